@@ -1,0 +1,27 @@
+"""Fair timing, and one way to print a figure beside its target."""
+
+import time
+from collections.abc import Callable
+
+
+def best_times(*calls: Callable[[], object], rounds: int = 5, least_seconds: float = 0.05) -> list[float]:
+    """Seconds per call, best of `rounds`. The calls take turns, so that a busy spell hits them alike."""
+    repeats = [max(1, int(least_seconds / _seconds(call, 1))) for call in calls]
+    times = [[_seconds(call, n) for call, n in zip(calls, repeats, strict=True)] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
+def _seconds(call: Callable[[], object], repeats: int) -> float:
+    start = time.perf_counter()
+    for _ in range(repeats):
+        call()
+    return (time.perf_counter() - start) / repeats
+
+
+def report(what: str, value: float, *, at_least: float | None = None, at_most: float | None = None) -> None:
+    verdict = ""
+    if at_least is not None:
+        verdict = f"target ≥ {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
+    if at_most is not None:
+        verdict = f"target ≤ {at_most:g}: {'met' if value <= at_most else 'MISSED'}"
+    print(f"  {what:<76}{value:>10.4g}  {verdict}".rstrip(), flush=True)

@@ -1,0 +1,1 @@
+"""Markov chains, and how well their future and past can be guessed."""

@@ -1,0 +1,109 @@
+"""How well the end and the start of t steps can be guessed.
+
+With M = T^t, J[j, i] = p[j] M[j, i] and P = p M, in nats and with 0 ln 0 = 0:
+
+    ⟨S_T⟩ = −Σ J ln M          C_T = Σ_j max_i J[j, i]
+    ⟨S_R⟩ = −Σ J ln (J / P)    C_R = Σ_i max_j J[j, i]
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logsumexp
+
+from inference_core.basics import Array, Goal, read_only
+from inference_core.chains.chain import Chain, checked_chain
+from inference_core.chains.power import log_power, matrix_power, reachable, safe_log
+from inference_core.checks import whole_number
+
+# Stands in for 0 under a logarithm whose factor is then 0 as well.
+_TINY = float(np.finfo(np.float64).tiny)
+
+
+@dataclass(frozen=True)
+class Measures:
+    """Entropies in nats, and the chance that the best guess is right.
+
+    A blind guess sees nothing, and names the likeliest end state or the likeliest start.
+    """
+
+    prediction_entropy: float
+    retrodiction_entropy: float
+    initial_entropy: float
+    final_entropy: float
+    prediction_success: float
+    retrodiction_success: float
+    blind_prediction_success: float
+    blind_retrodiction_success: float
+
+    def entropy(self, goal: Goal) -> float:
+        return self.prediction_entropy if goal == "prediction" else self.retrodiction_entropy
+
+    def success(self, goal: Goal) -> float:
+        return self.prediction_success if goal == "prediction" else self.retrodiction_success
+
+    def blind_success(self, goal: Goal) -> float:
+        return self.blind_prediction_success if goal == "prediction" else self.blind_retrodiction_success
+
+
+def measure(chain: Chain, t: int) -> Measures:
+    """Entropies and success rates for guessing across `t` steps of `chain`."""
+    return measures_of(matrix_power(checked_chain(chain).matrix, whole_number(t, "t")), chain.prior)
+
+
+def posterior(chain: Chain, t: int) -> Array:
+    """Where the chain started, given where it is after `t` steps.
+
+    Returns
+    -------
+    (n, n) array, indexed [final, initial]
+        Rows sum to 1. The row of a state that is never reached is all zeros.
+    """
+    matrix, t = checked_chain(chain).matrix, whole_number(t, "t")
+    joint = (chain.prior[:, None] * matrix_power(matrix, t)).T
+    final = joint.sum(axis=1, keepdims=True)
+    result = joint / np.maximum(final, _TINY)
+    faint = final[:, 0] < 1e-250
+    if faint.any():
+        faint &= np.sign(chain.prior) @ reachable(matrix, t) > 0
+    if faint.any():
+        # Reached, but too rarely for a float: Bayes' rule still has an answer.
+        logs = safe_log(chain.prior) + log_power(matrix, t).T[faint]
+        result[faint] = np.exp(logs - logsumexp(logs, axis=1, keepdims=True))
+    return read_only(np.ascontiguousarray(result))
+
+
+def measures_of(power: Array, prior: Array) -> Measures:
+    """`measure` for a ready M = T^t."""
+    joint = prior[:, None] * power
+    final = joint.sum(axis=0)
+    return Measures(
+        prediction_entropy=_mean_surprise(joint, power),
+        retrodiction_entropy=_mean_surprise(joint, joint / np.maximum(final, _TINY)),
+        initial_entropy=_mean_surprise(prior, prior),
+        final_entropy=_mean_surprise(final, final),
+        prediction_success=min(float(joint.max(axis=1).sum()), 1.0),
+        retrodiction_success=min(float(joint.max(axis=0).sum()), 1.0),
+        blind_prediction_success=min(float(final.max()), 1.0),
+        blind_retrodiction_success=float(prior.max()),
+    )
+
+
+def entropy_of(power: Array, prior: Array, goal: Goal) -> float:
+    """The goal's entropy alone, equal to the last bit to that of `measures_of`."""
+    joint = prior[:, None] * power
+    guess = power if goal == "prediction" else joint / np.maximum(joint.sum(axis=0), _TINY)
+    return _mean_surprise(joint, guess)
+
+
+def stacked_entropies(powers: Array, prior: Array, goal: Goal) -> Array:
+    """The goal's entropy for each M of a stack (..., n, n)."""
+    joint = prior[:, None] * powers
+    guess = powers if goal == "prediction" else joint / np.maximum(joint.sum(axis=-2, keepdims=True), _TINY)
+    logs = np.maximum(guess, _TINY)
+    return np.maximum(-np.einsum("...ji,...ji->...", joint, np.log(logs, out=logs)), 0.0)
+
+
+def _mean_surprise(weights: Array, probabilities: Array) -> float:
+    logs = np.maximum(probabilities, _TINY)
+    return max(0.0, -float(np.vdot(weights, np.log(logs, out=logs))))

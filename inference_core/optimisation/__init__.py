@@ -1,0 +1,1 @@
+"""Changing a chain so that it is easier, or harder, to guess."""
