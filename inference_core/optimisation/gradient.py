@@ -1,8 +1,8 @@
 """The slope of an entropy along the paper's operator, which turns row j into T[j] + ε (e_i − T[j]).
 
-    W = −p ln M  (prediction)  or  −p (ln M − ln P)  (retrodiction)
-    G = W carried back through M = T^t
-    g[j, i] = G[j, i] − Σ_k G[j, k] T[j, k]
+W = −p ln M  (prediction)  or  −p (ln M − ln P)  (retrodiction)
+G = W carried back through M = T^t
+g[j, i] = G[j, i] − Σ_k G[j, k] T[j, k]
 """
 
 from typing import Literal, TypeAlias

@@ -66,6 +66,15 @@ class Stepper:
         else:
             push = finite_difference_gradient(matrix, self.prior, self.t, self.goal)
         push *= self.sign
+        direction = self._combined(matrix, push)
+        if direction is None and self.sign < 0:
+            # A row of equal entries sits on a ridge: there is no slope, yet any tilt leads down.
+            tilt = np.random.default_rng(0).random(matrix.shape) * (matrix > 0)
+            direction = self._combined(matrix, tilt)
+        return direction
+
+    def _combined(self, matrix: Array, push: Array) -> Array | None:
+        """All the operators applied together, each as strongly as `push` says, scaled to length 1."""
         shares = matrix
         if self.locked is not None:
             # The free entries of a row act as a row of their own.

@@ -1,7 +1,7 @@
 """The paper's gradient walk. λ is the L² length of the path; λ < 0 lowers the entropy, λ > 0 raises it."""
 
 import math
-from collections.abc import Iterator
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, Literal, TypeAlias
@@ -19,8 +19,8 @@ from inference_core.optimisation.steps import Stepper
 Stop: TypeAlias = Literal["converged", "span", "step limit"]
 
 MAX_STEPS = 2_000
-# A side has converged when this many steps in a row gain less than this many nats together.
-_STALL_STEPS, _STALL_GAIN = 10, 1e-7
+# A side has converged when this many short steps in a row gain less than this many nats together.
+_STALL_STEPS, _STALL_GAIN = 10, 1e-6
 # What each side may spend on stored matrices. The others are recomputed from the nearest stored one.
 _STORED_BYTES = 56 * 2**20
 
@@ -37,11 +37,13 @@ class _Side:
         self.distances = [0.0]
         self.measures: list[Measures] = []
         self.stored = {0: start}
+        self.end = start
         self._stride = 1
 
     def add(self, distance: float, matrix: Array, measures: Measures) -> None:
         index = len(self.distances)
         self.distances.append(distance)
+        self.end = matrix
         self.measures.append(measures)
         if index % self._stride == 0:
             self.stored[index] = matrix
@@ -50,50 +52,49 @@ class _Side:
                 self.stored = {k: kept for k, kept in self.stored.items() if k % self._stride == 0}
 
     def matrix_at(self, distance: float) -> Array:
-        index = int(np.searchsorted(self.distances, distance, side="right")) - 1
-        matrices = self._matrices_from(index)
-        here, beyond = next(matrices), distance - self.distances[index]
-        return here if beyond == 0 else _along(here, next(matrices), beyond)
-
-    def _matrices_from(self, index: int) -> Iterator[Array]:
-        first = index - index % self._stride
-        if index == first:
-            yield self.stored[first]
-            if first + 1 in self.stored:
-                yield self.stored[first + 1]
-                return
-        steps = self.stepper.steps_from(self.stored[first])
-        for position, step in islice(enumerate(steps, first + 1), max(0, index - first - 1), None):
-            yield self._cut(step.matrix, position)
-
-    def _cut(self, matrix: Array, position: int) -> Array:
-        return self.end if position == len(self.distances) - 1 else matrix
+        if distance >= self.distances[-1]:
+            return self.end
+        index = bisect_right(self.distances, distance) - 1
+        here = self.stored[index - index % self._stride]
+        replay = self.stepper.steps_from(here)
+        for step in islice(replay, index % self._stride):
+            here = step.matrix
+        if distance == self.distances[index]:
+            return here
+        after = self.stored[index + 1] if index + 1 in self.stored else next(replay).matrix
+        return _along(here, after, distance - self.distances[index])
 
     def run(self, chain: Chain, reach: float, max_steps: int, progress: Progress) -> Stop:
         """Walk until one of the three reasons to stop."""
-        self.end = chain.matrix
         if reach == 0:
             return "span"
         stepper = self.stepper
         # No one knows a walk's length beforehand; ring networks take about this far.
         expected = min(reach, math.sqrt(len(chain)) * (2.5 if stepper.sign < 0 else 0.6))
-        gains: list[float] = []
         for step in stepper.steps_from(chain.matrix):
             left = reach - self.distances[-1]
             if step.length >= left:
-                self.end = _along(self.end, step.matrix, left)
-                self.add(reach, self.end, measure(with_matrix(chain, self.end), stepper.t))
+                last = _along(self.end, step.matrix, left)
+                self.add(reach, last, measure(with_matrix(chain, last), stepper.t))
                 return "span"
-            self.end = step.matrix
             self.add(self.distances[-1] + step.length, step.matrix, measures_of(step.power, chain.prior))
-            gains.append(stepper.sign * step.entropy)
-            if len(gains) > _STALL_STEPS and gains[-1] - gains[-1 - _STALL_STEPS] < _STALL_GAIN:
+            if self._stalled():
                 break
-            if len(gains) == max_steps:
+            if len(self.measures) == max_steps:
                 return "step limit"
-            done = self.distances[-1] / expected + len(gains) / 500
-            progress(max(1 - math.exp(-1.5 * done), len(gains) / max_steps, self.distances[-1] / reach))
+            done = self.distances[-1] / expected + len(self.measures) / 500
+            limits = max(len(self.measures) / max_steps, self.distances[-1] / reach)
+            progress(max(1 - math.exp(-1.5 * done), limits))
         return "converged"
+
+    def _stalled(self) -> bool:
+        if len(self.measures) <= _STALL_STEPS:
+            return False
+        then, goal = -1 - _STALL_STEPS, self.stepper.goal
+        gain = abs(self.measures[-1].entropy(goal) - self.measures[then].entropy(goal))
+        # Full-length steps that gain little are crossing a plateau, not circling an optimum.
+        short = self.distances[-1] - self.distances[then] < _STALL_STEPS * self.stepper.size / 4
+        return short and gain < _STALL_GAIN
 
 
 def _along(start: Array, end: Array, distance: float) -> Array:
@@ -163,7 +164,8 @@ def walk(
 
     Notes
     -----
-    The ends are local optima. A chain at which the gradient vanishes, such as the uniform one, stays put.
+    The ends are local optima. Where the gradient vanishes because choices tie, as in a row of equal
+    entries at t = 1, the way down is not unique; a fixed pseudo-random step breaks the tie.
     """
     n, t, goal = len(checked_chain(chain)), whole_number(t, "t"), checked_goal(goal)
     size = default_step(n) if step is None else positive_number(step, "step")
