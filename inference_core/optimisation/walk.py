@@ -39,6 +39,8 @@ class _Side:
         self.stored = {0: start}
         self.end = start
         self._stride = 1
+        # Calls that move outwards carry on from the last, so a whole sweep replays the walk only once.
+        self._latest = 0, start
 
     def add(self, distance: float, matrix: Array, measures: Measures) -> None:
         index = len(self.distances)
@@ -55,10 +57,14 @@ class _Side:
         if distance >= self.distances[-1]:
             return self.end
         index = bisect_right(self.distances, distance) - 1
-        here = self.stored[index - index % self._stride]
+        first, here = self._latest
+        if not index - index % self._stride <= first <= index:
+            first = index - index % self._stride
+            here = self.stored[first]
         replay = self.stepper.steps_from(here)
-        for step in islice(replay, index % self._stride):
+        for step in islice(replay, index - first):
             here = step.matrix
+        self._latest = index, here
         if distance == self.distances[index]:
             return here
         after = self.stored[index + 1] if index + 1 in self.stored else next(replay).matrix

@@ -1,0 +1,1 @@
+"""Results and job records, shared between processes."""

@@ -1,0 +1,1 @@
+"""Deciding who computes a result, and running the long ones."""

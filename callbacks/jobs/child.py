@@ -1,0 +1,65 @@
+"""The process of one long job. It reads its order from stdin, and writes progress and a reply to stdout."""
+
+import contextlib
+import os
+import signal
+import sys
+import threading
+import time
+
+import orjson
+
+from callbacks.cache.store import Store
+from callbacks.config import ServerConfig
+from callbacks.jobs import replies
+from callbacks.tasks.catalogue import TASKS
+from callbacks.tasks.payload import encode
+
+
+class _Reporter:
+    def __init__(self) -> None:
+        self._last = 0.0
+
+    def __call__(self, share: float) -> None:
+        if time.monotonic() - self._last > 0.1:
+            self._last = time.monotonic()
+            _say(float(share))
+
+
+def _say(message: object) -> None:
+    sys.stdout.buffer.write(orjson.dumps(message) + b"\n")
+    sys.stdout.buffer.flush()
+
+
+def _exit_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+def _limit_memory(megabytes: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        with contextlib.suppress(ValueError, OSError):  # macOS has no such limit
+            resource.setrlimit(resource.RLIMIT_AS, (megabytes * 2**20,) * 2)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which takes us with it
+    settings, name, values = orjson.loads(sys.stdin.buffer.readline())
+    config = ServerConfig.model_validate(settings)
+    if sys.platform != "win32":
+        os.nice(15)
+        # On Windows a blocked read stalls imports, so there the next write notices the parent's end.
+        threading.Thread(target=_exit_with_parent, daemon=True).start()
+    _limit_memory(config.job_memory_mb)
+    try:
+        task = TASKS[name]
+        reply = replies.done(encode(task.run(task.model.model_validate(values), Store(config), _Reporter())))
+    except Exception as error:
+        reply = replies.for_error(error)
+    _say(reply)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,138 @@
+"""Answers a question: from the cache, by computing it at once, or by starting or reporting on a job."""
+
+import logging
+import secrets
+import threading
+import time
+from typing import Any
+
+from callbacks.cache.store import Store
+from callbacks.config import ServerConfig
+from callbacks.jobs import replies
+from callbacks.jobs.board import Job
+from callbacks.jobs.replies import Reply
+from callbacks.jobs.supervisor import Order, supervise
+from callbacks.tasks.payload import encode
+from callbacks.tasks.task import Task
+from layouts.settings.fields import Settings
+
+QUICK_SECONDS = 0.8
+# Quick work that turns out to need this much processor time moves to the background.
+_OVERRUN_SECONDS = 1.6
+# How long a request waits for its turn, or for someone else's quick work, before it says so.
+_PATIENCE_SECONDS = 1.5
+
+log = logging.getLogger("inferability.jobs")
+
+
+class _OverrunError(Exception):
+    pass
+
+
+class Desk:
+    def __init__(self, config: ServerConfig, store: Store) -> None:
+        self._config = config
+        self._store = store
+        # Threads that compute side by side only slow each other, and every cached request with them.
+        self._turn = threading.Lock()
+
+    def answer(self, task: Task[Any], question: Settings, watcher: str, *, again: bool = False) -> Reply:
+        """`again` marks a poll: it hears of a failure, where a first request tries afresh."""
+        job = Job(self._store, task.key(question))
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        try:
+            while (payload := job.result()) is None:
+                if again and (failure := job.failure()):
+                    return failure
+                if (progress := job.progress()) is not None:
+                    job.watch(watcher)
+                    return replies.working(job.key, progress)
+                if job.take_lease():
+                    return self._lead(job, task, question, watcher, again)
+                if time.monotonic() > deadline:
+                    return replies.working(job.key, 0)
+                time.sleep(0.02)
+        except Exception as error:
+            return replies.for_error(error)
+        return replies.done(payload)
+
+    def cancel(self, key: str, watcher: str) -> None:
+        """Stop waiting. The job itself ends only when no one waits for it."""
+        Job(self._store, key).unwatch(watcher)
+
+    def _lead(self, job: Job, task: Task[Any], question: Settings, watcher: str, again: bool) -> Reply:
+        """Act as the holder of the job's lease, which is dropped here unless a worker takes it over."""
+        handed_over = False
+        try:
+            if reply := self._settled(job, again):
+                return reply
+            cost = task.cost(question, self._store)
+            if cost > self._config.job_seconds:
+                return replies.refused(
+                    f"This would take about {cost:,.0f} seconds, and the server allows "
+                    f"{self._config.job_seconds:g}. Try fewer states or fewer steps."
+                )
+            overran = f"overran:{job.key}"
+            if cost <= QUICK_SECONDS and not self._store.get(overran):
+                try:
+                    return self._compute_now(job, task, question)
+                except _OverrunError:
+                    self._store.set(overran, b"yes", 600)
+            if (slot := job.take_slot(self._config.max_jobs)) is None:
+                return replies.queued(job.key)
+            job.watch(watcher)
+            handed_over = True
+            return self._hand_over(job, Order(task.name, question.in_force(), job.key, slot, _new_run()))
+        finally:
+            if not handed_over:
+                job.drop_lease()
+
+    def _settled(self, job: Job, again: bool) -> Reply | None:
+        """What became of the lease's last holder, if that answers the question."""
+        if (payload := job.result()) is not None:
+            return replies.done(payload)
+        if job.current_run():
+            log.warning("job %s lost its worker", job.key[:8])
+            job.forget_run()
+            job.keep_failure(replies.failed("The worker that had this job stopped, or none is running."))
+        if again:
+            return job.failure()
+        job.forget_failure()
+        return None
+
+    def _compute_now(self, job: Job, task: Task[Any], question: Settings) -> Reply:
+        if not self._turn.acquire(timeout=_PATIENCE_SECONDS):
+            return replies.queued(job.key)
+        start = time.thread_time()
+
+        def watch_clock(_share: float) -> None:
+            if time.thread_time() - start > _OVERRUN_SECONDS:
+                raise _OverrunError
+
+        try:
+            payload = encode(task.run(question, self._store, watch_clock))
+        finally:
+            self._turn.release()
+        job.keep_result(payload)
+        log.info("computed %s %s in %.3f s", task.name, job.key[:8], time.thread_time() - start)
+        return replies.done(payload)
+
+    def _hand_over(self, job: Job, order: Order) -> Reply:
+        job.begin(order.run)
+        try:
+            if self._config.redis_url:
+                from callbacks.jobs.cluster import send
+
+                send(self._config.redis_url, order)
+            else:
+                arguments = (self._config, self._store, order)
+                threading.Thread(target=supervise, args=arguments, daemon=True).start()
+        except Exception as error:
+            log.warning("job %s could not be started: %s", job.key[:8], error)
+            job.end(order.slot)
+            return replies.failed("Long jobs cannot be started just now. Smaller ones still work.")
+        return replies.working(job.key, 0)
+
+
+def _new_run() -> str:
+    return secrets.token_hex(8)

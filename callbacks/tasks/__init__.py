@@ -1,0 +1,1 @@
+"""What a page can ask the server for. Nothing here imports Dash."""

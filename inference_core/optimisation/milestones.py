@@ -1,0 +1,32 @@
+"""Where along a walk success has changed by a given amount: the rows of the paper's Table 1."""
+
+from inference_core.basics import Goal
+from inference_core.chains.chain import with_matrix
+from inference_core.chains.measures import measure
+from inference_core.optimisation.walk import Walk
+
+
+def lambda_for_gain(path: Walk, t: int, goal: Goal, gain: float) -> float | None:
+    """The first λ at which the goal's success has changed by `gain`, or None if the walk never gets there.
+
+    A gain is sought on the way down (λ < 0), and a loss on the way up.
+    """
+    from scipy.optimize import brentq
+
+    zero = int((path.lambdas < 0).sum())
+    wanted = path.measures[zero].success(goal) + gain
+    way = -1 if gain > 0 else 1
+    outwards = range(zero + way, -1 if gain > 0 else len(path.lambdas), way)
+    passed = next((k for k in outwards if (path.measures[k].success(goal) - wanted) * gain >= 0), None)
+    if passed is None:
+        return None
+    near, far = path.lambdas[passed - way], path.lambdas[passed]
+    start, end = path.at(near), path.at(far)
+
+    def shortfall(share: float) -> float:
+        between = with_matrix(start, (1 - share) * start.matrix + share * end.matrix)
+        return measure(between, t).success(goal) - wanted
+
+    if shortfall(0) * shortfall(1) >= 0:
+        return float(far)
+    return float(near + (far - near) * brentq(shortfall, 0, 1, xtol=1e-10))

@@ -1,0 +1,120 @@
+"""Settings that several pages share."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from inference_core.basics import Goal
+from layouts.settings.fields import Control, Settings, evenly
+
+MAX_STATES = 2_000
+#: The longest packed chain that travels in a link or a request; about 22 states with every link present.
+MAX_INLINE_CHAIN = 6_000
+#: Its ring has 125 links and success rates of 15.1% and 13.6%; the paper's has 126 and the same rates.
+PAPER_LIKE_SEED = 71
+MAX_SEED = 999_999
+
+SOURCES = {
+    "ring": "Random ring (the paper's)",
+    "karate": "Zachary's karate club",
+    "miserables": "Les Misérables",
+    "weather": "Weather",
+    "ehrenfest": "Ehrenfest urn",
+    "ruin": "Gambler's ruin",
+    "snakes": "Snakes and ladders",
+    "glass": "Social mobility (Glass)",
+    "credit": "Credit ratings (JLT)",
+    "own": "Your own chain",
+}
+Source = Literal[
+    "ring", "karate", "miserables", "weather", "ehrenfest", "ruin", "snakes", "glass", "credit", "own"
+]
+_RING = {"source": ["ring"]}
+
+Steps = Annotated[
+    int,
+    Field(ge=1, le=1000),
+    Control(
+        "Steps t",
+        "Time between the start and the end.",
+        [*range(1, 11), 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 500, 700, 1000],
+    ),
+]
+GoalChoice = Annotated[
+    Goal,
+    Control(
+        "Goal",
+        "Guess the end from the start, or the reverse.",
+        options={"prediction": "Predict", "retrodiction": "Retrodict"},
+    ),
+]
+Units = Annotated[
+    Literal["nats", "bits"],
+    Control("Entropy unit", "One bit is the doubt of a coin toss.", options={"nats": "Nats", "bits": "Bits"}),
+]
+Threshold = Annotated[
+    float,
+    Field(ge=0, le=1),
+    Control(
+        "Link threshold",
+        "Weaker links are not drawn.",
+        [0, 0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5],
+    ),
+]
+Seed = Annotated[int, Field(ge=0, le=MAX_SEED)]
+
+
+class Display(Settings):
+    theme: Literal["auto", "light", "dark"] = "auto"
+    projector: bool = False
+
+
+class ChainChoice(Settings):
+    source: Annotated[Source, Control("Chain", options=SOURCES)] = "ring"
+    n: Annotated[
+        int,
+        Field(ge=2, le=300),
+        Control(
+            "States n",
+            "Places on the ring.",
+            [*range(2, 21), 22, 24, 26, 28, 30, 35, 40, 45, 50, 60, 70, 80, 100, 120, 150, 200, 250, 300],
+            when=_RING,
+        ),
+    ] = 30
+    beta: Annotated[
+        float,
+        Field(ge=0, le=10),
+        Control("Link decay β", "Higher means fewer long links.", evenly(0, 2, 0.05), when=_RING),
+    ] = 0.5
+    seed: Annotated[Seed, Control("Seed", when=_RING)] = PAPER_LIKE_SEED
+    #: A packed chain; for a large one, its name in the browser (in links) or on the server (in requests).
+    chain: Annotated[
+        str,
+        Field(max_length=MAX_INLINE_CHAIN),
+        Control("Your chain", when={"source": ["own"]}, in_fragment=True),
+    ] = ""
+    prior: Annotated[
+        Literal["uniform", "stationary", "near", "own"],
+        Control(
+            "Prior p",
+            "Where runs are likely to start.",
+            options={
+                "uniform": "Uniform",
+                "stationary": "Stationary",
+                "near": "Near one state",
+                "own": "The chain's own",
+            },
+        ),
+    ] = "uniform"
+    node: Annotated[
+        int,
+        Field(ge=0, le=MAX_STATES - 1),
+        Control("Start near", "Each link away is a quarter as likely.", when={"prior": ["near"]}),
+    ] = 0
+
+
+class Guessing(ChainChoice):
+    """A chain, and what is to be guessed about it. It carries over between Network and Improve."""
+
+    t: Steps = 3
+    goal: GoalChoice = "prediction"
