@@ -1,0 +1,22 @@
+"""A guess at how long a response takes, made without solving anything."""
+
+from inference_core.checks import whole_number
+from inference_core.quantum.quench import Quench, checked_quench, checked_steps
+from inference_core.quantum.spectrum import MAX_STRENGTHS, trial_grid
+from inference_core.quantum.wells import WELLS
+
+# Choosing the grid and finding the field cost about as much as this many more strengths.
+_SET_UP = 8
+
+
+def estimated_seconds(quench: Quench, t: int, strengths: int = 41) -> float:
+    """One core's time for `extremal_potential` and a `response_curve` out to |λ| = 2, to a factor of 3."""
+    quench, t = checked_quench(quench), checked_steps(t)
+    strengths = whole_number(strengths, "strengths", 1, MAX_STRENGTHS)
+    well = WELLS[quench.well]
+    # A start that fills the top levels puts their fine ripples into the field.
+    hot = quench.initial_temperature > well.rough_energy(quench.levels - 1) / 4
+    rows = trial_grid(quench.well, quench.levels, lift=2, refinements=2 if hot else 1).rows
+    spectrum = (2 if well.symmetric else 1) * (3e-8 * rows**2 + 5e-11 * rows**3)
+    products = t.bit_length() + t.bit_count() - 2
+    return (strengths + _SET_UP) * (2e-4 + spectrum + 6e-11 * products * quench.levels**3)
