@@ -1,0 +1,102 @@
+"""Small, well-known chains to start from."""
+
+import numpy as np
+
+from inference_core.chains.chain import Chain
+
+_LADDERS = {1: 38, 4: 14, 9: 31, 21: 42, 28: 84, 36: 44, 51: 67, 71: 91, 80: 100}
+_SNAKES = {16: 6, 47: 26, 49: 11, 56: 53, 62: 19, 64: 60, 87: 24, 93: 73, 95: 75, 98: 78}
+
+
+def weather() -> Chain:
+    """Three kinds of day, with figures made up for teaching."""
+    return Chain(
+        [[0.7, 0.2, 0.1], [0.3, 0.4, 0.3], [0.2, 0.35, 0.45]],
+        labels=["Sunny", "Cloudy", "Rainy"],
+        notes="One step is a day. The figures are made up for teaching.",
+    )
+
+
+def ehrenfest_urn() -> Chain:
+    """Ten balls in two urns; at each step one, chosen at random, changes urn (Ehrenfest, 1907)."""
+    balls = 10
+    leaving = np.arange(1, balls + 1) / balls
+    return Chain(
+        np.diag(leaving, -1) + np.diag(leaving[::-1], 1),
+        notes="A state is the number of balls, out of 10, in the first urn (P. and T. Ehrenfest, 1907).",
+    )
+
+
+def gamblers_ruin() -> Chain:
+    """A gambler stakes one coin on a fair toss until holding none, or ten."""
+    goal = 10
+    matrix = (np.eye(goal + 1, k=1) + np.eye(goal + 1, k=-1)) / 2
+    matrix[[0, goal]] = np.eye(goal + 1)[[0, goal]]
+    return Chain(matrix, notes="A state is the number of coins held. Tosses are fair; play stops at 0 or 10.")
+
+
+def snakes_and_ladders() -> Chain:
+    """One player and one die on Milton Bradley's board of 100 squares.
+
+    The states are the start, 0, and the squares on which a turn can end. A throw past 100 is lost.
+    """
+    jumps = _LADDERS | _SNAKES
+    squares = [square for square in range(101) if square not in jumps]
+    throws = np.zeros((101, 101))
+    for square in squares:
+        for landing in range(square + 1, square + 7):
+            throws[square, square if landing > 100 else jumps.get(landing, landing)] += 1
+    return Chain(
+        throws[np.ix_(squares, squares)] / 6,
+        labels=squares,
+        notes="One step is a throw of a die on Milton Bradley's board. Square 100 needs an exact throw.",
+    )
+
+
+def glass_mobility() -> Chain:
+    """Occupational status from father to son for 3,500 British men.
+
+    The counts are from D. V. Glass (ed.), Social Mobility in Britain, 1954, in five classes.
+    """
+    counts = np.array(
+        [
+            [50, 45, 8, 18, 8],
+            [28, 174, 84, 154, 55],
+            [11, 78, 110, 223, 96],
+            [14, 150, 185, 714, 447],
+            [3, 42, 72, 320, 411],
+        ]
+    )
+    return Chain(
+        counts / counts.sum(axis=1, keepdims=True),
+        labels=["Professional", "Managerial", "Supervisory", "Skilled", "Unskilled"],
+        notes="One step is a generation. Counts from D. V. Glass (ed.), Social Mobility in Britain, 1954.",
+    )
+
+
+def credit_ratings() -> Chain:
+    """One-year changes of Standard & Poor's ratings, 1981 to 1991.
+
+    The figures are from R. Jarrow, D. Lando and S. Turnbull, "A Markov model for the term structure of
+    credit risk spreads", Review of Financial Studies 10, 1997.
+    """
+    per_ten_thousand = np.array(
+        [
+            [8910, 963, 78, 19, 30, 0, 0, 0],
+            [86, 9010, 747, 99, 29, 29, 0, 0],
+            [9, 291, 8894, 649, 101, 45, 0, 9],
+            [6, 43, 656, 8427, 644, 160, 18, 45],
+            [4, 22, 79, 719, 7764, 1043, 127, 241],
+            [0, 19, 31, 66, 517, 8246, 435, 685],
+            [0, 0, 116, 116, 203, 754, 6493, 2319],
+            [0, 0, 0, 0, 0, 0, 0, 10000],
+        ]
+    )
+    return Chain(
+        per_ten_thousand / per_ten_thousand.sum(axis=1, keepdims=True),
+        labels=["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "Default"],
+        notes=(
+            "One step is a year. Figures from Jarrow, Lando and Turnbull, Review of Financial Studies, 1997.",
+            "The published rows miss 1 by rounding, and were rescaled.",
+        ),
+    )

@@ -1,0 +1,135 @@
+"""Pairing a table's rows with its columns, by name where it has names."""
+
+import difflib
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from inference_core.basics import Array, InputError
+from inference_core.files.grid import Grid
+from inference_core.files.names import folded, is_serial, skeleton, tidy, unguarded
+from inference_core.files.request import Request, Weights, counted, listed, quoted
+
+
+@dataclass
+class Table:
+    values: Array
+    #: The grid's row and column for each row and column of `values`.
+    rows: list[int]
+    columns: list[int]
+    row_names: list[str] | None
+    column_names: list[str] | None
+
+    def transposed(self) -> "Table":
+        return Table(self.values.T, self.columns, self.rows, self.column_names, self.row_names)
+
+    def drop(self, positions: list[int], *, columns: bool) -> None:
+        self.values = np.delete(self.values, positions, axis=int(columns))
+        for entries in (self.columns, self.column_names) if columns else (self.rows, self.row_names):
+            for position in sorted(positions, reverse=True) if entries else ():
+                del entries[position]  # type: ignore[union-attr]
+
+
+def square_weights(table: Table, prior: dict[str, float] | None, grid: Grid, request: Request) -> Weights:
+    if table.row_names is not None and not any(table.row_names):
+        table.row_names = None
+    _check_names(table, grid)
+    paired = _pair_by_name(table, request) if table.row_names and table.column_names else None
+    if paired is None:
+        labels = _positional_labels(table, request)
+        rows = columns = list(range(len(table.values)))
+    else:
+        labels, rows, columns = paired
+    size = len(labels or rows)
+    request.check_states(size)
+    values = table.values
+    if not rows == columns == list(range(size)):
+        values = np.zeros((size, size))
+        values[np.ix_(rows, columns)] = table.values
+
+    def place(row: int, column: int) -> str:
+        return grid.place(table.rows[rows.index(row)], table.columns[columns.index(column)])
+
+    start = np.array([prior.get(folded(label), 0.0) for label in labels]) if prior and labels else None
+    return Weights(values, labels, start, place=place)
+
+
+def _check_names(table: Table, grid: Grid) -> None:
+    for names, side in ((table.row_names, "row"), (table.column_names, "column")):
+        if names and "" in names:
+            k = names.index("")
+            place = (
+                grid.place(table.rows[k]) if side == "row" else grid.place(table.rows[0], table.columns[k])
+            )
+            raise InputError(f"{place} is in a {side} with no name. Name the {side}, or remove it.")
+        if names and len(set(names)) < len(names):
+            name, uses = Counter(names).most_common(1)[0]
+            raise InputError(
+                f"{quoted(name)} names {uses} {side}s. Give each state its own name; "
+                "if the file holds several tables, save one chain to a file."
+            )
+
+
+def _pair_by_name(table: Table, request: Request) -> tuple[list[str], list[int], list[int]] | None:
+    row_names, column_names = table.row_names or [], table.column_names or []
+    rows: list[str] = []
+    columns: list[str] = []
+    shared = 0
+    for key in (unguarded, tidy, folded, skeleton):
+        row_keys, column_keys = list(map(key, row_names)), list(map(key, column_names))
+        common = len(set(row_keys) & set(column_keys))
+        distinct = len(set(row_keys)) == len(row_keys) and len(set(column_keys)) == len(column_keys)
+        # Without its signs BB+ is BB, so the loosest match must account for a whole side.
+        trusted = key is not skeleton or common == min(len(row_keys), len(column_keys))
+        if distinct and trusted and common > shared:
+            rows, columns, shared = row_keys, column_keys, common
+    if not shared:
+        return None
+    if (
+        len(rows) == len(columns)
+        and sum(map(is_serial, (row_names, column_names))) == 1
+        and shared < len(rows)
+    ):
+        return None  # one side merely counts the states that the other names
+    if len(set(map(unguarded, row_names)) & set(map(unguarded, column_names))) < shared:
+        request.note("Row and column names were matched despite differences in case, spaces or punctuation.")
+    names = dict(zip(columns, column_names, strict=True)) | dict(zip(rows, row_names, strict=True))
+    only_rows, only_columns = sorted(set(rows) - set(columns)), sorted(set(columns) - set(rows))
+    if only_rows and only_columns and request.kind is None:
+        for lone in only_rows[:20]:
+            opposite = columns[rows.index(lone)] if len(rows) == len(columns) else None
+            alike = difflib.get_close_matches(lone[:100], only_columns[:100], 1, 0.75)
+            if alike or opposite in only_columns:
+                other = names[alike[0] if alike else str(opposite)]
+                raise InputError(
+                    f"The row {quoted(names[lone])} has no column, and the column {quoted(other)} has no row. "
+                    'Spell them alike, or set kind to "counts" if they are different states.'
+                )
+    for lone_keys, lacking in ((only_rows, "column"), (only_columns, "row")):
+        if lone_keys:
+            request.note(f"Taken as states, though with no {lacking}: {listed(map(names.get, lone_keys))}.")
+    if shared == len(rows) == len(columns) and rows != columns:
+        request.note("The columns were put in the order of the rows.")
+    order = list(dict.fromkeys(columns if only_columns and not only_rows else rows + columns))
+    position = {key: k for k, key in enumerate(order)}
+    labels = [unguarded(names[key]) for key in order]
+    return labels, [position[key] for key in rows], [position[key] for key in columns]
+
+
+def _positional_labels(table: Table, request: Request) -> list[str] | None:
+    height, width = table.values.shape
+    if height != width:
+        stacked = "It may hold several tables, which are not one chain: save one to a file. " * (
+            height >= 2 * width
+        )
+        raise InputError(
+            f"The table has {counted(height, 'row')} and {counted(width, 'column')} of numbers, but a chain "
+            f"needs one of each for every state. {stacked}Name rows and columns alike so that they can be "
+            'paired, or set kind to "edges" or "sequences".'
+        )
+    names = table.row_names or table.column_names
+    if table.row_names and table.column_names:
+        names = table.column_names if is_serial(table.row_names) else table.row_names
+        request.note("Rows and columns have different names, and were paired in order.")
+    return list(map(unguarded, names)) if names else None
