@@ -131,7 +131,8 @@ def _shortlist(aim: Aim, matrix: Array, free: Mask, size: float, work: Sifting) 
         chosen = allowed[np.argsort(-hopes.flat[allowed], kind="stable")[: work.candidates]]
         giver = chosen // ends.shape[1]
         lists.append(np.column_stack([rows[giver], sources[giver], ends.flat[chosen]]))
-    in_turns = np.stack(lists, axis=1).reshape(-1, 3)
+    ranks = np.concatenate([np.arange(len(moves)) for moves in lists])
+    in_turns = np.concatenate(lists)[np.argsort(ranks, kind="stable")]
     _, firsts = np.unique(in_turns, axis=0, return_index=True)
     return in_turns[np.sort(firsts)[: work.candidates]]
 

@@ -3,6 +3,7 @@
 Work is set by a model of the cost and never by the clock, so that results can be repeated.
 """
 
+import math
 from typing import NamedTuple
 
 #: The work for each further point of a curve, as a share of a full search.
@@ -12,6 +13,9 @@ CURVE_EFFORT = 0.25
 _MULTIPLY_ADD, _STEP_CALLS = 4e-11, 2.5e-4
 # Seconds for each matrix entry in a climbing step, in a score, and in one term of an update.
 _STEP_ENTRY, _SCORE_ENTRY, _UPDATE_ENTRY = 7e-8, 5e-9, 8e-10
+
+# Seconds that all the starts may take on a small chain, and that each may take on a large one.
+_QUICK_SEARCH, _LONG_START = 0.045, 10
 
 # α, the share of the starts still climbing, and steps.
 _EASIER = ((2, 1, 8), (3, 0.7, 8), (5, 0.5, 10), (10, 0.3, 10), (40, 0.2, 12), (3000, 0.1, 14))
@@ -37,10 +41,14 @@ def _step_seconds(n: int, t: int) -> float:
 def climbing_stages(n: int, t: int, harder: bool, share: float = 1) -> list[Stage]:
     """The stages of one search, given `share` of the usual work."""
     schedule = _HARDER if harder else _EASIER
-    patience = 2 if n <= 8 else 1
-    seconds = patience * _step_seconds(n, t) * sum(alive * steps for _, alive, steps in schedule)
-    starts = min(max(round(share * 0.045 / seconds), 4), 200)
-    return [Stage(alpha, max(1, round(alive * starts)), patience * steps) for alpha, alive, steps in schedule]
+    seconds = _step_seconds(n, t) * sum(alive * steps for _, alive, steps in schedule)
+    # The smallest chains can afford more steps, and the largest get fewer.
+    patience = 2 if n <= 8 else min(max(share * _LONG_START / seconds, 0.2), 1)
+    starts = min(max(round(share * _QUICK_SEARCH / (patience * seconds)), 4), 200)
+    return [
+        Stage(alpha, max(1, round(alive * starts)), math.ceil(patience * steps))
+        for alpha, alive, steps in schedule
+    ]
 
 
 def measured_edits(n: int, t: int) -> int:
@@ -65,10 +73,12 @@ class Sifting(NamedTuple):
 def sifting(n: int, t: int) -> Sifting:
     if n <= 8:
         return Sifting(n * n * (n - 1), 16, 64, 22)
-    judgements = 0.012 / _judging_seconds(n, t)
-    if judgements < 60:
-        return Sifting(12, 2, 1, 3)
-    return Sifting(min(int(judgements / 3), 600), 3, 8, 12)
+    seconds = _judging_seconds(n, t)
+    if seconds > 0.1:
+        return Sifting(9, 2, 1, 2)
+    if seconds > 0.003:
+        return Sifting(30, 2, 2, 5)
+    return Sifting(min(max(int(0.006 / seconds), 80), 600), 3, 8, 12)
 
 
 def _score_seconds(n: int, t: int) -> float:

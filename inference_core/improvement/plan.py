@@ -93,7 +93,7 @@ def blocked_plan(problem: Problem) -> Plan:
 def fruitless_plan(problem: Problem, what: str, remedy: str) -> Plan:
     """For a search that found no `what` that helps."""
     before, goal = problem.before, problem.aim.goal
-    if before.initial_entropy - before.retrodiction_entropy < LEAST_GAIN:
+    if problem.aim.t > 1 and before.initial_entropy - before.retrodiction_entropy < LEAST_GAIN:
         remedy = "the end state says nothing about the start, so try fewer steps"
     elif before.success(goal) - before.blind_success(goal) < LEAST_GAIN:
         remedy = f"the guess is no better than a blind one, so {remedy}"

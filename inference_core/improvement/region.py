@@ -12,8 +12,6 @@ import numpy as np
 from inference_core.basics import Array, Mask
 
 _MOST_ROUNDS = 50
-# How far short of r² a projection may stop, as a share of it.
-_SLACK = 1e-7
 #: A move this small is rounding error.
 DUST = 1e-13
 
@@ -33,6 +31,8 @@ class Region:
         n = len(origin)
         self.origin, self.free = origin, free
         self.radius = min(budget, 1.01 * diameter(n))
+        # How far short of r² a projection may stop, as a share of it. Rounding blurs a tiny radius.
+        self._slack = max(1e-7, DUST / self.radius / 2)
         self._open = free.astype(float)
         self._open_counts = np.maximum(self._open.sum(axis=1, keepdims=True), 1)
         self._shared = origin * self._open
@@ -60,7 +60,7 @@ class Region:
             change = shares - self._shared
             squares = inner(change, change)
             outside = squares > limit
-            again = outside | ((scales < 1) & (squares < limit * (1 - _SLACK)))
+            again = outside | ((scales < 1) & (squares < limit * (1 - self._slack)))
             if not again.any():
                 break
             low, high = np.where(outside, low, scales)[again], np.where(outside, scales, high)[again]
@@ -86,7 +86,7 @@ class Region:
         fixed = inner(emptied, emptied) + (np.vecdot(emptied, self._open) ** 2 / counts).sum(axis=1)
         kept_moves = moves * kept
         spread = inner(kept_moves, moves) - (np.vecdot(moves, kept) ** 2 / counts).sum(axis=1)
-        room = np.maximum(self.radius**2 * (1 - _SLACK / 100) - fixed, 0)
+        room = np.maximum(self.radius**2 * (1 - self._slack / 50) - fixed, 0)
         scales = np.minimum(np.sqrt(room / np.maximum(spread, 1e-200)), 1)
         return np.where((low < scales) & (scales < high), scales, (low + np.minimum(high, 1)) / 2)
 

@@ -12,7 +12,7 @@ import numpy as np
 from inference_core.basics import Array, Progress, portion
 from inference_core.improvement.aim import LEAST_GAIN, Aim
 from inference_core.improvement.effort import Stage
-from inference_core.improvement.region import Region, inner
+from inference_core.improvement.region import DUST, Region, inner
 
 # A step is at most this many radii long before it is projected.
 _LONGEST_STEP = 200
@@ -101,7 +101,7 @@ def _climb(
         trials = region.nearest(points + rates[:, None, None] * slopes, points)
         moves = trials - points
         lengths = inner(moves, moves)
-        if lengths.max() < (1e-7 * region.radius) ** 2:
+        if lengths.max() < max(1e-7 * region.radius, DUST) ** 2:
             break
         values, new_slopes = aim.smoothed(trials, sharpness)
         new_slopes = region.tangent(new_slopes)
