@@ -3,6 +3,7 @@
 import difflib
 from collections import Counter
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -34,6 +35,12 @@ class Table:
 def square_weights(table: Table, prior: dict[str, float] | None, grid: Grid, request: Request) -> Weights:
     if table.row_names is not None and not any(table.row_names):
         table.row_names = None
+    height, width = table.values.shape
+    if height >= 2 * width > 2 and not table.row_names:
+        raise InputError(
+            f"The file has {counted(height, 'row')} of only {counted(width, 'column')}, so it is not one "
+            "chain. If it holds several tables, one below another, save one to a file."
+        )
     _check_names(table, grid)
     paired = _pair_by_name(table, request) if table.row_names and table.column_names else None
     if paired is None:
@@ -84,6 +91,9 @@ def _pair_by_name(table: Table, request: Request) -> tuple[list[str], list[int],
         trusted = key is not skeleton or common == min(len(row_keys), len(column_keys))
         if distinct and trusted and common > shared:
             rows, columns, shared = row_keys, column_keys, common
+    if not shared and not is_serial(row_names):  # such as "A now" and "A next"
+        rows, columns = _without_affixes(row_names), _without_affixes(column_names)
+        shared = len(rows) if sorted(set(rows)) == sorted(rows) == sorted(columns) else 0
     if not shared:
         return None
     if (
@@ -103,7 +113,7 @@ def _pair_by_name(table: Table, request: Request) -> tuple[list[str], list[int],
             if alike or opposite in only_columns:
                 other = names[alike[0] if alike else str(opposite)]
                 raise InputError(
-                    f"The row {quoted(names[lone])} has no column, and the column {quoted(other)} has no row. "
+                    f"The row {quoted(names[lone])} has no column, and the column {quoted(other)} no row. "
                     'Spell them alike, or set kind to "counts" if they are different states.'
                 )
     for lone_keys, lacking in ((only_rows, "column"), (only_columns, "row")):
@@ -117,15 +127,21 @@ def _pair_by_name(table: Table, request: Request) -> tuple[list[str], list[int],
     return labels, [position[key] for key in rows], [position[key] for key in columns]
 
 
+def _shared_start(names: list[str]) -> int:
+    return sum(1 for _ in takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False)))
+
+
+def _without_affixes(names: list[str]) -> list[str]:
+    start, end = _shared_start(names), _shared_start([name[::-1] for name in names])
+    return [folded(name[start : len(name) - end]) for name in names]
+
+
 def _positional_labels(table: Table, request: Request) -> list[str] | None:
     height, width = table.values.shape
     if height != width:
-        stacked = "It may hold several tables, which are not one chain: save one to a file. " * (
-            height >= 2 * width
-        )
         raise InputError(
             f"The table has {counted(height, 'row')} and {counted(width, 'column')} of numbers, but a chain "
-            f"needs one of each for every state. {stacked}Name rows and columns alike so that they can be "
+            "needs one of each for every state. Name rows and columns alike so that they can be "
             'paired, or set kind to "edges" or "sequences".'
         )
     names = table.row_names or table.column_names

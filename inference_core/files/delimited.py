@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from inference_core.basics import InputError
 from inference_core.files.grid import Grid
-from inference_core.files.limits import check_extent
+from inference_core.files.limits import MAX_LINES, check_extent
 from inference_core.files.numbers import is_word, number
 from inference_core.files.request import Request, counted
 
@@ -20,7 +20,9 @@ _SAMPLE_LINES, _SAMPLE_WIDTH = 60, 2_000
 
 def split_text(text: str, extension: str, request: Request) -> Grid:
     check_extent(text.count("\n"), max(map(text.count, ",;\t|")))
-    lines = text.split("\n")
+    if from_networkx := re.match(r"\S+ \S+ \{.*\}\n", text[:1_000]):  # as write_edgelist saves them
+        text = re.sub(r"(?m) \{(?:'weight': ([^,}\n]{1,40}))?\}$", lambda found: f" {found[1] or 1}", text)
+    lines = text.replace("\ufeff", "").replace("\u200b", "").split("\n")
     delimiter = None
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\t ]*', lines[0], re.I):
         delimiter, lines[0] = declared[1], ""
@@ -34,11 +36,13 @@ def split_text(text: str, extension: str, request: Request) -> Grid:
     aligned = delimiter == " " and _is_aligned(sample)
     if delimiter == " ":
         check_extent(0, text.count(" ") - text.count("  "))
-    grid = Grid(delimiter, "Line")
+    grid = Grid(delimiter, "Line", ["from", "to", "weight"] if from_networkx else [])
     hashtags = _hashtags(lines, delimiter)
     comments = 0
     numbered = enumerate(lines, 1)
     for line_number, line in numbered:
+        if len(line) > MAX_LINES:
+            check_extent(len(line.split(None, MAX_LINES)) if delimiter == " " else line.count(delimiter))
         comment = _COMMENT.match(line)
         if comment and line.strip().split(delimiter)[0].strip() not in hashtags:
             comments += 1
@@ -98,15 +102,19 @@ def _delimiter(sample: list[str], extension: str) -> str:
             and all(number(cell) is not None and cell[-1] != "," for cell in cells if "," in cell)
             for cells in with_commas
         )
-        return " " if 2 * within_numbers > len(with_commas) else ","
+        names_first = all(len(cells) == 2 and is_word(cells[0]) for cells in with_commas)  # "state 1,200,300"
+        return " " if 2 * within_numbers > len(with_commas) and not names_first else ","
     words = [line.split() for line in sample]
     if len(words) < 3 or any(len(cells) > 4 for cells in words[1:]):
         return " "
     numeric = sum(len(cells) > 1 and not is_word(cells[-1]) for cells in words)
-    same_start = len({cells[0] for cells in words[1:]}) == 1 and all(len(cells) == 2 for cells in words[1:])
+    below = words[len(words[0]) == 1 :]
+    same_start = len({cells[0] for cells in below}) == 1 and all(len(cells) == 2 for cells in below)
     some_single = 5 * sum(len(cells) == 1 for cells in words) > len(words)
     phrases = 2 * numeric < len(words) and (extension == "csv" or some_single)
-    return "\n" if phrases or (same_start and is_word(words[1][0])) else " "
+    return (
+        "\n" if phrases or (same_start and is_word(words[1][0]) and len(set(sample)) < len(sample)) else " "
+    )
 
 
 def _numbers_only(cells: list[str]) -> bool:

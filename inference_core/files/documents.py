@@ -12,14 +12,15 @@ import numpy as np
 from inference_core.basics import Array, InputError
 from inference_core.files.arrays import LABEL_KEYS, MATRIX_KEYS, PRIOR_KEYS, find_key
 from inference_core.files.exports import FORMAT, check_version
+from inference_core.files.frames import Frame
 from inference_core.files.graphs import Link, graph_weights
 from inference_core.files.grid import cell_text, grid_of
 from inference_core.files.limits import check_extent
 from inference_core.files.names import WEIGHT_ROLES, is_serial, role
 from inference_core.files.numbers import values_of
 from inference_core.files.recognition import read_grid
-from inference_core.files.request import Request, Weights, listed, quoted
-from inference_core.files.tables import Frame, read_table
+from inference_core.files.request import ORIENTATIONS, Request, Weights, listed, quoted
+from inference_core.files.tables import read_table
 
 # Python's parser takes hundreds of bytes of memory for each byte of source.
 _MAX_PYTHON_LITERAL = 500_000
@@ -37,7 +38,7 @@ def parse_document(text: str) -> Any:
         try:
             return json.loads(text, object_pairs_hook=_without_repeats)
         except json.JSONDecodeError as error:
-            if error.msg == "Extra data" and text.lstrip()[0] == "{":  # one record a line
+            if error.msg == "Extra data" and text.lstrip().startswith("{"):  # one record a line
                 return [json.loads(line) for line in text.split("\n") if line.strip()]
             raise
     except json.JSONDecodeError as error:
@@ -48,7 +49,7 @@ def parse_document(text: str) -> Any:
         raise
     except ValueError:
         raise InputError("The JSON holds a number with thousands of digits. Correct it.") from None
-    if len(text) <= _MAX_PYTHON_LITERAL and text.lstrip().startswith("{"):
+    if len(text) <= _MAX_PYTHON_LITERAL and "{" in text:
         try:
             with warnings.catch_warnings(action="ignore"):
                 return json.loads(json.dumps(_with_plain_keys(ast.literal_eval(text.strip()))))
@@ -159,10 +160,12 @@ def _wrapped(document: dict[str, Any], content: str, request: Request, depth: in
         weights.prior = _prior(document[prior], names, weights)
     if document.get("format") == FORMAT:
         weights.stated_orientation = "rows"
-    elif unused := [key for key in document if key not in (content, labels, prior)]:
+    elif unused := [key for key in document if key not in (content, labels, prior, "orientation")]:
         request.note(f"The chain was read from {quoted(content)}. Not used: {listed(unused)}.")
-    if content == "rates":
-        weights.stated_kind = weights.stated_kind or "rates" if not weights.values.diagonal().any() else None
+    if content == "rates" and not weights.values.diagonal().any():
+        weights.stated_kind = "rates"
+    if document.get("orientation") in ORIENTATIONS:
+        weights.stated_orientation = document["orientation"]
     return weights
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from inference_core.basics import InputError
 from inference_core.files.limits import check_extent
 from inference_core.files.names import folded
-from inference_core.files.numbers import is_word
+from inference_core.files.numbers import BLANKS, is_word
 from inference_core.files.request import Request, listed
 
 # A row is kept as one string, which takes a fifth of the memory of a list of them.
@@ -112,6 +112,22 @@ def trim(grid: Grid, request: Request) -> None:
             request.note(f"Skipped as titles or remarks: {listed(skipped)}.")
         grid.rows, grid.lines = grid.rows[start:stop], grid.lines[start:stop]
     _drop_empty_columns(grid)
+    if _has_units(grid):
+        request.note(f"{grid.place(1)} was skipped as units.")
+        del grid.rows[1], grid.lines[1]
+    size = len(grid) - 1
+    first = grid.rows[0].rstrip(_JOIN).split(_JOIN)
+    if grid.width == size > len(first) and first in ([str(size)], [str(size)] * 2):
+        request.note(f"{grid.place(0)} was read as the size of the table.")
+        del grid.rows[0], grid.lines[0]
+
+
+def _has_units(grid: Grid) -> bool:
+    """Whether the line below the headings holds only dashes and the likes of (%)."""
+    if len(grid) < 3 or grid.width < 2 or not is_word(grid.cells(0)[-1]):
+        return False
+    row_of_zeros = len(grid) == grid.width + 1 and not is_word(grid.cells(2)[0])
+    return not row_of_zeros and all(cell in BLANKS or cell in ("%", "(%)", "[%]") for cell in grid.cells(1))
 
 
 def _gap_within(grid: Grid, start: int, stop: int) -> bool:

@@ -205,7 +205,8 @@ def _rescale(values: Array, target: float, labels: list[str], side: str, request
     if off.any():
         request.note(
             f"Rescaled {counted(int(off.sum()), 'column' if side == 'column' else 'row')} that missed "
-            f"{target:g} by up to {100 * errors.max():.2g}%: {listed(labels[k] for k in np.flatnonzero(off))}."
+            f"{target:g} by up to {100 * errors.max():.2g}%: "
+            f"{listed(labels[k] for k in np.flatnonzero(off))}."
         )
     return int(off.sum())
 

@@ -26,7 +26,7 @@ def check_bytes(size: int, when: str = "") -> None:
 
 def check_extent(lines: int, cells: int = 0) -> None:
     if lines > MAX_LINES or cells > MAX_CELLS:
-        limit = f"{MAX_LINES:,} lines" if lines > MAX_LINES else f"{MAX_CELLS:,} cells"
+        limit = f"{MAX_LINES:,} lines, or cells in one line" if lines > MAX_LINES else f"{MAX_CELLS:,} cells"
         raise InputError(f"The file has more than the limit of {limit}. Save a table of counts instead.")
 
 

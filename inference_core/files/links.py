@@ -1,15 +1,18 @@
 """From-to-weight lists."""
 
+import re
 from collections.abc import Sequence
 from itertools import chain, combinations
 
 import numpy as np
 
 from inference_core.basics import Array, InputError
-from inference_core.files.names import WEIGHT_ROLES, index_states
+from inference_core.files.names import WEIGHT_ROLES, index_states, is_total
 from inference_core.files.numbers import decimal_mark, not_a_number, values_of
 from inference_core.files.records import Records
-from inference_core.files.request import Request, Weights, counted, listed
+from inference_core.files.request import Request, Weights, counted, listed, quoted
+
+_PLAIN_ENDS = re.compile("from|src|orig", re.I)
 
 
 def named_ends(records: Records) -> tuple[int, int] | None:
@@ -22,7 +25,13 @@ def named_ends(records: Records) -> tuple[int, int] | None:
         others = [k for k in records.with_role("state") if not records.is_fractional(k)]
         pairs = [(a, b) for a in origins for b in others] + [(a, b) for a in others for b in destinations]
         pairs = [pair for pair in pairs if records.overlap(*pair)]
-    return max(pairs, key=lambda pair: records.overlap(*pair), default=None)
+    ends = max(pairs, key=lambda pair: records.overlap(*pair), default=None)
+    if ends and all(map(records.is_numeric, ends)) and not _PLAIN_ENDS.search(records.header[ends[0]]):
+        # "Start" and "End" may also name the states of a table, or the times of a spell in a state.
+        square = records.stop - records.top == records.grid.width and not records.with_role(*WEIGHT_ROLES)
+        if square or set(records.with_role("state")) - set(ends):
+            return None
+    return ends
 
 
 def likely_ends(records: Records) -> tuple[int, int] | None:
@@ -36,6 +45,12 @@ def likely_ends(records: Records) -> tuple[int, int] | None:
     if len(words) < 2:
         leading = not words and 2 <= len(columns) <= 3 and columns[1] <= 2
         return (columns[0], columns[1]) if leading else None
+    if (
+        records.header
+        and len(words) > 2
+        and len({records.header[k].rstrip("0123456789") for k in words}) == 1
+    ):
+        return None  # the waves of a panel
     pairs = [pair for pair in combinations(words, 2) if records.overlap(*pair)]
     if not pairs and len(words) == 2 and width == 3 and records.is_numeric(2) and "id" not in records.roles:
         return words[0], words[1]
@@ -84,7 +99,18 @@ def read_links(records: Records, ends: tuple[int, int], request: Request) -> Wei
         labels, [index[c] for c in origins], [index[c] for c in destinations], amounts, request
     )
     weights.stated_kind = stated
+    _drop_subtotals(weights, labels, request)
     return weights
+
+
+def _drop_subtotals(weights: Weights, labels: list[str], request: Request) -> None:
+    for k in [k for k, label in enumerate(labels) if is_total(label)][:1]:
+        values = weights.values
+        if len(labels) > 2 and any(
+            np.allclose(side.sum(axis=1), 2 * side[:, k]) for side in (values, values.T)
+        ):
+            request.note(f"The lines for {quoted(labels.pop(k))} were left out, as totals and not a state.")
+            weights.values = np.delete(np.delete(values, k, axis=0), k, axis=1)
 
 
 def _weight_column(records: Records, ends: tuple[int, int]) -> int | None:

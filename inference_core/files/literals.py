@@ -8,7 +8,7 @@ _INNERMOST = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
 
 def without_assignment(text: str) -> str | None:
     """The literal in the likes of `P = np.array([...])`, or None if the text is no literal."""
-    code = re.sub(r"\A(?:\s*(?:#|%|import |from \w+ import ).*\n)+", "", text)
+    code = re.sub(r"\A(?:\s*+(?:#|%|//|/\*|import |from \w+ import ).*\n)++", "", text)
     opening = _OPENING.match(code)
     if not opening or not re.search(r"[\]})][;,'.T\s]*(?:[#%].*\s*)?\Z", code[-200:]):
         return None

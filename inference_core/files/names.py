@@ -8,8 +8,8 @@ from inference_core.files.request import Request, listed
 
 _GUARDED = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
 _TOTAL = re.compile(
-    r"((grand|row|col|column)[ _.]?)?(totals?|sums?|all|overall|margin|σ|∑|summe|gesamt|totale|totaal|somme"
-    r"|suma|итого|всего|合計|合计):?"
+    r"((grand|row|col|column)[ _.]?)?(totals?|sums?|all|overall|mean|margin|σ|∑|summe|gesamt|totale"
+    r"|totaal|somme|suma|итого|всего|合計|合计):?"
 )
 _PRIOR = re.compile(r"prior|(prior|initial|start|starting)[ _.]?(distribution|probability|probabilities)|p0")
 
@@ -67,7 +67,7 @@ def tidy(name: str) -> str:
 
 
 def folded(name: str) -> str:
-    return tidy(name).casefold().replace(" ", "")
+    return unicodedata.normalize("NFKC", tidy(name)).casefold().replace(" ", "").removesuffix(".")
 
 
 def skeleton(name: str) -> str:

@@ -57,6 +57,12 @@ def is_fractional(cell: str) -> bool:
 def values_of(cells: Sequence[str], decimal: str) -> Array:
     """Blanks become 0, missing values NaN, and anything else that is no number UNREADABLE."""
     joined = "".join(cells)
+    if (
+        "%" in joined
+        and all(cell.endswith("%") and cell[-2:-1].isdigit() for cell in cells)
+        and joined.count("%") == len(cells)
+    ):
+        return values_of([cell[:-1] for cell in cells], "," if "," in joined else ".") / 100
     if "_" not in joined and (decimal == "." or "." not in joined):
         plain = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]
         try:

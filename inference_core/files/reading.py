@@ -171,18 +171,20 @@ def _read_text(text: str, extension: str, request: Request) -> Weights:
     if GML_START.search(start):
         return read_gml(text, request)
     literal = without_assignment(text)
-    if literal is not None or (extension in ("json", "jsonl") and start[:1] in ("[", "{")):
+    if (
+        literal is not None
+        or re.search(r'\{\s*"[^"\n]*"\s*:', start)
+        or (extension == "json" and start[:1] == "[")
+    ):
         try:
             return read_document(parse_document(literal or text), request)
         except NotJsonError:
-            if literal is None or (literal.startswith("{") and ":" in literal) or not _is_balanced(literal):
+            if literal is None or ("{" in literal and ":" in literal) or not _is_balanced(literal):
                 raise
         if re.search(r"(\]'|\.T)[;\s]*\Z", literal[-50:]):
             raise InputError(
                 "The matrix is followed by a transpose. Remove that, and set orientation instead."
             )
-        if "{" in literal and ":" in literal:
-            raise InputError("The JSON has a stray or missing comma, or an unquoted key. Correct it.")
         text = literal_lines(literal)
     return read_grid(split_text(without_console_marks(text), extension, request), request)
 
@@ -203,8 +205,7 @@ def _read_exported_text(text: str, request: Request) -> Weights | None:
 def _cleaned(text: str) -> str:
     """Plain line ends, and none of the invisible characters and fences that copying leaves."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    for invisible in "\0\x1a\ufeff\u200b":
-        text = text.replace(invisible, "")
+    text = text.replace("\0", "").replace("\x1a", "")
     if "\x1b" in text:
         text = re.sub(r"\x1b\[[\d;]*m", "", text)
     return re.sub(r"(?m)^```.*", "", text) if "```" in text else text

@@ -1,19 +1,21 @@
 """Telling a table from a list of links and from observed sequences."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from inference_core.basics import Array, InputError
+from inference_core.files.frames import Frame, matched_frame, plain_frame
 from inference_core.files.grid import Grid, trim
 from inference_core.files.links import likely_ends, named_ends, read_links
 from inference_core.files.names import WEIGHT_ROLES, is_serial, is_total
-from inference_core.files.numbers import is_fractional
+from inference_core.files.numbers import is_fractional, number
 from inference_core.files.records import Records
 from inference_core.files.request import Request, Weights
 from inference_core.files.sequences import read_sequences
 from inference_core.files.sums import ends_in_totals, is_normalised, rows_sum_to
-from inference_core.files.tables import Frame, body_values, matched_frame, plain_frame, read_table
+from inference_core.files.tables import body_values, read_table
 
 _TABLE_OR = 'Set kind to "counts" for a table, "edges" for from-to-weight lines, or "sequences".'
 
@@ -37,7 +39,7 @@ def read_grid(grid: Grid, request: Request) -> Weights:
     is_panel = "id" in records.roles and ("state" in records.roles or "time" in records.roles)
     if frame and not is_panel and (square := _square_frame(grid, frame, records, request)):
         return read_table(grid, square, request)
-    ends = None if is_panel or len(grid) < 2 else likely_ends(records)
+    ends = None if is_panel or (len(grid) == 1 and (grid.width != 3 or frame)) else likely_ends(records)
     if ends and _is_list(records, ends, request):
         return read_links(records, ends, request)
     if frame and (request.kind or (not is_panel and _is_broken_table(grid, frame, records))):
@@ -74,16 +76,18 @@ def _square_frame(grid: Grid, frame: Frame, records: Records, request: Request) 
     tall = height > width
     candidate, possible = (with_header, may_head) if tall else (with_names, may_name)
     inner = values[1:] if tall else values[:, 1:]
-    if (
-        possible
-        and is_normalised(inner)
-        and ((inner % 1).any() or is_serial(first_row if tall else first_column))
-    ):
+    names = first_row if tall else first_column
+    numbers = values[0] if tall else values[:, 0]
+    foreign = bool((np.diff(numbers) > 0).all()) and not np.isin(numbers, inner).any()
+    exact = any(set(inner.sum(axis=axis)) <= {0, total} for axis in (0, 1) for total in (1, 100))
+    if possible and is_normalised(inner) and ((inner % 1).any() or (exact and (is_serial(names) or foreign))):
         return candidate
     last_name = grid.cells(-1)[0] if tall else (frame.header or [""])[-1]
     if is_total(last_name) or (min(height, width) > 1 and ends_in_totals(values.T if tall else values)):
         return frame
-    if possible and is_serial(first_row if tall else first_column) and not _heads_records(records):
+    evenly_spaced = len(names) > 3 and len(set(np.diff(numbers))) == 1
+    told = request.kind is not None and not any(map(is_fractional, names))
+    if possible and (is_serial(names) or told or evenly_spaced) and not _heads_records(records):
         if width > 3 or request.kind or frame.header or frame.left or (inner[:, :-1] % 1).any():
             request.note(f"The first {'row' if tall else 'column'} was read as the states' numbers.")
             return candidate
@@ -99,7 +103,8 @@ def _are_names(cells: list[str]) -> bool:
 def _heads_records(records: Records) -> bool:
     """Whether the headings speak of ids, times or weights rather than of states."""
     roles = records.roles
-    return (roles[0] == "id" and roles[1:2] != ["id"]) or roles[-1] in WEIGHT_ROLES or set(roles) == {"time"}
+    numbered = roles[0] == "id" and ("id" in records.header[0].lower() or is_serial(records.samples[0]))
+    return numbered or roles[-1] in WEIGHT_ROLES or set(roles) == {"time"}
 
 
 def _is_table_not_list(values: Array, frame: Frame, request: Request) -> bool:
@@ -111,7 +116,7 @@ def _is_table_not_list(values: Array, frame: Frame, request: Request) -> bool:
         if rows_sum_to(leaving, 1):
             return False
         raise InputError(f"These three lines could be a table or a list of links. {_TABLE_OR}")
-    if frame.header is None:
+    if frame.header is None or set(values[:, 0]) == set(values[:, 1]):
         request.note('The three lines were read as a table. If they are links, set kind to "edges".')
     return True
 
@@ -123,6 +128,9 @@ def _is_list(records: Records, ends: tuple[int, int], request: Request) -> bool:
         records.roles[k] for k in range(grid.width) if k not in ends
     ):
         return False
+    origins, destinations = (records.samples[k] for k in ends)
+    if grid.width == 3 and records.roles[0] == "time" and ends == (1, 2) and origins[1:] != destinations[:-1]:
+        return len(records.values(0)) < len(origins)  # with one row for each time, the columns are sequences
     if not records.is_numeric(ends[0]):
         return True
     if (
@@ -142,10 +150,18 @@ def _is_list(records: Records, ends: tuple[int, int], request: Request) -> bool:
         return False
     if records.header and len({heading.rstrip("0123456789") for heading in records.header[-3:]}) == 1:
         return grid.width == 2
-    pairs = list(zip(*(records.samples[k] for k in ends), strict=True))
+    pairs = list(zip(origins, destinations, strict=True))
     repeated = len(set(pairs)) < len(pairs)
     like_states = any(min(records.overlap(k, end) for end in ends) > 0.6 for k in others)
-    if records.overlap(*ends) < 0.3 or (like_states and repeated):
+    if others:  # id, time, state: each id counts through the same times, and there are few states
+        counting = all(a != c or number(d) == (number(b) or 0) + 1 for (a, b), (c, d) in pairwise(pairs))
+        like_panel = (
+            counting and records.overlap(*ends) < 1 and 2 * len(records.values(others[0])) <= len(pairs)
+        )
+    else:  # id, state
+        like_panel = repeated and pairs != sorted(pairs)
+    like_panel = like_panel and records.is_grouped(ends[0]) and 2 * len(set(origins)) <= len(origins)
+    if records.overlap(*ends) < 0.3 or (like_states and repeated) or like_panel:
         raise InputError(
             "These whole numbers could be links (from, to, weight) or observations. "
             'Set kind to "edges" or "sequences".'

@@ -2,9 +2,10 @@
 
 import re
 from functools import cached_property
+from itertools import groupby
 
 from inference_core.files.grid import Grid
-from inference_core.files.names import folded, is_serial, is_total, role
+from inference_core.files.names import WEIGHT_ROLES, folded, is_serial, is_total, role
 from inference_core.files.numbers import MISSING, is_fractional, is_word, number
 from inference_core.files.request import Request, quoted
 
@@ -43,12 +44,14 @@ class Records:
             return False
         if not all(map(is_word, named)):
             times = [number(cell) for cell in cells[1:]]
-            rising = None not in times and len(times) > 1 and len(set(times)) == len(times)
+            if row == 0 and role(cells[-1]) in WEIGHT_ROLES and number(below[-1][-1]) is not None:
+                return True
+            rising = None not in times and len(times) > bool(cells[0]) and len(set(times)) == len(times)
             labelled = cells[0] == "" or (role(cells[0]) == "id" and not re.search(r"\d", cells[0]))
             unseen = seen.isdisjoint(map(folded, named)) and sorted(cells[1:]) == cells[1:]
             return not row and rising and (labelled or (unseen and all(len(c) == 4 for c in cells[1:])))
         if any(is_word(a) and number(b) is not None for a, b in zip(cells[1:], below[-1][1:], strict=False)):
-            return row == 0 or seen.isdisjoint(map(folded, named))
+            return (row == 0 and folded(cells[0]) not in seen) or seen.isdisjoint(map(folded, named))
         if not seen.isdisjoint(map(folded, named)):
             return False
         return not row or any(map(role, named)) or all(cell[0] in "([" for cell in named)
@@ -89,6 +92,10 @@ class Records:
     def is_row_number(self, column: int) -> bool:
         unnamed = bool(self.header) and self.header[column] == "" and column == 0
         return unnamed or (len(self.samples[column]) > 2 and is_serial(self.samples[column]))
+
+    def is_grouped(self, column: int) -> bool:
+        """Whether equal values stand together, as the ids of a panel do."""
+        return sum(1 for _ in groupby(self.samples[column])) == len(set(self.samples[column]))
 
     def overlap(self, first: int, second: int) -> float:
         """The share of the larger set of values that two columns have in common."""

@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from inference_core.basics import InputError
 from inference_core.files.grid import Grid
+from inference_core.files.limits import check_extent
 from inference_core.files.names import folded, index_states, role, tidy
 from inference_core.files.numbers import MISSING, is_fractional, is_word
 from inference_core.files.records import Records
@@ -16,6 +18,13 @@ from inference_core.files.times import time_order, timelines
 
 #: Parts one sequence from the next, as a missing observation does.
 _BREAK = ""
+_SPLIT_TIMES = (
+    ("year", "month", "day"),
+    ("year", "month"),
+    ("year", "quarter"),
+    ("year", "week"),
+    ("date", "time"),
+)
 _UNSURE = 'set kind to "sequences" if these are observed states.'
 
 
@@ -27,6 +36,8 @@ def read_sequences(records: Records, request: Request) -> Weights:
     if records.stop - records.top == 1 and not records.header:
         return count_steps(grid.cells(records.top), request)
     owner, time = _owner_and_time(records)
+    if owner is not None and "state" in records.roles:
+        request = replace(request, kind="sequences")  # the headings leave no doubt, however rare each state
     columns = [k for k in range(grid.width) if k not in (owner, time)]
     columns = [k for k in columns if k or not (records.header and records.is_row_number(0))] or columns
     if not columns:
@@ -48,10 +59,14 @@ def _single_column(grid: Grid, request: Request) -> list[str]:
     cells = grid.column(0)
     uses = Counter(cells)
     if len(uses) == len(cells) and all(re.fullmatch(r"[^\W_]{6,}", cell) for cell in uses):
+        check_extent(sum(map(len, uses)))
         letters = set().union(*uses)
         if len(letters) <= 26 and min(map(len, uses)) >= 2 * len(letters):
             request.note("Each line was read as a sequence, and each of its characters as a state.")
             return [letter for cell in cells for letter in (*cell, _BREAK)]
+    if 2 * len(uses) > len(cells) and all(re.fullmatch(r"[^\W\d]\w*(-\w+){2,}", cell) for cell in uses):
+        request.note("Each line was read as a sequence of states joined by hyphens.")
+        return [state for cell in cells for state in (*cell.split("-"), _BREAK)]
     top = 0
     while top < min(5, len(cells) - 2) and uses[cells[top]] == 1 and _is_heading(grid, cells, top):
         top += 1
@@ -105,7 +120,11 @@ def _owner_and_time(records: Records) -> tuple[int | None, int | None]:
         return None, 0
     later = set().union(*(records.values(k) for k in range(first + 1, width)))
     foreign = 2 * len(records.values(first) & later) < len(records.values(first))
-    return (first if (foreign and first != last) or (time is not None and len(free) <= 2) else None), time
+    shares_times = time is not None and len(records.values(time)) < len(records.samples[time])
+    plausible = shares_times or records.is_grouped(first)
+    return (
+        first if plausible and ((foreign and first != last) or (shares_times and len(free) <= 2)) else None
+    ), time
 
 
 def _counts_time(records: Records) -> bool:
@@ -165,13 +184,25 @@ def _long(records: Records, owner: int | None, time: int | None, state: int, req
     if time is None:
         order = np.argsort(owners, kind="stable")
     else:
-        order = time_order(owners, records.column(time), records.name(time), request)
+        order = time_order(owners, _times(records, time), records.name(time), request)
     starts = np.diff(owners[order], prepend=0) != 0
     return [
         cell
         for row, start in zip(order, starts, strict=True)
         for cell in [_BREAK] * int(start) + [cells[row]]
     ]
+
+
+def _times(records: Records, time: int) -> list[str]:
+    """The time of each row, put together where it is spread over several columns."""
+    headings = [heading.lower() for heading in records.header]
+    for parts in _SPLIT_TIMES:
+        if set(parts) <= set(headings) and headings[time] in parts:
+            columns = [records.column(headings.index(part)) for part in parts]
+            if parts[-1] == "quarter":
+                return [f"{year}Q{quarter.lstrip('Qq')}" for year, quarter in zip(*columns, strict=True)]
+            return list(map(" ".join, zip(*columns, strict=True)))
+    return records.column(time)
 
 
 def _wide(records: Records, columns: list[int], owner: int | None, request: Request) -> list[str]:
@@ -204,7 +235,7 @@ def count_steps(cells: list[str], request: Request, orientation: str = "rows") -
                 f"The file is not a square table, and {quoted(odd)} does not look like a state. "
                 f"Give the table a row and a column for every state, or {_UNSURE}"
             )
-        if len(set(map(folded, uses))) > 0.8 * uses.total():
+        if len(uses) < 2 or len(set(map(folded, uses))) > 0.8 * uses.total():
             raise InputError(
                 "The file does not look like a table, a list of links or a sequence whose states recur. "
                 f"Check its separators, or {_UNSURE}"

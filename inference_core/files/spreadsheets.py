@@ -61,7 +61,7 @@ def _read_sheet(rows: list[tuple[int, list[str]]], request: Request) -> Reading:
 
     weights = read_export(padded(), request, guarded=False) if is_export(rows[0][1][0]) else None
     if weights is None:
-        grid = Grid()
+        grid = Grid("\t")  # numbers stored as text are judged as if pasted
         for (line, _), cells in zip(rows, padded(), strict=True):
             grid.add(line, cells)
         weights = read_grid(grid, request)
@@ -113,4 +113,6 @@ def _text(value: object) -> str:
         return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, str):
         return re.sub("_x(?![Dd][89A-Fa-f])([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), value)
-    return cell_text(value)
+    text = cell_text(value)
+    # A number such as 1.125 must not pass for thousands.
+    return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text

@@ -10,7 +10,7 @@ from inference_core.files.numbers import number
 from inference_core.files.request import Request, quoted
 
 _DAYS = (
-    *("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%Y %m", "%m %Y"),
+    *("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%Y %m", "%m %Y", "%Y %b", "%Y %B"),
     *("%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y", "%b %Y", "%B %Y", "%b %y", "%b", "%B"),
 )
 _CLOCKS = ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
@@ -78,6 +78,11 @@ def time_order(owners: Indices, cells: list[str], name: str, request: Request) -
             raise InputError(
                 f"The dates in {name}, such as {quoted(cells[0])}, could have the day or the month first, "
                 "and the order depends on it. Write them as 2024-12-31, or sort the rows by date."
+            )
+        if 2 * np.count_nonzero(np.diff(readings[0][orders[0]]) == 0) >= len(cells) and not owners.any():
+            raise InputError(
+                f"The times in {name} repeat, as if for several sequences. "
+                'Head the column that tells them apart "id".'
             )
         request.note(f"The observations were put in the order of {name}.")
     order = orders[choice or 0]

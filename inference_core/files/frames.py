@@ -1,0 +1,101 @@
+"""Finding where the names of a table end and its numbers begin."""
+
+from dataclasses import dataclass
+
+from inference_core.files.grid import Grid
+from inference_core.files.names import is_serial, role, skeleton
+from inference_core.files.numbers import (
+    is_fractional,
+    is_word,
+    number,
+)
+
+_HEADER_ROWS = 12
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where the numbers of a table begin."""
+
+    top: int
+    left: int
+    #: A heading for every column of the grid, or None. Row names stand in the column before `left`.
+    header: list[str] | None
+
+
+def matched_frame(grid: Grid) -> Frame | None:
+    """The frame of a table whose column names come back as row names, the surest sign of one."""
+    for left in (1, 2):
+        for row in range(min(_HEADER_ROWS, len(grid) - 1)):
+            cells = grid.cells(row)
+            names = {skeleton(name) or name for name in grid.column(left - 1, row + 1, row + 6_000) if name}
+            if not names or len(cells) > 3 * len(names) + 3:
+                continue
+            while cells and not cells[-1]:
+                cells.pop()
+            short = left == 1 and len(cells) < grid.width and (skeleton(cells[0]) or cells[0]) in names
+            header = [""] * short + cells
+            columns = {skeleton(name) or name for name in header[left:] if name}
+            corner = header[:left]
+            if any(number(cell) is not None for cell in corner) or 2 * len(names & columns) < len(names):
+                continue
+            if corner[-1] and skeleton(corner[-1]) in names - columns:
+                continue  # a line such as A,B,1 of a list of links
+            numeric = not any(map(is_word, header[left:][:50]))
+            if numeric and (
+                "id" in map(role, corner) or not _numbers_are_names(grid, row, header[left:], left)
+            ):
+                continue
+            if _mostly_numbers(grid, row + 1, left):
+                return Frame(row + 1, left, header + [""] * (grid.width - len(header)))
+    return None
+
+
+def _numbers_are_names(grid: Grid, row: int, headings: list[str], left: int) -> bool:
+    """Whether a row of numbers that also run down the side is a header, and not itself data."""
+    names = grid.column(left - 1, row + 1, row + 6_000)
+    if len(set(headings)) < len(headings) or len(names) > 2 * len(set(names)) + 1:
+        return False
+    if not all(is_word(grid.cells(above)[-1] or "x") for above in range(row)):
+        return False
+    if any(map(is_fractional, headings[:50])) and set(headings) != set(names):
+        return False
+    # Symmetric weights with an empty diagonal also repeat their first row down the side.
+    hollow = len(grid) == grid.width and not any(grid.padded(k)[k] for k in range(len(grid)))
+    return not hollow or is_serial(headings)
+
+
+def _mostly_numbers(grid: Grid, top: int, left: int) -> bool:
+    rows = [grid.padded(row)[left : left + 50] for row in range(top, min(top + 50, len(grid)))]
+    wordy = sum(any(map(is_word, cells)) and all(number(cell) is None for cell in cells) for cells in rows)
+    rows = [cells for cells in rows if any(number(cell) is not None for cell in cells)]
+    words = [sum(map(is_word, column)) for column in zip(*rows, strict=True)]
+    if not words or wordy > len(rows) or 2 * sum(words) > len(rows) * len(words):
+        return False
+    return words[0] <= sum(number(cells[0]) is not None for cells in rows)
+
+
+def plain_frame(grid: Grid) -> Frame | None:
+    """The frame judged only by which cells are words, or None where words fill the body."""
+    top = 0
+    while top < min(_HEADER_ROWS, len(grid)) and _is_heading(grid.cells(top)):
+        top += 1
+    first = grid.column(0, top, top + 50)
+    left = int(2 * sum(map(is_word, first)) > len(first))
+    if not _mostly_numbers(grid, top, left):
+        return None
+    headings = [grid.cells(row) for row in range(top)] or [grid.caption]
+    fitting = [cells for cells in headings if grid.width - 1 <= len(cells) <= grid.width and any(cells)]
+    header = max(reversed(fitting), key=lambda cells: len(set(cells) - {""}), default=None)
+    if header is None or (not top and (not _is_heading(header) or len(header) < grid.width - left)):
+        return Frame(top, left, None)
+    header = [""] * (grid.width - len(header)) + header
+    return Frame(top, int(left or (not header[0] and grid.width > 1)), header)
+
+
+def _is_heading(cells: list[str]) -> bool:
+    later = [cell for cell in cells[1:50] if cell] or cells[:1]
+    words = sum(map(is_word, later))
+    if len(cells) > 1 and cells[0] == "" and not any(map(is_fractional, later)):
+        return 2 * words > len(later)
+    return 2 * words > len(later) and (number(cells[0]) is None or words == len(later) > 1)

@@ -1,0 +1,54 @@
+"""Shared by the tests of file reading."""
+
+import io
+
+import numpy as np
+import openpyxl
+import pytest
+
+from inference_core import InputError
+from inference_core.files.reading import read_bytes
+
+TWO = [[0.9, 0.1], [0.4, 0.6]]
+THREE = [[0.7, 0.2, 0.1], [0.3, 0.5, 0.2], [0.25, 0.25, 0.5]]
+
+
+def read(content, name="", **options):
+    return read_bytes(content.encode() if isinstance(content, str) else content, name, **options)
+
+
+def shares(counts):
+    return np.array(counts) / np.sum(counts, axis=1, keepdims=True)
+
+
+def check(content, counts, labels=None, note=None, **options):
+    """`content` reads as `counts` divided by their row sums; `labels` is a list or a string of letters."""
+    reading = read(content, **options)
+    np.testing.assert_allclose(reading.chain.matrix, shares(counts), rtol=1e-12, atol=0)
+    assert list(reading.chain.labels) == list(labels or map(str, range(len(counts))))
+    assert note is None or note in " ".join(reading.chain.notes)
+    return reading
+
+
+def refused(content, message, **options):
+    with pytest.raises(InputError, match=message):
+        read(content, **options)
+
+
+def saved(save, *arguments, **keywords):
+    file = io.BytesIO()
+    save(file, *arguments, **keywords)
+    return file.getvalue()
+
+
+def workbook(number_format=None, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+        for row in sheet.iter_rows() if number_format else ():
+            for cell in row:
+                cell.number_format = number_format
+    return saved(book.save)
