@@ -34,7 +34,9 @@ def growth_with_t() -> None:
     ring = ring_network(200, 0.05)
     short, long = best_times(*(partial(entropy_gradient, ring, t, "prediction") for t in (2**5, 2**20)))
     logarithmic = math.log(2**20) / math.log(2**5)
-    report("gradient, t = 2²⁰ against 2⁵: cost ratio over that of log t", long / short / logarithmic, at_most=1.5)
+    report(
+        "gradient, t = 2²⁰ against 2⁵: cost ratio over that of log t", long / short / logarithmic, at_most=1.5
+    )
 
 
 def jax_gradient(chain: Chain) -> Callable[[], object]:

@@ -7,23 +7,43 @@ from inference_core.chains.measures import Measures, measure, posterior
 from inference_core.chains.networks import ring_network
 from inference_core.chains.simulation import Simulation, simulate
 from inference_core.chains.variation import Variation, variation
+from inference_core.files.reading import read_chain
+from inference_core.files.writing import write_chain
+from inference_core.improvement.budget import improve
+from inference_core.improvement.edits import best_edits
+from inference_core.improvement.plan import Edit, Plan
 from inference_core.optimisation.gradient import entropy_gradient
 from inference_core.optimisation.walk import Walk, walk
+from inference_core.quantum.field import Field, VanishingDerivativeError, extremal_potential
+from inference_core.quantum.quench import Quench
+from inference_core.quantum.response import PerturbedWell, apply_field
 
 __all__ = [
     "Chain",
     "Change",
+    "Edit",
+    "Field",
     "InputError",
     "Measures",
+    "PerturbedWell",
+    "Plan",
+    "Quench",
     "Simulation",
+    "VanishingDerivativeError",
     "Variation",
     "Walk",
+    "apply_field",
+    "best_edits",
     "compare",
     "entropy_gradient",
+    "extremal_potential",
+    "improve",
     "measure",
     "posterior",
+    "read_chain",
     "ring_network",
     "simulate",
     "variation",
     "walk",
+    "write_chain",
 ]

@@ -83,4 +83,6 @@ class Store:
         )
         # Workers have no web app, so the cache gets a bare one of its own.
         options = {"CACHE_TYPE": f"callbacks.cache.backends.{backend}", "CACHE_ARGS": arguments}
-        return Cache(Flask(__name__), config=options).cache
+        holder = Flask(__name__)
+        with holder.app_context():
+            return Cache(holder, config=options).cache

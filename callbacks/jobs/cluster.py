@@ -37,13 +37,17 @@ def send(redis_url: str, order: Order) -> None:
     with celery.connection_for_write(transport_options=options) as connection:
         # The question can hold a visitor's chain, which must stay out of the logs.
         celery.send_task(
-            _TASK, args=list(order), argsrepr=order.key[:8], expires=FIRST_LEASE_SECONDS, connection=connection
+            _TASK,
+            args=list(order),
+            argsrepr=order.key[:8],
+            expires=FIRST_LEASE_SECONDS,
+            connection=connection,
         )
 
 
-def work(config: ServerConfig) -> None:
+def work(config: ServerConfig, store: Store) -> None:
     """Take jobs until stopped. Each has its own process, so threads are enough to watch them."""
-    celery, store = _celery(config.redis_url), Store(config)
+    celery = _celery(config.redis_url)
 
     def run(*fields: Any) -> None:
         supervise(config, store, Order(*fields))

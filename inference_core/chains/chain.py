@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from inference_core.basics import Array, InputError, read_only
+from inference_core.basics import Array, Indices, InputError, read_only
 from inference_core.checks import real_array
 
 # Wide enough for float32 input, narrow enough to catch 0.333 typed for a third.
@@ -85,6 +85,10 @@ def with_matrix(chain: Chain, matrix: Array) -> Chain:
     changed = object.__new__(Chain)
     vars(changed).update(vars(chain), matrix=read_only(matrix))
     return changed
+
+
+def absorbing_states(chain: Chain) -> Indices:
+    return np.flatnonzero((np.count_nonzero(chain.matrix, axis=1) == 1) & (chain.matrix.diagonal() > 0))
 
 
 def _checked_labels(labels: Iterable[object] | None, n: int) -> tuple[str, ...]:

@@ -52,14 +52,14 @@ class Power:
         self.matrix = power
 
     def pull_back(self, weights: Array) -> Array:
-        """Turn W = ∂f/∂M into G = ∂f/∂T, both (n, n). For t = 1 the result is `weights` itself."""
+        """Turn W = ∂f/∂M into G = ∂f/∂T, both (..., n, n). For t = 1 the result is `weights` itself."""
         direct = None
         for root, square in reversed(self._factors):
             if square is not None:
-                term = square.T @ weights
+                term = square.mT @ weights
                 direct = term if direct is None else np.add(direct, term, out=direct)
-                weights = weights @ self._base.T
-            transposed = root.T
+                weights = weights @ self._base.mT
+            transposed = root.mT
             left = weights @ transposed
             weights = np.add(left, transposed @ weights, out=left)
         return weights if direct is None else np.add(direct, weights, out=direct)

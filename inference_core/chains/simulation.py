@@ -54,6 +54,14 @@ def draw_starts(chain: Chain, count: int, generator: np.random.Generator) -> Ind
     return Sampler(chain.prior[None]).draw(np.zeros(count, dtype=np.intp), generator)
 
 
+def sample_paths(chain: Chain, t: int, count: int, generator: np.random.Generator) -> Indices:
+    """`count` runs, one in each row, from the start to the state after `t` steps."""
+    sampler, states = Sampler(chain.matrix), [draw_starts(chain, count, generator)]
+    for _ in range(t):
+        states.append(sampler.draw(states[-1], generator))
+    return np.stack(states, axis=1)
+
+
 def best_guesses(chain: Chain, t: int) -> tuple[Indices, Indices]:
     """The likeliest end for each start, and the likeliest start for each end. Ties go to the first state."""
     joint = chain.prior[:, None] * matrix_power(chain.matrix, t)

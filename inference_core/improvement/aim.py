@@ -24,20 +24,6 @@ TARGETS: tuple[Target, Target] = ("success", "entropy")
 LEAST_GAIN = 1e-11
 
 
-class StackedPower(Power):
-    """`Power` for a stack (k, n, n) of matrices."""
-
-    __slots__ = ()
-
-    def pull_back(self, weights: Array) -> Array:
-        direct: Array | float = 0.0
-        for root, square in self._factors[::-1]:
-            if square is not None:
-                direct, weights = direct + square.mT @ weights, weights @ self._base.mT
-            weights = weights @ root.mT + root.mT @ weights
-        return weights + direct
-
-
 @dataclass(frozen=True, eq=False)
 class Aim:
     prior: Array
@@ -80,7 +66,7 @@ class Aim:
 
     def smoothed(self, matrices: Array, sharpness: Array) -> tuple[Array, Array]:
         """The stand-in and its gradient in T, for a stack (k, n, n) with one sharpness each."""
-        power = StackedPower(matrices, self.t)
+        power = Power(matrices, self.t)
         stand_in = self._norms if self.target == "success" else self._entropies
         values, weights = stand_in(power.matrix, sharpness[:, None, None])
         weights *= self.sign * self.prior[:, None]

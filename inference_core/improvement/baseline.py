@@ -11,9 +11,6 @@ from inference_core.improvement.problem import Problem
 from inference_core.optimisation.steps import Step, Stepper
 from inference_core.optimisation.walk import MAX_STEPS, default_step
 
-# As in `walk`, ten short steps that gain less than this many nats together are the end.
-_IDLE_STEPS, _IDLE_GAIN = 10, 1e-6
-
 
 def best_of_walk(problem: Problem, distance: float, progress: Progress) -> Array:
     """The walk's best matrix for the aim, up to and including where it first reaches `distance`."""
@@ -53,17 +50,12 @@ def _steps(problem: Problem, goal_distance: float, progress: Progress) -> Iterat
     aim, origin = problem.aim, problem.chain.matrix
     size, held = default_step(len(origin)), problem.held if problem.held.any() else None
     stepper = Stepper(aim.prior, aim.t, aim.goal, 1 if aim.harder else -1, size, "exact", held)
-    entropies, lengths, share = [], [], 0.0
-    for step in islice(stepper.steps_from(origin), MAX_STEPS):
+    share = 0.0
+    for taken, step in enumerate(islice(stepper.steps_from(origin), MAX_STEPS), 1):
         distance = float(np.linalg.norm(step.matrix - origin))
         yield step, distance
-        entropies.append(step.entropy)
-        lengths.append(step.length)
-        share = max(share, min(distance, goal_distance) / goal_distance, len(lengths) / MAX_STEPS)
+        share = max(share, min(distance, goal_distance) / goal_distance, taken / MAX_STEPS)
         progress(share)
-        idle = len(lengths) > _IDLE_STEPS and abs(step.entropy - entropies[-1 - _IDLE_STEPS]) < _IDLE_GAIN
-        if idle and sum(lengths[-_IDLE_STEPS:]) < _IDLE_STEPS * size / 4:
-            return
 
 
 def _crossing(origin: Array, inside: Array, outside: Array, distance: float) -> Array:

@@ -8,7 +8,9 @@ h is halved until the entropy moves the right way. A step depends on nothing but
 starts from, so a walk can be taken up again from any of its points.
 """
 
-from collections.abc import Iterator
+import math
+from collections import deque
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,6 +24,12 @@ from inference_core.optimisation.gradient import Method, exact_gradient, finite_
 _MOST_HALVINGS = 24
 # A slope or a gain of entropy below this is rounding error.
 _NOISE = 1e-13
+# A walk has converged when this many short steps in a row gain less than this many nats together.
+_STALL_STEPS, _STALL_GAIN = 10, 1e-6
+
+
+def _norm(values: Array) -> float:
+    return math.sqrt(np.vdot(values, values))
 
 
 class Step(NamedTuple):
@@ -44,10 +52,11 @@ class Stepper:
     locked: Mask | None
 
     def steps_from(self, matrix: Array) -> Iterator[Step]:
-        """Step after step, until none moves the entropy the right way."""
+        """Step after step, until the entropy no longer moves the right way."""
         power = Power(matrix, self.t)
         entropy = entropy_of(power.matrix, self.prior, self.goal)
-        while (direction := self._direction(matrix, power)) is not None:
+        recent: deque[tuple[float, float]] = deque(maxlen=_STALL_STEPS)
+        while not self._stalled(recent) and (direction := self._direction(matrix, power)) is not None:
             for halvings in range(_MOST_HALVINGS):
                 del power  # its log t factors are most of the memory in use
                 moved = self._moved(matrix, direction, self.size / 2**halvings)
@@ -57,8 +66,17 @@ class Stepper:
                     break
             else:
                 return
-            yield Step(moved, power.matrix, reached, float(np.linalg.norm(moved - matrix)))
+            length = _norm(moved - matrix)
+            recent.append((abs(reached - entropy), length))
+            yield Step(moved, power.matrix, reached, length)
             matrix, entropy = moved, reached
+
+    def _stalled(self, recent: Collection[tuple[float, float]]) -> bool:
+        if len(recent) < _STALL_STEPS:
+            return False
+        gain, length = map(sum, zip(*recent, strict=True))
+        # Full-length steps that gain little are crossing a plateau, not circling an optimum.
+        return gain < _STALL_GAIN and length < _STALL_STEPS * self.size / 4
 
     def _direction(self, matrix: Array, power: Power) -> Array | None:
         if self.method == "exact":
@@ -85,7 +103,7 @@ class Stepper:
             push[self.locked | (free_mass == 0)] = 0
         push *= (matrix > 0) | (push > 0)
         push -= push.sum(axis=1, keepdims=True) * shares
-        norm = np.linalg.norm(push)
+        norm = _norm(push)
         return np.divide(push, norm, out=push) if norm > _NOISE else None
 
     def _moved(self, matrix: Array, direction: Array, size: float) -> Array:

@@ -19,8 +19,6 @@ from inference_core.optimisation.steps import Stepper
 Stop: TypeAlias = Literal["converged", "span", "step limit"]
 
 MAX_STEPS = 2_000
-# A side has converged when this many short steps in a row gain less than this many nats together.
-_STALL_STEPS, _STALL_GAIN = 10, 1e-6
 # What each side may spend on stored matrices. The others are recomputed from the nearest stored one.
 _STORED_BYTES = 56 * 2**20
 
@@ -84,23 +82,12 @@ class _Side:
                 self.add(reach, last, measure(with_matrix(chain, last), stepper.t))
                 return "span"
             self.add(self.distances[-1] + step.length, step.matrix, measures_of(step.power, chain.prior))
-            if self._stalled():
-                break
             if len(self.measures) == max_steps:
                 return "step limit"
             done = self.distances[-1] / expected + len(self.measures) / 500
             limits = max(len(self.measures) / max_steps, self.distances[-1] / reach)
             progress(max(1 - math.exp(-1.5 * done), limits))
         return "converged"
-
-    def _stalled(self) -> bool:
-        if len(self.measures) <= _STALL_STEPS:
-            return False
-        then, goal = -1 - _STALL_STEPS, self.stepper.goal
-        gain = abs(self.measures[-1].entropy(goal) - self.measures[then].entropy(goal))
-        # Full-length steps that gain little are crossing a plateau, not circling an optimum.
-        short = self.distances[-1] - self.distances[then] < _STALL_STEPS * self.stepper.size / 4
-        return short and gain < _STALL_GAIN
 
 
 def _along(start: Array, end: Array, distance: float) -> Array:

@@ -49,7 +49,6 @@ class Settings(BaseModel):
             "max": next((m.le for m in info.metadata if isinstance(m, Le)), None),
             "stops": list(control.stops),
             "when": dict(control.when),
-            "inFragment": control.in_fragment,
         }
 
     @classmethod

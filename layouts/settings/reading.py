@@ -8,6 +8,8 @@ from layouts.settings.fields import Control, Settings
 
 #: Chains of up to this many states can be edited in the grid.
 MAX_EDITED_STATES = 12
+#: Files of up to this many bytes travel inside the request; larger ones are uploaded first.
+MAX_INLINE_FILE = 100_000
 
 
 class ReadingOptions(Settings):
@@ -33,6 +35,14 @@ class ReadingOptions(Settings):
             "Orientation",
             "Where a step starts.",
             options={"detect": "Detect", "rows": "Rows", "columns": "Columns"},
+        ),
+    ] = "detect"
+    decimal: Annotated[
+        Literal["detect", ".", ","],
+        Control(
+            "Decimal mark",
+            "For numbers like 1.500.",
+            options={"detect": "Detect", ".": "Point", ",": "Comma"},
         ),
     ] = "detect"
     time_step: Annotated[

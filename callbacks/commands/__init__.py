@@ -1,0 +1,1 @@
+"""The `inferability` command. Only serving loads Dash."""

@@ -1,0 +1,115 @@
+"""The command's arguments, and its way of failing: one line on stderr and a non-zero exit."""
+
+import argparse
+import io
+import os
+import sys
+from typing import Any, NoReturn
+
+from callbacks.commands import analysis, serving
+from inference_core import InputError
+from inference_core.basics import GOALS
+from inference_core.files.reading import KINDS, ORIENTATIONS
+from inference_core.improvement.aim import TARGETS
+from inference_core.optimisation.gradient import METHODS
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
+
+
+def run(arguments: list[str] | None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # λ and users' names must survive a legacy code page
+            stream.reconfigure(errors="backslashreplace")
+    options = _parser().parse_args(arguments)
+    try:
+        options.command(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print("inferability:", " ".join(str(error).splitlines()), file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="inferability",
+        description="How well can a Markov chain's future and past be guessed? "
+        "With no command, this opens the dashboard.",
+    )
+    parser.add_argument("--host", help="address to listen on (default 127.0.0.1; 0.0.0.0 lets others in)")
+    parser.add_argument("--port", type=int, help="port to listen on (default $PORT, or 8050)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(command=serving.serve)
+    commands = parser.add_subparsers(title="commands", metavar="[COMMAND]")
+
+    _on_a_file(commands, "measure", analysis.run_measure, "entropies and success rates of a chain")
+
+    walk = _on_a_file(commands, "walk", analysis.run_walk, "the paper's gradient walk from a chain")
+    _add_goal(walk)
+    walk.add_argument("--span", type=float, nargs=2, metavar=("LOWEST", "HIGHEST"), help="range of λ to walk")
+    walk.add_argument("--step", type=float, help="longest step (default 0.05 √(n/30))")
+    walk.add_argument("--method", choices=METHODS, default="exact", help="how the gradient is found")
+    walk.add_argument("--at", type=float, metavar="λ", help="where --output is taken (default: the lowest λ)")
+    _add_locks_and_output(walk)
+
+    improve = _on_a_file(commands, "improve", analysis.run_improve, "a small change that helps a guess")
+    _add_goal(improve)
+    limit = improve.add_mutually_exclusive_group()
+    limit.add_argument("--budget", type=float, help="largest L² distance from the chain")
+    limit.add_argument("--edits", "--count", type=int, default=3, help="number of edits instead (default 3)")
+    improve.add_argument("--size", type=float, help="most probability that one edit moves (default 0.1)")
+    improve.add_argument("--target", choices=TARGETS, default="success", help="what to judge by")
+    improve.add_argument("--harder", action="store_true", help="make the guess harder instead")
+    improve.add_argument("--new-links", action="store_true", help="allow transitions that do not exist yet")
+    improve.add_argument("--unlock-absorbing", action="store_true", help="let absorbing states change too")
+    _add_locks_and_output(improve)
+
+    worker = commands.add_parser("worker", help="take long jobs from the queue at $REDIS_URL")
+    worker.set_defaults(command=serving.work)
+    return parser
+
+
+def _on_a_file(commands: Any, name: str, command: Any, about: str) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = commands.add_parser(name, help=about, description=f"Print {about}.")
+    parser.set_defaults(command=command)
+    parser.add_argument("file", metavar="FILE", help="a table, graph or observed sequences; - for stdin")
+    parser.add_argument(
+        "-t", "--steps", "--t", type=int, default=3, help="steps from start to end (default 3)"
+    )
+    parser.add_argument(
+        "--prior",
+        choices=("own", "uniform", "stationary"),
+        default="own",
+        help="default: the file's, or uniform",
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    reading = parser.add_argument_group("reading the file")
+    reading.add_argument("--kind", choices=KINDS, help="what the numbers are (default: detect)")
+    reading.add_argument("--orientation", choices=ORIENTATIONS, help="the origins (default: detect)")
+    reading.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or , (default: detect)")
+    reading.add_argument(
+        "--time-step", type=float, default=1.0, help="for rates: one step's length (default 1)"
+    )
+    reading.add_argument("--max-states", type=int, default=5000, help="refuse larger chains (default 5000)")
+    return parser
+
+
+def _add_goal(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--goal", choices=GOALS, default="prediction", help="guess the end, or the start")
+
+
+def _add_locks_and_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--lock", nargs=2, action="append", default=[], metavar=("FROM", "TO"), help="keep this transition"
+    )
+    parser.add_argument(
+        "--lock-state", action="append", default=[], metavar="STATE", help="keep every step out of this state"
+    )
+    parser.add_argument("-o", "--output", help="write the changed chain to this .csv, .xlsx or .json file")

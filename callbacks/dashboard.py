@@ -1,0 +1,62 @@
+"""Puts the dashboard together."""
+
+import threading
+from pathlib import Path
+
+import plotly
+from dash import Dash
+from dash.fingerprint import build_fingerprint
+from flask import Flask
+from threadpoolctl import threadpool_limits
+
+import layouts
+from callbacks import pages, questions
+from callbacks.cache.keys import digest_of_files
+from callbacks.cache.store import Store
+from callbacks.config import ServerConfig
+from callbacks.jobs.desk import Desk
+from callbacks.warming import warm
+from callbacks.web import guards, routes, static
+from layouts.shell import DESCRIPTION, NAME, index_page, shell
+
+_ASSETS = Path(layouts.__file__).parent / "assets"
+
+
+def build(config: ServerConfig) -> Dash:
+    # Many visitors share few cores, and small products are slower on several threads anyway.
+    threadpool_limits(1)
+    assets_path = f"assets/{digest_of_files(_ASSETS.rglob('*.*'))[:12]}"
+    plotly_path = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
+    app = Dash(
+        __name__,
+        server=Flask(__name__, static_folder=None),
+        title=NAME,
+        update_title=None,
+        assets_folder=str(_ASSETS),
+        assets_url_path=assets_path,
+        assets_path_ignore=["js"],  # modules, which bridge.js imports as they are needed
+        requests_pathname_prefix=config.path_prefix,
+        routes_pathname_prefix="/",
+        index_string=index_page(
+            config.path_prefix, assets_path, f"_dash-component-suites/plotly/{plotly_path}"
+        ),
+        meta_tags=[{"name": "description", "content": DESCRIPTION}],
+        include_pages_meta=False,
+        suppress_callback_exceptions=True,
+        shared_storage=None,
+        enable_mcp=False,
+        add_log_handler=False,
+    )
+    app.layout = shell(config.path_prefix)
+    store = Store(config)
+    desk = Desk(config, store)
+    pages.register(app)
+    questions.register(app, desk)
+    guards.register(app.server, config, app.csp_hashes())
+    static.register(app.server, f"/{assets_path}/")
+    routes.register(app.server, store)
+    # Dash sets itself up on its first request, and is not safe if several arrive at once.
+    app.server.test_client().get("/")
+    if config.warm:
+        threading.Thread(target=warm, args=(desk,), daemon=True).start()
+    return app

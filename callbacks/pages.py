@@ -1,0 +1,92 @@
+"""Opening a page: its link becomes checked settings, its components, and what its scripts start from."""
+
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output
+
+from callbacks.tasks.catalogue import TASKS
+from callbacks.tasks.pictures import MOST_LINKS, WHOLE_FRAMES_UP_TO, WHOLE_HEAT_MAPS_UP_TO
+from inference_core.files.reading import MAX_FILE_BYTES
+from layouts.controls import Controls
+from layouts.pages import improve, learn, network, quantum
+from layouts.settings.common import MAX_INLINE_CHAIN, Guessing
+from layouts.settings.learn import MAX_EARLIER_POINTS
+from layouts.settings.links import LINK_VERSION, SHELVED_PREFIX, read_link
+from layouts.settings.presets import PAGES, Page, page_at
+from layouts.settings.reading import MAX_EDITED_STATES, MAX_INLINE_FILE, ReadingOptions
+from layouts.shell import missing_page
+
+_LAYOUTS = {
+    "network": network.layout,
+    "quantum": quantum.layout,
+    "improve": improve.layout,
+    "learn": learn.layout,
+}
+_LINK_FIELDS = {
+    page.name: {
+        name: {"default": field.default, "inFragment": page.model.control(name).in_fragment}
+        for name, field in page.model.model_fields.items()
+    }
+    for page in PAGES
+}
+_LIMITS = {
+    "fileBytes": MAX_FILE_BYTES,
+    "inlineFile": MAX_INLINE_FILE,
+    "inlineChain": MAX_INLINE_CHAIN,
+    "editedStates": MAX_EDITED_STATES,
+    "links": MOST_LINKS,
+    "earlierPoints": MAX_EARLIER_POINTS,
+    "wholeFrames": WHOLE_FRAMES_UP_TO,
+    "wholeHeatMaps": WHOLE_HEAT_MAPS_UP_TO,
+}
+
+
+def register(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("lab", "address"), Output("address", "data"), Input("page", "id")
+    )
+    app.callback(
+        Output("page", "children"),
+        Output("boot", "data"),
+        Input("address", "data"),
+        prevent_initial_call=True,
+    )(open_page)
+    app.clientside_callback(
+        ClientsideFunction("lab", "boot"), Input("boot", "data"), prevent_initial_call=True
+    )
+    app.clientside_callback(
+        ClientsideFunction("lab", "controlChanged"),
+        Input({"setting": ALL, "part": ALL}, "value"),
+        prevent_initial_call=True,
+    )
+
+
+def open_page(address: Any) -> tuple[Any, dict[str, Any] | None]:
+    """`address` is the path (less any prefix), the query and the fragment."""
+    is_text = isinstance(address, list) and [type(part) for part in address] == [str] * 3
+    page = page_at(address[0]) if is_text else None
+    if page is None:
+        return missing_page(), None
+    settings, notices = read_link(page.model, address[1], address[2])
+    options = ReadingOptions()
+    boot = {
+        "page": page.name,
+        "settings": settings.model_dump() | options.model_dump(),
+        "notices": notices,
+        "unlinked": list(ReadingOptions.model_fields),
+        "schema": _schema(page),
+        "tasks": {name: list(task.model.model_fields) for name, task in TASKS.items()},
+        "paths": {each.name: each.path for each in PAGES},
+        "linkFields": _LINK_FIELDS,
+        "carried": list(Guessing.model_fields),
+        "linkVersion": LINK_VERSION,
+        "shelvedPrefix": SHELVED_PREFIX,
+        "limits": _LIMITS,
+    }
+    return _LAYOUTS[page.name](Controls(settings, options)), boot
+
+
+def _schema(page: Page) -> dict[str, Any]:
+    return {
+        name: model.describe(name) for model in (page.model, ReadingOptions) for name in model.model_fields
+    }

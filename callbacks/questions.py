@@ -1,0 +1,68 @@
+"""The callback behind every result: check the question, and let the desk answer it."""
+
+from typing import Annotated, Any, Literal
+
+from dash import ClientsideFunction, Dash, Input, Output
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from callbacks.jobs import replies
+from callbacks.jobs.desk import Desk
+from callbacks.jobs.replies import Reply
+from callbacks.tasks.catalogue import TASKS
+from layouts.shell import CHANNELS
+
+
+class _Request(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    action: Literal["ask", "poll", "cancel"]
+    #: Counts a page's requests, so that it can tell which one a reply belongs to.
+    serial: Annotated[int, Field(ge=0, lt=2**53)]
+    #: A random name for one page's channel, known only to that page.
+    watcher: Annotated[str, Field(pattern=r"^[a-z0-9-]{8,64}$")]
+    task: str = ""
+    question: dict[str, Any] = {}
+    job: Annotated[str, Field(pattern=r"^([0-9a-f]{64})?$")] = ""
+
+
+def register(app: Dash, desk: Desk) -> None:
+    for channel in CHANNELS:
+        app.callback(
+            Output(f"{channel}-reply", "data"),
+            Input(f"{channel}-request", "data"),
+            running=[(Output(f"{channel}-pending", "data"), True, False)],
+            prevent_initial_call=True,
+        )(lambda request: _respond(desk, request))
+        app.clientside_callback(
+            ClientsideFunction("lab", "channelChanged"),
+            Input(f"{channel}-reply", "data"),
+            Input(f"{channel}-pending", "data"),
+            prevent_initial_call=True,
+        )
+
+
+def _respond(desk: Desk, sent: Any) -> Reply:
+    try:
+        request = _Request.model_validate(sent)
+    except ValidationError:
+        return replies.refused("The request was not understood. Reload the page.")
+    return _reply(desk, request) | {"serial": request.serial}
+
+
+def _reply(desk: Desk, request: _Request) -> Reply:
+    if request.action == "cancel":
+        desk.cancel(request.job, request.watcher)
+        return {"state": "cancelled"}
+    if (task := TASKS.get(request.task)) is None:
+        return replies.refused("The server does not know this request. Reload the page.")
+    try:
+        question = task.model.model_validate(request.question)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        name = str(fault["loc"][0]) if fault["loc"] else ""
+        if name not in task.model.model_fields:
+            return replies.refused(
+                "The request has a setting that the server does not know. Reload the page."
+            )
+        return replies.refused(f"{task.model.control(name).label}: {fault['msg']}.", name)
+    return desk.answer(task, question, request.watcher, again=request.action == "poll")

@@ -1,0 +1,118 @@
+"""The Learn page's questions: the lesson's figures, the game's rounds and the landscape."""
+
+import math
+
+import numpy as np
+
+from callbacks.cache.store import Store
+from callbacks.tasks.pictures import columns
+from callbacks.tasks.task import Result, Task, negligible
+from inference_core import Chain, measure, posterior, ring_network, walk
+from inference_core.basics import GOALS, Goal, Progress
+from inference_core.chains.gallery import weather
+from inference_core.chains.landscape import two_state_chain, two_state_entropies
+from inference_core.chains.power import matrix_power
+from inference_core.chains.simulation import best_guesses, sample_paths
+from layouts.settings.learn import (
+    LESSON_RING,
+    MAX_DAYS,
+    GameQuestion,
+    LandscapeQuestion,
+    LessonQuestion,
+    LessonSettings,
+)
+
+ROUNDS = 1_000
+_SHARES = np.linspace(0, 1, 101)
+
+
+def _lesson(_question: LessonQuestion, _store: Store, _progress: Progress) -> Result:
+    chain, days = weather(), range(1, MAX_DAYS + 1)
+    nudges = LessonSettings.control("nudge").stops
+    nudged = [_nudged(chain, size) for size in nudges]
+    return {
+        "labels": chain.labels,
+        "matrix": chain.matrix,
+        "forward": [matrix_power(chain.matrix, t) for t in days],
+        "backward": [posterior(chain, t) for t in days],
+        "days": columns([measure(chain, t) for t in days]),
+        "nudges": {
+            "size": list(nudges),
+            "matrices": [each.matrix for each in nudged],
+            **columns([measure(each, 1) for each in nudged]),
+        },
+        "descents": {goal: _descent(goal) for goal in GOALS},
+    }
+
+
+def _nudged(chain: Chain, size: float) -> Chain:
+    """The paper's operator on the step from the last state to the first."""
+    matrix = chain.matrix.copy()
+    matrix[-1] += size * (np.eye(len(chain))[0] - matrix[-1])
+    return Chain(matrix, chain.prior, chain.labels)
+
+
+def _descent(goal: Goal) -> Result:
+    ring, t = ring_network(LESSON_RING.n, LESSON_RING.beta, seed=LESSON_RING.seed), LESSON_RING.t
+    path = walk(ring, t, goal, span=(-math.inf, 0))
+    chains = [path.at(share * path.lambdas[0]) for share in _SHARES]
+    return {
+        "matrices": [chain.matrix.astype(np.float32) for chain in chains],
+        **columns([measure(chain, t) for chain in chains]),
+    }
+
+
+def _game(question: GameQuestion, _store: Store, _progress: Progress) -> Result:
+    before = ring_network(question.n, 0.5, seed=question.seed)
+    # Far enough to feel, yet short of the end, where nothing is left to guess.
+    path = walk(before, question.hops, question.guess, span=(-0.7 * math.sqrt(question.n), 0))
+    return {
+        "question": question.model_dump(),
+        "before": _rounds(before, question),
+        "after": _rounds(path.at(path.lambdas[0]), question),
+    }
+
+
+def _rounds(chain: Chain, question: GameQuestion) -> Result:
+    t, goal = question.hops, question.guess
+    measures, forward = measure(chain, t), goal == "prediction"
+    hidden = chain.prior @ matrix_power(chain.matrix, t) if forward else chain.prior
+    generator = np.random.default_rng([question.seed, GOALS.index(goal)])
+    return {
+        "matrix": chain.matrix,
+        "paths": sample_paths(chain, t, ROUNDS, generator).astype(np.uint8),
+        "best_guesses": best_guesses(chain, t)[GOALS.index(goal)],
+        "blind_guess": hidden.argmax(),
+        "success": measures.success(goal),
+        "blind_success": measures.blind_success(goal),
+    }
+
+
+def _landscape(question: LandscapeQuestion, _store: Store, progress: Progress) -> Result:
+    earlier = [tuple(map(float, point.split("-"))) for point in question.earlier.split("_") if point]
+    points = [*earlier, (question.a, question.b)]
+    walks = []
+    for done, (a, b) in enumerate(points):
+        path = walk(two_state_chain(a, b, question.p), question.t, question.goal, max_steps=400)
+        matrices = np.array([path.at(lam).matrix for lam in path.lambdas])
+        walks.append(
+            {
+                "a": matrices[:, 0, 1],
+                "b": matrices[:, 1, 0],
+                "entropy": [measures.entropy(question.goal) for measures in path.measures],
+                "success": [measures.success(question.goal) for measures in path.measures],
+                "start": np.searchsorted(path.lambdas, 0),
+            }
+        )
+        progress((done + 1) / len(points))
+    return {
+        "question": question.model_dump(),
+        "shares": _SHARES,
+        "surface": two_state_entropies(_SHARES, question.p, question.t, question.goal).astype(np.float32),
+        "walks": walks,
+    }
+
+
+LESSON = Task("lesson", LessonQuestion, _lesson, negligible)
+GAME = Task("game", GameQuestion, _game, negligible)
+LANDSCAPE = Task("landscape", LandscapeQuestion, _landscape, negligible)

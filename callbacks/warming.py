@@ -1,0 +1,42 @@
+"""Computes what the pages and presets open on, so that the first visitor does not wait."""
+
+import logging
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from callbacks.jobs.desk import Desk
+from callbacks.tasks import improve, learn, network, quantum
+from callbacks.tasks.task import Task
+from inference_core.basics import GOALS
+from layouts.settings.fields import Settings
+from layouts.settings.presets import PAGES, PRESETS
+
+_TASKS_OF_PAGE: dict[str, tuple[Task[Any], ...]] = {
+    "network": (network.WALK,),
+    "quantum": (quantum.QUENCH, quantum.FIGURE_4),
+    "improve": (improve.PLAN,),
+    "learn": (learn.LESSON, learn.GAME, learn.LANDSCAPE),
+}
+_MOST_POLLS = 200
+
+log = logging.getLogger("inferability.cache")
+
+
+def opening_questions() -> Iterator[tuple[Task[Any], Settings]]:
+    for page in PAGES:
+        presets = [preset.settings for preset in PRESETS if isinstance(preset.settings, page.model)]
+        for settings in [page.model(), *presets]:
+            for task in _TASKS_OF_PAGE[page.name]:
+                # The Network page shows both goals' walks.
+                for changes in [{"goal": goal} for goal in GOALS] if task is network.WALK else [{}]:
+                    yield task, task.model.taken_from(settings, **changes)
+
+
+def warm(desk: Desk) -> None:
+    for task, question in opening_questions():
+        for poll in range(_MOST_POLLS):
+            if desk.answer(task, question, "warming", again=poll > 0)["state"] not in ("working", "queued"):
+                break
+            time.sleep(0.2)
+    log.info("The presets are warm")

@@ -1,0 +1,27 @@
+// Dash calls these by name. They hand over to the modules in js/, which load meanwhile.
+(() => {
+  const main = import(new URL("js/main.js", document.currentScript.src));
+  const { root, plotly } = document.documentElement.dataset;
+  const triggered = () => window.dash_clientside.callback_context.triggered;
+
+  window.plotlyLoaded = new Promise((resolve, reject) => {
+    document.head.append(Object.assign(document.createElement("script"), { src: plotly, onload: resolve, onerror: reject }));
+  });
+
+  window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
+    lab: {
+      address: () => [location.pathname.slice(root.length), location.search, location.hash],
+      boot(data) {
+        main.then((lab) => lab.boot(data));
+      },
+      controlChanged() {
+        const changes = triggered();
+        main.then((lab) => lab.controlsChanged(changes));
+      },
+      channelChanged(reply, pending) {
+        const channel = triggered()[0].prop_id.split("-")[0];
+        main.then((lab) => lab.channelChanged(channel, reply, pending));
+      },
+    },
+  });
+})();

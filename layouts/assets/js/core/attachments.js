@@ -1,0 +1,44 @@
+// Files and large chains go to the server once, and questions then name them by a handle.
+import { tabMemory } from "./dom.js";
+import { app } from "./settings.js";
+import { isShelved, unshelve } from "./shelf.js";
+
+export class Refusal extends Error {}
+
+const fileHandles = new WeakMap();
+const chainHandles = new Map();
+
+async function upload(body) {
+  const response = await fetch(`${app.root}uploads`, { method: "POST", headers: { "Content-Type": "application/octet-stream" }, body });
+  if (response.status === 413) throw new Refusal("The server, or a proxy in front of it, refuses a file this large.");
+  if (!response.ok) throw new Error(`upload answered ${response.status}`);
+  return (await response.json()).handle;
+}
+
+async function fileReference(file, afresh) {
+  if (file.size <= app.limits.inlineFile) {
+    return btoa(Array.from(new Uint8Array(await file.arrayBuffer()), (byte) => String.fromCharCode(byte)).join(""));
+  }
+  if (afresh || !fileHandles.has(file)) fileHandles.set(file, await upload(file));
+  return fileHandles.get(file);
+}
+
+async function chainReference(chain, afresh) {
+  let handle = afresh ? null : (chainHandles.get(chain) ?? tabMemory.read(chain));
+  if (!handle) {
+    const packed = await unshelve(chain);
+    if (!packed) throw new Refusal("This browser no longer holds the chain. Open its file again.");
+    handle = await upload(packed);
+    chainHandles.set(chain, handle);
+    tabMemory.write(chain, handle);
+  }
+  return handle;
+}
+
+/** A question as it is sent. `afresh` uploads again, for a server that has lost its copy. */
+export async function sendable(question, afresh) {
+  const sent = { ...question };
+  if (question.content instanceof Blob) sent.content = await fileReference(question.content, afresh);
+  if (isShelved(question.chain)) sent.chain = await chainReference(question.chain, afresh);
+  return sent;
+}

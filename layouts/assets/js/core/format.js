@@ -1,0 +1,49 @@
+// Numbers and goals in words.
+import { settings } from "./settings.js";
+
+export const GOALS = ["prediction", "retrodiction"];
+export const otherGoal = (goal) => GOALS[1 - GOALS.indexOf(goal)];
+export const titled = (text) => text[0].toUpperCase() + text.slice(1);
+export const GUESS = { prediction: "Guess the end state", retrodiction: "Guess the start" };
+
+export function fixed(value, digits) {
+  const text = value.toFixed(digits);
+  return Number(text) === 0 ? text.replace("-", "") : text.replace("-", "−");
+}
+
+export const signed = (value, digits) => (Number(value.toFixed(digits)) > 0 ? "+" : "") + fixed(value, digits);
+export const percent = (share, digits = 1) => `${fixed(100 * share, digits)}%`;
+export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+export const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+
+/** At least `digits` decimals, and more where a small value would otherwise read as 0. */
+export const enoughDigits = (value, digits) =>
+  Math.abs(value) < 1e-9 ? digits : Math.min(9, Math.max(digits, -Math.floor(Math.log10(Math.abs(value)))));
+
+export const amount = (value, digits = 2) => fixed(value, enoughDigits(value, digits));
+export function roundedUp(value) {
+  const digits = enoughDigits(value, 2);
+  return fixed(Math.ceil(value * 10 ** digits - 1e-9) / 10 ** digits, digits);
+}
+
+export const points = (share, digits = 1) => `${signed(100 * share, enoughDigits(100 * share, digits))} points`;
+
+export const unit = () => settings.units ?? "nats";
+export const inUnit = (nats) => (unit() === "bits" ? nats / Math.LN2 : nats);
+export const entropy = (nats, digits = 2) => `${fixed(inUnit(nats), digits)} ${unit()}`;
+
+/** Columns of measures for a CSV file, with entropies in the chosen unit. λ is left to the caller. */
+export function measureColumns({ lam, ...measures }) {
+  const named = ([name, values]) => (name.endsWith("entropy") ? [`${name}_${unit()}`, Array.from(values, inUnit)] : [name, values]);
+  return Object.fromEntries(Object.entries(measures).map(named));
+}
+
+/** A typed number, which may have a decimal comma, or be a fraction or a percentage. NaN otherwise. */
+export function parseNumber(typed) {
+  const text = typed.trim().replaceAll("−", "-");
+  if (text.endsWith("%")) return parseNumber(text.slice(0, -1)) / 100;
+  const parts = text.split("/");
+  if (parts.length === 2) return parseNumber(parts[0]) / parseNumber(parts[1]);
+  const plain = /^[1-9]\d{0,2}(,\d{3})+$/.test(text) ? text.replaceAll(",", "") : text.replace(",", ".");
+  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+}

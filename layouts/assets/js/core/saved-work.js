@@ -1,0 +1,35 @@
+// A page's whole state as one JSON file. Opening it goes through a link, so the server checks it alike.
+import { download } from "./downloads.js";
+import { linkTo, linkedSettings, openLink } from "./link.js";
+import { notify } from "./messages.js";
+import { app } from "./settings.js";
+import { shelve, unshelve } from "./shelf.js";
+
+const FORMAT = "inferability-work";
+const VERSION = 1;
+
+export async function saveWork() {
+  const values = linkedSettings();
+  if (values.chain) values.chain = (await unshelve(values.chain)) ?? "";
+  const work = { format: FORMAT, version: VERSION, page: app.page, settings: values };
+  download(`inferability-${app.page}.json`, `${JSON.stringify(work, null, 2)}\n`, "application/json");
+}
+
+export const isSavedWork = async (file) => (await file.slice(0, 200).text()).includes(`"${FORMAT}"`);
+
+export async function openWork(file) {
+  const work = file.size > 2 * app.limits.fileBytes ? null : await file.text().then(JSON.parse).catch(() => null);
+  const refuse = (reason) => notify(`“${file.name}” was not opened. ${reason}`);
+  if (work?.format !== FORMAT) return refuse("It is not work saved by Inferability Lab, or it is damaged.");
+  if (work.version > VERSION) return refuse(`It has format version ${work.version}, which needs a newer Inferability Lab.`);
+  if (work.version !== VERSION || !Object.hasOwn(app.paths, work.page) || !(work.settings instanceof Object)) {
+    return refuse("Its version, page or settings are missing.");
+  }
+  const values = { ...work.settings };
+  if (typeof values.chain === "string") {
+    const { chain, lasting } = await shelve(values.chain);
+    if (!lasting) return refuse("Its chain is large, and this browser does not let the page store it.");
+    values.chain = chain;
+  }
+  openLink(linkTo(work.page, values));
+}

@@ -1,0 +1,40 @@
+// The Share dialog: the link, copied, with its QR code.
+import { byId, el, fill } from "./dom.js";
+import { currentLink } from "./link.js";
+import { settings } from "./settings.js";
+import { isShelved } from "./shelf.js";
+
+const LOOPBACK = /^(localhost|.*\.localhost|127\.\d+\.\d+\.\d+|\[::1\]|0\.0\.0\.0)$/;
+
+async function copy(field) {
+  field.select();
+  // The clipboard API is missing on a plain http address, as in a classroom.
+  return (await navigator.clipboard?.writeText(field.value).then(() => true, () => false)) || document.execCommand("copy");
+}
+
+export async function share(channel) {
+  const link = currentLink();
+  const field = el("input", { class: "field", readonly: "", value: link, "aria-label": "Link" });
+  const [status, code] = [el("p", { role: "status" }), el("div", { class: "stack" })];
+  const caution = (...words) => el("p", { class: "notice" }, words);
+  fill(
+    "share-body",
+    field,
+    status,
+    LOOPBACK.test(location.hostname) &&
+      caution(
+        "This address works only on this computer. To let a class in, restart with ",
+        el("code", {}, "inferability --host 0.0.0.0"),
+        ", open the network address that it prints, and share from there.",
+      ),
+    settings.source === "own" && isShelved(settings.chain) && caution("Your chain is too large for a link. Use Save, and send that file instead."),
+    code,
+  );
+  byId("share").showModal();
+  channel.want("qr_code", { link }, "Making the QR code", {
+    afresh: true,
+    use: ({ image }) => code.replaceChildren(el("img", { src: image, alt: "QR code of the link" })),
+    refuse: (message) => code.replaceChildren(caution(message)),
+  });
+  status.textContent = (await copy(field)) ? "The link is copied." : "Copy the link above.";
+}

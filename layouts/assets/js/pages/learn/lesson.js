@@ -1,0 +1,59 @@
+// The lesson: moving between its steps. lesson-figures.js draws them.
+import { setProps } from "../../core/controls.js";
+import { byId, onAction } from "../../core/dom.js";
+import { look } from "../../core/theme.js";
+import { app, onSettings, redraw, set, settings } from "../../core/settings.js";
+import { travel } from "../../figures/network.js";
+import { STEPS } from "./lesson-figures.js";
+
+let lesson = null;
+let diary = [0];
+let moving = false;
+const typeset = new Set();
+
+const move = (by) => set({ step: Math.min(Math.max(settings.step + by, 1), app.schema.step.max) });
+
+function tomorrow(today) {
+  const n = lesson.labels.length;
+  let chance = Math.random();
+  const next = lesson.matrix.subarray(today * n, (today + 1) * n).findIndex((share) => (chance -= share) < 0);
+  return next < 0 ? n - 1 : next;
+}
+
+async function pass(days) {
+  if (!lesson || moving) return;
+  const passed = [diary.at(-1)];
+  while (passed.length <= days) passed.push(tomorrow(passed.at(-1)));
+  moving = true;
+  if (days === 1) await travel("lesson-chain", passed, look.ink, () => settings.step === 1, 420);
+  moving = false;
+  diary = [...diary, ...passed.slice(1)];
+  redraw();
+}
+
+function showStep() {
+  const { step, part } = settings;
+  for (const holder of document.querySelectorAll("[data-steps]")) holder.toggleAttribute("data-open", holder.dataset.steps.split(" ").includes(`${step}`));
+  for (const number of document.querySelectorAll("[data-step]")) number.ariaCurrent = Number(number.dataset.step) === step ? "step" : null;
+  byId("lesson-back").disabled = step === 1;
+  byId("lesson-next").disabled = step === app.schema.step.max;
+  const formula = document.querySelector(`[data-steps="${step}"] [data-formula]`)?.dataset.formula;
+  if (part !== "lesson" || !formula || typeset.has(step)) return;
+  typeset.add(step);
+  setProps(`formula-${step}`, { mathjax: true, children: `$$\n${formula}\n$$` });
+}
+
+export const keys = { step: move, play: () => (settings.step === 1 ? pass(1) : move(1)) };
+
+export function start() {
+  onAction("lesson-step", ({ step }) => set({ step: Number(step) }));
+  onAction("lesson-move", ({ by }) => move(Number(by)));
+  onAction("next-day", () => pass(1));
+  onAction("many-days", () => pass(100));
+  onSettings(showStep);
+}
+
+export function draw(result) {
+  lesson = result;
+  STEPS[settings.step - 1](lesson, diary);
+}

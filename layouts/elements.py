@@ -1,0 +1,83 @@
+"""Small pieces that every page is made of. Scripts fill the empty ones and act on `data-action`."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+
+def attributes(**named: Any) -> dict[str, Any]:
+    """HTML attributes whose names hold hyphens, written with underscores."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
+
+
+def button(label: Any, action: str, *, style: str = "", hint: str = "", **named: Any) -> Component:
+    """`hint` is the name of a button that shows only an icon."""
+    naming = attributes(title=hint, aria_label=hint) if hint else {}
+    return html.Button(
+        label, type="button", className=f"button {style}", **attributes(data_action=action, **named), **naming
+    )
+
+
+def icon(name: str) -> Component:
+    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
+
+
+def slot(name: str, style: str = "", **named: Any) -> Component:
+    """An empty element for a script to fill."""
+    return html.Div(id=name, className=style, disable_n_clicks=True, **attributes(**named))
+
+
+def row(*children: Any, style: str = "") -> Component:
+    return html.Div(list(children), className=f"row {style}")
+
+
+def folded(title: str, *children: Component) -> Component:
+    return html.Details(
+        [html.Summary(title), html.Div(list(children), className="stack")], className="secondary"
+    )
+
+
+def headline(name: str = "headline") -> Component:
+    return html.Div(
+        [slot(name, "headline"), slot(f"{name}-detail", "headline-detail")], className="lead result"
+    )
+
+
+def section(name: str, title: str, about: str, *children: Any) -> Component:
+    return html.Section(
+        [html.H2(title), html.P(about, className="about"), *children],
+        id=name,
+        className="section",
+        disable_n_clicks=True,
+    )
+
+
+def explanation(*topics: tuple[str, str]) -> Component:
+    items = [html.Div([html.H3(title), html.P(text)]) for title, text in topics]
+    return html.Section(
+        [html.H2("What this shows"), html.Div(items, className="columns")], className="section"
+    )
+
+
+def chain_downloads(label: str) -> list[Component]:
+    formats = {"csv": "CSV", "xlsx": "Excel", "json": "JSON"}
+    buttons = (button(text, "download-chain", data_format=name) for name, text in formats.items())
+    return [html.Span(label, className="muted"), *buttons]
+
+
+def workbench(
+    title: str, controls: list[Any], stage: list[Any], below: list[Any], above: Any = None
+) -> Component:
+    """Controls beside a stage that fits one screen, and further results below it."""
+    return html.Div(
+        [
+            html.H1(title, className="visually-hidden"),
+            html.Div(controls, className="controls stack", role="group", **attributes(aria_label="Settings")),
+            html.Div(
+                [above, html.Div(stage, className="stage"), html.Div(below, className="below secondary")],
+                className="content",
+            ),
+        ],
+        className="workbench",
+    )

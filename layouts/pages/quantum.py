@@ -1,0 +1,85 @@
+"""The Quantum page: extremal potentials for a particle that warms or cools in a well."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.controls import Controls
+from layouts.elements import button, explanation, folded, headline, row, section, slot, workbench
+from layouts.figures import figure
+
+
+def layout(controls: Controls) -> Component:
+    settings = [
+        controls("well"),
+        controls("goal", style=""),
+        controls("initial"),
+        controls("final"),
+        button("⇅ Swap temperatures", "swap"),
+        controls("t", style=""),
+        controls("both"),
+        folded("More settings", *map(controls, ("levels", "prior", "units"))),
+    ]
+    stage = [
+        headline(),
+        slot("cautions", "cautions", role="status"),
+        controls.transport("harder to guess", "easier"),
+        html.Div(
+            [
+                figure("potential", "The potential that helps most, and its effect", style="main", csv=True),
+                figure("well", "The well and its levels", style="tall"),
+            ],
+            className="stage-figures",
+        ),
+    ]
+    below = [
+        section(
+            "response",
+            "What the field does",
+            "The potential is chosen from the slope at λ = 0. These curves solve the changed well exactly.",
+            slot("facts", "facts result"),
+            html.Div(
+                [
+                    figure("entropy", "Entropy against strength", csv=True),
+                    figure("populations", "Level populations", csv=True),
+                ],
+                className="tiles",
+            ),
+        ),
+        section(
+            "figure-4",
+            "The paper's Figure 4",
+            "The oscillator cooling and warming, at t = 1, 3 and 7. Each inset shows the change of success "
+            "against the strength λ.",
+            row(
+                button("Show Figure 4", "gallery", style="primary", id="gallery-toggle"),
+                slot("gallery-note", "muted"),
+            ),
+            html.Div(
+                [figure(f"panel-{k}", f"Panel {k + 1}", csv=True) for k in range(9)],
+                id="gallery",
+                className="tiles three",
+                disable_n_clicks=True,
+            ),
+        ),
+        explanation(
+            (
+                "A quench",
+                "A particle in a well sits on one of its energy levels, chosen as at the initial temperature. "
+                "The bath then changes to the final temperature, and the particle hops one level up or down "
+                "at a time. Units have ħ = m = ω = k = 1.",
+            ),
+            (
+                "Shaping the well",
+                "No one can set the hops directly, but an added potential moves the levels, and their gaps "
+                "set the hops. u(x) is the shape of unit size that lowers the entropy fastest. Here λ > 0 "
+                "helps, the opposite of the Network page, as in the paper.",
+            ),
+            (
+                "Where a gain comes from",
+                "Moving the levels also changes where runs start. A field that deepens the ground state "
+                "makes even a blind guess better, so compare the gain with the blind guess's. The paper's "
+                "potential leaves this effect out; the complete one includes it.",
+            ),
+        ),
+    ]
+    return workbench("Quantum", settings, stage, below)

@@ -1,0 +1,66 @@
+"""Settings of the Quantum page."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from layouts.settings.common import Display, GoalChoice, Steps, Units
+from layouts.settings.fields import Control, Settings
+
+MAX_STRENGTH = 2.0
+_TEMPERATURES = [round(m * 10.0**e, 3) for e in range(-2, 3) for m in (1, 1.5, 2, 3, 5, 7)] + [1000]
+_Temperature = Annotated[float, Field(ge=0.01, le=1000)]
+
+
+class FieldChoice(Settings):
+    prior: Annotated[
+        Literal["follows", "held"],
+        Control(
+            "Prior in the derivative",
+            "The paper holds it fixed, though the levels move it.",
+            options={"follows": "Follows", "held": "Held fixed"},
+        ),
+    ] = "follows"
+
+
+class QuenchQuestion(FieldChoice):
+    well: Annotated[
+        Literal["harmonic", "box", "quartic", "double", "morse"],
+        Control(
+            "Well V",
+            options={
+                "harmonic": "Harmonic (the paper's)",
+                "box": "Box",
+                "quartic": "Quartic",
+                "double": "Double well",
+                "morse": "Morse",
+            },
+        ),
+    ] = "harmonic"
+    initial: Annotated[
+        _Temperature, Control("Initial temperature T₀", "Sets where runs start.", _TEMPERATURES)
+    ] = 10.0
+    final: Annotated[
+        _Temperature, Control("Final temperature T₁", "The bath that drives the hops.", _TEMPERATURES)
+    ] = 1.0
+    t: Steps = 3
+    goal: GoalChoice = "prediction"
+    levels: Annotated[
+        int,
+        Field(ge=2, le=200),
+        Control(
+            "Levels kept",
+            "Higher ones are left out.",
+            [*range(2, 11), 12, 15, 20, 25, 30, 40, 50, 60, 80, 100, 120, 150, 200],
+        ),
+    ] = 30
+
+
+class QuenchAtStrength(QuenchQuestion):
+    lam: Annotated[float, Field(ge=-MAX_STRENGTH, le=MAX_STRENGTH), Control("Strength λ")] = 1.0
+
+
+class QuantumSettings(Display, QuenchAtStrength):
+    both: Annotated[bool, Control("Show both potentials", "The published and the complete one.")] = False
+    units: Units = "nats"
+    gallery: bool = False
