@@ -56,7 +56,7 @@ def importer(controls: Controls) -> Component:
     return html.Section(
         [
             row(html.H2("Your own chain"), button("Close", "toggle-importer"), style="spread"),
-            html.Div([from_file, by_hand], className="columns wide"),
+            html.Div([from_file, by_hand], className="ways"),
             slot("reading", "reading", role="status"),
         ],
         id="importer",

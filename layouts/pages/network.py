@@ -97,8 +97,8 @@ def _below() -> list[Component]:
             (
                 "The walk",
                 "At each step every transition is nudged in the direction that changes the entropy fastest. "
-                "λ is how far the transitions have travelled: to the left the guess gets easier, and to the "
-                "right harder.",
+                "λ is how far the transitions have travelled: to the left the guess gets easier, and to "
+                "the right harder.",
             ),
         ),
     ]

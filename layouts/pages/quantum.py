@@ -64,9 +64,9 @@ def layout(controls: Controls) -> Component:
         explanation(
             (
                 "A quench",
-                "A particle in a well sits on one of its energy levels, chosen as at the initial temperature. "
-                "The bath then changes to the final temperature, and the particle hops one level up or down "
-                "at a time. Units have ħ = m = ω = k = 1.",
+                "A particle in a well sits on one of its energy levels, chosen as at the initial "
+                "temperature. The bath then changes to the final temperature, and the particle hops one "
+                "level up or down at a time. Units have ħ = m = ω = k = 1.",
             ),
             (
                 "Shaping the well",

@@ -8,7 +8,7 @@ from layouts.settings.common import Display, GoalChoice, Guessing, Seed, Steps
 from layouts.settings.fields import Control, Settings, evenly
 
 LESSON_STEPS = 6
-LESSON_RING = Guessing(n=12, seed=3)
+LESSON_RING = Guessing(n=12, seed=7)
 MAX_DAYS = 10
 MAX_NUDGE = 0.5
 MAX_EARLIER_POINTS = 7

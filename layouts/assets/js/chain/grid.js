@@ -9,19 +9,25 @@ let table = null;
 let submit = () => {};
 let sameStates = true;
 let unfinished = false;
+let shown = "";
 
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
 const addsUp = (values) => Math.abs(total(values) - 1) <= TOLERANCE;
 const rescaled = (values) => values.map((value) => (total(values) > 0 ? value / total(values) : 1 / values.length));
-const asTyped = (value) => (Number.isNaN(value) ? "?" : String(Number(value.toPrecision(4))));
+const asTyped = (value) => (Number.isNaN(value) ? "?" : String(Number(value > 0 && value < 1e-4 ? value.toPrecision(1) : value.toFixed(4))));
+const roughly = (labels, rows) => JSON.stringify([labels, rows?.flat().map(asTyped)]);
 
 export function startGrid(onTable) {
   submit = onTable;
 }
 
 export function showInGrid({ labels, rows, prior }) {
-  // An edit in progress is the visitor's work; the echo of an earlier one must not wipe it.
-  if (unfinished || (table && byId("grid").contains(document.activeElement) && document.activeElement.matches("input"))) return;
+  // An edit in progress is the visitor's work, which only another chain may replace.
+  const typing = table && byId("grid").contains(document.activeElement) && document.activeElement.matches("input");
+  const before = shown;
+  shown = roughly(labels, rows);
+  if (typing || (unfinished && shown === before)) return;
+  unfinished = false;
   table = rows && { labels: [...labels], rows: rows.map((row) => [...row]), prior: Array.from(prior) };
   sameStates = true;
   draw();
@@ -51,7 +57,9 @@ function check() {
 function edited({ redrawn = false } = {}) {
   if (redrawn) draw();
   else check();
-  if (!unfinished) submit(structuredClone(table), sameStates);
+  if (unfinished) return;
+  shown = roughly(table.labels, table.rows);
+  submit(structuredClone(table), sameStates);
 }
 
 function numberCell(values, k, name) {

@@ -11,7 +11,7 @@ export function changedLinks(frame, start, n, threshold) {
   const largest = Math.max(0.1, ...changes.links.map(sizeOfChange));
   const coloured = changes.links.map((link) => {
     const [raised, share] = [link.weight > link.before, sizeOfChange(link) / largest];
-    return { ...link, size: 0.75 * share, opacity: 0.4 + 0.55 * share, colour: raised ? look.raised : look.lowered, hollow: !raised };
+    return { ...link, size: (raised ? 0.9 : 0.7) * share, opacity: (raised ? 0.55 : 0.35) + 0.45 * share, colour: raised ? look.raised : look.lowered, hollow: !raised };
   });
   return {
     links: [...rest.map((link) => ({ ...link, opacity: 0.16 })), ...coloured],

@@ -50,11 +50,11 @@ class View {
   #arrange(width, height) {
     const { labels, onNode } = this.scene;
     const n = labels.length;
-    const names = labels.map((label) => shortened(label, width < 420 * look.scale ? 10 : LONGEST_NAME));
+    const names = labels.map((label) => shortened(label, n > 12 && width < 420 * look.scale ? 9 : LONGEST_NAME));
     const longest = Math.max(...names.map((name) => name.length));
     const fitting = (ring) => Math.min(15 * look.scale, 1.2 * ring.nodeRadius, (2.9 * ring.nodeRadius) / longest);
     this.ring = new Ring(n, width, height, look.stroke, [0, 0]);
-    const inside = fitting(this.ring) >= 8;
+    const inside = fitting(this.ring) >= (longest > 3 ? 10.5 : 8);
     const radial = !inside && n > 12;
     const size = inside ? fitting(this.ring) : (radial ? 9.5 : 12) * look.scale;
     const reach = 0.6 * size * longest + 4;
@@ -113,12 +113,14 @@ class View {
         // Hollow arrows tell lowered links from raised ones without colour.
         "fill-opacity": (link.hollow ? 0.15 : opacity).toFixed(2),
         stroke: link.hollow ? colour : "none",
+        "stroke-width": 0.8 * look.stroke,
+        "stroke-opacity": opacity.toFixed(2),
       });
     });
     const written = (values ? links : []).map((link) => {
-      const [x, y] = this.ring.along(link.from, link.to, 0.5);
+      const [x, y] = this.ring.labelPlace(link.from, link.to);
       const halo = { stroke: look.surface, "stroke-width": 5, "paint-order": "stroke", "stroke-linejoin": "round" };
-      const text = { x, y, dy: "0.35em", "text-anchor": "middle", "font-size": 13 * look.scale, "font-weight": 600, fill: link.colour ?? look.ink };
+      const text = { x, y, dy: "0.35em", "text-anchor": "middle", "font-size": Math.min(13 * look.scale, 0.62 * this.ring.loopRadius), "font-weight": 600, fill: link.colour ?? look.ink };
       return svgElement("text", { ...text, ...halo }, amount(link.weight));
     });
     this.valueLayer.replaceChildren(...written);

@@ -15,10 +15,10 @@ export class Ring {
   constructor(n, width, height, scale, margin) {
     const holdsName = margin[0] === 0;
     const outer = Math.max(30, Math.min(width / 2 - margin[0], height / 2 - margin[1]) - 2);
-    const roomy = n <= 5 ? Math.min(0.2 * outer, 40 * scale) : Math.min(0.1 * outer, 22 * scale);
+    const roomy = n <= 5 ? Math.min(0.17 * outer, 40 * scale) : Math.min(0.1 * outer, 22 * scale);
     this.n = n;
     this.nodeRadius = Math.max(1, Math.min(roomy, ((holdsName ? 1.3 : 0.95) * outer) / n));
-    this.loopRadius = Math.max(2.5, 0.72 * this.nodeRadius);
+    this.loopRadius = Math.max(2.5, (n <= 3 ? 0.85 : 0.72) * this.nodeRadius);
     this.radius = outer - this.nodeRadius - 1.7 * this.loopRadius;
     this.outer = outer;
     // A triangle sits high in its circle.
@@ -40,8 +40,10 @@ export class Ring {
     const length = Math.hypot(end[0] - start[0], end[1] - start[1]);
     const middle = plus(start, plus(end, start, -1), 0.5);
     const apart = Math.min(Math.abs(from - to), this.n - Math.abs(from - to));
-    const pull = apart === 1 ? 0 : Math.min(0.5, (0.62 * length) / this.radius);
-    const sideways = apart === 1 ? Math.min(0.42 * length, 0.12 * length + 1.1 * this.nodeRadius) : 0.07 * length + 0.3 * this.nodeRadius;
+    // On a crowded ring even short links reach well inwards, or they would all hide in the rim.
+    const crowded = this.n > 50 ? 0.17 * Math.log2(2 * apart) : 0;
+    const pull = Math.min(0.5 + crowded / 4, Math.max(crowded, apart === 1 ? 0 : (0.62 * length) / this.radius));
+    const sideways = apart === 1 ? Math.min(0.42 * length, this.n <= 4 ? 0.16 * length : 0.12 * length + 1.1 * this.nodeRadius) : 0.07 * length + 0.3 * this.nodeRadius;
     return plus(plus(middle, plus(this.centre, middle, -1), pull), leftOf(towards(start, end)), sideways);
   }
 
@@ -55,6 +57,11 @@ export class Ring {
     const [start, bend, end] = [this.place(from), this.#bend(from, to), this.place(to)];
     const weights = [(1 - share) ** 2, 2 * share * (1 - share), share ** 2];
     return [0, 1].map((k) => weights[0] * start[k] + weights[1] * bend[k] + weights[2] * end[k]);
+  }
+
+  /** Where a link's weight is written. */
+  labelPlace(from, to) {
+    return from === to ? this.place(from, this.radius + this.nodeRadius + 0.4 * this.loopRadius) : this.along(from, to, 0.5);
   }
 
   /** The outline of an arrow, as SVG path data. */
@@ -80,7 +87,7 @@ export class Ring {
   #loop(k, width) {
     const centre = this.place(k, this.radius + this.nodeRadius + 0.45 * this.loopRadius);
     const circle = (r, sweep) => `M${at(plus(centre, [r, 0]))}a${r} ${r} 0 1 ${sweep} ${-2 * r} 0a${r} ${r} 0 1 ${sweep} ${2 * r} 0Z`;
-    const half = Math.min(width / 2, 0.4 * this.loopRadius);
+    const half = Math.min(width / 2, (this.n <= 3 ? 0.16 : 0.4) * this.loopRadius);
     return circle(Number((this.loopRadius + half).toFixed(1)), 1) + circle(Number((this.loopRadius - half).toFixed(1)), 0);
   }
 }

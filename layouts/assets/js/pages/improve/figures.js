@@ -52,7 +52,7 @@ export function drawGain(plan) {
         yaxis: axis(`Gain (${gainUnit(plan)})`, { range: paddedRange([ours, papers]), hoverformat: ".3~g" }),
         shapes: [dot(reach[chosen], ours[chosen], look[goal])],
       },
-      summary: `At a distance of ${amount(distances[chosen])} this gains ${amount(ours[chosen])} ${gainUnit(plan)}, and the paper's walk ${amount(papers[chosen])}.`,
+      summary: `At a distance of ${amount(distances[chosen])} this gains ${amount(ours[chosen])} ${gainUnit(plan)}, and the paper's walk ${amount(papers[chosen])}${limit === "edits" ? " by changing every link" : ""}.`,
       table: () => ({ l2_distance: distances, [`gain_${gainUnit(plan)}`]: ours, [`walk_gain_${gainUnit(plan)}`]: papers }),
     };
   });

@@ -32,14 +32,27 @@ function headline(plan) {
   say("headline", [task, strong(percent(before, digits)), ` of the time; with ${means}, `, strong(percent(after, digits), goal), "."], `${blind} ${plan.message}`);
 }
 
+/** The first few moves. An edit that is made again counts with its first time. */
+function leadingMoves({ edits }) {
+  const merged = new Map();
+  for (const edit of edits) {
+    const key = [edit.row, edit.source, edit.destination].join();
+    if (!merged.has(key) && merged.size === MOVES_IN_WORDS) break;
+    const sum = merged.get(key) ?? { amount: 0, gain: 0, times: 0 };
+    merged.set(key, { ...edit, amount: sum.amount + edit.amount, gain: sum.gain + edit.gain, times: sum.times + 1 });
+  }
+  return [...merged.values()];
+}
+
 function moves(plan) {
   const link = (from, to, style) => strong(`${plan.chain.labels[from]} → ${plan.chain.labels[to]}`, style);
-  const shown = plan.edits.slice(0, MOVES_IN_WORDS);
-  const more = plan.edit_count - shown.length;
-  const items = shown.map((edit, k) =>
-    el("li", {}, `Move ${amount(edit.amount)} from `, link(edit.row, edit.source, "lowered"), " to ", link(edit.row, edit.destination, "raised"), ": ", strong(gainInWords(plan, edit.gain)),
-      more > 0 && k === shown.length - 1 && el("span", { class: "muted" }, `, and ${more.toLocaleString("en")} more in the table below`)),
+  const aside = (text) => el("span", { class: "muted" }, text);
+  const shown = leadingMoves(plan);
+  const more = shown.reduce((left, { times }) => left - times, plan.edit_count);
+  const items = shown.map(({ row, source, destination, amount: moved, gain, times }) =>
+    el("li", {}, `Move ${amount(moved)} from `, link(row, source, "lowered"), " to ", link(row, destination, "raised"), ": ", strong(gainInWords(plan, gain)), times > 1 && aside(` (${times} edits)`)),
   );
+  if (more > 0) items.at(-1).append(aside(`, and ${more.toLocaleString("en")} more in the table below`));
   fill("moves", items.length > 0 && el("ol", {}, items));
 }
 

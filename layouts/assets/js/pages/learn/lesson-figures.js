@@ -46,7 +46,7 @@ const guessing = (goal) => (lesson) => {
   const best = shares.indexOf(Math.max(...shares));
   const when = forward ? `in ${count(days, "day")}` : `${count(days, "day")} ago`;
   const overall = `Over all kinds of day, the best guess is right ${percent(lesson.days[`${goal}_success`][days - 1], 0)} of the time.`;
-  say(HEADLINE, [`Today is ${labels[state]}. Best guess for ${when}: `, strong(`${labels[best]}, ${percent(shares[best], 0)}`, goal), "."], overall);
+  say(HEADLINE, [`Today is ${labels[state]}. Best guess ${forward ? when : `for ${when}`}: `, strong(`${labels[best]}, ${percent(shares[best], 0)}`, goal), "."], overall);
   drawChain(lesson, lesson.matrix, [state], (links) => ({
     links: links.map((link) => ((forward ? link.from : link.to) === state ? { ...link, colour: look[goal] } : { ...link, opacity: 0.25 })),
     shades: labels.map((_, k) => Number(k === state)),

@@ -41,7 +41,7 @@ export function drawPotential(result, other, place, moveTo) {
   const gain = place[`${goal}_success`] - result.stops[`${goal}_success`][result.zero];
   const build = (figure) => {
     const curve = (each, style) => ({ name: NAMES[each.question.prior] + (each.no_field ? ": none exists" : ""), style, field: each.field, lam: each.stops.lam, gain: gainOf(each) });
-    const curves = [curve(result, { ...goalLine(goal), dash: "solid" }), ...(other ? [curve(other, { color: look.muted, width: 1.5 * look.stroke, dash: "dot" })] : [])];
+    const curves = [curve(result, goalLine(goal)), ...(other ? [curve(other, { color: look.muted, width: 1.5 * look.stroke, dash: "dot" })] : [])];
     return { ...withInset(result.x, curves, figure), on: { click: ({ x, data }) => data.xaxis === "x2" && moveTo(x) } };
   };
   const draw = () => ({

@@ -1,0 +1,151 @@
+"""Uses a page as a visitor would, and records what the browser does meanwhile."""
+
+import csv
+import io
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+BROWSER_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+    "--enable-unsafe-swiftshader",
+    "--no-first-run",
+]
+PATIENCE_MS = 60_000
+
+
+class Tab:
+    def __init__(self, context, address):
+        self.page, self.address = context.new_page(), address
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.requests, self.errors = [], []
+        self.page.on("request", lambda request: self.requests.append(request))
+        self.page.on("pageerror", lambda error: self.errors.append(error.stack))
+        self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+
+    def __getitem__(self, selector):
+        return self.page.locator(selector)
+
+    def open(self, link=""):
+        self.page.goto(link if link.startswith("http") else self.address + link)
+        return self.settle()
+
+    def reload(self):
+        self.link()
+        self.page.reload()
+        return self.settle()
+
+    def settle(self):
+        """Wait until nothing is being asked and what is in view has been drawn."""
+        self.page.wait_for_function("() => window.Plotly && document.body.dataset.asking !== undefined")
+        self.page.evaluate(
+            """async () => {
+                for (let calm = 0; calm < 8; calm = document.body.dataset.asking ? 0 : calm + 1) {
+                    await new Promise(requestAnimationFrame);
+                }
+            }"""
+        )
+        return self
+
+    def link(self):
+        self.page.wait_for_timeout(450)  # the address follows a drag at a limited rate
+        return self.page.url
+
+    def control(self, setting):
+        return self[f"[data-setting={setting}]"]
+
+    def box(self, setting):
+        return self.control(setting).locator(".box input")
+
+    def unfold(self):
+        self.page.get_by_text("More settings", exact=True).click()
+        return self
+
+    def type(self, setting, value, wait=True):
+        self.box(setting).fill(str(value))
+        self.box(setting).press("Enter")
+        return self.settle() if wait else self
+
+    def choose(self, setting, label):
+        control = self.control(setting)
+        if control.locator(".dash-dropdown").count():
+            control.locator(".dash-dropdown").click()
+            self[".dash-dropdown-content"].get_by_text(label, exact=True).click()
+        else:
+            control.get_by_label(label, exact=True).click()
+        return self.settle()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+        return self.settle()
+
+    def drag(self, setting, start, end):
+        track = self.control(setting).locator(".dash-slider-root").bounding_box()
+        x, y = (lambda share: track["x"] + share * track["width"]), track["y"] + track["height"] / 2
+        self.page.mouse.move(x(start), y)
+        self.page.mouse.down()
+        self.page.mouse.move(x(end), y, steps=20)
+        self.page.mouse.up()
+        return self.settle()
+
+    def figure(self, name):
+        """A figure, brought into view so that it is drawn."""
+        self[f"#{name}"].scroll_into_view_if_needed()
+        self.settle()
+        self[f"#{name} svg"].first.wait_for()
+        return self[f"#{name}"]
+
+    def plotted(self, name, trace, axis="y"):
+        script = "(plot, [trace, axis]) => Array.from(plot.data[trace][axis], (v) => v?.length ? [...v] : v)"
+        return self.figure(name).evaluate(script, [trace, axis])
+
+    def point_at(self, name, x, y):
+        """Move the mouse to a place on a chart, given in the chart's own units."""
+        pixels = self.figure(name).evaluate(
+            """(plot, [x, y]) => {
+                const [{xaxis, yaxis}, box] = [plot._fullLayout, plot.getBoundingClientRect()];
+                return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
+            }""",
+            [x, y],
+        )
+        self.page.mouse.move(*pixels, steps=2)
+        self.page.wait_for_timeout(150)
+
+    def click_at(self, name, x, y):
+        self.point_at(name, x, y)
+        self.page.mouse.down()
+        self.page.mouse.up()
+        return self.settle()
+
+    def node(self, figure, k):
+        return self[f"#{figure} [data-node='{k}']"]
+
+    def shows(self, selector, text):
+        expect(self[selector]).to_contain_text(text, timeout=PATIENCE_MS)
+
+    def download(self, selector):
+        with self.page.expect_download() as started:
+            self[selector].click()
+        return Path(started.value.path()).read_bytes()
+
+    def figure_file(self, name, kind):
+        return self.download(f"[data-figure={name}][data-format={kind}]")
+
+    def upload(self, button, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name=button, exact=True).click()
+        chooser.value.set_files(path)
+
+    def callbacks(self):
+        return [request for request in self.requests if request.method == "POST"]
+
+
+def rows_of(content):
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def percent(share):
+    return f"{share:.1%}"

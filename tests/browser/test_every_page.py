@@ -1,0 +1,110 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+VIEWS = ["", "quantum", "improve", "learn?step=3", "learn?part=game", "learn?part=landscape"]
+SIDEWAYS = "() => document.documentElement.scrollWidth - innerWidth"
+
+
+def draw_everything(tab):
+    tab.page.wait_for_function(
+        "() => [...document.querySelectorAll('.canvas')].every((c) => !c.checkVisibility() || c.firstChild)"
+    )
+
+
+def serious_faults(tab):
+    violations = Axe().run(tab.page).response["violations"]
+    return [(v["id"], v["nodes"][0]["html"]) for v in violations if v["impact"] in ("serious", "critical")]
+
+
+@pytest.mark.parametrize("view", [*VIEWS[:2], "improve?source=credit", *VIEWS[3:]])
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_axe_finds_no_serious_fault_and_every_figure_has_a_summary(visit, view, scheme):
+    tab = visit(view, color_scheme=scheme, reduced_motion="reduce")
+    if not view.startswith("learn"):
+        tab.unfold().choose("goal", "Retrodict")
+    if tab["#importer"].count():
+        tab.press("Open, paste or edit a chain")
+    draw_everything(tab)
+    assert serious_faults(tab) == []
+    summaries = tab["figure:visible figcaption"].all_text_contents()
+    assert len(summaries) >= 2
+    assert all(summaries)
+    assert serious_faults(tab.press("Share")) == []
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_the_stage_fits_a_laptop_a_projector_and_a_phone(visit, view):
+    tab = visit(view)
+    for projector in (False, True):
+        for width, height in [(1366, 768), (1920, 1080), (390, 844)]:
+            tab.page.set_viewport_size({"width": width, "height": height})
+            assert tab.settle().page.evaluate(SIDEWAYS) == 0
+            for part in tab[".stage:visible figure:visible, .control:visible"].all() if width > 390 else []:
+                box = part.bounding_box()
+                assert box["y"] + box["height"] <= height, (width, projector, part.text_content())
+        tab.press("Projector")
+
+
+def test_projector_keys_and_link(visit):
+    tab = visit()
+    usual = tab["#network"].bounding_box()["height"]
+    tab.press("Projector").page.keyboard.press("ArrowLeft")
+    expect(tab.box("lam")).to_have_value("-0.1")
+    tab.page.keyboard.press("Space")
+    expect(tab["#play"]).to_have_attribute("aria-label", "Pause")
+    tab.page.keyboard.press("Space")
+    expect(tab["#play"]).to_have_attribute("aria-label", "Play")
+    tab["nav a:text('Learn')"].click()
+    tab.shows("#lesson-says", "Day 1")
+    tab.page.keyboard.press("ArrowRight")
+    tab.shows("#lesson-says", "Best guess")
+    elsewhere = visit("?projector=1")
+    assert elsewhere["#network"].bounding_box()["height"] > 1.1 * usual
+    expect(elsewhere.control("beta")).to_be_hidden()
+
+
+def test_controls_work_by_keyboard(visit):
+    tab = visit()
+    for part, keys, result in [
+        ("[data-setting=t] [role=slider]", ["ArrowRight"], "after 4 steps"),
+        ("[data-setting=goal] input:checked", ["ArrowRight", "Space"], "Guess the start"),
+        ("[data-setting=source] input", ["Enter", "ArrowDown", "Enter"], "34 states"),
+    ]:
+        tab[part].focus()
+        for key in keys:
+            tab.page.keyboard.press(key)
+            tab.settle()
+        tab.shows("#page", result)
+
+
+def test_reduced_motion_plays_in_a_few_stills(visit):
+    tab = visit(reduced_motion="reduce").press("Play")
+    expect(tab.box("lam")).not_to_have_value("0", timeout=10_000)
+    assert float(tab.box("lam").input_value()) <= -1
+
+
+@pytest.mark.parametrize(
+    ("preset", "part"),
+    [
+        ("Figure 1", "#contours"),
+        ("Figure 2", "#retrodiction-lowest"),
+        ("Figure 3", "#retrodiction-walk"),
+        ("Figure 4", "#panel-0"),
+        ("Table 1", "#costs"),
+    ],
+)
+@pytest.mark.parametrize("start", ["", "learn?projector=1"])
+def test_presets_show_the_papers_figures(visit, preset, part, start):
+    tab = visit(start)
+    tab["summary:text('The paper')"].click()
+    with tab.page.expect_event("load"):
+        tab[f"a[data-preset='{preset}']"].click()
+    expect(tab.settle()[f"{part} :is(svg, table)"].first).to_be_in_viewport(timeout=30_000)
+
+
+def test_an_unknown_page_says_so(browser, address):
+    page = browser.new_page()
+    assert page.goto(f"{address}nowhere").status == 404
+    expect(page.locator("h1")).to_have_text("There is no such page", timeout=30_000)
+    page.close()

@@ -1,0 +1,65 @@
+import shutil
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import PATIENCE_MS
+from tests.servers import dashboard, wait_for
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(visit, server_folder):
+    log = server_folder / "server.log"
+    tab = visit("?t=1000&n=4&seed=11")
+    cancelled = log.read_text().count("cancelled walk")
+    tab.type("n", 300, wait=False)
+    tab.page.wait_for_function("() => document.querySelector('.toast progress')?.value > 0")
+    expect(tab["#headline"].locator("..")).to_have_css("opacity", "0.45")
+    tab.press("Cancel").shows(".toast", "Cancelled. The figures still show the earlier settings.")
+    tab.shows("#chain-about", "4 states")
+    wait_for(lambda: log.read_text().count("cancelled walk") > cancelled)
+
+
+def test_an_outdated_result_never_replaces_a_newer_one(visit):
+    tab = visit("?n=5&seed=12")
+    tab.type("n", 200, wait=False)
+    expect(tab[".toast progress"]).to_be_visible(timeout=PATIENCE_MS)
+    tab.type("n", 6)
+    # Another visitor waits for the abandoned walk, so it does finish.
+    visit("?n=200&seed=12").shows("#chain-about", "200 states")
+    tab.settle().shows("#chain-about", "6 states")
+    assert tab["#network [data-node]"].count() == 6
+
+
+def test_a_late_reply_is_not_shown(visit):
+    tab = visit("?n=5&seed=13")
+    held = []
+    tab.page.route("**/_dash-update-component", lambda route: held.append(route), times=1)
+    tab.page.evaluate(
+        """() => {
+            const about = document.querySelector('#chain-about');
+            window.seen = [];
+            const record = () => seen.push(parseInt(about.textContent));
+            new MutationObserver(record).observe(about, {childList: true});
+        }"""
+    )
+    tab.type("n", 7, wait=False)
+    wait_for(lambda: tab.page.wait_for_timeout(20) or held)
+    tab.type("n", 8, wait=False).page.wait_for_url("**n=8*")
+    held[0].continue_()
+    tab.shows("#chain-about", "8 states")
+    assert tab.page.evaluate("seen") == [8]
+
+
+def test_a_large_chain_outlives_a_restart_with_an_empty_cache(visit, tmp_path, large_chain_file):
+    with dashboard(tmp_path, INFERABILITY_WARM=0) as address:
+        tab = visit(server=address).press("Open, paste or edit a chain")
+        tab.upload("Choose a file", large_chain_file)
+        tab.shows("#chain-about", "80 states")
+        tab.settle()
+    tab.type("t", 2, wait=False).shows(".toast:has-text('Try again')", "cannot be reached")
+    shutil.rmtree(tmp_path / "cache")
+    with dashboard(tmp_path, port=urlsplit(address).port, INFERABILITY_WARM=0):
+        tab.press("Try again").shows("#headline", "after 2 steps")
+        tab.reload().shows("#chain-about", "80 states")
+        tab.page.close()
+    tab.errors.clear()  # the browser logged the request that found no server

@@ -1,0 +1,166 @@
+import math
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from inference_core import read_chain, ring_network, walk
+from tests.browser.driver import percent, rows_of
+from tests.cases import by_definition
+
+RING = ring_network(seed=71)
+
+
+def success_at(lam, chain=RING, goal="prediction"):
+    matrix = walk(chain, 3, goal, span=(min(lam, 0), max(lam, 0))).at(lam).matrix
+    return by_definition(matrix, chain.prior, 3)[f"{goal}_success"]
+
+
+def test_it_opens_on_a_network_like_the_papers(visit):
+    tab = visit()
+    tab.shows("#headline", "right 15.1% of the time")
+    assert tab["#network > svg > g"].first.locator("path").count() == 125
+    assert tab.plotted("entropy", 2) == pytest.approx([math.log(30)] * 2)
+    tab.choose("goal", "Retrodict").shows("#headline", "right 13.6% of the time")
+
+
+def test_every_control_changes_the_result_and_is_in_the_link(visit):
+    tab = visit("?n=10&lam=-0.5").unfold()
+
+    def picture(of):
+        drawn = ("#headline", "#headline-detail", "#network-summary", "#entropy-summary", "#costs")
+        return [of[part].text_content() for part in drawn] + [of["#network > svg > g"].first.inner_html()]
+
+    changes = [
+        lambda: tab.drag("beta", 0.25, 0.12),
+        lambda: tab.type("n", 9),
+        lambda: tab.type("t", 2),
+        lambda: tab.type("seed", 5),
+        lambda: tab.choose("goal", "Retrodict"),
+        lambda: tab.choose("prior", "Stationary"),
+        lambda: tab.choose("prior", "Near one state"),
+        lambda: tab.choose("node", "4"),
+        lambda: tab.choose("method", "Paper's"),
+        lambda: tab.type("step", 0.2),
+        lambda: tab.type("threshold", 0.15),
+        lambda: tab.choose("units", "Bits"),
+        lambda: tab.choose("view", "What changed"),
+        lambda: tab.node("network", 3).click(),
+        lambda: tab.choose("shade", "Came from"),
+        lambda: tab.press("Step: harder"),
+    ]
+    for number, change in enumerate(changes):
+        before = picture(tab)
+        change()
+        assert picture(tab.settle()) != before, f"change {number} had no effect"
+    assert picture(visit(tab.link())) == picture(tab)
+    assert picture(tab.press("New network")) != picture(tab.choose("source", "Zachary's karate club"))
+    tab.shows("#chain-about", "34 states, 156 links")
+
+
+def test_scrubbing_playing_and_restyling_ask_the_server_nothing(visit):
+    tab = visit().unfold()
+    places = tab["#network [data-node] circle"].evaluate_all("all => all.map(c => [c.cx.baseVal.value])")
+    asked = len(tab.requests)
+    tab.drag("lam", 0.78, 0.4)
+    lam = float(tab.box("lam").input_value())
+    assert -5 < lam < -4
+    tab.shows("#headline", f"now {percent(success_at(lam))}")
+    tab.press("Play")
+    tab.page.wait_for_function("() => Number(new URLSearchParams(location.search).get('lam')) < -5.5")
+    tab.press("Pause").press("Reset λ to 0").press("Step: easier to guess")
+    assert tab.box("lam").input_value() == "-0.1"
+    tab.click_at("entropy", -2, 1).shows("#headline", f"now {percent(success_at(-2))}")
+    tab.choose("units", "Bits").choose("view", "What changed").type("threshold", 0.1)
+    tab.node("network", 4).click()
+    tab.figure("backward-map")
+    assert [r.url for r in tab.requests[asked:] if not r.url.endswith(".svg")] == []
+    assert (
+        tab["#network [data-node] circle"].evaluate_all("all => all.map(c => [c.cx.baseVal.value])") == places
+    )
+
+
+@pytest.mark.parametrize(("n", "lam"), [(30, -1), (30, -0.556), (60, -2)])
+def test_numbers_maps_and_shading_are_exact_at_any_lambda(visit, n, lam):
+    ring = ring_network(n, seed=71)
+    step = walk(ring, 3, "prediction").at(lam).matrix
+    power = np.linalg.matrix_power(step, 3)
+    tab = visit(f"?n={n}&lam={lam}&focus=7")
+    tab.shows("#headline", f"now {percent(power.max(axis=1).mean())}")
+    tab.shows("#network-summary", f"is {power[7].argmax()} ({percent(power[7].max())})")
+    for name, expected in {"step": step, "forward": power, "backward": (power / power.sum(axis=0)).T}.items():
+        np.testing.assert_allclose(tab.plotted(f"{name}-map", 0, "z"), expected, atol=1e-6)
+
+
+def test_hovering_a_link_gives_its_value(visit):
+    tab = visit("?source=weather")
+    box = tab.node("network", 0).locator("circle").bounding_box()
+    tab.page.mouse.move(box["x"] + box["width"] / 2, box["y"] - 0.62 * box["height"])
+    tab.shows(".tooltip", "Sunny → Sunny: 0.700")
+
+
+def test_table_1_and_figure_2(visit):
+    tab = visit()
+    row = tab["#costs tbody tr"].nth(4).locator("td")
+    lam = float(row.nth(1).text_content().replace("−", "-"))
+    start = success_at(0, goal="retrodiction")
+    assert success_at(lam, goal="retrodiction") - start == pytest.approx(0.05, abs=1e-4)
+    row.nth(1).locator("button").click()
+    tab.shows("#headline", f"13.6% of the time, now {percent(start + 0.05)}")
+    tab.shows("#costs tr.current", "+5.00")
+    tab.figure("retrodiction-highest")
+    tab.shows("#prediction-lowest-summary", "right 100.0%")
+    tab.shows("#retrodiction-highest-summary", "right 3.3%")
+    tab.open("?n=2").shows("#costs", "not reached")
+
+
+def test_dense_networks_and_unreached_states_are_explained(visit):
+    visit("?beta=0").shows("#network-summary", "Only the 600 strongest links")
+    visit("?source=snakes&focus=0&shade=backward").shows("#network-summary", "0 is never reached")
+
+
+def test_downloads(visit, tmp_path):
+    tab = visit("?lam=-1")
+    for name in ("network", "entropy", "forward-map"):
+        assert len(list(ElementTree.fromstring(tab.figure_file(name, "svg")).iter())) > 30
+        assert tab.figure_file(name, "png").startswith(b"\x89PNG")
+    start = next(row for row in rows_of(tab.figure_file("success", "csv")) if float(row["lambda"]) == 0)
+    expected = by_definition(RING.matrix, RING.prior, 3)
+    assert float(start["prediction_entropy_nats"]) == pytest.approx(expected["prediction_entropy"], abs=1e-12)
+    for kind in ("csv", "xlsx", "json"):
+        path = tmp_path / f"chain.{kind}"
+        path.write_bytes(tab.download(f"[data-action=download-chain][data-format={kind}]"))
+        np.testing.assert_allclose(
+            read_chain(path).matrix, walk(RING, 3, "prediction").at(-1).matrix, atol=1e-12
+        )
+
+
+def test_bad_values_fall_back_visibly(visit):
+    tab = visit("?v=1&n=9999&t=2&goal=<img src=x>&lam=-500")
+    tab.shows("#notices", "States n to '9999', so 30 is used")
+    tab.shows("#notices", "<img src=x>")
+    tab.shows("#lam-error", "beyond this walk")
+    tab.type("t", 2.5).shows("#t-error", "whole number from 1 to 1,000. It is still 2")
+    tab.shows("#headline", "after 2 steps")
+    tab.open("?n=60&method=finite-difference").shows("#method-error", "Choose Exact")
+
+
+def test_back_forward_and_reload(visit):
+    tab = visit()
+    tab.type("t", 5).page.wait_for_timeout(900)
+    tab.choose("goal", "Retrodict").page.go_back()
+    tab.shows("#headline", "end state after 5 steps")
+    tab.page.go_back()
+    tab.shows("#headline", "after 3 steps")
+    assert tab.box("t").input_value() == "3"
+    tab.page.go_forward()
+    tab.reload().shows("#headline", "end state after 5 steps")
+
+
+def test_two_visitors_do_not_affect_each_other(visit):
+    first, second = visit(), visit()
+    first.type("n", 12).drag("lam", 0.7, 0.3)
+    second.reload().shows("#headline", "right 15.1% of the time.")
+    second.type("t", 7)
+    first.reload().shows("#headline", "after 3 steps")
+    first.shows("#chain-about", "12 states")

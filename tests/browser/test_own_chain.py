@@ -1,0 +1,140 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from inference_core import read_chain
+from tests.browser.driver import percent, rows_of
+from tests.cases import by_definition
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+IMPORTER = "Open, paste or edit a chain"
+MATRIX = [[0.5, 0.25, 0.25], [0.4, 0.1, 0.5], [0.2, 0.3, 0.5]]
+
+
+def right(matrix, prior=None, t=3):
+    prior = prior or [1 / len(matrix)] * len(matrix)
+    return f"right {percent(by_definition(matrix, prior, t)['prediction_success'])}"
+
+
+def paste(tab, text):
+    tab.page.get_by_label("Paste a table").fill(text)
+
+
+def test_upload_walk_share_and_open_elsewhere(visit, tmp_path):
+    path = tmp_path / "towns.csv"
+    path.write_text(";Köln;Genève;Wien\nKöln;50%;25%;25%\nGenève;40%;10%;50%\nWien;20%;30%;50%\n", "utf-16")
+    tab = visit(permissions=["clipboard-read", "clipboard-write"]).press(IMPORTER)
+    tab.upload("Choose a file", path)
+    tab.shows("#reading", "3 states, percentages, rows as origins")
+    tab.shows("#headline", right(MATRIX))
+    tab.press("Close").drag("lam", 0.7, 0.3).press("Share").shows("#share", "The link is copied.")
+    tab.shows("#share", "works only on this computer")
+    assert tab["#share img"].evaluate("image => image.naturalWidth") > 0
+    elsewhere = visit(tab.page.evaluate("navigator.clipboard.readText()"))
+    elsewhere.shows("#network", "Genève")
+    assert "now" in elsewhere["#headline"].text_content()
+    assert elsewhere["#costs"].text_content() == tab["#costs"].text_content()
+
+
+def test_paste_overrule_and_fail(visit):
+    tab = visit("?t=1").press(IMPORTER)
+    paste(tab, "8\t2\n5\t15")
+    tab.shows("#headline", right([[0.8, 0.2], [0.25, 0.75]], t=1))
+    transposed = right([[8 / 13, 5 / 13], [2 / 17, 15 / 17]], t=1)
+    tab.choose("orientation", "Columns").shows("#headline", transposed)
+    paste(tab, "a,b\n0.5,oops\n0.5,0.5")
+    tab.shows("#reading", "Not read.")
+    tab.shows("#reading", "oops")
+    tab.reload().shows("#headline", transposed)
+
+
+def test_a_dropped_file_is_read_and_an_oversized_one_refused(visit):
+    tab = visit()
+    drop = """size => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File(['A B 1\\nB A 0.5\\nB B 0.5\\n'.padEnd(size)], 'links.txt'));
+        dispatchEvent(new DragEvent('drop', {dataTransfer}));
+    }"""
+    tab.page.evaluate(drop, 0)
+    tab.shows("#headline", right([[0, 1], [0.5, 0.5]]))
+    asked = len(tab.settle().requests)
+    tab.page.evaluate(drop, 51 * 2**20)
+    tab.shows("#reading", "the limit is 50 MB")
+    assert len(tab.requests) == asked
+
+
+def test_editing_a_chain_and_its_prior_in_the_grid(visit):
+    tab = visit("?source=weather&t=1").press(IMPORTER)
+
+    def enter(label, text):
+        tab.page.get_by_label(label, exact=True).fill(text)
+        tab.page.keyboard.press("Tab")
+        tab.settle()
+
+    enter("From state 1 to state 1", "0,6")
+    tab.shows("#grid", "The row of Sunny adds up to 0.9000")
+    enter("From state 1 to state 2", "3/10")
+    matrix = [[0.6, 0.3, 0.1], [0.3, 0.4, 0.3], [0.2, 0.35, 0.45]]
+    tab.shows("#headline", right(matrix, t=1))
+    enter("Prior of state 1", "4/3")
+    tab.press("Rescale to add up to 1").shows("#headline", right(matrix, [2 / 3, 1 / 6, 1 / 6], t=1))
+    tab.press("Add a state").shows("#chain-about", "4 states")
+    tab.reload().shows("#chain-about", "4 states")
+
+
+def test_names_stay_text_everywhere(visit, tmp_path):
+    names = ["<b>x</b>", "=1+1", "$a$ & %{y}"]
+    path = tmp_path / "odd.json"
+    path.write_text(
+        json.dumps({a: dict(zip(names, row, strict=True)) for a, row in zip(names, MATRIX, strict=True)})
+    )
+    tab = visit("improve?count=9&size=0.3").press(IMPORTER)
+    tab.upload("Choose a file", path)
+    tab.shows("#chain-about", "3 states")
+    for figure in ("before", "influence"):
+        assert set(names) <= set(tab.figure(figure).locator("text").all_text_contents())
+    assert tab["main b"].count() == 0
+    cells = {cell for row in rows_of(tab.download("[data-action=download-edits]")) for cell in row.values()}
+    assert "'=1+1" in cells
+    assert "=1+1" not in cells
+
+
+def test_a_large_chain_stays_private_and_travels_as_a_saved_file(visit, large_chain_file, tmp_path):
+    tab = visit("?t=1").press(IMPORTER)
+    tab.upload("Choose a file", large_chain_file)
+    tab.shows("#reading", "kept in this browser")
+    expected = right(np.loadtxt(large_chain_file, delimiter=","), t=1)
+    tab.settle().reload().shows("#headline", expected)
+    stranger = visit(tab.link())
+    stranger.shows("#notices", "Ask for the saved file")
+    stranger.shows("#chain-about", "30 states")
+    saved = tmp_path / "work.json"
+    saved.write_bytes(tab.download("[data-action=save-work]"))
+    stranger.upload("Open", saved)
+    stranger.shows("#headline", expected)
+    stranger.settle()
+
+
+def test_version_1_saved_work_opens_whole(visit, tmp_path):
+    tab = visit("quantum")
+    tab.upload("Open", FIXTURES / "work-v1.json")
+    tab.shows("#locks", "Cloudy → Rainy")
+    tab.shows("#headline", "Guess the start over 2 steps")
+    assert json.loads(tab.settle().download("[data-action=save-work]")) == json.loads(
+        (FIXTURES / "work-v1.json").read_text()
+    )
+    newer = tmp_path / "newer.json"
+    newer.write_text('{"format": "inferability-work", "version": 2}')
+    tab.upload("Open", newer)
+    tab.shows("#notices", "needs a newer Inferability Lab")
+
+
+@pytest.mark.parametrize(("name", "states"), [("Gambler's ruin", 11), ("Les Misérables", 77)])
+def test_the_chosen_chain_carries_over_and_exports(visit, tmp_path, name, states):
+    tab = visit().choose("source", name)
+    tab["nav a:text('Improve')"].click()
+    tab.shows("#moves", "Move")
+    (tmp_path / "chain.csv").write_bytes(tab.download("[data-action=download-chain][data-format=csv]"))
+    assert len(read_chain(tmp_path / "chain.csv")) == states
