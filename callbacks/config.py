@@ -1,5 +1,6 @@
 """How a server is set up, from environment variables. docs/hosting.md lists them."""
 
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,6 +10,9 @@ from platformdirs import user_cache_path
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from inference_core import InputError
+
+REQUEST_THREADS = 48
+ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class ServerConfig(BaseModel):
@@ -22,8 +26,9 @@ class ServerConfig(BaseModel):
     cache_mb: int = Field(512, ge=128)
     redis_url: str | None = Field(None, pattern=r"^rediss?://")
     max_jobs: int = Field(2, ge=1, le=256)
-    job_seconds: float = Field(300, gt=0)
-    job_memory_mb: int = Field(2048, ge=64)
+    job_seconds: float = Field(300, gt=0, le=86_400)
+    # With less, the numerical libraries themselves may fail to load.
+    job_memory_mb: int = Field(2048, ge=512)
     warm: bool = True
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
@@ -33,13 +38,18 @@ class ServerConfig(BaseModel):
         return "/" + "".join(f"{part}/" for part in prefix.split("/") if part)
 
     @classmethod
-    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "ServerConfig":
+    def from_environment(cls, environment: Mapping[str, str] | None = None) -> "ServerConfig":
+        environment = os.environ if environment is None else environment
         values = {name: environment.get(variable_name(name)) for name in cls.model_fields}
         try:
             return cls.model_validate({name: value for name, value in values.items() if value})
         except ValidationError as error:
             fault = error.errors()[0]
             raise InputError(f"{variable_name(str(fault['loc'][0]))} is not valid. {fault['msg']}.") from None
+
+    def start_logging(self) -> None:
+        logging.basicConfig(format="%(asctime)s [%(process)d] %(levelname)s %(name)s: %(message)s")
+        logging.getLogger("inferability").setLevel(self.log_level.upper())
 
 
 def variable_name(setting: str) -> str:

@@ -1,5 +1,6 @@
 """Puts the dashboard together."""
 
+import os
 import threading
 from pathlib import Path
 
@@ -13,10 +14,10 @@ import layouts
 from callbacks import pages, questions
 from callbacks.cache.keys import digest_of_files
 from callbacks.cache.store import Store
-from callbacks.config import ServerConfig
+from callbacks.config import ONE_THREAD, ServerConfig
 from callbacks.jobs.desk import Desk
 from callbacks.warming import warm
-from callbacks.web import guards, routes, static
+from callbacks.web import compression, guards, prefix, routes, static
 from layouts.shell import DESCRIPTION, NAME, index_page, shell
 
 _ASSETS = Path(layouts.__file__).parent / "assets"
@@ -25,11 +26,12 @@ _ASSETS = Path(layouts.__file__).parent / "assets"
 def build(config: ServerConfig) -> Dash:
     # Many visitors share few cores, and small products are slower on several threads anyway.
     threadpool_limits(1)
+    os.environ.update(ONE_THREAD)  # for SciPy's own BLAS, which is loaded later
     assets_path = f"assets/{digest_of_files(_ASSETS.rglob('*.*'))[:12]}"
     plotly_path = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
     app = Dash(
         __name__,
-        server=Flask(__name__, static_folder=None),
+        server=Flask(__name__, static_folder=None),  # type: ignore[arg-type]
         title=NAME,
         update_title=None,
         assets_folder=str(_ASSETS),
@@ -53,8 +55,10 @@ def build(config: ServerConfig) -> Dash:
     pages.register(app)
     questions.register(app, desk)
     guards.register(app.server, config, app.csp_hashes())
-    static.register(app.server, f"/{assets_path}/")
+    static.register(app, _ASSETS)
+    compression.register(app.server)
     routes.register(app.server, store)
+    prefix.register(app.server, config.path_prefix)
     # Dash sets itself up on its first request, and is not safe if several arrive at once.
     app.server.test_client().get("/")
     if config.warm:

@@ -34,9 +34,17 @@ def opening_questions() -> Iterator[tuple[Task[Any], Settings]]:
 
 
 def warm(desk: Desk) -> None:
-    for task, question in opening_questions():
-        for poll in range(_MOST_POLLS):
-            if desk.answer(task, question, "warming", again=poll > 0)["state"] not in ("working", "queued"):
-                break
-            time.sleep(0.2)
-    log.info("The presets are warm")
+    cold = {task.name for task, question in opening_questions() if not _computed(desk, task, question)}
+    if cold:
+        log.warning("Some presets could not be computed ahead: %s", ", ".join(sorted(cold)))
+    else:
+        log.info("The presets are warm")
+
+
+def _computed(desk: Desk, task: Task[Any], question: Settings) -> bool:
+    for poll in range(_MOST_POLLS):
+        state = desk.answer(task, question, "warming", again=poll > 0)["state"]
+        if state not in ("working", "queued"):
+            break
+        time.sleep(0.2)
+    return bool(state == "done")

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import sys
+import time
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -13,6 +14,7 @@ from filelock import FileLock
 from flask import Flask
 from flask_caching.backends import FileSystemCache, RedisCache
 
+LONGEST_SECONDS = 7 * 24 * 3600
 _DISK_BLOCK = 4096
 
 
@@ -45,8 +47,9 @@ class DiskCache(FileSystemCache):
         self._entries.mkdir(mode=0o700, parents=True, exist_ok=True)
         super().__init__(str(self._entries), threshold=0)
         self._lock_path = folder / "entries.lock"
+        self._tally = folder / "entries.tally"
         self._max_bytes = max_bytes
-        self._sweep()
+        self._sweep(0)
 
     @classmethod
     def factory(cls, app: Flask, config: dict[str, Any], args: list[Any], kwargs: Any) -> "DiskCache":
@@ -60,36 +63,47 @@ class DiskCache(FileSystemCache):
         return value
 
     def set(self, key: str, value: Any, timeout: Any = None, mgmt_element: bool = False) -> bool:
-        self._entries.mkdir(mode=0o700, parents=True, exist_ok=True)  # someone may have emptied the cache
-        if not super().set(key, value, timeout):
-            raise OSError(f"cannot write to {self._entries}")
-        self._written += len(value) + _DISK_BLOCK
-        if self._written > self._max_bytes / 20:
-            self._sweep()
-        return True
+        self._make_room(len(value))
+        return self._write(key, value, timeout)
 
     def add(self, key: str, value: Any, timeout: Any = None) -> bool:
-        with FileLock(self._lock_path, timeout=2).acquire(poll_interval=0.002):
-            return self.get(key) is None and self.set(key, value, timeout)
+        self._make_room(len(value))
+        with FileLock(self._lock_path, timeout=5).acquire(poll_interval=0.002):
+            return self.get(key) is None and self._write(key, value, timeout)
+
+    def _write(self, key: str, value: bytes, timeout: Any) -> bool:
+        # The base class also reports failure if another process deletes the entry just after it is written.
+        if super().set(key, value, timeout) or super().set(key, value, timeout):
+            return True
+        raise OSError(f"cannot write to {self._entries}")
 
     def _run_safely(self, fn: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
         # The base class retries a refusal for ten seconds, which helps only on Windows.
         return super()._run_safely(fn, *args, **kwargs) if sys.platform == "win32" else fn(*args, **kwargs)
 
-    def _sweep(self) -> None:
-        self._written = 0
+    def _make_room(self, size: int) -> None:
+        """The tally grows by a byte for each block that any process has written since the last sweep."""
+        self._entries.mkdir(mode=0o700, parents=True, exist_ok=True)  # someone may have emptied the cache
+        with self._tally.open("ab", buffering=0) as tally:
+            tally.write(bytes(size // _DISK_BLOCK + 1))
+            written = tally.tell() * _DISK_BLOCK
+        if written > self._max_bytes / 10:
+            self._sweep(size)
+
+    def _sweep(self, incoming: int) -> None:
+        self._tally.write_bytes(b"")
         files = []
-        for path in self._entries.iterdir():
+        for entry in os.scandir(self._entries):
             with contextlib.suppress(OSError):
-                status = path.stat()
-                files.append((status.st_mtime_ns, status.st_size + _DISK_BLOCK, path))
-        # The room left over is for what every process may write before it next sweeps.
-        excess = sum(size for _, size, _ in files) - 0.75 * self._max_bytes
-        for _, size, path in sorted(files):
-            if excess <= 0:
+                status = entry.stat()
+                files.append((status.st_mtime, status.st_size + _DISK_BLOCK, entry.path))
+        # The room left over is for what is written before the next sweep.
+        excess = sum(size for _, size, _ in files) + incoming - 0.8 * self._max_bytes
+        for used, size, path in sorted(files):
+            if excess <= 0 and used > time.time() - LONGEST_SECONDS:
                 break
             with contextlib.suppress(OSError):
-                path.unlink()
+                Path(path).unlink()
             excess -= size
 
 

@@ -3,9 +3,9 @@
 import hashlib
 from collections.abc import Iterable
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
-import numpy
 import orjson
 
 _ROOT = Path(__file__).parents[2]
@@ -23,7 +23,7 @@ def code_version() -> str:
     """Changes with any edit to the code that shapes a result, so that no stale result is ever served."""
     folders = ("inference_core", "callbacks/tasks", "layouts/settings")
     sources = (path for folder in folders for path in (_ROOT / folder).rglob("*.py"))
-    return digest_of_files(sources) + numpy.__version__
+    return " ".join([digest_of_files(sources), *map(version, ("numpy", "scipy", "networkx"))])
 
 
 def content_key(*parts: object) -> str:

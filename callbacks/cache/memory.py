@@ -10,7 +10,7 @@ _ENTRY_OVERHEAD = 512
 class MemoryCache:
     def __init__(self, max_bytes: int) -> None:
         self._entries: OrderedDict[str, tuple[bytes, float]] = OrderedDict()
-        self._free = max_bytes
+        self._max_bytes = self._free = max_bytes
         self._lock = threading.RLock()
 
     def get(self, key: str) -> bytes | None:
@@ -24,6 +24,8 @@ class MemoryCache:
     def set(self, key: str, value: bytes, timeout: int) -> bool:
         with self._lock:
             self.delete(key)
+            if len(value) + _ENTRY_OVERHEAD > self._max_bytes:  # it would push out everything, itself too
+                return False
             self._entries[key] = value, time.monotonic() + timeout
             self._free -= len(value) + _ENTRY_OVERHEAD
             while self._free < 0:

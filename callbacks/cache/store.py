@@ -10,12 +10,13 @@ from typing import Any
 from flask import Flask
 from flask_caching import Cache
 
+from callbacks.cache.backends import LONGEST_SECONDS
 from callbacks.cache.memory import MemoryCache
 from callbacks.config import ServerConfig
 from inference_core import InputError
 
-RESULT_SECONDS = 7 * 24 * 3600
-_RETRY_SECONDS = 3
+_RETRY_SECONDS = 2
+_WARN_EVERY_SECONDS = 60
 _STAND_IN_BYTES = 96 * 2**20
 
 log = logging.getLogger("inferability.cache")
@@ -27,8 +28,9 @@ class Store:
             raise InputError('REDIS_URL is set, which needs Redis and Celery: pip install ".[cluster]"')
         self._config = config
         self._backend: Any = None
-        self._stand_in = MemoryCache(_STAND_IN_BYTES)
+        self.stand_in = MemoryCache(_STAND_IN_BYTES)
         self._retry_at = 0.0
+        self._warn_at = 0.0
 
     @property
     def healthy(self) -> bool:
@@ -38,9 +40,9 @@ class Store:
     def get(self, key: str) -> bytes | None:
         value: bytes | None = self._call("get", key)
         # What was kept during an outage still counts after it.
-        return self._stand_in.get(key) if value is None else value
+        return self.stand_in.get(key) if value is None else value
 
-    def set(self, key: str, value: bytes, seconds: int = RESULT_SECONDS) -> None:
+    def set(self, key: str, value: bytes, seconds: int = LONGEST_SECONDS) -> None:
         self._call("set", key, value, seconds)
 
     def claim(self, key: str, value: bytes, seconds: int) -> bool:
@@ -49,30 +51,35 @@ class Store:
 
     def delete(self, key: str) -> None:
         self._call("delete", key)
-        self._stand_in.delete(key)
+        self.stand_in.delete(key)
 
     @contextmanager
     def locked(self, key: str) -> Iterator[None]:
         """Take turns at a short read-and-write. A holder that dies is waited out."""
         deadline = time.monotonic() + 3
-        while not self.claim(f"lock:{key}", b"held", 2) and time.monotonic() < deadline:
+        while not (held := self.claim(f"lock:{key}", b"held", 2)) and time.monotonic() < deadline:
             time.sleep(0.003)
         try:
             yield
         finally:
-            self.delete(f"lock:{key}")
+            if held:
+                self.delete(f"lock:{key}")
 
     def _call(self, operation: str, *arguments: Any) -> Any:
         if time.monotonic() >= self._retry_at:
+            if not self.healthy:  # one caller tries it again, so that the rest do not wait for a time-out
+                self._retry_at = time.monotonic() + 5 * _RETRY_SECONDS
             try:
                 self._backend = self._backend or self._connect()
                 answer = getattr(self._backend, operation)(*arguments)
                 self._retry_at = 0
                 return answer
             except Exception as error:
-                log.warning("The cache is out of order, so memory stands in: %s", error)
                 self._retry_at = time.monotonic() + _RETRY_SECONDS
-        return getattr(self._stand_in, operation)(*arguments)
+                if time.monotonic() >= self._warn_at:
+                    self._warn_at = time.monotonic() + _WARN_EVERY_SECONDS
+                    log.warning("The cache is out of order, so memory stands in: %s", error)
+        return getattr(self.stand_in, operation)(*arguments)
 
     def _connect(self) -> Any:
         config = self._config

@@ -5,6 +5,7 @@ browser keeps the original, and sends it again whenever the cache has lost it.
 """
 
 import hashlib
+from collections.abc import Iterable
 
 from callbacks.cache.store import Store
 
@@ -27,3 +28,9 @@ def fetch_upload(store: Store, handle: str) -> bytes:
     if content is None:
         raise MissingUploadError
     return content
+
+
+def stranded_uploads(store: Store, values: Iterable[object]) -> dict[str, bytes]:
+    """By cache key, the uploads named among `values` that only this process holds, after an outage."""
+    keys = [f"upload:{value}" for value in values if str(value).startswith(HANDLE_PREFIX)]
+    return {key: content for key in keys if (content := store.stand_in.get(key))}

@@ -22,8 +22,7 @@ def configured() -> "ServerConfig":
     from callbacks.config import ServerConfig
 
     config = ServerConfig.from_environment()
-    logging.basicConfig(format="%(asctime)s [%(process)d] %(levelname)s %(name)s: %(message)s")
-    logging.getLogger("inferability").setLevel(config.log_level.upper())
+    config.start_logging()
     return config
 
 
@@ -36,6 +35,7 @@ def serve(options: Namespace) -> None:
         host, whole_number(config.port if options.port is None else options.port, "--port", 0, 65535)
     )
 
+    from callbacks.config import REQUEST_THREADS
     from callbacks.dashboard import build
     from inference_core.files.reading import MAX_FILE_BYTES
 
@@ -54,7 +54,11 @@ def serve(options: Namespace) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     # Each browser holds about six connections open, and select() on Windows stops at 512.
     waitress.serve(
-        server, sockets=[listener], threads=24, connection_limit=480, max_request_body_size=MAX_FILE_BYTES + 1
+        server,
+        sockets=[listener],
+        threads=REQUEST_THREADS,
+        connection_limit=480,
+        max_request_body_size=MAX_FILE_BYTES + 1,
     )
 
 

@@ -16,7 +16,9 @@ FIRST_LEASE_SECONDS = 15
 _LEASE_SECONDS = 5
 _WATCH_SECONDS = 10
 _OUTCOME_SECONDS = 20
-_QUICK = b"quick"
+_MARK_SECONDS = 120
+#: The lease of a request that is computing the result itself, or deciding who shall.
+IN_A_REQUEST = -1.0
 
 
 class Job:
@@ -34,23 +36,38 @@ class Job:
         self._store.set(self._name("result"), payload)
 
     def take_lease(self) -> bool:
-        return self._store.claim(self._name("lease"), _QUICK, FIRST_LEASE_SECONDS)
+        return self._store.claim(self._name("lease"), b"%f" % IN_A_REQUEST, FIRST_LEASE_SECONDS)
 
     def drop_lease(self) -> None:
         self._store.delete(self._name("lease"))
 
-    def progress(self) -> float | None:
-        """The share done if this runs in the background, and otherwise None."""
+    def lease(self) -> float | None:
+        """The share done by whoever holds the lease, or None if no one does."""
         lease = self._store.get(self._name("lease"))
-        return None if lease in (None, _QUICK) else float(lease or 0)
+        return None if lease is None else float(lease)
 
-    def take_slot(self, slots: int) -> int | None:
+    def first_asked(self) -> float:
+        """For the holder of the lease: when this question joined the queue."""
+        if since := self._store.get(self._name("since")):
+            return float(since)
+        now = time.time()
+        self._store.set(self._name("since"), b"%f" % now, _MARK_SECONDS)
+        return now
+
+    def is_long(self) -> bool:
+        return self._store.get(self._name("long")) is not None
+
+    def mark_long(self) -> None:
+        self._store.set(self._name("long"), b"yes", _MARK_SECONDS)
+
+    def take_slot(self, slots: int, run: str) -> int | None:
         """One of the places for background work, or None if all are taken."""
+        free = (k for k in range(slots) if self._store.get(f"slot:{k}") is None)
         claim = self._store.claim
-        return next((k for k in range(slots) if claim(f"slot:{k}", b"taken", FIRST_LEASE_SECONDS)), None)
+        return next((k for k in free if claim(f"slot:{k}", run.encode(), FIRST_LEASE_SECONDS)), None)
 
     def begin(self, run: str) -> None:
-        self._store.set(self._name("run"), run.encode(), 3600)
+        self._store.set(self._name("run"), run.encode())
         self._store.set(self._name("lease"), b"0", FIRST_LEASE_SECONDS)
 
     def current_run(self) -> str | None:
@@ -61,14 +78,18 @@ class Job:
     def forget_run(self) -> None:
         self._store.delete(self._name("run"))
 
-    def renew(self, slot: int, progress: float) -> None:
+    def renew(self, run: str, slot: int, progress: float) -> None:
         self._store.set(self._name("lease"), f"{progress:.3f}".encode(), _LEASE_SECONDS)
-        self._store.set(f"slot:{slot}", b"taken", _LEASE_SECONDS)
+        if self._store.get(f"slot:{slot}") in (None, run.encode()):
+            self._store.set(f"slot:{slot}", run.encode(), _LEASE_SECONDS)
 
-    def end(self, slot: int) -> None:
-        self.forget_run()
-        self._store.delete(f"slot:{slot}")
-        self.drop_lease()
+    def end(self, run: str, slot: int) -> None:
+        """Give up what `run` still holds. One that stalled may have lost either to a later run."""
+        if self._store.get(f"slot:{slot}") == run.encode():
+            self._store.delete(f"slot:{slot}")
+        if self.current_run() == run:
+            self.forget_run()
+            self.drop_lease()
 
     def failure(self) -> Reply | None:
         kept = self._store.get(self._name("failure"))

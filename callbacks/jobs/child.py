@@ -9,6 +9,7 @@ import time
 
 import orjson
 
+from callbacks.cache.backends import LONGEST_SECONDS
 from callbacks.cache.store import Store
 from callbacks.config import ServerConfig
 from callbacks.jobs import replies
@@ -27,7 +28,7 @@ class _Reporter:
 
 
 def _say(message: object) -> None:
-    sys.stdout.buffer.write(orjson.dumps(message) + b"\n")
+    sys.stdout.buffer.write(orjson.dumps(message, option=orjson.OPT_APPEND_NEWLINE))
     sys.stdout.buffer.flush()
 
 
@@ -46,19 +47,22 @@ def _limit_memory(megabytes: int) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which takes us with it
-    settings, name, values = orjson.loads(sys.stdin.buffer.readline())
+    settings, name, values, upload_sizes = orjson.loads(sys.stdin.buffer.readline())
     config = ServerConfig.model_validate(settings)
+    config.start_logging()
+    store = Store(config)
+    for key, size in upload_sizes.items():
+        store.stand_in.set(key, sys.stdin.buffer.read(size), LONGEST_SECONDS)
     if sys.platform != "win32":
-        os.nice(15)
+        os.nice(5)  # quick requests get three quarters of a shared core, and the job still moves
         # On Windows a blocked read stalls imports, so there the next write notices the parent's end.
         threading.Thread(target=_exit_with_parent, daemon=True).start()
     _limit_memory(config.job_memory_mb)
     try:
         task = TASKS[name]
-        reply = replies.done(encode(task.run(task.model.model_validate(values), Store(config), _Reporter())))
+        _say(replies.done(encode(task.run(task.model.model_validate(values), store, _Reporter()))))
     except Exception as error:
-        reply = replies.for_error(error)
-    _say(reply)
+        _say(replies.for_error(error))
 
 
 if __name__ == "__main__":

@@ -1,16 +1,23 @@
 """Long jobs on Celery workers. Messages are JSON, and results travel through the cache."""
 
+import logging
+import ssl
 from functools import cache
 from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 
+from callbacks.cache.keys import code_version
 from callbacks.cache.store import Store
 from callbacks.config import ServerConfig
-from callbacks.jobs.board import FIRST_LEASE_SECONDS
-from callbacks.jobs.supervisor import Order, supervise
+from callbacks.jobs import replies
+from callbacks.jobs.board import FIRST_LEASE_SECONDS, Job
+from callbacks.jobs.supervisor import Order, stop_jobs, supervise
+from callbacks.tasks.catalogue import TASKS
 
 _TASK = "inferability.run"
+
+log = logging.getLogger("inferability.jobs")
 
 
 @cache
@@ -22,11 +29,16 @@ def _celery(redis_url: str) -> Any:
         task_ignore_result=True,
         task_default_queue="inferability",
         task_publish_retry=False,
+        # With these two, a busy worker leaves the next job to an idle one.
+        task_acks_late=True,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        # Celery would otherwise accept any certificate.
+        broker_use_ssl=redis_url.startswith("rediss:") and {"ssl_cert_reqs": ssl.CERT_REQUIRED},
     )
     return celery
 
@@ -49,10 +61,30 @@ def work(config: ServerConfig, store: Store) -> None:
     """Take jobs until stopped. Each has its own process, so threads are enough to watch them."""
     celery = _celery(config.redis_url)
 
+    code_version()  # as it is now, whatever later happens to the files
+
     def run(*fields: Any) -> None:
-        supervise(config, store, Order(*fields))
+        order = Order(*fields)
+        if _agrees(order):
+            supervise(config, store, order)
+            return
+        log.error("job %s comes from a web server with other code or other libraries", order.key[:8])
+        job = Job(store, order.key)
+        job.keep_failure(replies.failed("The server is being updated. Try again in a moment."))
+        job.end(order.run, order.slot)
 
     celery.task(name=_TASK)(run)
-    celery.worker_main(
-        ["--quiet", "worker", "--pool=threads", f"--concurrency={config.max_jobs}", "--without-mingle"]
-    )
+    # Celery would wait for every job to finish.
+    signals.worker_shutting_down.connect(lambda **_: stop_jobs(), weak=False)
+    signals.worker_ready.connect(lambda **_: log.info("The worker is ready"), weak=False)
+    alone = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
+    celery.worker_main(["--quiet", "worker", "--pool=threads", f"--concurrency={config.max_jobs}", *alone])
+
+
+def _agrees(order: Order) -> bool:
+    """Whether this worker would file the result under the same key as the server that asks."""
+    try:
+        task = TASKS[order.task]
+        return task.key(task.model.model_validate(order.question)) == order.key
+    except (KeyError, ValueError):
+        return False

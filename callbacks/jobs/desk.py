@@ -7,11 +7,12 @@ import time
 from typing import Any
 
 from callbacks.cache.store import Store
-from callbacks.config import ServerConfig
+from callbacks.config import REQUEST_THREADS, ServerConfig
 from callbacks.jobs import replies
-from callbacks.jobs.board import Job
+from callbacks.jobs.board import IN_A_REQUEST, Job
 from callbacks.jobs.replies import Reply
 from callbacks.jobs.supervisor import Order, supervise
+from callbacks.jobs.turns import BusyError, Turns
 from callbacks.tasks.payload import encode
 from callbacks.tasks.task import Task
 from layouts.settings.fields import Settings
@@ -21,6 +22,9 @@ QUICK_SECONDS = 0.8
 _OVERRUN_SECONDS = 1.6
 # How long a request waits for its turn, or for someone else's quick work, before it says so.
 _PATIENCE_SECONDS = 1.5
+# The rest of a process's threads stay free for cached results and files.
+_MOST_WAITING_THEIR_TURN = REQUEST_THREADS // 2
+_MOST_FOLLOWING = REQUEST_THREADS // 4
 
 log = logging.getLogger("inferability.jobs")
 
@@ -33,8 +37,8 @@ class Desk:
     def __init__(self, config: ServerConfig, store: Store) -> None:
         self._config = config
         self._store = store
-        # Threads that compute side by side only slow each other, and every cached request with them.
-        self._turn = threading.Lock()
+        self._turns = Turns(_MOST_WAITING_THEIR_TURN)
+        self._following = threading.Semaphore(_MOST_FOLLOWING)
 
     def answer(self, task: Task[Any], question: Settings, watcher: str, *, again: bool = False) -> Reply:
         """`again` marks a poll: it hears of a failure, where a first request tries afresh."""
@@ -44,14 +48,18 @@ class Desk:
             while (payload := job.result()) is None:
                 if again and (failure := job.failure()):
                     return failure
-                if (progress := job.progress()) is not None:
-                    job.watch(watcher)
-                    return replies.working(job.key, progress)
-                if job.take_lease():
+                lease = job.lease()
+                if lease is None and job.take_lease():
                     return self._lead(job, task, question, watcher, again)
-                if time.monotonic() > deadline:
+                if lease is not None and lease != IN_A_REQUEST:
+                    job.watch(watcher)
+                    return replies.working(job.key, lease)
+                if time.monotonic() > deadline or not self._following.acquire(blocking=False):
                     return replies.working(job.key, 0)
                 time.sleep(0.02)
+                self._following.release()
+        except BusyError:
+            return replies.queued(job.key)
         except Exception as error:
             return replies.for_error(error)
         return replies.done(payload)
@@ -66,23 +74,18 @@ class Desk:
         try:
             if reply := self._settled(job, again):
                 return reply
-            cost = task.cost(question, self._store)
-            if cost > self._config.job_seconds:
-                return replies.refused(
-                    f"This would take about {cost:,.0f} seconds, and the server allows "
-                    f"{self._config.job_seconds:g}. Try fewer states or fewer steps."
-                )
-            overran = f"overran:{job.key}"
-            if cost <= QUICK_SECONDS and not self._store.get(overran):
-                try:
-                    return self._compute_now(job, task, question)
-                except _OverrunError:
-                    self._store.set(overran, b"yes", 600)
-            if (slot := job.take_slot(self._config.max_jobs)) is None:
+            # The mark spares a queued job's every poll the estimate, which may read a large upload.
+            if not job.is_long():
+                with self._turns.take(job.first_asked(), _PATIENCE_SECONDS):
+                    if reply := self._quick_reply(job, task, question):
+                        return reply
+                job.mark_long()
+            run = secrets.token_hex(8)
+            if (slot := job.take_slot(self._config.max_jobs, run)) is None:
                 return replies.queued(job.key)
             job.watch(watcher)
             handed_over = True
-            return self._hand_over(job, Order(task.name, question.in_force(), job.key, slot, _new_run()))
+            return self._hand_over(job, Order(task.name, question.in_force(), job.key, slot, run))
         finally:
             if not handed_over:
                 job.drop_lease()
@@ -100,9 +103,16 @@ class Desk:
         job.forget_failure()
         return None
 
-    def _compute_now(self, job: Job, task: Task[Any], question: Settings) -> Reply:
-        if not self._turn.acquire(timeout=_PATIENCE_SECONDS):
-            return replies.queued(job.key)
+    def _quick_reply(self, job: Job, task: Task[Any], question: Settings) -> Reply | None:
+        """The result or a refusal, or None if this is work for the background."""
+        cost = task.cost(question, self._store)
+        if cost > self._config.job_seconds:
+            return replies.refused(
+                f"This would take about {cost:,.0f} seconds, and the server allows "
+                f"{self._config.job_seconds:g}. Try fewer states or fewer steps."
+            )
+        if cost > QUICK_SECONDS:
+            return None
         start = time.thread_time()
 
         def watch_clock(_share: float) -> None:
@@ -111,8 +121,8 @@ class Desk:
 
         try:
             payload = encode(task.run(question, self._store, watch_clock))
-        finally:
-            self._turn.release()
+        except _OverrunError:
+            return None
         job.keep_result(payload)
         log.info("computed %s %s in %.3f s", task.name, job.key[:8], time.thread_time() - start)
         return replies.done(payload)
@@ -129,10 +139,6 @@ class Desk:
                 threading.Thread(target=supervise, args=arguments, daemon=True).start()
         except Exception as error:
             log.warning("job %s could not be started: %s", job.key[:8], error)
-            job.end(order.slot)
+            job.end(order.run, order.slot)
             return replies.failed("Long jobs cannot be started just now. Smaller ones still work.")
         return replies.working(job.key, 0)
-
-
-def _new_run() -> str:
-    return secrets.token_hex(8)

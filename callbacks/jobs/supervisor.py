@@ -3,6 +3,7 @@
 The same code serves as a thread of the web process and as the task of a Celery worker.
 """
 
+import atexit
 import contextlib
 import logging
 import os
@@ -10,19 +11,23 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import orjson
 
 from callbacks.cache.store import Store
-from callbacks.config import ServerConfig
+from callbacks.cache.uploads import stranded_uploads
+from callbacks.config import ONE_THREAD, ServerConfig
 from callbacks.jobs import replies
 from callbacks.jobs.board import Job
 from callbacks.jobs.replies import Reply
 
 _BEAT_SECONDS = 0.2
-ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+_stopping = threading.Event()
+_runs: set[str] = set()
 
 log = logging.getLogger("inferability.jobs")
 
@@ -37,22 +42,39 @@ class Order(NamedTuple):
     run: str
 
 
-class _Listener(threading.Thread):
-    """Reads the child's lines: shares of progress, and at last its reply."""
+class _Conversation(threading.Thread):
+    """Gives the child its order, and reads its lines: shares of progress, and at last its reply."""
 
-    def __init__(self, lines: IO[bytes]) -> None:
+    def __init__(self, child: "subprocess.Popen[bytes]", order: list[bytes]) -> None:
         super().__init__(daemon=True)
-        self._lines = lines
+        self._child = child
+        self._order = order
         self.progress = 0.0
         self.reply = replies.failed("The worker that had this job stopped before it was done.")
 
     def run(self) -> None:
-        with contextlib.suppress(ValueError):  # a child that is killed leaves half a line
-            for message in map(orjson.loads, self._lines):
+        assert self._child.stdin is not None and self._child.stdout is not None
+        with contextlib.suppress(OSError, ValueError):  # a child that is killed leaves half a line
+            self._child.stdin.writelines(self._order)
+            self._child.stdin.flush()
+            for message in map(orjson.loads, self._child.stdout):
                 if isinstance(message, dict):
                     self.reply = message
                     return
                 self.progress = max(self.progress, message)
+
+
+def stop_jobs() -> None:
+    """End this process's jobs in good order. A visitor's next poll starts each again elsewhere."""
+    _stopping.set()
+
+
+@atexit.register
+def _wait_for_jobs() -> None:
+    stop_jobs()
+    deadline = time.monotonic() + 3
+    while _runs and time.monotonic() < deadline:
+        time.sleep(0.02)
 
 
 def supervise(config: ServerConfig, store: Store, order: Order) -> None:
@@ -60,52 +82,74 @@ def supervise(config: ServerConfig, store: Store, order: Order) -> None:
     if job.current_run() != order.run:  # it waited so long in the queue that it was given up
         return
     start = time.monotonic()
+    _runs.add(order.run)
     try:
-        reply = _run_child(config, job, order)
+        reply = _run_child(config, store, order)
     except Exception as error:
         reply = replies.for_error(error)
     if reply is None:
-        log.info("cancelled %s %s, as no one waits for it", order.task, job.key[:8])
+        reason = "the server is stopping" if _stopping.is_set() else "no one waits for it"
+        log.info("cancelled %s %s, as %s", order.task, job.key[:8], reason)
     elif reply["state"] == "done":
         job.keep_result(reply["payload"].encode("ascii"))
         log.info("computed %s %s in %.3f s, as a job", order.task, job.key[:8], time.monotonic() - start)
     else:
         job.keep_failure(reply)
         log.warning("job %s %s ended as %s", order.task, job.key[:8], reply["state"])
-    job.end(order.slot)
+    job.end(order.run, order.slot)
+    _runs.discard(order.run)
 
 
-def _run_child(config: ServerConfig, job: Job, order: Order) -> Reply | None:
+def _run_child(config: ServerConfig, store: Store, order: Order) -> Reply | None:
     deadline = time.monotonic() + config.job_seconds
-    with subprocess.Popen(
-        # -P keeps the current folder off the import path, where it could shadow our packages.
-        [sys.executable, "-P", "-m", "callbacks.jobs.child"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=os.environ | ONE_THREAD | {"PYTHONPATH": _import_path()},
-    ) as child:
-        assert child.stdin is not None and child.stdout is not None
-        listener = _Listener(child.stdout)
-        listener.start()
+    with _child(config, store, order) as conversation:
+        while conversation.is_alive():
+            if _stopping.is_set() or not _hold_on(store, order, conversation.progress):
+                return None
+            if time.monotonic() > deadline:
+                return replies.refused(
+                    f"This was stopped after {config.job_seconds:g} seconds, the server's limit "
+                    "for one job. Try fewer states or fewer steps."
+                )
+            conversation.join(_BEAT_SECONDS)
+        return conversation.reply
+
+
+def _hold_on(store: Store, order: Order, progress: float) -> bool:
+    """Renew the run's lease, and say whether it is still wanted."""
+    job = Job(store, order.key)
+    run, watchers = job.current_run(), job.watchers()
+    if run == order.run and watchers:
+        job.renew(order.run, order.slot, progress)
+        return True
+    # A job outlasts a short outage of the cache, during which nothing can be known.
+    return not store.healthy and job.current_run() is None
+
+
+@contextlib.contextmanager
+def _child(config: ServerConfig, store: Store, order: Order) -> Iterator[_Conversation]:
+    uploads = stranded_uploads(store, order.question.values())
+    sizes = {key: len(content) for key, content in uploads.items()}
+    heading = orjson.dumps([config.model_dump(mode="json"), order.task, order.question, sizes])
+    with (
+        contextlib.suppress(BrokenPipeError),  # from closing the input of a child that never read it
+        subprocess.Popen(
+            # -P keeps the current folder off the import path, where it could shadow our packages.
+            [sys.executable, "-P", "-m", "callbacks.jobs.child"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | ONE_THREAD | {"PYTHONPATH": _import_path()},
+        ) as child,
+    ):
+        conversation = _Conversation(child, [heading, b"\n", *uploads.values()])
+        conversation.start()
         try:
-            log.info("started %s %s in process %d", order.task, job.key[:8], child.pid)
-            child.stdin.write(orjson.dumps([config.model_dump(mode="json"), order.task, order.question]))
-            child.stdin.write(b"\n")
-            child.stdin.flush()
-            while listener.is_alive():
-                if not job.watchers():
-                    return None
-                if time.monotonic() > deadline:
-                    return replies.refused(
-                        f"This was stopped after {config.job_seconds:g} seconds, the server's limit "
-                        "for one job. Try fewer states or fewer steps."
-                    )
-                job.renew(order.slot, listener.progress)
-                listener.join(_BEAT_SECONDS)
-            return listener.reply
+            log.info("started %s %s in process %d", order.task, order.key[:8], child.pid)
+            yield conversation
         finally:
             child.kill()
-            listener.join()
+            conversation.join()
+            child.wait()
 
 
 def _import_path() -> str:

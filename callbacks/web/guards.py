@@ -3,15 +3,11 @@
 import logging
 import time
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from flask import Flask, Response, abort, g, request
 from werkzeug.exceptions import HTTPException
 
 from callbacks.config import ServerConfig
-
-if TYPE_CHECKING:
-    from _typeshed.wsgi import StartResponse, WSGIApplication, WSGIEnvironment
 
 MAX_CALLBACK_BYTES = 256 * 1024
 
@@ -20,7 +16,6 @@ log = logging.getLogger("inferability.web")
 
 def register(server: Flask, config: ServerConfig, script_hashes: Iterable[str]) -> None:
     server.config["MAX_CONTENT_LENGTH"] = MAX_CALLBACK_BYTES
-    server.wsgi_app = _without_prefix(server.wsgi_app, config.path_prefix)  # type: ignore[method-assign]
     headers = _safety_headers(config, script_hashes)
 
     @server.before_request
@@ -44,6 +39,7 @@ def register(server: Flask, config: ServerConfig, script_hashes: Iterable[str]) 
         # Our callbacks catch their own errors, so one that gets here is Dash rejecting the request's shape.
         if request.path.startswith("/_dash-"):
             log.warning("A malformed request was refused: %.200r", error)
+            log.debug("Its traceback", exc_info=error)
             return Response("The request was not understood.", 400, mimetype="text/plain")
         log.error("A request failed", exc_info=error)
         return Response("Something went wrong on the server.", 500, mimetype="text/plain")
@@ -67,19 +63,3 @@ def _safety_headers(config: ServerConfig, script_hashes: Iterable[str]) -> dict[
         "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
     }
     return headers if config.frame_ancestors else headers | {"X-Frame-Options": "SAMEORIGIN"}
-
-
-def _without_prefix(application: "WSGIApplication", prefix: str) -> "WSGIApplication":
-    """Serve alike behind proxies that strip the path prefix and those that pass it on."""
-
-    def serve(environ: "WSGIEnvironment", start_response: "StartResponse") -> Iterable[bytes]:
-        path = environ.get("PATH_INFO", "")
-        if prefix != "/" and path + "/" == prefix:
-            query = environ.get("QUERY_STRING")
-            moved = Response(status=308, headers={"Location": prefix + (f"?{query}" if query else "")})
-            return moved(environ, start_response)
-        if path.startswith(prefix):
-            environ["PATH_INFO"] = path[len(prefix) - 1 :]
-        return application(environ, start_response)
-
-    return serve

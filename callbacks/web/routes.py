@@ -1,24 +1,38 @@
 """The two routes that are not Dash's: uploads, and the health check."""
 
+import shutil
+import threading
+from tempfile import SpooledTemporaryFile
+
 from flask import Flask, Response, jsonify, request
 
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import keep_upload
+from callbacks.web.prefix import ANY_PAGE
 from inference_core.files.reading import MAX_FILE_BYTES
 from layouts.settings.presets import page_at
 
+_SMALL_UPLOAD_BYTES = 2 * 2**20
+
 
 def register(server: Flask, store: Store) -> None:
+    keeping = threading.Lock()
+
     @server.post("/uploads")
     def upload() -> tuple[Response, int]:
         # A form on another site cannot send this type, and a script there would need our leave.
         if request.mimetype != "application/octet-stream":
             return jsonify(message="Send the file as application/octet-stream."), 415
-        request.max_content_length = MAX_FILE_BYTES
-        content = request.get_data(cache=False)
-        if not content:
-            return jsonify(message="The file is empty."), 400
-        return jsonify(handle=keep_upload(store, content)), 200
+        # A body of unknown length is refused on reaching the limit, and one of known length on passing it.
+        request.max_content_length = MAX_FILE_BYTES + (request.content_length is None)
+        # Uploads arrive side by side, but only one at a time is held in memory.
+        with SpooledTemporaryFile(_SMALL_UPLOAD_BYTES) as arrived:
+            shutil.copyfileobj(request.stream, arrived)
+            if not arrived.tell():
+                return jsonify(message="The file is empty."), 400
+            arrived.seek(0)
+            with keeping:
+                return jsonify(handle=keep_upload(store, arrived.read())), 200
 
     @server.get("/healthz")
     def health() -> Response:
@@ -30,6 +44,6 @@ def register(server: Flask, store: Store) -> None:
 
     @server.after_request
     def mark_unknown_pages(response: Response) -> Response:
-        if request.endpoint == "/<path:path>" and page_at(request.path) is None:
+        if request.endpoint == ANY_PAGE and page_at(request.path) is None:
             response.status_code = 404
         return response
