@@ -1,13 +1,16 @@
 """Asks the server as a browser does, and reads its answers."""
 
 import base64
+import itertools
 import json
 import time
 import zlib
 
 import numpy as np
+import requests
 
 CALLBACK_PATH = "_dash-update-component"
+BYTES = {"Content-Type": "application/octet-stream"}
 
 
 def callback_body(request, channel="main"):
@@ -17,6 +20,18 @@ def callback_body(request, channel="main"):
         "inputs": [{"id": f"{channel}-request", "property": "data", "value": request}],
         "changedPropIds": [f"{channel}-request.data"],
     }
+
+
+def fetch(address, **options):
+    """A GET, or a POST if there is a body."""
+    method = "POST" if {"json", "data"} & set(options) else "GET"
+    with requests.Session() as session:
+        session.trust_env = False  # no proxy for loopback
+        return session.request(method, address, timeout=60, **options)
+
+
+def upload(address, content):
+    return fetch(f"{address}uploads", data=content, headers=BYTES).json()["handle"]
 
 
 def decode(payload):
@@ -43,18 +58,30 @@ class Visitor:
         client = app.server.test_client()
         return cls(lambda path, body: client.post(f"/{path}", json=body).get_json(), name)
 
+    @classmethod
+    def of_servers(cls, *addresses, name="visitor-one"):
+        """Each request goes to the next server in turn."""
+        turns = itertools.cycle(addresses)
+        return cls(lambda path, body: fetch(next(turns) + path, json=body).json(), name)
+
     def send(self, action, **fields):
         request = {"action": action, "serial": 1, "watcher": self.name, **fields}
         return self.post(CALLBACK_PATH, callback_body(request))["response"]["main-reply"]["data"]
 
-    def outcome(self, task, question, seconds=90):
+    def ask(self, task, question):
+        return self.send("ask", task=task, question=question)
+
+    def poll(self, task, question):
+        return self.send("poll", task=task, question=question)
+
+    def outcome(self, task, question, seconds=90, asked=False):
         """The first reply that is not "working" or "queued"."""
         deadline = time.monotonic() + seconds
-        reply = self.send("ask", task=task, question=question)
+        reply = self.poll(task, question) if asked else self.ask(task, question)
         while reply["state"] in ("working", "queued"):
             assert time.monotonic() < deadline, f"still {reply['state']} after {seconds} s"
             time.sleep(0.1)
-            reply = self.send("poll", task=task, question=question)
+            reply = self.poll(task, question)
         return reply
 
     def result(self, task, **question):

@@ -1,0 +1,121 @@
+"""Long jobs in real child processes, behind an app in this one."""
+
+import logging
+import re
+import sys
+
+import numpy as np
+import psutil
+import pytest
+
+from app import create_app
+from callbacks.cache.store import Store
+from callbacks.jobs.board import Job
+from callbacks.jobs.supervisor import Order, _hold_on, supervise
+from inference_core import Chain
+from inference_core.chains.packing import pack_chain
+from tests.client import BYTES, Visitor
+from tests.servers import has_ended, local_config, unwritable, wait_for
+from tests.workloads import check_walk, long_job, ring_by_hand, short_job
+
+
+@pytest.fixture
+def child(caplog):
+    """Gives the id of a job's first process, once there is one."""
+    caplog.set_level(logging.INFO, "inferability")
+    return lambda job: int(wait_for(lambda: re.search(rf"{job[:8]} in process (\d+)", caplog.text))[1])
+
+
+def supervised(config, question, store=None):
+    """The failure of a job that skips the estimate of its cost, as if the estimate were too low."""
+    store = store or Store(config)
+    job = Job(store, "key")
+    job.begin("run")
+    job._set_watch("visitor", 2**40)
+    supervise(config, store, Order("walk", question, "key", 0, "run"))
+    assert (job.lease(), job.take_slot(1, "next")) == (None, 0)
+    return job.failure()
+
+
+def test_one_visitors_cancel_does_not_end_anothers_job(tmp_path):
+    app, question = create_app(local_config(tmp_path)), short_job(1)
+    first, second = Visitor.of_app(app, "visitor-one"), Visitor.of_app(app, "visitor-two")
+    job = first.ask("walk", question)["job"]
+    assert second.ask("walk", question)["job"] == job
+    first.send("cancel", job=job)
+    Visitor.of_app(app, "a-stranger").send("cancel", job=job)
+    # Reading the cache, since a poll would start a cancelled job afresh.
+    record = Job(Store(local_config(tmp_path)), job)
+    wait_for(lambda: record.watch("visitor-two") or record.current_run() is None, 90)
+    assert record.result() is not None
+    check_walk(second.poll("walk", question), question)
+
+
+def test_the_last_cancel_ends_the_job_and_lets_the_queued_one_in(tmp_path, child):
+    app = create_app(local_config(tmp_path, max_jobs=1))
+    first, second = Visitor.of_app(app, "visitor-one"), Visitor.of_app(app, "visitor-two")
+    job = first.ask("walk", long_job(1))["job"]
+    assert second.ask("walk", long_job(2))["state"] == "queued"
+    wait_for(lambda: first.poll("walk", long_job(1))["progress"] > 0, 90)
+    process = psutil.Process(child(job))
+    if sys.platform != "win32":
+        assert process.nice() > psutil.Process().nice()
+    first.send("cancel", job=job)
+    assert Job(Store(local_config(tmp_path)), job).watchers() == {}
+    wait_for(lambda: second.poll("walk", long_job(2))["state"] == "working")
+    assert has_ended(process.pid)
+    job = second.poll("walk", long_job(2))["job"]
+    second.send("cancel", job=job)
+    wait_for(lambda: has_ended(child(job)))
+
+
+def test_a_job_whose_visitor_has_left_is_ended(tmp_path, child, monkeypatch):
+    monkeypatch.setattr("callbacks.jobs.board._WATCH_SECONDS", 1)
+    pid = child(Visitor.of_app(create_app(local_config(tmp_path))).ask("walk", long_job(3))["job"])
+    wait_for(lambda: has_ended(pid), 10)
+
+
+def test_a_killed_job_gives_a_message_and_a_retry_that_works(tmp_path, child):
+    visitor, question = Visitor.of_app(create_app(local_config(tmp_path))), short_job(2)
+    job = visitor.ask("walk", question)["job"]
+    psutil.Process(child(job)).kill()
+    reply = visitor.outcome("walk", question, asked=True)
+    assert reply["state"] == "failed" and "stopped before it was done" in reply["message"]
+    wait_for(lambda: Job(Store(local_config(tmp_path)), job).lease() is None)
+    check_walk(visitor.outcome("walk", question), question)
+
+
+def test_a_job_is_stopped_at_the_time_cap(tmp_path, child):
+    failure = supervised(local_config(tmp_path, job_seconds=0.5), long_job(1))
+    assert failure["state"] == "refused" and "stopped after 0.5 seconds" in failure["message"]
+    assert has_ended(child("key"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
+def test_a_job_is_stopped_at_the_memory_cap(tmp_path):
+    config = local_config(tmp_path, job_memory_mb=512)
+    store = Store(config)
+    store.set("upload:sha256:large", pack_chain(Chain(np.roll(np.eye(2000), 1, axis=1))).encode())
+    failure = supervised(config, {"source": "own", "chain": "sha256:large"}, store)
+    assert failure["state"] == "refused" and "more memory" in failure["message"]
+
+
+def test_a_job_gets_its_upload_although_the_cache_is_unwritable(tmp_path):
+    app = create_app(local_config(tmp_path, cache_dir=unwritable(tmp_path)))
+    matrix = ring_by_hand(30, 0.5, 3)
+    sent = app.server.test_client().post("/uploads", data=pack_chain(Chain(matrix)), headers=BYTES)
+    question = short_job(3) | {"source": "own", "chain": sent.json["handle"]}
+    visitor = Visitor.of_app(app)
+    assert visitor.ask("walk", question)["state"] == "working"
+    check_walk(visitor.outcome("walk", question, asked=True), question, matrix)
+
+
+def test_a_run_outlasts_an_outage_but_not_a_successor(tmp_path):
+    order = Order("walk", {}, "key", 0, "run")
+    assert _hold_on(Store(local_config(tmp_path, cache_dir=unwritable(tmp_path))), order, 0.5)
+    store = Store(local_config(tmp_path))
+    job = Job(store, "key")
+    job.watch("visitor")
+    job.begin("successor")
+    assert not _hold_on(store, order, 0.5)
+    assert job.lease() == 0
