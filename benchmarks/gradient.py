@@ -11,6 +11,9 @@ from threadpoolctl import threadpool_limits
 from benchmarks.timing import best_times, report
 from inference_core import Chain, entropy_gradient, ring_network, walk
 
+# Products skip the zeros of a large sparse matrix, so both kinds are timed.
+_DENSITIES = {"sparse": 0.5, "dense": 0.0}
+
 
 def against_finite_differences() -> None:
     ring = ring_network()
@@ -19,15 +22,18 @@ def against_finite_differences() -> None:
     report("gradient, n = 30: times faster than batched finite differences", paper / exact, at_least=200)
     for goal in ("prediction", "retrodiction"):
         whole = partial(walk, ring, 3, goal)
-        exact, paper = best_times(whole, partial(whole, method="finite-difference"), rounds=2)
+        exact, paper = best_times(whole, partial(whole, method="finite-difference"), rounds=4)
         report(f"whole {goal} walk, n = 30: times faster than finite differences", paper / exact, at_least=50)
 
 
 def against_products() -> None:
-    ring = ring_network(1000)
-    other = ring.matrix.copy()
-    ours, product = best_times(partial(entropy_gradient, ring, 3, "prediction"), lambda: ring.matrix @ other)
-    report("gradient, n = 1,000, t = 3: cost over six matrix products", ours / (6 * product), at_most=1.4)
+    for name, beta in _DENSITIES.items():
+        ring = ring_network(1000, beta)
+        gradient, other = partial(entropy_gradient, ring, 3, "prediction"), ring.matrix.copy()
+        ours, product = best_times(gradient, partial(np.matmul, ring.matrix, other))
+        report(
+            f"gradient, n = 1,000, t = 3, {name}: cost over six products", ours / (6 * product), at_most=1.4
+        )
 
 
 def growth_with_t() -> None:
@@ -64,9 +70,14 @@ def jax_gradient(chain: Chain) -> Callable[[], object]:
 
 def against_jax() -> None:
     for n in (30, 300, 1000):
-        ring = ring_network(n)
-        ours, theirs = best_times(partial(entropy_gradient, ring, 3, "prediction"), jax_gradient(ring))
-        report(f"gradient, n = {n:,}: times faster than JAX's compiled grad", theirs / ours, at_least=1)
+        for name, beta in _DENSITIES.items():
+            ring = ring_network(n, beta)
+            ours, theirs = best_times(partial(entropy_gradient, ring, 3, "prediction"), jax_gradient(ring))
+            report(
+                f"gradient, n = {n:,}, {name}: times faster than JAX's compiled grad",
+                theirs / ours,
+                at_least=1,
+            )
 
 
 def main() -> None:

@@ -9,11 +9,10 @@ With M = T^t, J[j, i] = p[j] M[j, i] and P = p M, in nats and with 0 ln 0 = 0:
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp
 
 from inference_core.basics import Array, Goal, read_only
 from inference_core.chains.chain import Chain, checked_chain
-from inference_core.chains.power import log_power, matrix_power, reachable, safe_log
+from inference_core.chains.power import log_power, log_sum, matrix_power, reachable, safe_log
 from inference_core.checks import whole_number
 
 # Stands in for 0 under a logarithm whose factor is then 0 as well.
@@ -69,24 +68,30 @@ def posterior(chain: Chain, t: int) -> Array:
     if faint.any():
         # Reached, but too rarely for a float: Bayes' rule still has an answer.
         logs = safe_log(chain.prior) + log_power(matrix, t).T[faint]
-        result[faint] = np.exp(logs - logsumexp(logs, axis=1, keepdims=True))
+        result[faint] = np.exp(logs - log_sum(logs, axis=1)[:, None])
     return read_only(np.ascontiguousarray(result))
 
 
 def measures_of(power: Array, prior: Array) -> Measures:
     """`measure` for a ready M = T^t."""
-    joint = prior[:, None] * power
-    final = joint.sum(axis=0)
-    return Measures(
-        prediction_entropy=_mean_surprise(joint, power),
-        retrodiction_entropy=_mean_surprise(joint, joint / np.maximum(final, _TINY)),
-        initial_entropy=_mean_surprise(prior, prior),
-        final_entropy=_mean_surprise(final, final),
-        prediction_success=min(float(joint.max(axis=1).sum()), 1.0),
-        retrodiction_success=min(float(joint.max(axis=0).sum()), 1.0),
-        blind_prediction_success=min(float(final.max()), 1.0),
-        blind_retrodiction_success=float(prior.max()),
+    return stacked_measures(power[None], prior)[0]
+
+
+def stacked_measures(powers: Array, prior: Array) -> list[Measures]:
+    """`measure` for each M of a stack (m, n, n). For small chains this is far quicker than one by one."""
+    joint = prior[:, None] * powers
+    final = joint.sum(axis=1)
+    figures = (
+        _mean_surprises(joint, powers),
+        _mean_surprises(joint, joint / np.maximum(final, _TINY)[:, None]),
+        [_mean_surprise(prior, prior)] * len(powers),
+        _mean_surprises(final, final),
+        np.minimum(joint.max(axis=2).sum(axis=1), 1).tolist(),
+        np.minimum(joint.max(axis=1).sum(axis=1), 1).tolist(),
+        np.minimum(final.max(axis=1), 1).tolist(),
+        [float(prior.max())] * len(powers),
     )
+    return list(map(Measures, *figures))
 
 
 def entropy_of(power: Array, prior: Array, goal: Goal) -> float:
@@ -107,3 +112,9 @@ def stacked_entropies(powers: Array, prior: Array, goal: Goal) -> Array:
 def _mean_surprise(weights: Array, probabilities: Array) -> float:
     logs = np.maximum(probabilities, _TINY)
     return max(0.0, -float(np.vdot(weights, np.log(logs, out=logs))))
+
+
+def _mean_surprises(weights: Array, probabilities: Array) -> list[float]:
+    logs = np.maximum(probabilities, _TINY).reshape(len(weights), -1)
+    sums = np.vecdot(weights.reshape(logs.shape), np.log(logs, out=logs))
+    return [max(0.0, -total) for total in sums.tolist()]

@@ -7,9 +7,9 @@ Each takes O(log t) products.
 """
 
 import numpy as np
-from scipy.special import logsumexp
 
 from inference_core.basics import Array
+from inference_core.chains.products import product
 
 # Rounding in the row sums doubles with every squaring; from here on it is taken out again.
 _RESCALE_FROM = 8
@@ -21,7 +21,7 @@ def _binary_digits(t: int) -> str:
 
 
 def _square(power: Array, level: int) -> Array:
-    square = power @ power
+    square = product(power, power)
     if level >= _RESCALE_FROM:
         square /= square.sum(axis=-1, keepdims=True)
     return square
@@ -33,7 +33,7 @@ def matrix_power(matrix: Array, t: int) -> Array:
     for level, digit in enumerate(_binary_digits(t)):
         power = _square(power, level)
         if digit == "1":
-            power = power @ matrix
+            power = product(power, matrix)
     return power
 
 
@@ -48,7 +48,7 @@ class Power:
         for level, digit in enumerate(_binary_digits(t)):
             square = _square(power, level)
             self._factors.append((power, square if digit == "1" else None))
-            power = square @ matrix if digit == "1" else square
+            power = product(square, matrix) if digit == "1" else square
         self.matrix = power
 
     def pull_back(self, weights: Array) -> Array:
@@ -56,12 +56,12 @@ class Power:
         direct = None
         for root, square in reversed(self._factors):
             if square is not None:
-                term = square.mT @ weights
+                term = product(square.mT, weights)
                 direct = term if direct is None else np.add(direct, term, out=direct)
-                weights = weights @ self._base.mT
+                weights = product(weights, self._base.mT)
             transposed = root.mT
-            left = weights @ transposed
-            weights = np.add(left, transposed @ weights, out=left)
+            left = product(weights, transposed)
+            weights = np.add(left, product(transposed, weights), out=left)
         return weights if direct is None else np.add(direct, weights, out=direct)
 
 
@@ -90,6 +90,13 @@ def safe_log(values: Array) -> Array:
     return np.log(values, out=np.full(values.shape, -np.inf), where=values > 0)
 
 
+def log_sum(logs: Array, axis: int) -> Array:
+    """ln Σ e^logs along an axis."""
+    from scipy.special import logsumexp
+
+    return np.asarray(logsumexp(logs, axis=axis))
+
+
 def log_power(matrix: Array, t: int) -> Array:
     """ln T^t, right even where T^t is too small for a float. −inf where there is no route."""
     power = matrix_power(matrix, t)
@@ -100,7 +107,7 @@ def log_power(matrix: Array, t: int) -> Array:
         logs = _log_product(logs, logs)
         if digit == "1":
             logs = _log_product(logs, base)
-        logs -= logsumexp(logs, axis=1, keepdims=True)
+        logs -= log_sum(logs, axis=1)[:, None]
     return logs
 
 
@@ -112,5 +119,5 @@ def _log_product(left: Array, right: Array) -> Array:
     lost = (product < 1e-280) & has_route
     for j in np.flatnonzero(lost.any(axis=1)):
         via = np.isfinite(left[j])
-        logs[j, lost[j]] = logsumexp(left[j, via, None] + right[np.ix_(via, lost[j])], axis=0)
+        logs[j, lost[j]] = log_sum(left[j, via, None] + right[np.ix_(via, lost[j])], axis=0)
     return logs

@@ -5,6 +5,9 @@ import numpy as np
 from inference_core.basics import Array, Mask
 from inference_core.chains.chain import Chain
 
+# States eliminated together, so that most of the work is one matrix product.
+_BLOCK = 48
+
 
 def stationary_prior(chain: Chain) -> Array:
     """A distribution that a step leaves as it is.
@@ -42,30 +45,41 @@ def concentrated_prior(chain: Chain, state: int) -> Array:
     return prior / prior.sum()
 
 
-def _bypass(flows: Array, k: int) -> float:
-    """Reroute what enters state k to the states before it, and return how much leaves k for those."""
-    leaving = max(float(flows[k, :k].sum()), 1e-300)
-    senders = np.flatnonzero(flows[:k, k])
-    flows[senders, :k] += np.outer(flows[senders, k], flows[k, :k] / leaving)
+def _eliminate(flows: Array, kept: int) -> Array:
+    """Take out the states from the last down to `kept`, rerouting what enters each to those before it.
+
+    Afterwards, for each such k, `flows[:k, k]` is what entered k and `flows[k, :k]` the shares in which
+    it left. Returns how much left each.
+    """
+    leaving = np.ones(len(flows))
+    for top in range(len(flows), kept, -_BLOCK):
+        bottom = max(top - _BLOCK, kept)
+        for k in range(top - 1, bottom - 1, -1):
+            gone = slice(k + 1, top)
+            flows[k, :k] += flows[k, gone] @ flows[gone, :k]
+            flows[:k, k] += flows[:k, gone] @ flows[gone, k]
+            leaving[k] = max(flows[k, :k].sum(), 1e-300)
+            flows[k, :k] /= leaving[k]
+        flows[:bottom, :bottom] += flows[:bottom, bottom:top] @ flows[bottom:top, :bottom]
     return leaving
 
 
 def _settled_mass(matrix: Array, transient: Mask) -> Array:
     """Where a uniform start first enters the closed groups of states."""
-    order = np.argsort(transient, kind="stable")
+    order, kept = np.argsort(transient, kind="stable"), int(np.count_nonzero(~transient))
     flows = matrix[np.ix_(order, order)]
+    _eliminate(flows, kept)
     mass = np.ones(len(matrix))
-    for k in range(len(matrix) - 1, int(np.count_nonzero(~transient)) - 1, -1):
-        mass[:k] += mass[k] * (flows[k, :k] / _bypass(flows, k))
+    for k in range(len(matrix) - 1, kept - 1, -1):
+        mass[:k] += mass[k] * flows[k, :k]
     return mass[np.argsort(order)]
 
 
 def _irreducible_stationary(flows: Array) -> Array:
-    n = len(flows)
-    leaving = {k: _bypass(flows, k) for k in range(n - 1, 0, -1)}
-    weights = np.zeros(n)
+    leaving = _eliminate(flows, 1)
+    weights = np.zeros(len(flows))
     weights[0] = 1
-    for k in range(1, n):
+    for k in range(1, len(flows)):
         weights[k] = weights[:k] @ flows[:k, k] / leaving[k]
         weights /= weights.sum()
     return weights

@@ -9,11 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import logsumexp
 
 from inference_core.basics import Array, Goal, InputError
 from inference_core.chains.chain import SUM_TOLERANCE, Chain, checked_chain
-from inference_core.chains.power import log_power, push_forward, safe_log
+from inference_core.chains.power import log_power, log_sum, push_forward, safe_log
 from inference_core.checks import checked_goal, real_array, whole_number
 
 
@@ -43,7 +42,7 @@ def variation(chain: Chain, direction: ArrayLike, t: int, goal: Goal) -> Variati
     opened = np.isneginf(logs)
     linear = _linear_term(weights, change, logs)
     if goal == "retrodiction":
-        final_logs = logsumexp(safe_log(chain.prior)[:, None] + logs, axis=0)
+        final_logs = log_sum(safe_log(chain.prior)[:, None] + logs, axis=0)
         final_change = weights.sum(axis=0)
         linear -= _linear_term(final_change, final_change, final_logs)
         opened &= np.isfinite(final_logs)

@@ -1,12 +1,17 @@
 """Where along a walk success has changed by a given amount: the rows of the paper's Table 1."""
 
-from inference_core.basics import Goal
+from functools import cache
+from itertools import count
+
+from inference_core.basics import Goal, Progress
 from inference_core.chains.chain import with_matrix
 from inference_core.chains.measures import measure
 from inference_core.optimisation.walk import Walk
 
 
-def lambda_for_gain(path: Walk, t: int, goal: Goal, gain: float) -> float | None:
+def lambda_for_gain(
+    path: Walk, t: int, goal: Goal, gain: float, progress: Progress | None = None
+) -> float | None:
     """The first λ at which the goal's success has changed by `gain`, or None if the walk never gets there.
 
     A gain is sought on the way down (λ < 0), and a loss on the way up.
@@ -23,7 +28,12 @@ def lambda_for_gain(path: Walk, t: int, goal: Goal, gain: float) -> float | None
     near, far = path.lambdas[passed - way], path.lambdas[passed]
     start, end = path.at(near), path.at(far)
 
+    tries = count()
+
+    @cache
     def shortfall(share: float) -> float:
+        if progress:
+            progress(1 - 0.8 ** next(tries))
         between = with_matrix(start, (1 - share) * start.matrix + share * end.matrix)
         return measure(between, t).success(goal) - wanted
 

@@ -10,7 +10,7 @@ starts from, so a walk can be taken up again from any of its points.
 
 import math
 from collections import deque
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Generator, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,12 +24,33 @@ from inference_core.optimisation.gradient import Method, exact_gradient, finite_
 _MOST_HALVINGS = 24
 # A slope or a gain of entropy below this is rounding error.
 _NOISE = 1e-13
+_CLEAR_GAIN = 1000 * _NOISE
 # A walk has converged when this many short steps in a row gain less than this many nats together.
 _STALL_STEPS, _STALL_GAIN = 10, 1e-6
 
 
 def _norm(values: Array) -> float:
     return math.sqrt(np.vdot(values, values))
+
+
+def _sizes(longest: float, slope: float) -> Generator[float, float, None]:
+    """The sizes to try, each answered with its gain, and then 0. The last one tried is the one to take.
+
+    Near an optimum most halvings fail. The parabola through the slope and the full step's loss says
+    which is the last to fail; once that one has, the longer ones need no trial.
+    """
+    gain = yield longest
+    halvings = 1
+    if gain <= _NOISE and (promised := slope * longest) > _CLEAR_GAIN:
+        doomed = min(int(math.log2(1 - min(gain, 0) / promised)), _MOST_HALVINGS - 2)
+        if promised / 2**doomed > _CLEAR_GAIN:
+            while doomed > 1 and (yield longest / 2**doomed) > 0:
+                doomed -= 1
+            halvings = doomed + 1 if doomed > 1 else 1
+    while gain <= _NOISE and halvings < _MOST_HALVINGS:
+        gain = yield longest / 2**halvings
+        halvings += 1
+    yield 0.0
 
 
 class Step(NamedTuple):
@@ -56,15 +77,19 @@ class Stepper:
         power = Power(matrix, self.t)
         entropy = entropy_of(power.matrix, self.prior, self.goal)
         recent: deque[tuple[float, float]] = deque(maxlen=_STALL_STEPS)
-        while not self._stalled(recent) and (direction := self._direction(matrix, power)) is not None:
-            for halvings in range(_MOST_HALVINGS):
+        while not self._stalled(recent):
+            slopes = self._slopes(matrix, power)
+            if (direction := self._direction(matrix, slopes)) is None:
+                return
+            sizes = _sizes(self.size, self.sign * float(np.vdot(slopes, direction)))
+            size = next(sizes)
+            while size:
                 del power  # its log t factors are most of the memory in use
-                moved = self._moved(matrix, direction, self.size / 2**halvings)
+                moved = self._moved(matrix, direction, size)
                 power = Power(moved, self.t)
                 reached = entropy_of(power.matrix, self.prior, self.goal)
-                if self.sign * (reached - entropy) > _NOISE:
-                    break
-            else:
+                size = sizes.send(self.sign * (reached - entropy))
+            if self.sign * (reached - entropy) <= _NOISE:
                 return
             length = _norm(moved - matrix)
             recent.append((abs(reached - entropy), length))
@@ -78,13 +103,13 @@ class Stepper:
         # Full-length steps that gain little are crossing a plateau, not circling an optimum.
         return gain < _STALL_GAIN and length < _STALL_STEPS * self.size / 4
 
-    def _direction(self, matrix: Array, power: Power) -> Array | None:
+    def _slopes(self, matrix: Array, power: Power) -> Array:
         if self.method == "exact":
-            push = exact_gradient(power, matrix, self.prior, self.goal)
-        else:
-            push = finite_difference_gradient(matrix, self.prior, self.t, self.goal)
-        push *= self.sign
-        direction = self._combined(matrix, push)
+            return exact_gradient(power, matrix, self.prior, self.goal)
+        return finite_difference_gradient(matrix, self.prior, self.t, self.goal)
+
+    def _direction(self, matrix: Array, slopes: Array) -> Array | None:
+        direction = self._combined(matrix, self.sign * slopes)
         if direction is None and self.sign < 0:
             # A row of equal entries sits on a ridge: there is no slope, yet any tilt leads down.
             tilt = np.random.default_rng(0).random(matrix.shape) * (matrix > 0)

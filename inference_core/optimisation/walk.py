@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -11,20 +10,28 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Goal, InputError, Progress, portion, read_only
 from inference_core.chains.chain import Chain, checked_chain, with_matrix
-from inference_core.chains.measures import Measures, measure, measures_of
+from inference_core.chains.measures import Measures, measure, stacked_measures
+from inference_core.chains.power import matrix_power
 from inference_core.checks import checked_goal, finite_number, lock_mask, positive_number, whole_number
 from inference_core.optimisation.gradient import Method, checked_method
 from inference_core.optimisation.steps import Stepper
+from inference_core.optimisation.trail import Trail
 
 Stop: TypeAlias = Literal["converged", "span", "step limit"]
 
 MAX_STEPS = 2_000
-# What each side may spend on stored matrices. The others are recomputed from the nearest stored one.
-_STORED_BYTES = 56 * 2**20
+# Small matrices are measured together, as many as stay in the processor's cache.
+_BATCH_ENTRIES = 15_000
 
 
 def default_step(n: int) -> float:
     return 0.05 * math.sqrt(n / 30)
+
+
+def _usual_steps(stepper: Stepper) -> float:
+    """No one knows a walk's length beforehand, so progress goes by what ring networks take."""
+    down, up = (200, 280) if stepper.goal == "prediction" else (400, 70)
+    return (down if stepper.sign < 0 else up) * default_step(len(stepper.prior)) / stepper.size
 
 
 class _Side:
@@ -34,60 +41,54 @@ class _Side:
         self.stepper = stepper
         self.distances = [0.0]
         self.measures: list[Measures] = []
-        self.stored = {0: start}
         self.end = start
-        self._stride = 1
-        # Calls that move outwards carry on from the last, so a whole sweep replays the walk only once.
-        self._latest = 0, start
-
-    def add(self, distance: float, matrix: Array, measures: Measures) -> None:
-        index = len(self.distances)
-        self.distances.append(distance)
-        self.end = matrix
-        self.measures.append(measures)
-        if index % self._stride == 0:
-            self.stored[index] = matrix
-            if (len(self.stored) - 1) * matrix.nbytes > _STORED_BYTES:
-                self._stride *= 2
-                self.stored = {k: kept for k, kept in self.stored.items() if k % self._stride == 0}
+        self._trail = Trail(stepper, start)
+        self._unmeasured: list[Array] = []
 
     def matrix_at(self, distance: float) -> Array:
         if distance >= self.distances[-1]:
             return self.end
         index = bisect_right(self.distances, distance) - 1
-        first, here = self._latest
-        if not index - index % self._stride <= first <= index:
-            first = index - index % self._stride
-            here = self.stored[first]
-        replay = self.stepper.steps_from(here)
-        for step in islice(replay, index - first):
-            here = step.matrix
-        self._latest = index, here
+        matrices = self._trail.from_step(index)
+        here = next(matrices)
         if distance == self.distances[index]:
             return here
-        after = self.stored[index + 1] if index + 1 in self.stored else next(replay).matrix
-        return _along(here, after, distance - self.distances[index])
+        return _along(here, next(matrices), distance - self.distances[index])
 
-    def run(self, chain: Chain, reach: float, max_steps: int, progress: Progress) -> Stop:
+    def run(self, reach: float, max_steps: int, progress: Progress) -> Stop:
         """Walk until one of the three reasons to stop."""
-        if reach == 0:
-            return "span"
+        stop = self._advance(reach, max_steps, progress) if reach else "span"
+        self._measure()
+        return stop
+
+    def _advance(self, reach: float, max_steps: int, progress: Progress) -> Stop:
         stepper = self.stepper
-        # No one knows a walk's length beforehand; ring networks take about this far.
-        expected = min(reach, math.sqrt(len(chain)) * (2.5 if stepper.sign < 0 else 0.6))
-        for step in stepper.steps_from(chain.matrix):
+        usual = _usual_steps(stepper)
+        for taken, step in enumerate(stepper.steps_from(self.end), 1):
             left = reach - self.distances[-1]
             if step.length >= left:
                 last = _along(self.end, step.matrix, left)
-                self.add(reach, last, measure(with_matrix(chain, last), stepper.t))
+                self._add(reach, last, matrix_power(last, stepper.t))
                 return "span"
-            self.add(self.distances[-1] + step.length, step.matrix, measures_of(step.power, chain.prior))
-            if len(self.measures) == max_steps:
+            self._add(self.distances[-1] + step.length, step.matrix, step.power)
+            if taken == max_steps:
                 return "step limit"
-            done = self.distances[-1] / expected + len(self.measures) / 500
-            limits = max(len(self.measures) / max_steps, self.distances[-1] / reach)
-            progress(max(1 - math.exp(-1.5 * done), limits))
+            progress(max(math.tanh(taken / usual), taken / max_steps, self.distances[-1] / reach))
         return "converged"
+
+    def _add(self, distance: float, matrix: Array, power: Array) -> None:
+        self.distances.append(distance)
+        self.end = matrix
+        self._trail.add(matrix)
+        self._unmeasured.append(power)
+        if len(self._unmeasured) * power.size >= _BATCH_ENTRIES:
+            self._measure()
+
+    def _measure(self) -> None:
+        if powers := self._unmeasured:
+            stack = np.array(powers) if len(powers) > 1 else powers[0][None]
+            self.measures += stacked_measures(stack, self.stepper.prior)
+            powers.clear()
 
 
 def _along(start: Array, end: Array, distance: float) -> Array:
@@ -168,9 +169,14 @@ def walk(
     max_steps = whole_number(max_steps, "max_steps")
 
     down, up = (_Side(Stepper(chain.prior, t, goal, s, size, method, mask), chain.matrix) for s in (-1, 1))
-    halfway = 1.0 if height == 0 else 0.0 if depth == 0 else 0.65
-    lower_stop = down.run(chain, depth, max_steps, portion(progress, 0, halfway))
-    upper_stop = up.run(chain, height, max_steps, portion(progress, halfway, 1))
+    steps_down, steps_up = (
+        min(_usual_steps(side.stepper), max_steps, reach / size)
+        for side, reach in ((down, depth), (up, height))
+    )
+    # A step up costs about twice as much: it needs more trials, on fuller matrices.
+    halfway = steps_down / (steps_down + 2 * steps_up) if steps_down else 0.0
+    lower_stop = down.run(depth, max_steps, portion(progress, 0, halfway))
+    upper_stop = up.run(height, max_steps, portion(progress, halfway, 1))
     if progress:
         progress(1.0)
     return Walk(

@@ -32,3 +32,22 @@ def test_concentrated_prior_falls_with_each_link():
     weights = np.array([1 / 32, 1 / 8, 1, 1 / 8, 1 / 32])
     assert concentrated_prior(ring_network(5, 100), 2) == pytest.approx(weights / weights.sum())
     assert concentrated_prior(Chain(np.eye(3)), 1).tolist() == [0, 1, 0]
+
+
+def test_stationary_priors_of_chains_that_span_several_blocks():
+    weights = np.random.default_rng(0).random((130, 130))
+    dense = Chain(weights / weights.sum(axis=1, keepdims=True))
+    np.testing.assert_allclose(
+        stationary_prior(dense), np.linalg.matrix_power(dense.matrix, 64)[0], rtol=1e-12
+    )
+
+    drift = 0.01 * np.eye(130, k=1) + 0.5 * np.eye(130, k=-1)
+    expected = 0.98 * 0.02 ** np.arange(130)  # by detailed balance, down to 1e-219
+    np.testing.assert_allclose(
+        stationary_prior(Chain(drift + np.diag(1 - drift.sum(axis=1)))), expected, rtol=1e-11
+    )
+
+    weights[[3, 77]] = np.eye(130)[[3, 77]]
+    absorbing = Chain(weights / weights.sum(axis=1, keepdims=True))
+    settled = absorbing.prior @ np.linalg.matrix_power(absorbing.matrix, 2**14)
+    np.testing.assert_allclose(stationary_prior(absorbing), settled, atol=1e-11)

@@ -2,12 +2,14 @@ import math
 import subprocess
 import sys
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from inference_core import Chain, InputError, compare, measure, ring_network, walk
-from inference_core.optimisation import walk as walk_module
+from inference_core import Chain, InputError, compare, entropy_gradient, measure, ring_network, walk
+from inference_core.chains import products
+from inference_core.optimisation import trail
 from tests.cases import AWKWARD, GOALS, by_definition, random_chain
 
 # Rupprecht and Vural's Table 1: goal, λ, points of success, L², L¹.
@@ -68,6 +70,41 @@ def test_awkward_chains_walk_soundly(chain, goal, method):
     assert_sound(walk(chain, 2, goal, method=method, max_steps=150), goal, 2)
 
 
+@pytest.mark.parametrize("goal", GOALS)
+@pytest.mark.parametrize("seed", range(3))
+def test_each_step_is_the_longest_halving_that_gains(seed, goal):
+    path = ring_walk(seed, goal)
+    halved = 0
+    for start, end in list(pairwise(path.lambdas[path.lambdas >= 0]))[::-1][:60:4]:
+        chain = path.at(start)
+        push = np.array(entropy_gradient(chain, 3, goal))
+        push[(chain.matrix == 0) & (push < 0)] = 0
+        direction = push - push.sum(axis=1, keepdims=True) * chain.matrix
+        for halvings in range(24):
+            moved = np.maximum(chain.matrix + 0.05 / 2**halvings * direction / np.linalg.norm(direction), 0)
+            moved = Chain(moved / moved.sum(axis=1, keepdims=True))
+            if measure(moved, 3).entropy(goal) > measure(chain, 3).entropy(goal) + 1e-13:
+                break
+        halved += halvings
+        assert compare(moved, path.at(end)).l2 < 1e-12
+    assert halved > 0
+
+
+def test_a_sparse_walk_is_the_dense_one_and_is_recalled_exactly(monkeypatch):
+    def descent():
+        return walk(ring_network(220), 3, "retrodiction", span=(-math.inf, 0), max_steps=12)
+
+    sparse = descent()
+    monkeypatch.setattr(trail, "_STORED_BYTES", 60_000)
+    thinned = descent()
+    places = np.linspace(sparse.lambdas[0], 0, 6)
+    assert [thinned.at(lam) for lam in places] == [sparse.at(lam) for lam in places]
+    monkeypatch.setattr(products, "_FEWEST_ROWS", 1000)
+    dense = descent()
+    np.testing.assert_allclose(sparse.lambdas, dense.lambdas, atol=1e-12)
+    assert all(compare(sparse.at(lam), dense.at(lam)).l2 < 1e-11 for lam in places[1:])
+
+
 def test_equal_rows_do_not_trap_the_descent():
     path = walk(ring_network(), 1, "prediction")
     assert path.measures[0].prediction_success == pytest.approx(1)
@@ -96,7 +133,7 @@ def test_a_span_cuts_the_same_path_and_each_end_says_why():
 
 def test_forgotten_matrices_are_recomputed_exactly(monkeypatch):
     full = ring_walk(1, "retrodiction")
-    monkeypatch.setattr(walk_module, "_STORED_BYTES", 5 * 30 * 30 * 8)
+    monkeypatch.setattr(trail, "_STORED_BYTES", 5 * 30 * 30 * 8)
     thinned = walk(ring_network(seed=1), 3, "retrodiction")
     for lam in [*np.linspace(full.lambdas[0], full.lambdas[-1], 17), *full.lambdas[::37]]:
         assert thinned.at(lam) == full.at(lam)
@@ -104,10 +141,10 @@ def test_forgotten_matrices_are_recomputed_exactly(monkeypatch):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
 def test_memory_stays_under_500_mb_at_a_thousand_states(pytestconfig):
-    # 80 matrices of 8 MB would pass the limit if all were kept.
+    # 80 full matrices of 8 MB would pass the limit if all were kept.
     script = (
         "from inference_core import *\n"
-        "path = walk(ring_network(1000), 1, 'retrodiction', step=0.05, max_steps=40)\n"
+        "path = walk(ring_network(1000), 1, 'retrodiction', span=(0, 99), step=0.05, max_steps=80)\n"
         "path.at(path.lambdas[7] + 0.001)\n"
         "print(len(path.lambdas), open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
     )
