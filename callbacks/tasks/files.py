@@ -10,7 +10,7 @@ from pydantic import Field
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import HANDLE_PREFIX, fetch_upload
 from callbacks.tasks.improve import improved_chain, improved_chain_seconds
-from callbacks.tasks.network import chain_at, place_seconds
+from callbacks.tasks.places import chain_at, place_seconds
 from callbacks.tasks.sources import chosen_chain, count_states
 from callbacks.tasks.task import Result, Task, negligible
 from inference_core import Chain, InputError
@@ -108,7 +108,7 @@ READ_GRID = Task("read_grid", GridQuestion, _read_grid, negligible)
 WALKED_CHAIN = Task(
     "walked_chain",
     WalkedChainQuestion,
-    lambda q, store, progress: _written(chain_at(q, chosen_chain(q, store), store, progress), q.format),
+    lambda q, store, progress: _written(chain_at(q, chosen_chain(q, store), store, progress)[1], q.format),
     lambda q, store: place_seconds(q, store) + _writing_seconds(q, q.format, store),
 )
 IMPROVED_CHAIN = Task(

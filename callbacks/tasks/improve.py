@@ -6,10 +6,10 @@ from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
 from callbacks.tasks.pictures import columns, frame, heat_map
 from callbacks.tasks.sources import chosen_chain, count_states, describe, loading_seconds
-from callbacks.tasks.task import Result, SettingError, Task
+from callbacks.tasks.task import Result, SettingError, Task, stages
 from callbacks.tasks.walk_budget import TRIALS, power_seconds, simulation_seconds
 from inference_core import Chain, compare, measure, simulate
-from inference_core.basics import Mask, Progress, portion
+from inference_core.basics import Mask, Progress
 from inference_core.chains.chain import absorbing_states, with_matrix
 from inference_core.improvement.curve import GainCurve, budget_curve, edits_curve
 from inference_core.improvement.effort import best_edits_seconds, improve_seconds
@@ -66,18 +66,38 @@ def _horizons(t: int, n: int) -> list[int]:
     return sorted({t, *spread})
 
 
+def _over_time(chain: Chain, horizons: list[int], progress: Progress) -> Result:
+    measures = []
+    for done, t in enumerate(horizons, 1):
+        measures.append(measure(chain, t))
+        progress(done / len(horizons))
+    return columns(measures)
+
+
+def _trials(t: int) -> int:
+    return 10 * TRIALS if t <= 30 else TRIALS
+
+
 def _plan(question: PlanQuestion, store: Store, progress: Progress) -> Result:
     before, t = chosen_chain(question, store), question.t
-    curve = _search(question, before, portion(progress, 0, 0.85))
+    searching, weighing, following, trying = stages(progress, _stage_seconds(question, len(before)))
+    curve = _search(question, before, searching)
     plan = curve.plan
     after = plan.chain
     store.set(_plan_key(question), after.matrix.tobytes())
     slopes = influence(before, t, question.goal, **_limits(question, before))
+    weighing(1)
     horizons = _horizons(t, len(before))
     edits = plan.edits[:_MOST_EDITS_LISTED]
     pair = {"before": before, "after": after}
-    over_time = {name: columns([measure(chain, h) for h in horizons]) for name, chain in pair.items()}
-    progress(0.95)
+    over_time = {
+        name: _over_time(pair[name], horizons, report)
+        for name, report in zip(pair, stages(following, [1, 1]), strict=True)
+    }
+    trials = {
+        name: vars(simulate(pair[name], t, trials=_trials(t), progress=report))
+        for name, report in zip(pair, stages(trying, [1, 1]), strict=True)
+    }
     return {
         "chain": describe(before, question.source),
         "question": question.model_dump(include={"goal", "t", "aim", "limit", "target"}),
@@ -103,10 +123,7 @@ def _plan(question: PlanQuestion, store: Store, progress: Progress) -> Result:
         "curve": {name: getattr(curve, name) for name in ("distances", "gains", "walk_gains", "chosen")},
         "influence": heat_map(np.where(slopes.fixed, np.nan, slopes.slopes)),
         "horizons": {"t": horizons, **over_time},
-        "trials": {
-            name: vars(simulate(chain, t, trials=10 * TRIALS if t <= 30 else TRIALS))
-            for name, chain in pair.items()
-        },
+        "trials": trials,
     }
 
 
@@ -123,16 +140,20 @@ def improved_chain_seconds(question: PlanQuestion, store: Store) -> float:
     return _plan_seconds(question, store)
 
 
-def _plan_seconds(question: PlanQuestion, store: Store) -> float:
-    n, t = count_states(question, store), question.t
+def _stage_seconds(question: PlanQuestion, n: int) -> list[float]:
+    """For the search, the heat map, the other horizons and the simulated check."""
+    t = question.t
     if question.limit == "edits":
         search = best_edits_seconds(n, t, question.count)
     else:
         search = improve_seconds(n, t, harder=question.aim == "harder", points=_curve_points(n))
-    checks = (20 if t <= 30 else 2) * simulation_seconds(n, t) + 3 * len(_horizons(t, n)) * power_seconds(
-        n, t
-    )
-    return loading_seconds(question, n) + search + checks
+    horizons = sum(2 * power_seconds(n, horizon) for horizon in _horizons(t, n))
+    return [search, 6 * power_seconds(n, t), horizons, 2 * simulation_seconds(n, t, _trials(t))]
+
+
+def _plan_seconds(question: PlanQuestion, store: Store) -> float:
+    n = count_states(question, store)
+    return loading_seconds(question, n) + sum(_stage_seconds(question, n))
 
 
 PLAN = Task("plan", PlanQuestion, _plan, _plan_seconds)

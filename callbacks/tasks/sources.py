@@ -26,16 +26,17 @@ class Example:
 EXAMPLES = {
     "karate": Example(
         networks.karate_club,
-        "Friendships in a club that later split (Zachary, 1977). Most walks pass through its two "
-        "leaders, 0 and 33.",
+        "Friendships in a club that later split (Zachary, 1977). Most three-step walks meet one of "
+        "its two leaders, 0 and 33.",
     ),
     "miserables": Example(
         networks.les_miserables,
-        "Characters who share chapters (Knuth, 1993). So many routes lead to Valjean that he is a "
-        "fair blind guess.",
+        "Characters who share chapters (Knuth, 1993). So many routes lead to Valjean that he is the "
+        "best blind guess.",
     ),
     "weather": Example(
-        gallery.weather, "Sunny days are the commonest, so the future is easier to guess than the past."
+        gallery.weather,
+        "Sunny days are the commonest, so from t = 2 on the future is easier to guess than the past.",
     ),
     "ehrenfest": Example(
         gallery.ehrenfest_urn,
@@ -79,7 +80,7 @@ def count_states(choice: ChainChoice, store: Store) -> int:
 
 
 def loading_seconds(choice: ChainChoice, n: int) -> float:
-    return 5e-8 * n**2 + (2e-9 * n**3 if choice.prior == "stationary" else 0)
+    return 5e-8 * n**2 + (6e-11 * n**3 + 3e-5 * n if choice.prior == "stationary" else 0)
 
 
 def chosen_chain(choice: ChainChoice, store: Store) -> Chain:

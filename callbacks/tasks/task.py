@@ -1,13 +1,14 @@
 """A task is one kind of question that a page asks, with the model that checks it and what it costs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
 from inference_core import InputError
-from inference_core.basics import Progress
+from inference_core.basics import Progress, portion
 from layouts.settings.fields import Settings
 
 Result: TypeAlias = dict[str, Any]
@@ -36,3 +37,9 @@ class Task(Generic[Question]):
 
 def negligible(_question: Settings, _store: Store) -> float:
     return 0.0
+
+
+def stages(progress: Progress, seconds: Sequence[float]) -> list[Progress]:
+    """A report for each stage of a task, with a stretch of the whole in proportion to its time."""
+    ends = [0.0, *accumulate(seconds)]
+    return [portion(progress, start / ends[-1], end / ends[-1]) for start, end in pairwise(ends)]

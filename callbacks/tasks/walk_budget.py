@@ -53,5 +53,5 @@ def simulated_points(t: int) -> int:
     return max(4, min(13, 1200 // t))
 
 
-def simulation_seconds(n: int, t: int) -> float:
-    return TRIALS * (t + 1) * 7e-9 * (2 + math.log2(n)) + power_seconds(n, t) + 4e-8 * n**2
+def simulation_seconds(n: int, t: int, trials: int = TRIALS) -> float:
+    return trials * (t + 1) * 3e-9 * (2 + math.log2(n)) + power_seconds(n, t) + 4e-8 * n**2
