@@ -1,8 +1,10 @@
 """The commands that read a chain from a file: measure, walk and improve."""
 
+import io
 import json
 import sys
 from argparse import Namespace
+from contextlib import redirect_stdout
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -31,17 +33,26 @@ from inference_core.files.writing import chain_bytes
 _TABLE_ROWS = 21
 
 
+def _check_output(name: str) -> None:
+    """Before the work, which may be long."""
+    path = Path(name).expanduser()
+    chain_bytes(Chain([[1]]), path.suffix)
+    if not path.parent.is_dir():
+        raise InputError(f"Cannot write {name!r}: there is no such folder. Choose another path.")
+
+
 def _read(options: Namespace) -> Chain:
-    chain = read_chain(
-        sys.stdin.buffer if options.file == "-" else options.file,
-        kind=options.kind,
-        orientation=options.orientation,
-        decimal=options.decimal,
-        time_step=options.time_step,
-        max_states=options.max_states,
-    )
     if output := getattr(options, "output", None):
-        chain_bytes(Chain([[1]]), Path(output).suffix)  # refuses a bad extension before the work
+        _check_output(output)
+    with redirect_stdout(io.StringIO()):  # openpyxl prints when it meets a damaged workbook
+        chain = read_chain(
+            sys.stdin.buffer if options.file == "-" else options.file,
+            kind=options.kind,
+            orientation=options.orientation,
+            decimal=options.decimal,
+            time_step=options.time_step,
+            max_states=options.max_states,
+        )
     if options.prior == "own":
         return chain
     prior = stationary_prior(chain) if options.prior == "stationary" else None
@@ -67,7 +78,7 @@ def _print_json(options: Namespace, chain: Chain, findings: dict[str, Any]) -> N
 
 
 def _print_heading(options: Namespace, chain: Chain) -> None:
-    print(f"{len(chain):,} states, t = {options.steps}")
+    print(f"{len(chain):,} state{'s' * (len(chain) > 1)}, t = {options.steps}")
     for note in chain.notes:
         print(f"  {printable(note)}")
     print()

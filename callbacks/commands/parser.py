@@ -3,18 +3,26 @@
 import argparse
 import io
 import os
+import re
 import sys
 from typing import Any, NoReturn
 
-from callbacks.commands import analysis, serving
+from callbacks.commands import analysis, paper, serving
+from callbacks.commands.terminal import printable
 from inference_core import InputError
 from inference_core.basics import GOALS
+from inference_core.files.limits import MAX_STATES
 from inference_core.files.reading import KINDS, ORIENTATIONS
 from inference_core.improvement.aim import TARGETS
 from inference_core.optimisation.gradient import METHODS
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # Left to itself, argparse takes -1e-3 and -inf for options.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf)")
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
 
@@ -28,13 +36,19 @@ def run(arguments: list[str] | None) -> int:
         options.command(options)
         sys.stdout.flush()
     except InputError as error:
-        print("inferability:", " ".join(str(error).splitlines()), file=sys.stderr)
-        return 1
+        return _fail(str(error))
+    except MemoryError:
+        return _fail("There is not enough memory for this chain. Use fewer states or fewer steps.")
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _fail(message: str) -> int:
+    print("inferability:", printable(" ".join(message.splitlines())), file=sys.stderr)
+    return 1
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -53,9 +67,13 @@ def _parser() -> argparse.ArgumentParser:
 
     walk = _on_a_file(commands, "walk", analysis.run_walk, "the paper's gradient walk from a chain")
     _add_goal(walk)
-    walk.add_argument("--span", type=float, nargs=2, metavar=("LOWEST", "HIGHEST"), help="range of λ to walk")
+    walk.add_argument(
+        "--span", type=float, nargs=2, metavar=("LOWEST", "HIGHEST"), help="range of λ (default -inf inf)"
+    )
     walk.add_argument("--step", type=float, help="longest step (default 0.05 √(n/30))")
-    walk.add_argument("--method", choices=METHODS, default="exact", help="how the gradient is found")
+    walk.add_argument(
+        "--method", choices=METHODS, default="exact", help="how the gradient is found (default exact)"
+    )
     walk.add_argument("--at", type=float, metavar="λ", help="where --output is taken (default: the lowest λ)")
     _add_locks_and_output(walk)
 
@@ -65,11 +83,18 @@ def _parser() -> argparse.ArgumentParser:
     limit.add_argument("--budget", type=float, help="largest L² distance from the chain")
     limit.add_argument("--edits", "--count", type=int, default=3, help="number of edits instead (default 3)")
     improve.add_argument("--size", type=float, help="most probability that one edit moves (default 0.1)")
-    improve.add_argument("--target", choices=TARGETS, default="success", help="what to judge by")
+    improve.add_argument(
+        "--target", choices=TARGETS, default="success", help="what to judge by (default success)"
+    )
     improve.add_argument("--harder", action="store_true", help="make the guess harder instead")
     improve.add_argument("--new-links", action="store_true", help="allow transitions that do not exist yet")
     improve.add_argument("--unlock-absorbing", action="store_true", help="let absorbing states change too")
     _add_locks_and_output(improve)
+
+    about = "our numbers beside the paper's, as Markdown"
+    commands.add_parser("paper", help=about, description=f"Print {about}.").set_defaults(
+        command=paper.run_paper
+    )
 
     worker = commands.add_parser("worker", help="take long jobs from the queue at $REDIS_URL")
     worker.set_defaults(command=serving.work)
@@ -97,12 +122,16 @@ def _on_a_file(commands: Any, name: str, command: Any, about: str) -> argparse.A
     reading.add_argument(
         "--time-step", type=float, default=1.0, help="for rates: one step's length (default 1)"
     )
-    reading.add_argument("--max-states", type=int, default=5000, help="refuse larger chains (default 5000)")
+    reading.add_argument(
+        "--max-states", type=int, default=MAX_STATES, help="refuse larger chains (default %(default)s)"
+    )
     return parser
 
 
 def _add_goal(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--goal", choices=GOALS, default="prediction", help="guess the end, or the start")
+    parser.add_argument(
+        "--goal", choices=GOALS, default="prediction", help="guess the end (default), or the start"
+    )
 
 
 def _add_locks_and_output(parser: argparse.ArgumentParser) -> None:
