@@ -19,6 +19,7 @@ from inference_core.files.request import Request, Weights, counted, listed, quot
 from inference_core.files.sums import is_normalised, near
 from inference_core.files.totals import drop_totals
 
+_NAMES_HEADING = re.compile(r"^(|states?|names?|origin|source|start)$|\bfrom\b")
 _UNEVEN = 'Give every row the same number, or set kind to "sequences" if these are observed states.'
 
 
@@ -46,6 +47,8 @@ def read_table(grid: Grid, frame: Frame, request: Request) -> Weights:
     )
     if above := [" ".join(filter(None, grid.cells(row))) for row in range(top - 1)]:
         request.note(f"The table has more than one line of headings: {listed(above)}.")
+    _refuse_states_left_of_names(table, grid, frame)
+    _take_names_on_the_right(table, grid, request)
     _drop_remarks(table, grid, left, request)
     _refuse_short_rows(table, grid)
     prior = _take_prior(table, request)
@@ -60,6 +63,39 @@ def read_table(grid: Grid, frame: Frame, request: Request) -> Weights:
     elif re.match(r"from\b", corner):
         weights.stated_orientation = "rows"
     return weights
+
+
+def _take_names_on_the_right(table: Table, grid: Grid, request: Request) -> None:
+    """Row names that follow the numbers still say which row is which."""
+    written = table.column_names or []
+    headings = list(map(folded, written))
+    states = set(headings) - {""}
+    if not states or states & set(map(folded, table.row_names or ())):
+        return
+    for k in np.flatnonzero(2 * np.isinf(table.values).sum(axis=0) > len(table.rows)).tolist():
+        names = [grid.padded(row)[table.columns[k]] for row in table.rows]
+        keys = list(map(folded, names))
+        if len(set(keys)) < len(keys) or 2 * len(states.intersection(keys)) <= len(keys):
+            continue
+        if _NAMES_HEADING.search(written[k].strip().lower()):
+            table.drop([k], columns=True)
+            table.row_names = names
+            request.note("The rows were named from a column to the right of their numbers.")
+            return
+        if keys != headings[: len(keys)]:
+            raise InputError(
+                f"The column {quoted(written[k])} lists the states in another order than the headings. "
+                'Head it "from" if it names the rows, or else remove it.'
+            )
+
+
+def _refuse_states_left_of_names(table: Table, grid: Grid, frame: Frame) -> None:
+    lacking = set(map(folded, table.row_names or ())) - set(map(folded, table.column_names or ())) - {""}
+    for column, heading in enumerate((frame.header or [])[: max(frame.left - 1, 0)]):
+        if folded(heading) in lacking and np.isfinite(values_of(grid.column(column, frame.top), ".")).any():
+            raise InputError(
+                f"The column {quoted(heading)} stands to the left of the row names. Put the names first."
+            )
 
 
 def _drop_remarks(table: Table, grid: Grid, left: int, request: Request) -> None:

@@ -18,6 +18,9 @@ def drop_totals(table: Table, request: Request) -> None:
         request.note(f"The {'column' if columns else 'row'} {name} was left out, as totals and not a state.")
         table.drop([k], columns=columns)
 
+    if inner := _inner_totals(table):
+        drop(inner[1], True)
+        drop(inner[0], False)
     values = table.values
     if min(values.shape) > 1 and not (values.shape[0] == values.shape[1] and is_normalised(values)):
         across, down = ends_in_totals(values), ends_in_totals(values.T)
@@ -51,6 +54,20 @@ def drop_totals(table: Table, request: Request) -> None:
             elif paired and count > breadth and _spoils_sums(side.values, k):
                 request.note(f"{quoted(name)} was left out: the table adds up only without it.")
                 table.drop([k], columns=columns)
+
+
+def _inner_totals(table: Table) -> tuple[int, int] | None:
+    """The row and the column that are named as totals and add up, where they are not both the last."""
+    rows, columns = (
+        [k for k, name in enumerate(names or ()) if is_total(name)]
+        for names in (table.row_names, table.column_names)
+    )
+    if len(rows) != 1 or len(columns) != 1 or min(table.values.shape) < 3 or is_normalised(table.values):
+        return None
+    place = rows[0], columns[0]
+    moved = np.roll(table.values, (-1 - place[0], -1 - place[1]), axis=(0, 1))
+    inner = (place[0] + 1, place[1] + 1) != moved.shape
+    return place if inner and ends_in_totals(moved) and ends_in_totals(moved.T) else None
 
 
 def _ends_in_a_state(names: list[str] | None) -> bool:

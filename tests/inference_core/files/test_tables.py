@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from inference_core import InputError
 from tests.inference_core.files.samples import THREE, TWO, check, read, refused
 
 NAMED = {
@@ -16,9 +17,15 @@ NAMED = {
     "row names only": "A,0.9,0.1\nB,0.4,0.6\n",
     "row names only, counts": "A,9,1\nB,4,6\n",
     "header only, counts": "A,B\n9,1\n4,6\n",
+    "names on the right": "B,A,from\n0.1,0.9,A\n0.6,0.4,B\n",
+    "names on the right, unheaded": "B,A,\n1,9,A\n6,4,B\n",
+    "index, and names on the right": ",B,A,from state\n0,0.1,0.9,A\n1,0.6,0.4,B\n",
+    "remarks that are states": "A,B,likeliest\n0.9,0.1,A\n0.4,0.6,B\n",
     "index and names": ",state,A,B\n0,A,0.9,0.1\n1,B,0.4,0.6\n",
     "printed crosstab": "to    A  B\nfrom\nA     9  1\nB     4  6\n",
     "crosstab margins": "from,A,B,All\nA,9,1,10\nB,4,6,10\nAll,13,7,20\n",
+    "totals first": "from,Total,A,B\nTotal,20,13,7\nA,10,9,1\nB,10,4,6\n",
+    "totals first and last": "from,Total,A,B\nA,10,9,1\nB,10,4,6\nTotal,20,13,7\n",
     "normalised margins": "from,A,B\nA,0.9,0.1\nB,0.4,0.6\nAll,0.65,0.35\n",
     "totals in another language": ",A,B,Yhteensä\nA,9,1,10\nB,4,6,10\nYhteensä,13,7,20\n",
     "unnamed totals": ",A,B,\nA,9,1,10\nB,4,6,10\n,13,7,20\n",
@@ -235,3 +242,15 @@ def test_prior_column():
 )
 def test_refusals_name_the_place(text, message):
     refused(text, message)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("A,B,likeliest\n0.1,0.9,B\n0.6,0.4,A\n", "in another order"),
+        ("C,from,B,A\n10,A,20,70\n20,B,50,30\n50,C,25,25\n", "Put the names first"),
+    ],
+)
+def test_names_in_a_doubtful_place_are_refused(content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
