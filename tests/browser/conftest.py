@@ -1,31 +1,10 @@
-import shutil
-import subprocess
-import sys
-
 import numpy as np
 import pytest
-from playwright.sync_api import Error, sync_playwright
+from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import BROWSER_FLAGS, Tab
+from tests.browser.driver import Tab, launch
 from tests.cases import random_chain
-from tests.servers import dashboard, unavailable
-
-NO_BROWSER = (
-    "The browser tests need Chromium. Install it with your package manager (apt install chromium), "
-    "or run `python -m playwright install --with-deps chromium`."
-)
-
-
-def launch(playwright):
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
-    on_path = next(filter(None, map(shutil.which, names)), None)
-    try:
-        if not on_path:
-            fetch = [sys.executable, "-m", "playwright", "install", "chromium"]
-            subprocess.run(fetch, capture_output=True, timeout=600, check=False)
-        return playwright.chromium.launch(executable_path=on_path, args=BROWSER_FLAGS)
-    except (Error, subprocess.TimeoutExpired):
-        unavailable(NO_BROWSER)
+from tests.servers import dashboard
 
 
 @pytest.fixture(scope="session")

@@ -2,9 +2,14 @@
 
 import csv
 import io
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
+
+from tests.servers import unavailable
 
 BROWSER_FLAGS = [
     "--disable-background-networking",
@@ -15,6 +20,22 @@ BROWSER_FLAGS = [
     "--no-first-run",
 ]
 PATIENCE_MS = 60_000
+NO_BROWSER = (
+    "The browser tests need Chromium. Install it with your package manager (apt install chromium), "
+    "or run `python -m playwright install --with-deps chromium`."
+)
+
+
+def launch(playwright):
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    on_path = next(filter(None, map(shutil.which, names)), None)
+    try:
+        if not on_path:
+            fetch = [sys.executable, "-m", "playwright", "install", "chromium"]
+            subprocess.run(fetch, capture_output=True, timeout=600, check=False)
+        return playwright.chromium.launch(executable_path=on_path, args=BROWSER_FLAGS)
+    except (Error, subprocess.TimeoutExpired):
+        unavailable(NO_BROWSER)
 
 
 class Tab:

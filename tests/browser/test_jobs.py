@@ -33,7 +33,7 @@ def test_an_outdated_result_never_replaces_a_newer_one(visit):
 def test_a_late_reply_is_not_shown(visit):
     tab = visit("?n=5&seed=13")
     held = []
-    tab.page.route("**/_dash-update-component", lambda route: held.append(route), times=1)
+    tab.page.route("**/_dash-update-component*", lambda route: held.append(route), times=1)
     tab.page.evaluate(
         """() => {
             const about = document.querySelector('#chain-about');

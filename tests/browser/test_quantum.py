@@ -73,7 +73,7 @@ def test_hovering_a_level_shows_its_density(visit):
 
 
 def test_cautions_and_their_remedies(visit):
-    tab = visit("quantum?initial=20")
+    tab = visit("quantum?initial=20").unfold()
     tab.shows("#cautions", f"miss {percent(np.exp(-30 / 20))}")
     tab.press("Keep 60 levels")
     assert tab["#cautions"].text_content() == ""

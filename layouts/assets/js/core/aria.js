@@ -7,9 +7,10 @@ export function mendAria(holder, label, valueText) {
   each("label[role=option], label[aria-selected]", (option) => (option.role = option.ariaSelected = null));
   each("[role=slider], [role=radiogroup], .box input", (part) => (part.ariaLabel = label));
   each("[role=slider]", (thumb) => (thumb.ariaValueText = valueText));
-  // A menu takes the focus through an input that it marks as hidden.
-  each(".dash-dropdown-focus-target", (input) => {
-    input.ariaHidden = null;
-    input.ariaLabel = `${label}: ${holder.querySelector(".dash-dropdown-value").textContent}. Press Enter to change`;
+  // A menu leaves the focus to a hidden stand-in, which the style sheet removes.
+  each(".dash-dropdown", (menu) => {
+    menu.tabIndex = 0;
+    menu.removeAttribute("aria-labelledby");
+    menu.ariaLabel = `${label}: ${menu.textContent}`;
   });
 }

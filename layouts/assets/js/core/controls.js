@@ -91,7 +91,7 @@ export function startControls() {
     const name = holder.dataset.setting;
     holders.set(name, holder);
     show(name, { quietly: true });
-    new MutationObserver(() => describe(name)).observe(holder, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+    new MutationObserver(() => describe(name)).observe(holder, { childList: true, subtree: true, characterData: true, attributeFilter: ["aria-selected"] });
   }
   onSettings((changed) => {
     changed.forEach((name) => {

@@ -1,0 +1,104 @@
+import re
+import subprocess
+import sys
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+
+from inference_core import Quench, apply_field, best_edits, extremal_potential, ring_network, walk
+from inference_core.chains.gallery import gamblers_ruin, weather
+from layouts.settings.links import read_link
+from layouts.settings.presets import page_at
+from tests.cases import GOALS, by_definition
+from tests.servers import ROOT, clean_environment
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+TEXTS = {name: path.read_text("utf-8") for name, path in PAGES.items()}
+SAMPLES = {name: re.findall(r"^```python\n(.*?)^```", text, re.S | re.M) for name, text in TEXTS.items()}
+EXERCISES = TEXTS["teaching.md"].split("\n### ")[1:]
+DASHBOARD = "http://127.0.0.1:8050/"
+
+
+def links_in(text):
+    return re.findall(r"\]\(([^)\s]+)\)", text)
+
+
+def settings_of(link):
+    parts = urlsplit(link)
+    settings, notices = read_link(page_at(parts.path).model, parts.query, parts.fragment)
+    assert notices == []
+    return settings
+
+
+@pytest.mark.parametrize("page", [name for name, samples in SAMPLES.items() if samples])
+def test_python_samples_run(page, tmp_path):
+    """A page's samples run in order, as one script."""
+    (tmp_path / "sample.py").write_text("\n".join(SAMPLES[page]), "utf-8")
+    environment = clean_environment(PYTHONPATH=ROOT, PYTHONUTF8=1)
+    run = subprocess.run(
+        [sys.executable, "-W", "error", "sample.py"], cwd=tmp_path, env=environment, capture_output=True
+    )
+    assert run.returncode == 0, run.stderr.decode()
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for link in links_in(TEXTS[page]):
+        if link.startswith(DASHBOARD):
+            settings_of(link)
+        elif not link.startswith(("http", "#")):
+            assert (PAGES[page].parent / link.partition("#")[0]).exists(), link
+    assert page == "README.md" or f"docs/{page}" in TEXTS["README.md"]
+
+
+def figures(chain, t):
+    return by_definition(chain.matrix, chain.prior, t)
+
+
+def tomorrow(link):
+    assert link.source == "weather"
+    return [f"{figures(weather(), link.t)['prediction_success']:.1%}"]
+
+
+def yesterday(link):
+    into = weather().matrix[:, link.focus]
+    return [f"{into[link.focus] / into.sum():.1%}"]
+
+
+def waiting(link):
+    return [f"{figures(gamblers_ruin(), t)[f'{goal}_success']:.0%}" for goal in GOALS for t in (link.t, 20)]
+
+
+def perfect_chains(link):
+    shares = np.linspace(0, 1, 11)
+    chains = [
+        by_definition([[1 - a, a], [b, 1 - b]], [link.p, 1 - link.p], link.t) for a in shares for b in shares
+    ]
+    return [str(sum(chain[f"{goal}_entropy"] < 1e-12 for chain in chains)) for goal in GOALS]
+
+
+def one_goal(link):
+    chain = walk(ring_network(link.n, link.beta, seed=link.seed), link.t, link.goal).at(link.lam)
+    return [f"{figures(chain, link.t)[f'{goal}_success']:.0%}" for goal in GOALS]
+
+
+def one_edit(link):
+    return [f"{100 * best_edits(weather(), link.t, link.goal, count=link.count, size=link.size).gain:.1f}"]
+
+
+def hollow_victory(link):
+    quench = Quench(link.initial, link.final)
+    field = extremal_potential(quench, link.t, link.goal)
+    chains = [apply_field(quench, field, strength).chain for strength in (0, link.lam)]
+    before, after = (np.array([figures(c, link.t)["retrodiction_success"], c.prior.max()]) for c in chains)
+    return [f"{100 * gain:.1f}" for gain in after - before]
+
+
+SOLUTIONS = [tomorrow, yesterday, waiting, perfect_chains, one_goal, one_edit, hollow_victory]
+
+
+@pytest.mark.parametrize(("exercise", "solve"), list(zip(EXERCISES, SOLUTIONS, strict=True)), ids=range(1, 8))
+def test_exercises_have_the_right_answers(exercise, solve):
+    (link,) = links_in(exercise)
+    assert re.findall(r"\*\*(.+?)\*\*", exercise) == solve(settings_of(link))
