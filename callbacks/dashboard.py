@@ -1,6 +1,8 @@
 """Puts the dashboard together."""
 
+import ctypes
 import os
+import platform
 import threading
 from pathlib import Path
 
@@ -21,12 +23,20 @@ from callbacks.web import compression, guards, prefix, routes, static
 from layouts.shell import DESCRIPTION, NAME, index_page, shell
 
 _ASSETS = Path(layouts.__file__).parent / "assets"
+_M_ARENA_MAX = -8
 
 
-def build(config: ServerConfig) -> Dash:
+def _share_the_machine() -> None:
     # Many visitors share few cores, and small products are slower on several threads anyway.
     threadpool_limits(1)
     os.environ.update(ONE_THREAD)  # for SciPy's own BLAS, which is loaded later
+    if platform.libc_ver()[0] == "glibc":
+        # Otherwise each thread that has ever computed keeps a heap of its own.
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
+
+
+def build(config: ServerConfig) -> Dash:
+    _share_the_machine()
     assets_path = f"assets/{digest_of_files(_ASSETS.rglob('*.*'))[:12]}"
     plotly_path = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
     app = Dash(

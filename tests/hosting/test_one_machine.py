@@ -115,7 +115,7 @@ def test_the_log_names_a_failed_request_without_its_settings(server):
 def busy(server):
     """Starts a long job, and gives its key once it is computing."""
     visitor = Visitor.of_servers(server.address)
-    wait_for(lambda: visitor.poll("walk", long_job(1))["progress"] > 0, 90)
+    wait_for(lambda: visitor.poll("walk", long_job(1)).get("progress"), 90)
     return visitor.poll("walk", long_job(1))["job"]
 
 

@@ -78,6 +78,8 @@ def test_an_upload_to_one_server_reaches_the_other_and_the_worker(cluster):
 
 def test_the_cap_and_cancelling_hold_across_servers(cluster):
     first, second = cluster.visitor("visitor-one"), cluster.visitor("visitor-two")
+    # An earlier job gives up its slot just after its result appears.
+    wait_for(lambda: {first.poll("walk", long_job(seed))["state"] for seed in range(2)} == {"working"})
     replies = [first.ask("walk", long_job(seed)) for seed in range(3)]
     assert [reply["state"] for reply in replies] == ["working", "working", "queued"]
     second.ask("walk", long_job(0))

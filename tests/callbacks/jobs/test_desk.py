@@ -82,6 +82,16 @@ def test_quick_work_that_overruns_moves_to_the_background(tmp_path, monkeypatch,
     assert wait_for(lambda: orders)[0].question == {"x": 3}
 
 
+def test_a_job_that_no_worker_takes_ends_in_a_message(tmp_path, monkeypatch, orders):
+    monkeypatch.setattr("callbacks.jobs.board.FIRST_LEASE_SECONDS", 1)
+    desk, task = new_desk(tmp_path), squaring(cost=lambda *_: 5)
+    assert desk.answer(task, Number(), "visitor")["state"] == "working"
+    assert "none is running" in wait_for(
+        lambda: desk.answer(task, Number(), "visitor", again=True).get("message")
+    )
+    assert len(orders) == 1
+
+
 def test_slots_are_shared_by_all_desks_and_a_queued_job_is_estimated_once(tmp_path, orders):
     estimates = []
     task = squaring(cost=lambda question, _: estimates.append(question.x) or 5)

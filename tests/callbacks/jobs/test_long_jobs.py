@@ -44,8 +44,9 @@ def test_one_visitors_cancel_does_not_end_anothers_job(tmp_path):
     assert second.ask("walk", question)["job"] == job
     first.send("cancel", job=job)
     Visitor.of_app(app, "a-stranger").send("cancel", job=job)
-    # Reading the cache, since a poll would start a cancelled job afresh.
     record = Job(Store(local_config(tmp_path)), job)
+    assert set(record.watchers()) == {"visitor-two"}
+    # Reading the cache, since a poll would start a cancelled job afresh.
     wait_for(lambda: record.watch("visitor-two") or record.current_run() is None, 90)
     assert record.result() is not None
     check_walk(second.poll("walk", question), question)
