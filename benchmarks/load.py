@@ -27,7 +27,7 @@ from layouts.settings.network import WalkQuestion
 from tests.servers import Service, gunicorn
 from tests.workloads import at_once, long_job
 
-PAGES = ("", "quantum", "improve", "learn", "learn?step=2")
+PAGES = ("", "quantum", "improve", "learn")
 SHARED_LINK = "?v=1&seed=2019"
 CROWD, CLASS, CLASS_SECONDS = 40, 100, 60
 PAUSE_SECONDS = (2, 6)
@@ -87,7 +87,6 @@ def report_times(what: str, arrivals: list[list[float]], which: int) -> None:
 def report_changes(arrivals: list[list[float]]) -> None:
     report("changes made", len(arrivals))
     report_times("from a change to its picture", arrivals, 0)
-    report_times("to the other goal's walk as well", arrivals, -1)
 
 
 def resident_megabytes(server: Service) -> float:

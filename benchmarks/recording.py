@@ -1,6 +1,5 @@
 """Records what a real browser asks of the dashboard, for the load test to replay."""
 
-import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from typing import Any
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-_STAY_OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+from tests.browser.driver import launch
 
 
 @dataclass(frozen=True)
@@ -75,8 +74,7 @@ class Tab:
 
 @contextmanager
 def tabs(address: str) -> Iterator[Callable[[], Tab]]:
-    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=found, args=_STAY_OFFLINE)
+        browser = launch(playwright)
         yield lambda: Tab(browser, address)
         browser.close()

@@ -16,6 +16,8 @@ from callbacks.jobs import replies
 from callbacks.tasks.catalogue import TASKS
 from callbacks.tasks.payload import encode
 
+_TO_PARENT = sys.stdout.buffer
+
 
 class _Reporter:
     def __init__(self) -> None:
@@ -28,8 +30,8 @@ class _Reporter:
 
 
 def _say(message: object) -> None:
-    sys.stdout.buffer.write(orjson.dumps(message, option=orjson.OPT_APPEND_NEWLINE))
-    sys.stdout.buffer.flush()
+    _TO_PARENT.write(orjson.dumps(message, option=orjson.OPT_APPEND_NEWLINE))
+    _TO_PARENT.flush()
 
 
 def _exit_with_parent() -> None:
@@ -47,6 +49,7 @@ def _limit_memory(megabytes: int) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which takes us with it
+    sys.stdout = sys.stderr  # a library's stray print must not be taken for a message
     settings, name, values, upload_sizes = orjson.loads(sys.stdin.buffer.readline())
     config = ServerConfig.model_validate(settings)
     config.start_logging()

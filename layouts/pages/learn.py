@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
+from latex2mathml.converter import convert
 
 from inference_core.basics import GOALS
 from layouts.controls import Controls
@@ -80,17 +81,15 @@ def _lesson(controls: Controls) -> Component:
 
 
 def _onward(number: int, step: Step) -> Component:
-    # A script typesets the formula when its step is first shown, since MathJax is a large download.
-    formula = [
-        html.P(step.formula_lead, className="muted"),
-        html.Div(
-            dcc.Markdown(id=f"formula-{number}"), className="formula", **attributes(data_formula=step.formula)
-        ),
-    ]
+    formula = []
+    if step.formula:
+        # Dash has no MathML components, so a script puts the markup in place.
+        typeset = slot(f"formula-{number}", "formula", data_mathml=convert(step.formula, display="block"))
+        formula = [html.P(step.formula_lead, className="muted"), typeset]
     link = html.A(
         f"{step.onward} →", href=link_to(step.target, step.section), **attributes(data_preset=step.title)
     )
-    return html.Div([*(formula if step.formula else []), link], className="stack tight", **_at_steps(number))
+    return html.Div([*formula, link], className="stack tight", **_at_steps(number))
 
 
 def _game(controls: Controls) -> Component:

@@ -50,6 +50,7 @@ def _below() -> list[Component]:
             "What a few points cost",
             "The paper's Table 1 for this network: how far the transitions must move to lose 5 points of "
             "success, or to gain 5 or 10.",
+            slot("other-goal"),
             slot("costs", "card table result"),
             row(*chain_downloads("Download the chain at this λ:")),
         ),
@@ -58,7 +59,6 @@ def _below() -> list[Component]:
             "Two goals, two kinds of network",
             "The paper's Figure 2. Walking for prediction tends to funnel everything into a few states. "
             "Walking for retrodiction keeps routes apart, in chains and cycles.",
-            slot("other-goal"),
             html.Div(ends, className="tiles three"),
         ),
         section(

@@ -4,6 +4,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 from tests.browser.driver import PATIENCE_MS
+from tests.hosting.proxy import prefix_proxy
 from tests.servers import dashboard, wait_for
 
 
@@ -63,3 +64,19 @@ def test_a_large_chain_outlives_a_restart_with_an_empty_cache(visit, tmp_path, l
         tab.reload().shows("#chain-about", "80 states")
         tab.page.close()
     tab.errors.clear()  # the browser logged the request that found no server
+
+
+def test_pages_links_and_uploads_work_behind_a_proxy(visit, tmp_path, large_chain_file):
+    with (
+        dashboard(tmp_path, INFERABILITY_WARM=0, INFERABILITY_PATH_PREFIX="/lab/") as address,
+        prefix_proxy(address, "/lab/", strip=True) as proxy,
+    ):
+        tab = visit("learn", server=f"{proxy}/lab/")
+        tab.page.get_by_role("link", name="Edit this chain on the Network page").click()
+        tab.shows("#chain-about", "3 states")
+        tab.upload("Open", large_chain_file)
+        tab.shows("#chain-about", "80 states")
+        tab.settle()["nav a:text('Improve')"].click()
+        tab.shows("#moves", "Move")
+        assert tab.link().startswith(f"{proxy}/lab/improve?v=1")
+        tab.page.close()

@@ -13,19 +13,19 @@ GAME = ring_network(8, seed=1)
 
 def test_the_lesson_from_first_step_to_last(visit):
     tab = visit("learn")
-    assert not any("mathjax" in request.url for request in tab.requests)
     tab.press("Next day").shows("#lesson-says", "Day 2 is")
     tab.press("100 days").shows("#lesson-says", "Day 102 is")
     tab.press("Next").node("lesson-chain", 2).click()
     tab.shows("#lesson-says", "Today is Rainy. Best guess in 1 day: Rainy, 45%")
-    expect(tab["#formula-2 mjx-container svg"].first).to_be_visible(timeout=30_000)
+    expect(tab["#formula-2 math msup"]).to_be_visible()
     tab.press("Next").shows("#lesson-says", f"Rainy, {0.45 / (0.1 + 0.3 + 0.45):.0%}")
     weather = [[0.7, 0.2, 0.1], [0.3, 0.4, 0.3], [0.2, 0.35, 0.45]]
     doubt = by_definition(weather, [1 / 3] * 3, 2)["retrodiction_entropy"]
     tab.press("Next").type("days", 2).shows("#lesson-says", f"About the start: {doubt:.3f}")
     tab.press("Next").drag("nudge", 0, 1.1).shows("#lesson-says", "Rainy → Sunny is 0.60")
     tab.press("Next").drag("walked", 0, 1.1).shows("#lesson-says", "100% of the time in one; the start 100%")
-    assert tab["[data-mjx-error]"].count() == 0
+    assert tab[".formula math"].count() == 5
+    assert "\\" not in "".join(tab[".formula"].all_text_contents())
     tab.page.get_by_role("link", name="Walk this network yourself").click()
     tab.shows("#chain-about", "12 states")
     tab.settle()

@@ -28,7 +28,7 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
     tab = visit("?n=10&lam=-0.5").unfold()
 
     def picture(of):
-        drawn = ("#headline", "#headline-detail", "#network-summary", "#entropy-summary", "#costs")
+        drawn = ("#headline", "#headline-detail", "#network-summary", "#entropy-summary", "#costs .current")
         return [of[part].text_content() for part in drawn] + [of["#network > svg > g"].first.inner_html()]
 
     changes = [
@@ -111,6 +111,8 @@ def test_table_1_and_figure_2(visit):
     tab.figure("retrodiction-highest")
     tab.shows("#prediction-lowest-summary", "right 100.0%")
     tab.shows("#retrodiction-highest-summary", "right 3.3%")
+    tab.open("?t=2").type("t", 3).figure("retrodiction-lowest")
+    tab.shows("#retrodiction-initial-summary", "right 13.6%")
     tab.open("?n=2").shows("#costs", "not reached")
 
 

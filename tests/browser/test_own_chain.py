@@ -35,7 +35,7 @@ def test_upload_walk_share_and_open_elsewhere(visit, tmp_path):
     elsewhere = visit(tab.page.evaluate("navigator.clipboard.readText()"))
     elsewhere.shows("#network", "Genève")
     assert "now" in elsewhere["#headline"].text_content()
-    assert elsewhere["#costs"].text_content() == tab["#costs"].text_content()
+    assert elsewhere["#costs .current"].text_content() == tab["#costs .current"].text_content()
 
 
 def test_paste_overrule_and_fail(visit):

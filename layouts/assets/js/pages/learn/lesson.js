@@ -1,5 +1,4 @@
 // The lesson: moving between its steps. lesson-figures.js draws them.
-import { setProps } from "../../core/controls.js";
 import { byId, onAction } from "../../core/dom.js";
 import { look } from "../../core/theme.js";
 import { app, onSettings, redraw, set, settings } from "../../core/settings.js";
@@ -9,7 +8,6 @@ import { STEPS } from "./lesson-figures.js";
 let lesson = null;
 let diary = [0];
 let moving = false;
-const typeset = new Set();
 
 const move = (by) => set({ step: Math.min(Math.max(settings.step + by, 1), app.schema.step.max) });
 
@@ -32,20 +30,19 @@ async function pass(days) {
 }
 
 function showStep() {
-  const { step, part } = settings;
+  const { step } = settings;
   for (const holder of document.querySelectorAll("[data-steps]")) holder.toggleAttribute("data-open", holder.dataset.steps.split(" ").includes(`${step}`));
   for (const number of document.querySelectorAll("[data-step]")) number.ariaCurrent = Number(number.dataset.step) === step ? "step" : null;
   byId("lesson-back").disabled = step === 1;
   byId("lesson-next").disabled = step === app.schema.step.max;
-  const formula = document.querySelector(`[data-steps="${step}"] [data-formula]`)?.dataset.formula;
-  if (part !== "lesson" || !formula || typeset.has(step)) return;
-  typeset.add(step);
-  setProps(`formula-${step}`, { mathjax: true, children: `$$\n${formula}\n$$` });
 }
 
 export const keys = { step: move, play: () => (settings.step === 1 ? pass(1) : move(1)) };
 
 export function start() {
+  for (const formula of document.querySelectorAll("[data-mathml]")) {
+    formula.append(new DOMParser().parseFromString(formula.dataset.mathml, "application/xml").documentElement);
+  }
   onAction("lesson-step", ({ step }) => set({ step: Number(step) }));
   onAction("lesson-move", ({ by }) => move(Number(by)));
   onAction("next-day", () => pass(1));

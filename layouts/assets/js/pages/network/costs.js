@@ -18,9 +18,9 @@ export function drawCosts(walks, shown, place, goTo) {
   drawnFrom = from;
   const name = (goal) => el("span", { class: goal }, titled(goal));
   const rows = GOALS.flatMap((goal) =>
-    (walks[goal]?.milestones ?? []).map(({ gain, place: at }) => {
+    (walks[goal] ?? shown).milestones.map(({ gain, place: at }) => {
       const aim = signed(100 * gain, 0);
-      if (!at) return [name(goal), aim, el("td", { colspan: 6, class: "muted" }, "not reached")];
+      if (!at || !walks[goal]) return [name(goal), aim, el("td", { colspan: 6, class: "muted" }, walks[goal] ? "not reached" : "not walked yet")];
       return [name(goal), aim, button(signed(at.lam, 3), () => goTo(goal, at.lam), "plain", { title: "Go to this λ" }), ...figures(walks[goal], at)];
     }),
   );

@@ -12,7 +12,7 @@ import { drawEntropy, drawSuccess } from "./curves.js";
 import { drawMaps, mapsOf } from "./maps.js";
 import { drawEnds, drawNetwork } from "./networks.js";
 
-// Up to this many states, the other goal's walk is fetched without being asked for.
+// Up to this many states, the other goal's walk is fetched when its figures come into view.
 const BOTH_GOALS_UP_TO = 100;
 // A large network's heat maps are fetched once λ has rested this long.
 const REST_MS = 250;
@@ -21,6 +21,7 @@ const [main, other, detail] = ["main", "other", "detail"].map((name) => new Chan
 let transport;
 let bothGoalsFor = null;
 let resting = 0;
+const comparisonsInView = new Set();
 
 function ask() {
   main.want("walk", question("walk"), "Walking", { use: accept });
@@ -45,7 +46,8 @@ function askForMore() {
     transport.goTo(transport.lam);
     return showError("lam", `λ = ${fixed(asked, 2)} is beyond this walk, which runs from ${ends[0]} to ${ends[1]}.`);
   }
-  if (n <= BOTH_GOALS_UP_TO || bothGoalsFor === walk) {
+  // Most changes are watched on the stage alone, so waiting for a scroll halves a class's load on the server.
+  if (bothGoalsFor === walk || (n <= BOTH_GOALS_UP_TO && (comparisonsInView.size || !other.result))) {
     other.want("walk", question("walk", { goal: otherGoal(walk.goal) }), `Walking for ${otherGoal(walk.goal)}`);
   }
   if (transport.atStop && n <= app.limits.wholeFrames) return detail.rest();
@@ -104,9 +106,18 @@ function draw() {
   offerOtherGoal(walk);
 }
 
+function watchComparisons() {
+  const observer = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) comparisonsInView[isIntersecting ? "add" : "delete"](target);
+    askForMore();
+  });
+  ["table-1", "figure-2", "figure-3"].forEach((id) => observer.observe(byId(id)));
+}
+
 export async function start() {
   transport = new Transport(-1);
   await startPicker("walked_chain", { focus: null });
   onSettings(ask);
   onRedraw(draw);
+  watchComparisons();
 }
