@@ -7,6 +7,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output
 from callbacks.tasks.catalogue import TASKS
 from callbacks.tasks.pictures import MOST_LINKS, WHOLE_FRAMES_UP_TO, WHOLE_HEAT_MAPS_UP_TO
 from inference_core.files.reading import MAX_FILE_BYTES
+from inference_core.quantum.wells import WELLS
 from layouts.controls import Controls
 from layouts.pages import improve, learn, network, quantum
 from layouts.settings.common import MAX_INLINE_CHAIN, Guessing
@@ -82,6 +83,7 @@ def open_page(address: Any) -> tuple[Any, dict[str, Any] | None]:
         "linkVersion": LINK_VERSION,
         "shelvedPrefix": SHELVED_PREFIX,
         "limits": _LIMITS,
+        "wells": {name: {"title": well.title, "levels": well.max_levels} for name, well in WELLS.items()},
     }
     return _LAYOUTS[page.name](Controls(settings, options)), boot
 

@@ -56,8 +56,8 @@ def importer(controls: Controls) -> Component:
     return html.Section(
         [
             row(html.H2("Your own chain"), button("Close", "toggle-importer"), style="spread"),
-            html.Div([from_file, by_hand], className="ways"),
             slot("reading", "reading", role="status"),
+            html.Div([from_file, by_hand], className="ways"),
         ],
         id="importer",
         className="card importer stack secondary",

@@ -38,9 +38,9 @@ def folded(title: str, *children: Component) -> Component:
     )
 
 
-def headline(name: str = "headline") -> Component:
+def headline(name: str = "headline", style: str = "") -> Component:
     return html.Div(
-        [slot(name, "headline"), slot(f"{name}-detail", "headline-detail")], className="lead result"
+        [slot(name, "headline"), slot(f"{name}-detail", "headline-detail")], className=f"lead result {style}"
     )
 
 
@@ -70,12 +70,18 @@ def workbench(
     title: str, controls: list[Any], stage: list[Any], below: list[Any], above: Any = None
 ) -> Component:
     """Controls beside a stage that fits one screen, and further results below it."""
+    shortcut = button("Settings ↓", "to-settings", style="shortcut")
     return html.Div(
         [
             html.H1(title, className="visually-hidden"),
             html.Div(controls, className="controls stack", role="group", **attributes(aria_label="Settings")),
             html.Div(
-                [above, html.Div(stage, className="stage"), html.Div(below, className="below secondary")],
+                [
+                    above,
+                    shortcut,
+                    html.Div(stage, className="stage"),
+                    html.Div(below, className="below secondary"),
+                ],
                 className="content",
             ),
         ],

@@ -92,7 +92,7 @@ def hollow_victory(link):
     field = extremal_potential(quench, link.t, link.goal)
     chains = [apply_field(quench, field, strength).chain for strength in (0, link.lam)]
     before, after = (np.array([figures(c, link.t)["retrodiction_success"], c.prior.max()]) for c in chains)
-    return [f"{100 * gain:.1f}" for gain in after - before]
+    return [f"{100 * gain:.2f}" for gain in after - before]
 
 
 SOLUTIONS = [tomorrow, yesterday, waiting, perfect_chains, one_goal, one_edit, hollow_victory]

@@ -61,7 +61,9 @@ def truncation(quench: Quench) -> Truncation:
             f"so even the {well.max_levels} levels that it binds are not enough."
         )
     elif enough is None:
-        sentences.append(f"Even {well.max_levels} levels, the most allowed, would miss over 5%.")
+        at_most = quench.levels == well.max_levels
+        even = f"Even {well.max_levels} levels, the most allowed, would miss over 5%."
+        sentences.append("No more are allowed; lower the temperature." if at_most else even)
     elif shortfalls:
         sentences.append(f"{enough} levels would miss under 5%.")
     return Truncation(initial, final, enough, " ".join(sentences))

@@ -5,7 +5,9 @@
   const triggered = () => window.dash_clientside.callback_context.triggered;
 
   window.plotlyLoaded = new Promise((resolve, reject) => {
-    document.head.append(Object.assign(document.createElement("script"), { src: plotly, onload: resolve, onerror: reject }));
+    document.head.append(
+      Object.assign(document.createElement("script"), { src: plotly, onload: resolve, onerror: reject }),
+    );
   });
 
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {

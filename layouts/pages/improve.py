@@ -22,12 +22,12 @@ from layouts.figures import figure
 def layout(controls: Controls) -> Component:
     settings = [
         *chain_source(controls),
-        controls("goal", style="terse"),
-        controls("aim", style="terse"),
-        controls("t", style="secondary terse"),
+        controls("goal", style=""),
+        controls("aim", style=""),
+        controls("t"),
         controls("limit"),
         controls("count", style=""),
-        controls("size", style="secondary terse"),
+        controls("size"),
         controls("budget", style=""),
         folded(
             "More settings",

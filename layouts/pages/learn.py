@@ -89,7 +89,7 @@ def _onward(number: int, step: Step) -> Component:
     link = html.A(
         f"{step.onward} →", href=link_to(step.target, step.section), **attributes(data_preset=step.title)
     )
-    return html.Div([*formula, link], className="stack tight", **_at_steps(number))
+    return html.Div([*formula, link], className="stack tight onward", **_at_steps(number))
 
 
 def _game(controls: Controls) -> Component:
@@ -129,7 +129,7 @@ def _landscape(controls: Controls) -> Component:
         button("Clear earlier points", "clear-points"),
         html.P(
             "A chain of two states, A and B, has just two free numbers. So every such chain is a point on "
-            "this map, and its entropy is the height there. This is the paper's Figure 1, made exact.",
+            "this map, and its entropy is the height there: the paper's Figure 1, made exact.",
             className="muted secondary",
         ),
     ]

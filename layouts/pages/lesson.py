@@ -47,18 +47,21 @@ STEPS = (
         "lead here, weigh that by how common the start is, and compare. This is retrodiction.",
         "Click each state. Looking back is not the same as looking forward.",
         "That is Bayes' rule, with p the prior chance of each start; here a third each:",
-        r"\mathrm{Pr}(\text{start }j \mid \text{end }i) = \frac{p_j\,(T^t)_{ji}}{\sum\nolimits_k p_k\,(T^t)_{ki}}",
+        r"\mathrm{Pr}(\text{start }j \mid \text{end }i) = "
+        r"\frac{p_j\,(T^t)_{ji}}{\sum\nolimits_k p_k\,(T^t)_{ki}}",
         "Play at guessing the start",
         LearnSettings(part="game", guess="retrodiction"),
     ),
     Step(
         "Entropy is doubt",
-        "Entropy measures the doubt left in a guess. It is 0 when you are sure, and largest when all "
-        "answers are equally likely. If the chain herds runs into a few states, the end gets easier to "
-        "guess than the start.",
+        "Entropy measures the doubt left in a guess, in a unit called the nat. It is 0 when you are sure, "
+        "0.69 for a coin toss, and 1.10 for three equal choices. If the chain herds runs into a few "
+        "states, the end is less doubtful than the start.",
         "Move the days apart, and watch the gap between the two doubts.",
-        "Doubt about the start is doubt about the end, less the change in how spread out the runs are:",
-        r"\langle S_R \rangle = \langle S_T \rangle - (S_t - S_0)",
+        "Doubt about the start is doubt about the end, less the change in the spread of all runs:",
+        r"\underset{\text{start}}{\langle S_R \rangle} \;=\; "
+        r"\underset{\text{end}}{\langle S_T \rangle} \;-\; "
+        r"\underset{\text{change of spread}}{(S_t - S_0)}",
         "See the whole entropy landscape",
         LearnSettings(part="landscape"),
     ),
@@ -78,8 +81,8 @@ STEPS = (
         "it is enough that each start has one end, so routes may merge. To retrodict, each end needs one "
         "start, so routes must stay apart.",
         "Drag to 100%. Both networks began the same.",
-        "Each walks downhill on its own entropy, and λ is the distance walked:",
-        r"\frac{dT}{d\lambda} \;\propto\; \nabla \langle S \rangle",
+        "This is the paper's walk. Each small step h goes straight down the slope of the entropy S:",
+        r"T \;\to\; T - h\,\frac{\nabla S}{\| \nabla S \|}",
         "Walk this network yourself",
         NetworkSettings.taken_from(LESSON_RING),
         "figure-2",

@@ -92,7 +92,7 @@ def _below() -> list[Component]:
             (
                 "Entropy is doubt",
                 "It is 0 when the guess is certain, and ln n when all n states are equally likely. A blind "
-                "guess sees nothing and names the likeliest state; success means little unless it beats that.",
+                "guess sees nothing and names the likeliest state; success counts only if it beats that.",
             ),
             (
                 "The walk",

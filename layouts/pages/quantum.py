@@ -20,12 +20,12 @@ def layout(controls: Controls) -> Component:
         folded("More settings", *map(controls, ("levels", "prior", "units"))),
     ]
     stage = [
-        headline(),
+        headline(style="wordy"),
         slot("cautions", "cautions", role="status"),
         controls.transport("harder to guess", "easier"),
         html.Div(
             [
-                figure("potential", "The potential that helps most, and its effect", style="main", csv=True),
+                figure("potential", "The extremal potential, and its effect", style="main", csv=True),
                 figure("well", "The well and its levels", style="tall"),
             ],
             className="stage-figures",
@@ -48,8 +48,8 @@ def layout(controls: Controls) -> Component:
         section(
             "figure-4",
             "The paper's Figure 4",
-            "The oscillator cooling and warming, at t = 1, 3 and 7. Each inset shows the change of success "
-            "against the strength λ.",
+            "The oscillator cooling from 10 to 1 and warming from 1 to 10. Each inset shows the change of "
+            "success against the strength λ.",
             row(
                 button("Show Figure 4", "gallery", style="primary", id="gallery-toggle"),
                 slot("gallery-note", "muted"),

@@ -86,7 +86,9 @@ class ChainChoice(Settings):
         Field(ge=0, le=10),
         Control("Link decay β", "Higher means fewer long links.", evenly(0, 2, 0.05), when=_RING),
     ] = 0.5
-    seed: Annotated[Seed, Control("Seed", when=_RING)] = PAPER_LIKE_SEED
+    seed: Annotated[Seed, Control("Seed", "The same seed draws the same network.", when=_RING)] = (
+        PAPER_LIKE_SEED
+    )
     #: A packed chain; for a large one, its name in the browser (in links) or on the server (in requests).
     chain: Annotated[
         str,

@@ -65,7 +65,7 @@ class LearnSettings(Display, LessonSettings, GameQuestion, LandscapeQuestion):
         Literal["before", "after"],
         Control(
             "Network",
-            "The walk makes this guess easier.",
-            options={"before": "Before walk", "after": "After walk"},
+            "Tuned: after the paper's gradient walk has reshaped the arrows for this guess.",
+            options={"before": "Original", "after": "Tuned"},
         ),
     ] = "before"

@@ -28,6 +28,7 @@ class QuenchQuestion(FieldChoice):
         Literal["harmonic", "box", "quartic", "double", "morse"],
         Control(
             "Well V",
+            "What holds the particle.",
             options={
                 "harmonic": "Harmonic (the paper's)",
                 "box": "Box",

@@ -7,9 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import Error, expect
-
-from tests.servers import unavailable
 
 BROWSER_FLAGS = [
     "--disable-background-networking",
@@ -35,7 +34,7 @@ def launch(playwright):
             subprocess.run(fetch, capture_output=True, timeout=600, check=False)
         return playwright.chromium.launch(executable_path=on_path, args=BROWSER_FLAGS)
     except (Error, subprocess.TimeoutExpired):
-        unavailable(NO_BROWSER)
+        pytest.skip(NO_BROWSER)
 
 
 class Tab:

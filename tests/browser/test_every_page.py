@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-VIEWS = ["", "quantum", "improve", "learn?step=3", "learn?part=game", "learn?part=landscape"]
+VIEWS = ["", "quantum", "improve", "learn?step=4", "learn?part=game", "learn?part=landscape"]
 SIDEWAYS = "() => document.documentElement.scrollWidth - innerWidth"
 
 
@@ -59,6 +59,13 @@ def test_projector_keys_and_link(visit):
     tab.shows("#lesson-says", "Day 1")
     tab.page.keyboard.press("ArrowRight")
     tab.shows("#lesson-says", "Best guess")
+    tab.node("lesson-chain", 2).click()
+    tab.settle().page.keyboard.press("ArrowRight")
+    tab.shows("#lesson-says", "Today is Rainy. Best guess for 1 day ago")
+    tab.open("improve?projector=1").page.keyboard.press("ArrowLeft")
+    tab.shows("#headline", "with 2 edits")
+    tab.page.keyboard.press("Space")
+    tab.shows("#headline", "with 4 edits")
     elsewhere = visit("?projector=1")
     assert elsewhere["#network"].bounding_box()["height"] > 1.1 * usual
     expect(elsewhere.control("beta")).to_be_hidden()

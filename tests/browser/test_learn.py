@@ -26,7 +26,8 @@ def test_the_lesson_from_first_step_to_last(visit):
     tab.press("Next").drag("walked", 0, 1.1).shows("#lesson-says", "100% of the time in one; the start 100%")
     assert tab[".formula math"].count() == 5
     assert "\\" not in "".join(tab[".formula"].all_text_contents())
-    tab.page.get_by_role("link", name="Walk this network yourself").click()
+    tab.press("Play").shows("#game-says", "It starts at")
+    tab.choose("part", "Lesson").page.get_by_role("link", name="Walk this network yourself").click()
     tab.shows("#chain-about", "12 states")
     tab.settle()
 
@@ -66,7 +67,7 @@ def test_a_thousand_rounds_settle_on_the_exact_rate_and_the_walk_helps(visit):
     rates = tab.plotted("rounds", 1)
     assert len(rates) == 1000
     assert rates[-1] / 100 == pytest.approx(exact, abs=3 * math.sqrt(exact * (1 - exact) / 1000))
-    tab.choose("network", "After walk").press("Play 1,000 rounds")
+    tab.choose("network", "Tuned").press("Play 1,000 rounds")
     assert tab.plotted("rounds", 1)[-1] > rates[-1] + 20
 
 

@@ -1,5 +1,6 @@
 import json
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -84,6 +85,39 @@ def test_editing_a_chain_and_its_prior_in_the_grid(visit):
     tab.reload().shows("#chain-about", "4 states")
 
 
+def test_an_edit_that_looks_right_is_taken_and_keeps_the_locks(visit):
+    tab = visit("improve?source=glass#locks=0").press(IMPORTER)
+    for to, change in ((1, 0.01), (2, -0.01)):
+        cell = tab.page.get_by_label(f"From state 2 to state {to}")
+        cell.fill(f"{float(cell.input_value()) + change:.4f}")
+        cell.press("Tab")
+    tab.shows("#reading", "5 states, from the grid")
+    assert tab.settle().link().endswith("&locks=0")
+
+
+def test_an_unused_chain_leaves_the_link_but_can_be_chosen_again(visit):
+    tab = visit().press(IMPORTER)
+    paste(tab, "A B 1\nB A 1")
+    tab.shows("#chain-about", "2 states")
+    assert "chain=" not in tab.choose("source", "Weather").link()
+    tab.open("?n=5").choose("source", "Your own chain").shows("#chain-about", "2 states")
+
+
+def test_long_names_stay_apart_and_downloads_are_whole_and_light(visit):
+    names = [f"Inpatient ward, general {kind}" for kind in ("medicine", "surgery", "nursing")]
+    tab = visit("improve", color_scheme="dark").press(IMPORTER)
+    rows = ["\t".join([name, *map(str, row)]) for name, row in zip(names, MATRIX, strict=True)]
+    paste(tab, "\n".join(["\t".join(["", *names]), *rows]))
+    tab.shows("#chain-about", "3 states")
+    assert len(set(tab.figure("influence").locator(".ytick text").all_text_contents())) == 3
+    tab.figure("after")
+    drawing = ElementTree.fromstring(tab.figure_file("after", "svg"))
+    words = " ".join(drawing.itertext())
+    assert all(name in words for name in names)
+    assert "green links were raised" in words
+    assert drawing[0].get("fill") == "rgb(255, 255, 255)"
+
+
 def test_names_stay_text_everywhere(visit, tmp_path):
     names = ["<b>x</b>", "=1+1", "$a$ & %{y}"]
     path = tmp_path / "odd.json"
@@ -121,7 +155,7 @@ def test_version_1_saved_work_opens_whole(visit, tmp_path):
     tab = visit("quantum")
     tab.upload("Open", FIXTURES / "work-v1.json")
     tab.shows("#locks", "Cloudy → Rainy")
-    tab.shows("#headline", "Guess the start over 2 steps")
+    tab.shows("#headline", "Guess the start from 2 steps later")
     assert json.loads(tab.settle().download("[data-action=save-work]")) == json.loads(
         (FIXTURES / "work-v1.json").read_text()
     )

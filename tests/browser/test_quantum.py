@@ -18,12 +18,13 @@ def case(initial, goal, t, prior_shift):
 def test_reference_values_with_no_request_while_scrubbing(visit):
     tab = visit("quantum")
     lower, start, higher = map(percent, case(10, "prediction", 3, True)["success"])
-    tab.shows("#headline", f"right {start} of the time, now {higher}")
+    tab.shows("#headline", f"right {start} of the time; with the field, {higher}")
+    tab.shows("#headline-detail", "matching the whole gain, as more runs end in one state")
     tab.shows("#facts", f"{case(10, 'prediction', 3, True)['spacing_change']:.2f}")
     asked = len(tab.callbacks())
     tab.drag("lam", 0.75, 0.1).press("Play")
     tab.page.wait_for_function("() => Number(new URLSearchParams(location.search).get('lam')) > -1.2")
-    tab.press("Pause").click_at("entropy", -1, 0).shows("#headline", f"now {lower}")
+    tab.press("Pause").click_at("entropy", -1, 0).shows("#headline", f"field, {lower}")
     assert len(tab.callbacks()) == asked
 
 
@@ -32,7 +33,7 @@ def test_a_typed_strength_is_solved_exactly(visit):
     chain = apply_field(quench, extremal_potential(quench, 3, "retrodiction"), 0.777).chain
     expected = by_definition(chain.matrix, chain.prior, 3)["retrodiction_success"]
     tab = visit("quantum?goal=retrodiction").press("⇅ Swap temperatures").type("lam", 0.777)
-    tab.shows("#headline", f"now {percent(expected)}")
+    tab.shows("#headline", f"field, {percent(expected)}")
     tab.shows("#headline-detail", "deepens the ground state")
 
 
@@ -77,7 +78,8 @@ def test_cautions_and_their_remedies(visit):
     tab.shows("#cautions", f"miss {percent(np.exp(-30 / 20))}")
     tab.press("Keep 60 levels")
     assert tab["#cautions"].text_content() == ""
-    tab.type("levels", 100).choose("well", "Morse").shows("#levels-error", "binds only 60")
+    tab.type("levels", 100).choose("well", "Morse").shows("#notices", "binds only 60")
+    tab.shows("#well-summary", "60 levels")
     tab.open("quantum?initial=1&final=10&levels=2&t=1000&goal=retrodiction&prior=held")
     tab.shows("#headline-detail", "No potential is extremal")
 

@@ -14,7 +14,10 @@ export async function boot(data) {
   if (!data) return;
   startSettings(data);
   startTheme();
-  const [page] = await Promise.all([import(`./pages/${data.page}/page.js`), until(() => document.querySelector("#page h1"))]);
+  const [page] = await Promise.all([
+    import(`./pages/${data.page}/page.js`),
+    until(() => document.querySelector("#page h1")),
+  ]);
   document.title = `${document.querySelector("#page h1").textContent} · Inferability Lab`;
   data.notices.forEach(notify);
   startControls();

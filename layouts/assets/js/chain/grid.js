@@ -2,8 +2,10 @@
 import { button, byId, el, fill } from "../core/dom.js";
 import { amount, parseNumber } from "../core/format.js";
 import { app } from "../core/settings.js";
+import { shortNames } from "../figures/names.js";
 
-const TOLERANCE = 1e-6;
+// Cells show four decimals, so a row that looks right may be off by this much for each of them.
+const ROUNDING = 5e-5;
 
 let table = null;
 let submit = () => {};
@@ -12,9 +14,14 @@ let unfinished = false;
 let shown = "";
 
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
-const addsUp = (values) => Math.abs(total(values) - 1) <= TOLERANCE;
-const rescaled = (values) => values.map((value) => (total(values) > 0 ? value / total(values) : 1 / values.length));
-const asTyped = (value) => (Number.isNaN(value) ? "?" : String(Number(value > 0 && value < 1e-4 ? value.toPrecision(1) : value.toFixed(4))));
+const addsUp = (values) => Math.abs(total(values) - 1) <= ROUNDING * values.length;
+const rescaled = (values) =>
+  values.map((value) => (total(values) > 0 ? value / total(values) : 1 / values.length));
+const exact = (values) => (Math.abs(total(values) - 1) < 1e-14 ? [...values] : rescaled(values));
+const asTyped = (value) =>
+  Number.isNaN(value)
+    ? "?"
+    : String(Number(value > 0 && value < 1e-4 ? value.toPrecision(1) : value.toFixed(4)));
 const roughly = (labels, rows) => JSON.stringify([labels, rows?.flat().map(asTyped)]);
 
 export function startGrid(onTable) {
@@ -23,7 +30,8 @@ export function startGrid(onTable) {
 
 export function showInGrid({ labels, rows, prior }) {
   // An edit in progress is the visitor's work, which only another chain may replace.
-  const typing = table && byId("grid").contains(document.activeElement) && document.activeElement.matches("input");
+  const typing =
+    table && byId("grid").contains(document.activeElement) && document.activeElement.matches("input");
   const before = shown;
   shown = roughly(labels, rows);
   if (typing || (unfinished && shown === before)) return;
@@ -35,7 +43,8 @@ export function showInGrid({ labels, rows, prior }) {
 
 function fault() {
   const { labels, rows, prior } = table;
-  if (labels.some((label) => !label.trim()) || new Set(labels).size < labels.length) return "Give each state its own name.";
+  if (labels.some((label) => !label.trim()) || new Set(labels).size < labels.length)
+    return "Give each state its own name.";
   if ([...rows.flat(), ...prior].some(Number.isNaN)) return "A marked cell is not a number from 0 up.";
   const off = rows.findIndex((row) => !addsUp(row));
   if (off >= 0) return `The row of ${labels[off]} adds up to ${amount(total(rows[off]), 4)}, not 1.`;
@@ -48,10 +57,14 @@ function check() {
     cell.textContent = asTyped(total(table.rows[j]));
     cell.className = addsUp(table.rows[j]) ? "muted" : "wrong";
   });
-  grid.querySelectorAll("[data-name]").forEach((heading, k) => (heading.textContent = table.labels[k]));
+  const short = shortNames(table.labels, 10);
+  grid
+    .querySelectorAll("[data-name]")
+    .forEach((heading, k) => Object.assign(heading, { textContent: short[k], title: table.labels[k] }));
   const message = fault();
   unfinished = Boolean(message);
-  grid.querySelector("[role=alert]").textContent = message && `${message} The figures keep the last complete chain.`;
+  grid.querySelector("[role=alert]").textContent =
+    message && `${message} The figures keep the last complete chain.`;
 }
 
 function edited({ redrawn = false } = {}) {
@@ -59,7 +72,7 @@ function edited({ redrawn = false } = {}) {
   else check();
   if (unfinished) return;
   shown = roughly(table.labels, table.rows);
-  submit(structuredClone(table), sameStates);
+  submit({ labels: [...table.labels], rows: table.rows.map(exact), prior: exact(table.prior) }, sameStates);
 }
 
 function numberCell(values, k, name) {
@@ -69,7 +82,17 @@ function numberCell(values, k, name) {
     target.ariaInvalid = Number.isNaN(values[k]);
     edited();
   };
-  return el("td", {}, el("input", { class: "field", inputmode: "decimal", value: asTyped(values[k]), "aria-label": name, onchange }));
+  return el(
+    "td",
+    {},
+    el("input", {
+      class: "field",
+      inputmode: "decimal",
+      value: asTyped(values[k]),
+      "aria-label": name,
+      onchange,
+    }),
+  );
 }
 
 function nameCell(j) {
@@ -77,7 +100,18 @@ function nameCell(j) {
     table.labels[j] = target.value;
     edited();
   };
-  return el("th", { scope: "row" }, el("input", { class: "field", maxlength: 200, value: table.labels[j], "aria-label": `Name of state ${j + 1}`, onchange }));
+  return el(
+    "th",
+    { scope: "row" },
+    el("input", {
+      class: "field",
+      maxlength: 200,
+      size: Math.min(28, Math.max(6, ...table.labels.map((label) => label.length))),
+      value: table.labels[j],
+      "aria-label": `Name of state ${j + 1}`,
+      onchange,
+    }),
+  );
 }
 
 function resize(n) {
@@ -102,15 +136,41 @@ function rescale() {
 function draw() {
   const most = app.limits.editedStates;
   if (!table) {
-    const start = el("div", {}, button("Start a new chain of 3 states", () => resize(3)));
-    return fill("grid", el("p", { class: "muted" }, `The grid holds chains of up to ${most} states, and the current one is larger.`), start);
+    const start = el(
+      "div",
+      {},
+      button("Start a new chain of 3 states", () => resize(3)),
+    );
+    return fill(
+      "grid",
+      el(
+        "p",
+        { class: "muted" },
+        `The grid holds chains of up to ${most} states, and the current one is larger.`,
+      ),
+      start,
+    );
   }
   const { labels, rows, prior } = table;
   const focused = [...byId("grid").querySelectorAll("button")].indexOf(document.activeElement);
   const heading = (text, attributes) => el("th", { scope: "col", ...attributes }, text);
-  const head = el("tr", {}, heading("from ↓ to →"), labels.map(() => heading("", { "data-name": "" })), heading("Sum"), heading("Prior"));
+  const head = el(
+    "tr",
+    {},
+    heading("from ↓ to →"),
+    labels.map(() => heading("", { "data-name": "" })),
+    heading("Sum"),
+    heading("Prior"),
+  );
   const body = rows.map((row, j) =>
-    el("tr", {}, nameCell(j), row.map((_, i) => numberCell(row, i, `From state ${j + 1} to state ${i + 1}`)), el("td", { "data-sum": "" }), numberCell(prior, j, `Prior of state ${j + 1}`)),
+    el(
+      "tr",
+      {},
+      nameCell(j),
+      row.map((_, i) => numberCell(row, i, `From state ${j + 1} to state ${i + 1}`)),
+      el("td", { "data-sum": "" }),
+      numberCell(prior, j, `Prior of state ${j + 1}`),
+    ),
   );
   fill(
     "grid",

@@ -15,7 +15,7 @@ let forgotten = {};
 export function openImporter(open = true) {
   byId("importer").toggleAttribute("data-open", open);
   byId("importer-toggle").ariaExpanded = open;
-  if (open) byId("importer").scrollIntoView({ block: "nearest" });
+  if (open) byId("importer").firstChild.scrollIntoView({ block: "nearest" });
 }
 
 function refuse(message) {
@@ -26,7 +26,9 @@ async function adopt({ packed, summary, notes, has_prior: hasPrior }, name, same
   const { chain, lasting } = await shelve(packed);
   const prior = hasPrior ? "own" : settings.prior === "own" || sameStates ? "uniform" : settings.prior;
   set({ source: "own", chain, prior, ...(sameStates ? {} : { node: 0, ...forgotten }) });
-  const keeping = lasting ? "It is too large for a link, so it is kept in this browser; use Save to pass it on." : "This browser cannot store it, so use Save before you reload.";
+  const keeping = lasting
+    ? "It is too large for a link, so it is kept in this browser; use Save to pass it on."
+    : "This browser cannot store it, so use Save before you reload.";
   const items = [...notes, ...(chain === packed ? [] : [keeping])].map((note) => el("li", {}, note));
   fill("reading", strong(name ? `${name}: ${summary}` : summary), items.length > 0 && el("ul", {}, items));
 }
@@ -44,7 +46,9 @@ async function openFile(file, { keepOptions = false } = {}) {
   if (await isSavedWork(file).catch(() => false)) return openWork(file);
   openImporter();
   if (file.size > app.limits.fileBytes) {
-    return refuse(`The file has ${(file.size / 2 ** 20).toFixed(1)} MB, and the limit is ${Math.round(app.limits.fileBytes / 2 ** 20)} MB.`);
+    return refuse(
+      `The file has ${(file.size / 2 ** 20).toFixed(1)} MB, and the limit is ${Math.round(app.limits.fileBytes / 2 ** 20)} MB.`,
+    );
   }
   // Choices made for the last file would silently misread this one.
   const forAnother = lastFile && !keepOptions;
@@ -56,12 +60,17 @@ async function openFile(file, { keepOptions = false } = {}) {
 
 function pasteBox() {
   let timer = 0;
-  const box = el("textarea", { "aria-label": "Paste a table", placeholder: "Or paste cells from a spreadsheet here", spellcheck: "false" });
+  const box = el("textarea", {
+    "aria-label": "Paste a table",
+    placeholder: "Or paste cells from a spreadsheet here",
+    spellcheck: "false",
+  });
   box.addEventListener("input", (event) => {
     clearTimeout(timer);
     const pasted = event.inputType === "insertFromPaste";
     const keepOptions = !pasted && !lastFile?.name;
-    if (box.value.trim()) timer = setTimeout(() => openFile(new Blob([box.value]), { keepOptions }), pasted ? 0 : TYPING_MS);
+    if (box.value.trim())
+      timer = setTimeout(() => openFile(new Blob([box.value]), { keepOptions }), pasted ? 0 : TYPING_MS);
   });
   return box;
 }
@@ -84,7 +93,11 @@ export function startImporter(settingsThatNameStates) {
   fill("paste", pasteBox());
   acceptDrops();
   startGrid((table, sameStates) => {
-    errands.want("read_grid", table, "Checking the grid", { use: (reading) => adopt(reading, "", sameStates), refuse, afresh: true });
+    errands.want("read_grid", table, "Checking the grid", {
+      use: (reading) => adopt(reading, "", sameStates),
+      refuse,
+      afresh: true,
+    });
   });
   onAction("toggle-importer", () => openImporter(!byId("importer").hasAttribute("data-open")));
   onAction("choose-chain-file", () => chooseFile(openFile));

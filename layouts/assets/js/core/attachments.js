@@ -9,15 +9,22 @@ const fileHandles = new WeakMap();
 const chainHandles = new Map();
 
 async function upload(body) {
-  const response = await fetch(`${app.root}uploads`, { method: "POST", headers: { "Content-Type": "application/octet-stream" }, body });
-  if (response.status === 413) throw new Refusal("The server, or a proxy in front of it, refuses a file this large.");
+  const response = await fetch(`${app.root}uploads`, {
+    method: "POST",
+    headers: { "Content-Type": "application/octet-stream" },
+    body,
+  });
+  if (response.status === 413)
+    throw new Refusal("The server, or a proxy in front of it, refuses a file this large.");
   if (!response.ok) throw new Error(`upload answered ${response.status}`);
   return (await response.json()).handle;
 }
 
 async function fileReference(file, afresh) {
   if (file.size <= app.limits.inlineFile) {
-    return btoa(Array.from(new Uint8Array(await file.arrayBuffer()), (byte) => String.fromCharCode(byte)).join(""));
+    return btoa(
+      Array.from(new Uint8Array(await file.arrayBuffer()), (byte) => String.fromCharCode(byte)).join(""),
+    );
   }
   if (afresh || !fileHandles.has(file)) fileHandles.set(file, await upload(file));
   return fileHandles.get(file);

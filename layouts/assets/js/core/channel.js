@@ -12,7 +12,10 @@ const QUIET_MS = 600;
 const REPLY_WITHIN_MS = 30_000;
 const QUEUED_AT_MOST_MS = 90_000;
 const ANSWERS_REMEMBERED = 8;
-const UNREACHABLE = { state: "failed", message: "The server cannot be reached. Your settings are safe in the link." };
+const UNREACHABLE = {
+  state: "failed",
+  message: "The server cannot be reached. Your settings are safe in the link.",
+};
 
 const channels = new Map();
 const remembered = new Map();
@@ -72,7 +75,11 @@ export class Channel {
   }
 
   #mark() {
-    const names = (test) => [...channels.values()].filter(test).map((channel) => channel.name).join(" ");
+    const names = (test) =>
+      [...channels.values()]
+        .filter(test)
+        .map((channel) => channel.name)
+        .join(" ");
     document.body.dataset.stale = names((channel) => channel.#wish && !channel.current);
     document.body.dataset.asking = names((channel) => channel.#wish && !channel.#wish.over);
   }
@@ -111,7 +118,9 @@ export class Channel {
     while (this.#wish && !this.#wish.over) {
       const wish = this.#wish;
       const quiet = setTimeout(() => this.#showProgress(wish), QUIET_MS);
-      const reply = await this.#pursue(wish).catch((error) => (error instanceof Refusal ? { state: "refused", message: error.message } : UNREACHABLE));
+      const reply = await this.#pursue(wish).catch((error) =>
+        error instanceof Refusal ? { state: "refused", message: error.message } : UNREACHABLE,
+      );
       clearTimeout(quiet);
       if (!this.#stillWants(wish)) continue;
       if (reply.state === "done") this.#accept(wish, reply.result);
@@ -138,11 +147,15 @@ export class Channel {
       if (!reply.job) return reply;
       const waited = performance.now() - wish.since;
       if (reply.state === "queued" && waited > QUEUED_AT_MOST_MS) {
-        return { state: "failed", message: "The server is busy with other long jobs. Smaller ones still work." };
+        return {
+          state: "failed",
+          message: "The server is busy with other long jobs. Smaller ones still work.",
+        };
       }
       wish.reply = reply;
       if (waited > QUIET_MS) this.#showProgress(wish);
-      if (this.#stillWants(wish)) await Promise.race([sleep(pause), new Promise((resolve) => (this.#wake = resolve))]);
+      if (this.#stillWants(wish))
+        await Promise.race([sleep(pause), new Promise((resolve) => (this.#wake = resolve))]);
       if (!this.#stillWants(wish)) return this.#send({ action: "cancel", job: reply.job });
       [action, pause] = ["poll", Math.min(500, pause * 1.3)];
     }

@@ -39,7 +39,10 @@ function show(name, { quietly = false } = {}) {
 
 export function setStops(name, stops) {
   app.schema[name].stops = Array.from(stops);
-  setProps({ setting: name, part: "slider" }, { max: Math.max(1, stops.length - 1), disabled: stops.length < 2 });
+  setProps(
+    { setting: name, part: "slider" },
+    { max: Math.max(1, stops.length - 1), disabled: stops.length < 2 },
+  );
   show(name);
 }
 
@@ -63,7 +66,10 @@ function typed(name, text) {
   } else {
     const range = `from ${min.toLocaleString("en", { maximumSignificantDigits: 9 })} to ${max.toLocaleString("en")}`;
     const kept = settings[name] ?? "automatic";
-    showError(name, `${label} must be a ${kind === "whole" ? "whole " : ""}number ${range}. It is still ${kept}.`);
+    showError(
+      name,
+      `${label} must be a ${kind === "whole" ? "whole " : ""}number ${range}. It is still ${kept}.`,
+    );
   }
 }
 
@@ -91,7 +97,12 @@ export function startControls() {
     const name = holder.dataset.setting;
     holders.set(name, holder);
     show(name, { quietly: true });
-    new MutationObserver(() => describe(name)).observe(holder, { childList: true, subtree: true, characterData: true, attributeFilter: ["aria-selected"] });
+    new MutationObserver(() => describe(name)).observe(holder, {
+      childList: true,
+      subtree: true,
+      characterData: true,
+      attributeFilter: ["aria-selected"],
+    });
   }
   onSettings((changed) => {
     changed.forEach((name) => {

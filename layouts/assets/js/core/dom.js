@@ -19,7 +19,11 @@ export const fill = (id, ...children) => byId(id).replaceChildren(...present(chi
 export const strong = (text, style) => el("strong", { class: style }, text);
 
 export const button = (label, onclick, style = "", attributes = {}) =>
-  el("button", { type: "button", class: style === "plain" ? style : `button ${style}`, onclick, ...attributes }, label);
+  el(
+    "button",
+    { type: "button", class: style === "plain" ? style : `button ${style}`, onclick, ...attributes },
+    label,
+  );
 
 /** A page's result in a sentence, and a quieter line under it. */
 export function say(id, sentence, detail) {
@@ -30,17 +34,26 @@ export function say(id, sentence, detail) {
 /** `rows` are arrays of cells, or ready <tr>s. */
 export function fillTable(id, name, headings, rows) {
   const holder = byId(id);
-  const head = headings.map((heading) => (heading.tagName === "TH" ? heading : el("th", { scope: "col" }, heading)));
+  const head = headings.map((heading) =>
+    heading.tagName === "TH" ? heading : el("th", { scope: "col" }, heading),
+  );
   const focused = [...holder.querySelectorAll("button")].indexOf(document.activeElement);
   // A table that scrolls must be reachable by keyboard.
-  Object.entries({ tabindex: 0, role: "group", "aria-label": name }).forEach((pair) => holder.setAttribute(...pair));
+  Object.entries({ tabindex: 0, role: "group", "aria-label": name }).forEach((pair) =>
+    holder.setAttribute(...pair),
+  );
   const body = rows.map((row) => (Array.isArray(row) ? tableRow(row) : row));
   fill(id, el("table", {}, el("thead", {}, el("tr", {}, head)), el("tbody", {}, body)));
   holder.querySelectorAll("button")[focused]?.focus();
 }
 
 export const tableRow = ([first, ...cells], style) =>
-  el("tr", { class: style }, el("th", { scope: "row" }, first), cells.map((cell) => (cell?.tagName === "TD" ? cell : el("td", {}, cell))));
+  el(
+    "tr",
+    { class: style },
+    el("th", { scope: "row" }, first),
+    cells.map((cell) => (cell?.tagName === "TD" ? cell : el("td", {}, cell))),
+  );
 
 const actions = new Map();
 

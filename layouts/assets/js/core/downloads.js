@@ -17,7 +17,9 @@ function cell(value) {
 /** `columns` maps each heading to its values. */
 export function downloadCsv(name, columns) {
   const values = Object.values(columns);
-  const rows = Array.from({ length: Math.max(...values.map((column) => column.length)) }, (_, k) => values.map((column) => column[k]));
+  const rows = Array.from({ length: Math.max(...values.map((column) => column.length)) }, (_, k) =>
+    values.map((column) => column[k]),
+  );
   const text = [Object.keys(columns), ...rows].map((row) => `${row.map(cell).join(",")}\r\n`).join("");
   // Excel needs the byte-order mark to read anything but ASCII.
   download(`${name}.csv`, (/[^\x00-\x7f]/.test(text) ? "\ufeff" : "") + text, "text/csv");

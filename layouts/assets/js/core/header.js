@@ -28,10 +28,16 @@ function pressed(event) {
   event.preventDefault();
 }
 
+function releaseFocus() {
+  const focused = document.activeElement;
+  if (focused.matches("button:not(.dash-dropdown), [type=radio], [role=button]") && !byId("share").open)
+    focused.blur();
+}
+
 function clicked(event) {
   if (!event.target.closest(".menu")) document.querySelector(".menu").open = false;
   // After a click, space and the arrows should drive the figure rather than the control just used.
-  if (settings.projector && event.detail > 0) setTimeout(() => document.activeElement.matches("button:not(.dash-dropdown), [type=radio]") && !byId("share").open && document.activeElement.blur());
+  if (settings.projector && event.detail > 0) setTimeout(releaseFocus);
   const preset = event.target.closest("a[data-preset]");
   if (!preset || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
@@ -51,6 +57,7 @@ export function startHeader() {
   onAction("theme", () => set({ theme: isDark() ? "light" : "dark" }));
   onAction("share", () => share(errands));
   onAction("close-share", () => byId("share").close());
+  onAction("to-settings", () => document.querySelector(".controls").scrollIntoView());
   onAction("save-work", saveWork);
   onAction("open-work", () => chooseFile(handlers.openFile));
   document.addEventListener("keydown", pressed);

@@ -8,7 +8,10 @@ const GESTURE_MS = 700;
 const WRITE_EVERY_MS = 350;
 const PASSING = ["lam", "focus", "theme", "projector", "state", "nudge", "walked", "days"];
 
-let linkedSection = location.hash.slice(1).split("&").find((part) => part && !part.includes("="));
+let linkedSection = location.hash
+  .slice(1)
+  .split("&")
+  .find((part) => part && !part.includes("="));
 
 /** Scrolls, once, to the part of the page that the link names. Call it when that part has content. */
 export function showLinkedSection() {
@@ -20,7 +23,8 @@ export function showLinkedSection() {
   requestAnimationFrame(() => requestAnimationFrame(() => section.scrollIntoView()));
 }
 
-export const linkedSettings = () => Object.fromEntries(Object.entries(settings).filter(([name]) => !app.unlinked.includes(name)));
+export const linkedSettings = () =>
+  Object.fromEntries(Object.entries(settings).filter(([name]) => !app.unlinked.includes(name)));
 
 /** Format version 1, as layouts/settings/links.py reads it. */
 export function linkTo(page, values) {
@@ -34,7 +38,8 @@ export function linkTo(page, values) {
   return `${app.root}${app.paths[page]}?${query}${String(fragment) && `#${fragment}`}`;
 }
 
-export const currentLink = () => new URL(linkTo(app.page, linkedSettings()), location.href).href;
+export const currentLink = (changes = {}) =>
+  new URL(linkTo(app.page, { ...linkedSettings(), ...changes }), location.href).href;
 
 /** Opens a link afresh, even if it differs from this one only after the #. */
 export function openLink(link) {
@@ -54,7 +59,13 @@ export function linkAcross(page, changes = {}) {
   if ("source" in carried && chain({ ...carried, ...changes }) !== chain(values)) {
     for (const name of ["locks", "focus", "lam"]) delete values[name];
   }
-  return linkTo(page, { ...values, ...carried, ...changes, theme: settings.theme, projector: settings.projector });
+  return linkTo(page, {
+    ...values,
+    ...carried,
+    ...changes,
+    theme: settings.theme,
+    projector: settings.projector,
+  });
 }
 
 let restoring = false;
@@ -76,7 +87,8 @@ function write(method) {
 
 function remember() {
   tabMemory.write(`page:${app.page}`, linkedSettings());
-  if ("source" in settings) tabMemory.write("carried", Object.fromEntries(app.carried.map((name) => [name, settings[name]])));
+  if ("source" in settings)
+    tabMemory.write("carried", Object.fromEntries(app.carried.map((name) => [name, settings[name]])));
   for (const link of document.querySelectorAll("a[data-page]")) link.href = linkAcross(link.dataset.page);
 }
 

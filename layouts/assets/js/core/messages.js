@@ -2,7 +2,12 @@
 import { button, byId, el } from "./dom.js";
 
 export function notify(text) {
-  const notice = el("div", { class: "notice" }, el("span", {}, text), button("Dismiss", () => notice.remove(), "chip"));
+  const notice = el(
+    "div",
+    { class: "notice" },
+    el("span", {}, text),
+    button("Dismiss", () => notice.remove(), "chip"),
+  );
   byId("notices").append(notice);
 }
 
@@ -19,7 +24,13 @@ export function showToast(name, text, actions, progress) {
     hideToast(name);
     const bar = progress !== undefined && el("progress", { max: 1, "aria-label": text });
     const buttons = Object.entries(actions).map(([label, act]) => button(label, act));
-    const toast = el("div", { class: "card toast", role: bar ? "status" : "alert" }, el("span", {}, text), bar, buttons);
+    const toast = el(
+      "div",
+      { class: "card toast", role: bar ? "status" : "alert" },
+      el("span", {}, text),
+      bar,
+      buttons,
+    );
     toasts.set(name, byId("toasts").appendChild(toast));
   }
   if (progress > 0) toasts.get(name).querySelector("progress").value = progress;

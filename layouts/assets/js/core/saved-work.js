@@ -18,11 +18,22 @@ export async function saveWork() {
 export const isSavedWork = async (file) => (await file.slice(0, 200).text()).includes(`"${FORMAT}"`);
 
 export async function openWork(file) {
-  const work = file.size > 2 * app.limits.fileBytes ? null : await file.text().then(JSON.parse).catch(() => null);
+  const work =
+    file.size > 2 * app.limits.fileBytes
+      ? null
+      : await file
+          .text()
+          .then(JSON.parse)
+          .catch(() => null);
   const refuse = (reason) => notify(`“${file.name}” was not opened. ${reason}`);
   if (work?.format !== FORMAT) return refuse("It is not work saved by Inferability Lab, or it is damaged.");
-  if (work.version > VERSION) return refuse(`It has format version ${work.version}, which needs a newer Inferability Lab.`);
-  if (work.version !== VERSION || !Object.hasOwn(app.paths, work.page) || !(work.settings instanceof Object)) {
+  if (work.version > VERSION)
+    return refuse(`It has format version ${work.version}, which needs a newer Inferability Lab.`);
+  if (
+    work.version !== VERSION ||
+    !Object.hasOwn(app.paths, work.page) ||
+    !(work.settings instanceof Object)
+  ) {
     return refuse("Its version, page or settings are missing.");
   }
   const values = { ...work.settings };

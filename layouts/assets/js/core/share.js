@@ -9,11 +9,21 @@ const LOOPBACK = /^(localhost|.*\.localhost|127\.\d+\.\d+\.\d+|\[::1\]|0\.0\.0\.
 async function copy(field) {
   field.select();
   // The clipboard API is missing on a plain http address, as in a classroom.
-  return (await navigator.clipboard?.writeText(field.value).then(() => true, () => false)) || document.execCommand("copy");
+  return (
+    (await navigator.clipboard?.writeText(field.value).then(
+      () => true,
+      () => false,
+    )) || document.execCommand("copy")
+  );
 }
 
-export async function share(channel) {
-  const link = currentLink();
+export async function share(channel, projector = settings.projector) {
+  const link = currentLink({ projector });
+  const toggle = el("input", {
+    type: "checkbox",
+    checked: projector,
+    onchange: () => share(channel, !projector),
+  });
   const field = el("input", { class: "field", readonly: "", value: link, "aria-label": "Link" });
   const [status, code] = [el("p", { role: "status" }), el("div", { class: "stack" })];
   const caution = (...words) => el("p", { class: "notice" }, words);
@@ -21,13 +31,19 @@ export async function share(channel) {
     "share-body",
     field,
     status,
+    settings.projector &&
+      el("label", { class: "row" }, toggle, "Open in projector mode (untick for students' own devices)"),
     LOOPBACK.test(location.hostname) &&
       caution(
         "This address works only on this computer. To let a class in, restart with ",
+        el("code", {}, 'make run ARGS="--host 0.0.0.0"'),
+        " or ",
         el("code", {}, "inferability --host 0.0.0.0"),
         ", open the network address that it prints, and share from there.",
       ),
-    settings.source === "own" && isShelved(settings.chain) && caution("Your chain is too large for a link. Use Save, and send that file instead."),
+    settings.source === "own" &&
+      isShelved(settings.chain) &&
+      caution("Your chain is too large for a link. Use Save, and send that file instead."),
     code,
   );
   byId("share").showModal();

@@ -3,7 +3,10 @@ import { app } from "./settings.js";
 
 const inMemory = new Map();
 
-export const randomName = () => Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+export const randomName = () =>
+  Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) => byte.toString(16).padStart(2, "0")).join(
+    "",
+  );
 
 export const isShelved = (chain) => Boolean(chain?.startsWith(app.shelvedPrefix));
 
@@ -29,7 +32,9 @@ function nameOf(packed) {
     first = Math.imul(first ^ packed.charCodeAt(k), 16777619);
     second = Math.imul(second, 33) ^ packed.charCodeAt(k);
   }
-  return app.shelvedPrefix + [packed.length, first >>> 0, second >>> 0].map((part) => part.toString(36)).join("-");
+  return (
+    app.shelvedPrefix + [packed.length, first >>> 0, second >>> 0].map((part) => part.toString(36)).join("-")
+  );
 }
 
 /** The `chain` setting for a packed chain, and whether it will outlive a reload. */
@@ -37,7 +42,10 @@ export async function shelve(packed) {
   if (packed.length <= app.limits.inlineChain) return { chain: packed, lasting: true };
   const chain = nameOf(packed);
   inMemory.set(chain, packed);
-  const lasting = await inDatabase("readwrite", (chains) => chains.put(packed, chain)).then(() => true, () => false);
+  const lasting = await inDatabase("readwrite", (chains) => chains.put(packed, chain)).then(
+    () => true,
+    () => false,
+  );
   return { chain, lasting };
 }
 

@@ -2,7 +2,20 @@
 import { el } from "./dom.js";
 import { onSettings, redraw, settings } from "./settings.js";
 
-const COLOURS = ["surface", "sunken", "line", "edge", "ink", "muted", "accent", "prediction", "retrodiction", "raised", "lowered", "link"];
+const COLOURS = [
+  "surface",
+  "sunken",
+  "line",
+  "edge",
+  "ink",
+  "muted",
+  "accent",
+  "prediction",
+  "retrodiction",
+  "raised",
+  "lowered",
+  "link",
+];
 const systemDark = matchMedia("(prefers-color-scheme: dark)");
 
 /** Colours by name as "rgb(…)", `font`, `scale` for sizes, and `version`, which changes with any of them. */
@@ -10,7 +23,11 @@ export const look = {};
 
 export const isDark = () => (settings.theme === "auto" ? systemDark.matches : settings.theme === "dark");
 
-const channels = (colour) => colour.match(/[\d.]+/g).slice(0, 3).map(Number);
+const channels = (colour) =>
+  colour
+    .match(/[\d.]+/g)
+    .slice(0, 3)
+    .map(Number);
 
 export const translucent = (colour, opacity) => `rgba(${channels(colour)},${opacity})`;
 
@@ -19,13 +36,29 @@ export function mixed(from, to, share) {
   return `rgb(${channels(from).map((value, k) => Math.round(value + share * (target[k] - value)))})`;
 }
 
-function measure() {
-  const probe = document.body.appendChild(el("span"));
+function readColours(scheme) {
+  const probe = document.body.appendChild(el("span", { style: `color-scheme: ${scheme}` }));
   for (const name of COLOURS) {
     probe.style.color = `var(--${name})`;
     look[name] = getComputedStyle(probe).color;
   }
   probe.remove();
+}
+
+/** Calls `draw` with the look for print: light, and at one size whatever the screen. */
+export function onPaper(draw) {
+  const usual = { ...look };
+  readColours("light");
+  Object.assign(look, { scale: 1.15, stroke: 1.15, font: "Helvetica, Arial, sans-serif" });
+  try {
+    return draw();
+  } finally {
+    Object.assign(look, usual);
+  }
+}
+
+function measure() {
+  readColours("inherit");
   look.font = getComputedStyle(document.body).fontFamily;
   look.scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
   look.stroke = look.scale * (settings.projector ? 1.3 : 1);

@@ -88,4 +88,5 @@ export class Transport {
 const rounded = (lam) => Number(lam.toFixed(4));
 
 /** Row `index` of a table that is held as one array for each column. */
-export const rowOf = (columns, index) => Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values[index]]));
+export const rowOf = (columns, index) =>
+  Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values[index]]));

@@ -2,7 +2,14 @@
 import { look } from "../core/theme.js";
 import { paint, sameItems } from "./figure.js";
 
-const CONFIG = { displayModeBar: false, displaylogo: false, showSendToCloud: false, doubleClick: false, showTips: false, scrollZoom: false };
+const CONFIG = {
+  displayModeBar: false,
+  displaylogo: false,
+  showSendToCloud: false,
+  doubleClick: false,
+  showTips: false,
+  scrollZoom: false,
+};
 
 /** Plotly reads some HTML and TeX in text; this keeps a user's name as it is. */
 export const asText = (name) => name.replace(/[&<>$%]/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -18,7 +25,15 @@ export const goalLine = (goal, width = 2.25) => ({
 
 export const thinLine = (color, dash = "dot") => ({ color, width: 1.25 * look.stroke, dash });
 
-export const line = (name, x, y, style, rest = {}) => ({ type: "scatter", mode: "lines", name, x, y, line: style, ...rest });
+export const line = (name, x, y, style, rest = {}) => ({
+  type: "scatter",
+  mode: "lines",
+  name,
+  x,
+  y,
+  line: style,
+  ...rest,
+});
 
 export const axis = (text, rest = {}) => ({ title: { text }, ...rest });
 
@@ -33,15 +48,37 @@ export function paddedRange(series, share = 0.05) {
 export function dot(x, y, colour, axes = {}) {
   const radius = 4.5 * look.stroke;
   const box = { xsizemode: "pixel", ysizemode: "pixel", x0: -radius, x1: radius, y0: -radius, y1: radius };
-  return { type: "circle", xanchor: x, yanchor: y, ...box, fillcolor: colour, line: { color: look.surface, width: 1.5 }, ...axes };
+  return {
+    type: "circle",
+    xanchor: x,
+    yanchor: y,
+    ...box,
+    fillcolor: colour,
+    line: { color: look.surface, width: 1.5 },
+    ...axes,
+  };
 }
 
-export const upright = (x) => ({ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: look.ink, width: look.stroke } });
+export const upright = (x) => ({
+  type: "line",
+  x0: x,
+  x1: x,
+  yref: "paper",
+  y0: 0,
+  y1: 1,
+  line: { color: look.ink, width: look.stroke },
+});
 
 function template() {
   const size = 12 * look.scale;
   const lines = { gridcolor: look.sunken, zerolinecolor: look.edge, linecolor: look.edge };
-  const eachAxis = { ...lines, automargin: true, fixedrange: true, exponentformat: "power", title: { standoff: 6 * look.scale, font: { size } } };
+  const eachAxis = {
+    ...lines,
+    automargin: true,
+    fixedrange: true,
+    exponentformat: "power",
+    title: { standoff: 6 * look.scale, font: { size } },
+  };
   const sceneAxis = { ...lines, gridcolor: look.line, showspikes: false };
   return {
     layout: {
@@ -52,8 +89,22 @@ function template() {
       xaxis: eachAxis,
       yaxis: eachAxis,
       scene: { xaxis: sceneAxis, yaxis: sceneAxis, zaxis: sceneAxis },
-      legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", font: { color: look.ink }, tracegroupgap: 0, itemclick: false, itemdoubleclick: false },
-      hoverlabel: { bgcolor: look.surface, bordercolor: look.edge, font: { color: look.ink, size }, namelength: -1 },
+      legend: {
+        orientation: "h",
+        x: 0,
+        y: 1.01,
+        yanchor: "bottom",
+        font: { color: look.ink },
+        tracegroupgap: 0,
+        itemclick: false,
+        itemdoubleclick: false,
+      },
+      hoverlabel: {
+        bgcolor: look.surface,
+        bordercolor: look.edge,
+        font: { color: look.ink, size },
+        namelength: -1,
+      },
       hovermode: "x unified",
       dragmode: false,
     },
@@ -68,13 +119,19 @@ export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({})
   const draw = (figure) => {
     const { holder, width, height } = figure;
     const from = [...inputs, width, height, look.version];
-    const { shapes = [], summary } = marker.draw();
+    const { shapes = [], summary } = figure.original ? {} : marker.draw();
     if (sameItems(from, figure.builtFrom ?? [])) {
       Plotly.relayout(holder, { shapes: [...(figure.built.layout.shapes ?? []), ...shapes] });
     } else {
       const built = build(figure);
       Object.assign(figure, { built, builtFrom: from });
-      const layout = { ...built.layout, shapes: [...(built.layout.shapes ?? []), ...shapes], template: template(), width, height };
+      const layout = {
+        ...built.layout,
+        shapes: [...(built.layout.shapes ?? []), ...shapes],
+        template: template(),
+        width,
+        height,
+      };
       Plotly.react(holder, built.data, layout, CONFIG);
       for (const event of ["click", "hover", "unhover"]) {
         holder.removeAllListeners(`plotly_${event}`);
@@ -85,5 +142,5 @@ export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({})
     }
     return { ...figure.built, summary: summary ?? figure.built.summary };
   };
-  paint(id, [...inputs, ...marker.inputs], draw, { needsPlotly: true });
+  paint(id, [...inputs, ...marker.inputs], draw, { isChart: true });
 }

@@ -1,12 +1,11 @@
-// Drawing a figure only when it has changed and can be seen, and downloading it.
+// Drawing a figure only when it has changed and can be seen.
 import { byId, onAction } from "../core/dom.js";
-import { download, downloadCsv } from "../core/downloads.js";
 import { app, redraw } from "../core/settings.js";
 import { look } from "../core/theme.js";
+import { downloadFigure } from "./export.js";
 
 // Figures out of view are drawn one at a time, once nothing has changed for this long.
 const IDLE_MS = 400;
-const PNG_SCALE = 3;
 
 const figures = new Map();
 let idleTimer = 0;
@@ -24,7 +23,10 @@ const visibility = new IntersectionObserver((entries) => {
 
 const sizes = new ResizeObserver((entries) => {
   for (const { target, contentRect } of entries) {
-    Object.assign(figures.get(target.id), { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) });
+    Object.assign(figures.get(target.id), {
+      width: Math.floor(contentRect.width),
+      height: Math.floor(contentRect.height),
+    });
   }
   redraw();
 });
@@ -44,16 +46,18 @@ export const sameItems = (a, b) => a.length === b.length && a.every((item, k) =>
 /**
  * Calls `draw(figure)` if any of `inputs`, the size or the look has changed. `draw` returns
  * `{summary, title?, table?}`: the figure in words, and a function giving its CSV columns.
+ * For a download it is called again, on a figure whose `original` is the one on the page.
  */
-export function paint(id, inputs, draw, { needsPlotly = false } = {}) {
+export function paint(id, inputs, draw, { isChart = false } = {}) {
   const figure = figureCalled(id);
   const from = [...inputs, figure.width, figure.height, look.version];
   figure.due = null;
-  if (!figure.width || !figure.height || (needsPlotly && !plotlyReady) || sameItems(from, figure.drawnFrom)) return;
+  if (!figure.width || !figure.height || (isChart && !plotlyReady) || sameItems(from, figure.drawnFrom))
+    return;
+  Object.assign(figure, { draw, isChart });
   figure.due = () => {
     Object.assign(figure, { due: null, drawnFrom: from });
-    const { summary, title, table } = draw(figure);
-    figure.table = table;
+    const { summary, title } = draw(figure);
     byId(`${id}-summary`).textContent = summary;
     if (title) byId(`${id}-title`).textContent = title;
   };
@@ -71,27 +75,7 @@ function drawNextDue() {
 /** Dims a figure while what it shows is out of date. */
 export const setWaiting = (id, waiting) => byId(id).toggleAttribute("data-waiting", waiting);
 
-async function asSvg({ holder, width, height }) {
-  if (!holder.classList.contains("js-plotly-plot")) return new XMLSerializer().serializeToString(holder.querySelector("svg"));
-  const url = await Plotly.toImage(holder, { format: "svg", width, height });
-  return decodeURIComponent(url.slice(url.indexOf(",") + 1));
-}
-
-async function asPng(figure) {
-  const image = new Image();
-  image.src = `data:image/svg+xml,${encodeURIComponent(await asSvg(figure))}`;
-  await image.decode();
-  const canvas = new OffscreenCanvas(PNG_SCALE * figure.width, PNG_SCALE * figure.height);
-  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
-  return canvas.convertToBlob();
-}
-
-onAction("download-figure", async ({ figure: id, format }) => {
+onAction("download-figure", ({ figure: id, format }) => {
   const figure = figures.get(id);
-  figure?.due?.();
-  if (!figure?.holder.firstChild) return;
-  const name = `inferability-${app.page}-${id}`;
-  if (format === "csv") downloadCsv(name, figure.table());
-  else if (format === "svg") download(`${name}.svg`, await asSvg(figure), "image/svg+xml");
-  else download(`${name}.png`, await asPng(figure), "image/png");
+  if (figure?.draw) downloadFigure(figure, `inferability-${app.page}-${id}`, format);
 });

@@ -1,4 +1,5 @@
 // Which links of a matrix are drawn.
+import { amount } from "../core/format.js";
 import { app } from "../core/settings.js";
 
 // Single precision can put an entry just under a threshold that it equals.
@@ -14,10 +15,17 @@ export function linksOf(frame, start, n, part = "links") {
   const links = [];
   frame.matrix.forEach((weight, index) => {
     const before = (start ?? frame).matrix[index];
-    if (part === "links" ? weight > 0 : Math.abs(weight - before) > 1e-7) links.push(link(index, weight, before));
+    if (part === "links" ? weight > 0 : Math.abs(weight - before) > 1e-7)
+      links.push(link(index, weight, before));
   });
   return links;
 }
+
+const MOST_STATES_WITH_VALUES = 3;
+
+/** Where there is room, each link shows its weight. */
+export const withValues = (links, n) =>
+  n > MOST_STATES_WITH_VALUES ? links : links.map((link) => ({ ...link, value: amount(link.weight) }));
 
 export const sizeOfChange = (link) => Math.abs(link.weight - link.before);
 
@@ -28,6 +36,7 @@ export function strongest(links, threshold, size = (link) => link.weight) {
 }
 
 export function linkNote({ links, capped }, threshold, noun = "link") {
-  if (capped) return `Only the ${links.length} ${noun === "link" ? "strongest links" : "largest changes"} are drawn.`;
+  if (capped)
+    return `Only the ${links.length} ${noun === "link" ? "strongest links" : "largest changes"} are drawn.`;
   return `${links.length} ${noun}${links.length === 1 ? "" : "s"}${threshold > 0 ? ` of ${threshold} or more` : ""}.`;
 }

@@ -7,7 +7,9 @@ const SAMPLES = 16;
 let tooltip = null;
 
 function showTooltip(text, x, y) {
-  tooltip ??= document.querySelector("main").appendChild(el("div", { class: "card tooltip", role: "tooltip" }));
+  tooltip ??= document
+    .querySelector("main")
+    .appendChild(el("div", { class: "card tooltip", role: "tooltip" }));
   tooltip.hidden = !text;
   if (!text) return;
   tooltip.textContent = text;
@@ -17,7 +19,10 @@ function showTooltip(text, x, y) {
 }
 
 function distanceToSegment([x, y], [ax, ay], [bx, by]) {
-  const share = Math.max(0, Math.min(1, ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2 || 1)));
+  const share = Math.max(
+    0,
+    Math.min(1, ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2 || 1)),
+  );
   return Math.hypot(x - ax - share * (bx - ax), y - ay - share * (by - ay));
 }
 
@@ -54,7 +59,11 @@ export function listen(view) {
   svg.addEventListener("pointermove", (event) => {
     const { node, link } = pointedAt(view, event);
     const { describeNode, describeLink, onLink, onNode } = view.scene;
-    showTooltip(node !== undefined ? describeNode(node) : link && describeLink(link), event.clientX, event.clientY);
+    showTooltip(
+      node !== undefined ? describeNode(node) : link && describeLink(link),
+      event.clientX,
+      event.clientY,
+    );
     svg.style.cursor = (node !== undefined && onNode) || (link && onLink) ? "pointer" : "";
     view.highlight({ node, link });
   });

@@ -18,8 +18,8 @@ export class Ring {
     const roomy = n <= 5 ? Math.min(0.17 * outer, 40 * scale) : Math.min(0.1 * outer, 22 * scale);
     this.n = n;
     this.nodeRadius = Math.max(1, Math.min(roomy, ((holdsName ? 1.3 : 0.95) * outer) / n));
-    this.loopRadius = Math.max(2.5, (n <= 3 ? 0.85 : 0.72) * this.nodeRadius);
-    this.radius = outer - this.nodeRadius - 1.7 * this.loopRadius;
+    this.loopRadius = Math.max(2.5, (n <= 3 ? 0.9 : 0.72) * this.nodeRadius);
+    this.radius = outer - this.nodeRadius - (n <= 3 ? 1.9 : 1.7) * this.loopRadius;
     this.outer = outer;
     // A triangle sits high in its circle.
     this.centre = [width / 2, height / 2 + (n === 3 ? 0.2 * this.radius : 0)];
@@ -42,8 +42,14 @@ export class Ring {
     const apart = Math.min(Math.abs(from - to), this.n - Math.abs(from - to));
     // On a crowded ring even short links reach well inwards, or they would all hide in the rim.
     const crowded = this.n > 50 ? 0.17 * Math.log2(2 * apart) : 0;
-    const pull = Math.min(0.5 + crowded / 4, Math.max(crowded, apart === 1 ? 0 : (0.62 * length) / this.radius));
-    const sideways = apart === 1 ? Math.min(0.42 * length, this.n <= 4 ? 0.16 * length : 0.12 * length + 1.1 * this.nodeRadius) : 0.07 * length + 0.3 * this.nodeRadius;
+    const pull = Math.min(
+      0.5 + crowded / 4,
+      Math.max(crowded, apart === 1 ? 0 : (0.62 * length) / this.radius),
+    );
+    const sideways =
+      apart === 1
+        ? Math.min(0.42 * length, this.n <= 4 ? 0.16 * length : 0.12 * length + 1.1 * this.nodeRadius)
+        : 0.07 * length + 0.3 * this.nodeRadius;
     return plus(plus(middle, plus(this.centre, middle, -1), pull), leftOf(towards(start, end)), sideways);
   }
 
@@ -61,7 +67,7 @@ export class Ring {
 
   /** Where a link's weight is written. */
   labelPlace(from, to) {
-    return from === to ? this.place(from, this.radius + this.nodeRadius + 0.4 * this.loopRadius) : this.along(from, to, 0.5);
+    return from === to ? this.#loopCentre(from) : this.along(from, to, 0.5);
   }
 
   /** The outline of an arrow, as SVG path data. */
@@ -84,10 +90,18 @@ export class Ring {
     );
   }
 
+  #loopCentre(k) {
+    return this.place(k, this.radius + this.nodeRadius + (this.n <= 3 ? 0.7 : 0.45) * this.loopRadius);
+  }
+
   #loop(k, width) {
-    const centre = this.place(k, this.radius + this.nodeRadius + 0.45 * this.loopRadius);
-    const circle = (r, sweep) => `M${at(plus(centre, [r, 0]))}a${r} ${r} 0 1 ${sweep} ${-2 * r} 0a${r} ${r} 0 1 ${sweep} ${2 * r} 0Z`;
+    const centre = this.#loopCentre(k);
+    const circle = (r, sweep) =>
+      `M${at(plus(centre, [r, 0]))}a${r} ${r} 0 1 ${sweep} ${-2 * r} 0a${r} ${r} 0 1 ${sweep} ${2 * r} 0Z`;
     const half = Math.min(width / 2, (this.n <= 3 ? 0.16 : 0.4) * this.loopRadius);
-    return circle(Number((this.loopRadius + half).toFixed(1)), 1) + circle(Number((this.loopRadius - half).toFixed(1)), 0);
+    return (
+      circle(Number((this.loopRadius + half).toFixed(1)), 1) +
+      circle(Number((this.loopRadius - half).toFixed(1)), 0)
+    );
   }
 }

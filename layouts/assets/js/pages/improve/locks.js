@@ -1,15 +1,16 @@
 // Locks, as the `locks` setting holds them: "4" for a whole state and "0-1" for one transition.
 import { button, el, fill } from "../../core/dom.js";
-import { shortened } from "../../core/format.js";
 import { set, settings } from "../../core/settings.js";
 import { sameItems } from "../../figures/figure.js";
+import { shortNames } from "../../figures/names.js";
 
 const MOST_CHIPS = 6;
 
 const chosen = () => settings.locks.split("_").filter(Boolean);
 
 /** Every lock in force, those of absorbing states included. */
-export const locksOf = (plan) => new Set([...(settings.lock_absorbing ? (plan?.absorbing ?? []).map(String) : []), ...chosen()]);
+export const locksOf = (plan) =>
+  new Set([...(settings.lock_absorbing ? (plan?.absorbing ?? []).map(String) : []), ...chosen()]);
 
 export const isLocked = (locks, from, to) => locks.has(`${from}`) || locks.has(`${from}-${to}`);
 
@@ -30,10 +31,26 @@ export function showLocks(plan) {
   if (sameItems(from, shownFrom)) return;
   shownFrom = from;
   const locks = [...locksOf(plan)];
+  const names = shortNames(plan?.chain.labels ?? [], 16);
   const chips = locks.slice(-MOST_CHIPS).map((lock) => {
-    const name = lock.split("-").map((k) => shortened(plan?.chain.labels[k] ?? k, 14)).join(" → ");
-    return button(`${name} ✕`, () => toggleLock(plan, ...lock.split("-")), "chip", { "aria-label": `Unlock ${name}` });
+    const name = lock
+      .split("-")
+      .map((k) => names[k] ?? k)
+      .join(" → ");
+    return button(`${name} ✕`, () => toggleLock(plan, ...lock.split("-")), "chip", {
+      "aria-label": `Unlock ${name}`,
+    });
   });
-  const words = locks.length > MOST_CHIPS ? `${locks.length} locks, the last:` : locks.length ? "Locked:" : "Nothing is locked. Click a link or a state below to lock it.";
-  fill("locks", el("span", { class: "muted" }, words), chips, settings.locks ? button("Clear", () => set({ locks: "" }), "chip") : null);
+  const words =
+    locks.length > MOST_CHIPS
+      ? `${locks.length} locks, the last:`
+      : locks.length
+        ? "Locked:"
+        : "Nothing is locked. Click a link or a state below to lock it.";
+  fill(
+    "locks",
+    el("span", { class: "muted" }, words),
+    chips,
+    settings.locks ? button("Clear", () => set({ locks: "" }), "chip") : null,
+  );
 }

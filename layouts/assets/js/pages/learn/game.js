@@ -7,7 +7,7 @@ import { axis, chart, goalLine, line, thinLine } from "../../figures/chart.js";
 import { linksOf, strongest } from "../../figures/links.js";
 import { network, travel } from "../../figures/network.js";
 
-const STAGES = { before: "Before the walk", after: "After the walk" };
+const STAGES = { before: "Original", after: "Tuned" };
 
 /** One network's rounds, and a player's way through them. */
 class Table {
@@ -34,6 +34,10 @@ class Table {
 
   get scored() {
     return this.guesses.length - (this.phase === "moving" ? 1 : 0);
+  }
+
+  get roundsShown() {
+    return this.playedOut ? this.total : this.scored;
   }
 
   /** For each round so far, whether `player` got it right. */
@@ -78,46 +82,75 @@ function prompt({ seen, hidden, best, path }) {
   if (phase === "revealed") {
     const verdict = strong(mine === hidden ? "Right!" : "Not this time.", mine === hidden ? "raised" : "");
     const advice = mine === best ? "Yours was a best guess." : `You said ${mine}; a best guess was ${best}.`;
-    return say("game-says", [verdict, ` It went ${path.join(" → ")}.`], `${advice} Click any state to go on.`);
+    return say(
+      "game-says",
+      [verdict, ` It went ${path.join(" → ")}.`],
+      `${advice} Click any state to go on.`,
+    );
   }
-  const question = goal === "prediction" ? ["It starts at ", shown, `. Where is it ${count(hops, "step")} later?`] : ["It ends at ", shown, `. Where was it ${count(hops, "step")} earlier?`];
-  const help = phase === "moving" ? `You said ${mine}. Here it goes…` : `Round ${table.current + 1}. Click a state, or use Tab, the arrow keys and Enter.`;
+  const question =
+    goal === "prediction"
+      ? ["It starts at ", shown, `. Where is it ${count(hops, "step")} later?`]
+      : ["It ends at ", shown, `. Where was it ${count(hops, "step")} earlier?`];
+  const help =
+    phase === "moving"
+      ? `You said ${mine}. Here it goes…`
+      : `Round ${table.current + 1}. Click a state, or use Tab, the arrow keys and Enter.`;
   say("game-says", question, help);
 }
 
 function drawBoard({ seen, hidden, path }) {
   const { matrix, n, phase, guess: goal } = table;
   network("game", [table, phase, table.guesses], () => {
-    const taken = ({ from, to }) => phase === "revealed" && path.some((state, k) => state === from && path[k + 1] === to);
+    const taken = ({ from, to }) =>
+      phase === "revealed" && path.some((state, k) => state === from && path[k + 1] === to);
     const links = strongest(linksOf({ matrix }, null, n), 0.005).links;
     const rings = phase === "guessing" ? [] : [[table.guesses.at(-1), look.ink]];
     return {
       labels: Array.from({ length: n }, (_, k) => `${k}`),
-      links: [...links.filter((link) => !taken(link)), ...links.filter(taken).map((link) => ({ ...link, colour: look[goal], opacity: 1 }))],
+      links: [
+        ...links.filter((link) => !taken(link)),
+        ...links.filter(taken).map((link) => ({ ...link, colour: look[goal], opacity: 1 })),
+      ],
       shades: Array.from({ length: n }, (_, k) => Number(k === seen)),
       shadeColour: look[goal],
       rings: new Map(phase === "revealed" ? [...rings, [hidden, look.raised]] : rings),
       onNode: guess,
-      summary: `State ${seen} is filled. ${phase === "revealed" ? `The answer, ${hidden}, is ringed in green.` : "Thicker arrows are taken more often."}`,
+      summary: `State ${seen} is filled. ${phase === "revealed" ? `The answer, ${hidden}, is ringed in green.` : "Each step follows one of the arrows out of a state, at random."}`,
     };
   });
 }
 
 function drawScores(both) {
-  const tally = (each, player) => (each.scored ? `${each.hits(player).filter(Boolean).length} of ${each.scored}` : "–");
-  const rows = Object.entries(STAGES).map(([stage, name]) => {
-    const each = both[stage];
-    const withRate = (player, rate) => `${each.scored ? `${tally(each, player)} ` : ""}(${percent(rate, 0)})`;
-    return [name, strong(tally(each, "you")), withRate("best", each.success), withRate("blind", each.blind_success)];
-  });
-  fillTable("scores", "Scores", ["Right (exact rate)", "You", "Best strategy", "Blind"], rows);
+  const tally = (each, player, rounds) =>
+    rounds ? `${each.hits(player, rounds).filter(Boolean).length} of ${rounds.toLocaleString("en")}` : "–";
+  const row = (name, player, rate) => [
+    name,
+    ...Object.keys(STAGES).flatMap((stage) => {
+      const each = both[stage];
+      return [
+        tally(each, player, player === "you" ? each.scored : each.roundsShown),
+        rate ? percent(each[rate]) : "",
+      ];
+    }),
+  ];
+  const headings = ["Right guesses", ...Object.values(STAGES).flatMap((name) => [name, "expected"])];
+  fillTable("scores", "Scores", headings, [
+    row("You", "you"),
+    row("Best strategy", "best", "success"),
+    row("Blind guess", "blind", "blind_success"),
+  ]);
 }
 
 function drawRates() {
   chart("rounds", [table, table.scored, table.playedOut], () => {
-    const rounds = table.playedOut ? table.total : table.scored;
+    const rounds = table.roundsShown;
     const running = (hits, right = 0) => hits.map((hit, k) => (100 * (right += hit)) / (k + 1));
-    const rates = { you: running(table.hits("you")), best: running(table.hits("best", rounds)), blind: running(table.hits("blind", rounds)) };
+    const rates = {
+      you: running(table.hits("you")),
+      best: running(table.hits("best", rounds)),
+      blind: running(table.hits("blind", rounds)),
+    };
     const last = Math.max(10, rounds, table.scored);
     const x = Array.from({ length: last }, (_, k) => k + 1);
     const exact = 100 * table.success;
@@ -126,12 +159,25 @@ function drawRates() {
         line("You", x, rates.you, { color: look.ink, width: 2 * look.stroke }, { mode: "lines+markers" }),
         line("Best strategy", x, rates.best, goalLine(table.guess)),
         line("Blind", x, rates.blind, { color: look.muted, width: look.stroke }),
-        line(`Exact: ${percent(table.success)}`, [0, last + 1], [exact, exact], thinLine(look[table.guess]), { hoverinfo: "skip" }),
+        line(`Exact: ${percent(table.success)}`, [0, last + 1], [exact, exact], thinLine(look[table.guess]), {
+          hoverinfo: "skip",
+        }),
       ],
-      layout: { xaxis: axis("Rounds played", { range: [0.5, last + 0.5] }), yaxis: axis("Right (%)", { range: [-4, 104], hoverformat: ".1f" }), showlegend: true },
-      title: table.playedOut ? `After ${count(rounds, "round")} the best strategy stands at ${percent(rates.best.at(-1) / 100)}` : "The share of right guesses so far",
+      layout: {
+        xaxis: axis("Rounds played", { range: [0.5, last + 0.5] }),
+        yaxis: axis("Right (%)", { range: [-4, 104], hoverformat: ".1f" }),
+        showlegend: true,
+      },
+      title: table.playedOut
+        ? `After ${count(rounds, "round")} the best strategy stands at ${percent(rates.best.at(-1) / 100)}`
+        : "The share of right guesses so far",
       summary: `The best strategy's exact rate is ${percent(table.success)}, and the blind guess's ${percent(table.blind_success)}.`,
-      table: () => ({ round: x, you_percent: rates.you, best_percent: rates.best, blind_percent: rates.blind }),
+      table: () => ({
+        round: x,
+        you_percent: rates.you,
+        best_percent: rates.best,
+        blind_percent: rates.blind,
+      }),
     };
   });
 }
@@ -153,7 +199,13 @@ export function start() {
 }
 
 export function draw(result) {
-  if (!tables.has(result)) tables.set(result, Object.fromEntries(Object.keys(STAGES).map((stage) => [stage, new Table(result.question, stage, result[stage])])));
+  if (!tables.has(result))
+    tables.set(
+      result,
+      Object.fromEntries(
+        Object.keys(STAGES).map((stage) => [stage, new Table(result.question, stage, result[stage])]),
+      ),
+    );
   table = tables.get(result)[settings.network];
   const round = table.round(table.current);
   byId("next-round").disabled = table.phase !== "revealed";

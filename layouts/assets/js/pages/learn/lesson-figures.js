@@ -5,24 +5,55 @@ import { GOALS, count, entropy, fixed, percent, titled } from "../../core/format
 import { set, settings } from "../../core/settings.js";
 import { look, translucent } from "../../core/theme.js";
 import { rowOf } from "../../core/transport.js";
-import { axis, chart, dot, goalLine, line, paddedRange, scaled, thinLine, upright } from "../../figures/chart.js";
-import { linksOf, strongest } from "../../figures/links.js";
+import {
+  axis,
+  chart,
+  dot,
+  goalLine,
+  line,
+  paddedRange,
+  scaled,
+  thinLine,
+  upright,
+} from "../../figures/chart.js";
+import { linksOf, strongest, withValues } from "../../figures/links.js";
 import { network } from "../../figures/network.js";
 
 const HEADLINE = "lesson-says";
 
 function drawChain({ labels }, matrix, inputs, scene) {
   network("lesson-chain", [settings.step, matrix, ...inputs], () => {
-    const links = linksOf({ matrix }, null, labels.length);
-    return { labels, links, values: true, summary: "Each number is the chance of that step from one day to the next.", ...scene(links) };
+    const links = withValues(linksOf({ matrix }, null, labels.length), labels.length);
+    return {
+      labels,
+      links,
+      summary: "Each number is the chance of that step from one day to the next.",
+      ...scene(links),
+    };
   });
 }
 
 function bars(labels, shares, colour, title, axisTitle) {
   const top = Math.max(...shares);
   return {
-    data: [{ type: "bar", x: labels, y: scaled(shares, 100), text: Array.from(shares, (share) => percent(share, 0)), textposition: "outside", cliponaxis: false, textfont: { size: 15 * look.scale, color: look.ink }, hoverinfo: "skip", marker: { color: Array.from(shares, (share) => translucent(colour, share === top ? 1 : 0.4)) } }],
-    layout: { xaxis: axis("Weather", { tickfont: { size: 14 * look.scale, color: look.ink } }), yaxis: axis(axisTitle, { range: [0, 108] }), bargap: 0.35 },
+    data: [
+      {
+        type: "bar",
+        x: labels,
+        y: scaled(shares, 100),
+        text: Array.from(shares, (share) => percent(share, 0)),
+        textposition: "outside",
+        cliponaxis: false,
+        textfont: { size: 15 * look.scale, color: look.ink },
+        hoverinfo: "skip",
+        marker: { color: Array.from(shares, (share) => translucent(colour, share === top ? 1 : 0.4)) },
+      },
+    ],
+    layout: {
+      xaxis: axis("Weather", { tickfont: { size: 14 * look.scale, color: look.ink } }),
+      yaxis: axis(axisTitle, { range: [0, 108] }),
+      bargap: 0.35,
+    },
     title,
     summary: `${labels.map((label, k) => `${label} ${percent(shares[k], 0)}`).join(", ")}.`,
   };
@@ -31,48 +62,109 @@ function bars(labels, shares, colour, title, axisTitle) {
 function aChain(lesson, diary) {
   const { labels } = lesson;
   const today = diary.at(-1);
-  const recent = diary.slice(-7).map((day) => labels[day]).join(" → ");
-  say(HEADLINE, [`Day ${diary.length.toLocaleString("en")} is `, strong(labels[today]), "."], diary.length > 1 ? `${diary.length > 7 ? "… → " : ""}${recent}` : "What will tomorrow bring?");
+  const recent = diary
+    .slice(-7)
+    .map((day) => labels[day])
+    .join(" → ");
+  say(
+    HEADLINE,
+    [`Day ${diary.length.toLocaleString("en")} is `, strong(labels[today]), "."],
+    diary.length > 1 ? `${diary.length > 7 ? "… → " : ""}${recent}` : "What will tomorrow bring?",
+  );
   drawChain(lesson, lesson.matrix, [today], () => ({ shades: labels.map((_, k) => Number(k === today)) }));
   const shares = labels.map((_, k) => diary.filter((day) => day === k).length / diary.length);
-  chart("lesson-chart", [settings.step, diary], () => bars(labels, shares, look.accent, "The days so far", "Share of days (%)"));
+  chart("lesson-chart", [settings.step, diary], () =>
+    bars(labels, shares, look.accent, "The days so far", "Share of days (%)"),
+  );
 }
 
 const guessing = (goal) => (lesson) => {
   const { labels } = lesson;
   const { days, state } = settings;
   const forward = goal === "prediction";
-  const shares = (forward ? lesson.forward : lesson.backward)[days - 1].subarray(state * labels.length, (state + 1) * labels.length);
+  const shares = (forward ? lesson.forward : lesson.backward)[days - 1].subarray(
+    state * labels.length,
+    (state + 1) * labels.length,
+  );
   const best = shares.indexOf(Math.max(...shares));
   const when = forward ? `in ${count(days, "day")}` : `${count(days, "day")} ago`;
-  const overall = `Over all kinds of day, the best guess is right ${percent(lesson.days[`${goal}_success`][days - 1], 0)} of the time.`;
-  say(HEADLINE, [`Today is ${labels[state]}. Best guess ${forward ? when : `for ${when}`}: `, strong(`${labels[best]}, ${percent(shares[best], 0)}`, goal), "."], overall);
+  const ahead = lesson.forward[days - 1][state * labels.length + best];
+  const aside = forward
+    ? "Even the best guess is often wrong: its chance is all that you can hope for."
+    : `Looking forward instead, the chance of ${labels[best]} is ${percent(ahead, 0)}.`;
+  say(
+    HEADLINE,
+    [
+      `Today is ${labels[state]}. Best guess ${forward ? when : `for ${when}`}: `,
+      strong(`${labels[best]}, ${percent(shares[best], 0)}`, goal),
+      ".",
+    ],
+    aside,
+  );
   drawChain(lesson, lesson.matrix, [state], (links) => ({
-    links: links.map((link) => ((forward ? link.from : link.to) === state ? { ...link, colour: look[goal] } : { ...link, opacity: 0.25 })),
+    links: links.map((link) =>
+      (forward ? link.from : link.to) === state
+        ? { ...link, colour: look[goal] }
+        : { ...link, opacity: 0.25 },
+    ),
     shades: labels.map((_, k) => Number(k === state)),
     shadeColour: look[goal],
     pressed: (k) => k === state,
     onNode: (k) => set({ state: k }),
   }));
-  chart("lesson-chart", [settings.step, days, state], () => bars(labels, shares, look[goal], `The weather ${when}`, "Chance (%)"));
+  chart("lesson-chart", [settings.step, days, state], () =>
+    bars(labels, shares, look[goal], `The weather ${when}`, "Chance (%)"),
+  );
 };
 
-const entropyMarker = (x, at, goals) => ({ inputs: [x], draw: () => ({ shapes: [upright(x), ...goals.map((goal) => dot(x, at[`${goal}_entropy`], look[goal]))] }) });
+const entropyMarker = (x, at, goals) => ({
+  inputs: [x],
+  draw: () => ({ shapes: [upright(x), ...goals.map((goal) => dot(x, at[`${goal}_entropy`], look[goal]))] }),
+});
 
 function doubt(lesson) {
   const at = rowOf(lesson.days, settings.days - 1);
-  const [end, start, spread, prior] = ["prediction", "retrodiction", "final", "initial"].map((name) => fixed(at[`${name}_entropy`], 3));
-  say(HEADLINE, ["Doubt about the end: ", strong(end, "prediction"), ". About the start: ", strong(start, "retrodiction"), " nats."], `The formula in figures: ${start} = ${end} − (${spread} − ${prior}), to rounding.`);
+  const [end, start, spread, prior] = ["prediction", "retrodiction", "final", "initial"].map((name) =>
+    fixed(at[`${name}_entropy`], 3),
+  );
+  say(
+    HEADLINE,
+    [
+      "Doubt about the end: ",
+      strong(end, "prediction"),
+      ". About the start: ",
+      strong(start, "retrodiction"),
+      " nats.",
+    ],
+    `The spread of all runs, itself an entropy, has fallen from ${prior} to ${spread} nats.`,
+  );
   drawChain(lesson, lesson.matrix, [], () => ({}));
   const build = () => {
     const days = Array.from(lesson.days.prediction_entropy, (_, k) => k + 1);
     const ceiling = Math.log(lesson.labels.length);
-    const curves = GOALS.map((goal) => line(titled(goal), days, lesson.days[`${goal}_entropy`], goalLine(goal)));
+    const curves = GOALS.map((goal) =>
+      line(titled(goal), days, lesson.days[`${goal}_entropy`], goalLine(goal)),
+    );
     return {
-      data: [...curves, line("No idea: ln 3", [0, days.length + 1], [ceiling, ceiling], thinLine(look.muted), { hoverinfo: "skip" })],
-      layout: { xaxis: axis("Days apart t", { range: paddedRange([days], 0.04), dtick: 1 }), yaxis: axis("Entropy (nats)", { range: paddedRange(curves.map(({ y }) => y), 0.1), hoverformat: ".3f" }) },
+      data: [
+        ...curves,
+        line("No idea at all", [0, days.length + 1], [ceiling, ceiling], thinLine(look.muted), {
+          hoverinfo: "skip",
+        }),
+      ],
+      layout: {
+        xaxis: axis("Days apart t", { range: paddedRange([days], 0.04), dtick: 1 }),
+        yaxis: axis("Entropy (nats)", {
+          range: paddedRange(
+            curves.map(({ y }) => y),
+            0.1,
+          ),
+          hoverformat: ".3f",
+        }),
+      },
       title: "Doubt grows with time",
-      summary: "Doubt about the start climbs to its ceiling. Doubt about the end stays lower, since sunny days are the commonest.",
+      summary:
+        "Doubt about the start climbs to its ceiling. Doubt about the end stays lower, since sunny days are the commonest.",
       on: { click: ({ x }) => set({ days: x }) },
     };
   };
@@ -84,13 +176,31 @@ function nudging(lesson) {
   const at = rowOf(nudges, nearestIndex(nudges.size, settings.nudge));
   const last = labels.length - 1;
   const arrow = `${labels[last]} → ${labels[0]}`;
-  say(HEADLINE, [`${arrow} is ${fixed(at.matrices[last * labels.length], 2)}. Doubt about tomorrow: `, strong(entropy(at.prediction_entropy, 3), "prediction"), "."], `The best guess for tomorrow is right ${percent(at.prediction_success)} of the time; with no nudge, ${percent(nudges.prediction_success[0])}.`);
+  say(
+    HEADLINE,
+    [
+      `${arrow} is ${fixed(at.matrices[last * labels.length], 2)}. Doubt about tomorrow: `,
+      strong(entropy(at.prediction_entropy, 3), "prediction"),
+      ".",
+    ],
+    `The best guess for tomorrow is right ${percent(at.prediction_success)} of the time; with no nudge, ${percent(nudges.prediction_success[0])}.`,
+  );
   drawChain(lesson, at.matrices, [], (links) => ({
-    links: links.map((link) => (link.from === last ? { ...link, colour: link.to ? look.lowered : look.raised, hollow: link.to > 0 } : { ...link, opacity: 0.25 })),
+    links: links.map((link) =>
+      link.from === last
+        ? { ...link, colour: link.to ? look.lowered : look.raised, hollow: link.to > 0 }
+        : { ...link, opacity: 0.25 },
+    ),
   }));
   const build = () => ({
     data: [line("Prediction", nudges.size, nudges.prediction_entropy, goalLine("prediction"))],
-    layout: { xaxis: axis(`Nudge ε towards ${arrow}`, { range: paddedRange([nudges.size], 0.04) }), yaxis: axis("Entropy (nats)", { range: paddedRange([nudges.prediction_entropy], 0.1), hoverformat: ".3f" }) },
+    layout: {
+      xaxis: axis(`Nudge ε towards ${arrow}`, { range: paddedRange([nudges.size], 0.04) }),
+      yaxis: axis("Entropy (nats)", {
+        range: paddedRange([nudges.prediction_entropy], 0.1),
+        hoverformat: ".3f",
+      }),
+    },
     title: "Doubt against the nudge",
     summary: "The slope of this curve at 0 is one entry of the gradient, which the paper's walk follows.",
     on: { click: ({ x }) => set({ nudge: x }) },
@@ -102,7 +212,13 @@ function twoGoals({ descents }) {
   const [predicting, retrodicting] = GOALS.map((goal) => rowOf(descents[goal], settings.walked));
   say(
     HEADLINE,
-    ["The end is guessed ", strong(percent(predicting.prediction_success, 0), "prediction"), " of the time in one; the start ", strong(percent(retrodicting.retrodiction_success, 0), "retrodiction"), " in the other."],
+    [
+      "The end is guessed ",
+      strong(percent(predicting.prediction_success, 0), "prediction"),
+      " of the time in one; the start ",
+      strong(percent(retrodicting.retrodiction_success, 0), "retrodiction"),
+      " in the other.",
+    ],
     "Twelve states, guessing across three steps.",
   );
   [predicting, retrodicting].forEach((at, k) => {
@@ -110,7 +226,10 @@ function twoGoals({ descents }) {
       const n = Math.sqrt(at.matrices.length);
       return {
         labels: Array.from({ length: n }, (_, state) => `${state}`),
-        links: strongest(linksOf({ matrix: at.matrices }, null, n), 0.025).links.map((link) => ({ ...link, colour: look[GOALS[k]] })),
+        links: strongest(linksOf({ matrix: at.matrices }, null, n), 0.025).links.map((link) => ({
+          ...link,
+          colour: look[GOALS[k]],
+        })),
         summary: `The end is guessed ${percent(at.prediction_success, 0)} of the time, and the start ${percent(at.retrodiction_success, 0)}.`,
       };
     });

@@ -9,7 +9,10 @@ let lesson = null;
 let diary = [0];
 let moving = false;
 
-const move = (by) => set({ step: Math.min(Math.max(settings.step + by, 1), app.schema.step.max) });
+const move = (by) =>
+  set(
+    settings.step + by > app.schema.step.max ? { part: "game" } : { step: Math.max(settings.step + by, 1) },
+  );
 
 function tomorrow(today) {
   const n = lesson.labels.length;
@@ -31,17 +34,21 @@ async function pass(days) {
 
 function showStep() {
   const { step } = settings;
-  for (const holder of document.querySelectorAll("[data-steps]")) holder.toggleAttribute("data-open", holder.dataset.steps.split(" ").includes(`${step}`));
-  for (const number of document.querySelectorAll("[data-step]")) number.ariaCurrent = Number(number.dataset.step) === step ? "step" : null;
+  for (const holder of document.querySelectorAll("[data-steps]"))
+    holder.toggleAttribute("data-open", holder.dataset.steps.split(" ").includes(`${step}`));
+  for (const number of document.querySelectorAll("[data-step]"))
+    number.ariaCurrent = Number(number.dataset.step) === step ? "step" : null;
   byId("lesson-back").disabled = step === 1;
-  byId("lesson-next").disabled = step === app.schema.step.max;
+  byId("lesson-next").textContent = step === app.schema.step.max ? "Play" : "Next";
 }
 
 export const keys = { step: move, play: () => (settings.step === 1 ? pass(1) : move(1)) };
 
 export function start() {
   for (const formula of document.querySelectorAll("[data-mathml]")) {
-    formula.append(new DOMParser().parseFromString(formula.dataset.mathml, "application/xml").documentElement);
+    formula.append(
+      new DOMParser().parseFromString(formula.dataset.mathml, "application/xml").documentElement,
+    );
   }
   onAction("lesson-step", ({ step }) => set({ step: Number(step) }));
   onAction("lesson-move", ({ by }) => move(Number(by)));

@@ -13,7 +13,8 @@ const results = {};
 
 function show() {
   const { part } = settings;
-  for (const holder of document.querySelectorAll("[data-part]")) holder.toggleAttribute("data-open", holder.dataset.part === part);
+  for (const holder of document.querySelectorAll("[data-part]"))
+    holder.toggleAttribute("data-open", holder.dataset.part === part);
   Object.assign(handlers, PARTS[part].keys);
   main.want(part, question(part), "Working it out", { use: (result) => (results[part] = result) });
 }

@@ -1,15 +1,34 @@
 // Entropy and success against λ.
 import { GOALS, entropy, fixed, inUnit, measureColumns, percent, titled, unit } from "../../core/format.js";
 import { look } from "../../core/theme.js";
-import { axis, chart, dot, goalLine, line, paddedRange, scaled, thinLine, upright } from "../../figures/chart.js";
+import {
+  axis,
+  chart,
+  dot,
+  goalLine,
+  line,
+  paddedRange,
+  scaled,
+  thinLine,
+  upright,
+} from "../../figures/chart.js";
 
-const lambdaAxis = ({ curve }) => axis("← easier   λ (L² path length)   harder →", { range: paddedRange([curve.lam], 0.015), hoverformat: ".2f" });
+const lambdaAxis = ({ curve }) =>
+  axis("← easier   λ (L² path length)   harder →", {
+    range: paddedRange([curve.lam], 0.015),
+    hoverformat: ".2f",
+  });
 
-const table = ({ curve }) => () => ({ lambda: curve.lam, ...measureColumns(curve) });
+const table =
+  ({ curve }) =>
+  () => ({ lambda: curve.lam, ...measureColumns(curve) });
 
 function marker(place, measure, height, words) {
   const draw = () => ({
-    shapes: [upright(place.lam), ...GOALS.map((goal) => dot(place.lam, height(place[`${goal}_${measure}`]), look[goal]))],
+    shapes: [
+      upright(place.lam),
+      ...GOALS.map((goal) => dot(place.lam, height(place[`${goal}_${measure}`]), look[goal])),
+    ],
     summary: `At λ = ${fixed(place.lam, 2)}: ${GOALS.map((goal) => `${goal} ${measure} ${words(place[`${goal}_${measure}`])}`).join(", ")}.`,
   });
   return { inputs: [place.lam, place.prediction_entropy], draw };
@@ -23,10 +42,21 @@ export function drawEntropy(walk, place, moveTo) {
     const names = { prediction: "Prediction ⟨S<sub>T</sub>⟩", retrodiction: "Retrodiction ⟨S<sub>R</sub>⟩" };
     return {
       data: [
-        ...GOALS.map((goal) => line(names[goal], curve.lam, Array.from(curve[`${goal}_entropy`], inUnit), goalLine(goal))),
-        line(`Ceiling ${unit() === "bits" ? "log₂" : "ln"} n`, range, [ceiling, ceiling], thinLine(look.muted), { hoverinfo: "skip" }),
+        ...GOALS.map((goal) =>
+          line(names[goal], curve.lam, Array.from(curve[`${goal}_entropy`], inUnit), goalLine(goal)),
+        ),
+        line(
+          `Ceiling ${unit() === "bits" ? "log₂" : "ln"} n`,
+          range,
+          [ceiling, ceiling],
+          thinLine(look.muted),
+          { hoverinfo: "skip" },
+        ),
       ],
-      layout: { xaxis: lambdaAxis(walk), yaxis: axis(`Entropy (${unit()})`, { range: paddedRange([[0, ceiling]]), hoverformat: ".3f" }) },
+      layout: {
+        xaxis: lambdaAxis(walk),
+        yaxis: axis(`Entropy (${unit()})`, { range: paddedRange([[0, ceiling]]), hoverformat: ".3f" }),
+      },
       table: table(walk),
       on: { click: ({ x }) => moveTo(x) },
     };
@@ -41,8 +71,17 @@ function trialPoints({ trials }, goal) {
     name: `Simulated ${goal}`,
     x: trials.lam,
     y: scaled(trials[`${goal}_success`], 100),
-    error_y: { array: scaled(trials[`${goal}_error`], 200), color: look[goal], thickness: 1, width: 3 * look.scale },
-    marker: { color: look[goal], size: 7 * look.scale, symbol: goal === "prediction" ? "circle-open" : "diamond-open" },
+    error_y: {
+      array: scaled(trials[`${goal}_error`], 200),
+      color: look[goal],
+      thickness: 1,
+      width: 3 * look.scale,
+    },
+    marker: {
+      color: look[goal],
+      size: 7 * look.scale,
+      symbol: goal === "prediction" ? "circle-open" : "diamond-open",
+    },
     showlegend: false,
     hoverinfo: "skip",
   };
@@ -52,16 +91,35 @@ function trialPoints({ trials }, goal) {
 export function drawSuccess(id, walk, place, moveTo) {
   const build = () => {
     const { curve, trials } = walk;
-    const exact = GOALS.map((goal) => line(titled(goal), curve.lam, scaled(curve[`${goal}_success`], 100), goalLine(goal)));
-    const blind = GOALS.map((goal) => line(`Blind ${goal}`, curve.lam, scaled(curve[`blind_${goal}_success`], 100), thinLine(look[goal]), { showlegend: false }));
+    const exact = GOALS.map((goal) =>
+      line(titled(goal), curve.lam, scaled(curve[`${goal}_success`], 100), goalLine(goal)),
+    );
+    const blind = GOALS.map((goal) =>
+      line(`Blind ${goal}`, curve.lam, scaled(curve[`blind_${goal}_success`], 100), thinLine(look[goal]), {
+        showlegend: false,
+      }),
+    );
     const keys = [
       line("Blind", [null], [null], thinLine(look.muted)),
-      { type: "scatter", mode: "markers", name: "Simulated", x: [null], y: [null], marker: { color: look.muted, size: 7 * look.scale, symbol: "circle-open" } },
+      {
+        type: "scatter",
+        mode: "markers",
+        name: "Simulated",
+        x: [null],
+        y: [null],
+        marker: { color: look.muted, size: 7 * look.scale, symbol: "circle-open" },
+      },
     ];
-    const ends = GOALS.map((goal) => `${goal} from ${percent(walk.stops[`${goal}_success`][walk.zero])} to ${percent(curve[`${goal}_success`][0])}`);
+    const ends = GOALS.map(
+      (goal) =>
+        `${goal} from ${percent(walk.stops[`${goal}_success`][walk.zero])} to ${percent(curve[`${goal}_success`][0])}`,
+    );
     return {
       data: [...exact, ...blind, ...GOALS.map((goal) => trialPoints(walk, goal)), ...keys],
-      layout: { xaxis: lambdaAxis(walk), yaxis: axis("Right (%)", { range: [-4, 105], hoverformat: ".1f", dtick: 25 }) },
+      layout: {
+        xaxis: lambdaAxis(walk),
+        yaxis: axis("Right (%)", { range: [-4, 105], hoverformat: ".1f", dtick: 25 }),
+      },
       summary: `Walking to the left takes ${ends.join(", and ")}. Points: ${trials.trials[0].toLocaleString("en")} trials, ± 2 standard errors.`,
       table: table(walk),
       on: moveTo && { click: ({ x }) => moveTo(x) },

@@ -35,7 +35,10 @@ export function mapsOf(frame, { t, chain: { n, prior } }) {
     for (let i = 0; i < n; i++) {
       const joint = prior.map((p, j) => p * forward[j * n + i]);
       const reached = joint.reduce((total, value) => total + value);
-      backward.set(joint.map((value) => value / reached), i * n);
+      backward.set(
+        joint.map((value) => value / reached),
+        i * n,
+      );
     }
     const map = (values) => ({ values, size: n, block: 1 });
     known.set(frame, { step: map(frame.matrix), forward: map(forward), backward: map(backward) });
@@ -47,9 +50,24 @@ export function drawMaps(walk, maps) {
   const { labels } = walk.chain;
   const steps = count(walk.t, "step");
   const kinds = {
-    step: { colour: "link", rows: "From (state)", columns: "To (state)", hover: (from, to) => `${from} → ${to}` },
-    forward: { colour: "prediction", rows: "Start (state)", columns: "End (state)", hover: (from, to) => `${from} → ${to} in ${steps}` },
-    backward: { colour: "retrodiction", rows: "End seen (state)", columns: "Start (state)", hover: (end, start) => `Seen at ${end}, began at ${start}` },
+    step: {
+      colour: "link",
+      rows: "From (state)",
+      columns: "To (state)",
+      hover: (from, to) => `${from} → ${to}`,
+    },
+    forward: {
+      colour: "prediction",
+      rows: "Start (state)",
+      columns: "End (state)",
+      hover: (from, to) => `${from} → ${to} in ${steps}`,
+    },
+    backward: {
+      colour: "retrodiction",
+      rows: "End seen (state)",
+      columns: "Start (state)",
+      hover: (end, start) => `Seen at ${end}, began at ${start}`,
+    },
   };
   for (const [name, kind] of Object.entries(kinds)) {
     const map = maps?.[name];
@@ -57,9 +75,18 @@ export function drawMaps(walk, maps) {
     if (!map) continue;
     chart(`${name}-map`, [map], (figure) => {
       const largest = largestOf(map.values);
-      const style = { colourscale: shadesOf(look[kind.colour]), range: [0, largest], format: (value) => amount(value, 3), unit: "Probability", blank: "never reached" };
+      const style = {
+        colourscale: shadesOf(look[kind.colour]),
+        range: [0, largest],
+        format: (value) => amount(value, 3),
+        unit: "Probability",
+        blank: "never reached",
+      };
       const blank = map.values.some(Number.isNaN) ? " A blank row is a state that is never reached." : "";
-      return { ...heatMap(map, labels, { ...kind, ...style }, figure), summary: `The largest chance is ${amount(largest, 3)}.${blank}${blockNote(map)}` };
+      return {
+        ...heatMap(map, labels, { ...kind, ...style }, figure),
+        summary: `The largest chance is ${amount(largest, 3)}.${blank}${blockNote(map)}`,
+      };
     });
   }
 }

@@ -3,7 +3,7 @@ import { describeChain, startPicker } from "../../chain/picker.js";
 import { Channel } from "../../core/channel.js";
 import { showError } from "../../core/controls.js";
 import { button, byId, fill, say, strong } from "../../core/dom.js";
-import { GUESS, count, fixed, otherGoal, percent, roundedUp } from "../../core/format.js";
+import { fixed, guessTask, otherGoal, percent, roundedUp } from "../../core/format.js";
 import { showLinkedSection } from "../../core/link.js";
 import { app, onRedraw, onSettings, question, set, settings } from "../../core/settings.js";
 import { Transport, rowOf } from "../../core/transport.js";
@@ -44,11 +44,18 @@ function askForMore() {
   if (transport.outOfRange) {
     const [asked, ends] = [settings.lam, [0, -1].map((k) => fixed(walk.stops.lam.at(k), 2))];
     transport.goTo(transport.lam);
-    return showError("lam", `λ = ${fixed(asked, 2)} is beyond this walk, which runs from ${ends[0]} to ${ends[1]}.`);
+    return showError(
+      "lam",
+      `λ = ${fixed(asked, 2)} is beyond this walk, which runs from ${ends[0]} to ${ends[1]}.`,
+    );
   }
   // Most changes are watched on the stage alone, so waiting for a scroll halves a class's load on the server.
   if (bothGoalsFor === walk || (n <= BOTH_GOALS_UP_TO && (comparisonsInView.size || !other.result))) {
-    other.want("walk", question("walk", { goal: otherGoal(walk.goal) }), `Walking for ${otherGoal(walk.goal)}`);
+    other.want(
+      "walk",
+      question("walk", { goal: otherGoal(walk.goal) }),
+      `Walking for ${otherGoal(walk.goal)}`,
+    );
   }
   if (transport.atStop && n <= app.limits.wholeFrames) return detail.rest();
   const lam = transport.atStop ? walk.stops.lam[transport.index] : transport.lam;
@@ -60,15 +67,24 @@ function askForMore() {
 
 function headline(walk, place) {
   const { goal, t, stops, zero } = walk;
-  const [start, now] = [stops[`${goal}_success`][zero], place[`${goal}_success`]].map((share) => percent(share));
+  const [start, now] = [stops[`${goal}_success`][zero], place[`${goal}_success`]].map((share) =>
+    percent(share),
+  );
   const blind = `A blind guess gets ${percent(place[`blind_${goal}_success`])}.`;
-  const task = `${GUESS[goal]} ${goal === "prediction" ? "after" : "from"} ${count(t, "step")}${goal === "prediction" ? "" : " later"}: right `;
+  const task = `${guessTask(goal, t)}: right `;
   const cut = walk.ends.includes("step limit") ? " The walk is cut short at the dashboard's step limit." : "";
   if (place.lam !== 0) {
     const sentence = [task, strong(start), " of the time, now ", strong(now, goal), "."];
-    return say("headline", sentence, `No transition moved by more than ${roundedUp(place.largest)}. ${blind}${cut}`);
+    const moved =
+      place.largest > 0.9
+        ? "Some transitions have changed almost completely."
+        : `No transition moved by more than ${roundedUp(place.largest)}.`;
+    return say("headline", sentence, `${moved} ${blind}${cut}`);
   }
-  const stuck = stops[`${goal}_entropy`][zero] < 1e-9 ? "No doubt is left to remove." : "No small change lowers the doubt here; try another t.";
+  const stuck =
+    stops[`${goal}_entropy`][zero] < 1e-9
+      ? "No doubt is left to remove."
+      : "No small change lowers the doubt here; try another t.";
   const advice = zero > 0 ? "Press play, or drag λ to the left, to make it easier." : stuck;
   say("headline", [task, strong(start, goal), " of the time."], `${blind} ${advice}${cut}`);
 }
@@ -108,7 +124,8 @@ function draw() {
 
 function watchComparisons() {
   const observer = new IntersectionObserver((entries) => {
-    for (const { target, isIntersecting } of entries) comparisonsInView[isIntersecting ? "add" : "delete"](target);
+    for (const { target, isIntersecting } of entries)
+      comparisonsInView[isIntersecting ? "add" : "delete"](target);
     askForMore();
   });
   ["table-1", "figure-2", "figure-3"].forEach((id) => observer.observe(byId(id)));

@@ -1,9 +1,10 @@
 // The Quantum page: which questions it asks, and what it says about the answers.
 import { Channel } from "../../core/channel.js";
 import { button, byId, el, fill, onAction, say, strong } from "../../core/dom.js";
-import { GUESS, amount, count, fixed, percent, points } from "../../core/format.js";
+import { amount, blindGuessNote, digitsToTell, guessTask, percent, points } from "../../core/format.js";
 import { showLinkedSection } from "../../core/link.js";
-import { onRedraw, onSettings, question, set, settings } from "../../core/settings.js";
+import { notify } from "../../core/messages.js";
+import { app, onRedraw, onSettings, question, set, settings } from "../../core/settings.js";
 import { Transport, rowOf } from "../../core/transport.js";
 import { drawGallery, drawPotential } from "./potential.js";
 import { drawEntropy, drawPopulations } from "./response.js";
@@ -15,8 +16,16 @@ let transport;
 let pointed = null;
 
 function ask() {
+  const most = app.wells[settings.well].levels;
+  if (settings.levels > most) {
+    notify(
+      `The ${app.wells[settings.well].title} binds only ${most} levels, so ${most} are kept instead of ${settings.levels}.`,
+    );
+    return set({ levels: most });
+  }
   main.want("quench", question("quench"), "Solving the well", { use: accept });
-  if (settings.gallery) gallery.want("figure_4", question("figure_4"), "Drawing Figure 4", { use: showLinkedSection });
+  if (settings.gallery)
+    gallery.want("figure_4", question("figure_4"), "Drawing Figure 4", { use: showLinkedSection });
   else gallery.rest();
   byId("gallery").toggleAttribute("data-open", settings.gallery);
   byId("gallery-toggle").textContent = `${settings.gallery ? "Hide" : "Show"} Figure 4`;
@@ -33,7 +42,12 @@ function accept(result) {
 
 function askForMore() {
   if (!main.current) return [other, detail].forEach((channel) => channel.rest());
-  if (settings.both) other.want("quench", question("quench", { prior: settings.prior === "held" ? "follows" : "held" }), "Finding the other potential");
+  if (settings.both)
+    other.want(
+      "quench",
+      question("quench", { prior: settings.prior === "held" ? "follows" : "held" }),
+      "Finding the other potential",
+    );
   else other.rest();
   const levels = question("levels", { lam: transport.lam });
   if (!transport.atStop || pointed) detail.want("levels", levels, "Solving at this λ");
@@ -44,31 +58,73 @@ function showCautions({ truncation, notes, question: { levels } }) {
   const enough = truncation.enough_levels;
   const offer = enough > levels && button(`Keep ${enough} levels`, () => set({ levels: enough }), "chip");
   const caution = (text, action) => el("div", { class: "notice" }, el("span", {}, text), action);
-  fill("cautions", truncation.note ? caution(truncation.note, offer) : null, notes.map((note) => caution(note)));
+  fill(
+    "cautions",
+    truncation.note ? caution(truncation.note, offer) : null,
+    notes.map((note) => caution(note)),
+  );
+}
+
+function headline({ question: { goal, t, initial, final, well }, no_field: noField }, start, place) {
+  const [before, after] = [start, place].map((measures) => measures[`${goal}_success`]);
+  const task = `${guessTask(goal, t, "level")}: right `;
+  const quench =
+    initial === final
+      ? `at temperature ${initial}`
+      : `${initial > final ? "cooling" : "warming"} from ${initial} to ${final}`;
+  const setting = `${app.wells[well].title}, ${quench}.`;
+  if (percent(before, 3) === percent(after, 3)) {
+    const advice =
+      noField ||
+      (place.lam === 0
+        ? "Press play, or drag λ to the right, to add the field."
+        : "The field makes no visible difference here.");
+    return say(
+      "headline",
+      [task, strong(percent(before), goal), " of the time."],
+      `${setting} A blind guess gets ${percent(place[`blind_${goal}_success`])}. ${advice}`,
+    );
+  }
+  const digits = digitsToTell(before, after);
+  const deepened =
+    after > before &&
+    place.blind_retrodiction_success - start.blind_retrodiction_success > 0.5 * (after - before);
+  const remark =
+    (after - before) * place.lam < 0
+      ? " The field is chosen for entropy at small λ, and success need not follow."
+      : deepened
+        ? " The field deepens the ground state."
+        : "";
+  say(
+    "headline",
+    [
+      task,
+      strong(percent(before, digits)),
+      " of the time; with the field, ",
+      strong(percent(after, digits), goal),
+      ".",
+    ],
+    `${setting} ${blindGuessNote(start, place, goal)}${remark}`,
+  );
 }
 
 function showFigures(result, place) {
-  const { goal, t, initial, final } = result.question;
+  const { goal } = result.question;
   const start = rowOf(result.stops, result.zero);
-  const [success, blind] = [`${goal}_success`, `blind_${goal}_success`];
-  const task = `${GUESS[goal].replace("state", "level")} ${initial > final ? "while cooling" : initial < final ? "while warming" : "in equilibrium"}, over ${count(t, "step")}: right `;
-  const [gain, blindGain] = [success, blind].map((name) => place[name] - start[name]);
-  if (place.lam === 0) {
-    const advice = result.no_field || "Press play, or drag λ to the right, to add the field.";
-    say("headline", [task, strong(percent(start[success]), goal), " of the time."], `A blind guess gets ${percent(start[blind])}. ${advice}`);
-  } else {
-    const deepened = gain > 0 && place.blind_retrodiction_success - start.blind_retrodiction_success > 0.5 * gain;
-    const why = deepened ? " The field deepens the ground state, so more runs start there." : "";
-    const sentence = [task, strong(percent(start[success])), " of the time, now ", strong(percent(place[success]), goal), "."];
-    say("headline", sentence, `A blind guess goes from ${percent(start[blind])} to ${percent(place[blind])}.${why}`);
-  }
-  const fact = (value, name) => el("div", { class: "card" }, strong(value), el("span", { class: "muted" }, name));
+  const blind = `blind_${goal}_success`;
+  const [gain, blindGain] = [`${goal}_success`, blind].map((name) => place[name] - start[name]);
+  headline(result, start, place);
+  const fact = (value, name) =>
+    el("div", { class: "card" }, strong(value), el("span", { class: "muted" }, name));
   fill(
     "facts",
-    fact(points(gain, 2), `Change of ${goal} success at λ = ${fixed(place.lam, 2)}`),
+    fact(points(gain, 2), `Change of ${goal} success`),
     fact(percent(place[blind]), `Blind guess (${points(blindGain, 2)})`),
     fact(amount(place.spacing_change), "Spacing change: how far all the gaps moved, in ħω"),
-    fact(percent(Math.max(result.truncation.initial_share, result.truncation.final_share), 2), "Thermal weight above the kept levels"),
+    fact(
+      percent(Math.max(result.truncation.initial_share, result.truncation.final_share), 2),
+      "Thermal weight above the kept levels",
+    ),
   );
 }
 
@@ -89,7 +145,13 @@ function draw() {
   const moveTo = (lam) => transport.goNear(lam);
   showFigures(result, place);
   drawPotential(result, other.current ? other.result : null, place, moveTo);
-  drawWell(result, frame, place.lam, pointed && solved && { level: pointed.level, shape: solved.densities[pointed.level] }, point);
+  drawWell(
+    result,
+    frame,
+    place.lam,
+    pointed && solved && { level: pointed.level, shape: solved.densities[pointed.level] },
+    point,
+  );
   drawEntropy(result, place, moveTo);
   drawPopulations(result, frame);
 }

@@ -1,31 +1,60 @@
 // What the field does to the entropies and to the populations of the levels.
 import { GOALS, entropy, fixed, inUnit, measureColumns, percent, titled, unit } from "../../core/format.js";
 import { look, translucent } from "../../core/theme.js";
-import { axis, chart, dot, goalLine, line, paddedRange, scaled, thinLine, upright } from "../../figures/chart.js";
+import {
+  axis,
+  chart,
+  dot,
+  goalLine,
+  line,
+  paddedRange,
+  scaled,
+  thinLine,
+  upright,
+} from "../../figures/chart.js";
 
 export function drawEntropy(result, place, moveTo) {
   const { stops, zero, slopes } = result;
   const start = (goal) => stops[`${goal}_entropy`][zero];
   const build = () => {
     // Changes, since the two entropies can lie far apart beside how little each moves.
-    const exact = GOALS.map((goal) => Array.from(stops[`${goal}_entropy`], (value) => inUnit(value - start(goal))));
+    const exact = GOALS.map((goal) =>
+      Array.from(stops[`${goal}_entropy`], (value) => inUnit(value - start(goal))),
+    );
     const linear = GOALS.map((goal) => scaled(stops.lam, inUnit(slopes?.[goal] ?? 0)));
     return {
       data: [
         ...GOALS.map((goal, k) => line(titled(goal), stops.lam, exact[k], goalLine(goal))),
-        ...GOALS.map((goal, k) => line(`${titled(goal)}, first order`, stops.lam, linear[k], thinLine(look[goal]), { showlegend: false })),
+        ...GOALS.map((goal, k) =>
+          line(`${titled(goal)}, first order`, stops.lam, linear[k], thinLine(look[goal]), {
+            showlegend: false,
+          }),
+        ),
         line("First order", [null], [null], thinLine(look.muted)),
       ],
       layout: {
-        xaxis: axis("← harder   Strength λ (ħω)   easier →", { range: paddedRange([stops.lam], 0.015), hoverformat: ".2f" }),
-        yaxis: axis(`Change of entropy (${unit()})`, { range: paddedRange([...exact, ...linear, [-1e-9, 1e-9]]), hoverformat: ".3~g" }),
+        xaxis: axis("← harder   Strength λ (ħω)   easier →", {
+          range: paddedRange([stops.lam], 0.015),
+          hoverformat: ".2f",
+        }),
+        yaxis: axis(`Change of entropy (${unit()})`, {
+          range: paddedRange([...exact, ...linear, [-1e-9, 1e-9]]),
+          hoverformat: ".3~g",
+        }),
       },
-      table: () => ({ lambda: stops.lam, ...measureColumns(stops), ...Object.fromEntries(GOALS.map((goal, k) => [`${goal}_first_order_change_${unit()}`, linear[k]])) }),
+      table: () => ({
+        lambda: stops.lam,
+        ...measureColumns(stops),
+        ...Object.fromEntries(GOALS.map((goal, k) => [`${goal}_first_order_change_${unit()}`, linear[k]])),
+      }),
       on: { click: ({ x }) => moveTo(x) },
     };
   };
   const draw = () => ({
-    shapes: [upright(place.lam), ...GOALS.map((goal) => dot(place.lam, inUnit(place[`${goal}_entropy`] - start(goal)), look[goal]))],
+    shapes: [
+      upright(place.lam),
+      ...GOALS.map((goal) => dot(place.lam, inUnit(place[`${goal}_entropy`] - start(goal)), look[goal])),
+    ],
     summary: `At λ = ${fixed(place.lam, 2)}: ${GOALS.map((goal) => `${goal} entropy ${entropy(place[`${goal}_entropy`], 3)} (from ${fixed(inUnit(start(goal)), 3)})`).join(", ")}.`,
   });
   chart("entropy", [result, unit()], build, { inputs: [place.lam], draw });
@@ -34,17 +63,48 @@ export function drawEntropy(result, place, moveTo) {
 export function drawPopulations(result, frame) {
   chart("populations", [result, frame], () => {
     const levels = Array.from(frame.initial.keys());
-    const peak = Math.max(...result.frames.flatMap((each) => [each.initial, each.final, each.equilibrium].map((row) => Math.max(...row))));
-    const dotted = (name, shares, style, symbol) => line(name, levels, scaled(shares, 100), style, { mode: levels.length > 60 ? "lines" : "lines+markers", marker: { size: 5 * look.scale, symbol } });
+    const peak = Math.max(
+      ...result.frames.flatMap((each) =>
+        [each.initial, each.final, each.equilibrium].map((row) => Math.max(...row)),
+      ),
+    );
+    const dotted = (name, shares, style, symbol) =>
+      line(name, levels, scaled(shares, 100), style, {
+        mode: levels.length > 60 ? "lines" : "lines+markers",
+        marker: { size: 5 * look.scale, symbol },
+      });
     return {
       data: [
-        { type: "bar", name: "At the start", x: levels, y: scaled(frame.initial, 100), marker: { color: translucent(look.link, 0.35) } },
-        dotted(`After t = ${result.question.t}`, frame.final, { color: look.ink, width: 2 * look.stroke }, "circle"),
+        {
+          type: "bar",
+          name: "At the start",
+          x: levels,
+          y: scaled(frame.initial, 100),
+          marker: { color: translucent(look.link, 0.35) },
+        },
+        dotted(
+          `After t = ${result.question.t}`,
+          frame.final,
+          { color: look.ink, width: 2 * look.stroke },
+          "circle",
+        ),
         dotted("In equilibrium", frame.equilibrium, thinLine(look.raised), "diamond"),
       ],
-      layout: { xaxis: axis("Level k", { range: [-0.6, levels.length - 0.4], ...(levels.length < 12 && { dtick: 1 }) }), yaxis: axis("Share of runs (%)", { range: [0, 105 * peak], hoverformat: ".2f" }) },
+      layout: {
+        xaxis: axis("Level k", {
+          range: [-0.6, levels.length - 0.4],
+          ...(levels.length < 12 && { dtick: 1 }),
+        }),
+        yaxis: axis("Share of runs (%)", { range: [0, 105 * peak], hoverformat: ".2f" }),
+      },
       summary: `The ground state holds ${percent(frame.initial[0])} at the start, ${percent(frame.final[0])} at the end and ${percent(frame.equilibrium[0])} in equilibrium.`,
-      table: () => ({ level: levels, energy: frame.energies, initial: frame.initial, final: frame.final, equilibrium: frame.equilibrium }),
+      table: () => ({
+        level: levels,
+        energy: frame.energies,
+        initial: frame.initial,
+        final: frame.final,
+        equilibrium: frame.equilibrium,
+      }),
     };
   });
 }
