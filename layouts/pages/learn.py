@@ -126,7 +126,7 @@ def _landscape(controls: Controls) -> Component:
         controls("p"),
         controls("a"),
         controls("b"),
-        button("Clear earlier points", "clear-points"),
+        button("Clear earlier points", "clear-points", style="secondary"),
         html.P(
             "A chain of two states, A and B, has just two free numbers. So every such chain is a point on "
             "this map, and its entropy is the height there: the paper's Figure 1, made exact.",

@@ -82,3 +82,4 @@ def test_dropping_a_point_on_the_landscape(visit):
     assert "a=0.8&b=0.3&earlier=0.2-0.1" in tab.link()
     assert tab.plotted("contours", 4, "x") == pytest.approx([0, 1])
     assert tab["#surface canvas"].count() > 0
+    assert len(tab.figure_file("surface", "png")) > 100_000

@@ -13,7 +13,7 @@ const longestOf = (texts) => Math.max(...texts.map((text) => text.length));
 function inside(labels, width, height) {
   const ring = new Ring(labels.length, width, height, look.stroke, [0, 0]);
   const size = Math.min(15 * look.scale, 1.2 * ring.nodeRadius, (2.9 * ring.nodeRadius) / longestOf(labels));
-  if (size < (longestOf(labels) > 3 ? 10.5 : 8)) return null;
+  if (size < (longestOf(labels) > 6 ? 10.5 : 8)) return null;
   const name = (label, k) => ({
     lines: [label],
     place: { x: ring.place(k)[0], y: ring.place(k)[1], "font-size": size, "text-anchor": "middle" },

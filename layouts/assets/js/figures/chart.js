@@ -117,9 +117,13 @@ function template() {
  */
 export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({}) }) {
   const draw = (figure) => {
-    const { holder, width, height } = figure;
+    const { holder, width, height, original } = figure;
+    if (original) {
+      const built = build(figure);
+      return { ...built, layout: { ...built.layout, template: template() } };
+    }
     const from = [...inputs, width, height, look.version];
-    const { shapes = [], summary } = figure.original ? {} : marker.draw();
+    const { shapes = [], summary } = marker.draw();
     if (sameItems(from, figure.builtFrom ?? [])) {
       Plotly.relayout(holder, { shapes: [...(figure.built.layout.shapes ?? []), ...shapes] });
     } else {

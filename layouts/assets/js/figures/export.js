@@ -7,8 +7,8 @@ const CHART_SIZE = { width: 760, height: 540 };
 const NETWORK_SIZE = { width: 760, height: 760 };
 const PNG_SCALE = 3;
 
-async function chartAsSvg(holder) {
-  const url = await Plotly.toImage(holder, { format: "svg", ...CHART_SIZE });
+async function chartAsSvg({ data, layout }) {
+  const url = await Plotly.toImage({ data, layout }, { format: "svg", ...CHART_SIZE });
   return decodeURIComponent(url.slice(url.indexOf(",") + 1));
 }
 
@@ -22,18 +22,12 @@ async function asPng(svg) {
 }
 
 export async function downloadFigure(original, name, format) {
-  const { isChart } = original;
-  const holder = document.body.appendChild(el("div", { class: "visually-hidden", "aria-hidden": "true" }));
-  try {
-    const { table } = onPaper(() =>
-      original.draw({ holder, original, ...(isChart ? CHART_SIZE : NETWORK_SIZE) }),
-    );
-    if (format === "csv") return downloadCsv(name, table());
-    const svg = isChart ? await chartAsSvg(holder) : new XMLSerializer().serializeToString(holder.firstChild);
-    if (format === "svg") download(`${name}.svg`, svg, "image/svg+xml");
-    else download(`${name}.png`, await asPng(svg), "image/png");
-  } finally {
-    if (isChart) Plotly.purge(holder);
-    holder.remove();
-  }
+  const copy = { holder: el("div"), original, ...(original.isChart ? CHART_SIZE : NETWORK_SIZE) };
+  const drawn = onPaper(() => original.draw(copy));
+  if (format === "csv") return downloadCsv(name, drawn.table());
+  const svg = original.isChart
+    ? await chartAsSvg(drawn)
+    : new XMLSerializer().serializeToString(copy.holder.firstChild);
+  if (format === "svg") download(`${name}.svg`, svg, "image/svg+xml");
+  else download(`${name}.png`, await asPng(svg), "image/png");
 }

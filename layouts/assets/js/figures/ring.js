@@ -14,7 +14,9 @@ export class Ring {
   /** `margin` is the room that labels outside the circle need, sideways and upright. */
   constructor(n, width, height, scale, margin) {
     const holdsName = margin[0] === 0;
-    const outer = Math.max(30, Math.min(width / 2 - margin[0], height / 2 - margin[1]) - 2);
+    // A triangle leaves the sides and the foot of its circle empty, so its circle can be larger.
+    const outer =
+      (n === 3 ? 1.1 : 1) * Math.max(30, Math.min(width / 2 - margin[0], height / 2 - margin[1]) - 2);
     const roomy = n <= 5 ? Math.min(0.17 * outer, 40 * scale) : Math.min(0.1 * outer, 22 * scale);
     this.n = n;
     this.nodeRadius = Math.max(1, Math.min(roomy, ((holdsName ? 1.3 : 0.95) * outer) / n));
@@ -22,7 +24,7 @@ export class Ring {
     this.radius = outer - this.nodeRadius - (n <= 3 ? 1.9 : 1.7) * this.loopRadius;
     this.outer = outer;
     // A triangle sits high in its circle.
-    this.centre = [width / 2, height / 2 + (n === 3 ? 0.2 * this.radius : 0)];
+    this.centre = [width / 2, height / 2 + (n === 3 ? 0.17 * outer : 0)];
     this.widest = Math.max(1.8 * scale, Math.min(0.5 * this.nodeRadius, 11 * scale));
   }
 
@@ -67,7 +69,7 @@ export class Ring {
 
   /** Where a link's weight is written. */
   labelPlace(from, to) {
-    return from === to ? this.#loopCentre(from) : this.along(from, to, 0.5);
+    return from === to ? this.#loopCentre(from) : this.along(from, to, this.n === 3 ? 0.4 : 0.5);
   }
 
   /** The outline of an arrow, as SVG path data. */

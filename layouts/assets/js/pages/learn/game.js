@@ -1,5 +1,5 @@
 // The guessing game. The rounds come from the link's seed; a player's guesses stay in their own tab.
-import { byId, fillTable, onAction, say, strong, tabMemory } from "../../core/dom.js";
+import { byId, el, fillTable, onAction, say, strong, tabMemory } from "../../core/dom.js";
 import { count, percent } from "../../core/format.js";
 import { redraw, settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
@@ -122,24 +122,20 @@ function drawBoard({ seen, hidden, path }) {
 }
 
 function drawScores(both) {
-  const tally = (each, player, rounds) =>
-    rounds ? `${each.hits(player, rounds).filter(Boolean).length} of ${rounds.toLocaleString("en")}` : "–";
-  const row = (name, player, rate) => [
-    name,
-    ...Object.keys(STAGES).flatMap((stage) => {
-      const each = both[stage];
-      return [
-        tally(each, player, player === "you" ? each.scored : each.roundsShown),
-        rate ? percent(each[rate]) : "",
-      ];
-    }),
-  ];
-  const headings = ["Right guesses", ...Object.values(STAGES).flatMap((name) => [name, "expected"])];
-  fillTable("scores", "Scores", headings, [
+  const cell = (each, player, rate) => {
+    const rounds = player === "you" ? each.scored : each.roundsShown;
+    const tally = rounds
+      ? `${each.hits(player, rounds).filter(Boolean).length} of ${rounds.toLocaleString("en")}`
+      : "–";
+    return [strong(tally), rate && el("span", { class: "expected muted" }, `expect ${percent(each[rate])}`)];
+  };
+  const row = (name, ...who) => [name, ...Object.keys(STAGES).map((stage) => cell(both[stage], ...who))];
+  const rows = [
     row("You", "you"),
     row("Best strategy", "best", "success"),
     row("Blind guess", "blind", "blind_success"),
-  ]);
+  ];
+  fillTable("scores", "Scores", ["Right guesses", ...Object.values(STAGES)], rows);
 }
 
 function drawRates() {
