@@ -9,6 +9,7 @@ from callbacks.tasks.pictures import MOST_LINKS, WHOLE_FRAMES_UP_TO, WHOLE_HEAT_
 from inference_core.files.reading import MAX_FILE_BYTES
 from inference_core.quantum.wells import WELLS
 from layouts.controls import Controls
+from layouts.inert import with_inert_markup
 from layouts.pages import improve, learn, network, quantum
 from layouts.settings.common import MAX_INLINE_CHAIN, Guessing
 from layouts.settings.learn import MAX_EARLIER_POINTS
@@ -85,7 +86,7 @@ def open_page(address: Any) -> tuple[Any, dict[str, Any] | None]:
         "limits": _LIMITS,
         "wells": {name: {"title": well.title, "levels": well.max_levels} for name, well in WELLS.items()},
     }
-    return _LAYOUTS[page.name](Controls(settings, options)), boot
+    return with_inert_markup(_LAYOUTS[page.name](Controls(settings, options))), boot
 
 
 def _schema(page: Page) -> dict[str, Any]:

@@ -49,9 +49,10 @@ class Controls:
         )
 
     def transport(self, lower: str, upper: str) -> Component:
-        """λ with play, step and reset. `lower` and `upper` say what each way does."""
-        owner = self._owners["lam"]
-        label = html.Span(owner.control("lam").label, id="lam-label", className="control-label")
+        """λ with play, step and reset. `lower` and `upper` say what each way does.
+
+        A script adds its slider and box as plain inputs, so that a drag never passes through Dash.
+        """
         return html.Div(
             [
                 row(
@@ -61,9 +62,12 @@ class Controls:
                     button(icon("reset"), "reset", style="round", hint="Reset λ to 0"),
                 ),
                 html.Span(f"← {lower}", className="way"),
-                html.Div(_slider("lam", (0, 1), 0), className="track"),
+                slot("lam-track", "track"),
                 html.Span(f"{upper} →", className="way"),
-                row(label, _box("lam", dict(owner)["lam"])),
+                row(
+                    html.Span(self._owners["lam"].control("lam").label, className="control-label"),
+                    slot("lam-box", "box"),
+                ),
                 _error("lam"),
             ],
             className="card transport control",

@@ -6,8 +6,17 @@ from urllib.parse import urlsplit
 import numpy as np
 import pytest
 
-from inference_core import Quench, apply_field, best_edits, extremal_potential, ring_network, walk
-from inference_core.chains.gallery import gamblers_ruin, weather
+from app import main
+from inference_core import (
+    Quench,
+    apply_field,
+    best_edits,
+    extremal_potential,
+    ring_network,
+    walk,
+    write_chain,
+)
+from inference_core.chains.gallery import credit_ratings, gamblers_ruin, weather
 from layouts.settings.links import read_link
 from layouts.settings.presets import page_at
 from tests.cases import GOALS, by_definition
@@ -40,6 +49,16 @@ def test_python_samples_run(page, tmp_path):
         [sys.executable, "-W", "error", "sample.py"], cwd=tmp_path, env=environment, capture_output=True
     )
     assert run.returncode == 0, run.stderr.decode()
+
+
+@pytest.mark.parametrize(
+    "command", re.findall(r"^inferability (\w+ ratings.xlsx.*)", TEXTS["library.md"], re.M)
+)
+def test_command_samples_run(command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write_chain(credit_ratings(), "ratings.xlsx")
+    assert main(command.split()) == 0
+    assert "prediction" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -103,7 +103,7 @@ class Tab:
         return self.settle()
 
     def drag(self, setting, start, end):
-        track = self.control(setting).locator(".dash-slider-root").bounding_box()
+        track = self.control(setting).locator(".dash-slider-root, [type=range]").bounding_box()
         x, y = (lambda share: track["x"] + share * track["width"]), track["y"] + track["height"] / 2
         self.page.mouse.move(x(start), y)
         self.page.mouse.down()

@@ -1,6 +1,7 @@
 // Starts a page once Dash has put its components in place.
 import { startControls } from "./core/controls.js";
 import { startHeader } from "./core/header.js";
+import { buildInertMarkup } from "./core/inert.js";
 import { startLink } from "./core/link.js";
 import { notify } from "./core/messages.js";
 import { startSettings } from "./core/settings.js";
@@ -18,6 +19,7 @@ export async function boot(data) {
     import(`./pages/${data.page}/page.js`),
     until(() => document.querySelector("#page h1")),
   ]);
+  buildInertMarkup();
   document.title = `${document.querySelector("#page h1").textContent} · Inferability Lab`;
   data.notices.forEach(notify);
   startControls();

@@ -23,7 +23,7 @@ function partsOf(name) {
   const value = settings[name];
   if (kind === "switch") return { switch: value ? ["on"] : [] };
   if (kind === "choice" || holders.get(name).hasAttribute("data-menu")) return { choice: value };
-  const box = value === null ? "" : String(Number(value.toPrecision(name === "lam" ? 5 : 10)));
+  const box = value === null ? "" : String(Number(value.toPrecision(10)));
   return stops.length ? { box, slider: nearestIndex(stops, value) } : { box };
 }
 
@@ -37,15 +37,6 @@ function show(name, { quietly = false } = {}) {
   describe(name);
 }
 
-export function setStops(name, stops) {
-  app.schema[name].stops = Array.from(stops);
-  setProps(
-    { setting: name, part: "slider" },
-    { max: Math.max(1, stops.length - 1), disabled: stops.length < 2 },
-  );
-  show(name);
-}
-
 export const setOptions = (name, options) => setProps({ setting: name, part: "choice" }, { options });
 
 /** Puts an error beside its control. Returns false if that control is not on the page. */
@@ -57,7 +48,8 @@ export function showError(name, message) {
   return place.checkVisibility();
 }
 
-function typed(name, text) {
+/** Sets a number from what was typed, or says beside its control why not. */
+export function typed(name, text) {
   const { kind, min, max, optional, label } = app.schema[name];
   const value = optional && !text.trim() ? null : parseNumber(text);
   if (value === null || (value >= min && value <= max && (kind !== "whole" || Number.isInteger(value)))) {
@@ -79,7 +71,6 @@ export function controlsChanged(triggers) {
     const { setting: name, part } = JSON.parse(id.slice(0, id.lastIndexOf(".")));
     if (held.get(`${name} ${part}`) === JSON.stringify(value)) continue;
     held.set(`${name} ${part}`, JSON.stringify(value));
-    holders.get(name).dispatchEvent(new Event("touched"));
     if (part === "box") typed(name, String(value ?? ""));
     else if (part === "switch") set({ [name]: value.length > 0 });
     else if (part === "slider") set({ [name]: app.schema[name].stops[value] ?? settings[name] });
@@ -87,13 +78,10 @@ export function controlsChanged(triggers) {
   }
 }
 
-/** Calls `listener` when the visitor, rather than the page, changes a control. */
-export const onTouch = (name, listener) => holders.get(name).addEventListener("touched", listener);
-
 const describe = (name) => mendAria(holders.get(name), app.schema[name].label, partsOf(name).box);
 
 export function startControls() {
-  for (const holder of document.querySelectorAll("[data-setting]")) {
+  for (const holder of document.querySelectorAll("[data-setting]:not(.transport)")) {
     const name = holder.dataset.setting;
     holders.set(name, holder);
     show(name, { quietly: true });

@@ -20,9 +20,9 @@ function pressed(event) {
   if (event.key === "Escape" && !within("[role=dialog]")) set({ projector: false });
   // Away from the projector these keys scroll, unless the play controls have the focus.
   if (!settings.projector && !within(".transport")) return;
-  if (within("input, textarea, .dash-dropdown, [role=dialog], [role=button]")) return;
+  if (within("input:not([type=range]), textarea, .dash-dropdown, [role=dialog], [role=button]")) return;
   const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  if (by && !within("[role=slider]")) handlers.step?.(by);
+  if (by && !within("[role=slider], [type=range]")) handlers.step?.(by);
   else if (event.key === " " && !within("button:focus-visible, summary")) handlers.play?.();
   else return;
   event.preventDefault();

@@ -1,8 +1,8 @@
 // λ: its slider, play, step and reset. The server sends every stop at once, so moving asks for nothing.
-import { nearestIndex, onTouch, setStops } from "./controls.js";
-import { byId, onAction, prefersStillness } from "./dom.js";
+import { nearestIndex, typed } from "./controls.js";
+import { byId, el, fill, onAction, prefersStillness } from "./dom.js";
 import { handlers } from "./header.js";
-import { set, settings } from "./settings.js";
+import { app, onSettings, set, settings } from "./settings.js";
 
 const SWEEP_MS = 7000;
 const SAME = 1e-4;
@@ -10,6 +10,8 @@ const SAME = 1e-4;
 export class Transport {
   #stops = [0];
   #playing = null;
+  #slider;
+  #box;
 
   /** `forwards` is the way that play goes: −1 or +1. */
   constructor(forwards) {
@@ -19,12 +21,34 @@ export class Transport {
     onAction("play", handlers.play);
     onAction("step", ({ by }) => handlers.step(Number(by)));
     onAction("reset", () => this.goTo(0));
-    onTouch("lam", () => this.pause());
+    const named = { "aria-label": app.schema.lam.label };
+    this.#slider = el("input", {
+      ...named,
+      type: "range",
+      max: 0,
+      oninput: () => this.goTo(this.#stops[this.#slider.value]),
+    });
+    this.#box = el("input", {
+      ...named,
+      class: "field",
+      autocomplete: "off",
+      onfocus: () => this.pause(),
+      onchange: () => typed("lam", this.#box.value),
+    });
+    fill("lam-track", this.#slider);
+    fill("lam-box", this.#box);
+    onSettings((changed) => (!changed.length || changed.includes("lam")) && this.#show());
   }
 
   set stops(stops) {
     this.#stops = stops;
-    setStops("lam", Array.from(stops, rounded));
+    Object.assign(this.#slider, { max: stops.length - 1, disabled: stops.length < 2 });
+    this.#show();
+  }
+
+  #show() {
+    this.#slider.value = this.index;
+    this.#slider.ariaValueText = this.#box.value = Number(settings.lam.toPrecision(5));
   }
 
   /** λ, kept within the stops. */
