@@ -118,6 +118,7 @@ def test_table_1_and_figure_2(visit):
 
 def test_dense_networks_and_unreached_states_are_explained(visit):
     visit("?beta=0").shows("#network-summary", "Only the 600 strongest links")
+    visit("?threshold=0.9").shows("#network-summary", "lower the link threshold")
     visit("?source=snakes&focus=0&shade=backward").shows("#network-summary", "0 is never reached")
 
 

@@ -38,5 +38,7 @@ export function strongest(links, threshold, size = (link) => link.weight) {
 export function linkNote({ links, capped }, threshold, noun = "link") {
   if (capped)
     return `Only the ${links.length} ${noun === "link" ? "strongest links" : "largest changes"} are drawn.`;
+  if (!links.length && noun === "link")
+    return `No link reaches ${threshold}; lower the link threshold under More settings.`;
   return `${links.length} ${noun}${links.length === 1 ? "" : "s"}${threshold > 0 ? ` of ${threshold} or more` : ""}.`;
 }
