@@ -22,7 +22,7 @@ class Controls:
         owner = self._owners[name]
         control, kind, value = owner.control(name), owner.describe(name)["kind"], getattr(owner, name)
         options: list[Any] = [{"value": key, "label": text} for key, text in control.options.items()]
-        label = html.Span(control.label, id=f"{name}-label", className="control-label", disable_n_clicks=True)
+        label = self._label(name)
         parts: list[Any]
         if kind == "switch":
             switch = [{"value": "on", "label": control.label}]
@@ -48,6 +48,9 @@ class Controls:
             **attributes(data_setting=name, data_menu="" if menu else None),
         )
 
+    def _label(self, name: str) -> Component:
+        return html.Span(self._owners[name].control(name).label, className="control-label")
+
     def transport(self, lower: str, upper: str) -> Component:
         """λ with play, step and reset. `lower` and `upper` say what each way does.
 
@@ -64,10 +67,7 @@ class Controls:
                 html.Span(f"← {lower}", className="way"),
                 slot("lam-track", "track"),
                 html.Span(f"{upper} →", className="way"),
-                row(
-                    html.Span(self._owners["lam"].control("lam").label, className="control-label"),
-                    slot("lam-box", "box"),
-                ),
+                row(self._label("lam"), slot("lam-box", "box")),
                 _error("lam"),
             ],
             className="card transport control",

@@ -12,6 +12,7 @@ from callbacks.tasks.sources import chosen_chain, count_states, describe, loadin
 from callbacks.tasks.task import Result, Task, stages
 from inference_core import Chain, Walk, compare, measure, posterior, simulate
 from inference_core.basics import Array, Progress, portion
+from inference_core.chains.measures import measures_of
 from inference_core.chains.power import matrix_power
 from inference_core.optimisation.milestones import lambda_for_gain
 from layouts.settings.network import PointQuestion, WalkQuestion
@@ -34,8 +35,8 @@ def _spread(count: int, among: int) -> set[int]:
     return set(np.linspace(0, among - 1, count).round().astype(int).tolist())
 
 
-def _place(chain: Chain, start: Chain, t: int) -> Result:
-    return vars(measure(chain, t)) | vars(compare(start, chain))
+def _place(lam: float, chain: Chain, start: Chain, power: Array) -> Result:
+    return {"lam": lam} | vars(measures_of(power, chain.prior)) | vars(compare(start, chain))
 
 
 def _survey(question: WalkQuestion, store: Store, progress: Progress) -> Result:
@@ -90,10 +91,10 @@ def _survey(question: WalkQuestion, store: Store, progress: Progress) -> Result:
 
 def _milestone(path: Walk, start: Chain, question: WalkQuestion, gain: float, progress: Progress) -> Result:
     lam = lambda_for_gain(path, question.t, question.goal, gain, progress)
-    return {
-        "gain": gain,
-        "place": None if lam is None else {"lam": lam, **_place(path.at(lam), start, question.t)},
-    }
+    if lam is None:
+        return {"gain": gain, "place": None}
+    chain = path.at(lam)
+    return {"gain": gain, "place": _place(lam, chain, start, matrix_power(chain.matrix, question.t))}
 
 
 def _point(question: PointQuestion, store: Store, progress: Progress) -> Result:
@@ -101,7 +102,7 @@ def _point(question: PointQuestion, store: Store, progress: Progress) -> Result:
     lam, chain = chain_at(question, start, store, portion(progress, 0, 0.8))
     power, backward = matrix_power(chain.matrix, question.t), posterior(chain, question.t)
     result = {
-        "place": {"lam": lam, **_place(chain, start, question.t)},
+        "place": _place(lam, chain, start, power),
         "frame": frame(chain.matrix, start.matrix),
         "maps": {
             "step": heat_map(chain.matrix),

@@ -7,6 +7,7 @@ picture on every server.
 import math
 
 from callbacks.tasks.task import SettingError
+from inference_core.chains.power import product_count
 from inference_core.optimisation.walk import MAX_STEPS, default_step
 from layouts.settings.network import WalkQuestion
 
@@ -19,7 +20,7 @@ _PASSES = 4
 
 
 def power_seconds(n: int, t: int) -> float:
-    return (t.bit_length() + t.bit_count() - 2) * (4.5e-11 * n**3 + 1.5e-6) + 1e-8 * n**2
+    return product_count(t) * (4.5e-11 * n**3 + 1.5e-6) + 1e-8 * n**2
 
 
 def step_seconds(question: WalkQuestion, n: int) -> float:

@@ -20,6 +20,11 @@ def _binary_digits(t: int) -> str:
     return bin(t)[3:]
 
 
+def product_count(t: int) -> int:
+    """How many matrix products T^t takes."""
+    return t.bit_length() + t.bit_count() - 2
+
+
 def _square(power: Array, level: int) -> Array:
     square = product(power, power)
     if level >= _RESCALE_FROM:

@@ -16,8 +16,6 @@ from inference_core.files.exports import CORNER, FORMAT, PRIOR, VERSION
 from inference_core.files.names import spreadsheet_text
 from inference_core.files.request import quoted
 
-__all__ = ["EXTENSIONS", "chain_bytes", "spreadsheet_text", "write_chain"]
-
 EXTENSIONS = ("csv", "tsv", "xlsx", "json")
 #: More would unpack to a workbook too large to be read again.
 MAX_WORKBOOK_NUMBERS = 800_000

@@ -6,6 +6,8 @@ Work is set by a model of the cost and never by the clock, so that results can b
 import math
 from typing import NamedTuple
 
+from inference_core.chains.power import product_count
+
 #: The work for each further point of a curve, as a share of a full search.
 CURVE_EFFORT = 0.25
 
@@ -30,8 +32,7 @@ class Stage(NamedTuple):
 
 def power_seconds(n: int, t: int) -> float:
     """For T^t, as one of a stack."""
-    products = t.bit_length() + t.bit_count() - 2
-    return products * (_MULTIPLY_ADD * n**3 + 1e-9 * n**2 + 1e-7)
+    return product_count(t) * (_MULTIPLY_ADD * n**3 + 1e-9 * n**2 + 1e-7)
 
 
 def _step_seconds(n: int, t: int) -> float:

@@ -1,5 +1,6 @@
 """A guess at how long a response takes, made without solving anything."""
 
+from inference_core.chains.power import product_count
 from inference_core.checks import whole_number
 from inference_core.quantum.quench import Quench, checked_quench, checked_steps
 from inference_core.quantum.spectrum import MAX_STRENGTHS, trial_grid
@@ -18,5 +19,5 @@ def estimated_seconds(quench: Quench, t: int, strengths: int = 41) -> float:
     hot = quench.initial_temperature > well.rough_energy(quench.levels - 1) / 4
     rows = trial_grid(quench.well, quench.levels, lift=2, refinements=2 if hot else 1).rows
     spectrum = (2 if well.symmetric else 1) * (3e-8 * rows**2 + 5e-11 * rows**3)
-    products = t.bit_length() + t.bit_count() - 2
+    products = product_count(t)
     return (strengths + _SET_UP) * (2e-4 + spectrum + 6e-11 * products * quench.levels**3)

@@ -38,7 +38,6 @@ class Well:
     """
 
     title: str
-    formula: str
     potential: Callable[[Array], Array]
     turning_points: Callable[[float], tuple[float, float]]
     symmetric: bool = True
@@ -105,27 +104,24 @@ def _morse_turning_points(energy: float) -> tuple[float, float]:
 WELLS: Mapping[str, Well] = MappingProxyType(
     {
         "harmonic": Well(
-            "Harmonic well", "x²/2", lambda x: x**2 / 2, lambda energy: _either_side(math.sqrt(2 * energy))
+            "Harmonic well", lambda x: x**2 / 2, lambda energy: _either_side(math.sqrt(2 * energy))
         ),
         "box": Well(
             "Box",
-            "0 between walls at x = ±6",
             lambda x: np.where(np.abs(x) <= _BOX_WIDTH / 2, 0.0, np.inf),
             lambda _energy: _either_side(_BOX_WIDTH / 2),
             hard_walls=True,
         ),
         "quartic": Well(
-            "Quartic well", "x⁴/64", lambda x: x**4 / 64, lambda energy: _either_side((64 * energy) ** 0.25)
+            "Quartic well", lambda x: x**4 / 64, lambda energy: _either_side((64 * energy) ** 0.25)
         ),
         "double": Well(
             "Double well",
-            "(x² − 8)²/16",
             lambda x: (x**2 - 8) ** 2 / 16,
             lambda energy: _either_side(math.sqrt(8 + 4 * math.sqrt(energy))),
         ),
         "morse": Well(
             "Morse well",
-            "50 (1 − exp(−x/6))²",
             _morse,
             _morse_turning_points,
             symmetric=False,

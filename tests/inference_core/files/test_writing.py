@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from inference_core import Chain, InputError
 from inference_core.files.limits import unzip
+from inference_core.files.names import spreadsheet_text
 from inference_core.files.reading import read_chain
-from inference_core.files.writing import EXTENSIONS, chain_bytes, spreadsheet_text, write_chain
+from inference_core.files.writing import EXTENSIONS, chain_bytes, write_chain
 from tests.inference_core.files.samples import TWO, check, read, refused, saved
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

@@ -73,7 +73,7 @@ export function controlsChanged(triggers) {
     held.set(`${name} ${part}`, JSON.stringify(value));
     if (part === "box") typed(name, String(value ?? ""));
     else if (part === "switch") set({ [name]: value.length > 0 });
-    else if (part === "slider") set({ [name]: app.schema[name].stops[value] ?? settings[name] });
+    else if (part === "slider") set({ [name]: app.schema[name].stops[value] });
     else if (value != null) set({ [name]: value });
   }
 }

@@ -69,9 +69,10 @@ export class Transport {
     return Math.abs(settings.lam - this.lam) >= SAME;
   }
 
-  goTo(lam) {
+  /** `changes` are other settings to change at the same moment. */
+  goTo(lam, changes = {}) {
     this.pause();
-    set({ lam: rounded(lam) });
+    set({ ...changes, lam: rounded(lam) });
   }
 
   goNear(lam) {

@@ -23,7 +23,7 @@ export const goalLine = (goal, width = 2.25) => ({
   dash: goal === "prediction" ? "solid" : `${7 * look.stroke}px,${3.5 * look.stroke}px`,
 });
 
-export const thinLine = (color, dash = "dot") => ({ color, width: 1.25 * look.stroke, dash });
+export const thinLine = (color) => ({ color, width: 1.25 * look.stroke, dash: "dot" });
 
 export const line = (name, x, y, style, rest = {}) => ({
   type: "scatter",

@@ -113,10 +113,7 @@ function draw() {
   drawNetwork(walk, frame, maps, point?.shades);
   drawEntropy(walk, place, moveTo);
   drawSuccess("success", walk, place, moveTo);
-  drawCosts(walks, walk, place, (goal, lam) => {
-    transport.pause();
-    set({ goal, lam: Number(lam.toFixed(4)) });
-  });
+  drawCosts(walks, walk, place, (goal, lam) => transport.goTo(lam, { goal }));
   drawEnds(walks);
   drawMaps(walk, maps);
   offerOtherGoal(walk);
