@@ -7,10 +7,11 @@ import numpy as np
 from callbacks.cache.store import Store
 from callbacks.tasks.pictures import columns
 from callbacks.tasks.task import Result, Task, negligible
-from inference_core import Chain, measure, posterior, ring_network, walk
+from inference_core import Chain, measure, ring_network, walk
 from inference_core.basics import GOALS, Goal, Progress
 from inference_core.chains.gallery import weather
 from inference_core.chains.landscape import two_state_chain, two_state_entropies
+from inference_core.chains.measures import measures_of, posterior_of
 from inference_core.chains.power import matrix_power
 from inference_core.chains.simulation import best_guesses, sample_paths
 from layouts.settings.learn import (
@@ -27,15 +28,16 @@ _SHARES = np.linspace(0, 1, 101)
 
 
 def _lesson(_question: LessonQuestion, _store: Store, _progress: Progress) -> Result:
-    chain, days = weather(), range(1, MAX_DAYS + 1)
+    chain = weather()
+    powers = {t: matrix_power(chain.matrix, t) for t in range(1, MAX_DAYS + 1)}
     nudges = LessonSettings.control("nudge").stops
     nudged = [_nudged(chain, size) for size in nudges]
     return {
         "labels": chain.labels,
         "matrix": chain.matrix,
-        "forward": [matrix_power(chain.matrix, t) for t in days],
-        "backward": [posterior(chain, t) for t in days],
-        "days": columns([measure(chain, t) for t in days]),
+        "forward": list(powers.values()),
+        "backward": [posterior_of(power, chain, t) for t, power in powers.items()],
+        "days": columns([measures_of(power, chain.prior) for power in powers.values()]),
         "nudges": {
             "size": list(nudges),
             "matrices": [each.matrix for each in nudged],

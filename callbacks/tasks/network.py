@@ -10,9 +10,9 @@ from callbacks.tasks.pictures import WHOLE_FRAMES_UP_TO, WHOLE_HEAT_MAPS_UP_TO, 
 from callbacks.tasks.places import AnchorKeeper, chain_at, place_seconds, take_walk
 from callbacks.tasks.sources import chosen_chain, count_states, describe, loading_seconds
 from callbacks.tasks.task import Result, Task, stages
-from inference_core import Chain, Walk, compare, measure, posterior, simulate
+from inference_core import Chain, Walk, compare, measure, simulate
 from inference_core.basics import Array, Progress, portion
-from inference_core.chains.measures import measures_of
+from inference_core.chains.measures import measures_of, posterior_of
 from inference_core.chains.power import matrix_power
 from inference_core.optimisation.milestones import lambda_for_gain
 from layouts.settings.network import PointQuestion, WalkQuestion
@@ -100,7 +100,8 @@ def _milestone(path: Walk, start: Chain, question: WalkQuestion, gain: float, pr
 def _point(question: PointQuestion, store: Store, progress: Progress) -> Result:
     start = chosen_chain(question, store)
     lam, chain = chain_at(question, start, store, portion(progress, 0, 0.8))
-    power, backward = matrix_power(chain.matrix, question.t), posterior(chain, question.t)
+    power = matrix_power(chain.matrix, question.t)
+    backward = posterior_of(power, chain, question.t)
     result = {
         "place": _place(lam, chain, start, power),
         "frame": frame(chain.matrix, start.matrix),

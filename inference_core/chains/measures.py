@@ -59,15 +59,20 @@ def posterior(chain: Chain, t: int) -> Array:
         Rows sum to 1. The row of a state that is never reached is all zeros.
     """
     matrix, t = checked_chain(chain).matrix, whole_number(t, "t")
-    joint = (chain.prior[:, None] * matrix_power(matrix, t)).T
+    return posterior_of(matrix_power(matrix, t), chain, t)
+
+
+def posterior_of(power: Array, chain: Chain, t: int) -> Array:
+    """`posterior` for a ready M = T^t."""
+    joint = (chain.prior[:, None] * power).T
     final = joint.sum(axis=1, keepdims=True)
     result = joint / np.maximum(final, _TINY)
     faint = final[:, 0] < 1e-250
     if faint.any():
-        faint &= np.sign(chain.prior) @ reachable(matrix, t) > 0
+        faint &= np.sign(chain.prior) @ reachable(chain.matrix, t) > 0
     if faint.any():
         # Reached, but too rarely for a float: Bayes' rule still has an answer.
-        logs = safe_log(chain.prior) + log_power(matrix, t).T[faint]
+        logs = safe_log(chain.prior) + log_power(chain.matrix, t).T[faint]
         result[faint] = np.exp(logs - log_sum(logs, axis=1)[:, None])
     return read_only(np.ascontiguousarray(result))
 
