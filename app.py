@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from dash import Dash
 
-    from callbacks.config import ServerConfig
+    from inferability.server.config import ServerConfig
 
 
 def create_app(config: "ServerConfig | None" = None) -> "Dash":
     """A new dashboard, set up from the environment unless `config` is given."""
-    from callbacks.config import ServerConfig
-    from callbacks.dashboard import build
+    from inferability.server.config import ServerConfig
+    from inferability.server.dashboard import build
 
     return build(config or ServerConfig.from_environment())
 
@@ -26,7 +26,7 @@ def __getattr__(name: str) -> Any:
 
 
 def main(arguments: list[str] | None = None) -> int:
-    from callbacks.commands.parser import run
+    from inferability.cli.parser import run
 
     return run(arguments)
 

@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
-from callbacks.commands.serving import configured
-from callbacks.config import REQUEST_THREADS
+from inferability.cli.serving import configured
+from inferability.server.config import REQUEST_THREADS
 from inference_core import InputError
 
 try:

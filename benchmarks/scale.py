@@ -20,9 +20,9 @@ _MOST_MB = 500
 def _request(name: str, **settings: Any) -> None:
     """All that the server computes for a page, up to the text that it sends."""
     from callbacks.cache.store import Store
-    from callbacks.config import ServerConfig
     from callbacks.tasks.catalogue import TASKS
     from callbacks.tasks.payload import encode
+    from inferability.server.config import ServerConfig
 
     task = TASKS[name]
     with TemporaryDirectory() as folder:

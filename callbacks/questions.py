@@ -1,15 +1,24 @@
-"""The callback behind every result: check the question, and let the desk answer it."""
+"""The callback behind every result: check the question, and let the dispatcher answer it."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Protocol
 
 from dash import ClientsideFunction, Dash, Input, Output
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from callbacks.jobs import replies
-from callbacks.jobs.desk import Desk
-from callbacks.jobs.replies import Reply
+from callbacks import replies
+from callbacks.replies import Reply
 from callbacks.tasks.catalogue import TASKS
+from callbacks.tasks.task import Task
+from layouts.settings.fields import Settings
 from layouts.shell import CHANNELS
+
+
+class Answerer(Protocol):
+    """What the server supplies: it decides whether the cache, this request or a job gives the answer."""
+
+    def answer(self, task: Task[Any], question: Settings, watcher: str, *, again: bool = False) -> Reply: ...
+
+    def cancel(self, key: str, watcher: str) -> None: ...
 
 
 class _Request(BaseModel):
@@ -25,14 +34,14 @@ class _Request(BaseModel):
     job: Annotated[str, Field(pattern=r"^([0-9a-f]{64})?$")] = ""
 
 
-def register(app: Dash, desk: Desk) -> None:
+def register(app: Dash, dispatcher: Answerer) -> None:
     for channel in CHANNELS:
         app.callback(
             Output(f"{channel}-reply", "data"),
             Input(f"{channel}-request", "data"),
             running=[(Output(f"{channel}-pending", "data"), True, False)],
             prevent_initial_call=True,
-        )(lambda request: _respond(desk, request))
+        )(lambda request: _respond(dispatcher, request))
         app.clientside_callback(
             ClientsideFunction("lab", "channelChanged"),
             Input(f"{channel}-reply", "data"),
@@ -41,17 +50,17 @@ def register(app: Dash, desk: Desk) -> None:
         )
 
 
-def _respond(desk: Desk, sent: Any) -> Reply:
+def _respond(dispatcher: Answerer, sent: Any) -> Reply:
     try:
         request = _Request.model_validate(sent)
     except ValidationError:
         return replies.refused("The request was not understood. Reload the page.")
-    return _reply(desk, request) | {"serial": request.serial}
+    return _reply(dispatcher, request) | {"serial": request.serial}
 
 
-def _reply(desk: Desk, request: _Request) -> Reply:
+def _reply(dispatcher: Answerer, request: _Request) -> Reply:
     if request.action == "cancel":
-        desk.cancel(request.job, request.watcher)
+        dispatcher.cancel(request.job, request.watcher)
         return {"state": "cancelled"}
     if (task := TASKS.get(request.task)) is None:
         return replies.refused("The server does not know this request. Reload the page.")
@@ -65,4 +74,4 @@ def _reply(desk: Desk, request: _Request) -> Reply:
                 "The request has a setting that the server does not know. Reload the page."
             )
         return replies.refused(f"{task.model.control(name).label}: {fault['msg']}.", name)
-    return desk.answer(task, question, request.watcher, again=request.action == "poll")
+    return dispatcher.answer(task, question, request.watcher, again=request.action == "poll")

@@ -15,7 +15,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from callbacks.config import ServerConfig
+from inferability.server.config import ServerConfig
 
 ROOT = Path(__file__).parents[1]
 

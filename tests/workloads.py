@@ -5,8 +5,8 @@ from threading import Barrier
 
 import numpy as np
 
-from callbacks.jobs.desk import QUICK_SECONDS
 from callbacks.tasks.network import WALK
+from inferability.server.jobs.dispatcher import QUICK_SECONDS
 from tests.cases import FIGURES
 from tests.client import decode
 

@@ -21,9 +21,9 @@ def digest_of_files(paths: Iterable[Path]) -> str:
 @cache
 def code_version() -> str:
     """Changes with any edit to the code that shapes a result, so that no stale result is ever served."""
-    folders = ("inference_core", "callbacks/tasks", "layouts/settings")
+    folders = ("inference_core", "callbacks", "layouts/settings")
     sources = (path for folder in folders for path in (_ROOT / folder).rglob("*.py"))
-    return " ".join([digest_of_files(sources), *map(version, ("numpy", "scipy", "networkx"))])
+    return " ".join([digest_of_files(sources), *map(version, ("numpy", "scipy", "networkx", "pandas"))])
 
 
 def content_key(*parts: object) -> str:

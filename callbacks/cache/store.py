@@ -5,14 +5,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
-from typing import Any
+from pathlib import Path
+from typing import Any, Protocol
 
 from flask import Flask
 from flask_caching import Cache
 
 from callbacks.cache.backends import LONGEST_SECONDS
 from callbacks.cache.memory import MemoryCache
-from callbacks.config import ServerConfig
 from inference_core import InputError
 
 _RETRY_SECONDS = 2
@@ -22,8 +22,16 @@ _STAND_IN_BYTES = 96 * 2**20
 log = logging.getLogger("inferability.cache")
 
 
+class CacheSettings(Protocol):
+    """The part of the server's settings that says where the cache is."""
+
+    cache_dir: Path
+    cache_mb: int
+    redis_url: str | None
+
+
 class Store:
-    def __init__(self, config: ServerConfig) -> None:
+    def __init__(self, config: CacheSettings) -> None:
         if config.redis_url and not (find_spec("redis") and find_spec("celery")):
             raise InputError('REDIS_URL is set, which needs Redis and Celery: pip install ".[cluster]"')
         self._config = config

@@ -9,13 +9,13 @@ from pydantic import Field
 
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import HANDLE_PREFIX, fetch_upload
+from callbacks.packing import pack_chain
 from callbacks.tasks.improve import improved_chain, improved_chain_seconds
 from callbacks.tasks.places import chain_at, place_seconds
 from callbacks.tasks.sources import chosen_chain, count_states
 from callbacks.tasks.task import Result, Task, negligible
 from inference_core import Chain, InputError
 from inference_core.basics import Progress
-from inference_core.chains.packing import pack_chain
 from inference_core.files.reading import MAX_FILE_BYTES, read_bytes
 from inference_core.files.writing import chain_bytes
 from layouts.settings.common import MAX_STATES, ChainChoice

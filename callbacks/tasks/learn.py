@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from callbacks.cache.store import Store
+from callbacks.tasks.landscape import two_state_chain, two_state_entropies
 from callbacks.tasks.pictures import columns
 from callbacks.tasks.task import Result, Task, negligible
 from inference_core import Chain, measure, ring_network, walk
 from inference_core.basics import GOALS, Goal, Progress
 from inference_core.chains.gallery import weather
-from inference_core.chains.landscape import two_state_chain, two_state_entropies
 from inference_core.chains.measures import measures_of, posterior_of
 from inference_core.chains.power import matrix_power
 from inference_core.chains.simulation import best_guesses, sample_paths

@@ -7,15 +7,14 @@ assets/js/core/payload.js reads it.
 
 import base64
 import zlib
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import orjson
 
-from callbacks.tasks.task import Result
 
-
-def encode(result: Result) -> bytes:
+def encode(result: Mapping[str, object]) -> bytes:
     arrays = bytearray()
 
     def set_aside(value: Any) -> Any:

@@ -5,10 +5,10 @@ import numpy as np
 from callbacks.cache.store import Store
 from callbacks.tasks.pictures import columns
 from callbacks.tasks.task import Result, SettingError, Task
+from callbacks.tasks.well_picture import level_densities, plotting_grid
 from inference_core import Field, InputError, Quench, extremal_potential
 from inference_core.basics import Goal, Progress, portion
 from inference_core.quantum.cost import estimated_seconds
-from inference_core.quantum.drawing import level_densities, plotting_grid
 from inference_core.quantum.field import VanishingDerivativeError, entropy_slopes
 from inference_core.quantum.response import Response, response_curve
 from inference_core.quantum.truncation import truncation

@@ -1,11 +1,11 @@
 """A link's QR code, made here so that the link goes to no one else."""
 
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from pydantic import Field
 
 from callbacks.cache.store import Store
-from callbacks.tasks.task import Result, Task, negligible
+from callbacks.tasks.task import Task, negligible
 from inference_core import InputError
 from inference_core.basics import Progress
 from layouts.settings.fields import Settings
@@ -16,7 +16,12 @@ class LinkQuestion(Settings):
     link: Annotated[str, Field(min_length=1, max_length=MAX_LINK_LENGTH)]
 
 
-def _qr_code(question: LinkQuestion, _store: Store, _progress: Progress) -> Result:
+class QrCodeAnswer(TypedDict):
+    #: An SVG, as a data URI.
+    image: str
+
+
+def _qr_code(question: LinkQuestion, _store: Store, _progress: Progress) -> QrCodeAnswer:
     import segno
 
     try:

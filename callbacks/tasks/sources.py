@@ -8,10 +8,10 @@ import numpy as np
 
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import HANDLE_PREFIX, fetch_upload
+from callbacks.packing import packed_size, unpack_chain
 from callbacks.tasks.task import Result, SettingError
 from inference_core import Chain, ring_network
 from inference_core.chains import gallery, networks
-from inference_core.chains.packing import packed_size, unpack_chain
 from inference_core.chains.priors import concentrated_prior, stationary_prior
 from layouts.settings.common import MAX_STATES, ChainChoice
 from layouts.settings.reading import MAX_EDITED_STATES

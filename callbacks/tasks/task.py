@@ -1,6 +1,6 @@
 """A task is one kind of question that a page asks, with the model that checks it and what it costs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Any, Generic, TypeAlias, TypeVar
@@ -27,7 +27,8 @@ class SettingError(InputError):
 class Task(Generic[Question]):
     name: str
     model: type[Question]
-    run: Callable[[Question, Store, Progress], Result]
+    #: Its return type, a TypedDict, is what the browser's declarations are generated from.
+    run: Callable[[Question, Store, Progress], Mapping[str, object]]
     #: Rough seconds on one core. It raises InputError for what can be refused without computing.
     cost: Callable[[Question, Store], float]
 

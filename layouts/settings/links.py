@@ -7,8 +7,8 @@ from urllib.parse import parse_qsl, urlencode
 
 from pydantic import ValidationError
 
+from callbacks.packing import unpack_chain
 from inference_core import InputError
-from inference_core.chains.packing import unpack_chain
 from layouts.settings.common import MAX_STATES
 from layouts.settings.fields import Settings
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from app import create_app
 from callbacks.tasks.catalogue import TASKS
-from callbacks.warming import opening_questions
+from inferability.server.warming import opening_questions
 from tests.client import CALLBACK_PATH, Visitor, callback_body
 from tests.servers import local_config, unwritable, wait_for
 from tests.workloads import check_walk

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from callbacks.cache.store import Store
-from callbacks.jobs.board import Job
+from inferability.server.jobs.job import Job
 from inference_core.files.reading import MAX_FILE_BYTES
 from tests.client import BYTES, Visitor, fetch, upload
 from tests.hosting.proxy import prefix_proxy

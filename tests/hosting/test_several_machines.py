@@ -10,10 +10,10 @@ from urllib.parse import urlsplit
 import pytest
 
 from callbacks.cache.store import Store
-from callbacks.jobs.board import Job
-from callbacks.jobs.supervisor import Order
+from callbacks.packing import pack_chain
+from inferability.server.jobs.job import Job
+from inferability.server.jobs.supervisor import JobSpec
 from inference_core import Chain
-from inference_core.chains.packing import pack_chain
 from tests.client import Visitor, fetch, upload
 from tests.servers import gunicorn, has_ended, local_config, redis_server, wait_for, worker
 from tests.workloads import at_once, check_walk, long_job, ring_by_hand, short_job
@@ -114,11 +114,11 @@ def test_the_worker_refuses_a_pickle(cluster):
 
 
 def test_the_worker_refuses_an_order_from_other_code(cluster):
-    from callbacks.jobs.cluster import send
+    from inferability.server.jobs.cluster import send
 
     job = cluster.job("f" * 64)
     job.begin("run")
-    send(cluster.redis.address, Order("walk", {}, job.key, 0, "run"))
+    send(cluster.redis.address, JobSpec("walk", {}, job.key, 0, "run"))
     assert "being updated" in wait_for(job.failure)["message"]
     assert job.result() is None
 

@@ -10,7 +10,7 @@ import pytest
 import inference_core as core
 
 ROOT = Path(__file__).parents[2]
-LAYERS = ["app", "callbacks", "layouts", "inference_core"]
+LAYERS = ["app", "inferability", "callbacks", "layouts", "inference_core"]
 WEB = {"dash", "flask", "plotly"}
 PROMISED = """Chain ring_network measure Measures posterior simulate Simulation variation Variation
     entropy_gradient walk Walk compare Change Quench extremal_potential Field apply_field PerturbedWell

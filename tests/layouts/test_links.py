@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from callbacks.packing import unpack_chain
 from inference_core import Chain
-from inference_core.chains.packing import unpack_chain
 from layouts.settings.links import read_link, write_link
 from layouts.settings.network import NetworkSettings
 from layouts.settings.presets import PAGES, page_at

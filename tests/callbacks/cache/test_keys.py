@@ -2,9 +2,9 @@ import numpy as np
 
 from app import create_app
 from callbacks.cache import keys
+from callbacks.packing import pack_chain
 from callbacks.tasks.network import WALK
 from inference_core import Chain
-from inference_core.chains.packing import pack_chain
 from tests.client import BYTES, Visitor
 from tests.servers import local_config
 from tests.workloads import check_walk, ring_by_hand

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from callbacks.cache.uploads import keep_upload
+from callbacks.packing import pack_chain
 from callbacks.tasks.catalogue import TASKS
 from callbacks.tasks.payload import encode
-from inference_core.chains.packing import pack_chain
 from tests.cases import by_definition
 from tests.client import decode
 

@@ -1,7 +1,7 @@
 import pytest
 
 from callbacks.cache.store import Store
-from callbacks.config import ServerConfig
+from inferability.server.config import ServerConfig
 from tests.callbacks.tasks.asking import Asker
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from callbacks.cache.uploads import keep_upload
+from callbacks.packing import unpack_chain
 from inference_core import Chain, InputError
-from inference_core.chains.packing import unpack_chain
 
 
 def file(content, **options):

@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 
+from callbacks.packing import unpack_chain
 from callbacks.tasks.task import SettingError
 from inference_core import ring_network
 from inference_core.chains.gallery import gamblers_ruin
-from inference_core.chains.packing import unpack_chain
 from tests.callbacks.tasks.asking import assert_figures, row_of, square
 from tests.cases import AWKWARD, by_definition
 

@@ -4,10 +4,10 @@ import math
 import numpy as np
 import pytest
 
+from callbacks.packing import unpack_chain
 from callbacks.tasks import places, walk_budget
 from callbacks.tasks.task import SettingError
 from inference_core import Chain, read_chain, ring_network, walk
-from inference_core.chains.packing import unpack_chain
 from tests.callbacks.tasks.asking import assert_figures, row_of, square
 from tests.cases import AWKWARD, GOALS, by_definition, random_chain
 

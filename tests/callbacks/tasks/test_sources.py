@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from callbacks.cache.uploads import MissingUploadError
+from callbacks.packing import pack_chain
 from callbacks.tasks.sources import EXAMPLES, chosen_chain
 from callbacks.tasks.task import SettingError
 from inference_core import Chain
-from inference_core.chains.packing import pack_chain
 from layouts.settings.common import SOURCES, ChainChoice
 from tests.callbacks.tasks.asking import assert_figures, row_of
 from tests.cases import GOALS, by_definition

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from callbacks.tasks.well_picture import level_densities, plotting_grid
 from inference_core.basics import InputError
 from inference_core.quantum.cost import estimated_seconds
-from inference_core.quantum.drawing import level_densities, plotting_grid
 from inference_core.quantum.field import extremal_potential
 from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import response_curve

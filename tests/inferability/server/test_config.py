@@ -2,7 +2,8 @@ import re
 
 import pytest
 
-from callbacks.config import ServerConfig, variable_name
+from callbacks import config as released
+from inferability.server.config import ServerConfig, variable_name
 from inference_core import InputError
 from tests.servers import ROOT
 
@@ -54,3 +55,7 @@ def test_the_manual_lists_every_variable_with_its_default():
     assert set(rows) == {"WEB_CONCURRENCY", *map(variable_name, ServerConfig.model_fields)}
     stated = {name: default.strip("`") for name, default in rows.items() if default.startswith("`")}
     assert ServerConfig.from_environment(stated) == ServerConfig()
+
+
+def test_the_config_keeps_its_released_name():
+    assert released.ServerConfig is ServerConfig

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import entropy
 
-from inference_core.chains.landscape import two_state_entropies
+from callbacks.tasks.landscape import two_state_entropies
 
 
 @pytest.mark.parametrize("t", [1, 2, 7, 1000])

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from callbacks.packing import pack_chain, packed_size, unpack_chain
 from inference_core import Chain, InputError
-from inference_core.chains.packing import pack_chain, packed_size, unpack_chain
 from tests.cases import AWKWARD, random_chain
 
 HEADER = {"labels": ["a", "b"], "prior": [0.25, 0.75], "notes": ["made by hand"]}

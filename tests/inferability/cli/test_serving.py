@@ -8,7 +8,7 @@ import pytest
 import waitress
 
 from app import main
-from callbacks.commands import serving
+from inferability.cli import serving
 from tests.servers import clean_environment
 
 

@@ -1,4 +1,4 @@
-"""The process of one long job. It reads its order from stdin, and writes progress and a reply to stdout."""
+"""The process of one long job. It reads its spec from stdin, and writes progress and a reply to stdout."""
 
 import contextlib
 import os
@@ -9,12 +9,12 @@ import time
 
 import orjson
 
+from callbacks import replies
 from callbacks.cache.backends import LONGEST_SECONDS
 from callbacks.cache.store import Store
-from callbacks.config import ServerConfig
-from callbacks.jobs import replies
 from callbacks.tasks.catalogue import TASKS
 from callbacks.tasks.payload import encode
+from inferability.server.config import ServerConfig
 
 _TO_PARENT = sys.stdout.buffer
 

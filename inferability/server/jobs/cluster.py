@@ -7,13 +7,13 @@ from typing import Any
 
 from celery import Celery, signals
 
+from callbacks import replies
 from callbacks.cache.keys import code_version
 from callbacks.cache.store import Store
-from callbacks.config import ServerConfig
-from callbacks.jobs import replies
-from callbacks.jobs.board import FIRST_LEASE_SECONDS, Job
-from callbacks.jobs.supervisor import Order, stop_jobs, supervise
 from callbacks.tasks.catalogue import TASKS
+from inferability.server.config import ServerConfig
+from inferability.server.jobs.job import FIRST_LEASE_SECONDS, Job
+from inferability.server.jobs.supervisor import JobSpec, stop_jobs, supervise
 
 _TASK = "inferability.run"
 
@@ -43,15 +43,15 @@ def _celery(redis_url: str) -> Any:
     return celery
 
 
-def send(redis_url: str, order: Order) -> None:
+def send(redis_url: str, spec: JobSpec) -> None:
     celery = _celery(redis_url)
     options = {"socket_connect_timeout": 1, "socket_timeout": 2, "max_retries": 0}
     with celery.connection_for_write(transport_options=options) as connection:
         # The question can hold a visitor's chain, which must stay out of the logs.
         celery.send_task(
             _TASK,
-            args=list(order),
-            argsrepr=order.key[:8],
+            args=list(spec),
+            argsrepr=spec.key[:8],
             expires=FIRST_LEASE_SECONDS,
             connection=connection,
         )
@@ -64,14 +64,14 @@ def work(config: ServerConfig, store: Store) -> None:
     code_version()  # as it is now, whatever later happens to the files
 
     def run(*fields: Any) -> None:
-        order = Order(*fields)
-        if _agrees(order):
-            supervise(config, store, order)
+        spec = JobSpec(*fields)
+        if _agrees(spec):
+            supervise(config, store, spec)
             return
-        log.error("job %s comes from a web server with other code or other libraries", order.key[:8])
-        job = Job(store, order.key)
+        log.error("job %s comes from a web server with other code or other libraries", spec.key[:8])
+        job = Job(store, spec.key)
         job.keep_failure(replies.failed("The server is being updated. Try again in a moment."))
-        job.end(order.run, order.slot)
+        job.end(spec.run, spec.slot)
 
     celery.task(name=_TASK)(run)
     # Celery would wait for every job to finish.
@@ -81,10 +81,10 @@ def work(config: ServerConfig, store: Store) -> None:
     celery.worker_main(["--quiet", "worker", "--pool=threads", f"--concurrency={config.max_jobs}", *alone])
 
 
-def _agrees(order: Order) -> bool:
+def _agrees(spec: JobSpec) -> bool:
     """Whether this worker would file the result under the same key as the server that asks."""
     try:
-        task = TASKS[order.task]
-        return task.key(task.model.model_validate(order.question)) == order.key
+        task = TASKS[spec.task]
+        return task.key(task.model.model_validate(spec.question)) == spec.key
     except (KeyError, ValueError):
         return False

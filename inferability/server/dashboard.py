@@ -16,10 +16,10 @@ import layouts
 from callbacks import pages, questions
 from callbacks.cache.keys import digest_of_files
 from callbacks.cache.store import Store
-from callbacks.config import ONE_THREAD, ServerConfig
-from callbacks.jobs.desk import Desk
-from callbacks.warming import warm
-from callbacks.web import compression, guards, prefix, routes, static
+from inferability.server.config import ONE_THREAD, ServerConfig
+from inferability.server.http import compression, guards, prefix, routes, static
+from inferability.server.jobs.dispatcher import Dispatcher
+from inferability.server.warming import warm
 from layouts.shell import DESCRIPTION, NAME, index_page, shell
 
 _ASSETS = Path(layouts.__file__).parent / "assets"
@@ -61,9 +61,9 @@ def build(config: ServerConfig) -> Dash:
     )
     app.layout = shell(config.path_prefix)
     store = Store(config)
-    desk = Desk(config, store)
+    dispatcher = Dispatcher(config, store)
     pages.register(app)
-    questions.register(app, desk)
+    questions.register(app, dispatcher)
     guards.register(app.server, config, app.csp_hashes())
     static.register(app, _ASSETS)
     compression.register(app.server)
@@ -72,5 +72,5 @@ def build(config: ServerConfig) -> Dash:
     # Dash sets itself up on its first request, and is not safe if several arrive at once.
     app.server.test_client().get("/")
     if config.warm:
-        threading.Thread(target=warm, args=(desk,), daemon=True).start()
+        threading.Thread(target=warm, args=(dispatcher,), daemon=True).start()
     return app

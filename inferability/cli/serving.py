@@ -14,12 +14,12 @@ from inference_core import InputError
 from inference_core.checks import whole_number
 
 if TYPE_CHECKING:
-    from callbacks.config import ServerConfig
+    from inferability.server.config import ServerConfig
 
 
 def configured() -> "ServerConfig":
     """The settings from the environment, with logging set up to match."""
-    from callbacks.config import ServerConfig
+    from inferability.server.config import ServerConfig
 
     config = ServerConfig.from_environment()
     config.start_logging()
@@ -35,8 +35,8 @@ def serve(options: Namespace) -> None:
         host, whole_number(config.port if options.port is None else options.port, "--port", 0, 65535)
     )
 
-    from callbacks.config import REQUEST_THREADS
-    from callbacks.dashboard import build
+    from inferability.server.config import REQUEST_THREADS
+    from inferability.server.dashboard import build
     from inference_core.files.reading import MAX_FILE_BYTES
 
     server = build(config).server
@@ -81,6 +81,6 @@ def work(_options: Namespace) -> None:
         raise InputError("A worker takes its jobs from Redis. Set REDIS_URL as on the web servers.")
     store = Store(config)
 
-    from callbacks.jobs import cluster
+    from inferability.server.jobs import cluster
 
     cluster.work(config, store)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import app
-from callbacks.commands import analysis, terminal
+from inferability.cli import analysis, terminal
 from inference_core import Chain, read_chain, write_chain
 from tests.cases import FIGURES, by_definition
 

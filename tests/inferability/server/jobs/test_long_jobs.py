@@ -10,10 +10,10 @@ import pytest
 
 from app import create_app
 from callbacks.cache.store import Store
-from callbacks.jobs.board import Job
-from callbacks.jobs.supervisor import Order, _hold_on, supervise
+from callbacks.packing import pack_chain
+from inferability.server.jobs.job import Job
+from inferability.server.jobs.supervisor import JobSpec, _hold_on, supervise
 from inference_core import Chain
-from inference_core.chains.packing import pack_chain
 from tests.client import BYTES, Visitor
 from tests.servers import has_ended, local_config, unwritable, wait_for
 from tests.workloads import check_walk, long_job, ring_by_hand, short_job
@@ -32,7 +32,7 @@ def supervised(config, question, store=None):
     job = Job(store, "key")
     job.begin("run")
     job._set_watch("visitor", 2**40)
-    supervise(config, store, Order("walk", question, "key", 0, "run"))
+    supervise(config, store, JobSpec("walk", question, "key", 0, "run"))
     assert (job.lease(), job.take_slot(1, "next")) == (None, 0)
     return job.failure()
 
@@ -71,7 +71,7 @@ def test_the_last_cancel_ends_the_job_and_lets_the_queued_one_in(tmp_path, child
 
 
 def test_a_job_whose_visitor_has_left_is_ended(tmp_path, child, monkeypatch):
-    monkeypatch.setattr("callbacks.jobs.board._WATCH_SECONDS", 1)
+    monkeypatch.setattr("inferability.server.jobs.job._WATCH_SECONDS", 1)
     pid = child(Visitor.of_app(create_app(local_config(tmp_path))).ask("walk", long_job(3))["job"])
     wait_for(lambda: has_ended(pid), 10)
 
@@ -112,7 +112,7 @@ def test_a_job_gets_its_upload_although_the_cache_is_unwritable(tmp_path):
 
 
 def test_a_run_outlasts_an_outage_but_not_a_successor(tmp_path):
-    order = Order("walk", {}, "key", 0, "run")
+    order = JobSpec("walk", {}, "key", 0, "run")
     assert _hold_on(Store(local_config(tmp_path, cache_dir=unwritable(tmp_path))), order, 0.5)
     store = Store(local_config(tmp_path))
     job = Job(store, "key")

@@ -10,7 +10,7 @@ class BusyError(Exception):
     """The turn did not come in time. The visitor's next poll asks again."""
 
 
-class Turns:
+class FairLock:
     """The oldest question goes first, so that one that is sent away to poll keeps its place."""
 
     def __init__(self, most_waiting: int) -> None:

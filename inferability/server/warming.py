@@ -5,9 +5,9 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from callbacks.jobs.desk import Desk
 from callbacks.tasks import improve, learn, network, quantum
 from callbacks.tasks.task import Task
+from inferability.server.jobs.dispatcher import Dispatcher
 from inference_core.basics import GOALS
 from layouts.settings.fields import Settings
 from layouts.settings.presets import PAGES, PRESETS
@@ -33,17 +33,17 @@ def opening_questions() -> Iterator[tuple[Task[Any], Settings]]:
                     yield task, task.model.taken_from(settings, **changes)
 
 
-def warm(desk: Desk) -> None:
-    cold = {task.name for task, question in opening_questions() if not _computed(desk, task, question)}
+def warm(dispatcher: Dispatcher) -> None:
+    cold = {task.name for task, question in opening_questions() if not _computed(dispatcher, task, question)}
     if cold:
         log.warning("Some presets could not be computed ahead: %s", ", ".join(sorted(cold)))
     else:
         log.info("The presets are warm")
 
 
-def _computed(desk: Desk, task: Task[Any], question: Settings) -> bool:
+def _computed(dispatcher: Dispatcher, task: Task[Any], question: Settings) -> bool:
     for poll in range(_MOST_POLLS):
-        state = desk.answer(task, question, "warming", again=poll > 0)["state"]
+        state = dispatcher.answer(task, question, "warming", again=poll > 0)["state"]
         if state not in ("working", "queued"):
             break
         time.sleep(0.2)

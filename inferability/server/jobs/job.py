@@ -9,7 +9,7 @@ import time
 import orjson
 
 from callbacks.cache.store import Store
-from callbacks.jobs.replies import Reply
+from callbacks.replies import Reply
 
 # Long enough for a worker to pick the job up, or for quick work to finish on a crowded machine.
 FIRST_LEASE_SECONDS = 15

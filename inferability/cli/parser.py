@@ -7,8 +7,8 @@ import re
 import sys
 from typing import Any, NoReturn
 
-from callbacks.commands import analysis, paper, serving
-from callbacks.commands.terminal import printable
+from inferability.cli import analysis, paper, serving
+from inferability.cli.terminal import printable
 from inference_core import InputError
 from inference_core.basics import GOALS
 from inference_core.files.limits import MAX_STATES

@@ -8,7 +8,7 @@ from flask import Flask, Response, jsonify, request
 
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import keep_upload
-from callbacks.web.prefix import ANY_PAGE
+from inferability.server.http.prefix import ANY_PAGE
 from inference_core.files.reading import MAX_FILE_BYTES
 from layouts.settings.presets import page_at
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from flask import Flask, Response, abort, g, request
 from werkzeug.exceptions import HTTPException
 
-from callbacks.config import ServerConfig
+from inferability.server.config import ServerConfig
 
 MAX_CALLBACK_BYTES = 256 * 1024
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from callbacks.commands.terminal import ProgressLine, print_table, printable
+from inferability.cli.terminal import ProgressLine, print_table, printable
 from inference_core import (
     Chain,
     InputError,

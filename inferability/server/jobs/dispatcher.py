@@ -6,15 +6,15 @@ import threading
 import time
 from typing import Any
 
+from callbacks import replies
 from callbacks.cache.store import Store
-from callbacks.config import REQUEST_THREADS, ServerConfig
-from callbacks.jobs import replies
-from callbacks.jobs.board import IN_A_REQUEST, Job
-from callbacks.jobs.replies import Reply
-from callbacks.jobs.supervisor import Order, supervise
-from callbacks.jobs.turns import BusyError, Turns
+from callbacks.replies import Reply
 from callbacks.tasks.payload import encode
 from callbacks.tasks.task import Task
+from inferability.server.config import REQUEST_THREADS, ServerConfig
+from inferability.server.jobs.fair_lock import BusyError, FairLock
+from inferability.server.jobs.job import IN_A_REQUEST, Job
+from inferability.server.jobs.supervisor import JobSpec, supervise
 from layouts.settings.fields import Settings
 
 QUICK_SECONDS = 0.8
@@ -33,11 +33,11 @@ class _OverrunError(Exception):
     pass
 
 
-class Desk:
+class Dispatcher:
     def __init__(self, config: ServerConfig, store: Store) -> None:
         self._config = config
         self._store = store
-        self._turns = Turns(_MOST_WAITING_THEIR_TURN)
+        self._computing = FairLock(_MOST_WAITING_THEIR_TURN)
         self._following = threading.Semaphore(_MOST_FOLLOWING)
 
     def answer(self, task: Task[Any], question: Settings, watcher: str, *, again: bool = False) -> Reply:
@@ -76,7 +76,7 @@ class Desk:
                 return reply
             # The mark spares a queued job's every poll the estimate, which may read a large upload.
             if not job.is_long():
-                with self._turns.take(job.first_asked(), _PATIENCE_SECONDS):
+                with self._computing.take(job.first_asked(), _PATIENCE_SECONDS):
                     if reply := self._quick_reply(job, task, question):
                         return reply
                 job.mark_long()
@@ -85,7 +85,7 @@ class Desk:
                 return replies.queued(job.key)
             job.watch(watcher)
             handed_over = True
-            return self._hand_over(job, Order(task.name, question.in_force(), job.key, slot, run))
+            return self._hand_over(job, JobSpec(task.name, question.in_force(), job.key, slot, run))
         finally:
             if not handed_over:
                 job.drop_lease()
@@ -127,18 +127,18 @@ class Desk:
         log.info("computed %s %s in %.3f s", task.name, job.key[:8], time.thread_time() - start)
         return replies.done(payload)
 
-    def _hand_over(self, job: Job, order: Order) -> Reply:
-        job.begin(order.run)
+    def _hand_over(self, job: Job, spec: JobSpec) -> Reply:
+        job.begin(spec.run)
         try:
             if self._config.redis_url:
-                from callbacks.jobs.cluster import send
+                from inferability.server.jobs.cluster import send
 
-                send(self._config.redis_url, order)
+                send(self._config.redis_url, spec)
             else:
-                arguments = (self._config, self._store, order)
+                arguments = (self._config, self._store, spec)
                 threading.Thread(target=supervise, args=arguments, daemon=True).start()
         except Exception as error:
             log.warning("job %s could not be started: %s", job.key[:8], error)
-            job.end(order.run, order.slot)
+            job.end(spec.run, spec.slot)
             return replies.failed("Long jobs cannot be started just now. Smaller ones still work.")
         return replies.working(job.key, 0)

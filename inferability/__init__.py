@@ -1,0 +1,1 @@
+"""Running Inferability Lab: the command line and the server."""

@@ -1,0 +1,1 @@
+"""The web server: its settings, its HTTP layer and its jobs."""
