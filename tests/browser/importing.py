@@ -1,0 +1,11 @@
+"""Brings a chain in through the importer, as a visitor would."""
+
+IMPORTER = "Open, paste or edit a chain"
+
+
+def import_file(tab, path):
+    if not tab["#importer"].is_visible():
+        tab.press(IMPORTER)
+    tab.upload("Choose a file", path)
+    tab.shows("#reading", "states")
+    return tab.press("Close")
