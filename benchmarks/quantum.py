@@ -14,8 +14,9 @@ from pyslise import AbstractPyslise, Pyslise, PysliseHalf
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import best_times, report
+from callbacks import time_estimates
 from inference_core.basics import Array
-from inference_core.quantum.cost import estimated_seconds
+from inference_core.quantum import response_operations
 from inference_core.quantum.field import Field, extremal_potential
 from inference_core.quantum.levels import natural_levels
 from inference_core.quantum.quench import Quench
@@ -106,7 +107,8 @@ def against_estimate() -> None:
     for well, levels, t in (("harmonic", 30, 3), ("box", 200, 3), ("double", 200, 1000), ("morse", 60, 3)):
         quench = Quench(10, 1, levels=levels, well=well)
         (seconds,) = best_times(partial(from_scratch, quench, t), rounds=1)
-        report(f"{well}, {levels} levels, t = {t}: {seconds:.3f} s", seconds / estimated_seconds(quench, t))
+        estimate = time_estimates.seconds(response_operations(quench, t))
+        report(f"{well}, {levels} levels, t = {t}: {seconds:.3f} s", seconds / estimate)
 
 
 def main() -> None:

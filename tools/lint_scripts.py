@@ -22,7 +22,7 @@ def checked_scripts() -> list[str]:
 def _run(program: str, *arguments: str) -> tuple[int, str]:
     command = [str(ROOT / "node_modules" / program), *arguments]
     done = node(command, return_completed_process=True, cwd=ROOT, capture_output=True, encoding="utf-8")
-    return done.returncode, done.stdout + done.stderr
+    return done.returncode, str(done.stdout) + str(done.stderr)
 
 
 def own_type_errors(report: str, scripts: list[str]) -> list[str]:

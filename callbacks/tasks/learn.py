@@ -1,18 +1,18 @@
 """The Learn page's questions: the lesson's figures, the game's rounds and the landscape."""
 
 import math
+from typing import TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 
 from callbacks.cache.store import Store
 from callbacks.tasks.landscape import two_state_chain, two_state_entropies
-from callbacks.tasks.pictures import columns
-from callbacks.tasks.task import Result, Task, negligible
-from inference_core import Chain, measure, ring_network, walk
-from inference_core.basics import GOALS, Goal, Progress
+from callbacks.tasks.measure_columns import MeasureColumns, measure_columns
+from callbacks.tasks.task import Task, negligible
+from inference_core import Chain, measure, posterior, ring_network, walk
+from inference_core.basics import GOALS, Array, Goal, Indices, Progress
 from inference_core.chains.gallery import weather
-from inference_core.chains.measures import measures_of, posterior_of
-from inference_core.chains.power import matrix_power
 from inference_core.chains.simulation import best_guesses, sample_paths
 from layouts.settings.learn import (
     LESSON_RING,
@@ -27,21 +27,73 @@ ROUNDS = 1_000
 _SHARES = np.linspace(0, 1, 101)
 
 
-def _lesson(_question: LessonQuestion, _store: Store, _progress: Progress) -> Result:
+class Nudges(MeasureColumns):
+    size: list[float]
+    matrices: list[Array]
+
+
+class Descent(MeasureColumns):
+    matrices: list[NDArray[np.float32]]
+
+
+class LessonAnswer(TypedDict):
+    labels: tuple[str, ...]
+    matrix: Array
+    #: For each number of days: M, and the posterior.
+    forward: list[Array]
+    backward: list[Array]
+    days: MeasureColumns
+    nudges: Nudges
+    descents: dict[Goal, Descent]
+
+
+class GameRounds(TypedDict):
+    matrix: Array
+    #: t + 1 states for each round.
+    paths: NDArray[np.uint8]
+    best_guesses: Indices
+    blind_guess: int
+    success: float
+    blind_success: float
+
+
+class GameAnswer(TypedDict):
+    question: dict[str, str | float]
+    before: GameRounds
+    after: GameRounds
+
+
+class LandscapeWalk(TypedDict):
+    a: Array
+    b: Array
+    entropy: list[float]
+    success: list[float]
+    #: The point at λ = 0.
+    start: int
+
+
+class LandscapeAnswer(TypedDict):
+    question: dict[str, str | float]
+    shares: Array
+    surface: NDArray[np.float32]
+    walks: list[LandscapeWalk]
+
+
+def _lesson(_question: LessonQuestion, _store: Store, _progress: Progress) -> LessonAnswer:
     chain = weather()
-    powers = {t: matrix_power(chain.matrix, t) for t in range(1, MAX_DAYS + 1)}
+    days = range(1, MAX_DAYS + 1)
     nudges = LessonSettings.control("nudge").stops
     nudged = [_nudged(chain, size) for size in nudges]
     return {
         "labels": chain.labels,
         "matrix": chain.matrix,
-        "forward": list(powers.values()),
-        "backward": [posterior_of(power, chain, t) for t, power in powers.items()],
-        "days": columns([measures_of(power, chain.prior) for power in powers.values()]),
+        "forward": [np.linalg.matrix_power(chain.matrix, t) for t in days],
+        "backward": [posterior(chain, t) for t in days],
+        "days": measure_columns([measure(chain, t) for t in days]),
         "nudges": {
             "size": list(nudges),
             "matrices": [each.matrix for each in nudged],
-            **columns([measure(each, 1) for each in nudged]),
+            **measure_columns([measure(each, 1) for each in nudged]),
         },
         "descents": {goal: _descent(goal) for goal in GOALS},
     }
@@ -54,17 +106,17 @@ def _nudged(chain: Chain, size: float) -> Chain:
     return Chain(matrix, chain.prior, chain.labels)
 
 
-def _descent(goal: Goal) -> Result:
+def _descent(goal: Goal) -> Descent:
     ring, t = ring_network(LESSON_RING.n, LESSON_RING.beta, seed=LESSON_RING.seed), LESSON_RING.t
     path = walk(ring, t, goal, span=(-math.inf, 0))
     chains = [path.at(share * path.lambdas[0]) for share in _SHARES]
     return {
         "matrices": [chain.matrix.astype(np.float32) for chain in chains],
-        **columns([measure(chain, t) for chain in chains]),
+        **measure_columns([measure(chain, t) for chain in chains]),
     }
 
 
-def _game(question: GameQuestion, _store: Store, _progress: Progress) -> Result:
+def _game(question: GameQuestion, _store: Store, _progress: Progress) -> GameAnswer:
     before = ring_network(question.n, 0.5, seed=question.seed)
     # Far enough to feel, yet short of the end, where nothing is left to guess.
     path = walk(before, question.hops, question.guess, span=(-0.7 * math.sqrt(question.n), 0))
@@ -75,25 +127,25 @@ def _game(question: GameQuestion, _store: Store, _progress: Progress) -> Result:
     }
 
 
-def _rounds(chain: Chain, question: GameQuestion) -> Result:
+def _rounds(chain: Chain, question: GameQuestion) -> GameRounds:
     t, goal = question.hops, question.guess
     measures, forward = measure(chain, t), goal == "prediction"
-    hidden = chain.prior @ matrix_power(chain.matrix, t) if forward else chain.prior
+    hidden = chain.prior @ np.linalg.matrix_power(chain.matrix, t) if forward else chain.prior
     generator = np.random.default_rng([question.seed, GOALS.index(goal)])
     return {
         "matrix": chain.matrix,
         "paths": sample_paths(chain, t, ROUNDS, generator).astype(np.uint8),
         "best_guesses": best_guesses(chain, t)[GOALS.index(goal)],
-        "blind_guess": hidden.argmax(),
+        "blind_guess": int(hidden.argmax()),
         "success": measures.success(goal),
         "blind_success": measures.blind_success(goal),
     }
 
 
-def _landscape(question: LandscapeQuestion, _store: Store, progress: Progress) -> Result:
+def _landscape(question: LandscapeQuestion, _store: Store, progress: Progress) -> LandscapeAnswer:
     earlier = [tuple(map(float, point.split("-"))) for point in question.earlier.split("_") if point]
     points = [*earlier, (question.a, question.b)]
-    walks = []
+    walks: list[LandscapeWalk] = []
     for done, (a, b) in enumerate(points):
         path = walk(two_state_chain(a, b, question.p), question.t, question.goal, max_steps=400)
         matrices = np.array([path.at(lam).matrix for lam in path.lambdas])
@@ -103,7 +155,7 @@ def _landscape(question: LandscapeQuestion, _store: Store, progress: Progress) -
                 "b": matrices[:, 1, 0],
                 "entropy": [measures.entropy(question.goal) for measures in path.measures],
                 "success": [measures.success(question.goal) for measures in path.measures],
-                "start": np.searchsorted(path.lambdas, 0),
+                "start": int(np.searchsorted(path.lambdas, 0)),
             }
         )
         progress((done + 1) / len(points))

@@ -1,18 +1,26 @@
 """The Quantum page's questions: a field with its response, one strength in detail, and Figure 4."""
 
+from typing import TypedDict, cast
+
 import numpy as np
+from numpy.typing import NDArray
 
 from callbacks.cache.store import Store
-from callbacks.tasks.pictures import columns
-from callbacks.tasks.task import Result, SettingError, Task
-from callbacks.tasks.well_picture import level_densities, plotting_grid
-from inference_core import Field, InputError, Quench, extremal_potential
-from inference_core.basics import Goal, Progress, portion
-from inference_core.quantum.cost import estimated_seconds
-from inference_core.quantum.field import VanishingDerivativeError, entropy_slopes
-from inference_core.quantum.response import Response, response_curve
-from inference_core.quantum.truncation import truncation
-from inference_core.quantum.wells import WELLS
+from callbacks.tasks.measure_columns import MeasureColumns, MeasureValues, measure_columns, measure_values
+from callbacks.tasks.task import SettingError, Task
+from callbacks.tasks.well_picture import plotting_grid
+from callbacks.time_estimates import seconds
+from inference_core import Field, InputError, Quench, VanishingDerivativeError, extremal_potential
+from inference_core.basics import Array, Goal, Progress, portion
+from inference_core.quantum import (
+    WELLS,
+    Response,
+    entropy_slopes,
+    level_densities,
+    response_curve,
+    response_operations,
+    truncation,
+)
 from layouts.settings.fields import evenly
 from layouts.settings.quantum import MAX_STRENGTH, FieldChoice, QuenchAtStrength, QuenchQuestion
 
@@ -25,6 +33,75 @@ _FIGURE_4_ROWS: tuple[tuple[float, float, tuple[Goal, ...]], ...] = (
     (1, 10, ("retrodiction", "prediction")),
     (10, 1, ("prediction",)),
 )
+
+
+class FieldStops(MeasureColumns):
+    lam: Array
+    spacing_change: Array
+
+
+class FieldPoint(MeasureValues):
+    lam: float
+    spacing_change: float
+
+
+class LevelFrame(TypedDict):
+    """The energy of each level, and its populations."""
+
+    energies: NDArray[np.float32]
+    initial: NDArray[np.float32]
+    final: NDArray[np.float32]
+    equilibrium: NDArray[np.float32]
+
+
+class MissedShares(TypedDict):
+    initial_share: float
+    final_share: float
+    enough_levels: int | None
+    note: str
+
+
+class QuenchAnswer(TypedDict):
+    question: dict[str, str | float]
+    x: Array
+    well: Array
+    walls: bool
+    field: Array
+    #: Why no field is extremal, or "".
+    no_field: str
+    slopes: dict[Goal, float] | None
+    stops: FieldStops
+    #: The stop at λ = 0.
+    zero: int
+    frames: list[LevelFrame]
+    truncation: MissedShares
+    notes: tuple[str, ...]
+
+
+class LevelsAnswer(TypedDict):
+    place: FieldPoint
+    frame: LevelFrame
+    densities: list[NDArray[np.uint8]]
+
+
+class GainCurve(TypedDict):
+    goal: Goal
+    field: Array
+    gain: Array
+
+
+class Figure4Panel(TypedDict):
+    initial: float
+    final: float
+    t: int
+    x: Array
+    curves: list[GainCurve]
+
+
+class Figure4Answer(TypedDict):
+    prior: str
+    strengths: Array
+    panels: list[Figure4Panel]
 
 
 def _quench(question: QuenchQuestion) -> Quench:
@@ -46,28 +123,27 @@ def _field(question: QuenchQuestion, quench: Quench) -> tuple[Field | None, str]
         return None, str(error)
 
 
-def _stops(response: Response) -> Result:
+def _stops(response: Response) -> FieldStops:
     return {
         "lam": response.strengths,
         "spacing_change": response.spacing_changes,
-        **columns(response.measures),
+        **measure_columns(response.measures),
     }
 
 
-def _frames(response: Response) -> list[Result]:
-    rows = {
-        "energies": response.energies,
-        "initial": response.initial_populations,
-        "final": response.final_populations,
-        "equilibrium": response.equilibrium_populations,
-    }
+def _frames(response: Response) -> list[LevelFrame]:
     return [
-        {name: row[k].astype(np.float32) for name, row in rows.items()}
+        {
+            "energies": response.energies[k].astype(np.float32),
+            "initial": response.initial_populations[k].astype(np.float32),
+            "final": response.final_populations[k].astype(np.float32),
+            "equilibrium": response.equilibrium_populations[k].astype(np.float32),
+        }
         for k in range(len(response.strengths))
     ]
 
 
-def _respond(question: QuenchQuestion, _store: Store, progress: Progress) -> Result:
+def _respond(question: QuenchQuestion, _store: Store, progress: Progress) -> QuenchAnswer:
     quench = _quench(question)
     field, no_field = _field(question, quench)
     strengths = _STRENGTHS if field else np.zeros(1)
@@ -82,14 +158,14 @@ def _respond(question: QuenchQuestion, _store: Store, progress: Progress) -> Res
         "no_field": no_field,
         "slopes": entropy_slopes(quench, field, question.t) if field else None,
         "stops": _stops(response),
-        "zero": np.searchsorted(strengths, 0),
+        "zero": int(np.searchsorted(strengths, 0)),
         "frames": _frames(response),
-        "truncation": vars(truncation(quench)),
+        "truncation": cast(MissedShares, vars(truncation(quench))),
         "notes": response.notes,
     }
 
 
-def _levels(question: QuenchAtStrength, _store: Store, progress: Progress) -> Result:
+def _levels(question: QuenchAtStrength, _store: Store, progress: Progress) -> LevelsAnswer:
     quench = _quench(question)
     field, _ = _field(question, quench)
     response = response_curve(quench, field, question.t, [question.lam], progress=portion(progress, 0, 0.5))
@@ -98,19 +174,23 @@ def _levels(question: QuenchAtStrength, _store: Store, progress: Progress) -> Re
     # Only its shape is drawn, so each density is scaled to its own peak.
     shapes = 255 * densities / np.maximum(densities.max(axis=1, keepdims=True), 1e-3)
     return {
-        "place": {name: values[0] for name, values in _stops(response).items()},
+        "place": {
+            "lam": question.lam,
+            "spacing_change": response.spacing_changes[0],
+            **measure_values(response.measures[0]),
+        },
         "frame": _frames(response)[0],
         "densities": list(shapes.round().astype(np.uint8)),
     }
 
 
-def _figure_4(question: FieldChoice, _store: Store, progress: Progress) -> Result:
-    panels = []
+def _figure_4(question: FieldChoice, _store: Store, progress: Progress) -> Figure4Answer:
+    panels: list[Figure4Panel] = []
     for row, (initial, final, goals) in enumerate(_FIGURE_4_ROWS):
         quench = Quench(initial, final)
         x = plotting_grid(quench)
         for t in _FIGURE_4_STEPS:
-            curves = []
+            curves: list[GainCurve] = []
             for goal in goals:
                 field = extremal_potential(quench, t, goal, prior_shift=question.prior == "follows")
                 measures = response_curve(quench, field, t, _FIGURE_4_STRENGTHS).measures
@@ -121,8 +201,24 @@ def _figure_4(question: FieldChoice, _store: Store, progress: Progress) -> Resul
     return {"prior": question.prior, "strengths": _FIGURE_4_STRENGTHS, "panels": panels}
 
 
-QUENCH = Task(
-    "quench", QuenchQuestion, _respond, lambda q, _: estimated_seconds(_quench(q), q.t, len(_STRENGTHS))
-)
-LEVELS = Task("levels", QuenchAtStrength, _levels, lambda q, _: 2 * estimated_seconds(_quench(q), q.t, 1))
-FIGURE_4 = Task("figure_4", FieldChoice, _figure_4, lambda _question, _store: 0.4)
+def _respond_seconds(question: QuenchQuestion, _store: Store) -> float:
+    return seconds(response_operations(_quench(question), question.t, len(_STRENGTHS)))
+
+
+def _levels_seconds(question: QuenchAtStrength, _store: Store) -> float:
+    return seconds(2 * response_operations(_quench(question), question.t, 1))
+
+
+def _figure_4_seconds(_question: FieldChoice, _store: Store) -> float:
+    return seconds(
+        sum(
+            len(goals) * response_operations(Quench(initial, final), t, len(_FIGURE_4_STRENGTHS))
+            for initial, final, goals in _FIGURE_4_ROWS
+            for t in _FIGURE_4_STEPS
+        )
+    )
+
+
+QUENCH = Task("quench", QuenchQuestion, _respond, _respond_seconds)
+LEVELS = Task("levels", QuenchAtStrength, _levels, _levels_seconds)
+FIGURE_4 = Task("figure_4", FieldChoice, _figure_4, _figure_4_seconds)

@@ -1,19 +1,11 @@
-"""Positions and densities for a picture of the well."""
+"""The positions at which a well, its field and its levels are drawn."""
 
 import math
 
-import numpy as np
-from numpy.typing import ArrayLike
+from inference_core import Quench
+from inference_core.basics import Array, read_only
+from inference_core.quantum import WELLS, Grid
 
-from inference_core.basics import Array, InputError, Progress, portion, read_only
-from inference_core.quantum.field import Field, checked_field, checked_points
-from inference_core.quantum.grid import Grid
-from inference_core.quantum.quench import Quench, checked_quench
-from inference_core.quantum.spectrum import checked_strengths, converge
-from inference_core.quantum.wells import WELLS
-
-MAX_DENSITY_VALUES = 50_000_000
-MAX_DENSITY_POINTS = 20_000
 _POINTS_PER_RIPPLE = 6
 _FEWEST_POINTS = 300
 
@@ -23,37 +15,8 @@ def plotting_grid(quench: Quench) -> Array:
 
     A box's runs from wall to wall. The Morse well's points spread out along its tail.
     """
-    well, top = WELLS[checked_quench(quench).well], float(quench.energies[-1])
+    well, top = WELLS[quench.well], float(quench.energies[-1])
     # Some headroom, for the levels that a field lifts.
     extent = well.extent(top + min(1.0, (well.rim - top) / 4), decay=3)
     size = Grid.resolving(well, extent, _POINTS_PER_RIPPLE * math.sqrt(2 * top)).size
     return read_only(Grid(well, *extent, max(size, _FEWEST_POINTS) - 1).nodes()[0])
-
-
-def level_densities(
-    quench: Quench,
-    field: Field | None,
-    strengths: ArrayLike,
-    x: ArrayLike,
-    *,
-    progress: Progress | None = None,
-) -> Array:
-    """|ψ_k(x)|² in the well V + λu, indexed [strength, level, x]. None is no field.
-
-    A level that has left the well is spread so thinly that its density is 0 to the eye.
-    """
-    quench, strengths, points = checked_quench(quench), checked_strengths(strengths), checked_points(x)
-    field = None if field is None else checked_field(field, quench)
-    most = min(MAX_DENSITY_POINTS, MAX_DENSITY_VALUES // (len(strengths) * quench.levels))
-    if points.ndim != 1 or len(points) > most:
-        raise InputError(
-            f"x must list at most {most:,} positions for these strengths and levels, "
-            f"not have shape {points.shape}."
-        )
-    hamiltonian = converge(quench, field, strengths, portion(progress, 0, 0.15)).spectrum.hamiltonian
-    sines, report = hamiltonian.grid.sines(points), portion(progress, 0.15, 1)
-    densities = np.empty((len(strengths), quench.levels, len(points)))
-    for row, strength in enumerate(strengths):
-        densities[row] = (hamiltonian.series(strength, quench.levels) @ sines) ** 2
-        report((row + 1) / len(strengths))
-    return read_only(densities)

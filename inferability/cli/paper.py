@@ -20,7 +20,7 @@ from inference_core import (
     walk,
 )
 from inference_core.basics import GOALS, Goal
-from inference_core.quantum.truncation import truncation
+from inference_core.quantum import truncation
 
 _T = 3
 _SEEDS = range(20)

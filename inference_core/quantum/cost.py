@@ -1,4 +1,4 @@
-"""A guess at how long a response takes, made without solving anything."""
+"""A guess at how much work a response takes, made without solving anything."""
 
 from inference_core.chains.power import product_count
 from inference_core.checks import whole_number
@@ -10,14 +10,14 @@ from inference_core.quantum.wells import WELLS
 _SET_UP = 8
 
 
-def estimated_seconds(quench: Quench, t: int, strengths: int = 41) -> float:
-    """One core's time for `extremal_potential` and a `response_curve` out to |λ| = 2, to a factor of 3."""
+def response_operations(quench: Quench, t: int, strengths: int = 41) -> float:
+    """For `extremal_potential` and a `response_curve` out to |λ| = 2, to a factor of 3."""
     quench, t = checked_quench(quench), checked_steps(t)
     strengths = whole_number(strengths, "strengths", 1, MAX_STRENGTHS)
     well = WELLS[quench.well]
     # A start that fills the top levels puts their fine ripples into the field.
     hot = quench.initial_temperature > well.rough_energy(quench.levels - 1) / 4
     rows = trial_grid(quench.well, quench.levels, lift=2, refinements=2 if hot else 1).rows
-    spectrum = (2 if well.symmetric else 1) * (3e-8 * rows**2 + 5e-11 * rows**3)
+    spectrum = (2 if well.symmetric else 1) * (750 * rows**2 + 1.25 * rows**3)
     products = product_count(t)
-    return (strengths + _SET_UP) * (2e-4 + spectrum + 6e-11 * products * quench.levels**3)
+    return (strengths + _SET_UP) * (5e6 + spectrum + 1.5 * products * quench.levels**3)

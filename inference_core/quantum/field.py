@@ -27,7 +27,12 @@ class VanishingDerivativeError(InputError):
 class Field:
     """u(x) = Σ_k weights[k] |ψ_k(x)|², of L² norm 1. Call it with an array of x.
 
-    `error` estimates, in the same norm, what rounding in the derivative can have done to it.
+    Attributes
+    ----------
+    well : str
+    weights : (levels,) array
+    error : float
+        An estimate, in the same norm, of what rounding in the derivative can have done to u.
     """
 
     well: str
@@ -50,13 +55,30 @@ def extremal_potential(quench: Quench, t: int, goal: Goal, *, prior_shift: bool 
 
     Parameters
     ----------
+    quench : Quench
+    t : int
+        Steps, from 1 to 10,000.
+    goal : "prediction" or "retrodiction"
     prior_shift : bool
         Whether the derivative lets the prior follow the levels. False gives the paper's potential.
+
+    Returns
+    -------
+    Field
 
     Raises
     ------
     VanishingDerivativeError
         If the derivative is zero, too small for a float, or lost in rounding.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from inference_core import Quench, extremal_potential
+    >>> field = extremal_potential(Quench(10, 1), 3, "prediction")
+    >>> x = np.linspace(-12, 12, 2001)
+    >>> print(f"{np.trapezoid(field(x) ** 2, x):.6f}")
+    1.000000
     """
     quench, t, goal = checked_quench(quench), checked_steps(t), checked_goal(goal)
     if not isinstance(prior_shift, bool | np.bool_):

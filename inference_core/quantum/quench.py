@@ -28,6 +28,12 @@ class Quench:
     levels : int
         From 2 to 200, and no more than the well binds.
     well : "harmonic", "box", "quartic", "double" or "morse"
+
+    Examples
+    --------
+    >>> from inference_core import Quench
+    >>> Quench(10, 1, levels=3).energies.round(9).tolist()
+    [0.5, 1.5, 2.5]
     """
 
     initial_temperature: float

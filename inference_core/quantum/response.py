@@ -61,7 +61,27 @@ class Response:
 def apply_field(quench: Quench, field: Field, strength: float) -> PerturbedWell:
     """The quench in the well V + `strength` × `field`. A positive strength lowers the field's entropy.
 
-    A field so strong that the well no longer binds every kept level is an `InputError`.
+    Parameters
+    ----------
+    quench : Quench
+    field : Field
+        From `extremal_potential`, for the same well.
+    strength : float
+        λ. One so large that the well no longer binds every kept level is an `InputError`.
+
+    Returns
+    -------
+    PerturbedWell
+        With (levels,) `energies`, and a `chain` of as many states.
+
+    Examples
+    --------
+    >>> from inference_core import Quench, apply_field, extremal_potential, measure
+    >>> quench = Quench(10, 1)
+    >>> field = extremal_potential(quench, 3, "prediction")
+    >>> before, after = (measure(apply_field(quench, field, lam).chain, 3) for lam in (0, 1))
+    >>> print(f"{after.prediction_success - before.prediction_success:+.2%}")
+    +1.85%
     """
     field = checked_field(field, checked_quench(quench))
     strength = finite_number(strength, "strength")

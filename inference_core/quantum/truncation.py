@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import roots_laguerre
 
 from inference_core.basics import Array
 from inference_core.quantum.levels import natural_levels
@@ -71,6 +70,8 @@ def truncation(quench: Quench) -> Truncation:
 
 def _missed_shares(name: str, temperature: float) -> Array:
     """The share missed by keeping 0, 1, ... levels, up to the most allowed."""
+    from scipy.special import roots_laguerre
+
     well, temperature = WELLS[name], min(temperature, _HOTTEST)
     energies = natural_levels(name, well.max_levels).energies
     # Half a level above the last one, from the parabola through the last three.

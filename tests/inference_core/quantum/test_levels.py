@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from callbacks.tasks.well_picture import level_densities, plotting_grid
+from callbacks.tasks.well_picture import plotting_grid
 from inference_core.basics import InputError
-from inference_core.quantum.cost import estimated_seconds
+from inference_core.quantum import level_densities
+from inference_core.quantum.cost import response_operations
 from inference_core.quantum.field import extremal_potential
 from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import response_curve
@@ -97,12 +98,12 @@ def test_the_default_levels_suffice_at_the_papers_temperatures(well):
 
 
 def test_the_estimated_cost_grows_with_the_work():
-    default = estimated_seconds(Quench(10, 1), 3)
+    default = response_operations(Quench(10, 1), 3)
     assert (
         0
         < default
-        < estimated_seconds(Quench(10, 1), 3, 81)
-        < estimated_seconds(Quench(10, 1, levels=200), 3)
+        < response_operations(Quench(10, 1), 3, 81)
+        < response_operations(Quench(10, 1, levels=200), 3)
     )
 
 

@@ -7,10 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from callbacks.tasks.well_picture import level_densities
 from inference_core.basics import GOALS, InputError
 from inference_core.chains.measures import measure
-from inference_core.quantum import spectrum
+from inference_core.quantum import level_densities, spectrum
 from inference_core.quantum.field import VanishingDerivativeError, extremal_potential
 from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import apply_field, response_curve
