@@ -1,0 +1,236 @@
+"""How much work each computation is given. Changing a number here changes results.
+
+Work is counted in operations and never read off a clock, so that a call or a link gives the same answer on
+every machine. One operation is a multiply-add inside a dense matrix product; slower steps count as many.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from inference_core.chains.power import product_count
+
+#: A search that may open new links holds some tens of n × n arrays, and takes minutes at this size.
+MAX_NEW_LINK_STATES = 2_000
+#: The paper's finite differences cost n⁵, which leaves the dashboard's walk few steps at this size.
+MAX_DASHBOARD_FINITE_DIFFERENCE_STATES = 50
+#: The work for each further point of a curve, as a share of a search: it starts from its neighbour's answer.
+CURVE_EFFORT = 0.25
+
+# Operations for each entry of T: in a product, a score, one term of a low-rank update, and a step of ascent.
+_PRODUCT_ENTRY, _SCORE_ENTRY, _UPDATE_ENTRY, _ASCENT_ENTRY = 25, 125, 20, 1_750
+# Following a link of a sparse chain reads and writes scattered memory.
+_LINK_VISIT = 250
+# NumPy's overhead for a short row or a small product, and for all the calls of a step of ascent.
+_ROW, _ASCENT_CALLS = 2_500, 6.25e6
+
+# All the starts together on a small chain, which should answer while a slider moves.
+_QUICK_SEARCH = 1.125e9
+# Each start on a large chain. Past this, the stages get fewer steps.
+_LONG_START = 2.5e11
+# Measuring the gains of a plan's edits, and following tied guesses: extras, which must not dominate.
+_MEASURING, _TIES = 5e9, 1e10
+# Searching again on redrawn counts, where more than the fewest redraws are affordable.
+_REDRAWING = 2.5e10
+# The dashboard's walk, which must end well inside a job's time limit.
+_DASHBOARD_WALK = 2.5e12
+
+# α, the share of the starts still climbing, and steps. Making a guess harder ends on many corners at once.
+_EASIER = ((2, 1, 8), (3, 0.7, 8), (5, 0.5, 10), (10, 0.3, 10), (40, 0.2, 12), (3000, 0.1, 14))
+_HARDER = ((4, 1, 10), (12, 0.5, 20), (40, 0.25, 30), (150, 0.12, 40), (600, 0.1, 40), (4000, 0.05, 30))
+
+
+@dataclass(frozen=True)
+class Workload:
+    """The size of a problem, and the operations that its basic steps take.
+
+    Parameters
+    ----------
+    n, t : int
+        States and steps.
+    links : int, optional
+        How many links there are, if only they can change.
+    visits : float, optional
+        The links followed in one exact pass over all starts. By default, what random links would give.
+    samples : int, optional
+        How many states stand in for all of them.
+
+    Examples
+    --------
+    >>> from inference_core.work_limits import Workload
+    >>> Workload(2000, 3, links=8000).power < Workload(2000, 3).power / 100
+    True
+    """
+
+    n: int
+    t: int
+    links: int | None = None
+    visits: float | None = None
+    samples: int | None = None
+
+    @property
+    def on_links(self) -> bool:
+        """Whether the work follows the links, and not the n × n entries."""
+        if self.links is None:
+            return False
+        return bool(self.samples) or self.n > MAX_NEW_LINK_STATES or self._link_pass < self._dense_power
+
+    @property
+    def entries(self) -> int:
+        return (self.links or 0) if self.on_links else self.n**2
+
+    @property
+    def power(self) -> float:
+        """For T^t, or one pass over its rows."""
+        return self._link_pass if self.on_links else self._dense_power
+
+    @property
+    def score(self) -> float:
+        return self.power + _SCORE_ENTRY * self.entries + _ROW * self.n
+
+    @property
+    def ascent_step(self) -> float:
+        """A gradient and a projection, for one start."""
+        return 3 * self.power + _ASCENT_ENTRY * self.entries + 5 * _ROW * self.n
+
+    @property
+    def update(self) -> float:
+        """A score after one edit, from a low-rank update of a dense T^t."""
+        return Workload(self.n, 1).score + self.t * (_UPDATE_ENTRY * self.n**2 + 5 * _ROW)
+
+    @property
+    def trial(self) -> float:
+        """A score after one edit, by the cheapest means."""
+        if not self.on_links:
+            return min(self.update, self.score)
+        # Only the states within reach of the edit are followed: about as many as one start reaches.
+        touched = min(self._visits / self.n, self.samples or self.n)
+        return (touched * self._visits / self.n + self.t * self.entries / 4) * _LINK_VISIT + _ASCENT_CALLS
+
+    @property
+    def _dense_power(self) -> float:
+        return product_count(self.t) * (self.n**3 + _PRODUCT_ENTRY * self.n**2 + _ROW)
+
+    @property
+    def _link_pass(self) -> float:
+        return _LINK_VISIT * self._visits * min((self.samples or self.n) / self.n, 1)
+
+    @property
+    def _visits(self) -> float:
+        if self.visits is not None:
+            return self.visits
+        links = self.links or self.n**2
+        growing = min(self.t, 40)
+        per_start = sum(min((links / self.n) ** step, links) for step in range(1, growing + 1))
+        return self.n * (per_start + (self.t - growing) * links)
+
+
+class Stage(NamedTuple):
+    """One stage of a search within a budget."""
+
+    sharpness: float
+    starts: int
+    steps: int
+
+
+def ascent_stages(size: Workload, harder: bool, share: float = 1) -> list[Stage]:
+    """The stages of one search, given `share` of the usual work."""
+    schedule = _HARDER if harder else _EASIER
+    per_start = size.ascent_step * sum(alive * steps for _, alive, steps in schedule)
+    # The smallest chains can afford more steps, and the largest get fewer.
+    patience = 2 if size.n <= 8 else min(max(share * _LONG_START / per_start, 0.2), 1)
+    starts = min(max(round(share * _QUICK_SEARCH / (patience * per_start)), 4), 200)
+    return [
+        Stage(alpha, max(1, round(alive * starts)), math.ceil(patience * steps))
+        for alpha, alive, steps in schedule
+    ]
+
+
+class EditEffort(NamedTuple):
+    """The work for one edit: transfers tried, amounts for each, and how the best amounts are refined."""
+
+    candidates: int
+    amounts: int
+    finalists: int
+    refinements: int
+
+
+def edit_effort(size: Workload) -> EditEffort:
+    """Every transfer is tried on the smallest chains, and a shorter list the more that a trial costs."""
+    if size.n <= 8:
+        return EditEffort(size.n**2 * (size.n - 1), 16, 64, 22)
+    if size.trial > 2.5e9:
+        return EditEffort(9, 2, 1, 2)
+    if size.trial > 7.5e7 or size.on_links:
+        return EditEffort(30, 2, 2, 5)
+    return EditEffort(min(max(int(1.5e8 / size.trial), 80), 600), 3, 8, 12)
+
+
+def measured_edits(size: Workload) -> int:
+    """How many edits of a budget's plan get a measured gain."""
+    return min(max(int(_MEASURING / size.score), 10), 200)
+
+
+def affordable_ties(size: Workload) -> int:
+    """How many tied guesses `influence` follows one by one."""
+    return int(_TIES / (2 * size.power + 4 * _SCORE_ENTRY * size.entries + 500 * _ROW))
+
+
+def refinement_rounds(entries: int) -> int:
+    """How many rounds may go into telling states apart. Most chains need three; a path needs n / 2."""
+    return min(max(2_000_000 // entries, 4), 100)
+
+
+def redraw_count(search_operations: float) -> int:
+    """How often `expected_gain` searches again. Under six redraws say too little about the spread."""
+    return min(max(int(_REDRAWING / search_operations), 6), 20)
+
+
+def curve_points(size: Workload) -> int:
+    """How many budgets the dashboard's curve has."""
+    if size.n <= 100:
+        return 9
+    return 5 if size.n <= 400 or size.ascent_step < 5e8 else 2
+
+
+def walk_step_operations(size: Workload, finite_difference: bool = False) -> float:
+    """One step of the walk: a gradient and its trial steps, about five powers in all."""
+    if size.on_links:
+        power = size.score
+    else:
+        power = product_count(size.t) * (1.125 * size.n**3 + 15 * _ROW) + 2 * _SCORE_ENTRY * size.n**2
+    return (5 + finite_difference * size.n**2) * power + 700 * _ROW
+
+
+def walk_step_limit(size: Workload, finite_difference: bool = False) -> int:
+    """The most steps on each side of the dashboard's walk; 0 if fewer than three are affordable."""
+    # Both sides are walked, and on a large chain walked again for the frames that could not be stored.
+    steps = int(_DASHBOARD_WALK / (4 * walk_step_operations(size, finite_difference)))
+    return min(steps, 2_000) if steps >= 3 else 0
+
+
+def improve_operations(size: Workload, harder: bool = False, points: int = 2) -> float:
+    """Roughly what `improve` takes, or `budget_curve` with that many `points`."""
+
+    def searching(share: float) -> float:
+        stages = ascent_stages(size, harder, share)
+        return sum((stage.steps + 2) * (stage.starts * size.ascent_step + _ASCENT_CALLS) for stage in stages)
+
+    # Suits a budget of about 0.2 √n. The walk to a much larger one can take far more steps.
+    walking = (100 if harder else 40) * (3 * size.power + 750 * size.entries + 1000 * _ROW)
+    listing = measured_edits(size) * size.score + 10 * _ROW * size.entries
+    curve = (points - 2) * searching(CURVE_EFFORT) + 3 * walking if points > 2 else 0
+    return searching(1) + walking + listing + curve
+
+
+def best_edits_operations(size: Workload, count: int) -> float:
+    """Roughly what `best_edits` takes if it uses every edit."""
+    effort = edit_effort(size)
+    refined = sum(max(effort.finalists >> done, 1) for done in range(effort.refinements))
+    trials = (effort.candidates * effort.amounts + 4 * refined) * size.trial
+    return count * (trials + 11 * size.power + 2 * _ROW * size.entries + 1000 * _ROW * effort.refinements)
+
+
+def influence_operations(size: Workload) -> float:
+    """Roughly what `influence` takes where few guesses tie."""
+    return 6 * size.power + _ASCENT_ENTRY * size.entries
