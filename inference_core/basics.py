@@ -9,6 +9,10 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
+#: A `scipy.sparse.csr_array`. SciPy is slow to import, so it is not named here.
+Sparse: TypeAlias = Any
+#: An (n, n) matrix: an `Array` or a `Sparse`.
+Matrix: TypeAlias = Any
 Goal: TypeAlias = Literal["prediction", "retrodiction"]
 #: Called with the share of the work done, from 0 to 1. An exception raised in it stops the work.
 Progress: TypeAlias = Callable[[float], None]
@@ -19,7 +23,17 @@ _AnyArray = TypeVar("_AnyArray", bound=NDArray[Any])
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the place and the remedy."""
+    """Input that cannot be used. The message names the place and the remedy.
+
+    Examples
+    --------
+    >>> from inference_core import Chain, InputError
+    >>> try:
+    ...     Chain([[0.5, 0.4], [0, 1]])
+    ... except InputError as error:
+    ...     print(error)
+    matrix row 0 sums to 0.9, but every row must sum to 1. Divide each row by its sum.
+    """
 
 
 def read_only(array: _AnyArray) -> _AnyArray:

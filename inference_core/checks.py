@@ -53,20 +53,26 @@ def checked_goal(goal: Any) -> Goal:
     return one_of(goal, "goal", GOALS)
 
 
-def real_array(values: Any, name: str) -> Array:
+def true_or_false(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {reprlib.repr(value)}.")
+    return bool(value)
+
+
+def real_array(values: Any, name: str, advice: str = "") -> Array:
     """A float64 copy of `values`, which must be real numbers in a regular shape."""
     if hasattr(values, "toarray"):
         values = values.toarray()
     try:
         array = np.asarray(values)
     except ValueError:
-        raise InputError(f"{name} has rows of different lengths{_odd_row(values)}.") from None
+        raise InputError(f"{name} has rows of different lengths{_odd_row(values)}.{advice}") from None
     if array.dtype.kind in "biufO":
         try:
             return np.array(array, dtype=np.float64, order="C")
         except (TypeError, ValueError, OverflowError):
             pass
-    raise InputError(f"{name} must hold real numbers only. For text or files, use read_chain.")
+    raise InputError(f"{name} must hold real numbers only.{advice}")
 
 
 def _odd_row(rows: Any) -> str:

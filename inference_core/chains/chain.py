@@ -1,147 +1,216 @@
 """A Markov chain: `matrix[j, i]` is the probability of a step from j to i, so rows sum to 1."""
 
-from collections import Counter
-from collections.abc import Iterable
+import reprlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from inference_core.basics import Array, Indices, InputError, read_only
-from inference_core.checks import real_array
+from inference_core.basics import Array, Indices, InputError, Matrix, Sparse, read_only
+from inference_core.chains import storage
+from inference_core.chains.names import USE_READER, checked_labels, frame_matrix, is_frame
+from inference_core.chains.printing import chain_heading, chain_table
+from inference_core.chains.priors import chosen_prior
+from inference_core.chains.probabilities import checked_prior, normalise_rows
+from inference_core.display import Printable, Table
 
-# Wide enough for float32 input, narrow enough to catch 0.333 typed for a third.
-SUM_TOLERANCE = 1e-6
-# A sum this close to 1 is left alone, so that a chain rebuilt from its own matrix is bit for bit the same.
-_ROUNDING = 1e-14
+if TYPE_CHECKING:
+    from inference_core.chains.estimation import Sequences
+
+
+class _DenseOnDemand:
+    """Makes `.matrix` for a sparse chain, once. Unlike a cached property, it can be a dataclass's field."""
+
+    def __get__(self, chain: "Chain | None", _owner: type) -> Array:
+        if chain is None:
+            raise AttributeError("matrix")
+        if (n := len(chain)) > storage.MAX_DENSE_STATES:
+            raise InputError(
+                f"A dense matrix of {n:,} states takes {8e-9 * n * n:,.1f} GB. Use chain.sparse."
+            )
+        vars(chain)["matrix"] = matrix = read_only(chain.sparse.toarray())
+        return matrix
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Chain:
+class Chain(Printable):
     """A transition matrix with a prior over its starting state.
 
     Parameters
     ----------
-    matrix : (n, n) array_like
-        Rows are origins. Each must sum to 1 within 1e-6, and is rescaled to do so exactly.
-    prior : (n,) array_like, optional
-        The distribution of the starting state; uniform by default.
+    matrix : (n, n) array_like, SciPy sparse array or DataFrame
+        Rows are origins. Each must sum to 1 within 1e-6, and is rescaled to do so exactly. A
+        DataFrame's columns are paired with its rows by name.
+    prior : (n,) array_like, dict or Series, optional
+        The distribution of the starting state, by position or by name; uniform by default.
     labels : iterable of n distinct names, optional
-        "0", "1", ... by default.
+        A DataFrame's own names, or else "0", "1", ... by default.
     notes : iterable of str, optional
         What was assumed in making the chain.
+
+    Attributes
+    ----------
+    matrix : (n, n) array
+        For a sparse chain it is made on demand, up to 10,000 states. `sparse` serves at any size.
+    prior : (n,) array
+    labels, notes : tuple of str
+
+    Examples
+    --------
+    >>> from inference_core import Chain
+    >>> print(Chain([[0.9, 0.1], [0.3, 0.7]], {"wet": 0.2, "dry": 0.8}, ["dry", "wet"]))
+    Chain of 2 states and 4 links
+    from / to  dry  wet  (prior)
+    dry        0.9  0.1      0.8
+    wet        0.3  0.7      0.2
     """
 
-    matrix: Array
     prior: Array
     labels: tuple[str, ...]
     notes: tuple[str, ...]
+    matrix: _DenseOnDemand = _DenseOnDemand()
 
     def __init__(
         self,
-        matrix: ArrayLike,
-        prior: ArrayLike | None = None,
+        matrix: ArrayLike | Sparse,
+        prior: ArrayLike | Mapping[Any, float] | None = None,
         labels: Iterable[object] | None = None,
         *,
         notes: Iterable[str] = (),
     ) -> None:
-        rows = real_array(matrix, "matrix")
-        if rows.ndim != 2 or rows.shape[0] != rows.shape[1] or rows.size == 0:
-            raise InputError(f"matrix must be square with at least one row, not of shape {rows.shape}.")
-        names = _checked_labels(labels, len(rows))
-        _settle_rows(rows, names if labels is not None else None)
-        object.__setattr__(self, "matrix", read_only(rows))
-        object.__setattr__(self, "prior", read_only(_checked_prior(prior, len(rows))))
-        object.__setattr__(self, "labels", names)
-        object.__setattr__(self, "notes", (notes,) if isinstance(notes, str) else tuple(notes))
+        rows, names = _matrix_and_names(matrix, labels)
+        normalise_rows(rows := storage.stored(rows), names)
+        names = names or checked_labels(None, rows.shape[0])
+        notes = (notes,) if isinstance(notes, str) else tuple(notes)
+        self.__setstate__(
+            {"_stored": rows, "prior": checked_prior(prior, names), "labels": names, "notes": notes}
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "matrix"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        parts = vars(self)
+        parts.update({"_stored": state.get("matrix"), "_counts": None, "_sequences": None} | state)
+        for name in ("_stored", "_counts", "prior"):
+            if parts[name] is not None:
+                storage.frozen(parts[name])
+        if not self.is_sparse:
+            parts["matrix"] = parts["_stored"]
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether only the links are stored, as they are for a large chain with few of them."""
+        return storage.is_sparse(transitions(self))
+
+    @property
+    def sparse(self) -> Sparse:
+        """The matrix as a read-only (n, n) `scipy.sparse.csr_array`."""
+        return storage.lent(storage.frozen(storage.in_form(transitions(self), sparse=True)))
+
+    @property
+    def link_count(self) -> int:
+        """The number of entries above 0."""
+        return storage.link_count(transitions(self))
+
+    @property
+    def counts(self) -> Matrix | None:
+        """The observed steps behind an estimate, or None: an (n, n) array, or a csr_array if `is_sparse`."""
+        return storage.lent(vars(self)["_counts"])
+
+    @property
+    def sequences(self) -> "Sequences | None":
+        """The observed sequences behind an estimate, without ids or dates, or None."""
+        return vars(self)["_sequences"]
+
+    def with_prior(self, prior: str | ArrayLike | Mapping[Any, float]) -> "Chain":
+        """The same chain, with its counts and sequences, and another prior.
+
+        Parameters
+        ----------
+        prior : {"uniform", "stationary", "observed"}, (n,) array_like, dict or Series
+            "observed" is each state's share of the counted steps that leave it. Where several priors
+            are stationary, this is the one in which a uniform start settles, and a note says so.
+            Weights go by position or by name, and are scaled to sum to 1; a name left out gets 0.
+
+        Examples
+        --------
+        >>> from inference_core import Chain
+        >>> Chain([[0.9, 0.1], [0.3, 0.7]]).with_prior("stationary").prior
+        array([0.75, 0.25])
+        """
+        weights, notes = chosen_prior(self, prior)
+        return replaced(self, prior=weights, notes=notes)
 
     def __len__(self) -> int:
         return len(self.labels)
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Chain)
-            and self.labels == other.labels
-            and np.array_equal(self.matrix, other.matrix)
-            and np.array_equal(self.prior, other.prior)
-        )
+        if not isinstance(other, Chain) or self.labels != other.labels:
+            return False
+        if not np.array_equal(self.prior, other.prior):
+            return False
+        if self.is_sparse or other.is_sparse:
+            return (self.sparse != other.sparse).nnz == 0
+        return np.array_equal(self.matrix, other.matrix)
 
     def __hash__(self) -> int:
         return hash(self.labels)
 
     def __repr__(self) -> str:
-        return f"<Chain of {len(self)} states and {np.count_nonzero(self.matrix)} links>"
+        return f"<{chain_heading(self)}: {reprlib.repr(list(self.labels[:7]))[1:-1]}>"
+
+    def _table(self) -> Table:
+        return chain_table(self)
 
 
 def checked_chain(chain: Any, name: str = "chain") -> Chain:
     if not isinstance(chain, Chain):
-        raise InputError(f"{name} must be a Chain, not {type(chain).__name__}. Wrap a matrix in Chain(...).")
+        kind = type(chain).__name__
+        raise InputError(f"{name} must be a Chain, not {kind}. Wrap a matrix in Chain(...).{USE_READER}")
     return chain
 
 
-def with_matrix(chain: Chain, matrix: Array) -> Chain:
-    """The same states and prior with other transitions, valid by construction and so taken as they are."""
+def transitions(chain: Chain) -> Matrix:
+    """The matrix as it is stored, dense or sparse."""
+    return vars(chain)["_stored"]
+
+
+def replaced(chain: Chain, **parts: Any) -> Chain:
+    """A chain with some stored parts replaced by others that are valid by construction."""
     changed = object.__new__(Chain)
-    vars(changed).update(vars(chain), matrix=read_only(matrix))
+    changed.__setstate__(chain.__getstate__() | parts)
     return changed
 
 
+def with_matrix(chain: Chain, matrix: Matrix) -> Chain:
+    """The same states and prior with other transitions, taken as they are. The evidence is dropped."""
+    if storage.is_sparse(matrix):
+        matrix = storage.stored(storage.as_sparse(matrix))
+    return replaced(chain, _stored=matrix, _counts=None, _sequences=None)
+
+
 def absorbing_states(chain: Chain) -> Indices:
-    return np.flatnonzero((np.count_nonzero(chain.matrix, axis=1) == 1) & (chain.matrix.diagonal() > 0))
+    matrix = transitions(chain)
+    links = np.diff(matrix.indptr) if chain.is_sparse else np.count_nonzero(matrix, axis=1)
+    return np.flatnonzero((links == 1) & (matrix.diagonal() > 0))
 
 
-def _checked_labels(labels: Iterable[object] | None, n: int) -> tuple[str, ...]:
+def _matrix_and_names(matrix: Any, labels: Iterable[object] | None) -> tuple[Matrix, tuple[str, ...] | None]:
+    if is_frame(matrix):
+        rows, own = frame_matrix(matrix, "matrix", USE_READER)
+    elif isinstance(matrix, Mapping) or hasattr(matrix, "adj"):
+        raise InputError(
+            f"matrix must be an array of probabilities, not a {type(matrix).__name__}.{USE_READER}"
+        )
+    else:
+        rows, own = storage.real_square(matrix, "matrix", USE_READER), None
     if labels is None:
-        return tuple(map(str, range(n)))
-    if not isinstance(labels, Iterable):
-        raise InputError(f"labels must be a list of {n} names, not {type(labels).__name__}.")
-    names = tuple(map(str, labels))
-    if len(names) != n:
-        raise InputError(f"labels has {len(names)} names for {n} states. Give one for each state.")
-    name, uses = Counter(names).most_common(1)[0]
-    if uses > 1:
-        raise InputError(f"labels names {name!r} {uses} times. Give each state its own name.")
-    return names
-
-
-def _settle_rows(rows: Array, names: tuple[str, ...] | None) -> None:
-    def row_name(j: int) -> str:
-        return f"matrix row {j}" + (f" ({names[j]!r})" if names else "")
-
-    bad = ~(np.isfinite(rows) & (rows >= 0))
-    if bad.any():
-        j, i = np.argwhere(bad)[0]
-        raise InputError(f"{row_name(j)}, column {i} {_describe_bad(rows[j, i])}")
-    with np.errstate(over="ignore"):
-        sums, column_sums = rows.sum(axis=1), rows.sum(axis=0)
-    error = np.abs(sums - 1)
-    if (error > SUM_TOLERANCE).any():
-        j = int(np.argmax(error > SUM_TOLERANCE))
-        transposed = (np.abs(column_sums - 1) <= SUM_TOLERANCE).all()
-        remedy = "Its columns do: transpose the matrix." if transposed else "Divide each row by its sum."
-        raise InputError(f"{row_name(j)} sums to {sums[j]:.9g}, but every row must sum to 1. {remedy}")
-    off = (error > _ROUNDING) | (rows.max(axis=1) > 1)
-    rows[off] /= sums[off, None]
-    rows += 0.0  # turns -0.0 into 0.0
-
-
-def _checked_prior(prior: ArrayLike | None, n: int) -> Array:
-    if prior is None:
-        return np.full(n, 1 / n)
-    weights = real_array(prior, "prior")
-    if weights.shape != (n,):
-        raise InputError(f"prior must have one entry for each of the {n} states, not shape {weights.shape}.")
-    bad = ~(np.isfinite(weights) & (weights >= 0))
-    if bad.any():
-        raise InputError(f"prior entry {np.argmax(bad)} {_describe_bad(weights[bad][0])}")
-    with np.errstate(over="ignore"):
-        total = weights.sum()
-    if abs(total - 1) > SUM_TOLERANCE:
-        raise InputError(f"prior sums to {total:.9g}, but must sum to 1. Divide it by its sum.")
-    return weights / total if abs(total - 1) > _ROUNDING else weights
-
-
-def _describe_bad(value: float) -> str:
-    fault = "NaN" if np.isnan(value) else "infinite" if np.isinf(value) else f"negative ({value:g})"
-    return f"is {fault}. A probability lies between 0 and 1."
+        return rows, own
+    names = checked_labels(labels, rows.shape[0])
+    if own and set(own) == set(names):
+        position = {name: k for k, name in enumerate(own)}
+        rows = storage.permuted(rows, np.array([position[name] for name in names]))
+    return rows, names

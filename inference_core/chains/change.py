@@ -5,30 +5,78 @@ from dataclasses import dataclass
 import numpy as np
 
 from inference_core.basics import InputError
-from inference_core.chains.chain import Chain, checked_chain
+from inference_core.chains.chain import Chain, checked_chain, transitions
+from inference_core.chains.names import matching_order
+from inference_core.chains.storage import is_sparse, permuted
+from inference_core.display import Printable, Table
 
 # Just under 0.1, so that 0.4 − 0.3 and 0.3 − 0.2 both count.
 _LARGE = 0.1 - 1e-12
 
 
 @dataclass(frozen=True)
-class Change:
-    """L² and L¹ distance, the number of entries that moved by 0.1 or more, and the largest move."""
+class Change(Printable):
+    """How far apart two matrices are.
+
+    Attributes
+    ----------
+    l2, l1 : float
+        The L² and L¹ distance.
+    large_changes : int
+        The number of entries that moved by 0.1 or more.
+    largest : float
+        The largest move.
+
+    Examples
+    --------
+    >>> from inference_core import Chain, compare
+    >>> compare(Chain([[1, 0], [0, 1]]), Chain([[0.5, 0.5], [0, 1]])).large_changes
+    2
+    """
 
     l2: float
     l1: float
     large_changes: int
     largest: float
 
+    def _table(self) -> Table:
+        rows = [
+            ["L2 distance", f"{self.l2:.4g}"],
+            ["L1 distance", f"{self.l1:.4g}"],
+            ["changes of 0.1 or more", f"{self.large_changes:,}"],
+            ["largest change", f"{self.largest:.4g}"],
+        ]
+        return Table("Change of the matrix", [], rows)
+
 
 def compare(before: Chain, after: Chain) -> Change:
-    """How far the transitions of `after` are from those of `before`, entry by entry."""
+    """How far the transitions of `after` are from those of `before`, entry by entry.
+
+    Parameters
+    ----------
+    before, after : Chain
+        With the same states, in any order. If one has no names of its own, states pair by position.
+
+    Returns
+    -------
+    Change
+
+    Examples
+    --------
+    >>> from inference_core import Chain, compare
+    >>> before = Chain([[0.5, 0.5], [0, 1]], labels=["a", "b"])
+    >>> compare(before, Chain([[1, 0], [0.25, 0.75]], labels=["b", "a"])).largest
+    0.25
+    """
     if len(checked_chain(before, "before")) != len(checked_chain(after, "after")):
         raise InputError(f"before has {len(before)} states and after has {len(after)}; they must be equal.")
-    moves = np.abs(after.matrix - before.matrix)
+    order = matching_order(after.labels, before.labels, "after")
+    changed = transitions(after) if order is None else permuted(transitions(after), order)
+    difference = changed - transitions(before)
+    moves = np.abs(difference.data if is_sparse(difference) else difference)
     return Change(
         l2=float(np.linalg.norm(moves)),
         l1=float(moves.sum()),
         large_changes=int(np.count_nonzero(moves >= _LARGE)),
-        largest=float(moves.max()),
+        largest=float(moves.max(initial=0)),
     )

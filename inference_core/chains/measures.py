@@ -10,17 +10,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from inference_core.basics import Array, Goal, read_only
+from inference_core.basics import GOALS, Array, Goal, read_only
 from inference_core.chains.chain import Chain, checked_chain
 from inference_core.chains.power import log_power, log_sum, matrix_power, reachable, safe_log
 from inference_core.checks import whole_number
+from inference_core.display import Printable, Table
 
 # Stands in for 0 under a logarithm whose factor is then 0 as well.
 _TINY = float(np.finfo(np.float64).tiny)
 
 
 @dataclass(frozen=True)
-class Measures:
+class Measures(Printable):
     """Entropies in nats, and the chance that the best guess is right.
 
     A blind guess sees nothing, and names the likeliest end state or the likeliest start.
@@ -43,6 +44,15 @@ class Measures:
 
     def blind_success(self, goal: Goal) -> float:
         return self.blind_prediction_success if goal == "prediction" else self.blind_retrodiction_success
+
+    def _table(self) -> Table:
+        rows = [
+            ["best guess is right", *(f"{self.success(goal):.1%}" for goal in GOALS)],
+            ["blind guess is right", *(f"{self.blind_success(goal):.1%}" for goal in GOALS)],
+            ["entropy (nats)", *(f"{self.entropy(goal):.4f}" for goal in GOALS)],
+            ["blind entropy (nats)", f"{self.final_entropy:.4f}", f"{self.initial_entropy:.4f}"],
+        ]
+        return Table("Measures", ["", *GOALS], rows)
 
 
 def measure(chain: Chain, t: int) -> Measures:

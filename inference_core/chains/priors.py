@@ -1,85 +1,62 @@
-"""Priors other than the uniform one."""
+"""The priors that can be asked for by name, and one that is concentrated near a state."""
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from inference_core.basics import Array, Mask
-from inference_core.chains.chain import Chain
+from inference_core.basics import Array, InputError
+from inference_core.chains.probabilities import checked_prior
+from inference_core.chains.stationary import stationary_distribution
+from inference_core.chains.storage import row_sums
+from inference_core.checks import one_of
 
-# States eliminated together, so that most of the work is one matrix product.
-_BLOCK = 48
+if TYPE_CHECKING:
+    from inference_core.chains.chain import Chain
 
-
-def stationary_prior(chain: Chain) -> Array:
-    """A distribution that a step leaves as it is.
-
-    A reducible chain has many; this is the one in which a uniform start settles, on average over time.
-    States are eliminated one by one with no subtraction (Grassmann, Taksar and Heyman, 1985), so
-    periodic and nearly decoupled chains come out right.
-    """
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    matrix = chain.matrix
-    _, groups = connected_components(csr_array(matrix > 0), connection="strong")
-    leaves_group = ((matrix > 0) & (groups[:, None] != groups)).any(axis=1)
-    transient = np.isin(groups, groups[leaves_group])
-    settled = _settled_mass(matrix, transient)
-    prior = np.zeros(len(chain))
-    for group in np.unique(groups[~transient]):
-        members = np.flatnonzero(groups == group)
-        prior[members] = settled[members].sum() * _irreducible_stationary(matrix[np.ix_(members, members)])
-    return prior / prior.sum()
+PRIORS = ("uniform", "stationary", "observed")
+_NOT_UNIQUE = "The stationary prior is not unique"
 
 
-def concentrated_prior(chain: Chain, state: int) -> Array:
+def chosen_prior(chain: "Chain", prior: Any) -> tuple[Array, tuple[str, ...]]:
+    """The prior that `Chain.with_prior` is asked for, and the notes that the chain then has."""
+    notes = tuple(note for note in chain.notes if not note.startswith(_NOT_UNIQUE))
+    if not isinstance(prior, str):
+        return checked_prior(prior, chain.labels, any_total=True), notes
+    if one_of(prior, "prior", PRIORS) == "uniform":
+        return checked_prior(None, chain.labels), notes
+    if prior == "observed":
+        return _observed_prior(chain), notes
+    weights, groups = stationary_distribution(chain.sparse if chain.is_sparse else chain.matrix)
+    if groups > 1:
+        notes += (
+            f"{_NOT_UNIQUE}, since {groups:,} groups of states are never left. "
+            "This is the one in which a uniform start settles.",
+        )
+    return weights, notes
+
+
+def _observed_prior(chain: "Chain") -> Array:
+    leaving = None if chain.counts is None else row_sums(chain.counts)
+    if leaving is None or not leaving.any():
+        raise InputError(
+            "The observed prior needs counted steps, and this chain has none. "
+            "Read it from observations or counts, or choose the uniform or the stationary prior."
+        )
+    return leaving / leaving.sum()
+
+
+def stationary_prior(chain: "Chain") -> Array:
+    return chain.with_prior("stationary").prior
+
+
+def concentrated_prior(chain: "Chain", state: int) -> Array:
     """Weight that falls to a quarter with each link away from `state`, whichever way the link points."""
-    from scipy.sparse import csr_array
     from scipy.sparse.csgraph import shortest_path
 
-    hops = shortest_path(csr_array(chain.matrix > 0), directed=False, unweighted=True, indices=state)
+    hops = shortest_path(chain.sparse.copy(), directed=False, unweighted=True, indices=state)
     reached = np.isfinite(hops)
     rings = hops[reached].astype(int)
     # The states at one distance share that distance's weight, so a hub's many neighbours cannot outweigh it.
     prior = np.zeros(len(chain))
     prior[reached] = 0.25**rings / np.bincount(rings)[rings]
     return prior / prior.sum()
-
-
-def _eliminate(flows: Array, kept: int) -> Array:
-    """Take out the states from the last down to `kept`, rerouting what enters each to those before it.
-
-    Afterwards, for each such k, `flows[:k, k]` is what entered k and `flows[k, :k]` the shares in which
-    it left. Returns how much left each.
-    """
-    leaving = np.ones(len(flows))
-    for top in range(len(flows), kept, -_BLOCK):
-        bottom = max(top - _BLOCK, kept)
-        for k in range(top - 1, bottom - 1, -1):
-            gone = slice(k + 1, top)
-            flows[k, :k] += flows[k, gone] @ flows[gone, :k]
-            flows[:k, k] += flows[:k, gone] @ flows[gone, k]
-            leaving[k] = max(flows[k, :k].sum(), 1e-300)
-            flows[k, :k] /= leaving[k]
-        flows[:bottom, :bottom] += flows[:bottom, bottom:top] @ flows[bottom:top, :bottom]
-    return leaving
-
-
-def _settled_mass(matrix: Array, transient: Mask) -> Array:
-    """Where a uniform start first enters the closed groups of states."""
-    order, kept = np.argsort(transient, kind="stable"), int(np.count_nonzero(~transient))
-    flows = matrix[np.ix_(order, order)]
-    _eliminate(flows, kept)
-    mass = np.ones(len(matrix))
-    for k in range(len(matrix) - 1, kept - 1, -1):
-        mass[:k] += mass[k] * flows[k, :k]
-    return mass[np.argsort(order)]
-
-
-def _irreducible_stationary(flows: Array) -> Array:
-    leaving = _eliminate(flows, 1)
-    weights = np.zeros(len(flows))
-    weights[0] = 1
-    for k in range(1, len(flows)):
-        weights[k] = weights[:k] @ flows[:k, k] / leaving[k]
-        weights /= weights.sum()
-    return weights

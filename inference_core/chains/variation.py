@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Goal, InputError
-from inference_core.chains.chain import SUM_TOLERANCE, Chain, checked_chain
+from inference_core.chains.chain import Chain, checked_chain
 from inference_core.chains.power import log_power, log_sum, push_forward, safe_log
+from inference_core.chains.probabilities import SUM_TOLERANCE
 from inference_core.checks import checked_goal, real_array, whole_number
 
 

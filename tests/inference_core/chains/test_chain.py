@@ -2,6 +2,7 @@ import dataclasses
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from inference_core import Chain, InputError, compare, entropy_gradient, measure, posterior, simulate, walk
 from tests.cases import random_chain
@@ -80,3 +81,35 @@ def test_compare_by_hand():
     assert dataclasses.astuple(change) == pytest.approx((0.025**0.5, 0.3, 2, 0.1))
     with pytest.raises(InputError, match="2 states and after has 1"):
         compare(Chain(COIN), Chain([[1]]))
+
+
+def cycle(n):
+    return sparse.coo_array((np.ones(n), (np.arange(n), (np.arange(n) + 1) % n)))
+
+
+def test_the_form_within_follows_the_content_and_not_the_input():
+    assert (
+        not Chain(cycle(5)).is_sparse and not Chain(sparse.csr_array(np.full((512, 512), 1 / 512))).is_sparse
+    )
+    from_dense, from_sparse = Chain(cycle(600).toarray()), Chain(cycle(600))
+    assert from_dense.is_sparse and from_dense == from_sparse != Chain(cycle(600).T)
+    assert np.array_equal(from_sparse.matrix, np.roll(np.eye(600), 1, axis=1))
+    assert dataclasses.replace(from_sparse, notes=["Mine."]).notes == ("Mine.",)
+
+
+def test_a_large_chain_is_never_made_dense():
+    chain = Chain(cycle(50_000))
+    assert chain.link_count == 50_000 and "1 to 1" in str(chain)
+    assert compare(chain, Chain(cycle(50_000).T)).l1 == 100_000
+    with pytest.raises(InputError, match=r"20.0 GB. Use chain.sparse"):
+        _ = chain.matrix
+    with pytest.raises(ValueError, match="read-only"):
+        chain.sparse.data[0] = 0
+
+
+@pytest.mark.parametrize(("value", "message"), [(-1, "row 7, column 8 is negative"), (0, "row 7 sums to 0")])
+def test_a_bad_sparse_chain_is_refused_with_the_place(value, message):
+    links = cycle(600)
+    links.data[7] = value
+    with pytest.raises(InputError, match=message):
+        Chain(links)

@@ -1,0 +1,27 @@
+"""The entries of a matrix that a walk or a search must leave as they are."""
+
+from typing import Any
+
+import numpy as np
+
+from inference_core.basics import InputError, Matrix
+from inference_core.chains.chain import Chain
+from inference_core.chains.names import in_order_of
+from inference_core.chains.storage import as_sparse, is_sparse
+from inference_core.checks import real_array
+
+
+def checked_locks(locked: Any, chain: Chain) -> Matrix | None:
+    """`locked` as an (n, n) boolean matrix, dense or sparse as it came, or None where nothing is locked."""
+    if locked is None:
+        return None
+    n, locks = len(chain), in_order_of(chain.labels, locked, "locked")
+    if not is_sparse(locks) and getattr(locks, "dtype", None) != np.bool_:
+        locks = real_array(locks, "locked")
+    if locks.shape != (n, n):
+        raise InputError(f"locked must have the matrix's shape ({n}, {n}), not {locks.shape}.")
+    locks = as_sparse(locks.tocsr()) if is_sparse(locks) else np.asarray(locks)
+    values = np.asarray(locks.data if is_sparse(locks) else locks)
+    if not ((values == 0) | (values == 1)).all():
+        raise InputError("locked must hold only True and False.")
+    return locks.astype(bool) if values.any() else None
