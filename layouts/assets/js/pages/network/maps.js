@@ -4,42 +4,15 @@ import { look } from "../../core/theme.js";
 import { chart } from "../../figures/chart.js";
 import { setWaiting } from "../../figures/figure.js";
 import { blockNote, heatMap, largestOf, shadesOf } from "../../figures/heat-map.js";
+import { transitions } from "./transitions.js";
 
 const known = new WeakMap();
-
-/** The product of two stochastic matrices, with the rounding in its row sums taken out. */
-function product(left, right, n) {
-  const result = new Float64Array(n * n);
-  for (let j = 0; j < n; j++) {
-    const row = result.subarray(j * n, (j + 1) * n);
-    for (let k = 0; k < n; k++) {
-      const weight = left[j * n + k];
-      if (weight) for (let i = 0; i < n; i++) row[i] += weight * right[k * n + i];
-    }
-    const sum = row.reduce((total, value) => total + value);
-    for (let i = 0; i < n; i++) row[i] /= sum;
-  }
-  return result;
-}
 
 /** A small chain's maps are worked out here, so that dragging λ needs no request. Null for a large one. */
 export function mapsOf(frame, { t, chain: { n, prior } }) {
   if (!frame.matrix) return null;
   if (!known.has(frame)) {
-    let forward = frame.matrix;
-    for (const digit of t.toString(2).slice(1)) {
-      forward = product(forward, forward, n);
-      if (digit === "1") forward = product(forward, frame.matrix, n);
-    }
-    const backward = new Float64Array(n * n);
-    for (let i = 0; i < n; i++) {
-      const joint = prior.map((p, j) => p * forward[j * n + i]);
-      const reached = joint.reduce((total, value) => total + value);
-      backward.set(
-        joint.map((value) => value / reached),
-        i * n,
-      );
-    }
+    const { forward, backward } = transitions(frame.matrix, prior, t);
     const map = (values) => ({ values, size: n, block: 1 });
     known.set(frame, { step: map(frame.matrix), forward: map(forward), backward: map(backward) });
   }
