@@ -16,7 +16,15 @@ from layouts.shell import CHANNELS
 class Answerer(Protocol):
     """What the server supplies: it decides whether the cache, this request or a job gives the answer."""
 
-    def answer(self, task: Task[Any], question: Settings, watcher: str, *, again: bool = False) -> Reply: ...
+    def answer(
+        self,
+        task: Task[Any],
+        question: Settings,
+        watcher: str,
+        *,
+        again: bool = False,
+        seen: str | None = None,
+    ) -> Reply: ...
 
     def cancel(self, key: str, watcher: str) -> None: ...
 
@@ -32,6 +40,8 @@ class _Request(BaseModel):
     task: str = ""
     question: dict[str, Any] = {}
     job: Annotated[str, Field(pattern=r"^([0-9a-f]{64})?$")] = ""
+    #: The version of the partial answer that the page has: empty for none yet, None if it wants none.
+    seen: Annotated[str | None, Field(max_length=64)] = None
 
 
 def register(app: Dash, dispatcher: Answerer) -> None:
@@ -55,7 +65,9 @@ def _respond(dispatcher: Answerer, sent: Any) -> Reply:
         request = _Request.model_validate(sent)
     except ValidationError:
         return replies.refused("The request was not understood. Reload the page.")
-    return _reply(dispatcher, request) | {"serial": request.serial}
+    reply = _reply(dispatcher, request)
+    reply["serial"] = request.serial
+    return reply
 
 
 def _reply(dispatcher: Answerer, request: _Request) -> Reply:
@@ -74,4 +86,6 @@ def _reply(dispatcher: Answerer, request: _Request) -> Reply:
                 "The request has a setting that the server does not know. Reload the page."
             )
         return replies.refused(f"{task.model.control(name).label}: {fault['msg']}.", name)
-    return dispatcher.answer(task, question, request.watcher, again=request.action == "poll")
+    return dispatcher.answer(
+        task, question, request.watcher, again=request.action == "poll", seen=request.seen
+    )

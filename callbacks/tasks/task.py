@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar, runtime_checkable
 
 from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
@@ -31,9 +31,27 @@ class Task(Generic[Question]):
     run: Callable[[Question, Store, Progress], Mapping[str, object]]
     #: Rough seconds on one core. It raises InputError for what can be refused without computing.
     cost: Callable[[Question, Store], float]
+    #: A first partial answer, of the same type. If it is quick it is sent before a job has even started.
+    opening: "Task[Question] | None" = None
 
     def key(self, question: Question) -> str:
         return content_key(self.name, question.in_force())
+
+
+@runtime_checkable
+class Previewer(Protocol):
+    """The `progress` that a job gives its task: it can also pass on partial answers."""
+
+    def preview(self, build: Callable[[], Mapping[str, object]]) -> None: ...
+
+
+def preview(progress: Progress, build: Callable[[], Mapping[str, object]]) -> None:
+    """Offer the answer so far, through the very `progress` that the task was given.
+
+    `build` is called only in a job, and only as often as a page can use it, so offer freely.
+    """
+    if isinstance(progress, Previewer):
+        progress.preview(build)
 
 
 def negligible(_question: Settings, _store: Store) -> float:

@@ -1,4 +1,7 @@
-"""The process of one long job. It reads its spec from stdin, and writes progress and a reply to stdout."""
+"""The process of one long job. It reads its spec from stdin.
+
+Each line that it writes to stdout is JSON: a share of progress, a partial answer's payload, or the reply.
+"""
 
 import contextlib
 import os
@@ -6,6 +9,7 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Callable, Mapping
 
 import orjson
 
@@ -17,16 +21,25 @@ from callbacks.tasks.payload import encode
 from inferability.server.config import ServerConfig
 
 _TO_PARENT = sys.stdout.buffer
+# No page polls much faster than this.
+_BETWEEN_PREVIEWS_SECONDS = 0.3
+_SHARE_FOR_PREVIEWS = 0.05
 
 
 class _Reporter:
     def __init__(self) -> None:
-        self._last = 0.0
+        self._last = self._next_preview = 0.0
 
     def __call__(self, share: float) -> None:
         if time.monotonic() - self._last > 0.1:
             self._last = time.monotonic()
             _say(float(share))
+
+    def preview(self, build: Callable[[], Mapping[str, object]]) -> None:
+        if (start := time.monotonic()) >= self._next_preview:
+            _say(encode(build()).decode("ascii"))
+            spent = time.monotonic() - start
+            self._next_preview = start + max(_BETWEEN_PREVIEWS_SECONDS, spent / _SHARE_FOR_PREVIEWS)
 
 
 def _say(message: object) -> None:

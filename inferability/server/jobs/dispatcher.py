@@ -40,9 +40,26 @@ class Dispatcher:
         self._computing = FairLock(_MOST_WAITING_THEIR_TURN)
         self._following = threading.Semaphore(_MOST_FOLLOWING)
 
-    def answer(self, task: Task[Any], question: Settings, watcher: str, *, again: bool = False) -> Reply:
-        """`again` marks a poll: it hears of a failure, where a first request tries afresh."""
+    def answer(
+        self,
+        task: Task[Any],
+        question: Settings,
+        watcher: str,
+        *,
+        again: bool = False,
+        seen: str | None = None,
+    ) -> Reply:
+        """`again` marks a poll: it hears of a failure, where a first request tries afresh.
+
+        With `seen`, a reply that is still pending brings the latest partial answer of any other version.
+        """
         job = Job(self._store, task.key(question))
+        reply = self._reply(job, task, question, watcher, again)
+        if seen is not None and (reply["state"] == "working" or reply["state"] == "queued"):
+            reply["partial"] = job.partial(seen)
+        return reply
+
+    def _reply(self, job: Job, task: Task[Any], question: Settings, watcher: str, again: bool) -> Reply:
         deadline = time.monotonic() + _PATIENCE_SECONDS
         try:
             while (payload := job.result()) is None:
@@ -79,6 +96,7 @@ class Dispatcher:
                 with self._computing.take(job.first_asked(), _PATIENCE_SECONDS):
                     if reply := self._quick_reply(job, task, question):
                         return reply
+                    self._keep_opening(job, task.opening, question)
                 job.mark_long()
             run = secrets.token_hex(8)
             if (slot := job.take_slot(self._config.max_jobs, run)) is None:
@@ -97,6 +115,7 @@ class Dispatcher:
         if job.current_run():
             log.warning("job %s lost its worker", job.key[:8])
             job.forget_run()
+            job.forget_partial()
             job.keep_failure(replies.failed("The worker that had this job stopped, or none is running."))
         if again:
             return job.failure()
@@ -111,8 +130,21 @@ class Dispatcher:
                 f"This would take about {cost:,.0f} seconds, and the server allows "
                 f"{self._config.job_seconds:g}. Try fewer states or fewer steps."
             )
-        if cost > QUICK_SECONDS:
+        start = time.thread_time()
+        if cost > QUICK_SECONDS or (payload := self._run_briefly(task, question)) is None:
             return None
+        job.keep_result(payload)
+        log.info("computed %s %s in %.3f s", task.name, job.key[:8], time.thread_time() - start)
+        return replies.done(payload)
+
+    def _keep_opening(self, job: Job, opening: Task[Any] | None, question: Settings) -> None:
+        """A job's process takes a second to start, and may have to queue. This needs neither."""
+        is_quick = opening and opening.cost(question, self._store) <= QUICK_SECONDS
+        if opening and is_quick and (payload := self._run_briefly(opening, question)):
+            job.keep_partial(payload)
+
+    def _run_briefly(self, task: Task[Any], question: Settings) -> bytes | None:
+        """The task's payload, or None if it overran."""
         start = time.thread_time()
 
         def watch_clock(_share: float) -> None:
@@ -120,12 +152,9 @@ class Dispatcher:
                 raise _OverrunError
 
         try:
-            payload = encode(task.run(question, self._store, watch_clock))
+            return encode(task.run(question, self._store, watch_clock))
         except _OverrunError:
             return None
-        job.keep_result(payload)
-        log.info("computed %s %s in %.3f s", task.name, job.key[:8], time.thread_time() - start)
-        return replies.done(payload)
 
     def _hand_over(self, job: Job, spec: JobSpec) -> Reply:
         job.begin(spec.run)

@@ -21,20 +21,20 @@ class FairLock:
 
     @contextmanager
     def take(self, since: float, patience: float) -> Iterator[None]:
-        place = since, threading.get_ident()
+        ticket = since, threading.get_ident()
 
         def is_mine() -> bool:
-            return not self._taken and self._waiting[0] == place
+            return not self._taken and self._waiting[0] == ticket
 
         with self._change:
-            bisect.insort(self._waiting, place)
-            if place in self._waiting[: self._most_waiting] and len(self._waiting) > self._most_waiting:
+            bisect.insort(self._waiting, ticket)
+            if ticket in self._waiting[: self._most_waiting] and len(self._waiting) > self._most_waiting:
                 self._change.notify_all()  # the youngest must make way
             self._change.wait_for(
-                lambda: is_mine() or self._waiting.index(place) >= self._most_waiting, patience
+                lambda: is_mine() or self._waiting.index(ticket) >= self._most_waiting, patience
             )
             granted = is_mine()
-            self._waiting.remove(place)
+            self._waiting.remove(ticket)
             if not granted:
                 raise BusyError
             self._taken = True

@@ -4,12 +4,13 @@ Whoever holds a job's lease is computing it. A lease that is not renewed lapses,
 death of a worker is noticed.
 """
 
+import hashlib
 import time
 
 import orjson
 
 from callbacks.cache.store import Store
-from callbacks.replies import Reply
+from callbacks.replies import PartialAnswer, Reply
 
 # Long enough for a worker to pick the job up, or for quick work to finish on a crowded machine.
 FIRST_LEASE_SECONDS = 15
@@ -34,6 +35,25 @@ class Job:
 
     def keep_result(self, payload: bytes) -> None:
         self._store.set(self._name("result"), payload)
+
+    def partial(self, seen: str) -> PartialAnswer | None:
+        """The latest partial answer, unless its version is `seen`."""
+        version = self._store.get(self._name("partial-version"))
+        if version is None or version.decode() == seen:
+            return None
+        payload = self._store.get(self._name("partial"))
+        return {"version": _version(payload), "payload": payload.decode("ascii")} if payload else None
+
+    def keep_partial(self, payload: bytes) -> None:
+        self._store.set(self._name("partial"), payload, _MARK_SECONDS)
+        # On its own, so that a poll which finds nothing new reads only a few bytes.
+        self._store.set(self._name("partial-version"), _version(payload).encode(), _MARK_SECONDS)
+
+    def forget_partial(self) -> None:
+        """A later run starts over: it is estimated again, which also gives it an opening answer."""
+        if self._store.get(self._name("partial-version")):
+            for part in ("partial-version", "partial", "long"):
+                self._store.delete(self._name(part))
 
     def take_lease(self) -> bool:
         return self._store.claim(self._name("lease"), b"%f" % IN_A_REQUEST, FIRST_LEASE_SECONDS)
@@ -61,7 +81,7 @@ class Job:
         self._store.set(self._name("long"), b"yes", _MARK_SECONDS)
 
     def take_slot(self, slots: int, run: str) -> int | None:
-        """One of the places for background work, or None if all are taken."""
+        """One of the slots for background work, or None if all are taken."""
         free = (k for k in range(slots) if self._store.get(f"slot:{k}") is None)
         claim = self._store.claim
         return next((k for k in free if claim(f"slot:{k}", run.encode(), FIRST_LEASE_SECONDS)), None)
@@ -88,6 +108,7 @@ class Job:
         if self._store.get(f"slot:{slot}") == run.encode():
             self._store.delete(f"slot:{slot}")
         if self.current_run() == run:
+            self.forget_partial()
             self.forget_run()
             self.drop_lease()
 
@@ -118,3 +139,7 @@ class Job:
         with self._store.locked(self.key):
             watchers = self.watchers() | {watcher: until}
             self._store.set(self._name("watchers"), orjson.dumps(watchers), 2 * _WATCH_SECONDS)
+
+
+def _version(payload: bytes) -> str:
+    return hashlib.sha256(payload).hexdigest()[:16]

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,14 +43,17 @@ class JobSpec(NamedTuple):
 
 
 class _ChildPipe(threading.Thread):
-    """Gives the child its spec, and reads its lines: shares of progress, and at last its reply."""
+    """Gives the child its spec, and reads its lines: progress, partial answers, and at last its reply."""
 
-    def __init__(self, child: "subprocess.Popen[bytes]", spec: list[bytes]) -> None:
+    def __init__(
+        self, child: "subprocess.Popen[bytes]", spec: list[bytes], on_partial: Callable[[bytes], None]
+    ) -> None:
         super().__init__(daemon=True)
         self._child = child
         self._spec = spec
+        self._on_partial = on_partial
         self.progress = 0.0
-        self.reply = replies.failed("The worker that had this job stopped before it was done.")
+        self.reply: Reply = replies.failed("The worker that had this job stopped before it was done.")
 
     def run(self) -> None:
         assert self._child.stdin is not None and self._child.stdout is not None
@@ -58,10 +61,13 @@ class _ChildPipe(threading.Thread):
             self._child.stdin.writelines(self._spec)
             self._child.stdin.flush()
             for message in map(orjson.loads, self._child.stdout):
-                if isinstance(message, dict):
+                if isinstance(message, float):
+                    self.progress = max(self.progress, message)
+                elif isinstance(message, str):
+                    self._on_partial(message.encode("ascii"))
+                else:
                     self.reply = message
                     return
-                self.progress = max(self.progress, message)
 
 
 def stop_jobs() -> None:
@@ -104,7 +110,7 @@ def _run_child(config: ServerConfig, store: Store, spec: JobSpec) -> Reply | Non
     deadline = time.monotonic() + config.job_seconds
     with _child(config, store, spec) as pipe:
         while pipe.is_alive():
-            if _stopping.is_set() or not _hold_on(store, spec, pipe.progress):
+            if _stopping.is_set() or not _renew_if_wanted(store, spec, pipe.progress):
                 return None
             if time.monotonic() > deadline:
                 return replies.refused(
@@ -115,7 +121,7 @@ def _run_child(config: ServerConfig, store: Store, spec: JobSpec) -> Reply | Non
         return pipe.reply
 
 
-def _hold_on(store: Store, spec: JobSpec, progress: float) -> bool:
+def _renew_if_wanted(store: Store, spec: JobSpec, progress: float) -> bool:
     """Renew the run's lease, and say whether it is still wanted."""
     job = Job(store, spec.key)
     run, watchers = job.current_run(), job.watchers()
@@ -138,10 +144,10 @@ def _child(config: ServerConfig, store: Store, spec: JobSpec) -> Iterator[_Child
             [sys.executable, "-P", "-m", "inferability.server.jobs.child"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | ONE_THREAD | {"PYTHONPATH": _import_path()},
+            env=job_environment(config),
         ) as child,
     ):
-        pipe = _ChildPipe(child, [heading, b"\n", *uploads.values()])
+        pipe = _ChildPipe(child, [heading, b"\n", *uploads.values()], Job(store, spec.key).keep_partial)
         pipe.start()
         try:
             log.info("started %s %s in process %d", spec.task, spec.key[:8], child.pid)
@@ -152,5 +158,15 @@ def _child(config: ServerConfig, store: Store, spec: JobSpec) -> Iterator[_Child
             child.wait()
 
 
-def _import_path() -> str:
-    return os.pathsep.join(filter(None, [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH")]))
+def job_environment(config: ServerConfig) -> dict[str, str]:
+    """The environment of a job's process, whose compiled loops get an equal share of the cores."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    import_path = filter(None, [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH")])
+    return {
+        **os.environ,
+        **ONE_THREAD,
+        "NUMBA_NUM_THREADS": str(max(1, cores // config.max_jobs)),
+        # Otherwise glibc reserves 64 MB of addresses for each thread, which counts against the memory cap.
+        "MALLOC_ARENA_MAX": "2",
+        "PYTHONPATH": os.pathsep.join(import_path),
+    }

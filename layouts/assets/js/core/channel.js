@@ -1,189 +1,244 @@
 // Asking the server. A channel wants one answer at a time: a newer question replaces an older one,
 // whose answer is then never shown. It also shows the progress, and offers to cancel or try again.
 import { Refusal, sendable } from "./attachments.js";
-import { setProps, showError } from "./controls.js";
+import { Connection } from "./connection.js";
+import { showError } from "./controls.js";
 import { sleep } from "./dom.js";
 import { hideToast, showToast } from "./messages.js";
 import { decode } from "./payload.js";
-import { redraw } from "./settings.js";
-import { randomName } from "./shelf.js";
+import { redraw, settings } from "./settings.js";
 
 const QUIET_MS = 600;
-const REPLY_WITHIN_MS = 30_000;
 const QUEUED_AT_MOST_MS = 90_000;
 const ANSWERS_REMEMBERED = 8;
-const UNREACHABLE = {
-  state: "failed",
-  message: "The server cannot be reached. Your settings are safe in the link.",
-};
+const UNREACHABLE = "The server cannot be reached. Your settings are safe in the link.";
+const BUSY = "The server is busy with other long jobs. Smaller ones still work.";
 
+/**
+ * @typedef {Record<string, any>} Question
+ *
+ * @typedef {object} Options
+ * @property {(answer: any) => void} [use] Called with each answer.
+ * @property {(message: string) => void} [refuse] Takes over showing why there is none.
+ * @property {boolean} [afresh] Ask even if the answer is known, and do not remember it.
+ * @property {boolean} [partial] Take a running job's partial answers too.
+ *
+ * @typedef {{key: string, task: string, question: Question, doing: string, since: number}} Asked
+ * @typedef {Options & Asked & {over?: boolean, reply?: Answers.Pending}} Query
+ * @typedef {{state: "refused" | "failed" | "cancelled", message: string, setting?: string | null}} Failure
+ */
+
+/** @type {Map<string, Channel>} */
 const channels = new Map();
+/** @type {Map<string, unknown>} */
 const remembered = new Map();
 
-export function channelChanged(name, reply, pending) {
-  channels.get(name)?.heard(reply, pending);
-}
+/** @type {(message: string) => Failure} */
+const failed = (message) => ({ state: "failed", message });
 
+/** @type {(name: string, reply?: Answers.Reply, pending?: boolean) => void} */
+export const channelChanged = (name, reply, pending) =>
+  channels.get(name)?.connection.changed(reply, pending);
+
+/**
+ * The settings behind the figures on the screen. The controls may be ahead of them.
+ * @returns {Question}
+ */
+export const shownSettings = () => ({ ...settings, ...channels.get("main")?.answered });
+
+/** @template [Answer=any] */
 export class Channel {
-  /** The latest answer; it stays, out of date, until the next one comes. */
+  /**
+   * The latest answer; it stays, out of date, until the next one comes.
+   * @type {Answer | null}
+   */
   result = null;
+  /**
+   * The question that `result` answers. A download made from it is what is on the screen.
+   * @type {Question | null}
+   */
+  answered = null;
   /** Whether `result` answers the latest question. */
   current = false;
+  /** Whether `result` is a whole answer, rather than a partial one. */
+  complete = false;
 
-  #wish = null;
-  #running = false;
-  #exchange = null;
-  #serial = 0;
-  #wake = () => {};
+  /** @type {Query | null} */
+  #query = null;
+  /** @type {string | null} */
   #faultyControl = null;
-  #watcher = randomName();
+  #running = false;
+  #wake = () => {};
 
+  /** @param {string} name One of CHANNELS in layouts/shell.py. */
   constructor(name) {
     this.name = name;
+    this.connection = new Connection(name);
     channels.set(name, this);
   }
 
+  /** Whether an answer is still awaited. */
+  get asking() {
+    return Boolean(this.#query && !this.#query.over);
+  }
+
   /**
-   * Asks, unless this is the latest question already. `doing` names the work in its progress bar.
-   * `use` is called with the answer, and `refuse` takes over showing why there is none.
+   * Asks, unless this is the latest question already.
+   * @param {string} task
+   * @param {Question} question
+   * @param {string} doing Names the work in its progress bar.
+   * @param {Options} [options]
    */
-  want(task, question, doing, { use, refuse, afresh = false } = {}) {
+  want(task, question, doing, { use, refuse, afresh, partial } = {}) {
     const key = JSON.stringify([task, question]);
-    if (key === this.#wish?.key && !afresh) return;
-    this.#replace({ key, task, question, doing, use, refuse, afresh, since: performance.now() });
-    if (remembered.has(key) && !afresh) this.#accept(this.#wish, remembered.get(key));
+    if (key === this.#query?.key && !afresh) return;
+    const query = { key, task, question, doing, use, refuse, afresh, partial, since: performance.now() };
+    this.#replace(query);
+    if (remembered.has(key) && !afresh) this.#finish(query, remembered.get(key));
     else this.#run();
   }
 
+  /**
+   * @param {string} task
+   * @param {Question} question
+   */
   wants(task, question) {
-    return this.#wish?.key === JSON.stringify([task, question]);
+    return this.#query?.key === JSON.stringify([task, question]);
+  }
+
+  /** Asks the latest question again, after it was cancelled or has failed. */
+  retry() {
+    if (!this.#query?.over) return;
+    this.#replace({ ...this.#query, over: false, reply: undefined, since: performance.now() });
+    this.#run();
+    redraw();
   }
 
   /** Wants nothing any more. */
   rest() {
-    if (this.#wish) this.#replace(null);
+    if (this.#query) this.#replace(null);
   }
 
-  #replace(wish) {
-    this.#wish = wish;
+  /** @param {Query | null} query */
+  #replace(query) {
+    this.#query = query;
     this.current = false;
     if (this.#faultyControl) showError(this.#faultyControl, "");
     this.#faultyControl = null;
     hideToast(this.name);
-    this.#mark();
+    this.#markPage();
     this.#wake();
   }
 
-  #mark() {
-    const names = (test) =>
-      [...channels.values()]
-        .filter(test)
-        .map((channel) => channel.name)
-        .join(" ");
-    document.body.dataset.stale = names((channel) => channel.#wish && !channel.current);
-    document.body.dataset.asking = names((channel) => channel.#wish && !channel.#wish.over);
+  #markPage() {
+    /** @type {(test: (channel: Channel) => unknown) => string} */
+    const names = (test) => [...channels].flatMap(([name, channel]) => (test(channel) ? name : [])).join(" ");
+    document.body.dataset.stale = names((channel) => channel.#query && !channel.current);
+    document.body.dataset.asking = names((channel) => channel.asking);
   }
 
-  #accept(wish, result) {
-    wish.over = true;
-    if (!wish.afresh) {
-      remembered.delete(wish.key);
-      remembered.set(wish.key, result);
-      if (remembered.size > ANSWERS_REMEMBERED) remembered.delete(remembered.keys().next().value);
-    }
-    Object.assign(this, { result, current: true });
-    hideToast(this.name);
-    wish.use?.(result);
-    this.#mark();
+  /** @type {(query: Query, result: any, complete: boolean) => void} */
+  #show(query, result, complete) {
+    Object.assign(this, { result, complete, answered: query.question, current: true });
+    query.use?.(result);
+    this.#markPage();
     redraw();
   }
 
-  #giveUp(wish, { state, message, setting }) {
-    wish.over = true;
-    this.#mark();
+  /** @type {(query: Query, result: unknown) => void} */
+  #finish(query, result) {
+    query.over = true;
+    if (!query.afresh) {
+      remembered.delete(query.key);
+      remembered.set(query.key, result);
+      if (remembered.size > ANSWERS_REMEMBERED) remembered.delete([...remembered.keys()][0]);
+    }
+    hideToast(this.name);
+    this.#show(query, result, true);
+  }
+
+  /** @type {(query: Query, failure: Failure) => void} */
+  #giveUp(query, { state, message, setting }) {
+    query.over = true;
+    this.#markPage();
     this.#wake();
     hideToast(this.name);
-    if (state === "refused" && wish.refuse) return wish.refuse(message);
+    redraw();
+    if (state === "refused" && query.refuse) return query.refuse(message);
     if (setting) this.#faultyControl = setting;
     if (setting && showError(setting, message)) return;
-    const again = () => this.want(wish.task, wish.question, wish.doing, { ...wish, afresh: true });
-    const dismiss = { Dismiss: () => hideToast(this.name) };
-    showToast(this.name, message, state === "refused" ? dismiss : { "Try again": again, ...dismiss });
+    const again = state !== "refused" && { "Try again": () => this.retry() };
+    showToast(this.name, message, { ...again, Dismiss: () => hideToast(this.name) });
   }
 
   // One request at a time: a drag asks only about where it has got to when the last reply comes.
   async #run() {
     if (this.#running) return;
     this.#running = true;
-    while (this.#wish && !this.#wish.over) {
-      const wish = this.#wish;
-      const quiet = setTimeout(() => this.#showProgress(wish), QUIET_MS);
-      const reply = await this.#pursue(wish).catch((error) =>
-        error instanceof Refusal ? { state: "refused", message: error.message } : UNREACHABLE,
+    while (this.#query && !this.#query.over) {
+      const query = this.#query;
+      const quiet = setTimeout(() => this.#showProgress(query), QUIET_MS);
+      const outcome = await this.#poll(query).catch(
+        /** @returns {Failure} */ (error) =>
+          error instanceof Refusal ? { state: "refused", message: error.message } : failed(UNREACHABLE),
       );
       clearTimeout(quiet);
-      if (!this.#stillWants(wish)) continue;
-      if (reply.state === "done") this.#accept(wish, reply.result);
-      else this.#giveUp(wish, reply);
+      if (!outcome || !this.#awaits(query)) continue;
+      if ("result" in outcome) this.#finish(query, outcome.result);
+      else this.#giveUp(query, outcome);
     }
     this.#running = false;
   }
 
-  #stillWants(wish) {
-    return wish === this.#wish && !wish.over;
+  /** @param {Query} query */
+  #awaits(query) {
+    return query === this.#query && !query.over;
   }
 
-  async #pursue(wish) {
-    let question = await sendable(wish.question, false);
-    let [action, resent, pause] = ["ask", false, 120];
+  /**
+   * @param {Query} query
+   * @returns {Promise<{result: unknown} | Failure | null>} Null once the query is no longer wanted.
+   */
+  async #poll(query) {
+    let question = await sendable(query.question, false);
+    let [action, resent, pause, seen] = ["ask", false, 120, query.partial ? "" : null];
     for (;;) {
-      const reply = await this.#send({ action, task: wish.task, question });
-      if (reply.state === "done") return { state: "done", result: await decode(reply.payload) };
+      const reply = await this.connection.send({ action, task: query.task, question, seen });
+      if (reply.state === "done") return { result: await decode(reply.payload) };
       if (reply.state === "missing") {
-        if (resent) return { state: "failed", message: "The server cannot keep an upload just now." };
-        [question, action, resent] = [await sendable(wish.question, true), "ask", true];
+        if (resent) return failed("The server cannot keep an upload just now.");
+        [question, action, resent] = [await sendable(query.question, true), "ask", true];
         continue;
       }
-      if (!reply.job) return reply;
-      const waited = performance.now() - wish.since;
-      if (reply.state === "queued" && waited > QUEUED_AT_MOST_MS) {
-        return {
-          state: "failed",
-          message: "The server is busy with other long jobs. Smaller ones still work.",
-        };
+      if (!("job" in reply)) return "message" in reply ? reply : null;
+      if (reply.partial) {
+        const result = await decode(reply.partial.payload);
+        if (this.#awaits(query)) this.#show(query, result, false);
+        seen = reply.partial.version;
       }
-      wish.reply = reply;
-      if (waited > QUIET_MS) this.#showProgress(wish);
-      if (this.#stillWants(wish))
-        await Promise.race([sleep(pause), new Promise((resolve) => (this.#wake = resolve))]);
-      if (!this.#stillWants(wish)) return this.#send({ action: "cancel", job: reply.job });
+      const waited = performance.now() - query.since;
+      if (reply.state === "queued" && waited > QUEUED_AT_MOST_MS) return failed(BUSY);
+      query.reply = reply;
+      if (waited > QUIET_MS) this.#showProgress(query);
+      if (this.#awaits(query))
+        await Promise.race([sleep(pause), new Promise((resolve) => (this.#wake = () => resolve(null)))]);
+      if (!this.#awaits(query)) {
+        await this.connection.send({ action: "cancel", job: reply.job });
+        return null;
+      }
       [action, pause] = ["poll", Math.min(500, pause * 1.3)];
     }
   }
 
-  #showProgress(wish) {
-    if (!this.#stillWants(wish)) return;
-    const shown = this.name === "main" && this.result ? " The figures still show the earlier settings." : "";
-    const cancel = () => this.#giveUp(wish, { state: "cancelled", message: `Cancelled.${shown}` });
-    const text = wish.reply?.state === "queued" ? "Queued behind other work…" : `${wish.doing}…`;
-    showToast(this.name, text, { Cancel: cancel }, wish.reply?.progress ?? 0);
-  }
-
-  #send(request) {
-    return new Promise((resolve, reject) => {
-      const serial = ++this.#serial;
-      this.#exchange = { serial, resolve, reject, left: false };
-      setTimeout(reject, REPLY_WITHIN_MS);
-      setProps(`${this.name}-request`, { data: { ...request, serial, watcher: this.#watcher } });
-    });
-  }
-
-  heard(reply, pending) {
-    const exchange = this.#exchange;
-    if (!exchange) return;
-    if (reply?.serial === exchange.serial) exchange.resolve(reply);
-    // Dash reports a lost request only by ceasing to wait for it; a real reply follows within moments.
-    else if (!pending && exchange.left) setTimeout(exchange.reject, 1500);
-    exchange.left ||= Boolean(pending);
+  /** @param {Query} query */
+  #showProgress(query) {
+    if (!this.#awaits(query)) return;
+    const cancel = () => {
+      const shown = this.current ? "show the part that was finished" : "still show the earlier settings";
+      const note = this.name === "main" && this.result ? ` The figures ${shown}.` : "";
+      this.#giveUp(query, { state: "cancelled", message: `Cancelled.${note}` });
+    };
+    const text = query.reply?.state === "queued" ? "Queued behind other work…" : `${query.doing}…`;
+    showToast(this.name, text, { Cancel: cancel }, query.reply?.progress ?? 0);
   }
 }

@@ -12,7 +12,7 @@ from app import create_app
 from callbacks.cache.store import Store
 from callbacks.packing import pack_chain
 from inferability.server.jobs.job import Job
-from inferability.server.jobs.supervisor import JobSpec, _hold_on, supervise
+from inferability.server.jobs.supervisor import JobSpec, _renew_if_wanted, supervise
 from inference_core import Chain
 from tests.client import BYTES, Visitor
 from tests.servers import has_ended, local_config, unwritable, wait_for
@@ -113,10 +113,10 @@ def test_a_job_gets_its_upload_although_the_cache_is_unwritable(tmp_path):
 
 def test_a_run_outlasts_an_outage_but_not_a_successor(tmp_path):
     order = JobSpec("walk", {}, "key", 0, "run")
-    assert _hold_on(Store(local_config(tmp_path, cache_dir=unwritable(tmp_path))), order, 0.5)
+    assert _renew_if_wanted(Store(local_config(tmp_path, cache_dir=unwritable(tmp_path))), order, 0.5)
     store = Store(local_config(tmp_path))
     job = Job(store, "key")
     job.watch("visitor")
     job.begin("successor")
-    assert not _hold_on(store, order, 0.5)
+    assert not _renew_if_wanted(store, order, 0.5)
     assert job.lease() == 0
