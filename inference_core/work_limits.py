@@ -5,7 +5,7 @@ every machine. One operation is a multiply-add inside a dense matrix product; sl
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from inference_core.chains.power import product_count
@@ -14,6 +14,8 @@ from inference_core.chains.power import product_count
 MAX_NEW_LINK_STATES = 2_000
 #: The paper's finite differences cost n⁵, which leaves the dashboard's walk few steps at this size.
 MAX_DASHBOARD_FINITE_DIFFERENCE_STATES = 50
+#: Steps on each side of a walk, unless its caller says otherwise. Ring networks converge in a few hundred.
+MAX_WALK_STEPS = 2_000
 #: The work for each further point of a curve, as a share of a search: it starts from its neighbour's answer.
 CURVE_EFFORT = 0.25
 
@@ -32,6 +34,8 @@ _LONG_START = 2.5e11
 _MEASURING, _TIES = 5e9, 1e10
 # Searching again on redrawn counts, where more than the fewest redraws are affordable.
 _REDRAWING = 2.5e10
+# The walk that a budget's plan is compared with, on links, where it may never reach the budget.
+_BASELINE_WALK = 1e13
 # The dashboard's walk, which must end well inside a job's time limit.
 _DASHBOARD_WALK = 2.5e12
 
@@ -202,11 +206,28 @@ def walk_step_operations(size: Workload, finite_difference: bool = False) -> flo
     return (5 + finite_difference * size.n**2) * power + 700 * _ROW
 
 
+def baseline_steps(size: Workload) -> int:
+    """The most steps of the walk that a search within a budget is compared with."""
+    affordable = max(int(_BASELINE_WALK / walk_step_operations(size)), 100)
+    return min(affordable, MAX_WALK_STEPS) if size.on_links else MAX_WALK_STEPS
+
+
 def walk_step_limit(size: Workload, finite_difference: bool = False) -> int:
     """The most steps on each side of the dashboard's walk; 0 if fewer than three are affordable."""
     # Both sides are walked, and on a large chain walked again for the frames that could not be stored.
     steps = int(_DASHBOARD_WALK / (4 * walk_step_operations(size, finite_difference)))
-    return min(steps, 2_000) if steps >= 3 else 0
+    return min(steps, MAX_WALK_STEPS) if steps >= 3 else 0
+
+
+def walk_samples(size: Workload) -> int | None:
+    """How many states the dashboard's walk on links samples, or None to be exact."""
+    # Under 15 steps a walk barely leaves its start. Sampling aims for 30, and 200 states keep the noise low.
+    if not size.on_links or walk_step_limit(size) >= 15:
+        return None
+    overhead = walk_step_operations(replace(size, samples=1))
+    share = (_DASHBOARD_WALK / (4 * 30) - overhead) / (walk_step_operations(size) - overhead)
+    samples = max(int(share * size.n), 200)
+    return samples if samples <= size.n / 2 else None
 
 
 def improve_operations(size: Workload, harder: bool = False, points: int = 2) -> float:
