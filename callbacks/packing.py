@@ -1,72 +1,212 @@
-"""A chain as one piece of URL-safe text, exact to the last bit, for links and saved work.
+"""A chain as one piece of URL-safe text, exact to the last bit. docs/links.md gives the formats.
 
-Version 1 is "1." and then, compressed with zlib and in base64url without padding: a line of JSON
-with the labels, prior and notes, and the matrix row by row as little-endian float64.
+Version 2 is "2.", the chain with its counts, and then "." and its sequences if it has any. So a browser
+can leave the sequences out of a link without unpacking anything.
 """
 
-import base64
+import hashlib
 import json
-import zlib
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from inference_core.basics import InputError
-from inference_core.chains.chain import Chain
+from callbacks.packed_text import DAMAGED, arrays_from, beginning, byte_count, byte_planes, deflated, inflated
+from inference_core import Chain, InputError
+from inference_core.chains.estimation import Sequences, with_evidence
+from layouts.settings.common import MAX_FULL_STATES, MAX_LINKS, MAX_OBSERVATIONS, MAX_STATES
 
-_PREFIX = "1."
-_LONGEST_HEADER = 2**20
-_DAMAGED = "The chain is damaged; perhaps its link or file was cut short."
+_LONGEST_HEADER = 256
+_NAME_BYTES_PER_STATE, _LEAST_NAME_BYTES = 200, 2**20
+
+
+@dataclass(frozen=True)
+class ChainSize:
+    states: int
+    links: int
+    observations: int = 0
+
+    def check(self, max_states: int = MAX_STATES) -> None:
+        """Refuse a chain that is too large for the dashboard."""
+        if self.states > max_states:
+            raise InputError(f"The chain has {self.states:,} states; the limit is {max_states:,}.")
+        # A dead end gets a link to itself, which its file did not have.
+        if self.states > MAX_FULL_STATES and self.links > MAX_LINKS + self.states:
+            raise InputError(f"The chain has {self.links:,} links; the limit is {MAX_LINKS:,}.")
+
+
+_Count = Annotated[int, Field(ge=0)]
+
+
+class _Header(BaseModel):
+    model_config = ConfigDict(strict=True, extra="forbid")
+
+    states: Annotated[int, Field(ge=1)]
+    links: _Count
+    names: _Count
+    counts: bool = False
+    sequences: Annotated[_Count, Field(le=MAX_OBSERVATIONS)] = 0
+    observations: Annotated[_Count, Field(le=MAX_OBSERVATIONS)] = 0
+    #: Ties the sequences to the chain, and tells apart two sets of them that have the same counts.
+    digest: str = ""
 
 
 def pack_chain(chain: Chain) -> str:
-    header = {"labels": chain.labels, "prior": chain.prior.tolist(), "notes": chain.notes}
-    line = json.dumps(header, separators=(",", ":")).encode()
-    if len(line) >= _LONGEST_HEADER:
-        raise InputError("The state names take more than 1 MB together. Shorten them.")
-    content = line + b"\n" + chain.matrix.astype("<f8").tobytes()
-    packed = zlib.compress(content, 9 if len(chain) <= 150 else 1)
-    return _PREFIX + base64.urlsafe_b64encode(packed).decode().rstrip("=")
+    n, sequences = len(chain), chain.sequences
+    ChainSize(n, chain.link_count).check()
+    cells, probabilities, counts = _cells(chain)
+    names = _names_line(chain)
+    header = _Header(states=n, links=len(cells), names=len(names), counts=counts is not None)
+    arrays = [byte_planes(chain.prior, "<f8"), byte_planes(np.diff(cells, prepend=-1), "<u8")]
+    if counts is not None:
+        arrays.append(byte_planes(counts, "<f8"))
+        probabilities = _xor(probabilities, _shares(counts, cells // n))
+    arrays.append(byte_planes(probabilities, "<f8"))
+    tail = ""
+    if sequences is not None:
+        header.sequences, header.observations = len(sequences), len(sequences.states)
+        parts = (np.diff(sequences.bounds), "<u4"), (sequences.weights, "<f8"), (sequences.states + 1, "<u4")
+        tail = deflated(b"".join(byte_planes(*part) for part in parts))
+        header.digest = _digest(tail)
+    line = header.model_dump_json(exclude_defaults=True).encode()
+    return "2." + deflated(b"".join([line, b"\n", names, *arrays])) + (tail and f".{tail}")
 
 
-def packed_size(text: str, max_states: int) -> int:
-    """The number of states, without unpacking the matrix."""
-    return len(_header(_inflated(text[: 2 * _LONGEST_HEADER], _LONGEST_HEADER)[0], max_states)["labels"])
+def unpack_chain(text: str, max_states: int = MAX_STATES) -> Chain:
+    if text.startswith("1."):
+        return _unpack_version_1(text, min(max_states, MAX_FULL_STATES))
+    header, start = _header(text, max_states)
+    n, links = header.states, header.links
+    body, has_tail, tail = text[2:].partition(".")
+    layout = [("<f8", n), ("<u8", links), *[("<f8", links)] * (1 + header.counts)]
+    arrays_start = start + header.names
+    content = inflated(body, arrays_start + byte_count(layout))
+    labels, notes = _names(content[start:arrays_start], n)
+    prior, gaps, *values = arrays_from(content, arrays_start, layout)
+    if gaps.min(initial=1) < 1 or gaps.max(initial=0) > n * n or gaps.sum() > n * n:
+        raise InputError(DAMAGED)
+    cells = np.cumsum(gaps.astype(np.int64)) - 1
+    probabilities = _xor(values[1], _shares(values[0], cells // n)) if header.counts else values[0]
+    chain = Chain(_square(n, cells, probabilities), prior, labels, notes=notes)
+    counts = _square(n, cells, values[0]) if header.counts else None
+    return with_evidence(chain, counts, _sequences(tail, header) if has_tail else None)
 
 
-def unpack_chain(text: str, max_states: int) -> Chain:
-    n = packed_size(text, max_states)
-    content, whole = _inflated(text, _LONGEST_HEADER + 8 * n * n + 1)
-    header, numbers = _header(content, max_states), content.partition(b"\n")[2]
-    if not whole or len(numbers) != 8 * n * n:
-        raise InputError(_DAMAGED)
-    matrix = np.frombuffer(numbers, "<f8").reshape(n, n)
-    return Chain(matrix, header["prior"], header["labels"], notes=header["notes"])
+def packed_size(text: str, max_states: int = MAX_STATES) -> ChainSize:
+    """From the first few bytes alone, in version 2."""
+    if text.startswith("1."):
+        chain = unpack_chain(text, max_states)
+        return ChainSize(len(chain), chain.link_count)
+    header, _ = _header(text, max_states)
+    return ChainSize(header.states, header.links, header.observations)
 
 
-def _inflated(text: str, most_bytes: int) -> tuple[bytes, bool]:
-    """At most `most_bytes` of the content, and whether that was all of it."""
-    if not text.startswith(_PREFIX):
-        raise InputError("The chain is not in a format that this version knows. Try a newer version.")
-    digits = text[len(_PREFIX) :]
-    if len(digits) % 4 == 1:  # cut in the middle of a byte
-        digits = digits[:-1]
-    inflater = zlib.decompressobj()
+def packed_labels(text: str) -> tuple[str, ...]:
+    """Without unpacking the numbers, in version 2."""
+    if text.startswith("1."):
+        return unpack_chain(text).labels
+    header, start = _header(text, MAX_STATES)
+    return tuple(_names(beginning(text, 2, start + header.names)[start:], header.states)[0])
+
+
+def lacks_its_sequences(text: str) -> bool:
+    """Whether the chain was packed with sequences that have since been cut off, as for a link."""
+    return text.startswith("2.") and text.count(".") == 1 and bool(_header(text, MAX_STATES)[0].digest)
+
+
+def _cells(chain: Chain) -> tuple[NDArray[np.int64], NDArray[np.float64], NDArray[np.float64] | None]:
+    """Row × n + column wherever there is a link or a count, with the probabilities and the counts there."""
+    matrix, counts = chain.sparse if chain.is_sparse else chain.matrix, chain.counts
+    rows, columns = (matrix if counts is None else matrix + counts).nonzero()
+    cells = rows.astype(np.int64) * len(chain) + columns
+    return cells, matrix[rows, columns], None if counts is None else counts[rows, columns]
+
+
+def _square(n: int, cells: NDArray[np.int64], values: NDArray[np.float64]) -> Any:
+    if n <= MAX_FULL_STATES and n * n <= 10_000 + 10 * len(cells):  # spares small chains SciPy's import
+        matrix = np.zeros(n * n)
+        matrix[cells] = values
+        return matrix.reshape(n, n)
+    from scipy.sparse import csr_array
+
+    return csr_array((values, cells % n, np.searchsorted(cells, n * np.arange(n + 1))), shape=(n, n))
+
+
+def _shares(counts: NDArray[np.float64], rows: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Each count over its row's sum, added up from left to right. An estimate is this, or nearly."""
+    totals = np.bincount(rows, counts)[rows]
+    with np.errstate(all="ignore"):
+        return np.where(totals > 0, counts / totals, 0)
+
+
+def _xor(first: NDArray[np.float64], second: NDArray[np.float64]) -> NDArray[np.float64]:
+    return (first.view(np.uint64) ^ second.view(np.uint64)).view(np.float64)
+
+
+def _names_line(chain: Chain) -> bytes:
+    names = {"labels": chain.labels, "notes": chain.notes}
     try:
-        return inflater.decompress(base64.urlsafe_b64decode(digits + "=="), most_bytes), inflater.eof
-    except (ValueError, zlib.error):
-        raise InputError(_DAMAGED) from None
+        line = json.dumps(names, ensure_ascii=False, separators=(",", ":")).encode()
+    except UnicodeError:
+        raise InputError("A state's name is not valid text. Rename it.") from None
+    if len(line) > (most := _most_name_bytes(len(chain))):
+        raise InputError(f"The state names take more than {most / 2**20:.3g} MB together. Shorten them.")
+    return line
 
 
-def _header(content: bytes, max_states: int) -> dict[str, Any]:
+def _most_name_bytes(states: int) -> int:
+    return max(_LEAST_NAME_BYTES, _NAME_BYTES_PER_STATE * states)
+
+
+def _names(line: bytes, states: int | None = None) -> tuple[list[str], list[str]]:
     try:
-        header = json.loads(content[: content.index(b"\n")])
-        texts = header["labels"] + header["notes"]
-        if not isinstance(texts, list) or not isinstance(header["prior"], list):
-            raise TypeError
-        "".join(texts).encode()
+        names = json.loads(line)
+        labels, notes = names["labels"], names["notes"]
+        "".join(labels + notes).encode()
     except (ValueError, TypeError, KeyError, RecursionError):
-        raise InputError(_DAMAGED) from None
-    if len(header["labels"]) > max_states:
-        raise InputError(f"The chain has {len(header['labels']):,} states; the limit is {max_states:,}.")
-    return dict(header)
+        raise InputError(DAMAGED) from None
+    if not isinstance(labels, list) or states not in (None, len(labels)):
+        raise InputError(DAMAGED)
+    return labels, notes
+
+
+def _header(text: str, max_states: int) -> tuple[_Header, int]:
+    """The first line of version 2, and where the next begins."""
+    if not text.startswith("2."):
+        raise InputError("The chain is not in a format that this version knows. Try a newer version.")
+    line = beginning(text, 2, _LONGEST_HEADER).partition(b"\n")[0]
+    try:
+        header = _Header.model_validate_json(line)
+    except ValidationError:
+        raise InputError(DAMAGED) from None
+    ChainSize(header.states, header.links).check(max_states)
+    if header.links > header.states**2 or header.names > _most_name_bytes(header.states):
+        raise InputError(DAMAGED)
+    return header, len(line) + 1
+
+
+def _sequences(tail: str, header: _Header) -> Sequences:
+    if _digest(tail) != header.digest:
+        raise InputError(DAMAGED)
+    layout = [("<u4", header.sequences), ("<f8", header.sequences), ("<u4", header.observations)]
+    lengths, weights, states = arrays_from(inflated(tail, byte_count(layout)), 0, layout)
+    return Sequences(states.view("<i4") - 1, np.append(0, np.cumsum(lengths, dtype=np.int64)), weights)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+
+
+def _unpack_version_1(text: str, max_states: int) -> Chain:
+    line = beginning(text, 2, _LEAST_NAME_BYTES).partition(b"\n")[0]
+    labels, notes = _names(line)
+    n, prior = len(labels), json.loads(line).get("prior")
+    ChainSize(n, 0).check(max_states)
+    if not isinstance(prior, list):
+        raise InputError(DAMAGED)
+    content = inflated(text[2:], len(line) + 1 + 8 * n * n)
+    return Chain(
+        np.frombuffer(content, "<f8", offset=len(line) + 1).reshape(n, n), prior, labels, notes=notes
+    )

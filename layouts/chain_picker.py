@@ -1,16 +1,20 @@
-"""Choosing a chain, or bringing one's own. The Network and Improve pages share it."""
+"""Choosing a chain, or bringing one's own. The Network, Analyse and Improve pages share it."""
+
+import json
 
 from dash import html
 from dash.development.base_component import Component
 
 from layouts.controls import Controls
 from layouts.elements import attributes, button, row, slot
+from layouts.settings.common import ChainChoice
 
 
 def chain_source(controls: Controls) -> list[Component]:
     return [
         controls("source", style=""),
         slot("chain-about", "help secondary"),
+        slot("prior-caveat", "notice", data_priors=json.dumps(ChainChoice.control("prior").options)),
         button(
             "Open, paste or edit a chain",
             "toggle-importer",
@@ -30,7 +34,18 @@ def ring_controls(controls: Controls) -> list[Component]:
 
 
 def prior_controls(controls: Controls) -> list[Component]:
-    return [controls("prior"), controls("node", menu=True)]
+    node = ChainChoice.control("node")
+    start_near = html.Div(
+        [
+            html.Span(node.label, className="control-label"),
+            slot("node-finder"),
+            html.P(node.help, className="help"),
+        ],
+        id="start-near",
+        className="control secondary",
+        disable_n_clicks=True,
+    )
+    return [controls("prior"), start_near]
 
 
 def importer(controls: Controls) -> Component:

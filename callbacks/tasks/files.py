@@ -18,7 +18,7 @@ from inference_core import Chain, InputError
 from inference_core.basics import Progress
 from inference_core.files.reading import MAX_FILE_BYTES, read_bytes
 from inference_core.files.writing import chain_bytes
-from layouts.settings.common import MAX_STATES, ChainChoice
+from layouts.settings.common import MAX_FULL_STATES, ChainChoice
 from layouts.settings.fields import Settings
 from layouts.settings.improve import PlanQuestion
 from layouts.settings.network import PlaceOnWalk
@@ -51,7 +51,8 @@ class ImprovedChainQuestion(PlanQuestion):
 
 def _adopted(chain: Chain, summary: str) -> Result:
     uneven = bool((chain.prior != chain.prior[0]).any())
-    return {"packed": pack_chain(chain), "summary": summary, "notes": chain.notes, "has_prior": uneven}
+    prior = "own" if uneven else None if chain.counts is None else "observed"
+    return {"packed": pack_chain(chain), "summary": summary, "notes": chain.notes, "prior": prior}
 
 
 def _content(question: FileQuestion, store: Store) -> bytes:
@@ -71,7 +72,7 @@ def _read_file(question: FileQuestion, store: Store, _progress: Progress) -> Res
         orientation=None if question.orientation == "detect" else question.orientation,
         decimal=None if question.decimal == "detect" else question.decimal,
         time_step=question.time_step,
-        max_states=MAX_STATES,
+        max_states=MAX_FULL_STATES,
     )
     return _adopted(reading.chain, reading.summary)
 

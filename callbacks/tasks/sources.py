@@ -1,71 +1,78 @@
-"""From the choice of a chain to the chain, and what a page says about it."""
+"""From the choice of a chain to the chain, and to its size without building it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from callbacks import time_estimates
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import HANDLE_PREFIX, fetch_upload
-from callbacks.packing import packed_size, unpack_chain
-from callbacks.tasks.task import Result, SettingError
-from inference_core import Chain, ring_network
-from inference_core.chains import gallery, networks
-from inference_core.chains.priors import concentrated_prior, stationary_prior
-from layouts.settings.common import MAX_STATES, ChainChoice
-from layouts.settings.reading import MAX_EDITED_STATES
+from callbacks.packing import ChainSize as ChainSize
+from callbacks.packing import packed_labels, packed_size, unpack_chain
+from callbacks.tasks.description import describe as describe
+from callbacks.tasks.examples import example_chain
+from callbacks.tasks.task import SettingError
+from inference_core import Chain, InputError, ring_network
+from inference_core.chains.priors import concentrated_prior
+from layouts.settings.common import MAX_FULL_STATES, MAX_LINKS, ChainChoice, ChainSource
+
+# The largest chains take about 100 MB each. One with another prior shares its arrays.
+_CHAINS_KEPT = 3
+# Up to here a ring draws a number for every pair of states.
+_RING_DRAWS_ALL_PAIRS = 5_000
+
+_recent: OrderedDict[str, Chain] = OrderedDict()
+_recent_lock = threading.Lock()
 
 
-@dataclass(frozen=True)
-class Example:
-    build: Callable[[], Chain]
-    notice: str
+def chain_size(choice: ChainSource, store: Store) -> ChainSize:
+    """Builds nothing large, and refuses what is past the limits. A ring's links are the expected number."""
+    if choice.source == "own":
+        return packed_size(_packed(choice, store))
+    if choice.source == "ring":
+        return _ring_size(choice.n, choice.beta)
+    chain = example_chain(choice.source)
+    return ChainSize(len(chain), chain.link_count)
 
 
-EXAMPLES = {
-    "karate": Example(
-        networks.karate_club,
-        "Friendships in a club that later split (Zachary, 1977). Most three-step walks meet one of "
-        "its two leaders, 0 and 33.",
-    ),
-    "miserables": Example(
-        networks.les_miserables,
-        "Characters who share chapters (Knuth, 1993). So many routes lead to Valjean that he is the "
-        "best blind guess.",
-    ),
-    "weather": Example(
-        gallery.weather,
-        "Sunny days are the commonest, so from t = 2 on the future is easier to guess than the past.",
-    ),
-    "ehrenfest": Example(
-        gallery.ehrenfest_urn,
-        "The urn drifts to half full. At t = 10 the end is guessed twice as often as the start.",
-    ),
-    "ruin": Example(
-        gallery.gamblers_ruin, "Raise t: the end gets easier to guess, as games finish, and the start harder."
-    ),
-    "snakes": Example(
-        gallery.snakes_and_ladders,
-        "Prediction dips near t = 3 and then recovers, while the start is soon forgotten.",
-    ),
-    "glass": Example(
-        gallery.glass_mobility,
-        "Father to son (Glass, 1954). At t = 2 a grandson is easier to place than a grandfather.",
-    ),
-    "credit": Example(
-        gallery.credit_ratings,
-        "Yearly (Jarrow, Lando and Turnbull, 1997). Past and future are alike at t = 1, but not at t = 10.",
-    ),
-}
+def count_states(choice: ChainSource, store: Store) -> int:
+    return chain_size(choice, store).states
 
 
-@cache
-def _example(source: str) -> Chain:
-    return EXAMPLES[source].build()
+def state_names(choice: ChainSource, store: Store) -> Sequence[str]:
+    if choice.source == "own":
+        return packed_labels(_packed(choice, store))
+    return list(map(str, range(choice.n))) if choice.source == "ring" else example_chain(choice.source).labels
 
 
-def _packed(choice: ChainChoice, store: Store) -> str:
+def chosen_chain(choice: ChainChoice, store: Store) -> Chain:
+    """The chain with the chosen prior, and with any counts and sequences."""
+    source = ChainSource.taken_from(choice)
+    # Fetched even for a chain that this process keeps, so that the browser replaces a lost upload in time.
+    packed = _packed(source, store) if source.source == "own" else ""
+    chain = _kept(source, lambda: _built(source, packed))
+    if choice.prior == "own":
+        return chain
+    return _kept(ChainChoice.taken_from(choice), lambda: _with_prior(chain, choice))
+
+
+def loading_seconds(choice: ChainChoice, size: ChainSize | int) -> float:
+    """The time that `chosen_chain` takes in a process that does not have the chain yet."""
+    size = ChainSize(size, size * size) if isinstance(size, int) else size
+    n, links = size.states, size.links
+    pairs = n * n if choice.source == "ring" and n <= _RING_DRAWS_ALL_PAIRS else 0
+    seconds = time_estimates.seconds(entries=4 * pairs + 30 * links + 4 * size.observations, calls=n)
+    if choice.prior == "stationary":
+        eliminated = min(n, MAX_FULL_STATES)
+        seconds += time_estimates.seconds(
+            1.5 * eliminated**3, calls=30 * eliminated, links=100 * min(links, n * 20)
+        )
+    return seconds
+
+
+def _packed(choice: ChainSource, store: Store) -> str:
     if not choice.chain:
         raise SettingError("source", "There is no chain of your own yet. Open, paste or edit one.")
     if choice.chain.startswith(HANDLE_PREFIX):
@@ -73,41 +80,46 @@ def _packed(choice: ChainChoice, store: Store) -> str:
     return choice.chain
 
 
-def count_states(choice: ChainChoice, store: Store) -> int:
-    if choice.source == "own":
-        return packed_size(_packed(choice, store), MAX_STATES)
-    return choice.n if choice.source == "ring" else len(_example(choice.source))
+def _ring_size(n: int, beta: float) -> ChainSize:
+    chances = np.exp(-beta * n / np.pi * np.sin(np.pi * np.arange(1, n) / n))
+    chances[[0, -1]] = 1  # neighbours are always linked
+    size = ChainSize(n, round(n * chances.sum()))
+    try:
+        size.check()
+    except InputError:
+        raise SettingError(
+            "n",
+            f"This ring would have about {size.links:,} links; the limit is {MAX_LINKS:,}. "
+            "Take fewer states, or a higher link decay.",
+        ) from None
+    return size
 
 
-def loading_seconds(choice: ChainChoice, n: int) -> float:
-    return 5e-8 * n**2 + (6e-11 * n**3 + 3e-5 * n if choice.prior == "stationary" else 0)
+def _built(source: ChainSource, packed: str) -> Chain:
+    if source.source == "ring":
+        _ring_size(source.n, source.beta)
+        return ring_network(source.n, source.beta, seed=source.seed)
+    return unpack_chain(packed) if source.source == "own" else example_chain(source.source)
 
 
-def chosen_chain(choice: ChainChoice, store: Store) -> Chain:
-    if choice.source == "ring":
-        chain = ring_network(choice.n, choice.beta, seed=choice.seed)
-    elif choice.source == "own":
-        chain = unpack_chain(_packed(choice, store), MAX_STATES)
-    else:
-        chain = _example(choice.source)
-    if choice.prior == "own":
-        return chain
-    prior = None
-    if choice.prior == "stationary":
-        prior = stationary_prior(chain)
-    elif choice.prior == "near":
-        prior = concentrated_prior(chain, min(choice.node, len(chain) - 1))
-    return Chain(chain.matrix, prior, chain.labels, notes=chain.notes)
+def _with_prior(chain: Chain, choice: ChainChoice) -> Chain:
+    if choice.prior == "near":
+        return chain.with_prior(concentrated_prior(chain, min(choice.node, len(chain) - 1)))
+    try:
+        return chain.with_prior(choice.prior)
+    except InputError as error:
+        raise SettingError("prior", str(error)) from None
 
 
-def describe(chain: Chain, source: str) -> Result:
-    editable = len(chain) <= MAX_EDITED_STATES
-    return {
-        "n": len(chain),
-        "labels": chain.labels,
-        "links": np.count_nonzero(chain.matrix),
-        "notice": EXAMPLES[source].notice if source in EXAMPLES else "",
-        "notes": chain.notes,
-        "prior": chain.prior,
-        "rows": chain.matrix.tolist() if editable else None,
-    }
+def _kept(settings: ChainSource, build: Callable[[], Chain]) -> Chain:
+    key = repr(settings.in_force())
+    with _recent_lock:
+        if key in _recent:
+            _recent.move_to_end(key)
+            return _recent[key]
+    chain = build()
+    with _recent_lock:
+        _recent[key] = chain
+        while len(_recent) > _CHAINS_KEPT:
+            _recent.popitem(last=False)
+    return chain

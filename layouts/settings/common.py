@@ -7,7 +7,12 @@ from pydantic import Field
 from inference_core.basics import Goal
 from layouts.settings.fields import Control, Settings, evenly
 
-MAX_STATES = 2_000
+MAX_STATES = 100_000
+MAX_LINKS = 2_000_000
+#: Up to this many states, every link may be present.
+MAX_FULL_STATES = 2_000
+#: Longer sequences are not kept with their chain, only their counts.
+MAX_OBSERVATIONS = 20_000_000
 #: The longest packed chain that travels in a link or a request; about 22 states with every link present.
 MAX_INLINE_CHAIN = 6_000
 #: Its ring has 125 links and success rates of 15.1% and 13.6%; the paper's has 126 and the same rates.
@@ -15,7 +20,7 @@ PAPER_LIKE_SEED = 71
 MAX_SEED = 999_999
 
 SOURCES = {
-    "ring": "Random ring (the paper's)",
+    "ring": "Random ring",
     "karate": "Zachary's karate club",
     "miserables": "Les Misérables",
     "weather": "Weather",
@@ -69,14 +74,14 @@ class Display(Settings):
     projector: bool = False
 
 
-class ChainChoice(Settings):
+class ChainSource(Settings):
     source: Annotated[Source, Control("Chain", options=SOURCES)] = "ring"
     n: Annotated[
         int,
-        Field(ge=2, le=300),
+        Field(ge=2, le=MAX_STATES),
         Control(
             "States n",
-            "Places on the ring.",
+            f"Places on the ring; type up to {MAX_STATES:,}.",
             [*range(2, 21), 22, 24, 26, 28, 30, 35, 40, 45, 50, 60, 70, 80, 100, 120, 150, 200, 250, 300],
             when=_RING,
         ),
@@ -95,13 +100,17 @@ class ChainChoice(Settings):
         Field(max_length=MAX_INLINE_CHAIN),
         Control("Your chain", when={"source": ["own"]}, in_fragment=True),
     ] = ""
+
+
+class ChainChoice(ChainSource):
     prior: Annotated[
-        Literal["uniform", "stationary", "near", "own"],
+        Literal["uniform", "observed", "stationary", "near", "own"],
         Control(
             "Prior p",
             "Where runs are likely to start.",
             options={
                 "uniform": "Uniform",
+                "observed": "As observed",
                 "stationary": "Stationary",
                 "near": "Near one state",
                 "own": "The chain's own",
@@ -116,7 +125,7 @@ class ChainChoice(Settings):
 
 
 class Guessing(ChainChoice):
-    """A chain, and what is to be guessed about it. It carries over between Network and Improve."""
+    """A chain, and what is to be guessed about it. It carries over between Network, Analyse and Improve."""
 
     t: Steps = 3
     goal: GoalChoice = "prediction"

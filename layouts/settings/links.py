@@ -1,18 +1,20 @@
-"""Links, in format version 1: `page?v=1&name=value#name=value`. A setting left out has its default."""
+"""Links: `page?v=2&name=value#name=value`. A setting left out has its default.
+
+Version 2 adds values to version 1 and changes no default, so both are read alike.
+"""
 
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl, urlencode
 
 from pydantic import ValidationError
 
-from callbacks.packing import unpack_chain
-from inference_core import InputError
-from layouts.settings.common import MAX_STATES
+from inference_core import Chain, InputError
 from layouts.settings.fields import Settings
 
-LINK_VERSION = 1
+LINK_VERSION = 2
+_KNOWN_VERSIONS = ("1", "2")
 MAX_LINK_LENGTH = 40_000
 #: Starts the name of a chain that is too large for a link, and that only its browser holds.
 SHELVED_PREFIX = "browser:"
@@ -32,16 +34,21 @@ def write_link(settings: Settings) -> str:
     return f"?{urlencode(query)}" + (f"#{urlencode(fragment)}" if fragment else "")
 
 
-def read_link(model: type[Model], query: str, fragment: str = "") -> tuple[Model, list[str]]:
-    """The settings in a link, and a notice for each value that could not be used."""
+def read_link(
+    model: type[Model], query: str, fragment: str = "", unpack: Callable[[str], Chain] | None = None
+) -> tuple[Model, list[str]]:
+    """The settings in a link, and a notice for each value that could not be used.
+
+    With `unpack`, a chain that the link holds is checked too.
+    """
     if len(query) + len(fragment) > MAX_LINK_LENGTH:
         return model(), [f"The link is over {MAX_LINK_LENGTH:,} characters long, so it was not used."]
     given = dict(parse_qsl(query.removeprefix("?")) + parse_qsl(fragment.removeprefix("#")))
     notices = []
-    if (version := given.pop("v", str(LINK_VERSION))) != str(LINK_VERSION):
+    if (version := given.pop("v", str(LINK_VERSION))) not in _KNOWN_VERSIONS:
         notices.append(
-            f"The link has format version {reprlib.repr(version)}, and this server knows {LINK_VERSION}. "
-            "The picture may differ from the sender's."
+            f"The link has format version {reprlib.repr(version)}, and this server knows those up to "
+            f"{LINK_VERSION}. The picture may differ from the sender's."
         )
     unknown = [name for name in given if name not in model.model_fields and not name.startswith(_TRACKERS)]
     if unknown:
@@ -52,9 +59,8 @@ def read_link(model: type[Model], query: str, fragment: str = "") -> tuple[Model
     except ValidationError as error:
         for name in dict.fromkeys(str(fault["loc"][0]) for fault in error.errors()):
             notices.append(_fallback_notice(model, name, values.pop(name)))
-    if "chain" in model.model_fields and (fault := _fault_in_chain(values)):
-        notices.append(f"{fault} The ring network is shown instead.")
-        values = {name: value for name, value in values.items() if name not in ("source", "chain", "locks")}
+    if "chain" in model.model_fields:
+        notices += _drop_what_the_chain_rules_out(values, unpack)
     return model.model_validate(values), notices
 
 
@@ -68,14 +74,23 @@ def _fallback_notice(model: type[Settings], name: str, value: str) -> str:
     return f"The link sets {about['label']} to {reprlib.repr(value)}, so {default} is used instead.{rule}"
 
 
-def _fault_in_chain(values: Mapping[str, str]) -> str | None:
-    chain = values.get("chain", "")
-    if values.get("source") != "own" or chain.startswith(SHELVED_PREFIX):
-        return None
-    if not chain:
-        return "The link's chain is missing; perhaps the part after # was cut off."
-    try:
-        unpack_chain(chain, MAX_STATES)
-    except InputError as error:
-        return str(error)
-    return None
+def _drop_what_the_chain_rules_out(
+    values: dict[str, str], unpack: Callable[[str], Chain] | None
+) -> list[str]:
+    """Changes `values` in place, and returns the notices."""
+    packed, may_have_counts = values.get("chain", ""), values.get("source") == "own"
+    notices = []
+    if may_have_counts and not packed.startswith(SHELVED_PREFIX):
+        try:
+            if not packed:
+                raise InputError("The link's chain is missing; perhaps the part after # was cut off.")
+            may_have_counts = unpack is None or unpack(packed).counts is not None
+        except InputError as error:
+            notices.append(f"{error} The ring network is shown instead.")
+            may_have_counts = False
+            for name in ("source", "chain", "locks"):
+                values.pop(name, None)
+    if values.get("prior") == "observed" and not may_have_counts:
+        del values["prior"]
+        return notices or ["The link asks for observed starts, but its chain has no counts. Uniform is used."]
+    return notices

@@ -156,11 +156,12 @@ def test_version_1_saved_work_opens_whole(visit, tmp_path):
     tab.upload("Open", FIXTURES / "work-v1.json")
     tab.shows("#locks", "Cloudy → Rainy")
     tab.shows("#headline", "Guess the start from 2 steps later")
-    assert json.loads(tab.settle().download("[data-action=save-work]")) == json.loads(
-        (FIXTURES / "work-v1.json").read_text()
-    )
+    saved = json.loads(tab.settle().download("[data-action=save-work]"))
+    stored = json.loads((FIXTURES / "work-v1.json").read_text())
+    assert (saved["version"], saved["page"]) == (2, "improve")
+    assert saved["settings"].items() >= stored["settings"].items()
     newer = tmp_path / "newer.json"
-    newer.write_text('{"format": "inferability-work", "version": 2}')
+    newer.write_text('{"format": "inferability-work", "version": 3}')
     tab.upload("Open", newer)
     tab.shows("#notices", "needs a newer Inferability Lab")
 

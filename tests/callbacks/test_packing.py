@@ -1,16 +1,20 @@
 import base64
+import hashlib
 import json
 import re
 import struct
 import tracemalloc
 import zlib
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import csr_array
 
-from callbacks.packing import pack_chain, packed_size, unpack_chain
+from callbacks.packing import ChainSize, pack_chain, packed_labels, packed_size, unpack_chain
 from inference_core import Chain, InputError
+from inference_core.chains.estimation import Sequences, count_steps, estimate_chain, with_evidence
 from tests.cases import AWKWARD, random_chain
 
 HEADER = {"labels": ["a", "b"], "prior": [0.25, 0.75], "notes": ["made by hand"]}
@@ -23,6 +27,58 @@ def packed(content):
 
 def by_hand(numbers=NUMBERS, **changes):
     return packed(json.dumps(HEADER | changes).encode() + b"\n" + numbers)
+
+
+def planes(code, *values):
+    each = [struct.pack(f"<{code}", value) for value in values]
+    return bytes(byte for plane in zip(*each, strict=True) for byte in plane)
+
+
+def version_2(gaps=(1, 1, 2), counts=(3, 1, 0), states=(1, 1, 1, 0, 1, 2), filler=b"", **changes):
+    """Written from docs/links.md: a a a ? a b counted once, and a a once more."""
+    tail = packed(planes("I", 6, 2) + planes("d", 1, 1) + planes("I", *states, 1, 1))[2:]
+    names = b'{"labels":["a","b"],"notes":["made by hand"]}'
+    header = {"states": 2, "links": 3, "names": len(names), "counts": True, "sequences": 2, "observations": 8}
+    header["digest"] = hashlib.sha256(tail.encode()).hexdigest()[:16]
+    arrays = planes("d", 0.25, 0.75) + planes("Q", *gaps) + planes("d", *counts) + planes("d", 0, 0, 1)
+    body = packed(json.dumps(header | changes).encode() + b"\n" + names + arrays + filler)[2:]
+    return f"2.{body}.{tail}"
+
+
+def test_version_2_is_read_as_documented():
+    chain = unpack_chain(version_2())
+    assert chain == Chain([[0.75, 0.25], [0, 1]], [0.25, 0.75], "ab") and chain.notes == ("made by hand",)
+    assert chain.counts.tolist() == [[3, 1], [0, 0]]
+    assert chain.sequences == Sequences([0, 0, 0, -1, 0, 1, 0, 0], [0, 6, 8])
+    assert packed_size(version_2()) == ChainSize(2, 3, 8)
+
+
+@pytest.mark.parametrize("n", [1, 3, 40, 150, 600])
+@pytest.mark.parametrize("whole_weights", [True, False])
+def test_an_estimate_comes_back_bit_for_bit_and_its_sequences_can_be_cut_off(n, whole_weights):
+    random = np.random.default_rng(n)
+    weights = random.integers(0, 4, 3) if whole_weights else random.random(3)
+    sequences = Sequences(random.integers(-1, n, 900), [0, 1, 500, 900], weights)
+    chain = estimate_chain(count_steps(sequences, n), None, sequences=sequences)
+    text = pack_chain(chain)
+    whole, linked = unpack_chain(text), unpack_chain(text.rpartition(".")[0])
+    for copy in (whole, linked):
+        assert copy == chain and copy.is_sparse == chain.is_sparse
+        assert (csr_array(copy.counts) != csr_array(chain.counts)).nnz == 0
+    assert (whole.sequences, linked.sequences) == (sequences, None)
+
+
+def test_counts_need_not_match_the_matrix():
+    chain = unpack_chain(pack_chain(with_evidence(Chain([[1, 0], [0.3, 0.7]]), [[0, 2], [1, 0]])))
+    assert (chain.matrix.tolist(), chain.counts.tolist()) == ([[1, 0], [0.3, 0.7]], [[0, 2], [1, 0]])
+
+
+def test_sequences_with_the_same_counts_give_different_links():
+    both = [Sequences(states, [0, 4]) for states in ([0, 0, 1, 0], [0, 1, 0, 0])]
+    first, second = (pack_chain(estimate_chain([[1, 1], [1, 0]], "ab", sequences=each)) for each in both)
+    assert first.split(".")[1] != second.split(".")[1]
+    with pytest.raises(InputError, match="damaged"):
+        unpack_chain(f"2.{first.split('.')[1]}.{second.split('.')[2]}")
 
 
 def test_version_1_is_read_as_documented():
@@ -40,8 +96,9 @@ def test_round_trip_is_exact_and_safe_in_a_link(seed, labels, notes):
     numbers = random_chain(seed, len(labels))
     chain = Chain(numbers.matrix, numbers.prior, labels, notes=notes)
     text = pack_chain(chain)
-    assert re.fullmatch(r"1\.[A-Za-z0-9_-]+", text)
-    assert packed_size(text, 6) == len(labels)
+    assert re.fullmatch(r"2\.[A-Za-z0-9_-]+", text)
+    assert packed_size(text, 6) == ChainSize(len(labels), np.count_nonzero(chain.matrix))
+    assert packed_labels(text) == tuple(labels)
     assert (unpack_chain(text, 6), unpack_chain(text, 6).notes) == (chain, tuple(notes))
 
 
@@ -50,8 +107,8 @@ def test_awkward_chains_come_back(name):
     assert unpack_chain(pack_chain(AWKWARD[name]), 4) == AWKWARD[name]
 
 
-def test_no_cut_or_changed_character_gives_another_chain():
-    text = by_hand()
+@pytest.mark.parametrize("text", [by_hand(), version_2().rpartition(".")[0]], ids=["1", "2"])
+def test_no_cut_or_changed_character_gives_another_chain(text):
     for k in range(len(text)):
         with pytest.raises(InputError):
             unpack_chain(text[:k], 2)
@@ -81,6 +138,19 @@ def test_no_cut_or_changed_character_gives_another_chain():
         packed(b"[]\n"),
         packed(b"[" * 100_000 + b"\n"),
         "2." + by_hand()[2:],
+        "3." + version_2()[2:],
+        version_2()[:-4],
+        version_2(gaps=(1, 0, 3)),
+        version_2(gaps=(1, 1, 3)),
+        version_2(gaps=(2**63, 2**63, 1)),
+        version_2(counts=(-3, -1, 0)),
+        version_2(counts=(float("inf"), 1, 0)),
+        version_2(states=(1, 1, 1, 0, 1, 3)),
+        version_2(states=(1, 1, 1, 0, 1, 2**31)),
+        version_2(filler=b"x"),
+        version_2(links=2**60),
+        version_2(names=2**60),
+        version_2(observations=2**60),
     ],
     ids=lambda _text: "",
 )
@@ -102,5 +172,7 @@ def test_limits_hold_before_memory_is_taken():
         assert tracemalloc.get_traced_memory()[1] < 8_000_000
     finally:
         tracemalloc.stop()
+    with pytest.raises(InputError, match="9,000,000 links; the limit is 2,000,000"):
+        packed_size("2." + packed(b'{"states":3000,"links":9000000,"names":9}\n')[2:])
     with pytest.raises(InputError, match="more than 1 MB"):
         pack_chain(Chain([[1]], labels=["x" * 2**20]))

@@ -13,16 +13,20 @@ from layouts.settings.network import NetworkSettings
 from layouts.settings.presets import PAGES, page_at
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-STORED_LINKS = [json.loads(line) for line in (FIXTURES / "links-v1.jsonl").read_text().splitlines()]
+STORED_LINKS = [
+    json.loads(line)
+    for path in sorted(FIXTURES.glob("links-v*.jsonl"))
+    for line in path.read_text().splitlines()
+]
 PACKED = json.loads((FIXTURES / "work-v1.json").read_text())["settings"]["chain"]
 MODELS = [page.model for page in PAGES]
 
 
 @pytest.mark.parametrize("stored", STORED_LINKS, ids=lambda stored: stored["link"][:30])
-def test_version_1_links_keep_their_meaning(stored):
+def test_stored_links_keep_their_meaning(stored):
     """This pins the defaults too, since a link leaves them out."""
     link = urlsplit(stored["link"])
-    read, notices = read_link(page_at(link.path).model, link.query, link.fragment)
+    read, notices = read_link(page_at(link.path).model, link.query, link.fragment, unpack_chain)
     assert notices == []
     assert read.model_dump(include=set(stored["settings"])) == stored["settings"]
 
@@ -37,21 +41,29 @@ def test_the_version_1_packed_chain_opens_whole():
 @pytest.mark.parametrize(
     ("query", "notice"),
     [
-        ("n=1", "States n to '1', so 30 is used instead. It must be a whole number from 2 to 300."),
+        ("n=1", "States n to '1', so 30 is used instead. It must be a whole number from 2 to 100,000."),
         ("beta=nan", "Link decay β to 'nan'"),
         ("goal=win", "Goal to 'win', so prediction is used"),
         ("colour=red", "no setting called 'colour'"),
-        ("v=2", "format version '2'"),
+        ("v=3", "format version '3'"),
+        ("prior=observed", "has no counts"),
+        ("source=own&prior=observed", "chain is missing"),
         ("source=own", "chain is missing"),
         (f"source=own&chain={PACKED[:-9]}", "cut short"),
         ("source=own&chain=9.abc", "newer version"),
     ],
 )
 def test_a_bad_value_falls_back_alone_and_with_a_notice(query, notice):
-    read, notices = read_link(NetworkSettings, f"?t=7&{query}&utm_source=mail")
+    read, notices = read_link(NetworkSettings, f"?t=7&{query}&utm_source=mail", "", unpack_chain)
     assert read == NetworkSettings(t=7)
     assert len(notices) == 1
     assert notice in notices[0]
+
+
+def test_a_chain_without_counts_is_kept_but_not_its_observed_prior():
+    read, notices = read_link(NetworkSettings, "source=own&prior=observed", f"chain={PACKED}", unpack_chain)
+    assert read == NetworkSettings(source="own", chain=PACKED)
+    assert "has no counts" in notices[0]
 
 
 def test_an_overlong_link_is_refused():

@@ -25,7 +25,7 @@ def test_a_file_arrives_inline_or_by_handle(ask):
     for question in (file(content), {"name": "a.csv", "content": keep_upload(ask.store, content)}):
         result = ask("read_file", **question)
         assert chain_of(result) == Chain([[0.75, 0.25], [0.5, 0.5]], labels=["Süd", "Nord"])
-        assert result["summary"].startswith("2 states") and not result["has_prior"]
+        assert result["summary"].startswith("2 states") and result["prior"] in (None, "observed")
 
 
 def test_reading_options_overrule_detection(ask):
@@ -67,7 +67,7 @@ def test_reading_is_costed_by_the_unpacked_size(ask):
 def test_the_grid(ask):
     grid = {"labels": ["a", "b"], "rows": [[0.5, 0.5], [0, 1]], "prior": [0.9, 0.1]}
     result = ask("read_grid", **grid)
-    assert chain_of(result) == Chain(grid["rows"], grid["prior"], grid["labels"]) and result["has_prior"]
+    assert chain_of(result) == Chain(grid["rows"], grid["prior"], grid["labels"]) and result["prior"] == "own"
     with pytest.raises(InputError, match=r"'b'\) sums to 0.9"):
         ask("read_grid", **grid | {"rows": [[0.5, 0.5], [0, 0.9]]})
 

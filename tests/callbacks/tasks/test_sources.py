@@ -1,11 +1,16 @@
 import numpy as np
 import pytest
+from scipy.sparse import eye_array
 
 from callbacks.cache.uploads import MissingUploadError
 from callbacks.packing import pack_chain
-from callbacks.tasks.sources import EXAMPLES, chosen_chain
+from callbacks.tasks.description import describe
+from callbacks.tasks.examples import EXAMPLES
+from callbacks.tasks.payload import encode
+from callbacks.tasks.sources import chain_size, chosen_chain
 from callbacks.tasks.task import SettingError
-from inference_core import Chain
+from inference_core import Chain, ring_network
+from inference_core.chains.estimation import Sequences, count_steps, estimate_chain
 from layouts.settings.common import SOURCES, ChainChoice
 from tests.callbacks.tasks.asking import assert_figures, row_of
 from tests.cases import GOALS, by_definition
@@ -49,6 +54,63 @@ def test_an_own_chain_that_is_absent_or_lost(ask):
         ask("walk", source="own")
     with pytest.raises(MissingUploadError):
         ask("walk", source="own", chain="sha256:" + "0" * 64)
+
+
+def test_an_estimate_keeps_its_evidence_under_every_prior(ask):
+    sequences = Sequences([0, 0, 1, 2, 0, 2], [0, 4, 6])
+    packed = pack_chain(estimate_chain(count_steps(sequences, 3), "abc", sequences=sequences))
+    for prior in ("uniform", "stationary", "near", "own", "observed"):
+        whole = ChainChoice(source="own", chain=packed, prior=prior)
+        chain = chosen_chain(whole, ask.store)
+        assert chain.sequences == sequences
+    assert chain.prior.tolist() == [0.75, 0.25, 0]
+    assert describe(chain, whole)["evidence"] == {"steps": 4, "sequences": 2, "sequences_left_behind": False}
+    linked = ChainChoice(source="own", chain=packed.rpartition(".")[0])
+    evidence = describe(chosen_chain(linked, ask.store), linked)["evidence"]
+    assert evidence == {"steps": 4, "sequences": None, "sequences_left_behind": True}
+
+
+def test_an_exact_chain_has_no_observed_prior(ask):
+    with pytest.raises(SettingError, match="counted steps") as refusal:
+        chosen_chain(ChainChoice(source="weather", prior="observed"), ask.store)
+    assert refusal.value.setting == "prior"
+
+
+@pytest.mark.parametrize(
+    ("source", "prior", "warned"),
+    [("ruin", "stationary", True), ("ruin", "uniform", False), ("weather", "stationary", False)],
+)
+def test_a_stationary_prior_that_is_not_unique_is_pointed_out(ask, source, prior, warned):
+    question = ChainChoice(source=source, prior=prior)
+    about = describe(chosen_chain(question, ask.store), question)
+    assert ("not unique" in about["prior_caveat"]) == warned
+    assert "not unique" not in " ".join(about["notes"])
+
+
+def test_a_ring_is_sized_without_drawing_it(ask):
+    assert chain_size(ChainChoice(n=7, beta=0), ask.store).links == 42
+    drawn = ring_network(400, 0.5).link_count
+    assert chain_size(ChainChoice(n=400), ask.store).links == pytest.approx(drawn, rel=0.05)
+    for build in (chain_size, chosen_chain):
+        with pytest.raises(SettingError, match="24,995,000 links; the limit is 2,000,000"):
+            build(ChainChoice(n=5000, beta=0), ask.store)
+
+
+def test_a_large_chain_is_described_briefly_and_searched_by_name(ask):
+    names = ["Zoë", "page-12/print", "zoe's", *(f"page-{k}" for k in range(3, 20_000))]
+    own = ask.own(Chain(eye_array(len(names)), labels=names))
+    about = describe(chosen_chain(ChainChoice(**own), ask.store), ChainChoice(**own))
+    assert (about["n"], about["links"]) == (20_000, 20_000) and len(encode(about)) < 500
+
+    def find(text, **more):
+        return ask("find_states", source="own", chain=own["chain"], text=text, **more)
+
+    found = find("PAGE-12", states=[19_999, 20_000])
+    assert [match["state"] for match in found["matches"][:3]] == [12, 1, 120]
+    assert (found["total"], len(found["matches"])) == (1 + 1 + 10 + 100 + 1000, 50)
+    assert found["named"] == [{"state": 19_999, "name": "page-19999"}]
+    assert [match["name"] for match in find("zoe")["matches"]] == ["Zoë", "zoe's"]
+    assert find("/print")["total"] == 1 and find("nowhere")["matches"] == []
 
 
 def rates(source, *steps):

@@ -22,9 +22,9 @@ function refuse(message) {
   fill("reading", strong("Not read. ", "wrong"), message, " The current chain is unchanged.");
 }
 
-async function adopt({ packed, summary, notes, has_prior: hasPrior }, name, sameStates) {
+async function adopt({ packed, summary, notes, prior: suggested }, name, sameStates) {
   const { chain, lasting } = await shelve(packed);
-  const prior = hasPrior ? "own" : settings.prior === "own" || sameStates ? "uniform" : settings.prior;
+  const prior = suggested ?? (["own", "observed"].includes(settings.prior) || sameStates ? "uniform" : settings.prior);
   set({ source: "own", chain, prior, ...(sameStates ? {} : { node: 0, ...forgotten }) });
   const keeping = lasting
     ? "It is too large for a link, so it is kept in this browser; use Save to pass it on."

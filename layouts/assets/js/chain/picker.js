@@ -1,5 +1,4 @@
-// The choice of chain, as the Network and Improve pages share it.
-import { setOptions } from "../core/controls.js";
+// The choice of chain, as the Network, Analyse and Improve pages share it.
 import { el, fill, onAction, tabMemory } from "../core/dom.js";
 import { download } from "../core/downloads.js";
 import { count } from "../core/format.js";
@@ -7,66 +6,98 @@ import { errands } from "../core/header.js";
 import { isRestoring } from "../core/link.js";
 import { notify } from "../core/messages.js";
 import { app, onSettings, question, set, settings } from "../core/settings.js";
-import { unshelve } from "../core/shelf.js";
+import { isShelved, unshelve } from "../core/shelf.js";
+import { evidenceInWords } from "./estimate.js";
 import { showInGrid } from "./grid.js";
 import { openImporter, startImporter } from "./importer.js";
+import { offerPriors, priorInWords, startPrior } from "./prior.js";
+import { rememberNames } from "./state-finder.js";
 
-/** `forgotten` are the settings that name states, and what they become when the states are others. */
-export async function startPicker(exportTask, forgotten) {
+/** @typedef {Record<string, unknown>} Settings */
+
+/**
+ * Keeps the settings that depend on the chain in step with the choice of it.
+ * @param {Settings} forgotten
+ */
+function followSource(forgotten) {
+  let source = settings.source;
+  onSettings((/** @type {string[]} */ changed) => {
+    // The importer knows whether its chain has the same states, and the history's settings fit already.
+    const fitted = changed.includes("chain") || isRestoring();
+    const switched = settings.source !== source && !fitted;
+    // A chain that is not in use stays out of the link, and waits in this tab to be chosen again.
+    if (settings.chain) tabMemory.write("own-choice", { chain: settings.chain, prior: settings.prior });
+    const own = settings.source === "own" ? tabMemory.read("own-choice") : { chain: "" };
+    if (!own && !settings.chain) {
+      set({ source });
+      return openImporter();
+    }
+    source = settings.source;
+    const chain = source === "own" ? settings.chain || own.chain : "";
+    // Only an estimate has observed starts.
+    const prior = own?.prior ?? (settings.prior === "observed" ? "uniform" : settings.prior);
+    const otherStates = switched || (changed.includes("n") && !fitted);
+    set({ chain, ...(switched && { prior }), ...(otherStates && { node: 0, ...forgotten }) });
+  });
+}
+
+/**
+ * @param {string | null} exportTask The task that writes this page's chain as a file.
+ * @param {Settings} forgotten The settings that name states, and what they become when the states are others.
+ * @param {() => Settings | null} [shownQuestion] The question that the result on screen answers.
+ */
+export async function startPicker(exportTask, forgotten, shownQuestion = () => question(exportTask)) {
   if (settings.source === "own" && !(await unshelve(settings.chain))) {
     notify(
       "This link's chain was too large to travel in it, and stays in the sender's browser. Ask for the saved file. The ring network is shown instead.",
     );
-    set({ source: "ring", chain: "", ...forgotten });
+    const prior = settings.prior === "observed" ? "uniform" : settings.prior;
+    set({ source: "ring", chain: "", prior, ...forgotten });
   }
+  tabMemory.write(`state-settings:${app.page}`, Object.keys(forgotten));
   startImporter(forgotten);
-  let source = settings.source;
-  onSettings((changed) => {
-    // A chain that is not in use stays out of the link, and waits in this tab to be chosen again.
-    if (settings.chain) tabMemory.write("own-chain", settings.chain);
-    const chain = settings.source === "own" ? settings.chain || tabMemory.read("own-chain") : "";
-    if (chain === null) {
-      set({ source });
-      return openImporter();
-    }
-    // The importer knows whether its chain has the same states, and the history's settings fit already.
-    const others =
-      (settings.source !== source || changed.includes("n")) && !changed.includes("chain") && !isRestoring();
-    source = settings.source;
-    set({ chain, ...(others && { node: 0, ...forgotten }) });
-  });
-  onAction("download-chain", ({ format }) => {
-    const use = ({ file }) => download(`inferability-chain.${format}`, file);
-    errands.want(exportTask, question(exportTask, { format }), "Writing the file", { use, afresh: true });
+  followSource(forgotten);
+  startPrior();
+  onAction("download-chain", (/** @type {{format: string}} */ { format }) => {
+    const shown = shownQuestion();
+    if (!shown || !exportTask) return;
+    const asked = Object.entries({ ...shown, format }).filter(([name]) => app.tasks[exportTask].includes(name));
+    errands.want(exportTask, Object.fromEntries(asked), "Writing the file", {
+      use: (/** @type {Answers.ChainFile} */ { file }) => download(`inferability-chain.${format}`, file),
+      afresh: true,
+    });
   });
 }
 
-let shownLabels = "";
+let described = "";
 
-/** Says what the chain is, once the server has described it. */
+/**
+ * Says what the chain is, once the server has described it.
+ * @param {Answers.ChainDescription} chain
+ */
 export function describeChain(chain) {
-  const notes =
-    chain.notes.length > 0 &&
-    el(
-      "details",
-      {},
-      el("summary", {}, "Notes"),
-      chain.notes.map((note) => el("p", {}, note)),
-    );
-  const drawn =
+  const likePapers =
     settings.source === "ring" &&
     ["n", "beta", "seed"].every((name) => settings[name] === app.schema[name].default);
-  fill(
-    "chain-about",
-    `${count(chain.n, "state")}, ${count(chain.links, "link")}${drawn ? ", like the paper's" : ""}. ${chain.notice}`,
-    notes,
-  );
-  if (JSON.stringify(chain.labels) !== shownLabels)
-    setOptions(
-      "node",
-      chain.labels.map((label, value) => ({ label, value })),
+  const sentences = [
+    `${count(chain.n, "state")}, ${count(chain.links, "link")}${likePapers ? ", drawn like the paper's" : ""}.`,
+    chain.notice,
+    chain.evidence && evidenceInWords(chain.evidence),
+    isShelved(settings.chain) && "Too large for a link, so kept in this browser: Save passes it on.",
+  ];
+  const words = sentences.filter(Boolean).join(" ");
+  const notes = chain.notes.map((note) => el("p", {}, note));
+  // Drawn again only when it changes, so that open notes stay open.
+  const key = JSON.stringify([words, chain.notes, settings.prior]);
+  if (key !== described)
+    fill(
+      "chain-about",
+      `${words} `,
+      chain.evidence && priorInWords(),
+      notes.length > 0 && el("details", {}, el("summary", {}, "Notes"), notes),
     );
-  shownLabels = JSON.stringify(chain.labels);
-  if (settings.node >= chain.n) set({ node: chain.n - 1 });
+  described = key;
+  rememberNames(chain.labels);
+  offerPriors(chain);
   showInGrid(chain);
 }

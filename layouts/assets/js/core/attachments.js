@@ -1,12 +1,13 @@
 // Files and large chains go to the server once, and questions then name them by a handle.
 import { tabMemory } from "./dom.js";
 import { app } from "./settings.js";
-import { isShelved, unshelve } from "./shelf.js";
+import { unshelve } from "./shelf.js";
 
 export class Refusal extends Error {}
 
 const fileHandles = new WeakMap();
 const chainHandles = new Map();
+const chainUploads = new Map();
 
 async function upload(body) {
   const response = await fetch(`${app.root}uploads`, {
@@ -30,22 +31,32 @@ async function fileReference(file, afresh) {
   return fileHandles.get(file);
 }
 
-async function chainReference(chain, afresh) {
-  let handle = afresh ? null : (chainHandles.get(chain) ?? tabMemory.read(chain));
-  if (!handle) {
-    const packed = await unshelve(chain);
-    if (!packed) throw new Refusal("This browser no longer holds the chain. Open its file again.");
-    handle = await upload(packed);
-    chainHandles.set(chain, handle);
-    tabMemory.write(chain, handle);
-  }
+async function uploadChain(chain) {
+  const packed = await unshelve(chain);
+  if (!packed) throw new Refusal("This browser no longer holds the chain. Open its file again.");
+  if (packed.length <= app.limits.inlineChain) return packed;
+  const handle = await upload(packed);
+  chainHandles.set(chain, handle);
+  tabMemory.write(chain, handle);
   return handle;
+}
+
+function chainReference(chain, afresh) {
+  const handle = afresh ? null : (chainHandles.get(chain) ?? tabMemory.read(chain));
+  if (handle) return handle;
+  // Channels that ask together share one upload.
+  if (!chainUploads.has(chain))
+    chainUploads.set(
+      chain,
+      uploadChain(chain).finally(() => chainUploads.delete(chain)),
+    );
+  return chainUploads.get(chain);
 }
 
 /** A question as it is sent. `afresh` uploads again, for a server that has lost its copy. */
 export async function sendable(question, afresh) {
   const sent = { ...question };
   if (question.content instanceof Blob) sent.content = await fileReference(question.content, afresh);
-  if (isShelved(question.chain)) sent.chain = await chainReference(question.chain, afresh);
+  if (question.chain) sent.chain = await chainReference(question.chain, afresh);
   return sent;
 }

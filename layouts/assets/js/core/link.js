@@ -26,7 +26,7 @@ export function showLinkedSection() {
 export const linkedSettings = () =>
   Object.fromEntries(Object.entries(settings).filter(([name]) => !app.unlinked.includes(name)));
 
-/** Format version 1, as layouts/settings/links.py reads it. */
+/** The current format, as layouts/settings/links.py reads it. */
 export function linkTo(page, values) {
   const query = new URLSearchParams({ v: app.linkVersion });
   const fragment = new URLSearchParams();
@@ -57,7 +57,7 @@ export function linkAcross(page, changes = {}) {
   const carried = "source" in app.linkFields[page] ? (tabMemory.read("carried") ?? {}) : {};
   const chain = (from) => JSON.stringify([from.source, from.n, from.beta, from.seed, from.chain]);
   if ("source" in carried && chain({ ...carried, ...changes }) !== chain(values)) {
-    for (const name of ["locks", "focus", "lam"]) delete values[name];
+    for (const name of ["lam", ...(tabMemory.read(`state-settings:${page}`) ?? [])]) delete values[name];
   }
   return linkTo(page, {
     ...values,
@@ -90,6 +90,12 @@ function remember() {
   if ("source" in settings)
     tabMemory.write("carried", Object.fromEntries(app.carried.map((name) => [name, settings[name]])));
   for (const link of document.querySelectorAll("a[data-page]")) link.href = linkAcross(link.dataset.page);
+}
+
+/** Changes how another page will next open. */
+export function presetPage(page, changes) {
+  tabMemory.write(`page:${page}`, { ...tabMemory.read(`page:${page}`), ...changes });
+  remember();
 }
 
 export function startLink() {

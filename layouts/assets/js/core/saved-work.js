@@ -3,10 +3,10 @@ import { download } from "./downloads.js";
 import { linkTo, linkedSettings, openLink } from "./link.js";
 import { notify } from "./messages.js";
 import { app } from "./settings.js";
-import { shelve, unshelve } from "./shelf.js";
+import { isShelved, shelve, unshelve } from "./shelf.js";
 
 const FORMAT = "inferability-work";
-const VERSION = 1;
+const VERSION = 2;
 
 export async function saveWork() {
   const values = linkedSettings();
@@ -30,7 +30,7 @@ export async function openWork(file) {
   if (work.version > VERSION)
     return refuse(`It has format version ${work.version}, which needs a newer Inferability Lab.`);
   if (
-    work.version !== VERSION ||
+    ![1, VERSION].includes(work.version) ||
     !Object.hasOwn(app.paths, work.page) ||
     !(work.settings instanceof Object)
   ) {
@@ -39,7 +39,8 @@ export async function openWork(file) {
   const values = { ...work.settings };
   if (typeof values.chain === "string") {
     const { chain, lasting } = await shelve(values.chain);
-    if (!lasting) return refuse("Its chain is large, and this browser does not let the page store it.");
+    if (!lasting && isShelved(chain))
+      return refuse("Its chain is large, and this browser does not let the page store it.");
     values.chain = chain;
   }
   openLink(linkTo(work.page, values));

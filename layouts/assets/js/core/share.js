@@ -2,7 +2,7 @@
 import { byId, el, fill } from "./dom.js";
 import { currentLink } from "./link.js";
 import { settings } from "./settings.js";
-import { isShelved } from "./shelf.js";
+import { isShelved, unshelve } from "./shelf.js";
 
 const LOOPBACK = /^(localhost|.*\.localhost|127\.\d+\.\d+\.\d+|\[::1\]|0\.0\.0\.0)$/;
 
@@ -19,6 +19,7 @@ async function copy(field) {
 
 export async function share(channel, projector = settings.projector) {
   const link = currentLink({ projector });
+  const keepsSequences = Boolean(settings.chain) && (await unshelve(settings.chain)) !== settings.chain;
   const toggle = el("input", {
     type: "checkbox",
     checked: projector,
@@ -44,6 +45,9 @@ export async function share(channel, projector = settings.projector) {
     settings.source === "own" &&
       isShelved(settings.chain) &&
       caution("Your chain is too large for a link. Use Save, and send that file instead."),
+    keepsSequences &&
+      !isShelved(settings.chain) &&
+      caution("The link holds your chain and its counts, but not its sequences. Use Save to pass those on."),
     code,
   );
   byId("share").showModal();

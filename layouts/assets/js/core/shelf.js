@@ -1,4 +1,5 @@
-// Chains too large for a link live in this browser. The link then names the shelved copy.
+// Chains too large for a link, and all sequences, live in this browser. The link names the shelved copy,
+// or holds the chain without its sequences, from which the copy's name follows.
 import { app } from "./settings.js";
 
 const inMemory = new Map();
@@ -37,20 +38,36 @@ function nameOf(packed) {
   );
 }
 
-/** The `chain` setting for a packed chain, and whether it will outlive a reload. */
+/** What a link may hold of a packed chain. Its sequences, if any, follow a second full stop. */
+const withoutSequences = (packed) => packed.split(".", 2).join(".");
+
+/**
+ * The `chain` setting for a packed chain, and whether all of it will outlive a reload. `completes` is
+ * whether this page has been using the same setting without the sequences.
+ */
 export async function shelve(packed) {
-  if (packed.length <= app.limits.inlineChain) return { chain: packed, lasting: true };
-  const chain = nameOf(packed);
-  inMemory.set(chain, packed);
-  const lasting = await inDatabase("readwrite", (chains) => chains.put(packed, chain)).then(
+  const linked = withoutSequences(packed);
+  const fits = linked.length <= app.limits.inlineChain;
+  if (fits && linked === packed) return { chain: packed, lasting: true, completes: false };
+  const name = nameOf(fits ? linked : packed);
+  const completes = fits && inMemory.get(name) === linked;
+  inMemory.set(name, packed);
+  const lasting = await inDatabase("readwrite", (chains) => chains.put(packed, name)).then(
     () => true,
     () => false,
   );
-  return { chain, lasting };
+  return { chain: fits ? linked : name, lasting, completes };
 }
 
-/** The packed chain behind a `chain` setting; undefined if this browser does not hold it. */
+/**
+ * The packed chain behind a `chain` setting, with its sequences if this browser holds them.
+ * Undefined for a chain that is neither in the setting nor in this browser.
+ */
 export async function unshelve(chain) {
-  if (!isShelved(chain)) return chain;
-  return inMemory.get(chain) ?? inDatabase("readonly", (chains) => chains.get(chain)).catch(() => undefined);
+  const name = isShelved(chain) ? chain : nameOf(chain);
+  if (inMemory.has(name)) return inMemory.get(name);
+  const stored = await inDatabase("readonly", (chains) => chains.get(name)).catch(() => undefined);
+  if (isShelved(chain)) return stored;
+  if (!inMemory.has(name)) inMemory.set(name, stored ?? chain);
+  return inMemory.get(name);
 }

@@ -1,0 +1,64 @@
+"""What every page says about the chosen chain. Its size does not grow with a large chain's."""
+
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from callbacks.packing import lacks_its_sequences
+from callbacks.tasks.examples import EXAMPLES
+from inference_core import Chain
+from layouts.settings.common import ChainSource
+from layouts.settings.reading import MAX_EDITED_STATES
+
+#: Up to this many states, the description lists their names and their prior.
+LISTED_STATES = 2_000
+_PRIOR_CAVEAT = "The stationary prior is not unique"
+
+
+class Evidence(TypedDict):
+    steps: float
+    sequences: int | None
+    #: The chain has sequences, but came in a link, which holds only its counts.
+    sequences_left_behind: bool
+
+
+class ChainDescription(TypedDict):
+    n: int
+    links: int
+    notice: str
+    notes: list[str]
+    labels: tuple[str, ...] | None
+    prior: NDArray[np.float64] | None
+    prior_caveat: str
+    #: The matrix, if it is small enough to edit.
+    rows: list[list[float]] | None
+    #: None for an exact chain.
+    evidence: Evidence | None
+
+
+def describe(chain: Chain, choice: ChainSource | str) -> ChainDescription:
+    choice = ChainSource.model_validate({"source": choice}) if isinstance(choice, str) else choice
+    listed = len(chain) <= LISTED_STATES
+    caveats = [note for note in chain.notes if note.startswith(_PRIOR_CAVEAT)]
+    return {
+        "n": len(chain),
+        "links": chain.link_count,
+        "notice": EXAMPLES[choice.source].notice if choice.source in EXAMPLES else "",
+        "notes": [note for note in chain.notes if note not in caveats],
+        "labels": chain.labels if listed else None,
+        "prior": chain.prior if listed else None,
+        "prior_caveat": " ".join(caveats),
+        "rows": chain.matrix.tolist() if len(chain) <= MAX_EDITED_STATES else None,
+        "evidence": _evidence(chain, choice),
+    }
+
+
+def _evidence(chain: Chain, choice: ChainSource) -> Evidence | None:
+    if chain.counts is None:
+        return None
+    return {
+        "steps": float(chain.counts.sum()),
+        "sequences": None if chain.sequences is None else len(chain.sequences),
+        "sequences_left_behind": choice.source == "own" and lacks_its_sequences(choice.chain),
+    }
