@@ -6,6 +6,7 @@ from pathlib import Path
 
 from inferability.cli.serving import configured
 from inferability.server.config import REQUEST_THREADS
+from inferability.server.open_files import allow_connections
 from inference_core import InputError
 
 try:
@@ -18,8 +19,9 @@ bind = f"[{_config.host}]:{_config.port}" if ":" in _config.host else f"{_config
 workers = int(os.environ.get("WEB_CONCURRENCY") or 2)
 worker_class = "gthread"
 threads = REQUEST_THREADS
-# Longer than load balancers usually keep an idle connection, so that we never close one under them.
-keepalive = 75
+worker_connections = allow_connections()
+# Longer than load balancers keep an idle connection (Heroku's, 90 s), so that we never close one under them.
+keepalive = 95
 # Docker kills a container ten seconds after asking it to stop.
 graceful_timeout = 6
 loglevel = _config.log_level

@@ -94,7 +94,7 @@ class Service:
 
 
 @contextmanager
-def _service(name, command, folder, **settings):
+def service(name, command, folder, **settings):
     folder.mkdir(exist_ok=True)
     log = folder / f"{name}.log"
     log.write_text("")
@@ -106,7 +106,7 @@ def _service(name, command, folder, **settings):
 def plain_server(folder, port=0, **settings):
     """`python app.py`, with its cache and its log in `folder`."""
     command = [sys.executable, "app.py", "--no-browser", "--port", str(port)]
-    with _service("server", command, folder, **settings) as server:
+    with service("server", command, folder, **settings) as server:
         server.address = server.await_log(r"is at (\S+) ")
         yield server
 
@@ -127,7 +127,7 @@ def need_gunicorn():
 def gunicorn(folder, command=(sys.executable, "-m", "gunicorn", "app:server"), **settings):
     """With the committed configuration. Requests that come before its workers are up wait for them."""
     need_gunicorn()
-    with _service("gunicorn", command, folder, PORT=0, **settings) as server:
+    with service("gunicorn", command, folder, PORT=0, **settings) as server:
         server.address = server.await_log(r"Listening at: (\S+) ") + "/"
         yield server
 
@@ -140,7 +140,7 @@ def redis_server(folder, port=None):
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
     command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", "", "--dir", folder]
-    with _service("redis", command, folder) as server:
+    with service("redis", command, folder) as server:
         server.await_log("Ready to accept")
         server.address = f"redis://127.0.0.1:{port}/0"
         yield server
@@ -148,6 +148,6 @@ def redis_server(folder, port=None):
 
 @contextmanager
 def worker(folder, **settings):
-    with _service("worker", [sys.executable, "app.py", "worker"], folder, **settings) as service:
-        service.await_log("The worker is ready")
-        yield service
+    with service("worker", [sys.executable, "app.py", "worker"], folder, **settings) as started:
+        started.await_log("The worker is ready")
+        yield started

@@ -32,6 +32,9 @@ class MemoryCache:
                 self.delete(next(iter(self._entries)))
             return True
 
+    def largest_entry(self) -> int:
+        return self._max_bytes - _ENTRY_OVERHEAD
+
     def add(self, key: str, value: bytes, timeout: int) -> bool:
         with self._lock:
             return self.get(key) is None and self.set(key, value, timeout)

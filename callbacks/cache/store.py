@@ -1,6 +1,7 @@
 """The one door to the cache. It never raises: while the cache is out of order, memory stands in."""
 
 import logging
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from typing import Any, Protocol
 from flask import Flask
 from flask_caching import Cache
 
-from callbacks.cache.backends import LONGEST_SECONDS
+from callbacks.cache.entries import LONGEST_SECONDS
 from callbacks.cache.memory import MemoryCache
 from inference_core import InputError
 
@@ -28,14 +29,21 @@ class CacheSettings(Protocol):
     cache_dir: Path
     cache_mb: int
     redis_url: str | None
+    redis_connections: int
+
+    @property
+    def redis_tls(self) -> dict[str, Any]: ...
 
 
 class Store:
-    def __init__(self, config: CacheSettings) -> None:
+    def __init__(self, config: CacheSettings, server: Flask | None = None) -> None:
+        """Workers and jobs have no web app, so their cache gets a bare one of its own."""
         if config.redis_url and not (find_spec("redis") and find_spec("celery")):
             raise InputError('REDIS_URL is set, which needs Redis and Celery: pip install ".[cluster]"')
         self._config = config
+        self._server = server or Flask(__name__)
         self._backend: Any = None
+        self._connecting = threading.Lock()
         self.stand_in = MemoryCache(_STAND_IN_BYTES)
         self._retry_at = 0.0
         self._warn_at = 0.0
@@ -50,8 +58,19 @@ class Store:
         # What was kept during an outage still counts after it.
         return self.stand_in.get(key) if value is None else value
 
-    def set(self, key: str, value: bytes, seconds: int = LONGEST_SECONDS) -> None:
-        self._call("set", key, value, seconds)
+    def set(self, key: str, value: bytes, seconds: int = LONGEST_SECONDS) -> bool:
+        """False if the value is too large for the cache, so that no other process will see it."""
+        kept = bool(self._call("set", key, value, seconds))
+        if not kept:
+            self.stand_in.set(key, value, seconds)
+        return kept
+
+    def largest_entry(self) -> int:
+        return int(self._call("largest_entry"))
+
+    def admits_jobs(self) -> bool:
+        """Whether the process of a new job could reach Redis, where that holds the queue."""
+        return not self._config.redis_url or (self.healthy and self._connected().admits_connections())
 
     def claim(self, key: str, value: bytes, seconds: int) -> bool:
         """Set `key` unless it is set. Of many callers, in any process, one gets True."""
@@ -78,8 +97,7 @@ class Store:
             if not self.healthy:  # one caller tries it again, so that the rest do not wait for a time-out
                 self._retry_at = time.monotonic() + 5 * _RETRY_SECONDS
             try:
-                self._backend = self._backend or self._connect()
-                answer = getattr(self._backend, operation)(*arguments)
+                answer = getattr(self._connected(), operation)(*arguments)
                 self._retry_at = 0
                 return answer
             except Exception as error:
@@ -89,15 +107,16 @@ class Store:
                     log.warning("The cache is out of order, so memory stands in: %s", error)
         return getattr(self.stand_in, operation)(*arguments)
 
-    def _connect(self) -> Any:
-        config = self._config
-        backend, arguments = (
-            ("SharedCache", [config.redis_url])
-            if config.redis_url
-            else ("DiskCache", [config.cache_dir, config.cache_mb * 2**20])
-        )
-        # Workers have no web app, so the cache gets a bare one of its own.
-        options = {"CACHE_TYPE": f"callbacks.cache.backends.{backend}", "CACHE_ARGS": arguments}
-        holder = Flask(__name__)
-        with holder.app_context():
-            return Cache(holder, config=options).cache
+    def _connected(self) -> Any:
+        with self._connecting:  # one pool of connections, however many threads come first
+            if self._backend is None:
+                with self._server.app_context():
+                    self._backend = Cache(self._server, with_jinja2_ext=False, config=self._options()).cache
+        return self._backend
+
+    def _options(self) -> dict[str, Any]:
+        config, max_bytes = self._config, self._config.cache_mb * 2**20
+        if config.redis_url:
+            arguments = [config.redis_url, config.redis_tls, config.redis_connections, max_bytes]
+            return {"CACHE_TYPE": "callbacks.cache.redis_cache.SharedCache", "CACHE_ARGS": arguments}
+        return {"CACHE_TYPE": "callbacks.cache.disk.DiskCache", "CACHE_ARGS": [config.cache_dir, max_bytes]}

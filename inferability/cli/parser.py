@@ -30,7 +30,8 @@ class _Parser(argparse.ArgumentParser):
 def run(arguments: list[str] | None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # λ and users' names must survive a legacy code page
-            stream.reconfigure(errors="backslashreplace")
+            to_a_file = not stream.isatty() and stream.encoding != "ascii"
+            stream.reconfigure(encoding="utf-8" if to_a_file else None, errors="backslashreplace")
     options = _parser().parse_args(arguments)
     try:
         options.command(options)

@@ -10,10 +10,13 @@ import webbrowser
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
+from inferability.server.open_files import allow_connections
 from inference_core import InputError
 from inference_core.checks import whole_number
 
 if TYPE_CHECKING:
+    from flask import Flask
+
     from inferability.server.config import ServerConfig
 
 
@@ -27,17 +30,13 @@ def configured() -> "ServerConfig":
 
 
 def serve(options: Namespace) -> None:
-    import waitress
-
     config = configured()
     host = options.host or config.host
-    listener = _listen(
+    listener = listen(
         host, whole_number(config.port if options.port is None else options.port, "--port", 0, 65535)
     )
 
-    from inferability.server.config import REQUEST_THREADS
     from inferability.server.dashboard import build
-    from inference_core.files.reading import MAX_FILE_BYTES
 
     server = build(config).server
     everywhere = host in ("0.0.0.0", "::")
@@ -50,19 +49,31 @@ def serve(options: Namespace) -> None:
         print(f"Others on your network can try http://{socket.gethostname()}{rest}", flush=True)
     if not options.no_browser:
         threading.Thread(target=webbrowser.open, args=(f"http://{shown}{rest}",), daemon=True).start()
+    run_server(server, listener)
+
+
+def run_server(server: "Flask", listener: socket.socket) -> None:
+    import waitress
+
+    from inferability.server.config import REQUEST_THREADS
+    from inference_core.files.reading import MAX_FILE_BYTES
+
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    # Each browser holds about six connections open, and select() on Windows stops at 512.
     waitress.serve(
         server,
         sockets=[listener],
         threads=REQUEST_THREADS,
-        connection_limit=480,
+        connection_limit=allow_connections(),
+        asyncore_use_poll=True,  # select() stops at 1,024 open files
+        # Each browser holds about six idle connections, which must soon make way for others.
+        channel_timeout=5,
+        cleanup_interval=2,
         max_request_body_size=MAX_FILE_BYTES + 1,
     )
 
 
-def _listen(host: str, port: int) -> socket.socket:
+def listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:

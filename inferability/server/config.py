@@ -2,17 +2,20 @@
 
 import logging
 import os
+import ssl
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from platformdirs import user_cache_path
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, FilePath, ValidationError, field_validator
 
 from inference_core import InputError
 
 REQUEST_THREADS = 48
-ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+ONE_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
+)
 
 
 class ServerConfig(BaseModel):
@@ -25,6 +28,9 @@ class ServerConfig(BaseModel):
     cache_dir: Path = Field(default_factory=lambda: user_cache_path("inferability", appauthor=False))
     cache_mb: int = Field(512, ge=128)
     redis_url: str | None = Field(None, pattern=r"^rediss?://")
+    redis_connections: int = Field(3, ge=1, le=REQUEST_THREADS)
+    redis_ca_file: FilePath | None = None
+    redis_verify: bool = True
     max_jobs: int = Field(2, ge=1, le=256)
     job_seconds: float = Field(300, gt=0, le=86_400)
     # With less, the numerical libraries themselves may fail to load.
@@ -46,6 +52,16 @@ class ServerConfig(BaseModel):
         except ValidationError as error:
             fault = error.errors()[0]
             raise InputError(f"{variable_name(str(fault['loc'][0]))} is not valid. {fault['msg']}.") from None
+
+    @property
+    def redis_tls(self) -> dict[str, Any]:
+        """Options for redis-py and Celery alike. Celery would otherwise accept any certificate."""
+        if not (self.redis_url or "").startswith("rediss:"):
+            return {}
+        if not self.redis_verify:
+            return {"ssl_cert_reqs": ssl.CERT_NONE, "ssl_check_hostname": False}
+        trusted = {"ssl_ca_certs": str(self.redis_ca_file)} if self.redis_ca_file else {}
+        return {"ssl_cert_reqs": ssl.CERT_REQUIRED, **trusted}
 
     def start_logging(self) -> None:
         logging.basicConfig(format="%(asctime)s [%(process)d] %(levelname)s %(name)s: %(message)s")

@@ -4,6 +4,8 @@ import ctypes
 import os
 import platform
 import threading
+from collections.abc import Callable
+from contextvars import copy_context
 from pathlib import Path
 
 import plotly
@@ -18,6 +20,7 @@ from callbacks.cache.keys import digest_of_files
 from callbacks.cache.store import Store
 from inferability.server.config import ONE_THREAD, ServerConfig
 from inferability.server.http import compression, guards, prefix, routes, static
+from inferability.server.isolation import IsolatedDash, other_apps_hidden
 from inferability.server.jobs.dispatcher import Dispatcher
 from inferability.server.warming import warm
 from layouts.shell import DESCRIPTION, NAME, index_page, shell
@@ -35,11 +38,32 @@ def _share_the_machine() -> None:
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
-def build(config: ServerConfig) -> Dash:
+def build(config: ServerConfig, add_routes: Callable[[Flask], None] | None = None) -> Dash:
     _share_the_machine()
+    with other_apps_hidden():
+        app = _new_app(config)
+        store = Store(config, app.server)
+        dispatcher = Dispatcher(config, store)
+        pages.register(app)
+        questions.register(app, dispatcher)
+        guards.register(app.server, config, app.csp_hashes())
+        static.register(app, _ASSETS)
+        compression.register(app.server)
+        routes.register(app.server, store, clustered=bool(config.redis_url))
+        if add_routes:
+            add_routes(app.server)
+        prefix.register(app.server, config.path_prefix)
+        # Dash sets itself up on its first request, which must come while other apps are hidden.
+        copy_context().run(app.server.test_client().get, "/")
+    if config.warm:
+        threading.Thread(target=warm, args=(dispatcher,), daemon=True).start()
+    return app
+
+
+def _new_app(config: ServerConfig) -> Dash:
     assets_path = f"assets/{digest_of_files(_ASSETS.rglob('*.*'))[:12]}"
     plotly_path = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
-    app = Dash(
+    app = IsolatedDash(
         __name__,
         server=Flask(__name__, static_folder=None),  # type: ignore[arg-type]
         title=NAME,
@@ -58,19 +82,7 @@ def build(config: ServerConfig) -> Dash:
         shared_storage=None,
         enable_mcp=False,
         add_log_handler=False,
+        on_error=guards.callback_failed,
     )
     app.layout = shell(config.path_prefix)
-    store = Store(config)
-    dispatcher = Dispatcher(config, store)
-    pages.register(app)
-    questions.register(app, dispatcher)
-    guards.register(app.server, config, app.csp_hashes())
-    static.register(app, _ASSETS)
-    compression.register(app.server)
-    routes.register(app.server, store)
-    prefix.register(app.server, config.path_prefix)
-    # Dash sets itself up on its first request, and is not safe if several arrive at once.
-    app.server.test_client().get("/")
-    if config.warm:
-        threading.Thread(target=warm, args=(dispatcher,), daemon=True).start()
     return app

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Iterable
+from typing import NoReturn
 
 from flask import Flask, Response, abort, g, request
 from werkzeug.exceptions import HTTPException
@@ -10,6 +11,7 @@ from werkzeug.exceptions import HTTPException
 from inferability.server.config import ServerConfig
 
 MAX_CALLBACK_BYTES = 256 * 1024
+_FAILED = "Something went wrong on the server."
 
 log = logging.getLogger("inferability.web")
 
@@ -36,13 +38,18 @@ def register(server: Flask, config: ServerConfig, script_hashes: Iterable[str]) 
     def explain(error: Exception) -> Response:
         if isinstance(error, HTTPException):
             return Response(error.description, error.code, mimetype="text/plain")
-        # Our callbacks catch their own errors, so one that gets here is Dash rejecting the request's shape.
+        # A callback's own fault goes to `callback_failed`, so this is Dash rejecting the request's shape.
         if request.path.startswith("/_dash-"):
             log.warning("A malformed request was refused: %.200r", error)
             log.debug("Its traceback", exc_info=error)
             return Response("The request was not understood.", 400, mimetype="text/plain")
         log.error("A request failed", exc_info=error)
-        return Response("Something went wrong on the server.", 500, mimetype="text/plain")
+        return Response(_FAILED, 500, mimetype="text/plain")
+
+
+def callback_failed(error: Exception) -> NoReturn:
+    log.error("A callback failed", exc_info=error)
+    abort(500, _FAILED)
 
 
 def _safety_headers(config: ServerConfig, script_hashes: Iterable[str]) -> dict[str, str]:

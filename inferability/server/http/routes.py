@@ -15,7 +15,7 @@ from layouts.settings.presets import page_at
 _SMALL_UPLOAD_BYTES = 2 * 2**20
 
 
-def register(server: Flask, store: Store) -> None:
+def register(server: Flask, store: Store, *, clustered: bool) -> None:
     keeping = threading.Lock()
 
     @server.post("/uploads")
@@ -30,6 +30,9 @@ def register(server: Flask, store: Store) -> None:
             shutil.copyfileobj(request.stream, arrived)
             if not arrived.tell():
                 return jsonify(message="The file is empty."), 400
+            if arrived.tell() > (largest := store.largest_entry()):
+                limit = f"This server keeps uploads of up to {largest / 2**20:.1f} MB"
+                return jsonify(message=f"{limit}. Run the dashboard on your own machine for more."), 413
             arrived.seek(0)
             with keeping:
                 return jsonify(handle=keep_upload(store, arrived.read())), 200
@@ -38,7 +41,9 @@ def register(server: Flask, store: Store) -> None:
     def health() -> Response:
         """Always 200, since quick results do not need the cache."""
         store.set("health", b"ok", 5)
-        response = jsonify(status="ok", cache="ok" if store.healthy else "out of order")
+        working = {"cache": store.healthy} | ({"jobs": store.admits_jobs()} if clustered else {})
+        parts = {name: "ok" if works else "out of order" for name, works in working.items()}
+        response = jsonify(status="ok" if working.get("jobs", True) else "degraded", **parts)
         response.cache_control.no_store = True
         return response
 

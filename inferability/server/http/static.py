@@ -11,6 +11,8 @@ from flask import Response, abort, request
 from werkzeug.http import generate_etag
 
 _SUITES = "/_dash-component-suites/"
+# Python asks the system, and Windows' registry may call a script plain text, which browsers refuse to run.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,13 @@ def register(app: Dash, assets_folder: Path) -> None:
         if inside not in app.registered_paths.get(package, ()):
             abort(404)
         return name, versioned
+
+    @server.after_request
+    def set_type(response: Response) -> Response:
+        is_static = request.path in assets or request.path.startswith(_SUITES)
+        if is_static and response.status_code < 400 and (known := _TYPES.get(Path(request.path).suffix)):
+            response.mimetype = known
+        return response
 
     @server.before_request
     def serve_compressed() -> Response | None:

@@ -14,7 +14,7 @@ from collections.abc import Callable, Mapping
 import orjson
 
 from callbacks import replies
-from callbacks.cache.backends import LONGEST_SECONDS
+from callbacks.cache.entries import LONGEST_SECONDS
 from callbacks.cache.store import Store
 from callbacks.tasks.catalogue import TASKS
 from callbacks.tasks.payload import encode

@@ -1,3 +1,4 @@
+import os
 import pickle
 import shutil
 import socket
@@ -7,8 +8,9 @@ import time
 
 import pytest
 
-from callbacks.cache import backends, store
-from callbacks.cache.backends import DiskCache
+from app import create_app
+from callbacks.cache import disk, store
+from callbacks.cache.disk import DiskCache
 from callbacks.cache.memory import MemoryCache
 from callbacks.cache.store import Store
 from tests.servers import local_config, unwritable, wait_for
@@ -54,7 +56,7 @@ def test_what_is_in_use_outlives_what_is_not(tmp_path):
 
 def test_stale_files_are_removed_even_when_there_is_room(tmp_path, monkeypatch):
     DiskCache(tmp_path / "cache", MB).set("key", b"value")
-    monkeypatch.setattr(backends, "LONGEST_SECONDS", -1)
+    monkeypatch.setattr(disk, "LONGEST_SECONDS", -1)
     DiskCache(tmp_path / "cache", MB)
     assert entries(tmp_path) == []
 
@@ -129,3 +131,24 @@ def test_a_redis_that_never_answers_is_given_up(tmp_path):
         kept = Store(local_config(tmp_path, redis_url=address))
         kept.set("key", b"value")
         assert (kept.get("key"), kept.healthy) == (b"value", False)
+
+
+def test_a_delete_that_windows_refuses_at_first_is_tried_again(tmp_path, monkeypatch):
+    kept, remove, refusals = Store(local_config(tmp_path)), os.remove, [PermissionError] * 2
+
+    def remove_when_closed(path):
+        if refusals:
+            raise refusals.pop()
+        remove(path)
+
+    kept.claim("lease", b"held", 60)
+    monkeypatch.setattr(os, "remove", remove_when_closed)
+    kept.delete("lease")
+    assert kept.claim("lease", b"again", 60)
+
+
+def test_the_cache_is_bound_to_the_web_app(tmp_path):
+    server = create_app(local_config(tmp_path)).server
+    server.test_client().get("/healthz")
+    (backend,) = server.extensions["cache"].values()
+    assert backend.get("health") == b"ok"

@@ -196,3 +196,10 @@ def test_the_page_on_reproducing_the_paper_is_what_the_command_prints(run, pytes
                 assert abs(int(a.replace(".", "")) - int(b.replace(".", ""))) <= 1
         else:
             assert ours == theirs
+
+
+def test_output_redirected_on_windows_is_utf_8(tmp_path, pytestconfig):
+    (tmp_path / "chain.csv").write_text(TABLE)
+    command = [sys.executable, "-m", "inferability", "walk", tmp_path / "chain.csv"]
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    assert "λ < 0" in subprocess.check_output(command, env=environment, cwd=pytestconfig.rootpath).decode()

@@ -16,7 +16,7 @@ from tests.servers import clean_environment
 def served(monkeypatch, tmp_path):
     """Runs the command up to the moment when it would serve. It only ever listens on loopback."""
     seen = SimpleNamespace(browsed=Event(), opened=None, wanted=None, port=None)
-    listen = serving._listen
+    listen = serving.listen
 
     def on_loopback(host, port):
         seen.wanted = host, port
@@ -31,7 +31,7 @@ def served(monkeypatch, tmp_path):
         seen.browsed.set()
 
     monkeypatch.setattr("os.environ", clean_environment(INFERABILITY_CACHE_DIR=tmp_path, INFERABILITY_WARM=0))
-    monkeypatch.setattr(serving, "_listen", on_loopback)
+    monkeypatch.setattr(serving, "listen", on_loopback)
     monkeypatch.setattr(serving.signal, "signal", lambda *_: None)
     monkeypatch.setattr(waitress, "serve", stop)
     monkeypatch.setattr(webbrowser, "open", browse)

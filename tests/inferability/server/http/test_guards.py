@@ -68,3 +68,10 @@ def test_debugging_is_off(client):
     assert not client.application.debug
     config = json.loads(re.search(r'id="_dash-config"[^>]*>(.*?)</script>', client.get("/").text)[1])
     assert not config["ui"] and "hot_reload" not in config
+
+
+def test_a_bug_in_a_callback_is_logged_as_one_with_its_traceback(client, caplog, monkeypatch):
+    monkeypatch.setattr("callbacks.questions._respond", lambda *_: {}["private detail"])
+    response = client.post(CALLBACK_PATH, json=callback_body({}))
+    assert response.status_code == 500 and "private detail" not in response.text
+    assert "Traceback" in caplog.text and "private detail" in caplog.text and "malformed" not in caplog.text

@@ -1,4 +1,5 @@
 import gzip
+import mimetypes
 import re
 
 import pytest
@@ -64,3 +65,18 @@ def test_layouts_and_results_are_compressed_too(client):
         plain, packed = client.open(path, **options), client.open(path, headers=GZIP, **options)
         assert gzip.decompress(packed.data) == plain.data
         assert len(packed.data) < share * len(plain.data)
+
+
+@pytest.mark.parametrize("encoding", ["gzip", "identity"])
+def test_scripts_and_styles_have_their_types_whatever_the_system_says(new_client, monkeypatch, encoding):
+    mimetypes.init()
+    types = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+    for suffix in types:
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    client = new_client()
+    paths = re.findall(r'(?:src|href)="(/[^"?]+(\.js|\.css|\.svg))[?"]', client.get("/").text)
+    assert {suffix for _, suffix in paths} == set(types)
+    for path, suffix in paths:
+        assert client.head(path, headers={"Accept-Encoding": encoding}).mimetype == types[suffix], path
+    path = next(path for path, _ in paths if path.endswith("bridge.js"))
+    assert client.get(path, headers={"Accept-Encoding": encoding}).mimetype == "text/javascript"

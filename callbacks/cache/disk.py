@@ -1,40 +1,21 @@
-"""Flask-Caching back ends that hold plain bytes, never unpickle, and have an `add` that one caller wins."""
+"""The cache in a folder, shared by the processes of one machine."""
 
 import contextlib
+import hashlib
 import os
-import sys
 import time
-import zlib
-from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from cachelib.serializers import BaseSerializer
 from filelock import FileLock
 from flask import Flask
-from flask_caching.backends import FileSystemCache, RedisCache
+from flask_caching.backends import FileSystemCache
 
-LONGEST_SECONDS = 7 * 24 * 3600
+from callbacks.cache.entries import LONGEST_SECONDS, CheckedBytes
+
 _DISK_BLOCK = 4096
-
-
-class CheckedBytes(BaseSerializer):
-    """Bytes behind a checksum. A damaged entry reads as missing."""
-
-    def dumps(self, value: Any, protocol: int = 0) -> bytes:
-        return zlib.crc32(value).to_bytes(4) + value
-
-    def loads(self, bvalue: bytes | None) -> bytes | None:
-        if not bvalue or len(bvalue) <= 4:
-            return None
-        value = bvalue[4:]
-        return value if zlib.crc32(value).to_bytes(4) == bvalue[:4] else None
-
-    def dump(self, value: Any, f: IO[bytes], protocol: int = 0) -> None:
-        f.write(self.dumps(value))
-
-    def load(self, f: IO[bytes]) -> bytes | None:
-        return self.loads(f.read())
+# Windows refuses to delete a file while another thread or a virus scanner has it open.
+_DELETE_PAUSES = (0.002, 0.01, 0.05, 0.2, 0.5)
 
 
 class DiskCache(FileSystemCache):
@@ -45,7 +26,9 @@ class DiskCache(FileSystemCache):
     def __init__(self, folder: Path, max_bytes: int) -> None:
         self._entries = folder / "entries"
         self._entries.mkdir(mode=0o700, parents=True, exist_ok=True)
-        super().__init__(str(self._entries), threshold=0)
+        if not os.access(self._entries, os.R_OK | os.W_OK):  # the base class would retry for ten seconds
+            raise PermissionError(f"cannot use {self._entries}")
+        super().__init__(str(self._entries), threshold=0, hash_method=hashlib.sha256)
         self._lock_path = folder / "entries.lock"
         self._tally = folder / "entries.tally"
         self._max_bytes = max_bytes
@@ -59,7 +42,7 @@ class DiskCache(FileSystemCache):
         value = super().get(key)
         if value is not None:
             with contextlib.suppress(OSError):
-                os.utime(self._get_filename(key))
+                os.utime(self._entries / hashlib.sha256(key.encode()).hexdigest())
         return value
 
     def set(self, key: str, value: Any, timeout: Any = None, mgmt_element: bool = False) -> bool:
@@ -71,15 +54,22 @@ class DiskCache(FileSystemCache):
         with FileLock(self._lock_path, timeout=5).acquire(poll_interval=0.002):
             return self.get(key) is None and self._write(key, value, timeout)
 
+    def delete(self, key: str, mgmt_element: bool = False) -> bool:
+        """A lease that is left behind would hold up its job until it lapses."""
+        for pause in _DELETE_PAUSES:
+            if super().delete(key):
+                return True
+            time.sleep(pause)
+        return super().delete(key)
+
+    def largest_entry(self) -> int:
+        return self._max_bytes // 2
+
     def _write(self, key: str, value: bytes, timeout: Any) -> bool:
         # The base class also reports failure if another process deletes the entry just after it is written.
         if super().set(key, value, timeout) or super().set(key, value, timeout):
             return True
         raise OSError(f"cannot write to {self._entries}")
-
-    def _run_safely(self, fn: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
-        # The base class retries a refusal for ten seconds, which helps only on Windows.
-        return super()._run_safely(fn, *args, **kwargs) if sys.platform == "win32" else fn(*args, **kwargs)
 
     def _make_room(self, size: int) -> None:
         """The tally grows by a byte for each block that any process has written since the last sweep."""
@@ -105,25 +95,3 @@ class DiskCache(FileSystemCache):
             with contextlib.suppress(OSError):
                 Path(path).unlink()
             excess -= size
-
-
-class SharedCache(RedisCache):
-    """Redis, with short time-outs so that a dead server is noticed quickly."""
-
-    serializer: Any = CheckedBytes()
-
-    @classmethod
-    def factory(cls, app: Flask, config: dict[str, Any], args: list[Any], kwargs: Any) -> "SharedCache":
-        import redis
-        from redis.backoff import NoBackoff
-        from redis.retry import Retry
-
-        client = redis.from_url(
-            args[0], socket_connect_timeout=0.5, socket_timeout=2, retry=Retry(NoBackoff(), 1)
-        )
-        return cls(client, key_prefix="inferability:")
-
-    def add(self, key: str, value: Any, timeout: Any = None) -> bool:
-        # The base class sets and expires in two commands; a crash between them would lock the key for good.
-        name = self._get_prefix() + key
-        return bool(self._write_client.set(name, self.serializer.dumps(value), nx=True, ex=timeout))
