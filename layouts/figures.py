@@ -9,6 +9,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from layouts.controls import Controls
 from layouts.elements import button, slot
 
 
@@ -38,4 +39,25 @@ def figure(
             html.Figcaption(id=f"{name}-summary", className="summary", disable_n_clicks=True),
         ],
         className=f"card figure result {style}",
+    )
+
+
+def table_download(name: str, label: str = "Download as CSV") -> Component:
+    """A button that downloads the table in the slot `name`."""
+    return button(label, "download-table", data_table=name)
+
+
+def state_controls(controls: Controls) -> Component:
+    """Finding a state, and choosing which are drawn and how. figures/states.js shows the parts that apply."""
+    return html.Div(
+        [
+            slot("state-search"),
+            slot("state-view", "row tight"),
+            controls("order", style="inline"),
+            html.Div(controls("shown"), id="state-count", hidden=True),
+        ],
+        id="state-controls",
+        className="stack tight secondary",
+        hidden=True,
+        disable_n_clicks=True,
     )

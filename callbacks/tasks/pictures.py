@@ -1,55 +1,184 @@
-"""Matrices and measures cut down to what a page can draw, so that what is sent stays bounded."""
+"""Matrices and measures cut down to what a page can draw, so that what is sent stays bounded.
+
+Every picture is over the m states that `choose_states` shows, and counts them by position.
+"""
 
 import dataclasses
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NotRequired, TypeAlias, TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 
-from callbacks.tasks.task import Result
-from inference_core.basics import Array
+from callbacks.tasks.shown_states import (
+    ALL_SHOWN_UP_TO,
+    Matrix,
+    ShownStates,
+    choose_states,
+    states_drawn_at_most,
+    stored_matrix,
+    submatrix,
+)
+from inference_core import Chain, posterior
+from layouts.settings.pictures import MAX_SHOWN_STATES, StatesShown
+
+__all__ = ["ShownStates", "choose_states"]
+
+_Array: TypeAlias = NDArray[np.float64]
 
 #: Up to this many states, the browser gets whole matrices for every stop of a slider.
-WHOLE_FRAMES_UP_TO = 50
-#: Up to this many, heat maps have a cell for every entry.
-WHOLE_HEAT_MAPS_UP_TO = 300
+WHOLE_FRAMES_UP_TO = ALL_SHOWN_UP_TO
+WHOLE_HEAT_MAPS_UP_TO = MAX_SHOWN_STATES
 MOST_LINKS = 600
-_BLOCKS = 200
+# Columns of a sparse chain's power are followed this many at a time, which bounds the memory.
+_COLUMNS_AT_ONCE = 20
+# A chance below this may have lost digits to underflow.
+_TINY = 1e-280
 
 
-def columns(records: Sequence[Any]) -> dict[str, Array]:
+class Links(TypedDict):
+    #: m × from + to.
+    index: NDArray[np.int64]
+    weight: NDArray[np.float32]
+    before: NDArray[np.float32]
+
+
+class Frame(TypedDict):
+    """A small chain's whole `matrix`, or else its strongest `links` and the `changes` that are largest."""
+
+    matrix: NotRequired[NDArray[np.float32]]
+    links: NotRequired[Links]
+    changes: NotRequired[Links]
+
+
+class HeatMap(TypedDict):
+    #: (size, size), with NaN for a blank.
+    values: NDArray[np.float32]
+    size: int
+    block: int
+
+
+class TransitionMaps(TypedDict):
+    step: HeatMap
+    forward: HeatMap
+    backward: HeatMap
+
+
+def columns(records: Sequence[Any]) -> dict[str, _Array]:
     """Dataclasses of numbers as one array for each field."""
     names = [field.name for field in dataclasses.fields(records[0])]
     return {name: np.array([getattr(record, name) for record in records], dtype=float) for name in names}
 
 
-def frame(matrix: Array, start: Array) -> Result:
-    """One network: all of it, or its strongest links and the links that moved most since `start`."""
-    if len(matrix) <= WHOLE_FRAMES_UP_TO:
-        return {"matrix": matrix.astype(np.float32)}
-    return {
-        "links": _largest(matrix, matrix, start),
-        "changes": _largest(np.abs(matrix - start), matrix, start),
-    }
+def among(matrix: Matrix, states: ShownStates) -> _Array:
+    """The (m, m) entries of a dense or sparse matrix that join shown states."""
+    return submatrix(matrix, states["index"])
 
 
-def _largest(sizes: Array, matrix: Array, start: Array) -> Result:
+def frame(chain: Chain, start: Chain, states: ShownStates | None = None) -> Frame:
+    """One network, and how it differs from `start`."""
+    now, before = (
+        (chain, start) if states is None else (among(stored_matrix(c), states) for c in (chain, start))
+    )
+    if len(chain) <= WHOLE_FRAMES_UP_TO:
+        # The browser finds its own posterior, so a link must not round to no link.
+        return {"matrix": np.where(now > 0, np.maximum(now, 2e-38), 0).astype(np.float32)}
+    return {"links": _largest(now, now, before), "changes": _largest(np.abs(now - before), now, before)}
+
+
+def _largest(sizes: _Array, now: _Array, before: _Array) -> Links:
     """One more than is drawn, so that the page can tell when some are left out."""
     index = np.flatnonzero(sizes > 1e-9)
     if len(index) > MOST_LINKS + 1:
         index = np.sort(index[np.argpartition(-sizes.take(index), MOST_LINKS)[: MOST_LINKS + 1]])
     return {
         "index": index,
-        "weight": matrix.take(index).astype(np.float32),
-        "before": start.take(index).astype(np.float32),
+        "weight": now.take(index).astype(np.float32),
+        "before": before.take(index).astype(np.float32),
     }
 
 
-def heat_map(values: Array) -> Result:
-    """`values`, or for a large matrix the entry furthest from 0 in each square block. NaN marks a blank."""
-    block = 1 if len(values) <= WHOLE_HEAT_MAPS_UP_TO else -(-len(values) // _BLOCKS)
-    if block > 1:
+def heat_map(values: _Array) -> HeatMap:
+    """`values` (m, m) are over the shown states already. NaN marks a blank."""
+    if len(values) > MAX_SHOWN_STATES:
+        block = -(-len(values) // 200)
         edges = np.arange(0, len(values), block)
         high, low = (f.reduceat(f.reduceat(values, edges), edges, axis=1) for f in (np.fmax, np.fmin))
         values = np.where(high >= -low, high, low)
-    return {"values": values.astype(np.float32), "size": len(values), "block": block}
+        return {"values": values.astype(np.float32), "size": len(values), "block": block}
+    return {"values": values.astype(np.float32), "size": len(values), "block": 1}
+
+
+def shown_heat_map(matrix: Matrix, states: ShownStates) -> HeatMap:
+    """The shown part of an (n, n) matrix. An entry that a sparse one does not store is blank."""
+    if isinstance(matrix, np.ndarray):
+        return heat_map(among(matrix, states))
+    index = states["index"]
+    stored = matrix[index][:, index].tocoo()
+    values = np.full(stored.shape, np.nan)
+    values[stored.row, stored.col] = stored.data
+    return heat_map(values)
+
+
+def transition_maps(
+    chain: Chain, t: int, states: ShownStates, progress: Callable[[float], None] = lambda _: None
+) -> TransitionMaps:
+    """T, T^t and the posterior between shown states. Routes through the others count too."""
+    if chain.is_sparse:
+        forward, backward = _sparse_maps(chain, t, states["index"], progress)
+    else:
+        forward = _shown_power(chain.matrix, t, states)
+        whole = posterior(chain, t)
+        backward = np.where(whole.any(axis=1)[states["index"], None], among(whole, states), np.nan)
+    progress(1)
+    return {
+        "step": heat_map(among(stored_matrix(chain), states)),
+        "forward": heat_map(forward),
+        "backward": heat_map(backward),
+    }
+
+
+def transition_maps_work(n: int, links: int, t: int, question: StatesShown) -> float:
+    """The multiply-adds of `transition_maps`, in the unit of a dense product's."""
+    dense = 4 * t.bit_length() * n**3
+    # A scattered multiply-add costs about as much as 25 inside a dense product.
+    sparse = 25 * t * (links + n) * (states_drawn_at_most(n, question) + 1)
+    return float(min(dense, sparse) if n > MAX_SHOWN_STATES else dense)
+
+
+def _shown_power(matrix: _Array, t: int, states: ShownStates) -> _Array:
+    """Repeated squaring, without the tiny entries on which a processor crawls."""
+    rows, square = np.eye(len(matrix))[states["index"]], matrix
+    for digit in range(t.bit_length()):
+        if digit:
+            square = square @ square
+            square[square < 1e-150] = 0
+        if t >> digit & 1:
+            rows = rows @ square
+            rows[rows < 1e-150] = 0
+    return rows[:, states["index"]]
+
+
+def _sparse_maps(
+    chain: Chain, t: int, index: NDArray[np.int64], progress: Callable[[float], None]
+) -> tuple[_Array, _Array]:
+    """Column i of T^t, pulled back from state i, holds both a column of one map and a row of the other."""
+    matrix, m = chain.sparse, len(index)
+    forward, backward = np.empty((m, m)), np.full((m, m), np.nan)
+    for first in range(0, m, _COLUMNS_AT_ONCE):
+        ends = np.arange(first, min(m, first + _COLUMNS_AT_ONCE))
+        pulled, scale = np.zeros((len(chain), len(ends))), np.ones(len(ends))
+        pulled[index[ends], ends - first] = 1
+        for step in range(1, t + 1):
+            pulled = matrix @ pulled
+            if step % 8 == 0:  # so that an end which is all but never reached keeps its posterior
+                largest = np.maximum(pulled.max(axis=0), _TINY)
+                pulled /= largest
+                pulled[pulled < _TINY] = 0
+                scale *= largest
+            progress((first + len(ends) * step / t) / m)
+        forward[:, ends] = pulled[index] * scale
+        reached = chain.prior @ pulled
+        seen = reached > 0
+        backward[ends[seen]] = (chain.prior[index, None] * pulled[index])[:, seen].T / reached[seen, None]
+    return forward, backward
