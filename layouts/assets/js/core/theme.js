@@ -51,7 +51,7 @@ export function onPaper(draw) {
   readColours("light");
   Object.assign(look, { scale: 1.15, stroke: 1.15, font: "Helvetica, Arial, sans-serif" });
   try {
-    return draw();
+    return draw(look);
   } finally {
     Object.assign(look, usual);
   }

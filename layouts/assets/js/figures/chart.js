@@ -2,7 +2,7 @@
 import { look } from "../core/theme.js";
 import { paint, sameItems } from "./figure.js";
 
-const CONFIG = {
+export const CONFIG = {
   displayModeBar: false,
   displaylogo: false,
   showSendToCloud: false,
@@ -112,15 +112,17 @@ function template() {
 }
 
 /**
- * `build(figure)` gives `{data, layout, summary, title?, table?, on?}`, where `on` maps Plotly's events to
- * listeners. `marker` is `{inputs, draw}` for shapes that move more often than the rest, such as λ's.
+ * `build(figure)` gives `{data, layout, summary, title?, conditions?, table?, on?}`, where `on` maps Plotly's
+ * events to listeners. `marker` is `{inputs, draw}` for shapes that move more often than the rest, such as λ's.
  */
 export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({}) }) {
   const draw = (figure) => {
     const { holder, width, height, original } = figure;
     if (original) {
       const built = build(figure);
-      return { ...built, layout: { ...built.layout, template: template() } };
+      const { shapes = [], summary = built.summary } = marker.draw();
+      const layout = { ...built.layout, shapes: [...(built.layout.shapes ?? []), ...shapes] };
+      return { ...built, summary, layout: { ...layout, template: template() } };
     }
     const from = [...inputs, width, height, look.version];
     const { shapes = [], summary } = marker.draw();
@@ -146,5 +148,5 @@ export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({})
     }
     return { ...figure.built, summary: summary ?? figure.built.summary };
   };
-  paint(id, [...inputs, ...marker.inputs], draw, { isChart: true });
+  paint(id, [...inputs, ...marker.inputs], draw);
 }

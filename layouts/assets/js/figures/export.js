@@ -1,33 +1,85 @@
-// A figure for a paper: drawn afresh, on white and at a fixed size, whatever the screen shows.
-import { el } from "../core/dom.js";
+// A figure for a report: drawn afresh on white at a fixed size, with its title, conditions and caption.
 import { download, downloadCsv } from "../core/downloads.js";
 import { onPaper } from "../core/theme.js";
+import { wrapped } from "./names.js";
 
-const CHART_SIZE = { width: 760, height: 540 };
-const NETWORK_SIZE = { width: 760, height: 760 };
+const SVG = "http://www.w3.org/2000/svg";
 const PNG_SCALE = 3;
+const PADDING = 16;
+// A generous width of a letter, for a font of size 1.
+const LETTER = 0.52;
 
-async function chartAsSvg({ data, layout }) {
-  const url = await Plotly.toImage({ data, layout }, { format: "svg", ...CHART_SIZE });
-  return decodeURIComponent(url.slice(url.indexOf(",") + 1));
+/** @type {(tag: string, attributes: Record<string, string | number>, text?: string) => Element} */
+function svgElement(tag, attributes, text = "") {
+  const element = document.createElementNS(SVG, tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.textContent = text;
+  return element;
 }
 
+/**
+ * Plotly's own title would have to share the top margin with the legend, so the words go round its picture.
+ * @param {string} picture as SVG
+ * @param {{width: number, height: number}} size
+ * @param {{title: string, conditions: string, summary: string}} words
+ * @param {Record<string, any>} look
+ */
+function withWords(picture, { width, height }, { title, conditions, summary }, look) {
+  /** @type {Element[]} */
+  const parts = [];
+  let y = PADDING / 2;
+  const write = (text, size, style) => {
+    for (const line of text ? wrapped(text, width / (LETTER * size)) : []) {
+      y += 1.35 * size;
+      parts.push(svgElement("text", { x: PADDING, y, "font-size": size, ...style }, line));
+    }
+  };
+  write(title, 18, { fill: look.ink, "font-weight": "bold" });
+  write(conditions, 14, { fill: look.muted });
+  const plot = new DOMParser().parseFromString(picture, "image/svg+xml").documentElement;
+  plot.setAttribute("x", String(PADDING));
+  plot.setAttribute("y", String(y + PADDING));
+  y += PADDING + height;
+  write(summary, 13, { fill: look.muted });
+  const whole = { width: width + 2 * PADDING, height: Math.ceil(y + PADDING) };
+  const viewBox = `0 0 ${whole.width} ${whole.height}`;
+  const sheet = svgElement("svg", { ...whole, viewBox, "font-family": look.font });
+  sheet.append(svgElement("rect", { ...whole, fill: look.surface }), plot, ...parts);
+  return new XMLSerializer().serializeToString(sheet);
+}
+
+/** @param {string} svg */
 async function asPng(svg) {
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
   await image.decode();
   const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height);
-  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+  canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
   return canvas.convertToBlob();
 }
 
+/**
+ * @param {import("./figure.js").Figure} original
+ * @param {string} name
+ * @param {"svg" | "png" | "csv"} format
+ */
 export async function downloadFigure(original, name, format) {
-  const copy = { holder: el("div"), original, ...(original.isChart ? CHART_SIZE : NETWORK_SIZE) };
-  const drawn = onPaper(() => original.draw(copy));
+  const { holder, draw, downloadSize } = original;
+  if (!draw) return;
+  const [drawn, look] = onPaper((paper) => [draw({ holder, original, ...downloadSize }), { ...paper }]);
   if (format === "csv") return downloadCsv(name, drawn.table());
-  const svg = original.isChart
-    ? await chartAsSvg(drawn)
-    : new XMLSerializer().serializeToString(copy.holder.firstChild);
+  const heading = drawn.title ?? document.getElementById(`${holder.id}-title`)?.textContent;
+  const words = {
+    // What a heading tells the visitor to do means nothing on paper.
+    title: heading.replace(/: (click|drag) .*/, ""),
+    conditions: drawn.conditions ?? original.conditions,
+    summary: drawn.summary,
+  };
+  const url = await Plotly.toImage(
+    { data: drawn.data, layout: drawn.layout },
+    { format: "svg", ...downloadSize },
+  );
+  const svg = withWords(decodeURIComponent(url.slice(url.indexOf(",") + 1)), downloadSize, words, look);
   if (format === "svg") download(`${name}.svg`, svg, "image/svg+xml");
   else download(`${name}.png`, await asPng(svg), "image/png");
 }

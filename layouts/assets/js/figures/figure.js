@@ -1,15 +1,48 @@
 // Drawing a figure only when it has changed and can be seen.
-import { byId, onAction } from "../core/dom.js";
+import { button, el, onAction } from "../core/dom.js";
 import { app, redraw } from "../core/settings.js";
 import { look } from "../core/theme.js";
 import { downloadFigure } from "./export.js";
+import { pageConditions } from "./conditions.js";
+
+/**
+ * @typedef {object} Canvas
+ * @property {HTMLElement} holder
+ * @property {number} width
+ * @property {number} height
+ * @property {Figure} [original] for a download, the figure on the page; `draw` then returns `data` and `layout`
+ *
+ * @typedef {object} Drawn
+ * @property {string} summary the figure in words
+ * @property {string | false} [hint] follows the summary on the screen only
+ * @property {string} [title]
+ * @property {string} [conditions] replace the page's in a download
+ * @property {() => Record<string, ArrayLike<unknown>>} [table] its columns, for a CSV file
+ * @property {object[]} [data]
+ * @property {object} [layout]
+ *
+ * @typedef {object} State
+ * @property {boolean} inView
+ * @property {unknown[]} inputs
+ * @property {unknown[]} drawnFrom
+ * @property {string} conditions
+ * @property {{width: number, height: number}} downloadSize
+ * @property {(canvas: Canvas) => Drawn} [draw]
+ *
+ * @typedef {Canvas & State} Figure
+ */
 
 // Figures out of view are drawn one at a time, once nothing has changed for this long.
 const IDLE_MS = 400;
+const DOWNLOAD_SIZE = { width: 760, height: 540 };
 
+/** @type {Map<string, Figure>} */
 const figures = new Map();
 let idleTimer = 0;
 let plotlyReady = false;
+
+/** @type {(id: string) => HTMLElement} */
+const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 window.plotlyLoaded.then(() => {
   plotlyReady = true;
@@ -17,65 +50,117 @@ window.plotlyLoaded.then(() => {
 });
 
 const visibility = new IntersectionObserver((entries) => {
-  for (const entry of entries) figures.get(entry.target.id).inView = entry.isIntersecting;
+  for (const entry of entries) figureCalled(entry.target.id).inView = entry.isIntersecting;
   redraw();
 });
 
 const sizes = new ResizeObserver((entries) => {
-  for (const { target, contentRect } of entries) {
-    Object.assign(figures.get(target.id), {
-      width: Math.floor(contentRect.width),
-      height: Math.floor(contentRect.height),
-    });
-  }
+  for (const { target, contentRect } of entries) resize(figureCalled(target.id), contentRect);
   redraw();
 });
 
-function figureCalled(id) {
-  if (!figures.has(id)) {
-    const holder = byId(id);
-    figures.set(id, { holder, width: 0, height: 0, inView: false, drawnFrom: [] });
-    visibility.observe(holder);
-    sizes.observe(holder);
-  }
-  return figures.get(id);
+/** @type {(figure: Figure, box: DOMRectReadOnly) => void} */
+function resize(figure, { width, height }) {
+  Object.assign(figure, { width: Math.floor(width), height: Math.floor(height) });
 }
 
+/** @type {(id: string) => Figure} */
+function figureCalled(id) {
+  const known = figures.get(id);
+  if (known) return known;
+  const holder = element(id);
+  const blank = { width: 0, height: 0, inView: false, inputs: [], drawnFrom: [], conditions: "" };
+  const figure = { holder, ...blank, downloadSize: DOWNLOAD_SIZE };
+  figures.set(id, figure);
+  visibility.observe(holder);
+  sizes.observe(holder);
+  return figure;
+}
+
+/** @type {(a: unknown[], b: unknown[]) => boolean} */
 export const sameItems = (a, b) => a.length === b.length && a.every((item, k) => item === b[k]);
 
+/** @type {(figure: Figure) => unknown[]} */
+const sourcesOf = ({ inputs, width, height }) => [...inputs, width, height, look.version];
+
+/** @type {(figure: Figure) => boolean} */
+const isDue = (figure) =>
+  Boolean(plotlyReady && figure.draw && figure.width && figure.height) &&
+  !sameItems(sourcesOf(figure), figure.drawnFrom);
+
+/** @param {Figure} figure */
+function drawNow(figure) {
+  if (!figure.draw) return;
+  figure.drawnFrom = sourcesOf(figure);
+  const { summary, hint, title } = figure.draw(figure);
+  const caption = element(`${figure.holder.id}-summary`);
+  caption.textContent = summary;
+  if (hint) caption.append(el("span", { class: "hint" }, ` ${hint}`));
+  if (title) element(`${figure.holder.id}-title`).textContent = title;
+}
+
 /**
- * Calls `draw(figure)` if any of `inputs`, the size or the look has changed. `draw` returns
- * `{summary, title?, table?}`: the figure in words, and a function giving its CSV columns.
- * For a download it is called again, on a figure whose `original` is the one on the page.
+ * Calls `draw` if any of `inputs`, the size or the look has changed, and again for each download.
+ * @param {string} id
+ * @param {unknown[]} inputs
+ * @param {(canvas: Canvas) => Drawn} draw
  */
-export function paint(id, inputs, draw, { isChart = false } = {}) {
+export function paint(id, inputs, draw, downloadSize = DOWNLOAD_SIZE) {
   const figure = figureCalled(id);
-  const from = [...inputs, figure.width, figure.height, look.version];
-  figure.due = null;
-  if (!figure.width || !figure.height || (isChart && !plotlyReady) || sameItems(from, figure.drawnFrom))
-    return;
-  Object.assign(figure, { draw, isChart });
-  figure.due = () => {
-    Object.assign(figure, { due: null, drawnFrom: from });
-    const { summary, title } = draw(figure);
-    byId(`${id}-summary`).textContent = summary;
-    if (title) byId(`${id}-title`).textContent = title;
-  };
-  if (figure.inView) return figure.due();
+  Object.assign(figure, { inputs, draw, downloadSize, conditions: pageConditions() });
+  if (!isDue(figure)) return;
+  if (figure.inView) return drawNow(figure);
   clearTimeout(idleTimer);
   idleTimer = setTimeout(drawNextDue, IDLE_MS);
 }
 
 function drawNextDue() {
-  const next = [...figures.values()].find((figure) => figure.due);
-  next?.due();
-  if (next) idleTimer = setTimeout(drawNextDue, 30);
+  const next = [...figures.values()].find(isDue);
+  if (!next) return;
+  drawNow(next);
+  idleTimer = setTimeout(drawNextDue, 30);
 }
 
-/** Dims a figure while what it shows is out of date. */
-export const setWaiting = (id, waiting) => byId(id).toggleAttribute("data-waiting", waiting);
+/** Draws every figure at its present size before returning: a page that is being printed gets no next frame. */
+export function drawAllNow() {
+  for (const figure of figures.values()) {
+    // A new caption can change the room that is left for the picture.
+    for (let pass = 0; pass < 2; pass++) {
+      resize(figure, figure.holder.getBoundingClientRect());
+      if (isDue(figure)) drawNow(figure);
+    }
+  }
+}
+
+/**
+ * Dims a figure while what it shows is out of date.
+ * @type {(id: string, waiting: boolean) => void}
+ */
+export function setWaiting(id, waiting) {
+  element(id).toggleAttribute("data-waiting", waiting);
+}
+
+/**
+ * Says in a figure's card why it is empty, with the button that fills it. Null brings the figure back.
+ * @param {string} id
+ * @param {{text: string, label?: string, onclick?: () => void} | null | false} offer
+ */
+export function setEmpty(id, offer) {
+  const holder = element(id);
+  const shown = holder.nextElementSibling;
+  if ((shown?.textContent ?? "") !== (offer ? offer.text + (offer.label ?? "") : "")) {
+    shown?.remove();
+    const action = offer && offer.label && button(offer.label, null, "primary");
+    if (offer) holder.after(el("div", { class: "empty" }, el("p", {}, offer.text), action || null));
+    holder.closest("figure")?.toggleAttribute("data-empty", Boolean(offer));
+  }
+  const action = holder.nextElementSibling?.querySelector("button");
+  if (offer && action) action.onclick = offer.onclick ?? null;
+}
+
+export { setConditions } from "./conditions.js";
 
 onAction("download-figure", ({ figure: id, format }) => {
   const figure = figures.get(id);
-  if (figure?.draw) downloadFigure(figure, `inferability-${app.page}-${id}`, format);
+  if (figure) downloadFigure(figure, `inferability-${app.page}-${id}`, format);
 });

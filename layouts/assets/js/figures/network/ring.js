@@ -10,26 +10,48 @@ function towards(from, to) {
 
 const leftOf = ([x, y]) => [y, -x];
 
+// Plotly's paths have no arcs. A cubic curve with handles this long is a quarter circle.
+const HANDLE = 0.5523;
+
+function circle(centre, radius, way) {
+  let path = `M${at(plus(centre, [radius, 0]))}`;
+  for (let quarter = 0, from = [1, 0]; quarter < 4; quarter++) {
+    const to = plus([0, 0], leftOf(from), way);
+    const points = [plus(from, to, HANDLE), plus(to, from, HANDLE), to];
+    path += `C${points.map((point) => at(plus(centre, point, radius))).join(" ")}`;
+    from = to;
+  }
+  return `${path}Z`;
+}
+
 export class Ring {
-  /** `margin` is the room that labels outside the circle need, sideways and upright. */
-  constructor(n, width, height, scale, margin) {
+  /**
+   * `slots` gives each state's place round the circle. `margin` is the room that labels outside the circle
+   * need, sideways and upright. The viewport's `x` and `y` move the centre, in units of the radius.
+   */
+  constructor(slots, width, height, scale, margin, viewport) {
+    const n = slots.length;
     const holdsName = margin[0] === 0;
     // A triangle leaves the sides and the foot of its circle empty, so its circle can be larger.
     const outer =
-      (n === 3 ? 1.1 : 1) * Math.max(30, Math.min(width / 2 - margin[0], height / 2 - margin[1]) - 2);
+      viewport.zoom *
+      (n === 3 ? 1.1 : 1) *
+      Math.max(30, Math.min(width / 2 - margin[0], height / 2 - margin[1]) - 2);
     const roomy = n <= 5 ? Math.min(0.17 * outer, 40 * scale) : Math.min(0.1 * outer, 22 * scale);
     this.n = n;
+    this.slots = slots;
     this.nodeRadius = Math.max(1, Math.min(roomy, ((holdsName ? 1.3 : 0.95) * outer) / n));
     this.loopRadius = Math.max(2.5, (n <= 3 ? 0.9 : 0.72) * this.nodeRadius);
     this.radius = outer - this.nodeRadius - (n <= 3 ? 1.9 : 1.7) * this.loopRadius;
     this.outer = outer;
     // A triangle sits high in its circle.
-    this.centre = [width / 2, height / 2 + (n === 3 ? 0.17 * outer : 0)];
+    this.home = [width / 2, height / 2 + (n === 3 ? 0.17 * outer : 0)];
+    this.centre = plus(this.home, [viewport.x, viewport.y], this.radius);
     this.widest = Math.max(1.8 * scale, Math.min(0.5 * this.nodeRadius, 11 * scale));
   }
 
   angle(k) {
-    return (2 * Math.PI * k) / this.n - (this.n === 2 ? Math.PI : Math.PI / 2);
+    return (2 * Math.PI * this.slots[k]) / this.n - (this.n === 2 ? Math.PI : Math.PI / 2);
   }
 
   place(k, radius = this.radius) {
@@ -41,7 +63,8 @@ export class Ring {
     const [start, end] = [this.place(from), this.place(to)];
     const length = Math.hypot(end[0] - start[0], end[1] - start[1]);
     const middle = plus(start, plus(end, start, -1), 0.5);
-    const apart = Math.min(Math.abs(from - to), this.n - Math.abs(from - to));
+    const gap = Math.abs(this.slots[from] - this.slots[to]);
+    const apart = Math.min(gap, this.n - gap);
     // On a crowded ring even short links reach well inwards, or they would all hide in the rim.
     const crowded = this.n > 50 ? 0.17 * Math.log2(2 * apart) : 0;
     const pull = Math.min(
@@ -98,12 +121,7 @@ export class Ring {
 
   #loop(k, width) {
     const centre = this.#loopCentre(k);
-    const circle = (r, sweep) =>
-      `M${at(plus(centre, [r, 0]))}a${r} ${r} 0 1 ${sweep} ${-2 * r} 0a${r} ${r} 0 1 ${sweep} ${2 * r} 0Z`;
     const half = Math.min(width / 2, (this.n <= 3 ? 0.16 : 0.4) * this.loopRadius);
-    return (
-      circle(Number((this.loopRadius + half).toFixed(1)), 1) +
-      circle(Number((this.loopRadius - half).toFixed(1)), 0)
-    );
+    return circle(centre, this.loopRadius + half, 1) + circle(centre, this.loopRadius - half, -1);
   }
 }

@@ -1,0 +1,213 @@
+// A network as Plotly's data and layout: a scatter of states over path shapes of arrows. The axes are pixels.
+// Line traces would cost ten times as much to redraw, and a shape for each link nearly so.
+import { look, mixed, translucent } from "../../core/theme.js";
+import { asText } from "../chart.js";
+import { textWidth } from "../text.js";
+import { isWithin, nodeBox, overlap } from "./names.js";
+
+/**
+ * @typedef {import("../network.js").Link} Link
+ * @typedef {import("../network.js").Scene} Scene
+ * @typedef {import("./names.js").Arrangement} Arrangement
+ * @typedef {import("./names.js").Box} Box
+ * @typedef {import("./ring.js").Ring} Ring
+ * @typedef {{width: number, height: number}} Size
+ */
+
+// Arrows of one colour share a shape if their opacities round to the same multiple of this.
+const OPACITY_STEP = 0.08;
+const DIMMED_LINK = 0.07;
+const DIMMED_STATE = 0.3;
+
+/** @type {(ring: Ring, link: Link, extra?: number) => string} */
+const outline = (ring, link, extra = 0) =>
+  ring.arrow(link.from, link.to, 0.3 * look.stroke + ring.widest * (link.size ?? link.weight) ** 0.9 + extra);
+
+/** @type {(link: Link, chosen: number) => boolean} */
+const isDimmed = ({ from, to }, chosen) => chosen >= 0 && from !== chosen && to !== chosen;
+
+/** @type {(path: string, fillcolor: string, line?: object) => object} */
+const pathShape = (path, fillcolor, line = { width: 0 }) => ({
+  type: "path",
+  layer: "below",
+  fillrule: "nonzero",
+  path,
+  fillcolor,
+  line,
+});
+
+/**
+ * @param {Ring} ring
+ * @param {Link[]} links later ones lie on top
+ * @param {number} chosen the state whose links stand out, or -1
+ */
+export function linkShapes(ring, links, chosen) {
+  const bands = new Map();
+  for (const link of links) {
+    const { colour = look.link, hollow = false } = link;
+    const usual = link.opacity ?? Math.min(0.9, 0.16 + 1.25 * link.weight ** 0.9 + (ring.n <= 12 ? 0.15 : 0));
+    const dimmed = isDimmed(link, chosen);
+    const rounded = Math.min(1, OPACITY_STEP * Math.round(usual / OPACITY_STEP));
+    const opacity = dimmed ? DIMMED_LINK * (link.value ? 3 : 1) : Math.max(rounded, chosen < 0 ? 0 : 0.56);
+    const key = `${colour} ${opacity} ${hollow}`;
+    if (!bands.has(key)) bands.set(key, { colour, opacity, hollow, dimmed, path: "" });
+    bands.get(key).path += outline(ring, link);
+  }
+  return [...bands.values()]
+    .sort((a, b) => b.dimmed - a.dimmed)
+    .map(({ colour, opacity, hollow, path }) => {
+      const ink = translucent(colour, opacity.toFixed(2));
+      // Hollow arrows tell lowered links from raised ones without colour.
+      const shape = hollow
+        ? pathShape(path, translucent(colour, Math.min(0.15, opacity)), {
+            color: ink,
+            width: 0.8 * look.stroke,
+          })
+        : pathShape(path, ink);
+      return { ...shape, name: "links" };
+    });
+}
+
+/** @type {(ring: Ring, links: Link[]) => object[]} */
+export const highlightShapes = (ring, links) =>
+  links.length ? [pathShape(links.map((link) => outline(ring, link, 0.5)).join(""), look.ink)] : [];
+
+/**
+ * Where a link's value may go, best first: on the link, and then further and further inside the ring.
+ * @type {(ring: Ring, link: Link, step: number) => number[][]}
+ */
+function placesForValue(ring, { from, to }, step) {
+  const best = ring.labelPlace(from, to);
+  const onLink = from === to ? [] : [0.5, 0.4, 0.6, 0.3, 0.7].map((share) => ring.along(from, to, share));
+  const away = Math.hypot(ring.centre[0] - best[0], ring.centre[1] - best[1]) || 1;
+  const steps = [...(from === to ? [-0.7, -1.4, -2.1] : []), 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
+  const beside = steps.map((k) =>
+    best.map((value, axis) => value + ((k * step) / away) * (ring.centre[axis] - value)),
+  );
+  return [best, ...onLink, ...beside];
+}
+
+/**
+ * The values written on links, clear of the states, their names and each other.
+ * @type {(arrangement: Arrangement, links: Link[], size: Size) => object[]}
+ */
+export function valueShapes({ ring, names, kind }, links, size) {
+  const written = links.filter((link) => link.value).reverse();
+  if (!written.length) return [];
+  const fontSize = Math.max(10.5 * look.scale, Math.min(13 * look.scale, 0.55 * ring.loopRadius));
+  /** @type {Box[]} */
+  const taken = names.flatMap((name, k) => [
+    nodeBox(ring, k, 0.8),
+    ...(name && kind === "level" ? [name] : []),
+  ]);
+  const meetsRadialNames = ({ x, y, width }) =>
+    kind === "radial" && Math.hypot(x - ring.centre[0], y - ring.centre[1]) + width / 2 > ring.outer;
+  return written.flatMap((link) => {
+    const text = String(link.value);
+    const extent = { width: textWidth(text, fontSize, 600) + 2, height: 1.15 * fontSize };
+    const box = placesForValue(ring, link, 0.6 * fontSize)
+      .map(([x, y]) => ({ x, y, ...extent }))
+      .find((each) => !meetsRadialNames(each) && !taken.some((other) => overlap(each, other)));
+    if (!box || !isWithin(box, size)) return [];
+    taken.push(box);
+    return {
+      type: "rect",
+      name: "value",
+      x0: box.x - box.width / 2,
+      x1: box.x + box.width / 2,
+      y0: box.y - box.height / 2,
+      y1: box.y + box.height / 2,
+      fillcolor: translucent(look.surface, 0.85),
+      line: { width: 0 },
+      label: { text, font: { size: fontSize, weight: 600, color: link.colour ?? look.ink } },
+    };
+  });
+}
+
+/**
+ * The colours of each state and of its name. States that have nothing to do with the chosen one fade.
+ * @param {Arrangement} arrangement
+ * @param {Scene} scene
+ * @param {number} chosen
+ */
+export function stateStyles({ ring, kind }, { links, shades, shadeColour = look.accent, rings }, chosen) {
+  const deepest = shades ? Math.max(...Array.from(shades)) : 0;
+  const linked = new Set(
+    chosen < 0 ? [] : links.flatMap((link) => (isDimmed(link, chosen) ? [] : [link.from, link.to])),
+  );
+  return ring.slots.map((_, k) => {
+    const depth = shades && deepest > 0 && shades[k] > 0 ? (shades[k] / deepest) ** 0.75 : 0;
+    const marked = rings?.get(k) ?? (k === chosen ? look.ink : undefined);
+    const stands = chosen < 0 || marked || linked.has(k) || depth > 0.1;
+    const faded = (colour) => (stands ? colour : mixed(look.surface, colour, DIMMED_STATE));
+    return {
+      fill: mixed(look.surface, shadeColour, depth),
+      edge: faded(marked ?? look.link),
+      edgeWidth: Math.min(ring.nodeRadius * (marked ? 1.5 : 0.5), (marked ? 3.2 : 1.2) * look.stroke),
+      text: kind === "inside" && depth > 0.6 ? look.surface : faded(look.ink),
+    };
+  });
+}
+
+/**
+ * @param {Arrangement} arrangement
+ * @param {ReturnType<typeof stateStyles>} styles
+ * @param {object[]} shapes
+ * @param {Size} size
+ */
+export function networkFigure({ ring, names, kind }, styles, shapes, { width, height }) {
+  const places = styles.map((_, k) => ring.place(k));
+  const states = {
+    type: "scatter",
+    mode: "markers",
+    name: "states",
+    x: places.map(([x]) => x),
+    y: places.map(([, y]) => y),
+    marker: {
+      size: 2 * ring.nodeRadius,
+      color: styles.map(({ fill }) => fill),
+      line: { color: styles.map(({ edge }) => edge), width: styles.map(({ edgeWidth }) => edgeWidth) },
+    },
+  };
+  const written = names.flatMap((name, k) =>
+    name ? { ...name, text: name.lines.map(asText).join("<br>"), color: styles[k].text } : [],
+  );
+  // A trace is quicker than annotations, but cannot turn its text.
+  const [level, turned] = kind === "radial" ? [[], written] : [written, []];
+  const levelNames = {
+    type: "scatter",
+    mode: "text",
+    name: "names",
+    x: level.map(({ x }) => x),
+    y: level.map(({ y }) => y),
+    text: level.map(({ text }) => text),
+    textfont: { size: level[0]?.size, weight: level[0]?.weight, color: level.map(({ color }) => color) },
+  };
+  const annotations = turned.map(({ x, y, text, angle, size, weight, color }) => ({
+    x,
+    y,
+    text,
+    textangle: angle,
+    font: { size, weight, color },
+    xanchor: "center",
+    yanchor: "middle",
+    borderpad: 0,
+    showarrow: false,
+  }));
+  return {
+    data: [states, levelNames],
+    layout: {
+      width,
+      height,
+      margin: { l: 0, r: 0, t: 0, b: 0, autoexpand: false },
+      xaxis: { visible: false, range: [0, width] },
+      yaxis: { visible: false, range: [height, 0] },
+      font: { family: look.font },
+      paper_bgcolor: look.surface,
+      plot_bgcolor: look.surface,
+      showlegend: false,
+      shapes,
+      annotations,
+    },
+  };
+}
