@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output
 
+from callbacks.packing import unpack_chain
 from callbacks.tasks.catalogue import TASKS
 from callbacks.tasks.pictures import MOST_LINKS, WHOLE_FRAMES_UP_TO, WHOLE_HEAT_MAPS_UP_TO
 from inference_core.files.reading import MAX_FILE_BYTES
@@ -69,7 +70,7 @@ def open_page(address: Any) -> tuple[Any, dict[str, Any] | None]:
     page = page_at(address[0]) if is_text else None
     if page is None:
         return missing_page(), None
-    settings, notices = read_link(page.model, address[1], address[2])
+    settings, notices = read_link(page.model, address[1], address[2], unpack_chain)
     options = ReadingOptions()
     boot = {
         "page": page.name,

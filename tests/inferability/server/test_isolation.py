@@ -12,8 +12,8 @@ def test_another_dash_app_keeps_its_callbacks(tmp_path):
     dash.clientside_callback("(text) => text + '!'", Output("mirror", "children"), Input("given", "children"))
 
     ours = create_app(local_config(tmp_path)).server.test_client()
-    assert "text + '!'" not in ours.get("/").text and "echo" not in ours.get("/_dash-dependencies").text
     assert dash.get_app() is host and dash.get_relative_path("/page") == "/host/page"
+    assert "text + '!'" not in ours.get("/").text and "echo" not in ours.get("/_dash-dependencies").text
     theirs = host.server.test_client()
     assert "text + '!'" in theirs.get("/").text
     outputs = {each["output"] for each in theirs.get("/_dash-dependencies").json}
