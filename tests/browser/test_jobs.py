@@ -4,6 +4,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 from tests.browser.driver import PATIENCE_MS
+from tests.browser.importing import import_file
 from tests.hosting.proxy import prefix_proxy
 from tests.servers import dashboard, wait_for
 
@@ -51,16 +52,43 @@ def test_a_late_reply_is_not_shown(visit):
     assert tab.page.evaluate("seen") == [8]
 
 
+def test_a_slow_reply_is_awaited_only_while_the_server_is_there(visit):
+    tab, held = visit("?n=5&seed=14"), []
+    tab.page.clock.install()
+    tab.page.route("**/_dash-update-component*", lambda route: held.append(route))
+
+    def hold_the_reply_to(n):
+        held.clear()
+        tab.type("n", n, wait=False)
+        wait_for(lambda: tab.page.wait_for_timeout(20) or held)
+
+    hold_the_reply_to(7)
+    for _ in range(8):  # over a minute in all
+        with tab.page.expect_response("**/healthz", timeout=15_000):
+            tab.page.clock.fast_forward(8000)
+        tab.page.wait_for_timeout(50)
+    assert "cannot be reached" not in tab["#toasts"].text_content()
+    held[0].continue_()
+    tab.shows("#chain-about", "7 states")
+
+    tab.page.route("**/healthz", lambda route: route.abort())
+    hold_the_reply_to(8)
+    tab.page.clock.fast_forward(2000)
+    expect(tab["#toasts"]).to_contain_text("cannot be reached", timeout=10_000)
+    tab.page.close()
+    tab.errors.clear()  # the browser logged the check that found no server
+
+
 def test_a_large_chain_outlives_a_restart_with_an_empty_cache(visit, tmp_path, large_chain_file):
     with dashboard(tmp_path, INFERABILITY_WARM=0) as address:
-        tab = visit(server=address).press("Open, paste or edit a chain")
-        tab.upload("Choose a file", large_chain_file)
+        tab = visit(server=address)
+        import_file(tab, large_chain_file)
         tab.shows("#chain-about", "80 states")
         tab.settle()
     tab.type("t", 2, wait=False).shows(".toast:has-text('Try again')", "cannot be reached")
     shutil.rmtree(tmp_path / "cache")
     with dashboard(tmp_path, port=urlsplit(address).port, INFERABILITY_WARM=0):
-        tab.press("Try again").shows("#headline", "after 2 steps")
+        tab.shows("#headline", "after 2 steps")  # with no press of that button
         tab.reload().shows("#chain-about", "80 states")
         tab.page.close()
     tab.errors.clear()  # the browser logged the request that found no server
@@ -74,9 +102,9 @@ def test_pages_links_and_uploads_work_behind_a_proxy(visit, tmp_path, large_chai
         tab = visit("learn", server=f"{proxy}/lab/")
         tab.page.get_by_role("link", name="Edit this chain on the Network page").click()
         tab.shows("#chain-about", "3 states")
-        tab.upload("Open", large_chain_file)
+        import_file(tab, large_chain_file)
         tab.shows("#chain-about", "80 states")
         tab.settle()["nav a:text('Improve')"].click()
         tab.shows("#moves", "Move")
-        assert tab.link().startswith(f"{proxy}/lab/improve?v=1")
+        assert tab.link().startswith(f"{proxy}/lab/improve?v=2")
         tab.page.close()

@@ -1,7 +1,7 @@
 // Asking the server. A channel wants one answer at a time: a newer question replaces an older one,
 // whose answer is then never shown. It also shows the progress, and offers to cancel or try again.
 import { Refusal, sendable } from "./attachments.js";
-import { Connection } from "./connection.js";
+import { Connection, serverIsUp } from "./connection.js";
 import { showError } from "./controls.js";
 import { sleep } from "./dom.js";
 import { hideToast, showToast } from "./messages.js";
@@ -11,7 +11,11 @@ import { redraw, settings } from "./settings.js";
 const QUIET_MS = 600;
 const QUEUED_AT_MOST_MS = 90_000;
 const ANSWERS_REMEMBERED = 8;
-const UNREACHABLE = "The server cannot be reached. Your settings are safe in the link.";
+const RECONNECT_MS = 2000;
+// Of a question that keeps failing although the server is up.
+const MOST_RETRIES = 2;
+const UNREACHABLE =
+  "The server cannot be reached. Your settings are safe in the link, and the page carries on once it is back.";
 const BUSY = "The server is busy with other long jobs. Smaller ones still work.";
 
 /**
@@ -24,7 +28,7 @@ const BUSY = "The server is busy with other long jobs. Smaller ones still work."
  * @property {boolean} [partial] Take a running job's partial answers too.
  *
  * @typedef {{key: string, task: string, question: Question, doing: string, since: number}} Asked
- * @typedef {Options & Asked & {over?: boolean, reply?: Answers.Pending}} Query
+ * @typedef {Options & Asked & {over?: boolean, retries?: number, reply?: Answers.Pending}} Query
  * @typedef {{state: "refused" | "failed" | "cancelled", message: string, setting?: string | null}} Failure
  */
 
@@ -164,11 +168,24 @@ export class Channel {
     this.#wake();
     hideToast(this.name);
     redraw();
+    if (message === UNREACHABLE) this.#reconnect(query);
     if (state === "refused" && query.refuse) return query.refuse(message);
     if (setting) this.#faultyControl = setting;
     if (setting && showError(setting, message)) return;
     const again = state !== "refused" && { "Try again": () => this.retry() };
     showToast(this.name, message, { ...again, Dismiss: () => hideToast(this.name) });
+  }
+
+  /** @param {Query} query */
+  async #reconnect(query) {
+    query.retries = (query.retries ?? 0) + 1;
+    for (;;) {
+      await sleep(RECONNECT_MS * (0.5 + Math.random())); // so that a class does not come back all at once
+      if (query !== this.#query) return;
+      if (await serverIsUp()) break;
+      query.retries = 0;
+    }
+    if (query === this.#query && query.retries <= MOST_RETRIES) this.retry();
   }
 
   // One request at a time: a drag asks only about where it has got to when the last reply comes.

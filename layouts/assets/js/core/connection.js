@@ -1,8 +1,13 @@
 // One request and its reply at a time, carried by the Dash callback of a channel.
 import { setProps } from "./controls.js";
+import { sleep } from "./dom.js";
+import { app } from "./settings.js";
 import { randomName } from "./shelf.js";
 
-const REPLY_WITHIN_MS = 30_000;
+// A slow reply may be a large one on a slow line. So it has no short time limit: the server is asked
+// at these intervals whether it is still there.
+const CHECKS_MS = [2000, 4000, ...Array(40).fill(8000)];
+const ALIVE_WITHIN_MS = 15_000;
 // Dash reports a lost request only by ceasing to wait for it; a real reply follows within this time.
 const LOST_AFTER_MS = 1500;
 
@@ -14,11 +19,30 @@ const LOST_AFTER_MS = 1500;
  * @property {boolean} sent Whether Dash has been seen to wait for it.
  */
 
+/** The server gives each visitor one place in its queue. Without storage, each page counts as one. */
+function visitorName() {
+  try {
+    localStorage["inferability:visitor"] ??= randomName();
+    return localStorage["inferability:visitor"];
+  } catch {
+    return randomName();
+  }
+}
+
+const VISITOR = visitorName();
+
+/** A proxy answers 502 to 504 for a server that is gone, and may keep this route to itself with a 4xx. */
+export async function serverIsUp() {
+  const signal = AbortSignal.timeout(ALIVE_WITHIN_MS);
+  const response = await fetch(`${app.root}healthz`, { method: "HEAD", signal }).catch(() => null);
+  return response !== null && response.status < 500;
+}
+
 export class Connection {
   /** @type {Exchange | null} */
   #exchange = null;
   #serial = 0;
-  #watcher = randomName();
+  #watcher = `${VISITOR}.${randomName()}`;
 
   /** @param {string} name One of CHANNELS in layouts/shell.py. */
   constructor(name) {
@@ -33,9 +57,18 @@ export class Connection {
     return new Promise((resolve, reject) => {
       const serial = ++this.#serial;
       this.#exchange = { serial, resolve, reject, sent: false };
-      setTimeout(reject, REPLY_WITHIN_MS);
+      this.#watch(this.#exchange);
       setProps(`${this.name}-request`, { data: { ...request, serial, watcher: this.#watcher } });
     });
+  }
+
+  /** @param {Exchange} exchange */
+  async #watch(exchange) {
+    for (const pause of CHECKS_MS) {
+      await sleep(pause);
+      if (exchange !== this.#exchange || !(await serverIsUp())) break;
+    }
+    exchange.reject(); // which does nothing once the reply has come
   }
 
   /**
@@ -46,8 +79,10 @@ export class Connection {
   changed(reply, pending) {
     const exchange = this.#exchange;
     if (!exchange) return;
-    if (reply?.serial === exchange.serial) exchange.resolve(reply);
-    else if (!pending && exchange.sent) setTimeout(exchange.reject, LOST_AFTER_MS);
+    if (reply?.serial === exchange.serial) {
+      this.#exchange = null;
+      exchange.resolve(reply);
+    } else if (!pending && exchange.sent) setTimeout(exchange.reject, LOST_AFTER_MS);
     exchange.sent ||= Boolean(pending);
   }
 }
