@@ -35,8 +35,8 @@ class _Request(BaseModel):
     action: Literal["ask", "poll", "cancel"]
     #: Counts a page's requests, so that it can tell which one a reply belongs to.
     serial: Annotated[int, Field(ge=0, lt=2**53)]
-    #: A random name for one page's channel, known only to that page.
-    watcher: Annotated[str, Field(pattern=r"^[a-z0-9-]{8,64}$")]
+    #: "visitor.channel": random names for a browser, and for one channel of one of its pages.
+    watcher: Annotated[str, Field(pattern=r"^[a-z0-9.-]{8,64}$")]
     task: str = ""
     question: dict[str, Any] = {}
     job: Annotated[str, Field(pattern=r"^([0-9a-f]{64})?$")] = ""

@@ -18,13 +18,18 @@ from tests.client import Visitor, fetch, upload
 from tests.servers import gunicorn, has_ended, local_config, redis_server, wait_for, worker
 from tests.workloads import at_once, check_walk, long_job, ring_by_hand, short_job
 
+# Another app's settings on the same host. No job would arrive if ours gave way to them.
+ANOTHER_APPS = {"CELERY_BROKER_URL": "memory://", "CELERY_RESULT_BACKEND": "no-such-backend"}
+
 
 class Cluster(SimpleNamespace):
     def visitor(self, name="visitor-one"):
         return Visitor.of_servers(*(web.address for web in self.webs), name=name)
 
     def start_worker(self):
-        self.worker = self.stack.enter_context(worker(self.folder / "worker", REDIS_URL=self.redis.address))
+        self.worker = self.stack.enter_context(
+            worker(self.folder / "worker", REDIS_URL=self.redis.address, **ANOTHER_APPS)
+        )
 
     def said(self, pattern):
         return [line for each in (*self.webs, self.worker) for line in each.said(pattern)]
@@ -41,7 +46,7 @@ def started(tmp_path_factory):
     folder = tmp_path_factory.mktemp("several")
     with ExitStack() as stack:
         redis = stack.enter_context(redis_server(folder))
-        settings = {"REDIS_URL": redis.address, "WEB_CONCURRENCY": 1, "INFERABILITY_WARM": 0}
+        settings = {"REDIS_URL": redis.address, "WEB_CONCURRENCY": 1, "INFERABILITY_WARM": 0, **ANOTHER_APPS}
         webs = [stack.enter_context(gunicorn(folder / name, **settings)) for name in "ab"]
         cluster = Cluster(stack=stack, folder=folder, redis=redis, webs=webs)
         cluster.start_worker()
@@ -65,6 +70,22 @@ def test_a_crowd_on_both_servers_causes_one_computation(cluster, long):
     assert len(wait_for(lambda: cluster.said("computed walk")[before:])) == 1
     assert not any(web.said("as a job") for web in cluster.webs)
     assert not list(cluster.folder.glob("*/cache"))
+
+
+def test_two_servers_and_a_busy_worker_need_under_twenty_connections(cluster):
+    import redis
+
+    visitors = [cluster.visitor(f"visitor-{k}") for k in range(20)]
+    asked = [lambda k=k: visitors[k].ask("walk", long_job(10 + k)) for k in range(20)]
+    replies = at_once(asked)
+    running = [k for k, reply in enumerate(replies) if reply["state"] == "working"]
+    wait_for(lambda: all(visitors[k].poll("walk", long_job(10 + k))["progress"] > 0 for k in running), 60)
+    with redis.from_url(cluster.redis.address) as client:
+        connections = len(client.client_list()) - 1
+    for visitor, reply in zip(visitors, replies, strict=True):
+        visitor.send("cancel", job=reply["job"])
+    assert len(running) == 2 and connections < 18, connections
+    wait_for(lambda: all(cluster.job(reply["job"]).lease() is None for reply in replies))
 
 
 def test_an_upload_to_one_server_reaches_the_other_and_the_worker(cluster):
@@ -118,7 +139,9 @@ def test_the_worker_refuses_an_order_from_other_code(cluster):
 
     job = cluster.job("f" * 64)
     job.begin("run")
-    send(cluster.redis.address, JobSpec("walk", {}, job.key, 0, "run"))
+    send(
+        local_config(cluster.folder, redis_url=cluster.redis.address), JobSpec("walk", {}, job.key, 0, "run")
+    )
     assert "being updated" in wait_for(job.failure)["message"]
     assert job.result() is None
 

@@ -1,7 +1,8 @@
 """Long jobs on Celery workers. Messages are JSON, and results travel through the cache."""
 
 import logging
-import ssl
+import os
+import threading
 from functools import cache
 from typing import Any
 
@@ -16,13 +17,16 @@ from inferability.server.jobs.job import FIRST_LEASE_SECONDS, Job
 from inferability.server.jobs.supervisor import JobSpec, stop_jobs, supervise
 
 _TASK = "inferability.run"
+# Small Redis plans allow few connections, so a process opens one at a time for sending.
+_sending = threading.Lock()
 
 log = logging.getLogger("inferability.jobs")
 
 
 @cache
-def _celery(redis_url: str) -> Any:
-    celery = Celery("inferability", broker=redis_url, set_as_current=False)
+def _celery(config: ServerConfig) -> Any:
+    celery = Celery("inferability", broker=config.redis_url, set_as_current=False)
+    celery.backend_cls = "disabled"  # whatever CELERY_RESULT_BACKEND says
     celery.conf.update(
         accept_content=["json"],
         task_serializer="json",
@@ -37,16 +41,16 @@ def _celery(redis_url: str) -> Any:
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         worker_cancel_long_running_tasks_on_connection_loss=False,
-        # Celery would otherwise accept any certificate.
-        broker_use_ssl=redis_url.startswith("rediss:") and {"ssl_cert_reqs": ssl.CERT_REQUIRED},
+        broker_use_ssl=config.redis_tls,
     )
     return celery
 
 
-def send(redis_url: str, spec: JobSpec) -> None:
-    celery = _celery(redis_url)
+def send(config: ServerConfig, spec: JobSpec) -> None:
+    celery = _celery(config)
     options = {"socket_connect_timeout": 1, "socket_timeout": 2, "max_retries": 0}
-    with celery.connection_for_write(transport_options=options) as connection:
+    # The address is given here, since CELERY_BROKER_URL would override the one in the settings.
+    with _sending, celery.connection_for_write(config.redis_url, transport_options=options) as connection:
         # The question can hold a visitor's chain, which must stay out of the logs.
         celery.send_task(
             _TASK,
@@ -59,7 +63,9 @@ def send(redis_url: str, spec: JobSpec) -> None:
 
 def work(config: ServerConfig, store: Store) -> None:
     """Take jobs until stopped. Each has its own process, so threads are enough to watch them."""
-    celery = _celery(config.redis_url)
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]  # meant for some other app on this host, and Celery would prefer them to ours
+    celery = _celery(config)
 
     code_version()  # as it is now, whatever later happens to the files
 

@@ -14,6 +14,7 @@ from callbacks.tasks.task import Task
 from inferability.server.config import REQUEST_THREADS, ServerConfig
 from inferability.server.jobs.fair_lock import BusyError, FairLock
 from inferability.server.jobs.job import IN_A_REQUEST, Job
+from inferability.server.jobs.job_queue import JobQueue
 from inferability.server.jobs.supervisor import JobSpec, supervise
 from layouts.settings.fields import Settings
 
@@ -37,6 +38,7 @@ class Dispatcher:
     def __init__(self, config: ServerConfig, store: Store) -> None:
         self._config = config
         self._store = store
+        self._queue = JobQueue(store, config.max_jobs)
         self._computing = FairLock(_MOST_WAITING_THEIR_TURN)
         self._following = threading.Semaphore(_MOST_FOLLOWING)
 
@@ -84,6 +86,7 @@ class Dispatcher:
     def cancel(self, key: str, watcher: str) -> None:
         """Stop waiting. The job itself ends only when no one waits for it."""
         Job(self._store, key).unwatch(watcher)
+        self._queue.leave(key, watcher)
 
     def _lead(self, job: Job, task: Task[Any], question: Settings, watcher: str, again: bool) -> Reply:
         """Act as the holder of the job's lease, which is dropped here unless a worker takes it over."""
@@ -99,7 +102,7 @@ class Dispatcher:
                     self._keep_opening(job, task.opening, question)
                 job.mark_long()
             run = secrets.token_hex(8)
-            if (slot := job.take_slot(self._config.max_jobs, run)) is None:
+            if (slot := self._queue.take_slot(job, watcher, run)) is None:
                 return replies.queued(job.key)
             job.watch(watcher)
             handed_over = True
@@ -162,7 +165,7 @@ class Dispatcher:
             if self._config.redis_url:
                 from inferability.server.jobs.cluster import send
 
-                send(self._config.redis_url, spec)
+                send(self._config, spec)
             else:
                 arguments = (self._config, self._store, spec)
                 threading.Thread(target=supervise, args=arguments, daemon=True).start()

@@ -33,8 +33,9 @@ class Job:
     def result(self) -> bytes | None:
         return self._store.get(self._name("result"))
 
-    def keep_result(self, payload: bytes) -> None:
-        self._store.set(self._name("result"), payload)
+    def keep_result(self, payload: bytes) -> bool:
+        """False if it is too large for the cache."""
+        return self._store.set(self._name("result"), payload)
 
     def partial(self, seen: str) -> PartialAnswer | None:
         """The latest partial answer, unless its version is `seen`."""
@@ -45,6 +46,8 @@ class Job:
         return {"version": _version(payload), "payload": payload.decode("ascii")} if payload else None
 
     def keep_partial(self, payload: bytes) -> None:
+        if len(payload) > self._store.largest_entry():
+            return
         self._store.set(self._name("partial"), payload, _MARK_SECONDS)
         # On its own, so that a poll which finds nothing new reads only a few bytes.
         self._store.set(self._name("partial-version"), _version(payload).encode(), _MARK_SECONDS)
@@ -67,7 +70,7 @@ class Job:
         return None if lease is None else float(lease)
 
     def first_asked(self) -> float:
-        """For the holder of the lease: when this question joined the queue."""
+        """For the holder of the lease: when this question first waited for its turn at quick work."""
         if since := self._store.get(self._name("since")):
             return float(since)
         now = time.time()
@@ -80,10 +83,12 @@ class Job:
     def mark_long(self) -> None:
         self._store.set(self._name("long"), b"yes", _MARK_SECONDS)
 
+    def free_slots(self, slots: int) -> list[int]:
+        return [k for k in range(slots) if self._store.get(f"slot:{k}") is None]
+
     def take_slot(self, slots: int, run: str) -> int | None:
         """One of the slots for background work, or None if all are taken."""
-        free = (k for k in range(slots) if self._store.get(f"slot:{k}") is None)
-        claim = self._store.claim
+        free, claim = self.free_slots(slots), self._store.claim
         return next((k for k in free if claim(f"slot:{k}", run.encode(), FIRST_LEASE_SECONDS)), None)
 
     def begin(self, run: str) -> None:

@@ -93,11 +93,14 @@ def supervise(config: ServerConfig, store: Store, spec: JobSpec) -> None:
         reply = _run_child(config, store, spec)
     except Exception as error:
         reply = replies.for_error(error)
+    if reply and reply["state"] == "done" and not job.keep_result(reply["payload"].encode("ascii")):
+        reply = replies.refused(
+            "The result is too large for this server's cache. Run the dashboard on your own machine for it."
+        )
     if reply is None:
         reason = "the server is stopping" if _stopping.is_set() else "no one waits for it"
         log.info("cancelled %s %s, as %s", spec.task, job.key[:8], reason)
     elif reply["state"] == "done":
-        job.keep_result(reply["payload"].encode("ascii"))
         log.info("computed %s %s in %.3f s, as a job", spec.task, job.key[:8], time.monotonic() - start)
     else:
         job.keep_failure(reply)

@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 from app import create_app
+from callbacks import replies
 from callbacks.cache.store import Store
 from callbacks.packing import pack_chain
 from inferability.server.jobs.job import Job
@@ -90,6 +91,15 @@ def test_a_job_is_stopped_at_the_time_cap(tmp_path, child):
     failure = supervised(local_config(tmp_path, job_seconds=0.5), long_job(1))
     assert failure["state"] == "refused" and "stopped after 0.5 seconds" in failure["message"]
     assert has_ended(child("key"))
+
+
+def test_a_result_that_the_cache_cannot_keep_ends_in_a_refusal(tmp_path, monkeypatch):
+    monkeypatch.setattr("inferability.server.jobs.supervisor._run_child", lambda *_: replies.done(b"large"))
+    store = Store(local_config(tmp_path))
+    keep = store.set
+    monkeypatch.setattr(store, "set", lambda key, value, *rest: value != b"large" and keep(key, value, *rest))
+    failure = supervised(local_config(tmp_path), {}, store)
+    assert failure["state"] == "refused" and "too large for this server's cache" in failure["message"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
