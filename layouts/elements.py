@@ -5,6 +5,8 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from layouts.equations import equations
+
 
 def attributes(**named: Any) -> dict[str, Any]:
     """HTML attributes whose names hold hyphens, written with underscores."""
@@ -66,6 +68,11 @@ def chain_downloads(label: str) -> list[Component]:
     return [html.Span(label, className="muted"), *buttons]
 
 
+def report_links() -> Component:
+    to_equations = html.A("Equations", href="#equations", id="to-equations")
+    return row(to_equations, button("Print", "print", style="as-link"), style="report-links secondary")
+
+
 def workbench(
     title: str, controls: list[Any], stage: list[Any], below: list[Any], above: Any = None
 ) -> Component:
@@ -74,13 +81,18 @@ def workbench(
     return html.Div(
         [
             html.H1(title, className="visually-hidden"),
-            html.Div(controls, className="controls stack", role="group", **attributes(aria_label="Settings")),
+            html.Div(
+                [*controls, report_links()],
+                className="controls stack",
+                role="group",
+                **attributes(aria_label="Settings"),
+            ),
             html.Div(
                 [
                     above,
                     shortcut,
                     html.Div(stage, className="stage"),
-                    html.Div(below, className="below secondary"),
+                    html.Div([*below, equations(title)], className="below secondary"),
                 ],
                 className="content",
             ),

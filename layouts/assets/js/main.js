@@ -1,5 +1,6 @@
 // Starts a page once Dash has put its components in place.
 import { startControls } from "./core/controls.js";
+import { startFormulas } from "./core/formulas.js";
 import { startHeader } from "./core/header.js";
 import { buildInertMarkup } from "./core/inert.js";
 import { startLink } from "./core/link.js";
@@ -7,6 +8,7 @@ import { notify } from "./core/messages.js";
 import { startSettings } from "./core/settings.js";
 import { startTheme } from "./core/theme.js";
 import { until } from "./core/dom.js";
+import { startPrinting } from "./figures/printing.js";
 
 export { controlsChanged } from "./core/controls.js";
 export { channelChanged } from "./core/channel.js";
@@ -25,5 +27,7 @@ export async function boot(data) {
   startControls();
   startLink();
   startHeader();
+  startFormulas();
+  startPrinting();
   page.start();
 }

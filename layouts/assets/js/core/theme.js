@@ -57,7 +57,7 @@ export function onPaper(draw) {
   }
 }
 
-function measure() {
+export function measure() {
   readColours("inherit");
   look.font = getComputedStyle(document.body).fontFamily;
   look.scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;

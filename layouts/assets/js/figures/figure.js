@@ -124,11 +124,8 @@ function drawNextDue() {
 /** Draws every figure at its present size before returning: a page that is being printed gets no next frame. */
 export function drawAllNow() {
   for (const figure of figures.values()) {
-    // A new caption can change the room that is left for the picture.
-    for (let pass = 0; pass < 2; pass++) {
-      resize(figure, figure.holder.getBoundingClientRect());
-      if (isDue(figure)) drawNow(figure);
-    }
+    resize(figure, figure.holder.getBoundingClientRect());
+    if (isDue(figure)) drawNow(figure);
   }
 }
 

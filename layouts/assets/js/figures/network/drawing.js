@@ -179,7 +179,8 @@ export function networkFigure({ ring, names, kind }, styles, shapes, { width, he
     mode: "text",
     name: "names",
     x: level.map(({ x }) => x),
-    y: level.map(({ y }) => y),
+    // Plotly sets text a little above its point.
+    y: level.map(({ y, size }) => y + 0.1 * size),
     text: level.map(({ text }) => text),
     textfont: { size: level[0]?.size, weight: level[0]?.weight, color: level.map(({ color }) => color) },
   };

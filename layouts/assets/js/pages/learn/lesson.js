@@ -45,11 +45,6 @@ function showStep() {
 export const keys = { step: move, play: () => (settings.step === 1 ? pass(1) : move(1)) };
 
 export function start() {
-  for (const formula of document.querySelectorAll("[data-mathml]")) {
-    formula.append(
-      new DOMParser().parseFromString(formula.dataset.mathml, "application/xml").documentElement,
-    );
-  }
   onAction("lesson-step", ({ step }) => set({ step: Number(step) }));
   onAction("lesson-move", ({ by }) => move(Number(by)));
   onAction("next-day", () => pass(1));
