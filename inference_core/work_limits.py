@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from inference_core.chains.power import product_count
+from inference_core.chains.storage import FEWEST_SPARSE_STATES, MAX_DENSE_WORK_STATES
 
 #: A search that may open new links holds some tens of n × n arrays, and takes minutes at this size.
 MAX_NEW_LINK_STATES = 2_000
@@ -19,10 +20,17 @@ MAX_WALK_STEPS = 2_000
 #: The work for each further point of a curve, as a share of a search: it starts from its neighbour's answer.
 CURVE_EFFORT = 0.25
 
+#: Operations for following one link of a sparse chain, which reads and writes scattered memory.
+LINK_VISIT = 100
+#: A single pass is dense up to this size, where it takes less time than loading the compiled loops.
+QUICK_DENSE_STATES = 1_000
+#: An exact pass that a person will wait for.
+AFFORDABLE_PASS = 5e11
+#: With fewer samples the standard error is itself unsure; more would hardly show.
+FEWEST_SAMPLES, MOST_SAMPLES = 100, 10_000
+
 # Operations for each entry of T: in a product, a score, one term of a low-rank update, and a step of ascent.
 _PRODUCT_ENTRY, _SCORE_ENTRY, _UPDATE_ENTRY, _ASCENT_ENTRY = 25, 125, 20, 1_750
-# Following a link of a sparse chain reads and writes scattered memory.
-_LINK_VISIT = 250
 # NumPy's overhead for a short row or a small product, and for all the calls of a step of ascent.
 _ROW, _ASCENT_CALLS = 2_500, 6.25e6
 
@@ -42,6 +50,18 @@ _DASHBOARD_WALK = 2.5e12
 # α, the share of the starts still climbing, and steps. Making a guess harder ends on many corners at once.
 _EASIER = ((2, 1, 8), (3, 0.7, 8), (5, 0.5, 10), (10, 0.3, 10), (40, 0.2, 12), (3000, 0.1, 14))
 _HARDER = ((4, 1, 10), (12, 0.5, 20), (40, 0.25, 30), (150, 0.12, 40), (600, 0.1, 40), (4000, 0.05, 30))
+
+
+def dense_work(n: int, t: int) -> float:
+    """For forming M = T^t and reading it once."""
+    return float(product_count(t) * n**3 + 2 * _SCORE_ENTRY * n**2)
+
+
+def streaming_is_cheaper(n: int, t: int, visits: float) -> bool:
+    """Whether to work through M one line at a time, following that many links in all."""
+    if n > MAX_DENSE_WORK_STATES:
+        return True
+    return n >= FEWEST_SPARSE_STATES and LINK_VISIT * visits < dense_work(n, t)
 
 
 @dataclass(frozen=True)
@@ -77,7 +97,7 @@ class Workload:
         """Whether the work follows the links, and not the n × n entries."""
         if self.links is None:
             return False
-        return bool(self.samples) or self.n > MAX_NEW_LINK_STATES or self._link_pass < self._dense_power
+        return bool(self.samples) or streaming_is_cheaper(self.n, self.t, self._visits)
 
     @property
     def entries(self) -> int:
@@ -109,7 +129,7 @@ class Workload:
             return min(self.update, self.score)
         # Only the states within reach of the edit are followed: about as many as one start reaches.
         touched = min(self._visits / self.n, self.samples or self.n)
-        return (touched * self._visits / self.n + self.t * self.entries / 4) * _LINK_VISIT + _ASCENT_CALLS
+        return (touched * self._visits / self.n + self.t * self.entries / 4) * LINK_VISIT + _ASCENT_CALLS
 
     @property
     def _dense_power(self) -> float:
@@ -117,7 +137,7 @@ class Workload:
 
     @property
     def _link_pass(self) -> float:
-        return _LINK_VISIT * self._visits * min((self.samples or self.n) / self.n, 1)
+        return LINK_VISIT * self._visits * min((self.samples or self.n) / self.n, 1)
 
     @property
     def _visits(self) -> float:
