@@ -28,6 +28,10 @@ QUICK_DENSE_STATES = 1_000
 AFFORDABLE_PASS = 5e11
 #: With fewer samples the standard error is itself unsure; more would hardly show.
 FEWEST_SAMPLES, MOST_SAMPLES = 100, 10_000
+#: The Analyse page samples where a pass for its headline or table, or for a point of its curves, costs more.
+ANALYSIS_PASS, ANALYSIS_POINT = 1e11, 1e10
+#: Its curves end once they have cost this much, and it refuses a t whose fewest samples cost more than that.
+ANALYSIS_CURVES, MAX_ANALYSIS_PASS = 1e12, 2.5e12
 
 # Operations for each entry of T: in a product, a score, one term of a low-rank update, and a step of ascent.
 _PRODUCT_ENTRY, _SCORE_ENTRY, _UPDATE_ENTRY, _ASCENT_ENTRY = 25, 125, 20, 1_750
@@ -275,3 +279,8 @@ def best_edits_operations(size: Workload, count: int) -> float:
 def influence_operations(size: Workload) -> float:
     """Roughly what `influence` takes where few guesses tie."""
     return 6 * size.power + _ASCENT_ENTRY * size.entries
+
+
+def backtest_operations(links: int, observations: int, one_pass: float) -> float:
+    """Roughly what `backtest` takes: some ten estimates, each guessed from in `one_pass`."""
+    return 10 * (one_pass + 5_000 * links) + 3_000 * observations + (2.5e8 if observations else 1.5e9)
