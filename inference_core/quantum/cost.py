@@ -3,6 +3,7 @@
 from inference_core.chains.power import product_count
 from inference_core.checks import whole_number
 from inference_core.quantum.quench import Quench, checked_quench, checked_steps
+from inference_core.quantum.search import search_grid, search_stages
 from inference_core.quantum.spectrum import MAX_STRENGTHS, trial_grid
 from inference_core.quantum.wells import WELLS
 
@@ -21,3 +22,13 @@ def response_operations(quench: Quench, t: int, strengths: int = 41) -> float:
     spectrum = (2 if well.symmetric else 1) * (750 * rows**2 + 1.25 * rows**3)
     products = product_count(t)
     return (strengths + _SET_UP) * (5e6 + spectrum + 1.5 * products * quench.levels**3)
+
+
+def search_operations(quench: Quench, t: int, strength: float) -> float:
+    """For `best_potential`, to a factor of 3."""
+    grid = search_grid(checked_quench(quench), strength)
+    evaluations = sum(starts * steps for _, starts, steps in search_stages(grid))
+    each = (
+        1e7 + 1_500 * grid.size**2 + 3 * grid.size**3 + 5 * product_count(checked_steps(t)) * quench.levels**3
+    )
+    return evaluations * each + 4 * response_operations(quench, t, 1)

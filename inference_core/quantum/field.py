@@ -25,12 +25,13 @@ class VanishingDerivativeError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """u(x) = Σ_k weights[k] |ψ_k(x)|², of L² norm 1. Call it with an array of x.
+    """A potential u(x) to add to a well, of L² norm at most 1. Call it with an array of x.
 
     Attributes
     ----------
     well : str
     weights : (levels,) array
+        An extremal potential is Σ_k weights[k] |ψ_k(x)|², of norm 1. Empty for a field of another shape.
     error : float
         An estimate, in the same norm, of what rounding in the derivative can have done to u.
     """
@@ -48,6 +49,11 @@ class Field:
     def peak(self) -> float:
         """About the largest |u(x)|."""
         return float(np.abs(self.weights @ natural_levels(self.well, len(self.weights)).densities).max())
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether u keeps a symmetric well symmetric."""
+        return True
 
 
 def extremal_potential(quench: Quench, t: int, goal: Goal, *, prior_shift: bool = True) -> Field:
@@ -103,14 +109,16 @@ def entropy_slopes(quench: Quench, field: Field, t: int) -> dict[Goal, float]:
     quench, t = checked_quench(quench), checked_steps(t)
     field = checked_field(field, quench)
     levels = natural_levels(quench.well, max(quench.levels, len(field.weights)))
-    values = field.weights @ levels.densities[: len(field.weights)]
+    values = field(levels.points)
     widening = np.diff(levels.densities[: quench.levels], axis=0) @ (values * levels.widths)
     return {goal: float(gap_slopes(quench, t, goal, prior_shift=True).values @ widening) for goal in GOALS}
 
 
 def checked_field(field: Any, quench: Quench) -> Field:
     if not isinstance(field, Field):
-        raise InputError(f"field must be a Field from extremal_potential, not {type(field).__name__}.")
+        raise InputError(
+            f"field must be a Field from extremal_potential or best_potential, not {type(field).__name__}."
+        )
     if field.well != quench.well:
         raise InputError(
             f"field was made for the well {field.well!r}, but the quench is in {quench.well!r}. "

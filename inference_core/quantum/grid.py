@@ -52,12 +52,14 @@ class Grid:
             return s, np.full(len(s), step)
         return stretch * np.sinh(s / stretch), step * np.cosh(s / stretch)
 
+    def shares(self, x: Array) -> Array:
+        """How far across the grid each x lies, in s, from 0 to 1."""
+        return (self._coordinate(x) - self._coordinate(self.left)) / self.length
+
     def sines(self, x: Array) -> Array:
         """Every sine at every x, as (size, len(x)); 0 outside the grid."""
         inside = (x > self.left) & (x < self.right)
-        shares = (
-            self._coordinate(np.where(inside, x, self.left)) - self._coordinate(self.left)
-        ) / self.length
+        shares = self.shares(np.where(inside, x, self.left))
         return np.sin(np.outer(np.pi * np.arange(1, self.size + 1), shares))
 
 
@@ -89,6 +91,12 @@ class Hamiltonian:
             to_series = np.sin(angles)[multiples[:, 1 : count + 1]] * (4 * parities / period * scale)
             slopes = (np.cos(angles)[multiples] * angles[modes, None] * np.sqrt(weights)).T @ to_series
             self._blocks.append((modes, to_series, slopes.T @ slopes / 2 + np.diag(grid.well.potential(x))))
+
+    @property
+    def matrix(self) -> Array:
+        """H with no field, for a well that is not split by symmetry."""
+        ((_, _, matrix),) = self._blocks
+        return matrix
 
     def energies(self, strength: float, levels: int) -> Array:
         """The lowest `levels` energies, ascending."""

@@ -16,12 +16,13 @@ _BATCH = 2_000
 
 @dataclass(frozen=True, eq=False)
 class Levels:
-    """`energies`, and each |ψ_k|² as `densities[k]` at points that integrate their products by `widths`."""
+    """`energies`, and each |ψ_k|² as `densities[k]` at `points` that integrate their products by `widths`."""
 
     grid: Grid
     series: Array
     energies: Array
     densities: Array
+    points: Array
     widths: Array
 
     def mixture(self, weights: Array, x: Array) -> Array:
@@ -44,4 +45,4 @@ def natural_levels(well: str, count: int) -> Levels:
     # A product of four waves needs twice the points.
     x, widths = replace(grid, size=2 * grid.size).nodes()
     densities = (series @ grid.sines(x)) ** 2
-    return Levels(grid, *map(read_only, (series, hamiltonian.energies(0, count), densities, widths)))
+    return Levels(grid, *map(read_only, (series, hamiltonian.energies(0, count), densities, x, widths)))

@@ -65,7 +65,7 @@ def apply_field(quench: Quench, field: Field, strength: float) -> PerturbedWell:
     ----------
     quench : Quench
     field : Field
-        From `extremal_potential`, for the same well.
+        From `extremal_potential` or `best_potential`, for the same well.
     strength : float
         λ. One so large that the well no longer binds every kept level is an `InputError`.
 

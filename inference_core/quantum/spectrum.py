@@ -1,7 +1,7 @@
 """The true spectrum of V + λu, on a grid that is refined until a finer and wider one agrees with it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,11 +48,12 @@ class Converged:
     error: float
 
 
-def trial_grid(well: str, levels: int, lift: float, refinements: int) -> Grid:
+def trial_grid(well: str, levels: int, lift: float, refinements: int, symmetric: bool = True) -> Grid:
     """A grid for `levels` levels under a field that moves the potential by at most `lift`."""
     top = WELLS[well].rough_energy(levels - 1)
     momentum = (1.5 * math.sqrt(2 * (top + lift)) + 4) * _REFINEMENT**refinements
-    return Grid.resolving(WELLS[well], WELLS[well].extent(top + lift, decay=13 + refinements), momentum)
+    shape = WELLS[well] if symmetric else replace(WELLS[well], symmetric=False)
+    return Grid.resolving(shape, WELLS[well].extent(top + lift, decay=13 + refinements), momentum)
 
 
 def converge(quench: Quench, field: Field | None, strengths: Array, progress: Progress) -> Converged:
@@ -60,12 +61,12 @@ def converge(quench: Quench, field: Field | None, strengths: Array, progress: Pr
     extremes = {float(strengths.min()), float(strengths.max())}
     levels = quench.levels if field is None else max(quench.levels, len(field.weights))
     lift = 0.0 if field is None else field.peak * max(map(abs, extremes))
-    refinements = 0
-    coarse = Spectrum(quench, field, trial_grid(quench.well, levels, lift, refinements))
+    refinements, symmetric = 0, field is None or field.symmetric
+    coarse = Spectrum(quench, field, trial_grid(quench.well, levels, lift, refinements, symmetric))
     while True:
         progress(refinements / (refinements + 2))
         refinements += 1
-        grid = trial_grid(quench.well, levels, lift, refinements)
+        grid = trial_grid(quench.well, levels, lift, refinements, symmetric)
         fine = Spectrum(quench, field, grid)
         # Twice the difference covers the error of the coarse grid if refining at least halves it.
         error = 2 * max(float(np.abs(fine.energies(end) - coarse.energies(end)).max()) for end in extremes)
