@@ -1,0 +1,27 @@
+"""Settings of the Analyse page."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from layouts.settings.common import MAX_STATES, ChainChoice, Display, Guessing, Units
+from layouts.settings.fields import Control
+from layouts.settings.paging import TableRequest, TableView
+
+
+class StateQuestion(Guessing):
+    #: The state whose distribution is drawn; the commonest unless one is chosen.
+    state: Annotated[int | None, Field(ge=0, le=MAX_STATES - 1), Control("Chosen state")] = None
+
+
+class GuessTableQuestion(Guessing, TableRequest):
+    pass
+
+
+class HorizonsQuestion(ChainChoice):
+    #: The curves do not depend on t, so that moving it costs nothing, but they go further for a long one.
+    span: Literal["short", "long"] = "short"
+
+
+class AnalyseSettings(Display, StateQuestion, TableView):
+    units: Units = "nats"
