@@ -11,7 +11,7 @@ from inference_core.files.reading import MAX_FILE_BYTES
 from inference_core.quantum import WELLS
 from layouts.controls import Controls
 from layouts.inert import with_inert_markup
-from layouts.pages import improve, learn, network, quantum
+from layouts.pages import analyse, improve, learn, network, quantum
 from layouts.settings.common import MAX_INLINE_CHAIN, Guessing
 from layouts.settings.learn import MAX_EARLIER_POINTS
 from layouts.settings.links import LINK_VERSION, SHELVED_PREFIX, read_link
@@ -22,6 +22,7 @@ from layouts.shell import missing_page
 _LAYOUTS = {
     "network": network.layout,
     "quantum": quantum.layout,
+    "analyse": analyse.layout,
     "improve": improve.layout,
     "learn": learn.layout,
 }
