@@ -1,1 +1,1 @@
-"""Reading chains from files as people keep them, and writing them out again."""
+"""Reading and writing chains. Reading goes through `formats`, `proposal`, `counting` and `interpretation`."""

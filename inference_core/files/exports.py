@@ -1,19 +1,31 @@
-"""The layout of the files that `write_chain` makes, and the exact way back from them."""
+"""The layout of the files that `write_chain` makes, and the exact way back from them.
 
+A file has the lowest version that holds it: version 2 adds counts, rates and lists of links.
+"""
+
+import csv
+import json
 import re
-from collections.abc import Iterable, Sequence
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from typing import Any
 
 import numpy as np
 
-from inference_core.basics import InputError
+from inference_core.basics import InputError, Matrix
+from inference_core.files.limits import parsing
 from inference_core.files.names import unguarded
 from inference_core.files.request import Request, Weights, quoted
 
 FORMAT = "inferability-chain"
-VERSION = 1
+VERSION = 2
 #: The top left cell of a table, which other tools ignore, carries the version.
-CORNER = f"from/to (chain v{VERSION})"
-PRIOR = "prior"
+CORNER, LINK_HEADINGS, PRIOR = "from/to (chain v1)", ("from (chain v2)", "to", "probability"), "prior"
+#: The array of an npz file, or the comment of a Matrix Market file, that holds all but the matrix as JSON.
+DESCRIPTION = FORMAT
+_CORNER = re.compile(r'"?from(/to)? \(chain v(\d{1,9})\)')
 
 
 def check_version(version: object) -> None:
@@ -26,38 +38,101 @@ def check_version(version: object) -> None:
         )
 
 
-def is_export(start: str) -> bool:
-    marked = re.match(r'"?from/to \(chain v(\d{1,9})\)', start)
-    if marked:
-        check_version(int(marked[1]))
-    return marked is not None
+def read_description(text: bytes, request: Request) -> None:
+    with parsing("an exported chain"):
+        take_description(json.loads(text), request)
 
 
-def read_export(rows: Iterable[Sequence[str]], request: Request, *, guarded: bool) -> Weights | None:
-    """The table with its names exactly as written, or None if it has since been rearranged."""
-    if request.kind in ("edges", "sequences"):
+def take_description(document: dict[str, Any], request: Request) -> None:
+    check_version(document.get("version"))
+    request.stated["orientation"] = "rows"
+    for part in ("labels", "prior"):
+        if isinstance(document.get(part), list | dict):
+            request.stated[part] = document[part]
+    if "counts" in document:
+        request.stated["counts"] = described_matrix(document["counts"], request)
+
+
+def described_matrix(entries: Any, request: Request) -> Matrix:
+    """From a list of rows, or from the lists "from", "to" and "value"."""
+    from scipy.sparse import coo_array
+
+    with parsing("an exported chain"):
+        request.check_states(n := len(request.stated["labels"]))
+        if isinstance(entries, list):
+            return np.array(entries, np.float64).reshape(n, n)
+        return coo_array((entries["value"], (entries["from"], entries["to"])), (n, n), np.float64)
+
+
+def read_exported_text(text: str, request: Request) -> Weights | None:
+    if not _CORNER.match(text):
         return None
+    lines = (line[0] for line in re.finditer(r"[^\n]+\n?|\n", text))
+    try:
+        rows = csv.reader(lines, delimiter="\t" if re.match(r"[^,]*\t", text[:30]) else ",")
+        return read_exported_rows(filter(None, rows), request, guarded=True)
+    except csv.Error:
+        return None
+
+
+def read_exported_rows(rows: Iterable[Sequence[str]], request: Request, *, guarded: bool) -> Weights | None:
+    """The chain with its names exactly as written, or None if it is no export, or was rearranged."""
     remaining = iter(rows)
-    header = list(next(remaining))[1:]
+    header = list(next(remaining))
+    if not (marked := _CORNER.match(header[0])):
+        return None
+    check_version(int(marked[2]))
+    if request.kind in ("edges", "sequences") or request.columns:
+        return None
+    try:
+        names, values, prior = (
+            _table(header[1:], remaining, request) if marked[1] else _links(header, remaining)
+        )
+    except (ValueError, IndexError) as error:
+        if isinstance(error, InputError):
+            raise
+        return None
+    request.check_states(len(names))
+    if not np.allclose(values.sum(axis=1), 1):
+        return None
+    request.stated |= {"orientation": "rows", "prior": prior}
+    return Weights(values, list(map(unguarded, names)) if guarded else names)
+
+
+def _table(
+    header: list[str], rows: Iterator[Sequence[str]], request: Request
+) -> tuple[list[str], Matrix, Any]:
     if len(header) > request.max_states + 1:
         request.check_states(len(header) - (header[-1] == PRIOR))
-    names: list[str] = []
-    numbers = []
-    for cells in remaining:
-        if len(cells) != len(header) + 1 or len(names) == len(header):
-            return None
-        try:
-            numbers.append(np.array([float(cell or 0) for cell in cells[1:]]))
-        except ValueError:
-            return None
+    names, numbers = [], []
+    for cells in rows:
         names.append(cells[0])
+        numbers.append(np.array([float(cell or 0) for cell in cells[1:]]))
+        request.report(0.8 * min(len(names) / (len(header) + 1), 1))
     if not names or header not in (names, [*names, PRIOR]) or len(set(names)) < len(names):
-        return None
-    size = len(names)
-    request.check_states(size)
-    values = np.array(numbers)
-    if not np.allclose(values[:, :size].sum(axis=1), 1):
-        return None
-    prior = values[:, size].copy() if len(header) > size else None
-    labels = list(map(unguarded, names)) if guarded else names
-    return Weights(np.ascontiguousarray(values[:, :size]), labels, prior, stated_orientation="rows")
+        raise ValueError("the rows are not the columns")
+    values, size = np.array(numbers).reshape(len(names), len(header)), len(names)
+    return names, values[:, :size], values[:, size].tolist() if len(header) > size else None
+
+
+def _links(header: list[str], rows: Iterator[Sequence[str]]) -> tuple[list[str], Matrix, Any]:
+    """The states are in the order in which they first stand as origins, and have their prior on that line."""
+    from scipy.sparse import coo_array
+
+    index: dict[str, int] = defaultdict(count().__next__)
+    origins, destinations, amounts, prior = array("q"), array("q"), array("d"), {}
+    for origin, destination, amount, *share in rows:
+        origins.append(index[origin])
+        destinations.append(index[destination])
+        amounts.append(float(amount))
+        if share and share[0]:
+            prior[origin] = float(share[0])
+    order = np.argsort(np.unique(origins, return_index=True)[1])
+    if header[1:] not in (list(LINK_HEADINGS[1:]), [*LINK_HEADINGS[1:], PRIOR]) or not 0 < len(order) == len(
+        index
+    ):
+        raise ValueError("some state has no links")
+    rank, seen = np.argsort(order), list(index)
+    names = [seen[k] for k in order.tolist()]
+    values = coo_array((amounts, (rank[origins], rank[destinations])), shape=(len(names),) * 2)
+    return names, values, [prior.get(name, 0.0) for name in names] if prior else None

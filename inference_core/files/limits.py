@@ -2,59 +2,75 @@
 
 import gzip
 import io
+import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import IO, Any
 
 from inference_core.basics import InputError
 
+MAX_BYTES = 2**30
+#: The dashboard's limit.
 MAX_FILE_BYTES = 50 * 2**20
-MAX_STATES = 5_000
-MAX_LINES = 5_000_000
-#: Room for the largest table with its names and totals.
+MAX_STATES = 5_000_000
+#: Room for a table of 5,000 states. A text may hold more, since each of its cells takes up a byte.
 MAX_CELLS = 26_000_000
 MAX_MEMBERS = 1_000
 
 
-def check_bytes(size: int, when: str = "") -> None:
-    if size > MAX_FILE_BYTES:
+def check_bytes(size: int, limit: int, when: str = "") -> None:
+    if size > limit:
+        shown = f"{limit / 2**20:,.0f} MB" if limit >= 2**20 else f"{limit:,} bytes"
         raise InputError(
-            f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB{when}. "
-            "Save only the links that exist, as a from-to-weight list, or round the numbers."
+            f"The file is larger than the limit of {shown}{when}. "
+            "Save only the columns or links that are needed, or raise max_bytes in the library."
         )
 
 
-def check_extent(lines: int, cells: int = 0) -> None:
-    if lines > MAX_LINES or cells > MAX_CELLS:
-        limit = f"{MAX_LINES:,} lines, or cells in one line" if lines > MAX_LINES else f"{MAX_CELLS:,} cells"
-        raise InputError(f"The file has more than the limit of {limit}. Save a table of counts instead.")
+def check_lines(count: int, max_bytes: int) -> None:
+    """Short lines take far more memory than their bytes."""
+    if count > (limit := max(5_000_000, max_bytes // 10)):
+        raise InputError(f"The file has more than {limit:,} lines or records. Save counts instead.")
+
+
+def check_cells(count: int, file_size: int = 0) -> None:
+    if count > (limit := max(MAX_CELLS, file_size)):
+        raise InputError(f"The table has more than {limit:,} cells. Save a list of links instead.")
 
 
 @contextmanager
 def parsing(form: str) -> Iterator[None]:
     """Around another library's parser, which may raise anything at a damaged file."""
     try:
-        yield
-    except InputError:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError, ImportError):
         raise
-    except Exception as error:
+    except BaseException as error:  # a panic in Rust is no Exception
         reason = " ".join(str(error).split())[:150] or type(error).__name__
         raise InputError(f"The file cannot be read as {form} ({reason}). Save it again.") from None
 
 
-def gunzip(data: bytes) -> bytes:
+def read_within(file: IO[Any] | gzip.GzipFile, limit: int, when: str = "") -> bytes:
+    data = io.BytesIO()
+    while chunk := file.read(2**20):
+        data.write(chunk.encode() if isinstance(chunk, str) else chunk)
+        check_bytes(data.tell(), limit, when)
+    return data.getvalue()
+
+
+def gunzip(data: bytes, limit: int) -> bytes:
     with parsing("gzip"), gzip.open(io.BytesIO(data)) as file:
-        unpacked = file.read(MAX_FILE_BYTES + 1)
-    check_bytes(len(unpacked), " once unpacked")
-    return unpacked
+        return read_within(file, limit, " once unpacked")
 
 
-def unzip(data: bytes) -> dict[str, bytes]:
+def unzip(data: bytes, limit: int = MAX_BYTES) -> dict[str, bytes]:
     if data.count(b"PK\x01\x02") > MAX_MEMBERS:
         raise InputError(f"The archive holds more than {MAX_MEMBERS:,} files. Save the chain on its own.")
     members = {}
     with parsing("a zip archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_bytes(sum(entry.file_size for entry in archive.infolist()), " once unpacked")
+        check_bytes(sum(entry.file_size for entry in archive.infolist()), limit, " once unpacked")
         for entry in archive.infolist():
             # Only these methods stop at the size asked for, should the declared size be false.
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

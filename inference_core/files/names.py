@@ -1,43 +1,23 @@
-"""State names, and the words in headings that tell what a column is for."""
+"""The names of states, and the spellings that count as one."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
+import numpy as np
+
+from inference_core.basics import Indices
+from inference_core.files.numbers import MISSING
 from inference_core.files.request import Request, listed
 
 _GUARDED = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
 _TOTAL = re.compile(
     r"((grand|row|col|column)[ _.]?)?(totals?|sums?|all|overall|mean|margin|σ|∑|summe|gesamt|totale"
-    r"|totaal|somme|suma|итого|всего|合計|合计):?"
+    r"|totaal|somme|suma|итого|всего|合計|合计):?( ?\(?\d{4}\)?)?"
 )
 _PRIOR = re.compile(r"prior|(prior|initial|start|starting)[ _.]?(distribution|probability|probabilities)|p0")
-
-# The first role that fits wins: "start_date" is a time, and "source_id" an origin.
-_ROLES = {
-    "time": "time date datetime timestamp year month quarter day week period step wave visit frame"
-    " datum jahr",
-    "from": "from source src origin orig start previous prev before father parent old von",
-    "to": "to target dst dest destination end next after son child new nach",
-    "id": "id pid uid subject person patient customer user individual firm company respondent participant"
-    " session case unit name run sequence seq trajectory traj chain rownames unnamed index ptnum",
-    "counts": "count counts freq frequency weight weights value flow number transitions",
-    "probabilities": "probability probabilities prob proba",
-    "percentages": "percent percentage pct",
-    "rates": "rate rates intensity",
-    "state": "state states status rating stage class category grade condition regime event page zustand",
-}
-_SHORT_ROLES = {"t": "time", "n": "counts", "w": "counts", "p": "probabilities", "%": "percentages"}
-WEIGHT_ROLES = ("counts", "probabilities", "percentages", "rates")
-
-
-def role(heading: str) -> str | None:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:100])
-    words = set(re.findall(r"[^\W\d_]+", spaced.lower()))
-    for name, vocabulary in _ROLES.items():
-        if words.intersection(vocabulary.split()):
-            return name
-    return _SHORT_ROLES.get(heading.lower())
+_WHOLE = re.compile(r"-?(\d+\.0*|\d(\.\d+)?[eE]\+?\d\d?)")
+NO_OBSERVATION = MISSING - {"none"} | {".", "nat"}
 
 
 def is_total(name: str) -> bool:
@@ -60,14 +40,18 @@ def unguarded(cell: str) -> str:
 
 def tidy(name: str) -> str:
     """One spelling for names that look the same, or are the same whole number."""
+    if name.isascii() and (name.isdigit() or name.isidentifier()):
+        return name
     name = " ".join(unicodedata.normalize("NFC", unguarded(name)).split())
-    if re.fullmatch(r"-?(\d+\.0*|\d(\.\d+)?[eE]\+?\d\d?)", name) and float(name).is_integer():
-        return str(int(float(name)))
-    return name
+    return str(int(float(name))) if _WHOLE.fullmatch(name) and float(name).is_integer() else name
 
 
 def folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", tidy(name)).casefold().replace(" ", "").removesuffix(".")
+    return _loose(tidy(name))
+
+
+def _loose(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().replace(" ", "").removesuffix(".")
 
 
 def skeleton(name: str) -> str:
@@ -82,28 +66,48 @@ def is_serial(names: Sequence[str]) -> bool:
     return all(tidy(name) == str(k) for k, name in enumerate(names, int(first)))
 
 
-def index_states(
-    cells: Iterable[str], request: Request, *, any_case: bool = False
-) -> tuple[list[str], dict[str, int]]:
-    """The states among `cells`, in order of appearance or of number, and the state of each spelling."""
-    names = {cell: tidy(cell) for cell in dict.fromkeys(cells)}
-    first_spelling: dict[str, str] = {}
-    merged, apart = [], []
-    for cell, name in names.items():
-        first = first_spelling.setdefault(folded(name), name)
-        # Case carries meaning in short codes, such as the genotypes AA, Aa and aa.
-        if first != name and (any_case or len(set(folded(name))) > 2):
-            names[cell] = first
-            merged.append(name)
-        elif first != name:
-            apart.append(name)
+def index_states(texts: list[str], request: Request, *, any_case: bool = False) -> tuple[list[str], Indices]:
+    """The states among distinct `texts`, in order of appearance or of number, and the state of each."""
+    if len(texts) > 2 * request.max_states + 100:  # too many for any merging of spellings
+        request.check_states(len(texts))
+    names = list(map(tidy, texts))
+    numbered = all(name.removeprefix("-").isdecimal() and len(name) < 19 for name in names)
+    keys = names if numbered else list(map(_loose, names))
+    if len(set(keys)) < len(keys):
+        names = _merged(names, keys, any_case, request)
+    labels = sorted(dict.fromkeys(names), key=int) if numbered else list(dict.fromkeys(names))
+    request.check_states(len(labels))
+    return labels, positions(names, labels)
+
+
+def positions(names: Iterable[str], among: Sequence[str]) -> Indices:
+    return np.fromiter(map(dict(zip(among, range(len(among)), strict=True)).__getitem__, names), np.intp)
+
+
+def _merged(names: list[str], keys: list[str], any_case: bool, request: Request) -> list[str]:
+    first = dict(zip(reversed(keys), reversed(names), strict=True))
+    variants = {name: key for name, key in zip(names, keys, strict=True) if first[key] != name}
+    # Case carries meaning in short codes, such as the genotypes AA, Aa and aa.
+    merged = {name: first[key] for name, key in variants.items() if any_case or len(set(key)) > 2}
     if merged:
         request.note(f"Names that differ only by case or spaces were taken as one state: {listed(merged)}.")
-    if apart:
+    if apart := [name for name in variants if name not in merged]:
         request.note(f"Short names that differ only by case or spaces were kept apart: {listed(apart)}.")
-    labels = list(dict.fromkeys(names.values()))
-    request.check_states(len(labels))
-    if all(re.fullmatch(r"-?\d{1,18}", label) for label in labels):
-        labels.sort(key=int)
-    position = {label: k for k, label in enumerate(labels)}
-    return labels, {cell: position[name] for cell, name in names.items()}
+    return [merged.get(name, name) for name in names]
+
+
+def missing_marks(
+    texts: list[str], request: Request, *, usual: bool = True, marks: Collection[str] = NO_OBSERVATION
+) -> set[str]:
+    """Which of `texts` stand for no observation: empty ones, the user's marks, and `marks` in any case."""
+    told = {tidy(mark) for mark in request.missing or ()}
+    found = [text for text in texts if tidy(text) in told] if told else []
+    if usual and request.missing != []:
+        customary = [text for text in texts if len(text) < 5 and text.lower() in marks]
+        if customary == ["NA"] and all(re.fullmatch("([A-Z]{2})?", text) for text in texts):
+            request.note("'NA' was taken as a state, since the other states are two-letter codes too.")
+        else:
+            found += customary
+    if found:
+        request.note(f"Read as a missing observation: {listed(found)}.")
+    return {*found, ""}

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from inference_core.basics import Array, InputError
+from inference_core.files.errors import UntriedChoicesError
 from inference_core.files.request import Request, quoted
 
 #: Stands for a cell that holds no usable number, where NaN stands for one marked as missing.
@@ -105,9 +106,10 @@ def decimal_mark(rows: Iterable[Sequence[str]], delimiter: str | None, request: 
     if customary not in doubtful:
         request.note(f"The mark in numbers like {doubtful} was read as a thousands separator.")
     elif whole and delimiter != ",":
-        raise InputError(
-            f"The mark in {doubtful} could separate thousands or decimals. "
-            'Set decimal to "." or ",", or save the numbers without thousands separators.'
+        meanings = {mark: "has decimals" if mark in doubtful else "is in thousands" for mark in ".,"}
+        raise UntriedChoicesError(
+            f"The mark in {doubtful} could separate thousands or decimals. Set decimal to say which.",
+            [({"decimal": mark}, f"The number {doubtful} {meaning}.") for mark, meaning in meanings.items()],
         )
     return customary
 

@@ -1,97 +1,125 @@
-"""Reading a chain from a file. The format is told by the content, whatever the file is called."""
+"""Reading a chain: bytes to a table, that to a proposed reading, that to counts, and those to a chain."""
 
-import csv
 import os
-import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
-from inference_core.basics import InputError
+from inference_core.basics import InputError, Progress
 from inference_core.chains.chain import Chain
-from inference_core.checks import one_of, positive_number, whole_number
-from inference_core.files.arrays import load_array, read_archive, read_array, read_matrix_market
-from inference_core.files.decoding import decode
-from inference_core.files.delimited import split_text
-from inference_core.files.documents import NotJsonError, parse_document, read_document
-from inference_core.files.exports import is_export, read_export
-from inference_core.files.graphs import GML_START, read_gml, read_xml
+from inference_core.files.counting.links import count_links
+from inference_core.files.counting.matrices import read_matrix
+from inference_core.files.counting.sequences import count_sequences
+from inference_core.files.errors import AmbiguousInputError, ReadingError
+from inference_core.files.exports import read_exported_rows
+from inference_core.files.formats.detection import read_content
+from inference_core.files.formats.objects import read_object
+from inference_core.files.formats.spreadsheets import Sheets
 from inference_core.files.interpretation import Reading, interpret
-from inference_core.files.limits import MAX_FILE_BYTES, MAX_STATES, check_bytes, gunzip, unzip
-from inference_core.files.literals import literal_lines, without_assignment, without_console_marks
-from inference_core.files.recognition import read_grid
-from inference_core.files.request import KINDS, ORIENTATIONS, Request, Weights, listed
-from inference_core.files.spreadsheets import read_workbook
+from inference_core.files.limits import MAX_BYTES, MAX_FILE_BYTES, MAX_STATES, check_bytes, read_within
+from inference_core.files.proposal.frames import Frame
+from inference_core.files.proposal.layout import propose
+from inference_core.files.proposal.records import Records
+from inference_core.files.proposal.roles import as_columns, describe
+from inference_core.files.proposal.trimming import trimmed
+from inference_core.files.questions import settled
+from inference_core.files.request import DATE_ORDERS, KINDS, ORIENTATIONS, Request, Weights, listed, quoted
+from inference_core.files.table import Table, table_of
 
-__all__ = ["KINDS", "MAX_FILE_BYTES", "ORIENTATIONS", "Reading", "read_bytes", "read_chain", "read_source"]
-
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
-    b"MATLAB 5.0": "a MATLAB data file",
-    b"MATLAB 7.3": "a MATLAB data file",
-    b"\x89HDF": "an HDF5 file",
-    b"PAR1": "a Parquet file",
-    b"%PDF": "a PDF",
-    **{bytes([0x80, protocol]): "a pickle, which is never loaded" for protocol in range(2, 6)},
-}
+__all__ = [
+    "DATE_ORDERS",
+    "KINDS",
+    "MAX_FILE_BYTES",
+    "ORIENTATIONS",
+    "Reading",
+    "read_bytes",
+    "read_chain",
+    "read_source",
+]
 
 
 def read_chain(
-    path_or_file: str | os.PathLike[str] | IO[Any],
+    path_or_file: Any,
     *,
+    columns: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
+    missing: Any = None,
+    sheet: str | int | None = None,
     kind: str | None = None,
     orientation: str | None = None,
     time_step: float = 1.0,
-    max_states: int = MAX_STATES,
     decimal: str | None = None,
+    date_order: str | None = None,
+    header_rows: int | None = None,
+    max_states: int = MAX_STATES,
+    max_bytes: int = MAX_BYTES,
+    progress: Progress | None = None,
 ) -> Chain:
-    """Read a chain from a table, a list of links, a graph or observed sequences.
+    """Read a chain from a matrix, a list of links, a graph or observations, in a file or in memory.
 
     Parameters
     ----------
-    path_or_file : path, or a binary or text file object
+    path_or_file : path, file object, DataFrame, networkx graph, dict, array, sequence or list of sequences
+    columns : dict, optional
+        Each role's heading, or its position from 0: "state" with "id" and "time" for a log; "states" (a list)
+        for a wide panel; "from" and "to"; "path"; and "weight" (one column, or a list to add up). None leaves
+        a role unused. One that is left out is filled in where a heading makes it clear.
+    encoding : str, optional
+    missing : a value or a list, optional
+        Marks of a missing observation, besides NA and the like. With [], only empty cells are missing.
+    sheet : title or position, optional
     kind : "probabilities", "percentages", "counts" (or "weights"), "rates", "edges" or "sequences", optional
-        What the file holds; detected by default.
     orientation : "rows" or "columns", optional
         Which are the origins; detected from the sums by default, and rows where they cannot tell.
     time_step : float
         The time over which rates are exponentiated.
-    max_states : int
-        Larger chains are refused before memory is taken for them.
     decimal : "." or ",", optional
-        The decimal mark, needed only where nothing shows whether 1.234 is about one or a thousand.
+    date_order : "dmy", "mdy" or "ymd", optional
+    header_rows : int, optional
+        How many rows stand above the records. The last of them holds the headings.
+    max_states, max_bytes : int
+        Larger chains and files are refused. The size once unpacked counts too.
+    progress : callable, optional
+        Called with the share of the work done.
 
     Returns
     -------
     Chain
-        Its `notes` list every assumption made.
+        Its `notes` list every assumption made. An estimate keeps its `counts` and `sequences`.
+
+    Raises
+    ------
+    AmbiguousInputError
+        Where several readings are plausible. Its `choices` are the options for each.
+
+    Examples
+    --------
+    >>> from inference_core import read_chain
+    >>> read_chain([["dry", "dry", "wet"], ["wet", "dry"]]).counts
+    array([[1., 1.],
+           [1., 0.]])
     """
-    data, name = read_source(path_or_file)
-    return read_bytes(
-        data,
-        name,
-        kind=kind,
-        orientation=orientation,
-        time_step=time_step,
-        max_states=max_states,
-        decimal=decimal,
-    ).chain
+    options = {name: value for name, value in locals().items() if name != "path_or_file"}
+    return read_anything(path_or_file, Request(**options)).chain
 
 
-def read_source(source: str | os.PathLike[str] | IO[Any]) -> tuple[bytes, str]:
+def read_bytes(data: bytes, name: str = "", **options: Any) -> Reading:
+    """As `read_chain`, for an upload or pasted text. The result also tells how it was read."""
+    return read_anything(data, Request(**options), name)
+
+
+def read_source(source: str | os.PathLike[str] | IO[Any], max_bytes: int = MAX_BYTES) -> tuple[bytes, str]:
     """The bytes and name of a path or file object, read no further than the size limit."""
-    is_path = isinstance(source, str | os.PathLike)
-    if not is_path and not hasattr(source, "read"):
-        raise InputError(
-            f"Give a path or an open file, not {type(source).__name__}. Wrap a matrix in Chain(...)."
-        )
-    name = str(source if is_path else getattr(source, "name", ""))
+    name = str(source if isinstance(source, str | os.PathLike) else getattr(source, "name", ""))
     try:
-        if isinstance(source, str | os.PathLike):
-            with Path(source).expanduser().open("rb") as file:
-                return _contents(file), name
-        return _contents(source), name
+        if not isinstance(source, str | os.PathLike):
+            return read_within(source, max_bytes), name
+        check_bytes((path := Path(source).expanduser()).stat().st_size, max_bytes)
+        with path.open("rb") as file:
+            return read_within(file, max_bytes), name
     except InputError:
         raise
     except UnicodeError:
@@ -105,107 +133,114 @@ def read_source(source: str | os.PathLike[str] | IO[Any]) -> tuple[bytes, str]:
         ) from None
 
 
-def _contents(file: IO[Any]) -> bytes:
-    data = bytearray()
-    while chunk := file.read(2**20):
-        data += chunk.encode() if isinstance(chunk, str) else chunk
-        check_bytes(len(data))
-    return bytes(data)
+def read_anything(source: Any, request: Request, name: str = "") -> Reading:
+    if isinstance(source, Chain):
+        source, request.stated = (
+            source.sparse,
+            {"labels": source.labels, "prior": source.prior, "counts": source.counts, "orientation": "rows"},
+        )
+    if isinstance(source, str | os.PathLike) or (hasattr(source, "read") and not hasattr(source, "iloc")):
+        source, name = read_source(source, request.max_bytes)
+    if isinstance(source, bytes | bytearray):
+        check_bytes(len(source), request.max_bytes)
+        load: Callable[[Request], Table | Weights | Sheets] = partial(
+            read_content, bytes(source), name.lower()
+        )
+    else:
+        load = partial(read_object, list(source) if isinstance(source, Iterator) else source)
 
+    def read(attempt: Request) -> Reading:
+        content = load(attempt)
+        return (
+            _read_sheets(content, attempt) if isinstance(content, dict) else _read_content(content, attempt)
+        )
 
-def read_bytes(
-    data: bytes,
-    name: str = "",
-    *,
-    kind: str | None = None,
-    orientation: str | None = None,
-    time_step: float = 1.0,
-    max_states: int = MAX_STATES,
-    decimal: str | None = None,
-) -> Reading:
-    """As `read_chain`, for an upload or pasted text; the result also tells how it was read."""
-    request = Request(
-        None if kind is None else one_of(kind, "kind", (*KINDS, "weights")).replace("weights", "counts"),
-        None if orientation is None else one_of(orientation, "orientation", ORIENTATIONS),
-        positive_number(time_step, "time_step"),
-        whole_number(max_states, "max_states"),
-        None if decimal is None else one_of(decimal, "decimal", (".", ",")),
-    )
-    check_bytes(len(data))
     # Sums of a faulty table may overflow on the way to the message about it.
     with np.errstate(all="ignore"):
-        return _read(data, name.lower(), request)
+        reading = settled(read, request)
+    request.report(1.0)
+    return reading
 
 
-def _read(data: bytes, name: str, request: Request) -> Reading:
-    if data.startswith(b"\x1f\x8b"):
-        data, name = gunzip(data), name.removesuffix(".gz")
-    if data.startswith(b"PK\x03\x04"):
-        members = unzip(data)
-        if "[Content_Types].xml" in members:
-            return read_workbook(members, request)
-        if members and all(member.endswith(".npy") for member in members):
-            return interpret(read_archive(members, request), request)
-        if len(members) != 1:
-            raise InputError(
-                f"The archive holds {listed(members) or 'nothing'}. Save the chain as CSV or xlsx."
-            )
-        name, data = members.popitem()
-    for magic, description in _FOREIGN.items():
-        if data.startswith(magic):
-            raise InputError(f"The file is {description}. Save it as CSV, xlsx, JSON or npy.")
-    if data.startswith(b"\x93NUMPY"):
-        return interpret(read_array(load_array(data), request), request)
-    return interpret(_read_text(decode(data, request), name.rpartition(".")[2], request), request)
+def _read_content(content: Table | Weights, request: Request) -> Reading:
+    if isinstance(content, Weights):
+        return interpret(content, request)
+    table = trimmed(content, request)
+    cells = table.cells(0) if len(table) == 1 and not request.columns else []
+    if len(cells) > 3 or (len(cells) > 1 and request.kind == "sequences"):  # one sequence on one line
+        table = Table(cells, range(1, len(cells) + 1), lambda cell: [cell], 1, unit="Cell", header_rows=0)
+    request.report(0.2)
+    found: dict[int | None, Records] = {}
+
+    def read(attempt: Request) -> Reading:
+        if attempt.header_rows not in found:  # columns are read once, however many readings are tried
+            found[attempt.header_rows] = Records(table, attempt)
+        return interpret(_count(found[attempt.header_rows], attempt), attempt)
+
+    return settled(read, request)
 
 
-def _read_text(text: str, extension: str, request: Request) -> Weights:
-    if is_export(text) and (weights := _read_exported_text(text, request)):
-        return weights
-    text = _cleaned(text)
-    start = text[:10_000].lstrip()
-    if start[:14].lower() == "%%matrixmarket":
-        return read_matrix_market(text, request)
-    if re.match(r"<[?!]|<[A-Za-z][^<>,;\t]*>\s*<|<graphml", start):
-        return read_xml(text, request)
-    if GML_START.search(start):
-        return read_gml(text, request)
-    literal = without_assignment(text)
-    if (
-        literal is not None
-        or re.search(r'\{\s*"[^"\n]*"\s*:', start)
-        or (extension == "json" and start[:1] == "[")
-    ):
+def _count(records: Records, request: Request) -> Weights:
+    table = records.table
+    _show(table, records.header, records.top, request)
+    proposal = propose(records, request)
+    if isinstance(proposal, Frame):
+        _show(table, proposal.header, proposal.top, request)
+        return read_matrix(table, proposal, request)
+    _show(table, records.header, records.top, request)
+    request.show(columns=as_columns(proposal, by_position=True))
+    records.note_skipped(request)
+    if table.width > 1:
+        request.note(describe(proposal))
+    used = {field for fields in proposal.values() for field in fields}
+    if unused := [field.heading for field in records.fields if field.heading and field not in used]:
+        request.note(f"Columns not used: {listed(unused)}.")
+    return (count_links if "from" in proposal else count_sequences)(records, proposal, request)
+
+
+def _show(table: Table, header: list[str] | None, top: int, request: Request) -> None:
+    def shown(cells: list[str]) -> tuple[str, ...]:
+        return tuple(cell[:80] for cell in (cells[:500] + [""] * 500)[: min(table.width, 500)])
+
+    rows = tuple(shown(table.cells(row)) for row in range(top, len(table))[:10])
+    request.show(headings=shown(header or []), rows=rows, row_count=len(table) - top)
+    request.show(column_count=table.width, header_rows=top)
+
+
+def _read_sheets(sheets: Sheets, request: Request) -> Reading:
+    """The first sheet that holds a matrix or links, or else the first that holds sequences."""
+    found: list[Reading] = []
+    failures: list[tuple[int, ReadingError]] = []
+    for title, rows in sheets.items():
+        attempt = request.fork()
+        attempt.show(sheet=title)
+        if len(sheets) > 1:
+            attempt.sheet = title
+            others = listed(other for other in sheets if other != title)
+            attempt.note(f"The sheet {quoted(title)} was read, and not {others}.")
         try:
-            return read_document(parse_document(literal or text), request)
-        except NotJsonError:
-            if literal is None or ("{" in literal and ":" in literal) or not _is_balanced(literal):
+            reading = settled(partial(_read_sheet, rows), attempt)
+        except ReadingError as error:
+            if isinstance(error, AmbiguousInputError) and not found:
                 raise
-        if re.search(r"(\]'|\.T)[;\s]*\Z", literal[-50:]):
-            raise InputError(
-                "The matrix is followed by a transpose. Remove that, and set orientation instead."
+            failures.append(
+                (len(rows) * len(rows[0]), ReadingError(f"Sheet {quoted(title)}: {error}", error.preview))
             )
-        text = literal_lines(literal)
-    return read_grid(split_text(without_console_marks(text), extension, request), request)
+            # A faulty table must not give way to whatever stands on a later sheet.
+            if sum(cell[:1].isdigit() for cells in rows[:50] for cell in cells[:50]) >= 4 and not isinstance(
+                error, AmbiguousInputError
+            ):
+                raise failures[-1][1] from None
+            continue
+        if reading.kind != "sequences":
+            return reading
+        found.append(reading)
+    if not found:
+        raise max(failures, key=lambda failure: failure[0])[1]
+    return found[0]
 
 
-def _is_balanced(literal: str) -> bool:
-    return literal.count("[") == literal.count("]") and literal.count("{") == literal.count("}")
-
-
-def _read_exported_text(text: str, request: Request) -> Weights | None:
-    lines = (line[0] for line in re.finditer(r"[^\n]+\n?|\n", text))
-    try:
-        rows = csv.reader(lines, delimiter="\t" if re.match(r"[^,]*\t", text[:30]) else ",")
-        return read_export(filter(None, rows), request, guarded=True)
-    except csv.Error:
-        return None
-
-
-def _cleaned(text: str) -> str:
-    """Plain line ends, and none of the invisible characters and fences that copying leaves."""
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = text.replace("\0", "").replace("\x1a", "")
-    if "\x1b" in text:
-        text = re.sub(r"\x1b\[[\d;]*m", "", text)
-    return re.sub(r"(?m)^```.*", "", text) if "```" in text else text
+def _read_sheet(rows: list[list[str]], request: Request) -> Reading:
+    # Numbers stored as text are judged as if pasted.
+    content = read_exported_rows(rows, request, guarded=False) or table_of(rows, delimiter="\t")
+    return _read_content(content, request)

@@ -1,29 +1,99 @@
-"""What every reader is given, and what it hands back."""
+"""What every step of reading is given, and what the counting step hands back."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from typing import Literal, SupportsInt
+import codecs
+import copy
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
-from inference_core.basics import Array, InputError
+import numpy as np
+
+from inference_core.basics import Array, InputError, Matrix, Progress
+from inference_core.chains.estimation import Sequences
+from inference_core.checks import one_of, positive_number, whole_number
+from inference_core.files.errors import Options, Preview
+from inference_core.files.limits import MAX_BYTES, MAX_STATES
 
 KINDS = ("probabilities", "percentages", "counts", "rates", "edges", "sequences")
 ORIENTATIONS = ("rows", "columns")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+_ONE_OF = {
+    "kind": (*KINDS, "weights"),
+    "orientation": ORIENTATIONS,
+    "decimal": (".", ","),
+    "date_order": DATE_ORDERS,
+}
 
 
 @dataclass
 class Request:
-    """The caller's options, and the assumptions made so far."""
+    """The caller's options, which `read_chain` explains, and what has been learnt of the file so far."""
 
-    kind: str | None
-    orientation: str | None
-    time_step: float
-    max_states: int
-    decimal: str | None
-    notes: list[str] = field(default_factory=list)
+    kind: str | None = None
+    orientation: str | None = None
+    time_step: float = 1.0
+    decimal: str | None = None
+    columns: Mapping[str, Any] | None = None
+    encoding: str | None = None
+    missing: Any = None
+    sheet: str | int | None = None
+    date_order: str | None = None
+    header_rows: int | None = None
+    max_states: int = MAX_STATES
+    max_bytes: int = MAX_BYTES
+    progress: Progress | None = None
+
+    notes: tuple[str, ...] = field(default=(), init=False)
+    preview: Preview | None = field(default=None, init=False)
+    #: What the file says beside its numbers: their kind, orientation, labels, prior or counts.
+    stated: dict[str, Any] = field(default_factory=dict, init=False)
+    _reported: list[float] = field(default_factory=lambda: [0.0], init=False)
+
+    def __post_init__(self) -> None:
+        for name, allowed in _ONE_OF.items():
+            if getattr(self, name) is not None:
+                setattr(self, name, one_of(getattr(self, name), name, allowed).replace("weights", "counts"))
+        self.time_step = positive_number(self.time_step, "time_step")
+        self.max_states = whole_number(self.max_states, "max_states")
+        self.max_bytes = whole_number(self.max_bytes, "max_bytes")
+        if self.header_rows is not None:
+            self.header_rows = whole_number(self.header_rows, "header_rows", 0)
+        if self.sheet is not None and not isinstance(self.sheet, str):
+            self.sheet = whole_number(self.sheet, "sheet", 0)
+        if not isinstance(self.columns, Mapping | None):
+            raise InputError(f'columns must be like {{"state": "event"}}, not {reprlib.repr(self.columns)}.')
+        if self.progress is not None and not callable(self.progress):
+            raise InputError(f"progress must be a function, not {reprlib.repr(self.progress)}.")
+        if self.missing is not None:
+            self.missing = [str(mark) for mark in as_list(self.missing) if str(mark)]
+        try:
+            codecs.lookup(self.encoding or "utf-8").name.encode(self.encoding or "utf-8")
+        except (LookupError, TypeError, ValueError):
+            raise InputError(f'encoding must be like "cp1250", not {reprlib.repr(self.encoding)}.') from None
+
+    def choices_made(self) -> Options:
+        """The options that bear on the reading, where they are not the defaults."""
+        names = (*_ONE_OF, "time_step", "columns", "encoding", "missing", "sheet", "header_rows")
+        return {name: getattr(self, name) for name in names if getattr(self, name) != getattr(Request, name)}
+
+    def fork(self, **options: Any) -> "Request":
+        """A copy for one attempt at reading, which leaves this request as it is."""
+        attempt = copy.copy(self)
+        vars(attempt).update(options, stated=dict(self.stated))
+        return attempt
 
     def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+        self.notes += (text,) * (text not in self.notes)
+
+    def show(self, **parts: Any) -> None:
+        self.preview = replace(self.preview or Preview(), **parts)
+
+    def report(self, share: float) -> None:
+        """A second attempt does not set the progress back."""
+        if self.progress and share > self._reported[0]:
+            self._reported[0] = share
+            self.progress(share)
 
     def check_states(self, count: int) -> None:
         if count > self.max_states:
@@ -37,17 +107,24 @@ class Request:
 
 @dataclass
 class Weights:
-    """A square table of numbers that has yet to be understood as a chain."""
+    """A square matrix of numbers, dense or sparse, that has yet to be understood as a chain."""
 
-    values: Array
+    values: Matrix
     labels: list[str] | None = None
-    prior: Array | None = None
     layout: Literal["table", "edges", "sequences"] = "table"
-    #: The kind and orientation that the file itself suggests, by a heading or a % sign.
-    stated_kind: str | None = None
-    stated_orientation: str | None = None
     #: Names the place in the file of the entry in a given row and column.
     place: Callable[[int, int], str] | None = None
+    #: False where the numbers only say which links exist, and so count no observations.
+    observed: bool = True
+    sequences: Sequences | None = None
+    #: The time of each of the sequences' observations, where they are unevenly spaced. Dates are in days.
+    uneven_times: Array | None = None
+    dated: bool = False
+
+
+def as_list(value: Any) -> list[Any]:
+    many = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    return [each.item() if isinstance(each, np.generic) else each for each in (value if many else [value])]
 
 
 def quoted(text: object) -> str:
@@ -60,7 +137,3 @@ def listed(names: Iterable[object]) -> str:
     every = list(names)
     shown = ", ".join(map(quoted, every[:5]))
     return shown if len(every) <= 5 else f"{shown} and {len(every) - 5:,} more"
-
-
-def counted(count: SupportsInt, noun: str) -> str:
-    return f"{int(count):,} {noun}{'' if int(count) == 1 else 's'}"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from inference_core.basics import Array, Mask
+from inference_core.basics import Array, Mask, Matrix
 
 #: About 1%, with room for a row such as 0.33, 0.33, 0.33.
 ROUNDING = 0.015
@@ -12,15 +12,15 @@ def near(sums: Array, target: float) -> Mask:
     return np.abs(sums - target) <= ROUNDING * target
 
 
-def rows_sum_to(values: Array, target: float) -> bool:
+def rows_sum_to(values: Matrix, target: float) -> bool:
     """Whether every row that holds anything sums to `target`, give or take rounding."""
-    used = values.any(axis=1)
+    used = abs(values).sum(axis=1) != 0
     return bool(used.any() and near(values.sum(axis=1)[used], target).all())
 
 
-def rate_errors(values: Array) -> Array:
+def rate_errors(values: Matrix) -> Array:
     """How far each row is from summing to 0, as a share of the rate of leaving."""
-    size = np.abs(values).sum(axis=1) / 2
+    size = abs(values).sum(axis=1) / 2
     return np.abs(values.sum(axis=1)) / np.where(size > 0, size, 1)
 
 

@@ -1,97 +1,157 @@
-"""Putting the observations of a panel in order of time."""
+"""Times and dates as people write them."""
 
 import re
-from datetime import UTC, datetime
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from inference_core.basics import Array, Indices, InputError
-from inference_core.files.numbers import number
-from inference_core.files.request import Request, quoted
+from inference_core.files.numbers import values_of
+from inference_core.files.table import Column
 
-_DAYS = (
-    *("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%Y %m", "%m %Y", "%Y %b", "%Y %B"),
-    *("%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y", "%b %Y", "%B %Y", "%b %y", "%b", "%B"),
+#: Ways to write a day, once its separators are spaces. Those that could be confused have a name.
+_DAYS = {
+    "": (
+        "%Y %m %d",
+        "%Y %m",
+        "%m %Y",
+        "%Y %b",
+        "%Y %b %d",
+        "%d %b %Y",
+        "%b %d %Y",
+        "%b %Y",
+        "%b %y",
+        "%b",
+        "%a",
+    ),
+    "dmy": ("%d %m %Y", "%d %m %y", "%d %b %y", "%d%m%Y"),
+    "mdy": ("%m %d %Y", "%m %d %y", "%b %d %y", "%m%d%Y"),
+    "ymd": ("%y %m %d",),
+}
+_ZONES = {"": 0, "Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+_ZONES |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
+_CLOCK = re.compile(
+    r"[T:]?((?<!\d)\d\d?:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[AaPp]\.?[Mm]\.?)?"
+    r" ?[A-Z]{0,4} ?(?:[+-]\d\d:?\d?\d?)?)"
 )
-_CLOCKS = ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
+_CLOCK_PARTS = re.compile(
+    r"(\d+):(\d+):?(\d*)[.,:]?(\d*) ?(?:([AP])\.?M\.?)? ?([A-Z]*) ?(?:([+-])(\d\d):?(\d*))?"
+)
+_SECOND = 10**9
 
 
-def timelines(cells: list[str]) -> list[Array]:
+class Timeline(NamedTuple):
+    """One way to read a column as times."""
+
+    moments: NDArray[Any]
+    #: How many of `moments` make a day; 0 where they are not dates.
+    per_day: int = 0
+    date_order: str = ""
+
+
+def timelines(column: Column) -> list[Timeline]:
     """Every way to read the cells as times. Dates such as 01/02/2024 have two."""
-    distinct = list(dict.fromkeys(cells))
-    readings = _as_numbers(distinct) or _as_iso(distinct) or _as_dates(distinct) or _as_numbered(distinct)
-    position = {cell: k for k, cell in enumerate(distinct)}
-    codes = [position[cell] for cell in cells]
-    return [np.array(reading)[codes] for reading in readings]
-
-
-def _as_numbers(cells: list[str]) -> list[list[float]]:
-    values = [value for value in map(number, cells) if value is not None]
-    return [values] if len(values) == len(cells) else []
-
-
-def _seconds(moment: datetime) -> float:
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-
-
-def _as_iso(cells: list[str]) -> list[list[float]]:
-    try:
-        return [[_seconds(datetime.fromisoformat(cell)) for cell in cells]]
-    except ValueError:
+    cells = column.cells
+    if not isinstance(cells, list) and cells.dtype.kind == "M" and not cells.hasnans:
+        return [_from_pandas(cells)]
+    codes, texts = column.coded
+    if "" in texts:
         return []
+    # 01.2020 and 31012020 are no numbers to sort by.
+    calendar = all(re.fullmatch(r"([01]?\d\.|\d{3,4})(19|20)\d\d", text) for text in texts[:1_000])
+    readers = (_as_dates, _as_numbers) if calendar else (_as_numbers, _as_numbered, _as_iso, _as_dates)
+    lines = next(filter(None, (read(texts) for read in readers)), [])
+    return [line._replace(moments=line.moments[codes]) for line in lines]
 
 
-def _as_dates(cells: list[str]) -> list[list[float]]:
-    plain = [re.sub(r"[-/., ]+", " ", cell) for cell in cells]
-    readings = []
-    for pattern in [day + clock for day in _DAYS for clock in _CLOCKS] + [c.strip() for c in _CLOCKS[1:]]:
-        try:
-            readings.append([_seconds(datetime.strptime(cell, pattern)) for cell in plain])
-        except ValueError:
-            continue
-    return readings
+def _as_numbers(texts: list[str]) -> list[Timeline]:
+    try:
+        return [Timeline(np.fromiter(map(int, texts), np.int64))]  # floats would blur nanoseconds
+    except (ValueError, OverflowError):
+        decimal = "," if all("." not in text for text in texts[:100]) else "."
+    if not np.isfinite(values_of(texts[:20], decimal)).all():
+        return []
+    values = values_of(texts, decimal)
+    return [Timeline(values)] if np.isfinite(values).all() else []
 
 
-def _as_numbered(cells: list[str]) -> list[list[float]]:
-    """Such as wave1, wave2, or 2020Q1, 2020Q2."""
-    quarters = [re.fullmatch(r"(\d{4})\W?Q([1-4])|Q([1-4])\W?(\d{4})", cell, re.I) for cell in cells]
-    if all(quarters):
-        return [[4.0 * int(q[1] or q[4]) + int(q[2] or q[3]) for q in quarters if q]]
-    parts = [re.fullmatch(r"(\D*)(\d{1,15})(\D*)", cell) for cell in cells]
-    if all(parts) and len({(part[1], part[3]) for part in parts if part}) == 1:
-        return [[float(part[2]) for part in parts if part]]
-    return []
-
-
-def time_order(owners: Indices, cells: list[str], name: str, request: Request) -> Indices:
-    """The order of rows that groups them by owner and then follows time."""
-    as_filed = np.argsort(owners, kind="stable")
-    readings = timelines(cells)
-    if not readings:
-        odd = next((cell for cell in list(dict.fromkeys(cells))[:200] if not timelines([cell])), cells[0])
-        request.note(f"The times in {name}, such as {quoted(odd)}, were not understood: file order was kept.")
-        return as_filed
-    orders = [np.lexsort((times, owners)) for times in readings]
-    choice = next((k for k, order in enumerate(orders) if np.array_equal(order, as_filed)), None)
-    if choice is None:
-        if any(not np.array_equal(order, orders[0]) for order in orders):
-            raise InputError(
-                f"The dates in {name}, such as {quoted(cells[0])}, could have the day or the month first, "
-                "and the order depends on it. Write them as 2024-12-31, or sort the rows by date."
+def _as_numbered(texts: list[str]) -> list[Timeline]:
+    """Such as wave1, wave2, or 2020Q1, 2020Q2, or 2020-W07."""
+    moments, stems = [], set()
+    for text in texts:
+        if part := re.fullmatch(r"(?i)(\d{4})\W?([QWM])(\d\d?)|([QWM])(\d\d?)\W(\d{4})", text):
+            letter = (part[2] or part[4]).upper()
+            moments.append(
+                int(part[1] or part[6]) + (int(part[3] or part[5]) - 1) / {"Q": 4, "M": 12, "W": 53}[letter]
             )
-        if 2 * np.count_nonzero(np.diff(readings[0][orders[0]]) == 0) >= len(cells) and not owners.any():
-            raise InputError(
-                f"The times in {name} repeat, as if for several sequences. "
-                'Head the column that tells them apart "id".'
-            )
-        request.note(f"The observations were put in the order of {name}.")
-    order = orders[choice or 0]
-    same_owner = np.diff(owners[order]) == 0
-    gaps = [np.diff(times[order])[same_owner] for times in readings]
-    # Months differ in length by up to a ninth.
-    if len(gaps[0]) and not any(gap.min() > 0 and gap.max() <= 1.12 * gap.min() for gap in gaps):
-        request.note(
-            f"The dates or times in {name} are uneven. Each pair of consecutive observations "
-            "counts as one step, however far apart."
-        )
-    return order
+            stems.add(letter)
+        elif part := re.fullmatch(r"(\D*)(\d{1,15})(\D*)", text):
+            moments.append(float(part[2]))
+            stems.add(f"{part[1]}#{part[3]}")
+        if not part or len(stems) > 1:
+            return []
+    return [Timeline(np.array(moments))]
+
+
+def _from_pandas(moments: Any) -> Timeline:
+    import pandas as pd
+
+    index = pd.DatetimeIndex(moments)
+    return Timeline(index.asi8, int(np.timedelta64(1, "D") / np.timedelta64(1, index.unit)))
+
+
+def _as_iso(texts: list[str]) -> list[Timeline]:
+    import pandas as pd
+
+    if texts[0].endswith(" UTC"):
+        texts = [text.removesuffix(" UTC") for text in texts]
+    try:
+        moments = pd.to_datetime(texts, format="ISO8601", utc=True, cache=False)
+    except (ValueError, OverflowError):
+        return []
+    return [] if moments.hasnans else [_from_pandas(moments)]
+
+
+def _as_dates(texts: list[str]) -> list[Timeline]:
+    """Days and clock times recur, so each is parsed once."""
+    import pandas as pd
+
+    parts = [_CLOCK.split(text, 1) for text in texts]
+    day_codes, days = Column(["".join(part[::2]) for part in parts]).coded
+    clock_codes, clocks = Column([part[1] if part[1:] else "0:00" for part in parts]).coded
+    if None in (nanoseconds := list(map(_nanoseconds, clocks))):
+        return []
+    clock = np.array(nanoseconds, np.int64)[clock_codes]
+    if days == [""]:
+        return [Timeline(clock, 86_400 * _SECOND)]
+    plain = [_plain_day(day) for day in days]
+    lines = []
+    for order, patterns in _DAYS.items():
+        for pattern in patterns:
+            if not any(
+                pd.to_datetime(some, format=pattern, errors="coerce").hasnans for some in (plain[:1], plain)
+            ):
+                seconds = pd.to_datetime(plain, format=pattern).as_unit("s").asi8
+                unit = _SECOND if np.ptp(seconds) < 9e9 else 1_000  # 64 bits hold 292 years of nanoseconds
+                moments = (seconds - seconds.min())[day_codes] * unit + clock // (_SECOND // unit)
+                lines.append(Timeline(moments, 86_400 * unit, order))
+                break
+    return lines
+
+
+def _plain_day(day: str) -> str:
+    """Such as "5 Sep 2020" for "Saturday, 5th September 2020"."""
+    words = re.findall(r"\d+|[A-Za-zÀ-ž]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bat\b", "", day))
+    dated = [word for word in words if not re.match("(?i)mon|tue|wed|thu|fri|sat|sun", word)]
+    return " ".join(word if word.isdigit() else word[:3] for word in dated or words) or "?"
+
+
+def _nanoseconds(clock: str) -> int | None:
+    part = _CLOCK_PARTS.fullmatch(clock.upper().strip())
+    if not part or part[6] not in _ZONES:
+        return None
+    hour = int(part[1]) % 12 + 12 * (part[5] == "P") if part[5] else int(part[1])
+    offset = 60 * _ZONES[part[6]] + int(f"{part[7] or ''}1") * (60 * int(part[8] or 0) + int(part[9] or 0))
+    return (60 * (60 * hour + int(part[2]) - offset) + int(part[3] or 0)) * _SECOND + int(
+        part[4][:9].ljust(9, "0")
+    )

@@ -136,7 +136,7 @@ def test_sources(tmp_path):
         assert read_chain(source).matrix.tolist() == TWO
     closed = io.StringIO(text)
     closed.close()
-    for source in (tmp_path / "absent.csv", tmp_path, "a\0b", closed, TWO, None):
+    for source in (tmp_path / "absent.csv", tmp_path, "a\0b", closed, 3, None):
         with pytest.raises(InputError):
             read_chain(source)
 

@@ -58,10 +58,11 @@ BOMBS = {
 def test_refused_before_memory_is_taken(form):
     make, message = BOMBS[form]
     content = make()
-    refused(content, message)  # once before measuring, so that imports are not counted
+    limits = {"max_states": 5_000, "max_bytes": MAX_FILE_BYTES}
+    refused(content, message, **limits)  # once before measuring, so that imports are not counted
     tracemalloc.start()
     try:
-        refused(content, message)
+        refused(content, message, **limits)
         assert tracemalloc.get_traced_memory()[1] < 20e6
     finally:
         tracemalloc.stop()
@@ -69,8 +70,8 @@ def test_refused_before_memory_is_taken(form):
 
 def test_size_limit():
     content = bytes(MAX_FILE_BYTES + 1)
-    refused(content, "50 MB")
-    refused(gzip.compress(content, 1), "50 MB once unpacked")
+    refused(content, "50 MB", max_bytes=MAX_FILE_BYTES)
+    refused(gzip.compress(content, 1), "50 MB once unpacked", max_bytes=MAX_FILE_BYTES)
 
 
 def test_workbook_declarations_are_not_trusted():

@@ -54,7 +54,7 @@ def test_every_awkward_name_survives_a_file(extension, tmp_path):
     assert again.notes == ()
 
 
-@pytest.mark.parametrize("extension", EXTENSIONS)
+@pytest.mark.parametrize("extension", ["csv", "tsv", "xlsx", "json"])
 def test_version_1_still_opens(extension):
     expected = Chain(
         [[0.7, 0.2, 0.1], [1 / 3, 0, 2 / 3], [0, 0, 1]], [0.5, 0.25, 0.25], ["=A1", "Été, sec", "007"]
@@ -65,10 +65,10 @@ def test_version_1_still_opens(extension):
 def test_newer_versions_are_refused():
     chain = Chain(TWO)
     book = openpyxl.load_workbook(io.BytesIO(chain_bytes(chain, "xlsx")))
-    book.active["A1"] = "from/to (chain v2)"
-    refused(saved(book.save), "version 2")
-    refused(chain_bytes(chain, "csv").replace(b"v1", b"v2"), "version 2")
-    refused(chain_bytes(chain, "json").replace(b'"version": 1', b'"version": 2'), "version 2")
+    book.active["A1"] = "from/to (chain v3)"
+    refused(saved(book.save), "version 3")
+    refused(chain_bytes(chain, "csv").replace(b"v1", b"v3"), "version 3")
+    refused(chain_bytes(chain, "json").replace(b'"version": 1', b'"version": 3'), "version 3")
 
 
 def test_exports_are_ordinary_tables_without_formulas():

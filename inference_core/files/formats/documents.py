@@ -4,23 +4,22 @@ import ast
 import json
 import warnings
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from inference_core.basics import Array, InputError
-from inference_core.files.arrays import LABEL_KEYS, MATRIX_KEYS, PRIOR_KEYS, find_key
-from inference_core.files.exports import FORMAT, check_version
-from inference_core.files.frames import Frame
-from inference_core.files.graphs import Link, graph_weights
-from inference_core.files.grid import cell_text, grid_of
-from inference_core.files.limits import check_extent
-from inference_core.files.names import WEIGHT_ROLES, is_serial, role
-from inference_core.files.numbers import values_of
-from inference_core.files.recognition import read_grid
+from inference_core.basics import InputError
+from inference_core.files.counting.sequences import count_lists
+from inference_core.files.exports import FORMAT, described_matrix, take_description
+from inference_core.files.formats.arrays import LABEL_KEYS, MATRIX_KEYS, PRIOR_KEYS, find_key
+from inference_core.files.formats.graphs import Link, graph_weights
+from inference_core.files.headings import WEIGHT_ROLES, role
+from inference_core.files.limits import check_cells, check_lines, parsing
+from inference_core.files.names import is_serial
 from inference_core.files.request import ORIENTATIONS, Request, Weights, listed, quoted
-from inference_core.files.tables import read_table
+from inference_core.files.table import Table, cell_text, table_of
 
 # Python's parser takes hundreds of bytes of memory for each byte of source.
 _MAX_PYTHON_LITERAL = 500_000
@@ -32,8 +31,8 @@ class NotJsonError(InputError):
     """Text that may still be a matrix in another notation."""
 
 
-def parse_document(text: str) -> Any:
-    check_extent(text.count("[") + text.count("{"), text.count(","))
+def parse_document(text: str, request: Request) -> Any:
+    check_lines(text.count("[") + text.count("{"), request.max_bytes)
     try:
         try:
             return json.loads(text, object_pairs_hook=_without_repeats)
@@ -52,17 +51,26 @@ def parse_document(text: str) -> Any:
     if len(text) <= _MAX_PYTHON_LITERAL and "{" in text:
         try:
             with warnings.catch_warnings(action="ignore"):
-                return json.loads(json.dumps(_with_plain_keys(ast.literal_eval(text.strip()))))
+                return as_document(ast.literal_eval(text.strip()))
         except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError, OverflowError):
             pass
     raise NotJsonError(fault)
 
 
-def _with_plain_keys(value: Any) -> Any:
-    """{("A", "B"): 0.3} as a list of links."""
-    if isinstance(value, dict) and value and all(isinstance(key, tuple) and len(key) == 2 for key in value):
+def is_many(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def as_document(value: Any, depth: int = 0) -> Any:
+    """Python's containers as JSON would give them, and {("A", "B"): 0.3} as a list of links."""
+    if depth > 2 * _MAX_DEPTH or not is_many(value):
+        return value.item() if isinstance(value, np.number) else value
+    if not isinstance(value, Mapping):
+        return [as_document(entry, depth + 1) for entry in value]
+    pairs = (isinstance(key, tuple) and len(key) == 2 and not is_many(value[key]) for key in value)
+    if value and not depth and all(pairs):
         return [{"from": a, "to": b, "weight": weight} for (a, b), weight in value.items()]
-    return value
+    return {cell_text(key): as_document(entry, depth + 1) for key, entry in value.items()}
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -73,19 +81,19 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return entries
 
 
-def read_document(document: Any, request: Request, depth: int = 0) -> Weights:
+def read_document(document: Any, request: Request, depth: int = 0) -> Table | Weights:
     if isinstance(document, dict) and document and depth < _MAX_DEPTH:
         return _read_object(document, request, depth)
     if not isinstance(document, list) or not document:
         raise InputError("The JSON holds no chain. Save a list of rows, a list of links or a list of states.")
     if all(isinstance(entry, dict) for entry in document):
         keys = list(dict.fromkeys(key for entry in document for key in entry))
-        check_extent(len(document), len(document) * len(keys))
-        grid = grid_of([keys, *([entry.get(key) for key in keys] for entry in document)])
-        grid.unit, grid.lines = "Record", [line - 1 for line in grid.lines]
-        return read_grid(grid, request)
+        check_cells(len(document) * len(keys))
+        return table_of(
+            [keys, *(map(entry.get, keys) for entry in document)], 0, unit="Record", header_rows=1
+        )
     if not any(isinstance(entry, list | dict) for entry in document):
-        return read_grid(grid_of([document]), request)
+        return table_of([document]) if len(document) < 4 else count_lists([document], request)
     if not all(isinstance(entry, list) for entry in document):
         odd = next(k for k, entry in enumerate(document, 1) if not isinstance(entry, list))
         raise InputError(f"Entry {odd} of the JSON list is not a row like the others. Correct it.")
@@ -93,26 +101,26 @@ def read_document(document: Any, request: Request, depth: int = 0) -> Weights:
         if len(document) > 1:
             raise InputError("The JSON holds several tables, which are not one chain. Save one to a file.")
         return read_document(document[0] if depth < _MAX_DEPTH else None, request, depth + 1)
-    if len(document) > 3 and request.kind not in ("edges", "sequences") and _is_plain_square(document):
+    plain = all(len(row) == len(document) and set(map(type, row)) <= {float, int} for row in document)
+    if plain and (len(document) > 3 or depth) and request.kind not in ("edges", "sequences"):
         request.check_states(len(document))
-        return Weights(np.array(document, dtype=np.float64))
-    return read_grid(grid_of(document), request)
+        if any(type(cell) is float for row in document for cell in row) or "labels" in request.stated:
+            with parsing("a matrix"):
+                return Weights(np.array(document, dtype=np.float64))
+    return table_of(document)
 
 
-def _is_plain_square(rows: list[Any]) -> bool:
-    return all(
-        isinstance(row, list) and len(row) == len(rows) and set(map(type, row)) == {float} for row in rows
-    )
-
-
-def _read_object(document: dict[str, Any], request: Request, depth: int) -> Weights:
+def _read_object(document: dict[str, Any], request: Request, depth: int) -> Table | Weights:
     if document.get("format") == FORMAT:
-        check_version(document.get("version"))
+        take_description(document, request)
+        if "links" in document:
+            return Weights(described_matrix(document["links"], request))
+        return read_document(document.get("matrix"), request, depth + 1)
     links = find_key(document, ("links", "edges"))
     if links and isinstance(document.get("nodes"), list):
         return _node_link(document, document[links], request)
     if all(isinstance(document.get(key), list) for key in ("columns", "data")):
-        return _pandas_split(document, request)
+        return _pandas_split(document)
     content = find_key(document, _CONTENT_KEYS)
     if content and _is_wrapper(document, content):
         return _wrapped(document, content, request, depth)
@@ -137,81 +145,46 @@ def _is_wrapper(document: dict[str, Any], content: str) -> bool:
     return content.lower() in ("sequence", "sequences", "data") and isinstance(inner, list)
 
 
-def _wrapped(document: dict[str, Any], content: str, request: Request, depth: int) -> Weights:
-    labels, prior = find_key(document, LABEL_KEYS), find_key(document, PRIOR_KEYS)
-    inner, names = document[content], document[labels] if labels else None
-    if isinstance(inner, list) and _is_plain_square(inner) and request.kind not in ("edges", "sequences"):
-        request.check_states(len(inner))
-        weights = Weights(np.array(inner, dtype=np.float64))
-    elif (
-        find_key({content: None}, ("edges", "links"))
-        and isinstance(inner, list)
-        and isinstance(inner[0], list)
-    ):
-        weights = read_document([["from", "to", "weight"][: len(inner[0])], *inner], request, depth + 1)
-    else:
-        weights = read_document(inner, request, depth + 1)
-    size = len(weights.values)
-    if isinstance(names, list) and weights.labels is None:
-        if len(names) != size:
-            raise InputError(f"{quoted(labels)} has {len(names)} names for {size} states. Give one for each.")
-        weights.labels = [cell_text(name) for name in names]
-    if prior and isinstance(document[prior], list | dict):
-        weights.prior = _prior(document[prior], names, weights)
-    if document.get("format") == FORMAT:
-        weights.stated_orientation = "rows"
-    elif unused := [key for key in document if key not in (content, labels, prior, "orientation")]:
+def _wrapped(document: dict[str, Any], content: str, request: Request, depth: int) -> Table | Weights:
+    keys = {"labels": find_key(document, LABEL_KEYS), "prior": find_key(document, PRIOR_KEYS)}
+    for part, key in keys.items():
+        if key and isinstance(document[key], list if part == "labels" else list | dict):
+            request.stated[part] = document[key]
+    if unused := [key for key in document if key not in (content, *keys.values(), "orientation")]:
         request.note(f"The chain was read from {quoted(content)}. Not used: {listed(unused)}.")
-    if content == "rates" and not weights.values.diagonal().any():
-        weights.stated_kind = "rates"
+    if content == "rates":
+        request.stated["kind"] = "rates"
     if document.get("orientation") in ORIENTATIONS:
-        weights.stated_orientation = document["orientation"]
-    return weights
+        request.stated["orientation"] = document["orientation"]
+    inner = document[content]
+    if content.lower() in ("edges", "links") and isinstance(inner, list) and isinstance(inner[0], list):
+        inner = [["from", "to", "weight"][: len(inner[0])], *inner]
+    return read_document(inner, request, depth + 1)
 
 
-def _prior(given: list[Any] | dict[str, Any], names: Any, weights: Weights) -> Array:
-    labels = weights.labels or [str(k) for k in range(len(weights.values))]
-    if isinstance(given, list) and isinstance(names, list) and len(names) == len(given):
-        given = dict(zip(map(cell_text, names), given, strict=True))
-    if isinstance(given, dict):
-        if unknown := given.keys() - set(labels):
-            raise InputError(f"The prior names {listed(sorted(unknown))}, which the chain lacks. Correct it.")
-        given = [given.get(label, 0) for label in labels]
-    if len(given) != len(labels):
-        raise InputError(f"The prior has {len(given)} entries for {len(labels)} states. Give one for each.")
-    return values_of([cell_text(entry) for entry in given], ".")
-
-
-def _pandas_split(document: dict[str, Any], request: Request) -> Weights:
+def _pandas_split(document: dict[str, Any]) -> Table:
     rows, index = document["data"], document.get("index")
     if not all(isinstance(row, list) for row in rows):
         raise InputError('"data" must be a list of rows. Save the table again.')
     if isinstance(index, list) and len(index) == len(rows):
         rows = [[name, *row] for name, row in zip(index, rows, strict=True)]
-        return read_grid(grid_of([["", *document["columns"]], *rows]), request)
-    return read_grid(grid_of([document["columns"], *rows]), request)
+        return table_of([["", *document["columns"]], *rows])
+    return table_of([document["columns"], *rows])
 
 
-def _heads_columns(keys: list[str]) -> bool:
+def _heads_columns(keys: list[str], request: Request) -> bool:
     roles = set(map(role, keys))
-    return (
-        {"from", "to"} <= roles
-        or ("state" in roles and bool(roles & {"id", "time"}))
-        or (len(keys) == 3 and bool(roles & set(WEIGHT_ROLES)))
-    )
+    named = {"from", "to"} <= roles or (len(keys) == 3 and bool(roles & set(WEIGHT_ROLES)))
+    return named or bool(request.columns) or (len(roles) > 1 and bool(roles & {"id", "time"}))
 
 
-def _nested(document: dict[str, dict[str, Any]], request: Request) -> Weights:
+def _nested(document: dict[str, dict[str, Any]], request: Request) -> Table | Weights:
     outer = list(document)
     inner = list(dict.fromkeys(key for entry in document.values() for key in entry))
     full = all(len(entry) == len(inner) for entry in document.values())
     attributed = any(isinstance(value, dict) for entry in document.values() for value in entry.values())
     if not full or attributed or not inner:
-        if (
-            attributed
-            and all(len(entry) == len(inner) for entry in document.values())
-            and set(outer).isdisjoint(inner)
-        ):
+        if attributed and full and set(outer).isdisjoint(inner):
             raise InputError("The JSON holds several tables, which are not one chain. Save one to a file.")
         links: list[Link] = [
             (a, b, value if isinstance(value, dict) else {"weight": value})
@@ -219,27 +192,26 @@ def _nested(document: dict[str, dict[str, Any]], request: Request) -> Weights:
             for b, value in entry.items()
         ]
         weights = graph_weights({name: {} for name in (*outer, *inner)}, links, True, request)
-        weights.layout, weights.stated_kind, weights.stated_orientation = "table", None, "rows"
-        return weights
+        request.stated |= {"kind": None, "orientation": "rows"}
+        return replace(weights, layout="table")
     rows: list[list[Any]] = [["", *inner]]
     rows += ([name, *map(entry.get, inner)] for name, entry in document.items())
     if set(outer).isdisjoint(inner):
         # pandas keys its tables by column first, and numbers the rows.
         by_column = is_serial(inner) and not is_serial(outer)
-        return read_grid(grid_of(zip(*rows, strict=True) if by_column else rows), request)
+        return table_of(zip(*rows, strict=True) if by_column else rows)
     request.note("The outer keys were taken as the rows of the table.")
-    grid = grid_of(rows)
-    return read_table(grid, Frame(1, 1, grid.padded(0)), request)
+    return table_of(rows)
 
 
-def _lists(document: dict[str, list[Any]], request: Request, depth: int) -> Weights:
+def _lists(document: dict[str, list[Any]], request: Request, depth: int) -> Table | Weights:
     keys, entries = list(document), list(document.values())
     if len(keys) == 1:
         return read_document(entries[0], request, depth + 1)
     if any(isinstance(value, list | dict) for entry in entries for value in entry):
         raise InputError(f'The JSON holds several tables: {listed(keys)}. Name the right one "matrix".')
-    if _heads_columns(keys) and len(set(map(len, entries))) == 1:
-        return read_grid(grid_of([keys, *zip(*entries, strict=True)]), request)
+    if _heads_columns(keys, request) and len(set(map(len, entries))) == 1:
+        return table_of([keys, *zip(*entries, strict=True)], 0, header_rows=1)
     targets = [value for entry in entries for value in entry]
     if (
         request.kind != "sequences"
@@ -248,7 +220,7 @@ def _lists(document: dict[str, list[Any]], request: Request, depth: int) -> Weig
     ):
         links: list[Link] = [(a, b, {}) for a, entry in document.items() for b in entry]
         return graph_weights({name: {} for name in (*keys, *targets)}, links, True, request)
-    return read_grid(grid_of([name, *entry] for name, entry in document.items()), request)
+    return table_of([name, *entry] for name, entry in document.items())
 
 
 def _node_link(document: dict[str, Any], links: Any, request: Request) -> Weights:

@@ -2,15 +2,12 @@
 
 from dataclasses import dataclass
 
-from inference_core.files.grid import Grid
-from inference_core.files.names import is_serial, role, skeleton
-from inference_core.files.numbers import (
-    is_fractional,
-    is_word,
-    number,
-)
+from inference_core.files.headings import role
+from inference_core.files.names import is_serial, skeleton
+from inference_core.files.numbers import is_fractional, is_word, number
+from inference_core.files.table import Table
 
-_HEADER_ROWS = 12
+_HEADER_ROWS, _MORE_ROWS = 12, 1_000
 
 
 @dataclass(frozen=True)
@@ -19,21 +16,22 @@ class Frame:
 
     top: int
     left: int
-    #: A heading for every column of the grid, or None. Row names stand in the column before `left`.
+    #: A heading for every column of the table, or None. Row names stand in the column before `left`.
     header: list[str] | None
 
 
-def matched_frame(grid: Grid) -> Frame | None:
+def matched_frame(table: Table) -> Frame | None:
     """The frame of a table whose column names come back as row names, the surest sign of one."""
     for left in (1, 2):
-        for row in range(min(_HEADER_ROWS, len(grid) - 1)):
-            cells = grid.cells(row)
-            names = {skeleton(name) or name for name in grid.column(left - 1, row + 1, row + 6_000) if name}
+        side = [skeleton(name) or name for name in table.column(left - 1, 0, table.width + _MORE_ROWS)]
+        for row in range(min(_HEADER_ROWS, len(table) - 1)):
+            cells = table.cells(row)
+            names = set(side[row + 1 :]) - {""}
             if not names or len(cells) > 3 * len(names) + 3:
                 continue
-            while cells and not cells[-1]:
+            while len(cells) > 1 and not cells[-1]:
                 cells.pop()
-            short = left == 1 and len(cells) < grid.width and (skeleton(cells[0]) or cells[0]) in names
+            short = left == 1 and len(cells) < table.width and (skeleton(cells[0]) or cells[0]) in names
             header = [""] * short + cells
             columns = {skeleton(name) or name for name in header[left:] if name}
             corner = header[:left]
@@ -43,30 +41,30 @@ def matched_frame(grid: Grid) -> Frame | None:
                 continue  # a line such as A,B,1 of a list of links
             numeric = not any(map(is_word, header[left:][:50]))
             if numeric and (
-                "id" in map(role, corner) or not _numbers_are_names(grid, row, header[left:], left)
+                "id" in map(role, corner) or not _numbers_are_names(table, row, header[left:], left)
             ):
                 continue
-            if _mostly_numbers(grid, row + 1, left):
-                return Frame(row + 1, left, header + [""] * (grid.width - len(header)))
+            if _mostly_numbers(table, row + 1, left):
+                return Frame(row + 1, left, header + [""] * (table.width - len(header)))
     return None
 
 
-def _numbers_are_names(grid: Grid, row: int, headings: list[str], left: int) -> bool:
+def _numbers_are_names(table: Table, row: int, headings: list[str], left: int) -> bool:
     """Whether a row of numbers that also run down the side is a header, and not itself data."""
-    names = grid.column(left - 1, row + 1, row + 6_000)
+    names = table.column(left - 1, row + 1, table.width + _MORE_ROWS)
     if len(set(headings)) < len(headings) or len(names) > 2 * len(set(names)) + 1:
         return False
-    if not all(is_word(grid.cells(above)[-1] or "x") for above in range(row)):
+    if not all(is_word(table.cells(above)[-1] or "x") for above in range(row)):
         return False
     if any(map(is_fractional, headings[:50])) and set(headings) != set(names):
         return False
     # Symmetric weights with an empty diagonal also repeat their first row down the side.
-    hollow = len(grid) == grid.width and not any(grid.padded(k)[k] for k in range(len(grid)))
+    hollow = len(table) == table.width and not any(table.padded(k)[k] for k in range(len(table)))
     return not hollow or is_serial(headings)
 
 
-def _mostly_numbers(grid: Grid, top: int, left: int) -> bool:
-    rows = [grid.padded(row)[left : left + 50] for row in range(top, min(top + 50, len(grid)))]
+def _mostly_numbers(table: Table, top: int, left: int) -> bool:
+    rows = [table.padded(row)[left : left + 50] for row in range(top, min(top + 50, len(table)))]
     wordy = sum(any(map(is_word, cells)) and all(number(cell) is None for cell in cells) for cells in rows)
     rows = [cells for cells in rows if any(number(cell) is not None for cell in cells)]
     words = [sum(map(is_word, column)) for column in zip(*rows, strict=True)]
@@ -75,22 +73,22 @@ def _mostly_numbers(grid: Grid, top: int, left: int) -> bool:
     return words[0] <= sum(number(cells[0]) is not None for cells in rows)
 
 
-def plain_frame(grid: Grid) -> Frame | None:
+def plain_frame(table: Table) -> Frame | None:
     """The frame judged only by which cells are words, or None where words fill the body."""
     top = 0
-    while top < min(_HEADER_ROWS, len(grid)) and _is_heading(grid.cells(top)):
+    while top < min(_HEADER_ROWS, len(table)) and _is_heading(table.cells(top)):
         top += 1
-    first = grid.column(0, top, top + 50)
+    first = table.column(0, top, top + 50)
     left = int(2 * sum(map(is_word, first)) > len(first))
-    if not _mostly_numbers(grid, top, left):
+    if not _mostly_numbers(table, top, left):
         return None
-    headings = [grid.cells(row) for row in range(top)] or [grid.caption]
-    fitting = [cells for cells in headings if grid.width - 1 <= len(cells) <= grid.width and any(cells)]
+    headings = [table.cells(row) for row in range(top)] or [table.caption]
+    fitting = [cells for cells in headings if table.width - 1 <= len(cells) <= table.width and any(cells)]
     header = max(reversed(fitting), key=lambda cells: len(set(cells) - {""}), default=None)
-    if header is None or (not top and (not _is_heading(header) or len(header) < grid.width - left)):
+    if header is None or (not top and (not _is_heading(header) or len(header) < table.width - left)):
         return Frame(top, left, None)
-    header = [""] * (grid.width - len(header)) + header
-    return Frame(top, int(left or (not header[0] and grid.width > 1)), header)
+    header = [""] * (table.width - len(header)) + header
+    return Frame(top, int(left or (not header[0] and table.width > 1)), header)
 
 
 def _is_heading(cells: list[str]) -> bool:

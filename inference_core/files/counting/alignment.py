@@ -8,22 +8,26 @@ from itertools import takewhile
 import numpy as np
 
 from inference_core.basics import Array, InputError
-from inference_core.files.grid import Grid
+from inference_core.display import counted
+from inference_core.files.limits import check_cells
 from inference_core.files.names import folded, is_serial, skeleton, tidy, unguarded
-from inference_core.files.request import Request, Weights, counted, listed, quoted
+from inference_core.files.request import Request, Weights, listed, quoted
+from inference_core.files.table import Table
 
 
 @dataclass
-class Table:
+class Block:
+    """The numbers of a table, with the names beside and above them."""
+
     values: Array
-    #: The grid's row and column for each row and column of `values`.
+    #: The table's row and column for each row and column of `values`.
     rows: list[int]
     columns: list[int]
     row_names: list[str] | None
     column_names: list[str] | None
 
-    def transposed(self) -> "Table":
-        return Table(self.values.T, self.columns, self.rows, self.column_names, self.row_names)
+    def transposed(self) -> "Block":
+        return Block(self.values.T, self.columns, self.rows, self.column_names, self.row_names)
 
     def drop(self, positions: list[int], *, columns: bool) -> None:
         self.values = np.delete(self.values, positions, axis=int(columns))
@@ -32,42 +36,42 @@ class Table:
                 del entries[position]  # type: ignore[union-attr]
 
 
-def square_weights(table: Table, prior: dict[str, float] | None, grid: Grid, request: Request) -> Weights:
-    if table.row_names is not None and not any(table.row_names):
-        table.row_names = None
-    height, width = table.values.shape
-    if height >= 2 * width > 2 and not table.row_names:
+def square_weights(block: Block, table: Table, request: Request) -> Weights:
+    if block.row_names is not None and not any(block.row_names):
+        block.row_names = None
+    height, width = block.values.shape
+    if height >= 2 * width > 2 and not block.row_names:
         raise InputError(
             f"The file has {counted(height, 'row')} of only {counted(width, 'column')}, so it is not one "
             "chain. If it holds several tables, one below another, save one to a file."
         )
-    _check_names(table, grid)
-    paired = _pair_by_name(table, request) if table.row_names and table.column_names else None
+    _check_names(block, table)
+    paired = _pair_by_name(block, request) if block.row_names and block.column_names else None
     if paired is None:
-        labels = _positional_labels(table, request)
-        rows = columns = list(range(len(table.values)))
+        labels = _positional_labels(block, request)
+        rows = columns = list(range(len(block.values)))
     else:
         labels, rows, columns = paired
     size = len(labels or rows)
     request.check_states(size)
-    values = table.values
+    values = block.values
     if not rows == columns == list(range(size)):
+        check_cells(size * size, 4 * values.size)
         values = np.zeros((size, size))
-        values[np.ix_(rows, columns)] = table.values
+        values[np.ix_(rows, columns)] = block.values
 
     def place(row: int, column: int) -> str:
-        return grid.place(table.rows[rows.index(row)], table.columns[columns.index(column)])
+        return table.place(block.rows[rows.index(row)], block.columns[columns.index(column)])
 
-    start = np.array([prior.get(folded(label), 0.0) for label in labels]) if prior and labels else None
-    return Weights(values, labels, start, place=place)
+    return Weights(values, labels, place=place)
 
 
-def _check_names(table: Table, grid: Grid) -> None:
-    for names, side in ((table.row_names, "row"), (table.column_names, "column")):
+def _check_names(block: Block, table: Table) -> None:
+    for names, side in ((block.row_names, "row"), (block.column_names, "column")):
         if names and "" in names:
             k = names.index("")
             place = (
-                grid.place(table.rows[k]) if side == "row" else grid.place(table.rows[0], table.columns[k])
+                table.place(block.rows[k]) if side == "row" else table.place(block.rows[0], block.columns[k])
             )
             raise InputError(f"{place} is in a {side} with no name. Name the {side}, or remove it.")
         if names and len(set(names)) < len(names):
@@ -78,8 +82,8 @@ def _check_names(table: Table, grid: Grid) -> None:
             )
 
 
-def _pair_by_name(table: Table, request: Request) -> tuple[list[str], list[int], list[int]] | None:
-    row_names, column_names = table.row_names or [], table.column_names or []
+def _pair_by_name(block: Block, request: Request) -> tuple[list[str], list[int], list[int]] | None:
+    row_names, column_names = block.row_names or [], block.column_names or []
     rows: list[str] = []
     columns: list[str] = []
     shared = 0
@@ -136,16 +140,16 @@ def _without_affixes(names: list[str]) -> list[str]:
     return [folded(name[start : len(name) - end]) for name in names]
 
 
-def _positional_labels(table: Table, request: Request) -> list[str] | None:
-    height, width = table.values.shape
+def _positional_labels(block: Block, request: Request) -> list[str] | None:
+    height, width = block.values.shape
     if height != width:
         raise InputError(
             f"The table has {counted(height, 'row')} and {counted(width, 'column')} of numbers, but a chain "
-            "needs one of each for every state. Name rows and columns alike so that they can be "
-            'paired, or set kind to "edges" or "sequences".'
+            "needs one of each for every state. Name rows and columns alike so that they can be paired. "
+            "If it is no matrix, choose the roles of its columns."
         )
-    names = table.row_names or table.column_names
-    if table.row_names and table.column_names:
-        names = table.column_names if is_serial(table.row_names) else table.row_names
+    names = block.row_names or block.column_names
+    if block.row_names and block.column_names:
+        names = block.column_names if is_serial(block.row_names) else block.row_names
         request.note("Rows and columns have different names, and were paired in order.")
     return list(map(unguarded, names)) if names else None

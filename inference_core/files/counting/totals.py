@@ -5,31 +5,34 @@ import re
 import numpy as np
 
 from inference_core.basics import Array
-from inference_core.files.alignment import Table
+from inference_core.files.counting.alignment import Block
 from inference_core.files.names import is_total, skeleton
 from inference_core.files.request import Request, quoted
 from inference_core.files.sums import ends_in_totals, is_normalised, rows_sum_to
 
 
-def drop_totals(table: Table, request: Request) -> None:
+def drop_totals(block: Block, request: Request) -> None:
     def drop(k: int, columns: bool) -> None:
-        names = table.column_names if columns else table.row_names
+        names = block.column_names if columns else block.row_names
         name = quoted(names[k]) if names and names[k] else "at the end"
         request.note(f"The {'column' if columns else 'row'} {name} was left out, as totals and not a state.")
-        table.drop([k], columns=columns)
+        block.drop([k], columns=columns)
 
-    if inner := _inner_totals(table):
+    for columns, margins in ((True, _margins(block.transposed())), (False, _margins(block))):
+        for k in reversed(margins):
+            drop(k, columns)
+    if inner := _inner_totals(block):
         drop(inner[1], True)
         drop(inner[0], False)
-    values = table.values
+    values = block.values
     if min(values.shape) > 1 and not (values.shape[0] == values.shape[1] and is_normalised(values)):
         across, down = ends_in_totals(values), ends_in_totals(values.T)
-        named = all(names and is_total(names[-1]) for names in (table.row_names, table.column_names))
+        named = all(names and is_total(names[-1]) for names in (block.row_names, block.column_names))
         unknown = not np.isfinite(values[-1]).all() or not np.isfinite(values[:, -1]).all()
         summed = across and down and min(values.shape) > 2
-        if summed and request.kind and not table.row_names and not table.column_names:
+        if summed and request.kind and not block.row_names and not block.column_names:
             request.note("The last row and column equal the sums of the others, but were kept as a state.")
-        elif (summed and not _ends_in_a_state(table.column_names or table.row_names)) or (
+        elif (summed and not _ends_in_a_state(block.column_names or block.row_names)) or (
             named and (across or down or unknown or _roughly_totals(values))
         ):
             drop(values.shape[1] - 1, True)
@@ -37,12 +40,12 @@ def drop_totals(table: Table, request: Request) -> None:
         elif named:
             request.note("The last row and column are named like totals but are not sums: kept as a state.")
     for columns in (True, False):
-        for k in reversed(range(table.values.shape[columns])):
-            side = table.transposed() if columns else table
+        for k in reversed(range(block.values.shape[columns])):
+            side = block.transposed() if columns else block
             count, breadth = side.values.shape
             name = side.row_names[k] if side.row_names else ""
             paired = bool(side.row_names and side.column_names)
-            if count < 2 or (k < count - 3 and not is_total(name)) or (not paired and count <= breadth):
+            if count < 2 or (1 < k < count - 3 and not is_total(name)) or (not paired and count <= breadth):
                 continue
             if paired and skeleton(name) in map(skeleton, side.column_names or ()):
                 continue
@@ -53,19 +56,33 @@ def drop_totals(table: Table, request: Request) -> None:
                 drop(k, columns)
             elif paired and count > breadth and _spoils_sums(side.values, k):
                 request.note(f"{quoted(name)} was left out: the table adds up only without it.")
-                table.drop([k], columns=columns)
+                block.drop([k], columns=columns)
 
 
-def _inner_totals(table: Table) -> tuple[int, int] | None:
+def _margins(block: Block) -> list[int]:
+    """Rows worked out from those above, as Total, Loss and Gain are, where a plain last total is not all."""
+    states = set(map(skeleton, block.column_names or ()))
+    names = block.row_names or []
+    size = next((k for k, name in enumerate(names) if skeleton(name) not in states or is_total(name)), 0)
+    if not 1 < size < len(names) or size > len(block.columns) or is_normalised(block.values):
+        return []
+    inner, first = block.values[:size, :size], block.values[size, :size]
+    sums = inner.sum(axis=0)
+    added_up = np.allclose(first, sums, rtol=0.002) and (is_total(names[size]) or size > 2)
+    moved = size > 2 and np.allclose(first, sums - inner.diagonal(), rtol=0.002) and inner.diagonal().any()
+    return list(range(size, len(names))) if moved or (added_up and size + 1 < len(names)) else []
+
+
+def _inner_totals(block: Block) -> tuple[int, int] | None:
     """The row and the column that are named as totals and add up, where they are not both the last."""
     rows, columns = (
         [k for k, name in enumerate(names or ()) if is_total(name)]
-        for names in (table.row_names, table.column_names)
+        for names in (block.row_names, block.column_names)
     )
-    if len(rows) != 1 or len(columns) != 1 or min(table.values.shape) < 3 or is_normalised(table.values):
+    if len(rows) != 1 or len(columns) != 1 or min(block.values.shape) < 3 or is_normalised(block.values):
         return None
     place = rows[0], columns[0]
-    moved = np.roll(table.values, (-1 - place[0], -1 - place[1]), axis=(0, 1))
+    moved = np.roll(block.values, (-1 - place[0], -1 - place[1]), axis=(0, 1))
     inner = (place[0] + 1, place[1] + 1) != moved.shape
     return place if inner and ends_in_totals(moved) and ends_in_totals(moved.T) else None
 

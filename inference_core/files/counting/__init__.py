@@ -1,0 +1,1 @@
+"""The third step: from a table and its reading to counts or weights."""

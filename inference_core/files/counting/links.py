@@ -1,0 +1,109 @@
+"""From-to-weight lists."""
+
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from inference_core.basics import Array, InputError
+from inference_core.display import counted
+from inference_core.files.names import index_states, is_total, missing_marks, positions
+from inference_core.files.numbers import decimal_mark, not_a_number, values_of
+from inference_core.files.proposal.records import Field, Records
+from inference_core.files.proposal.roles import Roles
+from inference_core.files.request import Request, Weights, quoted
+
+
+def count_links(records: Records, roles: Roles, request: Request) -> Weights:
+    ends, weight = [*roles["from"], *roles["to"]], roles["weight"]
+    (origins, origin_texts), (destinations, destination_texts) = (end.column.coded for end in ends)
+    texts = list(dict.fromkeys(origin_texts + destination_texts))
+    # A list of weighted links has no gaps, so NA is a name in it.
+    gaps = missing_marks(texts, request, usual=not weight)
+    for end in ends if weight else ():
+        if "" in (found := end.column.coded[1]):
+            record = int(np.argmax(end.column.coded[0] == found.index("")))
+            raise InputError(f"{records.place(record, end)} is empty, but a link needs a state at both ends.")
+    amounts = row_weights(records, weight, request)
+    names = [text for text in texts if text not in gaps]
+    labels, states = index_states(
+        names, request, any_case=len(texts) == len(origin_texts) + len(destination_texts)
+    )
+    states, names = np.append(states, np.full(len(gaps), -1)), [*names, *gaps]
+    states = states[positions(origin_texts + destination_texts, names)]
+    origins, destinations = states[origins], states[len(origin_texts) + destinations]
+    _refuse_negatives(records, weight, (amounts < -1e-12) & (origins != destinations))
+    if not (whole := (origins >= 0) & (destinations >= 0)).all():
+        request.note(f"Left out {counted(int((~whole).sum()), 'row')} with a state missing.")
+        origins, destinations, amounts = origins[whole], destinations[whole], amounts[whole]
+    if len(weight) == 1:
+        request.stated["kind"] = "percentages" if "%" in "".join(weight[0].sample[:100]) else weight[0].role
+    weights = summed_links(labels, origins, destinations, amounts, request)
+    weights.observed |= bool(weight or records.with_role("id", "time"))
+    _drop_subtotals(weights, labels, request)
+    return weights
+
+
+def row_weights(records: Records, fields: list[Field], request: Request) -> Array:
+    """The sum of these columns in each row, or 1 if there are none."""
+    return sum(
+        (_numbers(records, field, request) for field in fields), np.full(len(records), float(not fields))
+    )
+
+
+def positive_weights(records: Records, fields: list[Field], request: Request) -> Array:
+    weights = row_weights(records, fields, request)
+    _refuse_negatives(records, fields, weights < 0)
+    return weights
+
+
+def _refuse_negatives(records: Records, fields: list[Field], negative: ArrayLike) -> None:
+    for record in np.flatnonzero(negative)[:1].tolist():
+        raise InputError(
+            f"{records.place(record, fields[0])} is negative ({fields[0].column.text(record)}). Correct it."
+        )
+
+
+def _numbers(records: Records, field: Field, request: Request) -> Array:
+    column, delimiter = field.column, records.table.delimiter
+    if (
+        not isinstance(column.cells, list)
+        and field.is_fractional
+        and decimal_mark([field.sample], delimiter, request) == "."
+    ):
+        with suppress(ValueError, TypeError):  # Arrow is quicker with many different numbers
+            if np.isfinite(
+                numbers := column.cells.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
+            ).all():
+                return numbers
+    codes, texts = column.coded
+    numbers = values_of(texts, decimal_mark([texts], delimiter, request))[codes]
+    for record in np.flatnonzero(~np.isfinite(numbers))[:1].tolist():
+        raise not_a_number(records.place(record, field), column.text(record))
+    if "" in texts:
+        empty = np.flatnonzero(codes == texts.index(""))
+        if not records.header:
+            raise InputError(f"{records.place(int(empty[0]))} has no weight. Fill it in.")
+        request.note(f"Read {counted(len(empty), 'empty weight')} as 0.")
+    return numbers
+
+
+def _drop_subtotals(weights: Weights, labels: list[str], request: Request) -> None:
+    for k in [k for k, label in enumerate(labels) if not label.isdigit() and is_total(label)][:1]:
+        values, others = weights.values, np.arange(len(labels)) != k
+        if len(labels) > 2 and any(np.allclose(side @ others, side @ ~others) for side in (values, values.T)):
+            request.note(f"The lines for {quoted(labels.pop(k))} were left out, as totals and not a state.")
+            weights.values = values[others][:, others]
+
+
+def summed_links(
+    labels: list[str], origins: ArrayLike, destinations: ArrayLike, amounts: Array, request: Request
+) -> Weights:
+    from scipy.sparse import coo_array
+
+    request.check_states(size := len(labels))
+    places = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)
+    values = coo_array((amounts, places), shape=(size, size), dtype=np.float64).tocsr()
+    if repeats := len(amounts) - values.nnz:
+        request.note(f"Added up {counted(repeats, 'repeated link')}.")
+    return Weights(values, labels, "edges", observed=bool((values.data != 1).any()))

@@ -1,0 +1,91 @@
+"""Putting observations in order of time."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inference_core.basics import Indices, InputError, Mask
+from inference_core.files.errors import Options, UntriedChoicesError
+from inference_core.files.request import Request, quoted
+from inference_core.files.table import Column
+from inference_core.files.times import Timeline, timelines
+
+_FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
+
+
+def time_order(
+    owners: Indices, times: dict[str, Column], in_file_order: Options, request: Request
+) -> tuple[Indices, Timeline | None]:
+    """The order of rows by owner and then by time, and the times in that order if they are uneven.
+
+    `times` maps names to columns, the coarsest first. `in_file_order` is the reading that ignores them.
+    """
+    name = " and ".join(times)
+    readings = [_readings(name, column, in_file_order, request) for name, column in times.items()]
+    as_filed = np.argsort(owners, kind="stable")
+    same_owner = np.diff(owners[as_filed]) == 0
+    finer = [lines[0].moments for lines in readings[:0:-1]]
+    orders = [_sorted([*finer, line.moments], owners, as_filed, same_owner) for line in readings[0]]
+    options = sorted(zip(orders, readings[0], strict=True), key=lambda option: option[0] is not as_filed)
+    if options[0][0] is as_filed:  # few write the year first in two digits
+        options = options[:1] + [option for option in options[1:] if option[1].date_order != "ymd"]
+    order, line = options[0]
+    if any(not np.array_equal(other, order) for other, _ in options):
+        example = quoted(next(iter(times.values())).text(0))
+        raise UntriedChoicesError(
+            f"The dates in {name}, such as {example}, could have the day or the month first.",
+            [
+                ({"date_order": each.date_order}, f"The {_FIRST[each.date_order]} comes first.")
+                for _, each in options
+                if each.date_order
+            ],
+        )
+    if order is not as_filed:
+        request.note(f"The observations were put in the order of {name}.")
+    if finer:
+        return order, None
+    gaps = [np.diff(each.moments[order])[same_owner] for _, each in options]
+    if ties := np.count_nonzero(gaps[0] == 0):
+        request.note(
+            f"Where two observations have the same time ({ties:,} times), the file gave their order."
+        )
+    # Months differ in length by up to a ninth.
+    if not len(gaps[0]) or any(gap.min() > 0 and gap.max() <= 1.12 * gap.min() for gap in gaps):
+        return order, None
+    request.note(
+        f"The dates or times in {name} are uneven. Each pair of consecutive observations "
+        "counts as one step, however far apart."
+    )
+    return order, line._replace(moments=line.moments[order])
+
+
+def _readings(name: str, column: Column, in_file_order: Options, request: Request) -> list[Timeline]:
+    if lines := timelines(column):
+        if told := [
+            line for line in lines if request.date_order in (None, line.date_order or request.date_order)
+        ]:
+            return told
+        raise InputError(f"The dates in {name} cannot have the {_FIRST[request.date_order or '']} first.")
+    texts = column.coded[1]
+    odd = next(
+        (text for text in texts[:20] if not timelines(Column([text]))), "" if "" in texts else texts[-1]
+    )
+    raise UntriedChoicesError(
+        f"The times in {name}, such as {quoted(odd) if odd else 'an empty cell'}, are not understood. "
+        "Write them as 2024-12-31 23:59, unless the rows are in order already.",
+        [(in_file_order, "The rows are in order as they stand in the file.")],
+    )
+
+
+def _sorted(keys: list[NDArray[Any]], owners: Indices, as_filed: Indices, same_owner: Mask) -> Indices:
+    """By the last key first. In a file that runs from the newest to the oldest, so do rows of equal time."""
+    direction = np.zeros(np.count_nonzero(same_owner))
+    for key in keys:
+        step = np.sign(np.diff(key[as_filed])[same_owner])
+        direction = np.where(step != 0, step, direction)
+    if (direction >= 0).all():
+        return as_filed
+    if (direction <= 0).all():
+        return len(owners) - 1 - np.argsort(owners[::-1], kind="stable")
+    return np.lexsort((*keys, owners))

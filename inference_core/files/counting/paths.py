@@ -1,0 +1,34 @@
+"""Cells that hold whole sequences, such as "a > b > c"."""
+
+import re
+from collections import Counter
+
+_ARROW = r"-{0,2}>+|→|=>"
+
+
+def path_separator(cells: list[str], *, named: bool, alone: bool = False) -> str | None:
+    """The pattern that parts the states in `cells`; "" if each letter is one, and None if they are no paths.
+
+    `named` says that a heading or the user calls them paths, and `alone` that the table holds nothing else.
+    """
+    distinct = list(dict.fromkeys(cells))[:500]
+    for separator in (_ARROW, ",", ";", r"\|", "-") if named else (_ARROW,):
+        paths = [[state.strip() for state in re.split(separator, cell)] for cell in distinct]
+        long = [path for path in paths if len(path) > 1 and path[0] and any(path[1:])]
+        uses = Counter(state for path in paths for state in path)
+        if long and (named or (3 * len(long) >= len(paths) and (max(uses.values()) > 1 or len(cells) == 1))):
+            return separator
+    if not distinct or not (named or alone) or 2 * len(set(cells)) <= len(cells):
+        return None
+    if all(re.fullmatch(r"[^\W\d]\w*(-\w+){2,}", cell) for cell in distinct):
+        return "-"
+    letters = set().union(*distinct)
+    spelled = all(cell.isalnum() for cell in distinct) and len(letters) <= 26
+    return "" if spelled and min(map(len, distinct)) >= max(6, 2 * len(letters)) else None
+
+
+def split_paths(cells: list[str]) -> list[list[str]]:
+    separator = path_separator(list(filter(None, cells)), named=True)
+    if separator is None:
+        return [cell.split() for cell in cells]
+    return [re.split(separator, cell) if separator else list(cell) for cell in cells]

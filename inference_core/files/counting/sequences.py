@@ -1,0 +1,193 @@
+"""Observed sequences, from a log, a wide panel, paths or lists. Each step seen is counted."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from inference_core.basics import Array, Indices, InputError
+from inference_core.chains.estimation import Sequences, count_steps
+from inference_core.files.counting.links import positive_weights
+from inference_core.files.counting.ordering import time_order
+from inference_core.files.counting.paths import split_paths
+from inference_core.files.limits import check_cells
+from inference_core.files.names import NO_OBSERVATION, index_states, missing_marks, tidy
+from inference_core.files.numbers import is_fractional
+from inference_core.files.proposal.records import Field, Records
+from inference_core.files.proposal.roles import Roles, as_columns
+from inference_core.files.request import Request, Weights, quoted
+from inference_core.files.table import Column, cell_text
+from inference_core.files.times import Timeline
+
+
+@dataclass
+class Observations:
+    """Sequences joined end to end, as indices into the distinct `texts`."""
+
+    codes: Indices
+    texts: list[str]
+    lengths: Indices
+    weights: Array | None = None
+    uneven_times: Timeline | None = None
+
+
+def count_sequences(records: Records, roles: Roles, request: Request) -> Weights:
+    weights = positive_weights(records, roles["weight"], request) if roles.get("weight") else None
+    marks: Collection[str] = NO_OBSERVATION
+    if "path" in roles:
+        codes, cells = roles["path"][0].column.coded
+        paths = _joined(split_paths(cells))
+        lengths = paths.lengths[codes]
+        check_cells(int(lengths.sum()), request.max_bytes // 2)
+        shifts = np.cumsum(paths.lengths)[codes] - np.cumsum(lengths)
+        observed = Observations(
+            paths.codes[np.repeat(shifts, lengths) + np.arange(lengths.sum())], paths.texts, lengths, weights
+        )
+        marks = NO_OBSERVATION - {"null"}  # where an attribution path ends without a sale
+    elif "state" in roles:
+        observed = _log(records, roles, weights, request)
+    else:
+        observed = _panel(records, roles, weights, request)
+        if any(text.isalnum() for text in observed.texts):
+            marks = NO_OBSERVATION | {"*", "%"}  # TraMineR's missing and void
+    stated = request.columns or any(field.role == "state" for field in roles.get("state", ()))
+    if not stated and request.kind != "sequences":
+        _check_like_states(observed)
+    return count_observations(observed, request, marks)
+
+
+def count_lists(sequences: Sequence[Sequence[Any]], request: Request) -> Weights:
+    observed = _joined(sequences)
+    if request.kind not in (None, "sequences"):
+        raise InputError(f"A list of states is no table of {request.kind}. Leave kind to be detected.")
+    if request.kind is None and any(map(is_fractional, observed.texts)):
+        _check_like_states(observed)
+    return count_observations(observed, request)
+
+
+def _joined(sequences: Sequence[Sequence[Any]]) -> Observations:
+    try:
+        codes, values = Column(list(chain.from_iterable(sequences))).coded
+    except TypeError:
+        raise InputError(
+            "A sequence holds a list where a state should be. Give states or lists, not both."
+        ) from None
+    spellings, texts = Column([cell_text(value).strip() for value in values]).coded
+    return Observations(spellings[codes], texts, np.array(list(map(len, sequences)), np.intp))
+
+
+def _log(records: Records, roles: Roles, weights: Array | None, request: Request) -> Observations:
+    codes, texts = roles["state"][0].column.coded
+    if len(texts) > 2 * request.max_states + 100:
+        request.check_states(len(texts))
+    owners = _owners(records, roles["id"], request)
+    order, times = _order(owners, roles, request)
+    lengths = np.bincount(owners)
+    starts = np.cumsum(lengths) - lengths
+    if weights is not None and (np.repeat(weights[order][starts], lengths) != weights[order]).any():
+        raise InputError("The weight changes within a case. Give each case one weight, or choose none.")
+    return Observations(
+        codes[order], texts, lengths, None if weights is None else weights[order][starts], times
+    )
+
+
+def _owners(records: Records, ids: list[Field], request: Request) -> Indices:
+    """The number of each row's case."""
+    owners = np.zeros(len(records), np.intp)
+    if records.table.width == 1:
+        gaps = np.diff(records.table.lines[records.top : records.stop]) > 1
+        if gaps.any() and not gaps.all():
+            request.note("An empty line was taken to end one sequence and start another.")
+            owners[1:] = np.cumsum(gaps)
+    for field in ids:
+        codes, texts = field.column.coded
+        for absent in {"", "null", "NULL", "nan", "NaN"}.intersection(texts):
+            place = records.place(int(np.argmax(codes == texts.index(absent))), field)
+            raise InputError(f"{place} has no id. Fill it in, or remove the row.")
+        cases = Column(list(map(tidy, texts))).coded[0][codes]
+        owners = np.unique(owners * len(texts) + cases, return_inverse=True)[1] if owners.any() else cases
+    return owners
+
+
+def _order(owners: Indices, roles: Roles, request: Request) -> tuple[Indices, Timeline | None]:
+    if not roles.get("time"):
+        return np.argsort(owners, kind="stable"), None
+    as_filed: dict[str, Any] = {"orientation": "columns"} if "states" in roles else {}
+    as_filed["columns"] = as_columns(roles | {"time": []})
+    return time_order(owners, {field.name: field.column for field in roles["time"]}, as_filed, request)
+
+
+def _panel(records: Records, roles: Roles, weights: Array | None, request: Request) -> Observations:
+    coded = [field.column.coded for field in roles["states"]]
+    spellings, texts = Column([text for _, some in coded for text in some]).coded
+    offsets = np.cumsum([0, *(len(some) for _, some in coded[:-1])])
+    codes = spellings[np.array([some for some, _ in coded]).T + offsets]
+    if request.orientation == "columns" or (roles.get("time") and request.orientation is None):
+        request.note("Each column was read as one sequence of observed states.")
+        request.stated["orientation"] = "columns"
+        codes, weights = codes[_order(np.zeros(len(records), np.intp), roles, request)[0]].T, None
+    else:
+        request.note(
+            'Each row was read as one sequence. If they run down the columns, set orientation to "columns".'
+        )
+    return Observations(codes.ravel(), texts, np.full(len(codes), codes.shape[1]), weights)
+
+
+def _check_like_states(observed: Observations) -> None:
+    names = [text for text in observed.texts if text]
+    cells = len(observed.codes) - (
+        np.count_nonzero(observed.codes == observed.texts.index("")) if "" in observed.texts else 0
+    )
+    recurring = 1 < len(names) <= 0.8 * cells
+    if odd := next(filter(is_fractional, names), None):
+        advice = (
+            ', or set kind to "sequences" if these are states' if 1 < len(names) <= min(cells / 2, 20) else ""
+        )
+        raise InputError(
+            f"The file is not a square table, and {quoted(odd)} does not look like a state. "
+            f"Give the table a row and a column for every state{advice}."
+        )
+    if not recurring:
+        raise InputError(
+            "The file does not look like a table, a list of links or a sequence whose states recur. "
+            "Check its separators, or choose the roles of its columns."
+        )
+
+
+def count_observations(
+    observed: Observations, request: Request, marks: Collection[str] = NO_OBSERVATION
+) -> Weights:
+    request.report(0.85)
+    codes, texts = observed.codes, observed.texts
+    first_seen = np.full(len(texts), len(codes))
+    np.minimum.at(first_seen, codes, np.arange(len(codes)))
+    gaps = missing_marks(texts, request, marks=marks)
+    present = [k for k in np.argsort(first_seen).tolist() if texts[k] not in gaps]
+    lookup = np.full(len(texts), -1, np.int32)
+    labels, lookup[present] = index_states([texts[k] for k in present], request)
+    states = lookup[codes]
+
+    # Gaps before a sequence's first observation and after its last are only padding.
+    bounds = np.append(0, np.cumsum(observed.lengths))
+    kept: Any = slice(None)
+    lengths = observed.lengths
+    if (seen := states >= 0).sum() < len(states):
+        so_far = np.append(0, np.cumsum(seen))
+        kept = (so_far[1:] > np.repeat(so_far[bounds[:-1]], lengths)) & (
+            so_far[:-1] < np.repeat(so_far[bounds[1:]], lengths)
+        )
+        lengths = np.diff(np.append(0, np.cumsum(kept))[bounds])
+    weights = None if observed.weights is None else observed.weights[lengths > 0]
+    sequences = Sequences(states[kept], np.append(0, np.cumsum(lengths[lengths > 0])), weights)
+    counts = count_steps(sequences, len(labels))
+    if not counts.nnz:
+        raise InputError("No state is followed by another, so there is no step to count. Add observations.")
+    if len(sequences) > 1 or sequences.states.min() < 0:
+        request.note("No step was counted between sequences, or across a missing observation.")
+    result = Weights(counts, labels, "sequences", sequences=sequences)
+    if times := observed.uneven_times:
+        result.uneven_times = (times.moments[kept] - times.moments.min()) / (times.per_day or 1)
+        result.dated = bool(times.per_day)
+    return result

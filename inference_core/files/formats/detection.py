@@ -1,0 +1,113 @@
+"""Telling a file's format by its content, whatever the file is called."""
+
+import re
+
+from inference_core.basics import InputError
+from inference_core.files.exports import read_exported_text
+from inference_core.files.formats import arrays, graph_notations, graphs, logs, pasted
+from inference_core.files.formats.decoding import decode
+from inference_core.files.formats.delimited import split_text
+from inference_core.files.formats.documents import NotJsonError, parse_document, read_document
+from inference_core.files.formats.objects import read_parquet
+from inference_core.files.formats.spreadsheets import Sheets, read_sheets, repacked
+from inference_core.files.limits import check_lines, gunzip, parsing, unzip
+from inference_core.files.request import Request, Weights, listed
+from inference_core.files.table import Table, table_of
+
+_FOREIGN = {
+    b"MATLAB 5.0": "a MATLAB data file",
+    b"MATLAB 7.3": "a MATLAB data file",
+    b"\x89HDF": "an HDF5 file",
+    b"%PDF": "a PDF",
+    **{bytes([0x80, protocol]): "a pickle, which is never loaded" for protocol in range(2, 6)},
+}
+
+
+def read_content(data: bytes, name: str, request: Request) -> Table | Weights | Sheets:
+    if data.startswith(b"\x1f\x8b"):
+        data, name = gunzip(data, request.max_bytes), name.removesuffix(".gz")
+    if data.startswith(b"PK\x03\x04"):
+        members = unzip(data, request.max_bytes)
+        if members.keys() & {"[Content_Types].xml", "content.xml"}:
+            return read_sheets(repacked(members), request)
+        if members and all(member.endswith(".npy") for member in members):
+            return arrays.read_archive(members, request)
+        if len(members) != 1:
+            raise InputError(f"The archive holds {listed(members) or 'nothing'}. Save the chain on its own.")
+        name, data = members.popitem()
+    for magic, description in _FOREIGN.items():
+        if data.startswith(magic):
+            raise InputError(f"The file is {description}. Save it as CSV, xlsx, JSON or npy.")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return read_sheets(data, request)
+    if data.startswith(b"PAR1\x15"):
+        return read_parquet(data, request)
+    if data.startswith(b"\x93NUMPY"):
+        return arrays.read_array(arrays.load_array(data), request)
+    text = decode(data, request)
+    request.report(0.05)
+    return read_exported_text(text, request) or _read_text(text, name.rpartition(".")[2], request)
+
+
+def _read_text(text: str, extension: str, request: Request) -> Table | Weights:
+    exported = re.match(r'\{\s*"format": "inferability-|%%MatrixMarket.*\n%inferability-', text)
+    text = text if exported else pasted.cleaned(text)  # the names in an export must stay as they are
+    start = text[:10_000].lstrip()
+    if start[:14].lower() == "%%matrixmarket":
+        return arrays.read_matrix_market(text, request)
+    if re.match(r"<[?!]|<[A-Za-z][^<>,;\t]*>\s*<|<graphml|<gexf|<log\s", start):
+        return _read_xml(text, request)
+    for recognises, read in (
+        (logs.is_fasta, logs.read_fasta),
+        (graph_notations.DOT_START.search, graph_notations.read_dot),
+        (graph_notations.PAJEK_START.search, graph_notations.read_pajek),
+        (graphs.GML_START.search, graphs.read_gml),
+    ):
+        if recognises(start):
+            return read(text, request)
+    literal = pasted.without_assignment(text)
+    # JSON that only fills a cell of a table is quoted, or follows a separator.
+    json_like = re.search(r'(?m)^[^,;"\n]*(?<![^\s[]\t)\{\s*"[^"\n]*"\s*:', start) or (
+        extension,
+        start[:1],
+    ) == ("json", "[")
+    if literal or json_like:
+        try:
+            return read_document(parse_document(literal or text, request), request)
+        except NotJsonError:
+            if literal is None or ("{" in literal and ":" in literal) or not _is_balanced(literal):
+                raise
+        if re.search(r"(\]'|\.T)[;\s]*\Z", literal[-50:]):
+            raise InputError("The matrix is followed by a transpose. Remove that, and set orientation.")
+        text = pasted.literal_lines(literal)
+    return split_text(pasted.as_delimited(pasted.without_console_marks(text)), extension, request)
+
+
+def _is_balanced(literal: str) -> bool:
+    return literal.count("[") == literal.count("]") and literal.count("{") == literal.count("}")
+
+
+def _read_xml(text: str, request: Request) -> Table | Weights:
+    from xml.etree import ElementTree
+
+    if "<!ENTITY" in text:
+        raise InputError("The XML declares entities, which are never expanded. Remove them.")
+    check_lines(text.count("<") // 2, request.max_bytes)
+    text = re.sub(r"\A\s*<\?xml[^>]*\?>", "", text)  # it is decoded already
+    with parsing("XML"):
+        root = ElementTree.fromstring(text)
+    request.report(0.4)
+    tag = root.tag.rpartition("}")[2]
+    if tag in ("graphml", "gexf"):
+        return graphs.read_graphml(text, root, request)
+    if tag == "log":
+        return logs.read_xes(root)
+    names = ["state_from", "state_to", "probability"]  # PyDTMC's
+    items = [item for item in root.iter() if item.tag.rpartition("}")[2].lower() == "item"]
+    if not items:
+        raise InputError("The XML is not GraphML, GEXF or XES, and has no Item elements. Save it as CSV.")
+    rows = [list(map({key.lower(): value for key, value in item.items()}.get, names)) for item in items]
+    for k, row in enumerate(rows, 1):
+        if not all(row):
+            raise InputError(f"Item {k} has no {names[list(map(bool, row)).index(False)]}. Add it.")
+    return table_of([names, *rows], 0, unit="Item", header_rows=1)

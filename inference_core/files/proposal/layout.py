@@ -1,0 +1,153 @@
+"""Telling a matrix from a list of links and from observed sequences."""
+
+import numpy as np
+
+from inference_core.basics import Array, InputError
+from inference_core.files.counting.matrices import body_values
+from inference_core.files.errors import UntriedChoicesError
+from inference_core.files.headings import WEIGHT_ROLES
+from inference_core.files.names import is_serial, is_total
+from inference_core.files.numbers import is_fractional
+from inference_core.files.proposal.frames import Frame, matched_frame, plain_frame
+from inference_core.files.proposal.links import LINKS, is_list, likely_ends, link_roles, named_ends
+from inference_core.files.proposal.logs import log_roles
+from inference_core.files.proposal.records import Records
+from inference_core.files.proposal.roles import Roles, stated_roles
+from inference_core.files.proposal.sequences import path_field, path_roles, sequence_roles
+from inference_core.files.request import Request
+from inference_core.files.sums import ends_in_totals, is_normalised, rows_sum_to
+from inference_core.files.table import Table
+
+_TABLE_OR_LINKS = [({"kind": "counts"}, "A table of counts or weights."), LINKS]
+
+
+def propose(records: Records, request: Request) -> Frame | Roles:
+    """Where a matrix begins, or else the roles of the columns."""
+    table, kind = records.table, request.kind
+    given = stated_roles(request.columns, records) if request.columns else {}
+    if "from" in given:
+        return link_roles(records, given, request)
+    if "path" in given:
+        return path_roles(records, given, request)
+    if "state" in given or "states" in given:
+        return given if "states" in given else log_roles(records, given, [])
+    may_be_matrix = kind not in ("edges", "sequences") and not any(given.values())
+    if may_be_matrix and (frame := matched_frame(table)):
+        return frame
+    if kind != "sequences" and (ends := named_ends(records, request)):
+        return link_roles(records, given | {"from": [ends[0]], "to": [ends[1]]}, request)
+    if kind == "edges":
+        if table.width < 2:
+            raise InputError('A list of links needs two columns. For states, set kind to "sequences".')
+        a, b = likely_ends(records) or records.fields[:2]
+        return link_roles(records, given | {"from": [a], "to": [b]}, request)
+    is_log = bool(given.get("time") or (records.with_role("id") and records.with_role("state", "time")))
+    frame = plain_frame(table) if may_be_matrix else None
+    if frame and not is_log and (square := _square_frame(table, frame, records, request)):
+        return square
+    if kind in (None, "sequences") and (path := path_field(records)):
+        return path_roles(records, given | {"path": [path]}, request)
+    ends = None if is_log or kind == "sequences" or (len(table) == 1 and frame) else likely_ends(records)
+    if ends and is_list(records, ends, request):
+        return link_roles(records, given | {"from": [ends[0]], "to": [ends[1]]}, request)
+    if frame and (kind or (not is_log and _is_broken_table(table, frame, records))):
+        return frame
+    if kind not in (None, "sequences"):
+        raise InputError(f"The file holds no table of {kind}. Leave kind to be detected.")
+    return sequence_roles(records, given, request)
+
+
+def _square_frame(table: Table, frame: Frame, records: Records, request: Request) -> Frame | None:
+    """The frame that makes the numbers square, allowing for totals and for names that are numbers."""
+    height, width = len(table) - frame.top, table.width - frame.left
+    if abs(height - width) > 1 or (width == 1 and height > 1) or (height == 1 and width > 1):
+        return None
+    if min(height, width) > request.max_states + 3:
+        request.check_states(min(height, width))
+    values = body_values(table, frame, request.fork())
+    first_row, first_column = table.padded(frame.top)[frame.left :], table.column(frame.left, frame.top)
+    may_head, may_name = (
+        frame.header is None and _are_names(first_row),
+        not frame.left and _are_names(first_column),
+    )
+    with_header = Frame(frame.top + 1, frame.left, table.padded(frame.top))
+    with_names = Frame(frame.top, 1, frame.header)
+    if height == width:
+        if is_normalised(values):
+            return frame
+        mirrored = frame.header is None and not frame.left and width > 2 and first_row[1:] == first_column[1:]
+        if mirrored and _are_names(first_row[1:]) and is_normalised(values[1:, 1:]) and (values % 1).any():
+            return Frame(with_header.top, 1, with_header.header)
+        if not request.kind and _heads_records(records):
+            return None
+        return frame if request.kind or frame.left or _is_table_not_list(values, frame, request) else None
+    tall = height > width
+    candidate, possible = (with_header, may_head) if tall else (with_names, may_name)
+    inner = values[1:] if tall else values[:, 1:]
+    names = first_row if tall else first_column
+    numbers = values[0] if tall else values[:, 0]
+    foreign = bool((np.diff(numbers) > 0).all()) and not np.isin(numbers, inner).any()
+    exact = any(set(inner.sum(axis=axis)) <= {0, total} for axis in (0, 1) for total in (1, 100))
+    if possible and is_normalised(inner) and ((inner % 1).any() or (exact and (is_serial(names) or foreign))):
+        return candidate
+    last_name = table.cells(-1)[0] if tall else (frame.header or [""])[-1]
+    if is_total(last_name) or (min(height, width) > 1 and ends_in_totals(values.T if tall else values)):
+        return frame
+    evenly_spaced = len(names) > 3 and len(set(np.diff(numbers))) == 1
+    told = request.kind is not None and not any(map(is_fractional, names))
+    if possible and (is_serial(names) or told or evenly_spaced) and not _heads_records(records):
+        if width > 3 or request.kind or frame.header or frame.left or (inner[:, :-1] % 1).any():
+            request.note(f"The first {'row' if tall else 'column'} was read as the states' numbers.")
+            return candidate
+        if not (values % 1).any():
+            raise UntriedChoicesError("This could be a numbered table or links. Set kind.", _TABLE_OR_LINKS)
+    return None
+
+
+def _are_names(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells) and "" not in cells
+
+
+def _heads_records(records: Records) -> bool:
+    """Whether the headings speak of ids, times or weights rather than of states."""
+    roles = [field.role for field in records.fields]
+    numbered = roles[0] == "id" and ("id" in records.header[0].lower() or is_serial(records.fields[0].sample))
+    return numbered or roles[-1] in WEIGHT_ROLES or set(roles) == {"time"}
+
+
+def _is_table_not_list(values: Array, frame: Frame, request: Request) -> bool:
+    """Three links with their weights also make a square."""
+    if len(values) != 3 or not np.isfinite(values).all() or (values[:, :2] % 1).any():
+        return True
+    if (values[:, 2] % 1).any():
+        leaving = np.array([[values[values[:, 0] == origin, 2].sum()] for origin in values[:, 0]])
+        if rows_sum_to(leaving, 1):
+            return False
+        raise UntriedChoicesError("These three lines could be a table or links. Set kind.", _TABLE_OR_LINKS)
+    if frame.header is None or set(values[:, 0]) == set(values[:, 1]):
+        request.note('The three lines were read as a table. If they are links, set kind to "edges".')
+    return True
+
+
+def _is_broken_table(table: Table, frame: Frame, records: Records) -> bool:
+    """Numbers that are not square are sequences only if they look like states."""
+    height, width = len(table) - frame.top, table.width - frame.left
+    fields = records.fields
+    others = [field for field in fields if not field.is_fractional]
+    if min(height, width) < 2 or any(
+        field.is_dates or (field.role == "state" and field.position) for field in others
+    ):
+        return False
+    tall = records.header and height > width + 1 and any(not field.is_numeric for field in fields[1:])
+    if 4 * len(others) > len(fields) and (tall or records.with_role("time") or _heads_records(records)):
+        return False
+    rows = [table.cells(row)[frame.left : 200] for row in range(frame.top, min(len(table), frame.top + 200))]
+    cells = [cell for row in rows for cell in (row[1:] if width == 2 else row) if cell]
+    if any(map(is_fractional, set(cells))):
+        return True
+    if width <= 3 and height > 4:
+        return False
+    usual = sorted(map(len, rows))[len(rows) // 2]
+    regular = 2 * sum(len(row) == usual for row in rows) > len(rows)
+    later = [cell for row in rows for cell in row[1:]]
+    return (regular and abs(height - usual) <= 1) or 2 * len(set(later)) > len(later)

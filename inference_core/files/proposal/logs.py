@@ -1,0 +1,210 @@
+"""Proposing the state, the id and the time of a log with one observation in each row.
+
+Each role gets a list of candidates, the likeliest first. One candidate for each is a clear reading.
+"""
+
+import re
+from itertools import product
+
+import numpy as np
+
+from inference_core.basics import InputError
+from inference_core.files.headings import HINT, PLAIN, STANDARD, WEIGHT_ROLES
+from inference_core.files.proposal.records import Field, Records, joint_codes, tell_rows_apart
+from inference_core.files.proposal.roles import Roles, either, question
+from inference_core.files.table import Column
+from inference_core.files.times import timelines
+
+Candidates = list[list[Field]]
+#: The parts of a time that is spread over several columns, from the coarsest.
+_PARTS = ("date", "year", "quarter", "month", "week", "day", "hour", "minute", "clock")
+_FEW_CODES = 12
+
+
+def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
+    """`given`, completed. `rivals` are readings of another layout that cannot be ruled out."""
+    used = {field for fields in given.values() for field in fields}
+    free = [field for field in records.fields[:200] if field not in used and field.filled]
+    free = [field for field in free if is_time(field) or not field.is_row_number] or free
+    timed = [field for field in free if is_time(field)] if len(free) > 1 or "state" in given else []
+    free = [field for field in free if field not in timed]
+    ids = [given["id"]] if "id" in given else _named_ids(free, "state" in given)
+    times = [given["time"]] if "time" in given else _times(timed, ids[0] if ids else [])
+    ids = ids or _evident_ids(free, times[0] if times else [], "state" in given)
+    owner = ids[0] if ids else []
+    free = [field for field in free if field not in owner]
+    states, sure = ([given["state"]], True) if "state" in given else _states(free, owner)
+    if not states:
+        raise InputError(
+            "The file does not look like a matrix or links, and no column holds states that recur."
+        )
+    if "state" not in given:
+        spare = [field for field in free if not field.is_fixed_by(states[0][0])] if len(free) > 1 else []
+        if "id" not in given and all(field.role == "id" and field.rank == HINT for field in owner):
+            ids = [*(ids or [[]]), *_possible_ids(spare, times[0] if times else [])]
+        times = times or [[], *([field] for field in spare if _may_count_time(field, owner))]
+    options = {"state": states, "id": ids or [[]], "time": times or [[]]}
+    places = sorted(product(*(range(len(each[:6])) for each in options.values())), key=sum)
+    readings = [
+        given | {name: options[name][k] for name, k in zip(options, place, strict=True)} for place in places
+    ]
+    readings = [
+        each
+        for each in readings
+        if len({*each["state"], *each["id"], *each["time"]}) == sum(len(each[name]) for name in options)
+    ]
+    if sure and len(readings) == 1 and not rivals:
+        return readings[0]
+    meanings = {"state": "the states", "id": "the ids of the cases", "time": "the order of the rows"}
+    doubts = [name for name in options if len(options[name]) > 1] or ["state"]
+    text = " ".join(
+        either((field for fields in options[name] for field in fields), meanings[name]) for name in doubts
+    )
+    raise question(text, [*readings[:4], *rivals, *readings[4:]])
+
+
+def is_time(field: Field) -> bool:
+    """Not a duration, and not the likes of "day type", which holds words."""
+    if field.role == "time":
+        return field.rank > HINT or any(re.search(r"\d", cell) for cell in field.filled[:20])
+    return field.role != "measure" and (
+        field.is_dates or (not field.heading and field.position > 0 and field.is_unix_time)
+    )
+
+
+def _named_ids(free: list[Field], state_is_known: bool) -> Candidates:
+    named = [field for field in free if field.role == "id" and field.distinct < len(field.records)]
+    if not named or (len(free) == 1 and not state_is_known):
+        return []
+    best = [field for field in named if field.rank == max(other.rank for other in named)]
+    return [best[:1], *[best] * (len(best) == 2), *([field] for field in best[1:])]
+
+
+def _evident_ids(free: list[Field], time: list[Field], state_is_known: bool) -> Candidates:
+    """Columns that no heading calls ids, but within which time starts again."""
+    fields = [
+        field for field in free if field.rank < STANDARD and field.role not in ("measure", *WEIGHT_ROLES)
+    ]
+    fields = [
+        field
+        for field in fields
+        if not field.is_fractional and 1 < field.distinct <= 0.75 * len(field.records)
+    ]
+    if not fields or len(free) + state_is_known < 2:
+        return []
+    grouped = [[fields[0]]] if fields[0] is free[0] and fields[0].is_grouped else []
+    if not time:
+        return grouped if fields[0].role is None else []
+    if not _has_repeats(time):
+        return [] if _is_monotonic(time[0], []) else grouped
+    return [[field] for field in fields if tell_rows_apart([field, *time])] or grouped
+
+
+def _possible_ids(spare: list[Field], time: list[Field]) -> Candidates:
+    # One row for each day is one record, whatever else was measured.
+    daily = bool(time) and time[0].is_dates and ":" not in time[0].filled[0] and not _has_repeats(time)
+    roles = (None, "attribute", "state") if time and _has_repeats(time) else (None,)
+    fields = [
+        field
+        for field in spare
+        if field.role in roles and not (field.is_fractional or (daily and field.is_numeric))
+    ]
+    return [[field] for field in fields if 1 < field.distinct <= 0.75 * len(field.records)]
+
+
+def _has_repeats(time: list[Field]) -> bool:
+    return bool(joint_codes(time).max() + 1 <= 0.9 * len(time[0].records))
+
+
+def _is_monotonic(time: Field, owner: list[Field]) -> bool:
+    """Whether the first rows only rise, or only fall, within each case."""
+    same = np.diff(Column(owner[0].sample).coded[0]) == 0 if owner else slice(None)
+    steps = [np.diff(line.moments)[same] for line in timelines(Column(time.sample))]
+    return any((step >= 0).all() or (step <= 0).all() for step in steps)
+
+
+def _times(timed: list[Field], owner: list[Field]) -> Candidates:
+    if owner and len(timed) > 1:  # a date of birth orders nothing
+        timed = [field for field in timed if not field.is_fixed_by(owner[0])] or timed[:1]
+    parts = {_part(field): field for field in reversed(timed)}
+    if "date" in parts or any(field.is_dates and _part(field) != "clock" for field in timed):
+        timed = [field for field in timed if _part(field) not in _PARTS[1:6]]
+    joined = [parts[part] for part in _PARTS if parts.get(part) in timed]
+    if len(joined) > 1:
+        candidates = [joined, *([field] for field in timed if field not in joined)]
+    else:
+        candidates = [[field] for field in sorted(timed, key=lambda field: (not field.is_dates, -field.rank))]
+    if standard := [fields for fields in candidates if fields[0].rank == STANDARD]:
+        return standard
+    if any(fields[0].heading.lower() in ("time", "date", "t") for fields in candidates):
+        candidates = [fields for fields in candidates if fields[0].rank >= PLAIN or not fields[0].is_numeric]
+    if candidates and all(len(fields) == 1 and _may_be_a_duration(fields[0], owner) for fields in candidates):
+        return [[], *candidates]
+    return candidates
+
+
+def _part(field: Field) -> str:
+    if field.is_dates and field.role != "attribute" and ":" in field.filled[0]:
+        return "clock" if re.match(r"\d\d?:", field.filled[0]) and len(field.filled[0]) < 19 else ""
+    return "date" if field.is_dates else field.heading.lower()
+
+
+def _may_be_a_duration(field: Field, owner: list[Field]) -> bool:
+    """Numbers that would shuffle rows which seem to be in order, or whose heading could mean a length."""
+    if not field.is_numeric or field.is_unix_time:
+        return False
+    in_order = not owner or owner[0].is_grouped
+    if in_order and _is_monotonic(field, owner):
+        return False
+    if field.rank == HINT and not re.fullmatch("(?i)(year|month|week|day)s", field.heading):
+        return in_order or not re.search("(?i)year|date|step|wave|period|stamp|number|index", field.heading)
+    return in_order and (field.rank == HINT or field.is_fractional or not tell_rows_apart([*owner, field]))
+
+
+def _may_count_time(field: Field, owner: list[Field]) -> bool:
+    if not field.is_numeric or (field.role not in (None, "from", "id") and field.heading.lower() != "age"):
+        return False
+    in_order = not owner or owner[0].is_grouped
+    return not (in_order and field.is_fractional) and tell_rows_apart([*owner, field])
+
+
+def _states(free: list[Field], owner: list[Field]) -> tuple[Candidates, bool]:
+    """The columns that could hold the states, and whether the first would do if it had no rival."""
+    if len(free) <= 1:
+        return [free] * len(free), True
+    scores = {field: _state_score(field, owner) for field in free}
+    ranked = sorted(
+        (field for field in free if scores[field] >= 0), key=lambda field: (-scores[field], field.is_numeric)
+    )
+    if not ranked:
+        return [], False
+    best = ranked[0]
+    lowest = {4: 4, 3: 2, 2: 1}.get(scores[best], 0)
+    rivals = [field for field in ranked[1:] if scores[field] >= lowest and not _recodes(field, best)]
+    return [[field] for field in (best, *rivals)], scores[best] > 1
+
+
+def _state_score(field: Field, owner: list[Field]) -> int:
+    """4 for a standard's heading, 3 for a hint, 2 for words, 1 for a few codes, 0 if unlikely, else −1."""
+    unvarying = bool(owner) and field.is_fixed_by(owner[0])
+    if field.rank == STANDARD and field.role == "state":
+        return 2 if unvarying else 4
+    if field.role == "state" and not field.is_fractional and (field.recurs or len(field.filled) < 20):
+        return 2 if unvarying else 3
+    if (
+        field.is_fractional
+        or not field.recurs
+        or (field.is_numeric and field.role in ("measure", *WEIGHT_ROLES))
+    ):
+        return -1
+    if owner and field.is_numeric and tell_rows_apart([*owner, field]):
+        return -1
+    if unvarying or field.role == "attribute" or (field.role == "id" and field.rank > HINT):
+        return 0
+    return int(len(field.values) <= _FEW_CODES) if field.is_numeric else 2
+
+
+def _recodes(field: Field, other: Field) -> bool:
+    """Whether two columns say the same, such as a rating and its number, but for a few slips."""
+    pairs = set(zip(field.sample, other.sample, strict=True))
+    return field.is_numeric and len(pairs) <= 1.2 * min(len(set(field.sample)), len(set(other.sample)))

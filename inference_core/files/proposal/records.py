@@ -1,0 +1,210 @@
+"""A table seen as headings above columns of records, as lists of links and logs of observations are."""
+
+import re
+from functools import cached_property
+
+import numpy as np
+
+from inference_core.basics import Indices
+from inference_core.files.headings import PLAIN, WEIGHT_ROLES, role, role_and_rank
+from inference_core.files.names import folded, is_serial, is_total
+from inference_core.files.numbers import MISSING, is_fractional, is_word, number
+from inference_core.files.request import Request, listed, quoted
+from inference_core.files.table import SAMPLE_ROWS, Column, Table
+
+_DATE = re.compile(
+    r"(\w+,? )?\d{1,4}([-/.])(\d\d?|[^\W\d]{3})\2\d{1,4}(\D.*)?|(19|20)\d\d(-\d\d|\W?Q\d)|.*\b\d\d?:\d\d\b.*"
+    r"|(\w+,? )?(\d\d?\w{0,2}\.? [^\W\d]{3,9}\.?|[^\W\d]{3,9}\.? \d\d?\w{0,2}),? (19|20)\d\d|\d{4}[年년].*"
+)
+
+
+class Field:
+    """One column: what its heading says, and what its first cells are like."""
+
+    def __init__(self, records: "Records", position: int, heading: str, sample: list[str]) -> None:
+        self.records, self.position, self.heading, self.sample = records, position, heading, sample
+        self.role, self.rank = role_and_rank(heading)
+        self.name = f"column {quoted(heading) if heading else position + 1}"
+
+    @property
+    def column(self) -> Column:
+        return self.records.columns[self.position]
+
+    @cached_property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.sample if cell and cell.lower() not in MISSING]
+
+    @cached_property
+    def values(self) -> set[str]:
+        return set(map(folded, set(self.filled)))
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return 2 * sum(number(cell) is not None for cell in self.filled[:200]) > len(self.filled[:200])
+
+    @cached_property
+    def is_fractional(self) -> bool:
+        return self.is_numeric and any(map(is_fractional, set(self.filled)))
+
+    @cached_property
+    def is_dates(self) -> bool:
+        cells = self.filled[:200]
+        return sum(len(cell) < 60 and bool(_DATE.fullmatch(cell)) for cell in cells) > 0.8 * len(cells)
+
+    @cached_property
+    def is_unix_time(self) -> bool:
+        digits = {len(cell.partition(".")[0]) for cell in self.filled[:200]}
+        return self.is_numeric and any(digits <= {size - 1, size} for size in (10, 13, 16, 19))
+
+    @property
+    def is_row_number(self) -> bool:
+        unnamed = bool(self.records.header) and not self.heading and not self.position and not self.is_dates
+        return (unnamed and len(self.values) == len(self.sample)) or (
+            len(self.sample) > 2 and is_serial(self.sample)
+        )
+
+    @property
+    def recurs(self) -> bool:
+        return 1 < len(self.values) <= 0.8 * len(self.filled)
+
+    @property
+    def distinct(self) -> int:
+        """The number of different cells in the whole column."""
+        return len(self.column.coded[1])
+
+    @property
+    def is_grouped(self) -> bool:
+        """Whether equal values stand together, as the ids of a sorted log do."""
+        return bool(np.count_nonzero(np.diff(self.column.coded[0])) + 1 == self.distinct)
+
+    def overlap(self, other: "Field") -> float:
+        """The share of the larger set of values that two columns have in common."""
+        return len(self.values & other.values) / max(len(self.values), len(other.values), 1)
+
+    def is_fixed_by(self, other: "Field") -> bool:
+        """Whether rows that agree in `other` agree here too."""
+        codes, groups = self.column.coded[0], other.column.coded[0]
+        typical = np.empty(other.distinct, np.intp)
+        typical[groups] = codes
+        return bool((typical[groups] == codes).all())
+
+
+def joint_codes(fields: list[Field]) -> Indices:
+    """Equal for two rows that agree in all of `fields`."""
+    codes = fields[0].column.coded[0]
+    for field in fields[1:]:
+        codes = np.unique(codes * field.distinct + field.column.coded[0], return_inverse=True)[1]
+    return codes
+
+
+def tell_rows_apart(fields: list[Field]) -> bool:
+    return int(joint_codes(fields).max()) + 1 == len(fields[0].records)
+
+
+class Records:
+    """The rows from `top` to `stop`, under `header`, which is empty if the table has none."""
+
+    def __init__(self, table: Table, request: Request) -> None:
+        self.table, self.stop, self._request = table, len(table), request
+        last = table.cells(-1)
+        if len(table) > 2 and is_total(last[0]) and last[0] not in table.column(0, 0, -1):
+            self.stop -= len(last) < 2 or not is_word(last[1])
+        told = table.header_rows if request.header_rows is None else request.header_rows
+        self.top = min(told or 0, self.stop - 1)
+        while (
+            told is None and self.top < min(5 if table.width == 1 else 3, self.stop - 1) and self._is_header()
+        ):
+            self.top += 1
+        headers = [table.cells(row) for row in range(self.top)[-1 if told else 0 :]]
+        if not headers and len(table.caption) == table.width and any(map(role, table.caption)):
+            headers = [table.caption]
+        header = max(headers, key=lambda row: (sum(map(bool, map(role, row))), len(set(row))), default=[])
+        # R leaves out the heading of its row names.
+        self.header = [""] * (len(header) == table.width - 1 > 0) + header[: table.width]
+        self.header += [""] * (table.width - len(self.header)) * bool(header)
+
+    def __len__(self) -> int:
+        return self.stop - self.top
+
+    @cached_property
+    def fields(self) -> list[Field]:
+        width = self.table.width
+        rows = range(self.top, self.stop)[: max(20, min(SAMPLE_ROWS, 100_000 // width))]
+        samples = zip(*map(self.table.padded, rows), strict=True)
+        headed = zip(self.header or [""] * width, samples, strict=True)
+        return [Field(self, k, heading, list(sample)) for k, (heading, sample) in enumerate(headed)]
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return self.table.columns(self.top, self.stop, lambda share: self._request.report(0.2 + share / 2))
+
+    def skip_first(self) -> None:
+        self.top += 1
+        self.columns[:] = [Column(column.cells[1:]) for column in self.columns]
+        for field in self.fields:
+            del field.sample[0]
+
+    def with_role(self, *roles: str) -> list[Field]:
+        return [field for field in self.fields if field.role in roles]
+
+    def place(self, record: int, field: Field | None = None) -> str:
+        return self.table.place(self.top + record, field.position if field else None)
+
+    def note_skipped(self, request: Request) -> None:
+        if self.top and self.table.width == 1:
+            request.note(f"Read as a heading, not as a state: {listed(self.table.column(0, 0, self.top))}.")
+        elif self.top and self.header and self.table.header_rows is None:
+            request.note(f"{self.table.place(self.top - 1)} was read as headings.")
+        if self.stop < len(self.table):
+            request.note(f"{self.table.place(self.stop)} was left out as totals.")
+
+    def _is_header(self) -> bool:
+        row, cells = self.top, self.table.cells(self.top)[:200]
+        if self.table.width == 1:
+            return self._heads_one_column(cells[0])
+        if any(map(is_fractional, cells)):
+            return False
+        named = [cell for cell in cells if cell]
+        outright = {found for found, rank in map(role_and_rank, named) if rank >= PLAIN}
+        if not row and len(outright) > 1 and not re.search(r"\d", cells[0]):
+            return True
+        below = [self.table.cells(k)[:5_000] for k in range(row + 1, min(row + 200, self.stop))]
+        seen = {folded(cell) for cell in {cell for other in below for cell in other}}
+        unseen = seen.isdisjoint(map(folded, named))
+        if not all(map(is_word, named)):
+            if row == 0 and role(cells[-1]) in WEIGHT_ROLES and number(below[-1][-1]) is not None:
+                return True
+            times = [cell for cell in cells[1:] if not is_word(cell) or (cell in MISSING)]
+            rising = all(map(str.isdecimal, times)) and len(set(times)) == len(times) > bool(cells[0])
+            labelled = cells[0] == "" or (role(cells[0]) == "id" and not re.search(r"\d", cells[0]))
+            years = (
+                unseen
+                and sorted(times) == times
+                and all(re.fullmatch(r"(18|19|20)\d\d", cell) for cell in times)
+            )
+            return not row and rising and (labelled or years) and (unseen or len(times) == len(cells) - 1)
+        under = list(zip(cells, below[-1], strict=False))
+        if any(_DATE.fullmatch(a[:60]) and _DATE.fullmatch(b[:60]) for a, b in under):
+            return False
+        if any(is_word(a) and number(b) is not None for a, b in under[1:]):
+            return unseen or (row == 0 and folded(cells[0]) not in seen)
+        return (
+            unseen
+            and (not row or any(map(role, named)) or all(cell[0] in "([" for cell in named))
+            and " > " not in "".join(named)
+        )
+
+    def _heads_one_column(self, cell: str) -> bool:
+        table, row = self.table, self.top
+        cells = table.column(0, row + 1, row + SAMPLE_ROWS)
+        rest = set(cells[4:500] or cells[-2:])
+        if len(cells) < 2 or cell in cells or not is_word(cell):
+            return False
+        if 2 * sum(bool(re.search("[>→]", other)) for other in rest) > len(rest):  # paths
+            return not re.search("[>→]", cell) and not any(cell in other for other in cells)
+        if not any(map(is_word, rest)) or role(cell) in ("state", "id") or cell == "x":
+            return not re.search(r"\d", cell) or not any(map(role, rest))
+        if table.follows_gap(row + 1) or (row == 0 and table.follows_gap(2)):
+            return True
+        like_a_state = role(cell) == "from" or {len(cell)} == set(map(len, rest))
+        return row == 0 and not like_a_state and len(cells) + 1 >= 3 * len({cell, *cells})

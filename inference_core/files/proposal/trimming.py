@@ -1,0 +1,79 @@
+"""Taking off the titles above the data, the remarks below it and the columns that hold nothing."""
+
+from collections import Counter
+from dataclasses import replace
+
+from inference_core.basics import InputError
+from inference_core.files.names import folded
+from inference_core.files.numbers import BLANKS, is_word
+from inference_core.files.request import Request, listed
+from inference_core.files.table import SAMPLE_ROWS, Table
+
+_MARGIN = 25
+
+
+def trimmed(table: Table, request: Request) -> Table:
+    if len(table) <= (table.header_rows or 0):
+        raise InputError("The file holds no data. Check that it was saved in full.")
+    if table.header_rows is not None:
+        return table
+    table = _without_empty_columns(_without_remarks(table, request))
+    if _has_units(table):
+        request.note(f"{table.place(1)} was skipped as units.")
+        rows, lines = [table.rows[0], *table.rows[2:]], [table.lines[0], *table.lines[2:]]
+        table = replace(table, rows=rows, lines=lines)
+    size, first = len(table) - 1, [cell for cell in table.cells(0) if cell]
+    if table.width == size > len(first) and first in ([str(size)], [str(size)] * 2) and table.cells(0)[0]:
+        request.note(f"{table.place(0)} was read as the size of the table.")
+        return table.part(1, len(table))
+    return table
+
+
+def _without_remarks(table: Table, request: Request) -> Table:
+    start, stop = 0, len(table)
+    edge = sorted({*range(min(stop, 4 * _MARGIN)), *range(max(0, stop - _MARGIN), stop)})
+    filled = {row: [cell for cell in table.cells(row)[:500] if cell] for row in edge}
+    sizes = Counter(len(cells) for cells in filled.values() if len(cells) > 1)
+    if 3 * sizes.total() <= len(edge):
+        return table
+    usual = max(sizes, key=lambda size: (sizes[size], size))
+    uses = Counter(folded(cell) for cells in filled.values() for cell in set(cells))
+
+    def is_remark(row: int, nearby: range) -> bool:
+        cells, set_apart = filled[row], any(map(table.follows_gap, nearby))
+        if not any(map(is_word, cells[:5])):
+            return False
+        if len(cells) < usual and cells[0].endswith(":"):
+            return True
+        with_blanks = row > start and not set_apart and 2 < len(cells) < len(table.cells(row))
+        if with_blanks or 2 * sum(uses[folded(cell)] > 1 for cell in cells) >= len(cells):
+            return False
+        prose = table.delimiter == " " and len(cells) > usual + 1 and sizes[usual] > 1
+        return prose or len(cells) < max(2, usual - 1) or (set_apart and len(cells) < usual)
+
+    while start < min(_MARGIN, stop - 1) and is_remark(start, range(start + 1, start + 5)):
+        start += 1
+    lowest = max(start + 1, stop - _MARGIN)
+    while stop > lowest and is_remark(stop - 1, range(max(start + 2, stop - 4), stop)):
+        stop -= 1
+    if not (skipped := [" ".join(filled[row]) for row in (*range(start), *range(stop, len(table)))]):
+        return table
+    request.note(f"Skipped as titles or remarks: {listed(skipped)}.")
+    return table.part(start, stop)
+
+
+def _has_units(table: Table) -> bool:
+    """Whether the line below the headings holds only dashes and the likes of (%)."""
+    if len(table) < 3 or table.width < 2 or not is_word(table.cells(0)[-1]):
+        return False
+    row_of_zeros = len(table) == table.width + 1 and not is_word(table.cells(2)[0])
+    return not row_of_zeros and all(cell in BLANKS or cell in ("%", "(%)", "[%]") for cell in table.cells(1))
+
+
+def _without_empty_columns(table: Table) -> Table:
+    used: set[int] = set()
+    for row in range(len(table))[: SAMPLE_ROWS if table.read_columns else None]:
+        used.update(column for column, cell in enumerate(table.cells(row)) if cell)
+        if len(used) == table.width:
+            return table
+    return replace(table, kept=sorted(used), width=len(used))
