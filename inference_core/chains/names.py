@@ -41,7 +41,7 @@ def positions(names: Iterable[object], labels: Sequence[str]) -> Indices:
 
     def find(name: object) -> int:
         spellings = [str(name)]
-        if isinstance(name, Real) and abs(name) < 2**53 and name % 1 == 0:
+        if isinstance(name, Real) and name % 1 == 0 and len(str(name)) < 16:
             spellings += [str(int(float(name))), str(float(name))]
         return next((index[spelling] for spelling in spellings if spelling in index), -1)
 

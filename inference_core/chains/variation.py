@@ -12,20 +12,39 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Goal, InputError
 from inference_core.chains.chain import Chain, checked_chain
-from inference_core.chains.power import log_power, log_sum, push_forward, safe_log
+from inference_core.chains.names import in_order_of
+from inference_core.chains.power import matrix_power, push_forward
 from inference_core.chains.probabilities import SUM_TOLERANCE
+from inference_core.chains.storage import MAX_DENSE_WORK_STATES
+from inference_core.chains.wide_range import Wide, over_column_sums, wide_power
 from inference_core.checks import checked_goal, real_array, whole_number
+from inference_core.display import Printable, Table
 
 
 @dataclass(frozen=True)
-class Variation:
+class Variation(Printable):
     """The entropy changes by ``-singular * ε * ln(ε) + linear * ε``.
 
-    `singular` is above 0 only where the change opens a new route; otherwise `linear` is the slope.
+    Attributes
+    ----------
+    singular : float
+        Above 0 only where the change opens a new route.
+    linear : float
+        The slope, if `singular` is 0.
+
+    Examples
+    --------
+    >>> from inference_core import Chain, variation
+    >>> variation(Chain([[1, 0], [0, 1]]), [[-1, 1], [0, 0]], 1, "prediction")
+    Variation(singular=0.5, linear=0.5)
     """
 
     singular: float
     linear: float
+
+    def _table(self) -> Table:
+        rows = [["singular (a)", f"{self.singular:.6g}"], ["linear (b)", f"{self.linear:.6g}"]]
+        return Table("Change of entropy, as -a eps ln(eps) + b eps", [], rows)
 
 
 def variation(chain: Chain, direction: ArrayLike, t: int, goal: Goal) -> Variation:
@@ -33,27 +52,55 @@ def variation(chain: Chain, direction: ArrayLike, t: int, goal: Goal) -> Variati
 
     Parameters
     ----------
+    chain : Chain
+        Of up to 5,000 states, if it is sparse.
     direction : (n, n) array_like
         Each row sums to 0, and no entry is negative where the matrix is 0.
+    t : int
+        The number of steps.
+    goal : {"prediction", "retrodiction"}
+
+    Returns
+    -------
+    Variation
+
+    Examples
+    --------
+    >>> from inference_core import Chain, variation
+    >>> chain = Chain([[0.8, 0.2], [0.5, 0.5]])
+    >>> round(variation(chain, [[-1, 1], [0, 0]], 1, "prediction").linear, 4)
+    0.6931
     """
-    matrix, t, goal = checked_chain(chain).matrix, whole_number(t, "t"), checked_goal(goal)
-    change = push_forward(matrix, _checked_direction(direction, matrix), t)
-    logs = log_power(matrix, t)
-    weights = chain.prior[:, None] * change
-    opened = np.isneginf(logs)
-    linear = _linear_term(weights, change, logs)
-    if goal == "retrodiction":
-        final_logs = log_sum(safe_log(chain.prior)[:, None] + logs, axis=0)
-        final_change = weights.sum(axis=0)
-        linear -= _linear_term(final_change, final_change, final_logs)
-        opened &= np.isfinite(final_logs)
-    return Variation(singular=max(0.0, float(weights[opened].sum())), linear=linear)
+    n, t, goal = len(checked_chain(chain)), whole_number(t, "t"), checked_goal(goal)
+    if chain.is_sparse and n > MAX_DENSE_WORK_STATES:
+        raise InputError(
+            f"variation handles up to {MAX_DENSE_WORK_STATES:,} states, and this chain has {n:,}. "
+            "For slopes along its links, use entropy_gradient with new_links=False."
+        )
+    matrix = chain.matrix
+    change = push_forward(
+        matrix, _checked_direction(in_order_of(chain.labels, direction, "direction"), matrix), t
+    )
+    return variation_of(wide_power(matrix, t, matrix_power(matrix, t)), change, chain.prior, goal)
 
 
-def _linear_term(weights: Array, change: Array, logs: Array) -> float:
-    existing = np.isfinite(logs)
+def variation_of(power: Wide, change: Array, prior: Array, goal: Goal) -> Variation:
+    """`variation` for a ready M and its first-order change η."""
+    weights, existing = prior[:, None] * change, power.mantissas > 0
     opened = ~existing & (change > 0)
-    return -float(weights[existing] @ (1 + logs[existing]) + weights[opened] @ np.log(change[opened]))
+    linear = -weights[opened] @ np.log(change[opened])
+    if goal == "prediction":
+        linear -= weights[existing] @ (1 + power.logs()[existing])
+    else:
+        # ln M and ln P may each be huge, so their difference is taken from the ratio.
+        ratios, final = over_column_sums(power, prior)
+        reached, final_logs = final.mantissas[0] > 0, final.logs()[0]
+        existing, opened_mass = existing & reached, weights.sum(axis=0, where=opened)
+        first_reached = opened_mass[~reached & (opened_mass > 0)]
+        linear -= weights[existing] @ ratios.logs()[existing]
+        linear += opened_mass[reached] @ (1 + final_logs[reached]) + first_reached @ np.log(first_reached)
+        opened &= reached
+    return Variation(singular=float(weights[opened].sum()), linear=float(linear) + 0.0)
 
 
 def _checked_direction(direction: ArrayLike, matrix: Array) -> Array:

@@ -9,17 +9,21 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from inference_core.basics import Array, Goal, InputError
+from inference_core.basics import Array, Goal, InputError, Progress, Sparse
 from inference_core.chains.chain import Chain, checked_chain
-from inference_core.chains.measures import entropy_of, stacked_entropies
 from inference_core.chains.power import Power, matrix_power
-from inference_core.checks import checked_goal, one_of, whole_number
+from inference_core.chains.storage import frozen
+from inference_core.checks import checked_goal, one_of, true_or_false, whole_number
+from inference_core.dynamics import Dynamics, dynamics_of
+from inference_core.dynamics.entropies import entropy_of, stacked_entropies
+from inference_core.dynamics.objectives import LOG_FLOOR, entropy_weights
+from inference_core.optimisation.operators import Simplices
 
 Method: TypeAlias = Literal["exact", "finite-difference"]
 METHODS: tuple[Method, Method] = ("exact", "finite-difference")
 
-# Opening a route has an infinite slope; the floor makes it a large one.
-LOG_FLOOR = 1e-12
+# The floor under M costs the slope of a link about the floor over the link's probability.
+_WEAK_LINK = 0.01
 PAPER_EPSILON = 0.05
 # Finite differences cost n⁵: past this a single gradient takes minutes.
 MAX_FINITE_DIFFERENCE_STATES = 150
@@ -27,22 +31,69 @@ MAX_FINITE_DIFFERENCE_STATES = 150
 _BATCH_ENTRIES = 60_000
 
 
-def entropy_gradient(chain: Chain, t: int, goal: Goal, *, method: Method = "exact") -> Array:
+def entropy_gradient(
+    chain: Chain,
+    t: int,
+    goal: Goal,
+    *,
+    method: Method = "exact",
+    new_links: bool = True,
+    progress: Progress | None = None,
+) -> Array | Sparse:
     """How fast the goal's entropy rises as each transition is strengthened at its row's expense.
+
+    Parameters
+    ----------
+    chain : Chain
+    t : int
+        The number of steps.
+    goal : {"prediction", "retrodiction"}
+    method : {"exact", "finite-difference"}
+        The second is the paper's estimate at ε = 0.05, for up to 150 states.
+    new_links : bool
+        If False, only existing links get a slope, and the cost follows their number. A sparse chain
+        of more than 5,000 states needs this.
+    progress : callable, optional
+        Called with the share done, from 0 to 1. An exception raised in it stops the work.
 
     Returns
     -------
-    (n, n) array
+    (n, n) array, or without `new_links` a csr_array with an entry for each link
         g, in nats per unit of ε. Where a nudge opens a new route the true slope is infinite, and g
-        is large but finite. ``method="finite-difference"`` gives the paper's estimate at ε = 0.05.
+        is large but finite.
+
+    Examples
+    --------
+    >>> from inference_core import Chain, entropy_gradient
+    >>> entropy_gradient(Chain([[0.8, 0.2], [0.5, 0.5]]), 1, "prediction").round(3)
+    array([[-0.139,  0.555],
+           [ 0.   ,  0.   ]])
     """
-    matrix, t, goal = checked_chain(chain).matrix, whole_number(t, "t"), checked_goal(goal)
-    if checked_method(method, len(matrix)) == "exact":
-        slopes = exact_gradient(Power(matrix, t), matrix, chain.prior, goal)
+    n, t, goal = len(checked_chain(chain)), whole_number(t, "t"), checked_goal(goal)
+    method, new_links = checked_method(method, n), true_or_false(new_links, "new_links")
+    dynamics = dynamics_of(chain, t, new_links=new_links)
+    if method == "finite-difference":
+        slopes = dynamics.layout.gather(finite_difference_gradient(chain.matrix, chain.prior, t, goal))
     else:
-        slopes = finite_difference_gradient(matrix, chain.prior, t, goal)
-    slopes.setflags(write=False)
+        slopes = _exact_slopes(dynamics, goal, new_links, progress)
+    if progress:
+        progress(1.0)
+    return frozen(dynamics.layout.matrix(slopes))
+
+
+def _exact_slopes(dynamics: Dynamics, goal: Goal, new_links: bool, progress: Progress | None) -> Array:
+    values, region = dynamics.start, Simplices(dynamics.layout)
+    propagator = dynamics.forward(values)
+    slopes = region.slopes(values, propagator.entropy_gradient(goal, progress))
+    if new_links and _any_between(propagator.matrix, LOG_FLOOR) and _any_between(values, _WEAK_LINK):
+        # Existing links open no route, so they need no floor.
+        weights = entropy_weights(propagator.matrix, dynamics.prior, goal, floor_zeros_only=True)
+        np.copyto(slopes, region.slopes(values, propagator.pull_back(weights)), where=values > 0)
     return slopes
+
+
+def _any_between(values: Array, limit: float) -> bool:
+    return bool(np.count_nonzero(values < limit) > np.count_nonzero(values == 0))
 
 
 def checked_method(method: object, n: int) -> Method:
@@ -53,16 +104,6 @@ def checked_method(method: object, n: int) -> Method:
             f"and this chain has {n:,}. Use the exact method."
         )
     return method
-
-
-def entropy_weights(power: Array, prior: Array, goal: Goal) -> Array:
-    """W = ∂S/∂M, up to a constant in each row, which no valid change of T can feel."""
-    weights = np.maximum(power, LOG_FLOOR)
-    if goal == "retrodiction":
-        weights /= np.maximum(prior @ power, LOG_FLOOR)
-    np.log(weights, out=weights)
-    weights *= -prior[:, None]
-    return weights
 
 
 def exact_gradient(power: Power, matrix: Array, prior: Array, goal: Goal) -> Array:

@@ -4,8 +4,8 @@ from functools import cache
 from itertools import count
 
 from inference_core.basics import Goal, Progress
-from inference_core.chains.chain import with_matrix
-from inference_core.chains.measures import measure
+from inference_core.chains.chain import transitions
+from inference_core.dynamics.results import SampledMeasures
 from inference_core.optimisation.walk import Walk
 
 
@@ -26,7 +26,8 @@ def lambda_for_gain(
     if passed is None:
         return None
     near, far = path.lambdas[passed - way], path.lambdas[passed]
-    start, end = path.at(near), path.at(far)
+    dynamics = path._dynamics
+    start, end = (dynamics.layout.gather(transitions(path.at(lam))) for lam in (near, far))
 
     tries = count()
 
@@ -34,9 +35,10 @@ def lambda_for_gain(
     def shortfall(share: float) -> float:
         if progress:
             progress(1 - 0.8 ** next(tries))
-        between = with_matrix(start, (1 - share) * start.matrix + share * end.matrix)
-        return measure(between, t).success(goal) - wanted
+        return dynamics.forward((1 - share) * start + share * end).measures().success(goal) - wanted
 
     if shortfall(0) * shortfall(1) >= 0:
         return float(far)
-    return float(near + (far - near) * brentq(shortfall, 0, 1, xtol=1e-10))
+    # An estimate jumps as its draws change, so it has no exact crossing to find.
+    tolerance = 0.02 if isinstance(path.measures[zero], SampledMeasures) else 1e-10
+    return float(near + (far - near) * brentq(shortfall, 0, 1, xtol=tolerance))

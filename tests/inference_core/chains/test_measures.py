@@ -83,7 +83,10 @@ def test_raising_beta_only_removes_links():
     assert np.count_nonzero(ring_network(5, 1e308).matrix) == 10
 
 
-@pytest.mark.parametrize("arguments", [{"n": 1}, {"n": 10**6}, {"beta": -1}, {"beta": np.nan}, {"seed": -1}])
+@pytest.mark.parametrize(
+    "arguments",
+    [{"n": 1}, {"n": 10**6 + 1}, {"beta": 0, "n": 10**6}, {"beta": -1}, {"beta": np.nan}, {"seed": -1}],
+)
 def test_ring_arguments_are_checked(arguments):
     with pytest.raises(InputError, match=f"^{next(iter(arguments))} must"):
         ring_network(**arguments)
@@ -92,3 +95,21 @@ def test_ring_arguments_are_checked(arguments):
 @pytest.mark.parametrize(("build", "states", "ties"), [(karate_club, 34, 78), (les_miserables, 77, 254)])
 def test_real_networks_have_their_published_size(build, states, ties):
     assert (len(build()), np.count_nonzero(build().matrix)) == (states, 2 * ties)
+
+
+def test_a_ring_keeps_one_draw_for_each_pair_and_goes_on_past_that():
+    def chances(n, beta):
+        return np.exp(-beta * n / np.pi * np.sin(np.pi * np.arange(n) / n))
+
+    apart = np.subtract.outer(np.arange(700), np.arange(700)) % 700
+    drawn = np.random.default_rng(5).random((700, 700)) < chances(700, 0.5)[apart]
+    assert np.array_equal(
+        ring_network(700, seed=5).matrix > 0, (drawn | np.isin(apart, (1, 699))) & (apart > 0)
+    )
+
+    n = 20_000
+    many, few = (ring_network(n, beta).sparse.tocoo() for beta in (0.5, 0.9))
+    shares = np.bincount((many.col - many.row) % n, minlength=n) / n
+    assert shares[[0, 1, -1]].tolist() == [0, 1, 1]
+    assert shares[2:-1] == pytest.approx(chances(n, 0.5)[2:-1], abs=0.012)
+    assert (many * few).nnz == few.nnz < many.nnz

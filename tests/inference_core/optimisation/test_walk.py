@@ -9,7 +9,7 @@ import pytest
 
 from inference_core import Chain, InputError, compare, entropy_gradient, measure, ring_network, walk
 from inference_core.chains import products
-from inference_core.optimisation import trail
+from inference_core.optimisation import checkpoints
 from tests.cases import AWKWARD, GOALS, by_definition, random_chain
 
 # Rupprecht and Vural's Table 1: goal, λ, points of success, L², L¹.
@@ -95,7 +95,7 @@ def test_a_sparse_walk_is_the_dense_one_and_is_recalled_exactly(monkeypatch):
         return walk(ring_network(220), 3, "retrodiction", span=(-math.inf, 0), max_steps=12)
 
     sparse = descent()
-    monkeypatch.setattr(trail, "_STORED_BYTES", 60_000)
+    monkeypatch.setattr(checkpoints, "_STORED_BYTES", 60_000)
     thinned = descent()
     places = np.linspace(sparse.lambdas[0], 0, 6)
     assert [thinned.at(lam) for lam in places] == [sparse.at(lam) for lam in places]
@@ -133,7 +133,7 @@ def test_a_span_cuts_the_same_path_and_each_end_says_why():
 
 def test_forgotten_matrices_are_recomputed_exactly(monkeypatch):
     full = ring_walk(1, "retrodiction")
-    monkeypatch.setattr(trail, "_STORED_BYTES", 5 * 30 * 30 * 8)
+    monkeypatch.setattr(checkpoints, "_STORED_BYTES", 5 * 30 * 30 * 8)
     thinned = walk(ring_network(seed=1), 3, "retrodiction")
     for lam in [*np.linspace(full.lambdas[0], full.lambdas[-1], 17), *full.lambdas[::37]]:
         assert thinned.at(lam) == full.at(lam)
@@ -186,3 +186,19 @@ def test_progress_rises_to_one():
 def test_options_are_checked(options):
     with pytest.raises(InputError, match=f"^{next(iter(options))} must"):
         walk(Chain(np.eye(2)), 1, "prediction", **options)
+
+
+@pytest.mark.parametrize("new_links", [True, False])
+def test_points_come_outwards_from_zero_and_make_the_same_walk(new_links):
+    points, problem = [], (ring_network(12), 3, "prediction")
+    path = walk(*problem, new_links=new_links, max_steps=20, on_point=lambda *point: points.append(point))
+    plain = walk(*problem, new_links=new_links, max_steps=20)
+    assert np.sign([lam for lam, _, _ in points[:3]]).tolist() == [0, -1, 1]
+    assert np.array_equal(path.lambdas, plain.lambdas) and path.measures == plain.measures
+    expected = [(lam, m, plain.at(lam)) for lam, m in zip(plain.lambdas, plain.measures, strict=True)]
+    assert sorted(points, key=lambda point: point[0]) == expected
+
+
+def test_a_walk_resumes_only_from_one_of_its_own_points():
+    with pytest.raises(InputError, match="resume_from must be a point"):
+        walk(ring_network(6, 9), 1, "prediction", new_links=False, resume_from=ring_network(6, 0))

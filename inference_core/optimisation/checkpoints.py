@@ -7,12 +7,12 @@ import numpy as np
 
 from inference_core.basics import Array
 from inference_core.chains.products import compressed
-from inference_core.optimisation.steps import Stepper
+from inference_core.optimisation.stepper import Stepper
 
 _STORED_BYTES = 56 * 2**20
 
 
-class Trail:
+class Checkpoints:
     def __init__(self, stepper: Stepper, start: Array) -> None:
         self._stepper = stepper
         self._stored: dict[int, Any] = {0: start}
@@ -21,12 +21,12 @@ class Trail:
         # Calls that move outwards carry on from the last, so a whole sweep replays the walk only once.
         self._latest = 0, start
 
-    def add(self, matrix: Array) -> None:
+    def add(self, values: Array) -> None:
         self._steps += 1
         if self._steps % self._stride:
             return
-        sparse = compressed(matrix)
-        self._stored[self._steps] = kept = matrix if sparse is None else sparse
+        sparse = compressed(values) if values.ndim == 2 else None
+        self._stored[self._steps] = kept = values if sparse is None else sparse
         self._bytes += _size(kept)
         while self._bytes > _STORED_BYTES:
             self._stride *= 2
@@ -34,17 +34,17 @@ class Trail:
             self._bytes = sum(_size(kept) for k, kept in self._stored.items() if k)
 
     def from_step(self, index: int) -> Iterator[Array]:
-        """The matrix after `index` steps, and then the one after it."""
+        """The values after `index` steps, and then those after the next."""
         first, here = self._latest
         if not index - index % self._stride <= first <= index:
             first = index - index % self._stride
             here = _dense(self._stored[first])
         replay = self._stepper.steps_from(here)
         for _ in range(first, index):
-            here = next(replay).matrix
+            here = next(replay).values
         self._latest = index, here
         yield here
-        yield _dense(self._stored[index + 1]) if index + 1 in self._stored else next(replay).matrix
+        yield _dense(self._stored[index + 1]) if index + 1 in self._stored else next(replay).values
 
 
 def _size(kept: Any) -> int:

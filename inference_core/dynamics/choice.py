@@ -1,0 +1,45 @@
+"""The dynamics that suits a chain: dense products where they are cheaper, and links otherwise."""
+
+from inference_core.basics import InputError
+from inference_core.chains.chain import Chain
+from inference_core.chains.storage import FEWEST_SPARSE_STATES, MAX_DENSE_WORK_STATES
+from inference_core.dynamics.dense import PowerDynamics, PowerPropagator
+from inference_core.dynamics.interface import Dynamics, Propagator
+from inference_core.dynamics.layout import Links, Square
+from inference_core.dynamics.sampled import SampledDynamics
+from inference_core.dynamics.sparse import LinkDynamics
+from inference_core.dynamics.work import link_visits, streamed_visits
+from inference_core.work_limits import streaming_is_cheaper
+
+
+def dynamics_of(
+    chain: Chain, t: int, *, new_links: bool = True, samples: int | None = None, seed: int = 0
+) -> Dynamics:
+    """The dynamics for changing `chain`: of all n² entries, or without `new_links` of its links alone.
+
+    With `samples`, values and gradients are estimates from that many states.
+    """
+    n = len(chain)
+    if new_links:
+        if chain.is_sparse and n > MAX_DENSE_WORK_STATES:
+            raise InputError(
+                f"New links need all n² entries, and are offered up to {MAX_DENSE_WORK_STATES:,} states. "
+                f"This chain has {n:,}: keep to its existing links, with new_links=False."
+            )
+        if samples is not None:
+            raise InputError("Sampling follows existing links only. With samples, set new_links=False.")
+        return PowerDynamics(chain, t, Square(n), chain.matrix)
+    links = chain.sparse
+    if samples is not None:
+        return SampledDynamics(chain, t, Links(links), links.data, link_visits(links, t), samples, seed)
+    if n >= FEWEST_SPARSE_STATES and streaming_is_cheaper(n, t, visits := link_visits(links, t)):
+        return LinkDynamics(chain, t, Links(links), links.data, visits)
+    return PowerDynamics(chain, t, Links(links), links.data)
+
+
+def propagate(chain: Chain, t: int, *, lines: int | None = None) -> Propagator:
+    """M for `chain` as it is. `lines` is how many rows or columns of it are wanted, if not all."""
+    if (visits := streamed_visits(chain, t, lines)) is None:
+        return PowerPropagator(chain.matrix, chain.prior, t, Square(len(chain)), keep_factors=False)
+    links = chain.sparse
+    return LinkDynamics(chain, t, Links(links), links.data, visits).forward(links.data)
