@@ -35,7 +35,7 @@ def _outlines(tab, name):
     found = {}
     for shape in shapes:
         for outline in shape["path"].split("Z")[:-1]:
-            points = np.array(re.findall(r"-?[\d.]+", outline), dtype=float).reshape(-1, 2)
+            points = np.array(re.findall(r"-?[\d.]+", outline), dtype=float).reshape(-1, 2) * [1, -1]
             if "C" in outline:
                 state = nearest(points[1:].mean(axis=0))
                 far = points[::3][np.linalg.norm(points[::3] - places[state], axis=1).argmax()]

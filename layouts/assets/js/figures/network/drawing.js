@@ -15,9 +15,13 @@ import { isWithin, nodeBox, overlap } from "./names.js";
  */
 
 // Arrows of one colour share a shape if their opacities round to the same multiple of this.
-const OPACITY_STEP = 0.08;
+const OPACITY_STEP = 0.1;
 const DIMMED_LINK = 0.07;
 const DIMMED_STATE = 0.3;
+// A state with no link to the chosen one is dimmed unless its shade is deeper than this.
+const FAINT_SHADE = 0.25;
+// On a shade deeper than this, a name is written light.
+const DEEP_SHADE = 0.6;
 
 /** @type {(ring: Ring, link: Link, extra?: number) => string} */
 const outline = (ring, link, extra = 0) =>
@@ -30,6 +34,8 @@ const isDimmed = ({ from, to }, chosen) => chosen >= 0 && from !== chosen && to 
 const pathShape = (path, fillcolor, line = { width: 0 }) => ({
   type: "path",
   layer: "below",
+  // In pixels from the top left corner, which spares Plotly converting each number through an axis.
+  ...{ xref: "paper", xsizemode: "pixel", xanchor: 0, yref: "paper", ysizemode: "pixel", yanchor: 1 },
   fillrule: "nonzero",
   path,
   fillcolor,
@@ -47,8 +53,8 @@ export function linkShapes(ring, links, chosen) {
     const { colour = look.link, hollow = false } = link;
     const usual = link.opacity ?? Math.min(0.9, 0.16 + 1.25 * link.weight ** 0.9 + (ring.n <= 12 ? 0.15 : 0));
     const dimmed = isDimmed(link, chosen);
-    const rounded = Math.min(1, OPACITY_STEP * Math.round(usual / OPACITY_STEP));
-    const opacity = dimmed ? DIMMED_LINK * (link.value ? 3 : 1) : Math.max(rounded, chosen < 0 ? 0 : 0.56);
+    const rounded = OPACITY_STEP * Math.max(1, Math.round(usual / OPACITY_STEP));
+    const opacity = dimmed ? DIMMED_LINK * (link.value ? 3 : 1) : Math.max(rounded, chosen < 0 ? 0 : 0.6);
     const key = `${colour} ${opacity} ${hollow}`;
     if (!bands.has(key)) bands.set(key, { colour, opacity, hollow, dimmed, path: "" });
     bands.get(key).path += outline(ring, link);
@@ -125,7 +131,7 @@ export function valueShapes({ ring, names, kind }, links, size) {
 }
 
 /**
- * The colours of each state and of its name. States that have nothing to do with the chosen one fade.
+ * The colours of each state and its name. States that have nothing to do with the chosen one fade.
  * @param {Arrangement} arrangement
  * @param {Scene} scene
  * @param {number} chosen
@@ -138,13 +144,13 @@ export function stateStyles({ ring, kind }, { links, shades, shadeColour = look.
   return ring.slots.map((_, k) => {
     const depth = shades && deepest > 0 && shades[k] > 0 ? (shades[k] / deepest) ** 0.75 : 0;
     const marked = rings?.get(k) ?? (k === chosen ? look.ink : undefined);
-    const stands = chosen < 0 || marked || linked.has(k) || depth > 0.1;
+    const stands = chosen < 0 || marked || linked.has(k) || depth > FAINT_SHADE;
     const faded = (colour) => (stands ? colour : mixed(look.surface, colour, DIMMED_STATE));
     return {
       fill: mixed(look.surface, shadeColour, depth),
       edge: faded(marked ?? look.link),
       edgeWidth: Math.min(ring.nodeRadius * (marked ? 1.5 : 0.5), (marked ? 3.2 : 1.2) * look.stroke),
-      text: kind === "inside" && depth > 0.6 ? look.surface : faded(look.ink),
+      text: kind === "inside" && depth > DEEP_SHADE ? look.surface : faded(look.ink),
     };
   });
 }
@@ -211,4 +217,25 @@ export function networkFigure({ ring, names, kind }, styles, shapes, { width, he
       annotations,
     },
   };
+}
+
+/**
+ * Recolours the states of a drawn figure. Plotly would plot it all again for a new list of colours, which
+ * doubles the cost of a step of λ while a state is chosen.
+ * @param {HTMLElement} plot
+ * @param {Arrangement} arrangement
+ * @param {ReturnType<typeof stateStyles>} styles
+ */
+export function recolour(plot, { names }, styles) {
+  /** @type {(selector: string) => NodeListOf<SVGElement>} */
+  const drawn = (selector) => plot.querySelectorAll(selector);
+  drawn(".scatterlayer .point").forEach(({ style }, k) =>
+    Object.assign(style, {
+      fill: styles[k].fill,
+      stroke: styles[k].edge,
+      strokeWidth: `${styles[k].edgeWidth}px`,
+    }),
+  );
+  const named = styles.filter((_, k) => names[k]);
+  drawn(".textpoint text, .annotation-text").forEach(({ style }, k) => (style.fill = named[k].text));
 }

@@ -1,7 +1,8 @@
 // Where states stand on a circle, and the shapes of the links between them.
 
 const plus = (p, q, times = 1) => [p[0] + times * q[0], p[1] + times * q[1]];
-const at = (p) => `${p[0].toFixed(1)} ${p[1].toFixed(1)}`;
+// In a path that Plotly sizes in pixels, y runs upwards.
+const at = (p) => `${Math.round(10 * p[0]) / 10} ${Math.round(-10 * p[1]) / 10}`;
 
 function towards(from, to) {
   const length = Math.hypot(to[0] - from[0], to[1] - from[1]) || 1;
@@ -95,7 +96,7 @@ export class Ring {
     return from === to ? this.#loopCentre(from) : this.along(from, to, this.n === 3 ? 0.4 : 0.5);
   }
 
-  /** The outline of an arrow, as SVG path data. */
+  /** The outline of an arrow, as path data. */
   arrow(from, to, width) {
     if (from === to) return this.#loop(from, width);
     const bend = this.#bend(from, to);

@@ -2,7 +2,7 @@
 import { amount } from "../../core/format.js";
 import { look } from "../../core/theme.js";
 import { Buttons } from "./buttons.js";
-import { highlightShapes, linkShapes, networkFigure, stateStyles, valueShapes } from "./drawing.js";
+import { highlightShapes, linkShapes, networkFigure, recolour, stateStyles, valueShapes } from "./drawing.js";
 import { arrange, isWithin, nodeBox } from "./names.js";
 import { listenToPointer } from "./pointer.js";
 import { WHOLE, deepestZoom, pinned, spotAt } from "./viewport.js";
@@ -26,9 +26,9 @@ const requestFor = ({ labels, slots, named, states }, { width, height }, viewpor
 });
 
 /** @type {(arrangement: import("./names.js").Arrangement, scene: FullScene, size: Size) => object[]} */
-const shapesOf = (arrangement, { links, chosen }, size) => [
-  ...linkShapes(arrangement.ring, links, chosen),
-  ...valueShapes(arrangement, links, size),
+const shapesOf = (arrangement, scene, size) => [
+  ...linkShapes(arrangement.ring, scene.links, scene.chosen),
+  ...valueShapes(arrangement, scene.links, size),
 ];
 
 /**
@@ -52,7 +52,7 @@ export class View {
   /** @type {Target} */
   #lit = {};
   #arrangedFor = "";
-  #plottedFor = "";
+  #colours = "";
   #frame = 0;
 
   /**
@@ -91,7 +91,8 @@ export class View {
     const { holder, scene, size, viewport } = this;
     const request = requestFor(scene, size, viewport);
     const arrangedFor = JSON.stringify([{ ...request, visits: null }, look.version, Boolean(scene.onNode)]);
-    if (arrangedFor !== this.#arrangedFor) {
+    const hasMoved = arrangedFor !== this.#arrangedFor;
+    if (hasMoved) {
       this.#arrangedFor = arrangedFor;
       this.arrangement = arrange(request);
       this.buttons.place();
@@ -100,9 +101,16 @@ export class View {
     this.buttons.showPressed();
     this.#shapes = shapesOf(this.arrangement, scene, size);
     const styles = stateStyles(this.arrangement, scene, scene.chosen);
-    const plottedFor = arrangedFor + JSON.stringify(styles);
-    if (plottedFor === this.#plottedFor) return this.#drawShapes();
-    this.#plottedFor = plottedFor;
+    if (hasMoved) this.#plot(styles);
+    else this.#drawShapes();
+    const colours = JSON.stringify(styles);
+    if (hasMoved || colours !== this.#colours) recolour(holder, this.arrangement, styles);
+    this.#colours = colours;
+  }
+
+  /** @param {ReturnType<typeof stateStyles>} styles */
+  #plot(styles) {
+    const { holder, size } = this;
     const { data, layout } = networkFigure(this.arrangement, styles, [...this.#shapes, ...this.#token], size);
     Plotly.react(holder, data, layout, { staticPlot: true });
     const picture = holder.querySelector(".plot-container");
