@@ -19,7 +19,8 @@ from callbacks.tasks.shown_states import (
     stored_matrix,
     submatrix,
 )
-from inference_core import Chain, posterior
+from inference_core import Chain
+from inference_core.dynamics import propagate
 from layouts.settings.pictures import MAX_SHOWN_STATES, StatesShown
 
 __all__ = ["ShownStates", "choose_states"]
@@ -30,10 +31,8 @@ _Array: TypeAlias = NDArray[np.float64]
 WHOLE_FRAMES_UP_TO = ALL_SHOWN_UP_TO
 WHOLE_HEAT_MAPS_UP_TO = MAX_SHOWN_STATES
 MOST_LINKS = 600
-# Columns of a sparse chain's power are followed this many at a time, which bounds the memory.
-_COLUMNS_AT_ONCE = 20
-# A chance below this may have lost digits to underflow.
-_TINY = 1e-280
+# Whole rows of a large chain's maps are found this many at a time, which bounds the memory.
+_ROWS_AT_ONCE = 10
 
 
 class Links(TypedDict):
@@ -124,13 +123,15 @@ def transition_maps(
     chain: Chain, t: int, states: ShownStates, progress: Callable[[float], None] = lambda _: None
 ) -> TransitionMaps:
     """T, T^t and the posterior between shown states. Routes through the others count too."""
-    if chain.is_sparse:
-        forward, backward = _sparse_maps(chain, t, states["index"], progress)
-    else:
-        forward = _shown_power(chain.matrix, t, states)
-        whole = posterior(chain, t)
-        backward = np.where(whole.any(axis=1)[states["index"], None], among(whole, states), np.nan)
-    progress(1)
+    index = states["index"]
+    propagator = propagate(chain, t, lines=2 * len(index))
+    forward, backward = np.empty((2, len(index), len(index)))
+    for first in range(0, len(index), _ROWS_AT_ONCE):
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        forward[rows] = propagator.distributions("prediction", index[rows])[:, index].toarray()
+        starts = propagator.distributions("retrodiction", index[rows])
+        backward[rows] = np.where(starts.sum(axis=1)[:, None] > 0, starts[:, index].toarray(), np.nan)
+        progress(min(1, rows.stop / len(index)))
     return {
         "step": heat_map(among(stored_matrix(chain), states)),
         "forward": heat_map(forward),
@@ -142,43 +143,5 @@ def transition_maps_work(n: int, links: int, t: int, question: StatesShown) -> f
     """The multiply-adds of `transition_maps`, in the unit of a dense product's."""
     dense = 4 * t.bit_length() * n**3
     # A scattered multiply-add costs about as much as 25 inside a dense product.
-    sparse = 25 * t * (links + n) * (states_drawn_at_most(n, question) + 1)
+    sparse = 25 * t * (links + n) * 2 * states_drawn_at_most(n, question)
     return float(min(dense, sparse) if n > MAX_SHOWN_STATES else dense)
-
-
-def _shown_power(matrix: _Array, t: int, states: ShownStates) -> _Array:
-    """Repeated squaring, without the tiny entries on which a processor crawls."""
-    rows, square = np.eye(len(matrix))[states["index"]], matrix
-    for digit in range(t.bit_length()):
-        if digit:
-            square = square @ square
-            square[square < 1e-150] = 0
-        if t >> digit & 1:
-            rows = rows @ square
-            rows[rows < 1e-150] = 0
-    return rows[:, states["index"]]
-
-
-def _sparse_maps(
-    chain: Chain, t: int, index: NDArray[np.int64], progress: Callable[[float], None]
-) -> tuple[_Array, _Array]:
-    """Column i of T^t, pulled back from state i, holds both a column of one map and a row of the other."""
-    matrix, m = chain.sparse, len(index)
-    forward, backward = np.empty((m, m)), np.full((m, m), np.nan)
-    for first in range(0, m, _COLUMNS_AT_ONCE):
-        ends = np.arange(first, min(m, first + _COLUMNS_AT_ONCE))
-        pulled, scale = np.zeros((len(chain), len(ends))), np.ones(len(ends))
-        pulled[index[ends], ends - first] = 1
-        for step in range(1, t + 1):
-            pulled = matrix @ pulled
-            if step % 8 == 0:  # so that an end which is all but never reached keeps its posterior
-                largest = np.maximum(pulled.max(axis=0), _TINY)
-                pulled /= largest
-                pulled[pulled < _TINY] = 0
-                scale *= largest
-            progress((first + len(ends) * step / t) / m)
-        forward[:, ends] = pulled[index] * scale
-        reached = chain.prior @ pulled
-        seen = reached > 0
-        backward[ends[seen]] = (chain.prior[index, None] * pulled[index])[:, seen].T / reached[seen, None]
-    return forward, backward

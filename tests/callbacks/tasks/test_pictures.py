@@ -6,7 +6,7 @@ from scipy import sparse
 
 from callbacks.tasks.pictures import MOST_LINKS, frame, shown_heat_map, transition_maps
 from callbacks.tasks.shown_states import choose_states, linked_order
-from inference_core import Chain, ring_network
+from inference_core import Chain, measure, ring_network
 from layouts.settings.pictures import StatesShown
 
 AUTOMATIC = StatesShown()
@@ -126,10 +126,12 @@ def test_a_stored_zero_is_a_value_and_a_missing_entry_a_blank():
     np.testing.assert_array_equal(values[:2, :2], [[np.nan, 0], [-2, np.nan]])
 
 
+@pytest.mark.slow
 def test_pictures_of_100_000_states_take_little_memory():
     chain = cycle(100_000)
+    measure(chain, 1)  # loads the compiled loops, which are not what is weighed
     tracemalloc.start()
-    states = choose_states(chain, StatesShown(around=99_999 % 2000))
+    states = choose_states(chain, StatesShown(around=99_999))
     drawn, maps = frame(chain, chain, states), transition_maps(chain, 2, states)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
