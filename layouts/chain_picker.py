@@ -48,31 +48,29 @@ def prior_controls(controls: Controls) -> list[Component]:
     return [controls("prior"), start_near]
 
 
-def importer(controls: Controls) -> Component:
-    from_file = html.Div(
-        [
-            html.H3("From a file or a spreadsheet"),
-            html.Div(
-                [
-                    row("Drop a file anywhere, or", button("Choose a file", "choose-chain-file")),
-                    html.P("CSV, Excel, JSON, NumPy, Matrix Market, GraphML, GML or text.", className="help"),
-                ],
-                className="drop-zone",
-            ),
-            slot("paste"),
-            html.Div(
-                [controls("kind"), controls("orientation"), controls("decimal"), controls("time_step")],
-                className="columns narrow",
-            ),
-        ],
-        className="stack",
+def importer(_controls: Controls | None = None) -> Component:
+    formats = (
+        "Event logs, panels, paths, matrices and graphs: CSV, Excel, Parquet, XES, JSON, GraphML and more."
     )
-    by_hand = html.Div([html.H3("By hand"), slot("grid", "stack")], className="stack")
+    drop_zone = html.Div(
+        [
+            row("Drop a file anywhere, or", button("Choose a file", "choose-chain-file")),
+            html.P(formats, className="help"),
+            slot("last-file"),
+        ],
+        className="drop-zone",
+    )
+    from_file = html.Div(
+        [html.H3("From a file or a spreadsheet"), drop_zone, slot("paste")], className="stack"
+    )
+    by_hand = html.Div([html.H3("By hand"), slot("grid", "stack")], className="stack by-hand")
     return html.Section(
         [
             row(html.H2("Your own chain"), button("Close", "toggle-importer"), style="spread"),
-            slot("reading", "reading", role="status"),
             html.Div([from_file, by_hand], className="ways"),
+            slot("stored-chains"),
+            slot("import-fault", "reading", role="alert"),
+            slot("import", "stack"),
         ],
         id="importer",
         className="card importer stack secondary",

@@ -18,6 +18,8 @@ _KNOWN_VERSIONS = ("1", "2")
 MAX_LINK_LENGTH = 40_000
 #: Starts the name of a chain that is too large for a link, and that only its browser holds.
 SHELVED_PREFIX = "browser:"
+#: Starts the name of a chain that `inferability.show` has given to the server.
+_SHOWN_PREFIX = "server:"
 # Added by mail programs and social sites; not worth a notice.
 _TRACKERS = ("utm_", "fbclid", "gclid")
 
@@ -80,7 +82,7 @@ def _drop_what_the_chain_rules_out(
     """Changes `values` in place, and returns the notices."""
     packed, may_have_counts = values.get("chain", ""), values.get("source") == "own"
     notices = []
-    if may_have_counts and not packed.startswith(SHELVED_PREFIX):
+    if may_have_counts and not packed.startswith((SHELVED_PREFIX, _SHOWN_PREFIX)):
         try:
             if not packed:
                 raise InputError("The link's chain is missing; perhaps the part after # was cut off.")

@@ -1,6 +1,6 @@
 """How a file is to be read. These choices act once, so they are not part of any link."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
 
@@ -8,43 +8,33 @@ from layouts.settings.fields import Control, Settings
 
 #: Chains of up to this many states can be edited in the grid.
 MAX_EDITED_STATES = 12
+#: The states of chains up to this size can be put in order by hand.
+MAX_ARRANGED_STATES = 200
 #: Files of up to this many bytes travel inside the request; larger ones are uploaded first.
 MAX_INLINE_FILE = 100_000
 
+Role: TypeAlias = Literal["id", "time", "state", "states", "from", "to", "path", "weight"]
+_Name: TypeAlias = Annotated[str, Field(max_length=1_000)]
+_Column: TypeAlias = int | _Name
+
 
 class ReadingOptions(Settings):
+    """Empty."""
+
+
+class FileOptions(Settings):
+    """The options of `read_chain`. None leaves a choice to the reader."""
+
+    columns: Annotated[dict[Role, _Column | list[_Column] | None] | None, Control("Columns")] = None
     kind: Annotated[
-        Literal["detect", "probabilities", "percentages", "counts", "rates", "edges", "sequences"],
-        Control(
-            "Kind",
-            "What the numbers are.",
-            options={
-                "detect": "Detect",
-                "probabilities": "Probabilities",
-                "percentages": "Percentages",
-                "counts": "Counts or weights",
-                "rates": "Rates",
-                "edges": "Edges: from, to, weight",
-                "sequences": "Sequences observed",
-            },
-        ),
-    ] = "detect"
-    orientation: Annotated[
-        Literal["detect", "rows", "columns"],
-        Control(
-            "Orientation",
-            "Where a step starts.",
-            options={"detect": "Detect", "rows": "Rows", "columns": "Columns"},
-        ),
-    ] = "detect"
-    decimal: Annotated[
-        Literal["detect", ".", ","],
-        Control(
-            "Decimal mark",
-            "For numbers like 1.500.",
-            options={"detect": "Detect", ".": "Point", ",": "Comma"},
-        ),
-    ] = "detect"
-    time_step: Annotated[
-        float, Field(ge=1e-18, le=1e18), Control("Time step", "For rates: how long one step lasts.")
-    ] = 1.0
+        Literal["probabilities", "percentages", "counts", "rates", "edges", "sequences"] | None,
+        Control("Kind"),
+    ] = None
+    orientation: Annotated[Literal["rows", "columns"] | None, Control("Orientation")] = None
+    decimal: Annotated[Literal[".", ","] | None, Control("Decimal mark")] = None
+    time_step: Annotated[float, Field(ge=1e-18, le=1e18), Control("Time step")] = 1.0
+    encoding: Annotated[_Name | None, Control("Encoding")] = None
+    missing: Annotated[_Name | float | list[_Name | float] | None, Control("Missing values")] = None
+    sheet: Annotated[_Column | None, Control("Sheet")] = None
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Control("Dates")] = None
+    header_rows: Annotated[int | None, Field(ge=0, le=10_000), Control("Heading rows")] = None

@@ -7,10 +7,10 @@ import pytest
 
 from inference_core import read_chain
 from tests.browser.driver import percent, rows_of
+from tests.browser.importing import ACCEPT, IMPORTER, drop, find_state, import_file
 from tests.cases import by_definition
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-IMPORTER = "Open, paste or edit a chain"
 MATRIX = [[0.5, 0.25, 0.25], [0.4, 0.1, 0.5], [0.2, 0.3, 0.5]]
 
 
@@ -29,8 +29,8 @@ def test_upload_walk_share_and_open_elsewhere(visit, tmp_path):
     tab = visit(permissions=["clipboard-read", "clipboard-write"]).press(IMPORTER)
     tab.upload("Choose a file", path)
     tab.shows("#reading", "3 states, percentages, rows as origins")
-    tab.shows("#headline", right(MATRIX))
-    tab.press("Close").drag("lam", 0.7, 0.3).press("Share").shows("#share", "The link is copied.")
+    tab.press(ACCEPT).shows("#headline", right(MATRIX))
+    tab.drag("lam", 0.7, 0.3).press("Share").shows("#share", "The link is copied.")
     tab.shows("#share", "works only on this computer")
     assert tab["#share img"].evaluate("image => image.naturalWidth") > 0
     elsewhere = visit(tab.page.evaluate("navigator.clipboard.readText()"))
@@ -42,9 +42,12 @@ def test_upload_walk_share_and_open_elsewhere(visit, tmp_path):
 def test_paste_overrule_and_fail(visit):
     tab = visit("?t=1").press(IMPORTER)
     paste(tab, "8\t2\n5\t15")
-    tab.shows("#headline", right([[0.8, 0.2], [0.25, 0.75]], t=1))
-    transposed = right([[8 / 13, 5 / 13], [2 / 17, 15 / 17]], t=1)
-    tab.choose("orientation", "Columns").shows("#headline", transposed)
+    tab.press(ACCEPT).shows("#headline", right([[0.8, 0.2], [0.25, 0.75]], [10 / 30, 20 / 30], t=1))
+    transposed = right([[8 / 13, 5 / 13], [2 / 17, 15 / 17]], [13 / 30, 17 / 30], t=1)
+    tab.press(IMPORTER).press("Back to the pasted table")
+    tab.page.get_by_label("Steps start in").select_option("Columns")
+    tab.press(ACCEPT).shows("#headline", transposed)
+    tab.press(IMPORTER)
     paste(tab, "a,b\n0.5,oops\n0.5,0.5")
     tab.shows("#reading", "Not read.")
     tab.shows("#reading", "oops")
@@ -53,17 +56,11 @@ def test_paste_overrule_and_fail(visit):
 
 def test_a_dropped_file_is_read_and_an_oversized_one_refused(visit):
     tab = visit()
-    drop = """size => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File(['A B 1\\nB A 0.5\\nB B 0.5\\n'.padEnd(size)], 'links.txt'));
-        dispatchEvent(new DragEvent('drop', {dataTransfer}));
-    }"""
-    tab.page.evaluate(drop, 0)
+    drop(tab, "links.txt", "A B 1\nB A 0.5\nB B 0.5\n").press(ACCEPT)
     tab.shows("#headline", right([[0, 1], [0.5, 0.5]]))
-    asked = len(tab.settle().requests)
-    tab.page.evaluate(drop, 51 * 2**20)
-    tab.shows("#reading", "the limit is 50 MB")
-    assert len(tab.requests) == asked
+    asked = len(tab.settle().callbacks())
+    drop(tab, "links.txt", "A B 1\n", 51 * 2**20).shows("#import-fault", "the limit is 50 MB")
+    assert len(tab.callbacks()) == asked
 
 
 def test_editing_a_chain_and_its_prior_in_the_grid(visit):
@@ -91,13 +88,14 @@ def test_an_edit_that_looks_right_is_taken_and_keeps_the_locks(visit):
         cell = tab.page.get_by_label(f"From state 2 to state {to}")
         cell.fill(f"{float(cell.input_value()) + change:.4f}")
         cell.press("Tab")
-    tab.shows("#reading", "5 states, from the grid")
+    tab.page.wait_for_url("**source=own*")
     assert tab.settle().link().endswith("&locks=0")
 
 
 def test_an_unused_chain_leaves_the_link_but_can_be_chosen_again(visit):
     tab = visit().press(IMPORTER)
     paste(tab, "A B 1\nB A 1")
+    tab.press(ACCEPT)
     tab.shows("#chain-about", "2 states")
     assert "chain=" not in tab.choose("source", "Weather").link()
     tab.open("?n=5").choose("source", "Your own chain").shows("#chain-about", "2 states")
@@ -108,6 +106,7 @@ def test_long_names_stay_apart_and_downloads_are_whole_and_light(visit):
     tab = visit("improve", color_scheme="dark").press(IMPORTER)
     rows = ["\t".join([name, *map(str, row)]) for name, row in zip(names, MATRIX, strict=True)]
     paste(tab, "\n".join(["\t".join(["", *names]), *rows]))
+    tab.press(ACCEPT)
     tab.shows("#chain-about", "3 states")
     assert len(set(tab.figure("influence").locator(".ytick text").all_text_contents())) == 3
     tab.figure("after")
@@ -124,8 +123,8 @@ def test_names_stay_text_everywhere(visit, tmp_path):
     path.write_text(
         json.dumps({a: dict(zip(names, row, strict=True)) for a, row in zip(names, MATRIX, strict=True)})
     )
-    tab = visit("improve?count=9&size=0.3").press(IMPORTER)
-    tab.upload("Choose a file", path)
+    tab = visit("improve?count=9&size=0.3")
+    import_file(tab, path)
     tab.shows("#chain-about", "3 states")
     for figure in ("before", "influence"):
         assert set(names) <= set(tab.figure(figure).locator("text").all_text_contents())
@@ -136,9 +135,8 @@ def test_names_stay_text_everywhere(visit, tmp_path):
 
 
 def test_a_large_chain_stays_private_and_travels_as_a_saved_file(visit, large_chain_file, tmp_path):
-    tab = visit("?t=1").press(IMPORTER)
-    tab.upload("Choose a file", large_chain_file)
-    tab.shows("#reading", "kept in this browser")
+    tab = visit("?t=1")
+    import_file(tab, large_chain_file).shows("#chain-about", "kept in this browser")
     expected = right(np.loadtxt(large_chain_file, delimiter=","), t=1)
     tab.settle().reload().shows("#headline", expected)
     stranger = visit(tab.link())
@@ -164,6 +162,24 @@ def test_version_1_saved_work_opens_whole(visit, tmp_path):
     newer.write_text('{"format": "inferability-work", "version": 3}')
     tab.upload("Open", newer)
     tab.shows("#notices", "needs a newer Inferability Lab")
+
+
+def test_version_2_saved_work_opens_whole_and_offers_the_priors_that_apply(visit):
+    tab = visit("?n=5").unfold()
+    tab.control("prior").locator(".dash-dropdown").click()
+    assert "As observed" not in tab[".dash-dropdown-content"].text_content()
+    tab.page.keyboard.press("Escape")
+    tab.upload("Open", FIXTURES / "work-v2.json")
+    tab.shows("#chain-about", "Estimated from 9 steps in 2 sequences")
+    saved = json.loads(tab.settle().download("[data-action=save-work]"))
+    assert (
+        saved["settings"].items() >= json.loads((FIXTURES / "work-v2.json").read_text())["settings"].items()
+    )
+    tab.press("as observed").choose("prior", "Stationary").shows("#prior-caveat", "not unique")
+    tab.choose("prior", "Near one state")
+    assert "node=1" in find_state(tab, "Start near", "CLOSE").link()
+    assert tab.page.get_by_role("combobox", name="Start near").input_value() == "closed"
+    assert "prior=observed" in tab.choose("prior", "As observed").link()
 
 
 @pytest.mark.parametrize(("name", "states"), [("Gambler's ruin", 11), ("Les Misérables", 77)])

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from callbacks.packing import unpack_chain
 from inference_core import Chain
+from inference_core.chains.estimation import Sequences
 from layouts.settings.links import read_link, write_link
 from layouts.settings.network import NetworkSettings
 from layouts.settings.presets import PAGES, page_at
@@ -35,6 +36,14 @@ def test_the_version_1_packed_chain_opens_whole():
     matrix = [[0.7, 0.2, 0.1], [0.3, 0.4, 0.3], [0.2, 0.35, 0.45]]
     chain = unpack_chain(PACKED, 3)
     assert chain == Chain(matrix, [0.5, 0.25, 0.25], ["Sunny", "Cloudy", "Rainy"])
+    assert chain.notes == ("Made up.",)
+
+
+def test_the_version_2_packed_chain_opens_whole():
+    chain = unpack_chain(json.loads((FIXTURES / "work-v2.json").read_text())["settings"]["chain"])
+    assert chain == Chain([[3 / 6, 1 / 6, 2 / 6], [0, 1, 0], [0, 0, 1]], labels=["open", "closed", "lost"])
+    assert chain.counts.tolist() == [[3, 1, 2], [0, 1, 0], [0, 0, 2]]
+    assert chain.sequences == Sequences([0, 0, 1, 1, 0, 0, -1, 0, 2, 2], [0, 4, 10], [1, 2])
     assert chain.notes == ("Made up.",)
 
 

@@ -1,4 +1,5 @@
 import base64
+import gzip
 import io
 import math
 import zipfile
@@ -9,7 +10,10 @@ import pytest
 
 from callbacks.cache.uploads import keep_upload
 from callbacks.packing import unpack_chain
+from callbacks.tasks import files
 from inference_core import Chain, InputError
+
+LOG = b"firm,year,state,desk\nf1,2021,A,x\nf1,2020,BBB,x\nf1,2022,AA,y\nf2,2020,BBB,y\nf2,2021,BBB,y\n"
 
 
 def file(content, **options):
@@ -17,7 +21,7 @@ def file(content, **options):
 
 
 def chain_of(result):
-    return unpack_chain(result["packed"], 2000)
+    return unpack_chain(result.get("reading", result)["packed"])
 
 
 def test_a_file_arrives_inline_or_by_handle(ask):
@@ -25,7 +29,9 @@ def test_a_file_arrives_inline_or_by_handle(ask):
     for question in (file(content), {"name": "a.csv", "content": keep_upload(ask.store, content)}):
         result = ask("read_file", **question)
         assert chain_of(result) == Chain([[0.75, 0.25], [0.5, 0.5]], labels=["Süd", "Nord"])
-        assert result["summary"].startswith("2 states") and result["prior"] in (None, "observed")
+        assert (
+            result["reading"]["summary"].startswith("2 states") and result["reading"]["prior"] == "observed"
+        )
 
 
 def test_reading_options_overrule_detection(ask):
@@ -43,10 +49,8 @@ def test_reading_options_overrule_detection(ask):
     [
         ({"name": "a.csv", "content": "not base64!"}, "did not arrive whole"),
         ({"name": "a.csv", "content": "é"}, "did not arrive whole"),
-        (file(b"PK\x03\x04 cut short"), "zip archive"),
-        (file("".join(f"s{k},s{k + 1},1\n" for k in range(2000)).encode()), "2,000"),
     ],
-    ids=["not base64", "not ASCII", "damaged", "too many states"],
+    ids=["not base64", "not ASCII"],
 )
 def test_bad_files_are_refused_in_words(ask, question, message):
     with pytest.raises(InputError, match=message):
@@ -56,12 +60,67 @@ def test_bad_files_are_refused_in_words(ask, question, message):
 def test_reading_is_costed_by_the_unpacked_size(ask):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("chain.csv", "a,b\n" * 10**6)
+        archive.writestr("chain.csv", "a,b\n" * 2 * 10**6)
     assert (
         ask.cost("read_file", **file(b"a,b\n" * 1000))
         < 0.8
         < ask.cost("read_file", **file(packed.getvalue()))
     )
+
+
+def test_gzip_is_costed_by_the_size_that_it_states(ask):
+    assert ask.cost("read_file", **file(gzip.compress(LOG))) < 0.01
+    assert ask.cost("read_file", **file(gzip.compress(b"a,b\n" * 2 * 10**6))) > 0.8
+
+
+def test_a_log_comes_with_its_rows_its_roles_and_its_evidence(ask):
+    result = ask("read_file", **file(LOG))
+    preview, reading = result["preview"], result["reading"]
+    assert (preview["headings"], preview["row_count"]) == (["firm", "year", "state", "desk"], 5)
+    assert preview["rows"][0] == ["f1", "2021", "A", "x"]
+    assert preview["roles"] == {"id": [0], "time": [1], "state": [2]}
+    assert (reading["prior"], reading["suggested_order"]) == ("observed", "natural")
+    chain = chain_of(result)
+    assert [chain.labels[k] for k in chain.sequences.states] == ["BBB", "A", "AA", "BBB", "BBB"]
+    by_desk = chain_of(ask("read_file", **file(LOG, columns={"id": None, "time": None, "state": 3})))
+    assert by_desk == Chain([[0.5, 0.5], [0, 1]], labels="xy")
+
+    packed = base64.b64encode(reading["packed"].encode()).decode()
+    for order in ("natural", [int(k) for k in reading["orders"]["natural"]]):
+        ordered = chain_of(ask("order_states", content=packed, order=order))
+        assert ordered.labels == ("AA", "A", "BBB")
+        assert ordered.counts.tolist() == [[0, 0, 0], [1, 0, 0], [0, 1, 1]]
+        assert ordered.sequences.states.tolist() == [2, 1, 0, 2, 2]
+
+
+def test_a_table_keeps_its_own_order(ask):
+    reading = ask("read_file", **file(b",BB,AA\nBB,0.5,0.5\nAA,0.1,0.9\n"))["reading"]
+    assert (reading["suggested_order"], reading["prior"]) == (None, None)
+
+
+def test_every_choice_of_a_question_can_be_sent_back(ask):
+    content = b"id,mood,place\n1,a,x\n1,b,x\n1,a,y\n1,b,x\n"
+    asked = ask("read_file", **file(content))
+    assert asked["reading"] is None and asked["problem"] and asked["preview"]["row_count"] == 4
+    read = {
+        chain_of(ask("read_file", **file(content, **each["options"]))).labels for each in asked["choices"]
+    }
+    assert read >= {("a", "b"), ("x", "y")}
+
+
+def test_a_fault_is_told_with_as_much_as_was_read(ask, monkeypatch):
+    assert "zip archive" in ask("read_file", **file(b"PK\x03\x04 cut short"))["problem"]
+    monkeypatch.setattr(files, "MAX_STATES", 2)
+    result = ask("read_file", **file(LOG, columns={"state": "state"}))
+    assert "3 states" in result["problem"] and result["reading"] is None
+    assert result["preview"]["row_count"] == 5
+
+
+def test_sequences_too_long_to_keep_leave_their_counts(ask, monkeypatch):
+    monkeypatch.setattr(files, "MAX_OBSERVATIONS", 4)
+    chain = chain_of(ask("read_file", **file(LOG)))
+    assert chain.sequences is None and chain.counts.sum() == 3
+    assert "only their counts" in chain.notes[-1]
 
 
 def test_the_grid(ask):

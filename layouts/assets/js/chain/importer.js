@@ -1,61 +1,95 @@
-// Bringing a chain in from a file, a paste or the grid. A failure leaves the current chain in place.
-import { byId, chooseFile, el, fill, onAction, strong } from "../core/dom.js";
+// Bringing a chain in from a file, a paste or the grid. The current chain stays until another is accepted.
+import { button, byId, chooseFile, el, fill, onAction, strong } from "../core/dom.js";
 import { errands, handlers } from "../core/header.js";
+import { currentLink, openLink, presetPage } from "../core/link.js";
+import { notify } from "../core/messages.js";
 import { isSavedWork, openWork } from "../core/saved-work.js";
-import { app, onSettings, question, set, settings } from "../core/settings.js";
-import { shelve } from "../core/shelf.js";
+import { app, set, settings } from "../core/settings.js";
+import { isShelved, shelve } from "../core/shelf.js";
 import { startGrid } from "./grid.js";
 
 const TYPING_MS = 500;
-const DETECT = { kind: "detect", orientation: "detect", decimal: "detect", time_step: 1 };
+const MEGABYTE = 2 ** 20;
 
-let lastFile = null;
+/** @type {import("./file-import.js").FileImport | null} */
+let latest = null;
+/** @type {Record<string, unknown>} */
 let forgotten = {};
 
+const panel = () => /** @type {HTMLElement} */ (byId("importer"));
+
+/** @param {"start" | "file" | "paste"} step */
+function showStep(step) {
+  panel().dataset.step = step;
+  fill("import-fault");
+  if (step === "start") import("./stored-chains.js").then(({ showStoredChains }) => showStoredChains());
+}
+
 export function openImporter(open = true) {
-  byId("importer").toggleAttribute("data-open", open);
-  byId("importer-toggle").ariaExpanded = open;
-  if (open) byId("importer").firstChild.scrollIntoView({ block: "nearest" });
+  if (open && !panel().hasAttribute("data-open")) showStep("start");
+  if (!open && panel().contains(document.activeElement))
+    byId("importer-toggle")?.focus({ preventScroll: true });
+  panel().toggleAttribute("data-open", open);
+  byId("importer-toggle")?.setAttribute("aria-expanded", String(open));
+  if (open) panel().firstElementChild?.scrollIntoView({ block: "nearest" });
+  else latest?.stop();
 }
 
+/** @param {string} message */
 function refuse(message) {
-  fill("reading", strong("Not read. ", "wrong"), message, " The current chain is unchanged.");
+  fill("import-fault", strong("Not read. ", "wrong"), message, " The current chain is unchanged.");
 }
 
-async function adopt({ packed, summary, notes, prior: suggested }, name, sameStates) {
-  const { chain, lasting } = await shelve(packed);
-  const prior = suggested ?? (["own", "observed"].includes(settings.prior) || sameStates ? "uniform" : settings.prior);
-  set({ source: "own", chain, prior, ...(sameStates ? {} : { node: 0, ...forgotten }) });
-  const keeping = lasting
-    ? "It is too large for a link, so it is kept in this browser; use Save to pass it on."
-    : "This browser cannot store it, so use Save before you reload.";
-  const items = [...notes, ...(chain === packed ? [] : [keeping])].map((note) => el("li", {}, note));
-  fill("reading", strong(name ? `${name}: ${summary}` : summary), items.length > 0 && el("ul", {}, items));
+/**
+ * @param {Answers.NewChain} arrived
+ * @param {Record<string, unknown>} changes Other settings that change with the chain.
+ * @param {string} [label] Names it among the chains that this browser keeps.
+ */
+async function adopt({ packed, prior }, changes, label = "") {
+  const { chain, lasting, completes } = await shelve(packed, label);
+  const fallback = ["own", "observed"].includes(settings.prior) ? "uniform" : settings.prior;
+  const chosen = { source: "own", chain, prior: prior ?? fallback, ...changes };
+  // The answers so far were for the same setting without its sequences, so none may be reused.
+  if (completes && lasting) return openLink(currentLink(chosen));
+  set(chosen);
+  const lost = isShelved(chain) ? "so large a chain" : "the sequences";
+  const advice =
+    "Use Save before you reload or change page, or remove old chains in the importer and try again.";
+  if (!lasting) notify(`This browser cannot store ${lost}. ${advice}`);
 }
 
-function read() {
-  const name = (lastFile.name ?? "").slice(-255);
-  errands.want("read_file", question("read_file", { name, content: lastFile }), "Reading the file", {
-    use: (reading) => adopt(reading, name, false),
-    refuse,
-    afresh: true,
-  });
+/** @param {Answers.NewChain} arrived */
+async function accept(arrived) {
+  // On real data a search for success mostly helps the blind guess.
+  const onImprove = { target: "lift" };
+  presetPage("improve", onImprove);
+  await adopt(arrived, { node: 0, ...forgotten, ...(app.page === "improve" && onImprove) }, latest?.name);
+  openImporter(false);
+  scrollTo(0, 0);
 }
 
+/**
+ * @param {File | Blob} file A paste has no name.
+ * @param {{keepOptions?: boolean}} [how]
+ */
 async function openFile(file, { keepOptions = false } = {}) {
   if (await isSavedWork(file).catch(() => false)) return openWork(file);
   openImporter();
   if (file.size > app.limits.fileBytes) {
-    return refuse(
-      `The file has ${(file.size / 2 ** 20).toFixed(1)} MB, and the limit is ${Math.round(app.limits.fileBytes / 2 ** 20)} MB.`,
-    );
+    const [size, limit] = [(file.size / MEGABYTE).toFixed(1), Math.round(app.limits.fileBytes / MEGABYTE)];
+    showStep("start");
+    return refuse(`The file has ${size} MB, and the limit is ${limit} MB. The command takes larger ones.`);
   }
-  // Choices made for the last file would silently misread this one.
-  const forAnother = lastFile && !keepOptions;
-  lastFile = null;
-  if (forAnother) set(DETECT);
-  lastFile = file;
-  read();
+  // A first visit need not load it.
+  const { FileImport } = await import("./file-import.js");
+  const current = new FileImport(file, keepOptions ? latest?.options : {}, accept, () => showStep("start"));
+  const resume = () => {
+    showStep(current.name ? "file" : "paste");
+    current.start();
+  };
+  latest = current;
+  fill("last-file", button(`Back to ${current.name || "the pasted table"}`, resume, "chip"));
+  resume();
 }
 
 function pasteBox() {
@@ -65,19 +99,21 @@ function pasteBox() {
     placeholder: "Or paste cells from a spreadsheet here",
     spellcheck: "false",
   });
-  box.addEventListener("input", (event) => {
+  box.addEventListener("input", (/** @type {InputEvent} */ event) => {
     clearTimeout(timer);
+    if (!box.value.trim()) return showStep("start");
     const pasted = event.inputType === "insertFromPaste";
-    const keepOptions = !pasted && !lastFile?.name;
-    if (box.value.trim())
-      timer = setTimeout(() => openFile(new Blob([box.value]), { keepOptions }), pasted ? 0 : TYPING_MS);
+    // Choices made for another table would silently misread this one.
+    const keepOptions = !pasted && panel().dataset.step === "paste";
+    timer = setTimeout(() => openFile(new Blob([box.value]), { keepOptions }), pasted ? 0 : TYPING_MS);
   });
   return box;
 }
 
 function acceptDrops() {
+  /** @type {(on: boolean) => (event: DragEvent) => void} */
   const dragging = (on) => (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
+    if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     document.body.toggleAttribute("data-dragging", on);
     if (event.type === "drop" && event.dataTransfer.files[0]) openFile(event.dataTransfer.files[0]);
@@ -87,19 +123,25 @@ function acceptDrops() {
   addEventListener("drop", dragging(false));
 }
 
+/**
+ * @param {Record<string, unknown>} table
+ * @param {boolean} sameStates
+ */
+function readGrid(table, sameStates) {
+  const use = (/** @type {Answers.NewChain} */ edited) => {
+    fill("import-fault");
+    adopt(edited, { prior: edited.prior ?? "uniform", ...(!sameStates && { node: 0, ...forgotten }) });
+  };
+  errands.want("read_grid", table, "Checking the grid", { use, refuse, afresh: true });
+}
+
+/** @param {Record<string, unknown>} settingsThatNameStates */
 export function startImporter(settingsThatNameStates) {
   forgotten = settingsThatNameStates;
   handlers.openFile = openFile;
   fill("paste", pasteBox());
   acceptDrops();
-  startGrid((table, sameStates) => {
-    errands.want("read_grid", table, "Checking the grid", {
-      use: (reading) => adopt(reading, "", sameStates),
-      refuse,
-      afresh: true,
-    });
-  });
-  onAction("toggle-importer", () => openImporter(!byId("importer").hasAttribute("data-open")));
+  startGrid(readGrid);
+  onAction("toggle-importer", () => openImporter(!panel().hasAttribute("data-open")));
   onAction("choose-chain-file", () => chooseFile(openFile));
-  onSettings((changed) => lastFile && changed.some((name) => app.unlinked.includes(name)) && read());
 }

@@ -6,7 +6,7 @@ import { errands } from "../core/header.js";
 import { isRestoring } from "../core/link.js";
 import { notify } from "../core/messages.js";
 import { app, onSettings, question, set, settings } from "../core/settings.js";
-import { isShelved, unshelve } from "../core/shelf.js";
+import { unshelve } from "../core/shelf.js";
 import { evidenceInWords } from "./estimate.js";
 import { showInGrid } from "./grid.js";
 import { openImporter, startImporter } from "./importer.js";
@@ -48,9 +48,10 @@ function followSource(forgotten) {
  */
 export async function startPicker(exportTask, forgotten, shownQuestion = () => question(exportTask)) {
   if (settings.source === "own" && !(await unshelve(settings.chain))) {
-    notify(
-      "This link's chain was too large to travel in it, and stays in the sender's browser. Ask for the saved file. The ring network is shown instead.",
-    );
+    const reason = settings.chain.startsWith(app.shelvedPrefix)
+      ? "was too large to travel in it, and stays in the sender's browser. Ask for the saved file."
+      : "is no longer on the server. Call inferability.show again.";
+    notify(`This link's chain ${reason} The ring network is shown instead.`);
     const prior = settings.prior === "observed" ? "uniform" : settings.prior;
     set({ source: "ring", chain: "", prior, ...forgotten });
   }
@@ -61,7 +62,9 @@ export async function startPicker(exportTask, forgotten, shownQuestion = () => q
   onAction("download-chain", (/** @type {{format: string}} */ { format }) => {
     const shown = shownQuestion();
     if (!shown || !exportTask) return;
-    const asked = Object.entries({ ...shown, format }).filter(([name]) => app.tasks[exportTask].includes(name));
+    const asked = Object.entries({ ...shown, format }).filter(([name]) =>
+      app.tasks[exportTask].includes(name),
+    );
     errands.want(exportTask, Object.fromEntries(asked), "Writing the file", {
       use: (/** @type {Answers.ChainFile} */ { file }) => download(`inferability-chain.${format}`, file),
       afresh: true,
@@ -83,7 +86,8 @@ export function describeChain(chain) {
     `${count(chain.n, "state")}, ${count(chain.links, "link")}${likePapers ? ", drawn like the paper's" : ""}.`,
     chain.notice,
     chain.evidence && evidenceInWords(chain.evidence),
-    isShelved(settings.chain) && "Too large for a link, so kept in this browser: Save passes it on.",
+    settings.chain.startsWith(app.shelvedPrefix) &&
+      "Too large for a link, so kept in this browser: Save passes it on.",
   ];
   const words = sentences.filter(Boolean).join(" ");
   const notes = chain.notes.map((note) => el("p", {}, note));

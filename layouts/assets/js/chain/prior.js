@@ -44,5 +44,5 @@ function goToControl() {
 /** Names the prior in force, whose own control may be folded away. */
 export function priorInWords() {
   const name = priorNames()[settings.prior].toLowerCase();
-  return el("span", {}, "Prior: ", button(name, goToControl, "plain", { title: "Change the prior" }), ".");
+  return el("p", {}, "Prior: ", button(name, goToControl, "plain", { title: "Change the prior" }), ".");
 }

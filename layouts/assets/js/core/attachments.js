@@ -15,8 +15,10 @@ async function upload(body) {
     headers: { "Content-Type": "application/octet-stream" },
     body,
   });
-  if (response.status === 413)
-    throw new Refusal("The server, or a proxy in front of it, refuses a file this large.");
+  if (response.status === 413) {
+    const { message } = await response.json().catch(() => ({}));
+    throw new Refusal(message ?? "The server, or a proxy in front of it, refuses a file this large.");
+  }
   if (!response.ok) throw new Error(`upload answered ${response.status}`);
   return (await response.json()).handle;
 }

@@ -18,6 +18,12 @@ function pressed(event) {
   if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || byId("share").open) return;
   const within = (selector) => event.target.closest?.(selector);
   if (event.key === "Escape" && !within("[role=dialog]")) set({ projector: false });
+  // Presentation clickers send these two, wherever the focus is.
+  const turn = settings.projector && { PageUp: -1, PageDown: 1 }[event.key];
+  if (turn && handlers.step && !within("textarea, .dash-dropdown, [role=dialog], [role=slider]")) {
+    event.preventDefault();
+    return handlers.step(turn);
+  }
   // Away from the projector these keys scroll, unless the play controls have the focus.
   if (!settings.projector && !within(".transport")) return;
   if (within("input:not([type=range]), textarea, .dash-dropdown, [role=dialog], [role=button]")) return;

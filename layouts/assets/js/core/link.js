@@ -23,8 +23,7 @@ export function showLinkedSection() {
   requestAnimationFrame(() => requestAnimationFrame(() => section.scrollIntoView()));
 }
 
-export const linkedSettings = () =>
-  Object.fromEntries(Object.entries(settings).filter(([name]) => !app.unlinked.includes(name)));
+export const linkedSettings = () => ({ ...settings });
 
 /** The current format, as layouts/settings/links.py reads it. */
 export function linkTo(page, values) {
@@ -101,7 +100,7 @@ export function presetPage(page, changes) {
 export function startLink() {
   onSettings((changed) => {
     const now = performance.now();
-    const isStep = changed.some((name) => !PASSING.includes(name) && !app.unlinked.includes(name));
+    const isStep = changed.some((name) => !PASSING.includes(name));
     if (changed.length !== 1 || changed[0] !== "lam") remember();
     if (restoring) return;
     if (isStep && now - lastStep > GESTURE_MS) write("pushState");

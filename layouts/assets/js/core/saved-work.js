@@ -38,7 +38,7 @@ export async function openWork(file) {
   }
   const values = { ...work.settings };
   if (typeof values.chain === "string") {
-    const { chain, lasting } = await shelve(values.chain);
+    const { chain, lasting } = await shelve(values.chain, file.name);
     if (!lasting && isShelved(chain))
       return refuse("Its chain is large, and this browser does not let the page store it.");
     values.chain = chain;

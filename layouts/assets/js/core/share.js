@@ -17,7 +17,8 @@ async function copy(field) {
   );
 }
 
-export async function share(channel, projector = settings.projector) {
+// Those who scan the code from a projector do so with their phones.
+export async function share(channel, projector = false) {
   const link = currentLink({ projector });
   const keepsSequences = Boolean(settings.chain) && (await unshelve(settings.chain)) !== settings.chain;
   const toggle = el("input", {
@@ -33,7 +34,7 @@ export async function share(channel, projector = settings.projector) {
     field,
     status,
     settings.projector &&
-      el("label", { class: "row" }, toggle, "Open in projector mode (untick for students' own devices)"),
+      el("label", { class: "row" }, toggle, "Open in projector mode (for another large screen)"),
     LOOPBACK.test(location.hostname) &&
       caution(
         "This address works only on this computer. To let a class in, restart with ",

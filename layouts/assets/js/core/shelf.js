@@ -9,7 +9,15 @@ export const randomName = () =>
     "",
   );
 
-export const isShelved = (chain) => Boolean(chain?.startsWith(app.shelvedPrefix));
+// Starts the name of a chain that inferability.show() has given to the server.
+const SHOWN_PREFIX = "server:";
+// Beside each chain, under this and its name, is where it came from and when.
+const ABOUT_PREFIX = "about:";
+
+const isShown = (chain) => Boolean(chain?.startsWith(SHOWN_PREFIX));
+
+/** Whether a `chain` setting only names its chain. */
+export const isShelved = (chain) => isShown(chain) || Boolean(chain?.startsWith(app.shelvedPrefix));
 
 function inDatabase(mode, act) {
   return new Promise((resolve, reject) => {
@@ -38,6 +46,12 @@ function nameOf(packed) {
   );
 }
 
+async function fetchShown(chain) {
+  const response = await fetch(`${app.root}shown/${encodeURIComponent(chain.slice(SHOWN_PREFIX.length))}`);
+  if (response.ok) inMemory.set(chain, await response.text());
+  return inMemory.get(chain);
+}
+
 /** What a link may hold of a packed chain. Its sequences, if any, follow a second full stop. */
 const withoutSequences = (packed) => packed.split(".", 2).join(".");
 
@@ -45,18 +59,44 @@ const withoutSequences = (packed) => packed.split(".", 2).join(".");
  * The `chain` setting for a packed chain, and whether all of it will outlive a reload. `completes` is
  * whether this page has been using the same setting without the sequences.
  */
-export async function shelve(packed) {
+export async function shelve(packed, label = "") {
   const linked = withoutSequences(packed);
   const fits = linked.length <= app.limits.inlineChain;
   if (fits && linked === packed) return { chain: packed, lasting: true, completes: false };
   const name = nameOf(fits ? linked : packed);
   const completes = fits && inMemory.get(name) === linked;
   inMemory.set(name, packed);
-  const lasting = await inDatabase("readwrite", (chains) => chains.put(packed, name)).then(
+  const store = (chains) => {
+    chains.put({ name, label, date: Date.now() }, ABOUT_PREFIX + name);
+    return chains.put(packed, name);
+  };
+  const lasting = await inDatabase("readwrite", store).then(
     () => true,
     () => false,
   );
   return { chain: fits ? linked : name, lasting, completes };
+}
+
+/** The name under which the chain of a `chain` setting is stored, if it is. */
+export const shelfName = (chain) => (isShelved(chain) ? chain : nameOf(chain));
+
+/** Every stored chain's `name`, and its `label` and `date` where they are known. The newest is first. */
+export async function listShelf() {
+  const starting = (prefix) => IDBKeyRange.bound(prefix, `${prefix}\uffff`);
+  const [names, known] = await Promise.all([
+    inDatabase("readonly", (chains) => chains.getAllKeys(starting(app.shelvedPrefix))),
+    inDatabase("readonly", (chains) => chains.getAll(starting(ABOUT_PREFIX))),
+  ]).catch(() => [[], []]);
+  const described = names.map((name) => known.find((about) => about.name === name) ?? { name });
+  return described.sort((a, b) => (b.date ?? 0) - (a.date ?? 0));
+}
+
+/** The only way in which a chain leaves: the page never makes room by itself. */
+export function removeFromShelf(name) {
+  return inDatabase("readwrite", (chains) => {
+    chains.delete(ABOUT_PREFIX + name);
+    return chains.delete(name);
+  });
 }
 
 /**
@@ -64,9 +104,10 @@ export async function shelve(packed) {
  * Undefined for a chain that is neither in the setting nor in this browser.
  */
 export async function unshelve(chain) {
-  const name = isShelved(chain) ? chain : nameOf(chain);
+  const name = shelfName(chain);
   if (inMemory.has(name)) return inMemory.get(name);
-  const stored = await inDatabase("readonly", (chains) => chains.get(name)).catch(() => undefined);
+  const finding = isShown(chain) ? fetchShown(chain) : inDatabase("readonly", (chains) => chains.get(name));
+  const stored = await finding.catch(() => undefined);
   if (isShelved(chain)) return stored;
   if (!inMemory.has(name)) inMemory.set(name, stored ?? chain);
   return inMemory.get(name);

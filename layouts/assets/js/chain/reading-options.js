@@ -1,0 +1,155 @@
+// The reader's options besides the columns' roles. Each is shown only where it can apply.
+import { el } from "../core/dom.js";
+import { parseNumber } from "../core/format.js";
+
+/**
+ * @typedef {Record<string, any>} Options As `read_chain` takes them; one that is left out is detected.
+ *
+ * @typedef {object} Situation
+ * @property {Answers.FilePreview | null} preview
+ * @property {import("./roles.js").Roles | null} roles
+ * @property {string | null} kind What the file was read as, or null if it was not read.
+ * @property {boolean} pasted
+ *
+ * @typedef {object} Field
+ * @property {string} label
+ * @property {(situation: Situation) => unknown} applies
+ * @property {(situation: Situation) => string[][]} [choices] Values and their names, for a menu.
+ * @property {(text: string) => unknown} [parse] For a box; NaN marks the text as wrong.
+ * @property {(situation: Situation) => unknown} [detected] What holds while the option is left out.
+ */
+
+const KINDS = {
+  probabilities: "Probabilities",
+  percentages: "Percentages",
+  counts: "Counts or weights",
+  rates: "Rates",
+  edges: "Links",
+  sequences: "Sequences",
+};
+const ENCODINGS = {
+  "utf-8": "UTF-8",
+  "utf-16": "UTF-16",
+  cp1252: "Western European",
+  mac_roman: "Western (old Mac)",
+  cp850: "Western (DOS)",
+  cp1250: "Central European",
+  cp1257: "Baltic",
+  cp1251: "Cyrillic",
+  "koi8-r": "Cyrillic (KOI8)",
+  cp1253: "Greek",
+  cp1254: "Turkish",
+  cp1255: "Hebrew",
+  cp1256: "Arabic",
+  cp874: "Thai",
+  cp1258: "Vietnamese",
+  gb18030: "Chinese, simplified",
+  big5: "Chinese, traditional",
+  cp932: "Japanese (Shift JIS)",
+  euc_jp: "Japanese (EUC)",
+  cp949: "Korean",
+};
+
+/** @type {(names: Record<string, string>) => () => string[][]} */
+const among = (names) => () => Object.entries(names);
+/** @param {Situation} situation */
+const maybeMatrix = ({ roles, kind }) => !roles && kind !== "edges" && kind !== "sequences";
+/** @type {(value: number, fits: boolean) => number} */
+const checked = (value, fits) => (fits ? value : NaN);
+
+/** @type {Record<string, Field>} */
+const FIELDS = {
+  sheet: {
+    label: "Sheet",
+    applies: ({ preview }) => (preview?.sheets.length ?? 0) > 1,
+    choices: ({ preview }) => preview?.sheets.map((title) => [title, title]) ?? [],
+    detected: ({ preview }) => preview?.sheet,
+  },
+  kind: { label: "Kind", applies: () => true, choices: among(KINDS), detected: ({ kind }) => kind },
+  orientation: {
+    label: "Steps start in",
+    applies: maybeMatrix,
+    choices: among({ rows: "Rows", columns: "Columns" }),
+  },
+  time_step: {
+    label: "Time step",
+    applies: ({ kind }) => kind === "rates",
+    parse: (text) => checked(parseNumber(text), parseNumber(text) > 0),
+    detected: () => 1,
+  },
+  date_order: {
+    label: "Dates",
+    applies: ({ roles }) => roles?.time,
+    choices: among({ dmy: "Day, month, year", mdy: "Month, day, year", ymd: "Year, month, day" }),
+  },
+  decimal: {
+    label: "Decimal mark",
+    applies: (situation) => maybeMatrix(situation) || situation.roles?.weight,
+    choices: among({ ".": "Point", ",": "Comma" }),
+  },
+  missing: {
+    label: "Missing values",
+    applies: ({ roles, kind }) => (roles && !roles.from) || kind === "sequences",
+    parse: (text) => text.split(/[,;]/).map((mark) => mark.trim()),
+    detected: () => "such as -1, ?",
+  },
+  header_rows: {
+    label: "Heading rows",
+    applies: ({ preview }) => preview?.headings.length,
+    parse: (text) => checked(Number(text), /^\d{1,4}$/.test(text)),
+    detected: ({ preview }) => preview?.header_rows,
+  },
+  encoding: {
+    label: "Encoding",
+    applies: ({ preview, kind, pasted }) => !pasted && (preview ? preview.encoding : !kind),
+    choices: among(ENCODINGS),
+    detected: ({ preview }) => preview?.encoding,
+  },
+};
+
+/**
+ * @param {Field} field
+ * @param {Situation} situation
+ * @param {string} value
+ */
+function menuOptions(field, situation, value) {
+  const names = new Map(/** @type {[string, string][]} */ (field.choices?.(situation)));
+  if (value && !names.has(value)) names.set(value, value);
+  const detected = String(field.detected?.(situation) ?? "");
+  const automatic = detected && !value ? `Detected: ${names.get(detected) ?? detected}` : "Detect";
+  return [["", automatic], ...names].map(([each, name]) => new Option(name, each));
+}
+
+/**
+ * @param {(name: string, value: unknown) => void} onChange Gets undefined for an option to be detected.
+ * @returns {{element: HTMLElement, show: (options: Options, situation: Situation) => void}}
+ */
+export function readingOptions(onChange) {
+  const controls = Object.entries(FIELDS).map(([name, field]) => {
+    const onchange = () => {
+      const text = field.parse ? input.value.trim() : input.value;
+      const value = text ? (field.parse?.(text) ?? text) : undefined;
+      input.ariaInvalid = String(Number.isNaN(value));
+      if (!Number.isNaN(value)) onChange(name, value);
+    };
+    const input = el(field.choices ? "select" : "input", {
+      class: "field",
+      "aria-label": field.label,
+      onchange,
+    });
+    return { name, field, input, holder: el("label", { hidden: "" }, field.label, input) };
+  });
+  /** @type {(options: Options, situation: Situation) => void} */
+  const show = (options, situation) => {
+    for (const { name, field, input, holder } of controls) {
+      const value = [options[name] ?? []].flat().join(", ");
+      holder.hidden = !(field.applies(situation) || value);
+      if (field.choices) input.replaceChildren(...menuOptions(field, situation, value));
+      else input.placeholder = field.detected?.(situation) ?? "";
+      if (field.choices || input !== document.activeElement)
+        Object.assign(input, { value, ariaInvalid: null });
+    }
+  };
+  const holders = controls.map(({ holder }) => holder);
+  return { element: el("div", { class: "reading-options" }, holders), show };
+}

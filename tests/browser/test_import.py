@@ -1,0 +1,91 @@
+"""From a dropped log to a right result, and where its evidence goes afterwards."""
+
+import json
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+
+from callbacks.packing import unpack_chain
+from tests.browser.driver import percent
+from tests.browser.importing import ACCEPT, IMPORTER, drop
+from tests.cases import by_definition
+
+# The column called "event" tells only how each row was logged; the process is in "remark".
+CASES = {"u1": "open fix fix done", "u2": "open done", "u3": "open fix done", "u4": "fix fix done"}
+LOG = "user_id,remark,timestamp,event\n" + "".join(
+    f"{case},{step},2024-03-{day + 1:02},{('click', 'tap')[day % 2]}\n"
+    for case, steps in CASES.items()
+    for day, step in enumerate(steps.split())
+)
+COUNTS = {"open": [0, 2, 1], "fix": [0, 2, 3], "done": [0, 0, 0]}
+MATRIX, OBSERVED = [[0, 2 / 3, 1 / 3], [0, 0.4, 0.6], [0, 0, 1]], [3 / 8, 5 / 8, 0]
+
+
+def menu(tab, name):
+    return tab.page.get_by_label(name, exact=True)
+
+
+def chain_in(link):
+    return unpack_chain(parse_qs(urlsplit(link).fragment)["chain"][0])
+
+
+def test_a_misleading_log_is_put_right_and_its_sequences_stay_out_of_links(visit, tmp_path):
+    tab = visit("?t=1&n=5")
+    drop(tab, "log.csv", LOG)
+    tab.shows(".preview tbody", "2024-03-01")
+    assert menu(tab, "Role of remark").input_value() == ""
+    menu(tab, "Role of remark").select_option(label="State")
+    tab.shows("#reading", "4 cases, 3 states, 8 steps; the first: open → fix → fix → done")
+    assert menu(tab, "Role of event").input_value() == ""
+    tab.shows("#chain-about", "5 states")
+    tab.press(ACCEPT).shows("#headline", percent(by_definition(MATRIX, OBSERVED, 1)["prediction_success"]))
+    assert not tab["#importer"].is_visible()
+    assert 0 < tab["#headline"].bounding_box()["y"] < 200
+    tab.shows("#chain-about", "Estimated from 8 steps in 4 sequences. Prior: as observed.")
+
+    link = tab.link()
+    linked = chain_in(link)
+    assert dict(zip(linked.labels, linked.counts.tolist(), strict=True)) == COUNTS
+    assert linked.sequences is None
+    tab.reload()["nav a:text('Improve')"].click()
+    tab.shows("#moves", "Move")
+    tab.shows("#chain-about", "in 4 sequences")
+    assert "target=lift" in tab.link() and "prior=observed" in tab.link()
+    saved = tab.download("[data-action=save-work]")
+    kept = unpack_chain(json.loads(saved)["settings"]["chain"]).sequences
+    assert np.diff(kept.bounds).tolist() == [4, 2, 3, 3]
+
+    stranger = visit(link)
+    stranger.shows("#chain-about", "Estimated from 8 steps. A link holds no sequences")
+    drop(stranger, "log.csv", LOG)
+    menu(stranger, "Role of remark").select_option(label="State")
+    stranger.shows("#reading", "8 steps; the first: open")
+    stranger.page.get_by_role("button", name=ACCEPT).click()
+    stranger.shows("#chain-about", "in 4 sequences")
+    assert "prior=" not in stranger.settle().choose("source", "Weather").link()
+
+    stranger.press(IMPORTER).page.get_by_text("This browser keeps 1 chain").click()
+    stranger.page.once("dialog", lambda question: question.dismiss())
+    stranger.press("Remove log.csv").shows("#stored-chains", "log.csv")
+    stranger.page.once("dialog", lambda question: question.accept())
+    stranger.press("Remove log.csv")["#stored-chains"].wait_for(state="hidden")
+    stranger.open(link).shows("#chain-about", "A link holds no sequences")
+
+
+def test_an_ambiguous_file_opens_with_its_choices_and_its_states_can_be_ordered(visit):
+    tab = visit("?t=1&n=5")
+    rows = zip(["BBB", "BB", "B", "BB", "A", "AA", "A", "BBB"], "xxyxyyxz", strict=True)
+    drop(tab, "firm.csv", "id,first,second\n" + "".join(f"1,{grade},{other}\n" for grade, other in rows))
+    tab.shows(".choices", "Choose a reading")
+    assert tab.page.get_by_role("button", name=ACCEPT).is_disabled()
+    tab[".choices label"].filter(has_text="first").filter(has_not_text="second").first.click()
+    tab.shows("#reading", "5 states, 7 steps")
+    states = tab.page.get_by_role("listbox", name="States in order")
+    assert states.get_by_role("option").all_text_contents() == ["AA", "A", "BBB", "BB", "B"]
+    for key in ("ArrowRight", "Shift+ArrowLeft", "End", "Shift+ArrowLeft"):
+        states.press(key)
+    assert menu(tab, "Order of states").input_value() == "hand"
+    tab.press(ACCEPT).shows("#chain-about", "7 steps")
+    chain = chain_in(tab.link())
+    assert chain.labels == ("A", "AA", "BBB", "B", "BB")
+    assert chain.counts[0].tolist() == [0, 1, 1, 0, 0]
