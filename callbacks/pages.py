@@ -16,7 +16,7 @@ from layouts.settings.common import MAX_INLINE_CHAIN, Guessing
 from layouts.settings.learn import MAX_EARLIER_POINTS
 from layouts.settings.links import LINK_VERSION, SHELVED_PREFIX, read_link
 from layouts.settings.presets import PAGES, Page, page_at
-from layouts.settings.reading import MAX_EDITED_STATES, MAX_INLINE_FILE, ReadingOptions
+from layouts.settings.reading import MAX_EDITED_STATES, MAX_INLINE_FILE
 from layouts.shell import missing_page
 
 _LAYOUTS = {
@@ -72,12 +72,10 @@ def open_page(address: Any) -> tuple[Any, dict[str, Any] | None]:
     if page is None:
         return missing_page(), None
     settings, notices = read_link(page.model, address[1], address[2], unpack_chain)
-    options = ReadingOptions()
     boot = {
         "page": page.name,
-        "settings": settings.model_dump() | options.model_dump(),
+        "settings": settings.model_dump(),
         "notices": notices,
-        "unlinked": list(ReadingOptions.model_fields),
         "schema": _schema(page),
         "tasks": {name: list(task.model.model_fields) for name, task in TASKS.items()},
         "paths": {each.name: each.path for each in PAGES},
@@ -88,10 +86,8 @@ def open_page(address: Any) -> tuple[Any, dict[str, Any] | None]:
         "limits": _LIMITS,
         "wells": {name: {"title": well.title, "levels": well.max_levels} for name, well in WELLS.items()},
     }
-    return with_inert_markup(_LAYOUTS[page.name](Controls(settings, options))), boot
+    return with_inert_markup(_LAYOUTS[page.name](Controls(settings))), boot
 
 
 def _schema(page: Page) -> dict[str, Any]:
-    return {
-        name: model.describe(name) for model in (page.model, ReadingOptions) for name in model.model_fields
-    }
+    return {name: page.model.describe(name) for name in page.model.model_fields}

@@ -7,6 +7,8 @@ from inference_core.chains.measures import Measures, measure, posterior
 from inference_core.chains.networks import ring_network
 from inference_core.chains.simulation import Simulation, simulate
 from inference_core.chains.variation import Variation, variation
+from inference_core.dynamics.results import SampledMeasures
+from inference_core.files.errors import AmbiguousInputError
 from inference_core.files.reading import read_chain
 from inference_core.files.writing import write_chain
 from inference_core.improvement.budget import improve
@@ -19,6 +21,7 @@ from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import PerturbedWell, apply_field
 
 __all__ = [
+    "AmbiguousInputError",
     "Chain",
     "Change",
     "Edit",
@@ -28,6 +31,7 @@ __all__ = [
     "PerturbedWell",
     "Plan",
     "Quench",
+    "SampledMeasures",
     "Simulation",
     "VanishingDerivativeError",
     "Variation",
