@@ -14,14 +14,14 @@ from scipy.optimize import minimize
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import best_times, report
-from inference_core import Chain, measure, ring_network
+from callbacks.time_estimates import seconds as estimated_seconds
+from inference_core import Chain, best_edits, improve, measure, read_chain, ring_network
 from inference_core.basics import GOALS, Goal
+from inference_core.chains.estimation import reordered
+from inference_core.chains.gallery import ehrenfest_urn
 from inference_core.chains.power import Power
-from inference_core.files.reading import read_chain
-from inference_core.improvement.budget import improve
 from inference_core.improvement.curve import budget_curve
-from inference_core.improvement.edits import best_edits
-from inference_core.improvement.effort import best_edits_seconds, improve_seconds
+from inference_core.work_limits import Workload, best_edits_operations, improve_operations
 
 T = 3
 # The L² distances of the paper's Table 1, with the least gain wanted as a multiple of the walk's.
@@ -37,9 +37,25 @@ def against_walk() -> None:
     print("Ring networks, n = 30, ten seeds")
     for goal, budget, wanted in RING_CASES:
         curves = [budget_curve(ring_network(seed=s), T, goal, budget=budget, points=2) for s in range(10)]
-        ours, walks = np.mean([(curve.plan.gain, curve.walk_gains[-1]) for curve in curves], axis=0) * 100
+        ours, walks = np.mean([(curve.plan.gain, curve.paper_gains[-1]) for curve in curves], axis=0) * 100
         what = f"{goal} at {budget}: {ours:.2f} points over the walk's {walks:.2f}"
         report(what, ours / walks, at_least=wanted)
+
+
+def lift_of_rings() -> None:
+    print("Lift of prediction on ring networks, n = 30, five seeds")
+    for budget, wanted in ((0.54, 5.7), (0.91, 10.5)):
+        rings = (ring_network(seed=seed) for seed in range(5))
+        gains = [improve(ring, T, "prediction", budget=budget, target="lift").gain for ring in rings]
+        report(f"points gained at {budget}", 100 * float(np.mean(gains)), at_least=wanted)
+
+
+def orders_of_states() -> None:
+    print("Ehrenfest's urn in 30 orders of its states, retrodiction at 0.5")
+    random = np.random.default_rng(0)
+    urns = (reordered(ehrenfest_urn(), random.permutation(11)) for _ in range(30))
+    gains = [100 * improve(urn, T, "retrodiction", budget=0.5).gain for urn in urns]
+    report(f"least gain, {min(gains):.2f} points, over the most", min(gains) / max(gains), at_least=0.98)
 
 
 def slsqp_gain(chain: Chain, goal: Goal, budget: float) -> float:
@@ -105,16 +121,17 @@ def page_times() -> None:
 
 
 def large_chain(chain: Chain) -> None:
-    n = len(chain)
-    print(f"{n} states")
+    size = Workload(len(chain), T)
+    print(f"{size.n} states")
     searches = {
-        "improve, budget 2": (partial(improve, budget=2), improve_seconds(n, T)),
-        "best_edits, 5 of 0.2": (partial(best_edits, count=5, size=0.2), best_edits_seconds(n, T, 5)),
+        "improve, budget 2": (partial(improve, budget=2), improve_operations(size)),
+        "best_edits, 5 of 0.2": (partial(best_edits, count=5, size=0.2), best_edits_operations(size, 5)),
     }
     for goal in GOALS:
-        for name, (call, estimate) in searches.items():
+        for name, (call, operations) in searches.items():
             moments = [time.perf_counter()]
             plan = call(chain, T, goal, progress=lambda _, seen=moments: seen.append(time.perf_counter()))
+            estimate = estimated_seconds(operations)
             what = f"{goal}, {name}: +{100 * plan.gain:.2f} points; seconds (estimate {estimate:.2g})"
             report(what, moments[-1] - moments[0])
             longest = max(later - earlier for earlier, later in pairwise(moments))
@@ -128,6 +145,8 @@ def main() -> None:
     chain = read_chain(file) if file else ring_network(297)
     with threadpool_limits(1):
         against_walk()
+        lift_of_rings()
+        orders_of_states()
         page_times()
         large_chain(chain)
         against_slsqp(10, seeds=10)

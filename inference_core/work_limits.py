@@ -5,6 +5,7 @@ every machine. One operation is a multiply-add inside a dense matrix product; sl
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -48,6 +49,8 @@ _MEASURING, _TIES = 5e9, 1e10
 _REDRAWING = 2.5e10
 # The walk that a budget's plan is compared with, on links, where it may never reach the budget.
 _BASELINE_WALK = 1e13
+# A search that a page or a command makes exactly; past this it samples.
+_EXACT_SEARCH = 2e12
 # The dashboard's walk, which must end well inside a job's time limit.
 _DASHBOARD_WALK = 2.5e12
 
@@ -252,6 +255,17 @@ def walk_samples(size: Workload) -> int | None:
     share = (_DASHBOARD_WALK / (4 * 30) - overhead) / (walk_step_operations(size) - overhead)
     samples = max(int(share * size.n), 200)
     return samples if samples <= size.n / 2 else None
+
+
+def search_samples(size: Workload, operations: Callable[[Workload], float]) -> int | None:
+    """How many states a search on links samples to keep its `operations` affordable; None to be exact."""
+    if not size.on_links or operations(size) <= _EXACT_SEARCH:
+        return None
+    counts = range(FEWEST_SAMPLES, min(size.n // 2, MOST_SAMPLES) + 1, 100)
+    costs = {count: operations(replace(size, samples=count)) for count in counts}
+    # Where the work on the links themselves is most of it, more samples cost next to nothing.
+    limit = max(_EXACT_SEARCH, 1.25 * min(costs.values(), default=0))
+    return max((count for count, cost in costs.items() if cost <= limit < operations(size)), default=None)
 
 
 def improve_operations(size: Workload, harder: bool = False, points: int = 2) -> float:

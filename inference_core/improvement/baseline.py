@@ -1,26 +1,39 @@
-"""The paper's walk under a plan's limits, by L² distance from the start instead of by λ."""
+"""The paper's rule, which follows the slope of entropy, under a plan's limits.
+
+For a budget that is its walk, by L² distance from the start instead of by λ. For a few edits it is the
+transfer with the steepest slope, each time.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from inference_core.basics import Array, Progress
+from inference_core.basics import Array, Progress, portion
 from inference_core.improvement.problem import Problem
-from inference_core.optimisation.steps import Step, Stepper
-from inference_core.optimisation.walk import MAX_STEPS, default_step
+from inference_core.improvement.shortlist import Shortlist
+from inference_core.improvement.transfers import transferred
+from inference_core.improvement.trials import trials_for
+from inference_core.optimisation.side import default_step
+from inference_core.optimisation.stepper import Step, Stepper
+from inference_core.work_limits import baseline_steps
 
 
 def best_of_walk(problem: Problem, distance: float, progress: Progress) -> Array:
-    """The walk's best matrix for the aim, up to and including where it first reaches `distance`."""
-    origin = here = best = problem.chain.matrix
-    best_score = problem.start_score
-    for step, reached in _steps(problem, distance, progress):
+    """The walk's best point for the score, up to and including where it first reaches `distance`."""
+    scorer, origin = problem.scorer, problem.origin
+    best = here = origin
+    best_score = (
+        float(scorer.scores(origin, portion(progress, 0, 0))) if problem.samples else problem.start_score
+    )
+    for step, reached, waiting in _steps(problem, distance, progress):
         if reached >= distance:
-            last = _crossing(origin, here, step.matrix, distance)
-            return last if problem.aim.scores(last) > best_score else best
-        here, score = step.matrix, float(problem.aim.power_scores(step.power))
+            here = _crossing(origin, here, step.values, distance)
+            return here if scorer.scores(here, waiting) > best_score else best
+        here = step.values
+        score = scorer.sign * float(step.propagator.value(scorer.objective, progress=waiting))
         if score > best_score:
             best, best_score = here, score
     return best
@@ -28,33 +41,58 @@ def best_of_walk(problem: Problem, distance: float, progress: Progress) -> Array
 
 def gains_of_walk(problem: Problem, distances: Sequence[float], progress: Progress) -> Array:
     """The gain where the walk first reaches each distance, or at its end if it never does."""
-    origin = here = problem.chain.matrix
+    origin = here = problem.origin
     gains = np.zeros(len(distances))
     ahead = {index: distance for index, distance in enumerate(distances) if distance > 0}
     if not ahead:
         return gains
-    for step, reached in _steps(problem, max(distances), progress):
+    for step, reached, waiting in _steps(problem, max(distances), progress):
         for index in [index for index, distance in ahead.items() if distance <= reached]:
-            crossing = _crossing(origin, here, step.matrix, ahead.pop(index))
-            gains[index] = problem.aim.scores(crossing) - problem.start_score
+            gains[index] = problem.gain_of(
+                _crossing(origin, here, step.values, ahead.pop(index)), waiting
+            ).value
         if not ahead:
             return gains
-        here = step.matrix
+        here = step.values
     if here is not origin:
-        gains[list(ahead)] = problem.aim.scores(here) - problem.start_score
+        gains[list(ahead)] = problem.gain_of(here, portion(progress, 1, 1)).value
     return gains
 
 
-def _steps(problem: Problem, goal_distance: float, progress: Progress) -> Iterator[tuple[Step, float]]:
-    """Each step, with its distance from the start."""
-    aim, origin = problem.aim, problem.chain.matrix
-    size, held = default_step(len(origin)), problem.held if problem.held.any() else None
-    stepper = Stepper(aim.prior, aim.t, aim.goal, 1 if aim.harder else -1, size, "exact", held)
-    share = 0.0
-    for taken, step in enumerate(islice(stepper.steps_from(origin), MAX_STEPS), 1):
-        distance = float(np.linalg.norm(step.matrix - origin))
-        yield step, distance
-        share = max(share, min(distance, goal_distance) / goal_distance, taken / MAX_STEPS)
+def gains_of_steepest_edits(problem: Problem, count: int, progress: Progress) -> Array:
+    """The gain after none, one, ... and `count` edits, each as large as it may be."""
+    entropy, trials = replace(problem.scorer, target="entropy"), trials_for(problem)
+    point, gains = problem.origin, np.zeros(count + 1)
+    for done in range(count):
+        report = portion(progress, done / count, (done + 1) / count)
+        report(0)
+        _, slopes = entropy.surrogate(point, None, report)
+        ((source, destination),) = Shortlist(problem, point).steepest(slopes, 1).tolist()
+        if slopes.flat[destination] <= slopes.flat[source]:
+            break
+        amount = min(problem.settings.size, point.flat[source])
+        gains[done + 1] = trials.gain(point, source, destination, amount, portion(report, 1, 1)).value
+        point = transferred(point, source, destination, amount)
+    return np.cumsum(gains)
+
+
+def _steps(
+    problem: Problem, last_distance: float, progress: Progress
+) -> Iterator[tuple[Step, float, Progress]]:
+    """Each step, with its distance from the start and a report for work that is done there."""
+    settings, origin, most = problem.settings, problem.origin, baseline_steps(problem.size)
+    sign, share = 1 if settings.harder else -1, 0.0
+
+    def waiting(_share: float) -> None:
+        progress(share)
+
+    stepper = Stepper(
+        problem.dynamics, problem.simplices, settings.goal, sign, default_step(problem.layout.n)
+    )
+    for taken, step in enumerate(islice(stepper.steps_from(origin, waiting), most), 1):
+        distance = float(np.linalg.norm(step.values - origin))
+        yield step, distance, waiting
+        share = max(share, min(distance, last_distance) / last_distance, taken / most)
         progress(share)
 
 

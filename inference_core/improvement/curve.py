@@ -1,40 +1,65 @@
-"""Gain against budget, with the paper's walk beside it."""
+"""Gain against budget or number of edits, with the paper's rule beside it."""
 
 import math
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Goal, Progress, portion, read_only
 from inference_core.chains.chain import Chain
-from inference_core.checks import finite_number, whole_number
-from inference_core.improvement.aim import LEAST_GAIN, Target
-from inference_core.improvement.baseline import gains_of_walk
+from inference_core.checks import whole_number
+from inference_core.improvement.baseline import gains_of_steepest_edits, gains_of_walk
 from inference_core.improvement.budget import best_within, plan_within
 from inference_core.improvement.edits import plan_of_edits
-from inference_core.improvement.effort import CURVE_EFFORT
 from inference_core.improvement.plan import Plan
-from inference_core.improvement.problem import checked_problem
-from inference_core.improvement.region import diameter
-from inference_core.improvement.transfers import transfer
+from inference_core.improvement.problem import Problem
+from inference_core.improvement.scoring import LEAST_GAIN
+from inference_core.improvement.settings import Options, checked_settings
+from inference_core.improvement.transfers import transferred, transfers_of
+from inference_core.regions.ball import diameter
+from inference_core.work_limits import CURVE_EFFORT
 
 MAX_POINTS = 65
 
 
 @dataclass(frozen=True, eq=False)
 class GainCurve:
-    """`gains` and `walk_gains` at each L² distance. Point 0 is the start, and point `chosen` is `plan`.
+    """What ever larger changes gain. Point 0 is the start.
 
-    The gains never fall. The walk's may, and may be negative, since it follows entropy alone.
+    Attributes
+    ----------
+    plan : Plan
+    distances : (m,) array
+        L² distances from the start.
+    gains : (m,) array
+        They never fall.
+    paper_gains : (m,) array
+        What following the slope of entropy gains under the same limits. These may fall, or be negative.
+    blind_gains : (m,) array
+        The change in the blind guess's success, in the direction asked for, at each change found.
+    chosen : int
+        The point that is `plan`.
+
+    Examples
+    --------
+    >>> from inference_core import Chain, budget_curve
+    >>> curve = budget_curve(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", budget=0.2, points=3)
+    >>> curve.distances.tolist(), curve.chosen
+    ([0.0, 0.2, 0.4], 1)
     """
 
     plan: Plan
     distances: Array
     gains: Array
-    walk_gains: Array
+    paper_gains: Array
+    blind_gains: Array
     chosen: int
+
+    @property
+    def walk_gains(self) -> Array:
+        return self.paper_gains
 
 
 def budget_curve(
@@ -44,37 +69,52 @@ def budget_curve(
     *,
     budget: float,
     points: int = 9,
-    target: Target = "success",
-    harder: bool = False,
-    locked: ArrayLike | None = None,
-    new_links: bool = True,
     progress: Progress | None = None,
+    **options: Unpack[Options],
 ) -> GainCurve:
-    """The plan of `improve`, and the gains for `points` budgets from 0 to about twice `budget`.
+    """The plan of `improve`, and the gains for budgets from 0 to about twice `budget`.
 
-    A smaller budget is never shown gaining more than the plan. The capped gain can still be had: it
-    lies on the straight line from the start to the better matrix.
+    Parameters
+    ----------
+    chain, t, goal, budget, progress, **options
+        As for `improve`.
+    points : int
+        How many budgets, from 2 to 65.
+
+    Returns
+    -------
+    GainCurve
+        A smaller budget is never shown gaining more than the plan. The capped gain can still be had: it
+        lies on the straight line from the start to the better matrix.
+
+    Examples
+    --------
+    >>> from inference_core import Chain, budget_curve
+    >>> curve = budget_curve(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", budget=0.2, points=3)
+    >>> curve.gains.round(3).tolist()
+    [0.0, 0.1, 0.2]
     """
-    problem = checked_problem(chain, t, goal, target, harder, locked, new_links)
-    budget, points = finite_number(budget, "budget", 0), whole_number(points, "points", 2, MAX_POINTS)
-    budgets, chosen = _budgets(budget, points, len(chain))
+    settings = checked_settings(chain, t, goal, **options).with_budget(budget)
+    budgets, chosen = _budgets(float(budget), whole_number(points, "points", 2, MAX_POINTS), len(chain))
+    problem = Problem(chain, settings, progress)
     marks = np.linspace(0.9 / (1 + CURVE_EFFORT * len(budgets)), 0.9, len(budgets)).tolist()
-    plan = plan_within(problem, budget, portion(progress, 0, marks[0]))
+    plan, planned = plan_within(problem, portion(progress, 0, marks[0]))
     reports = (portion(progress, start, end) for start, end in pairwise(marks))
-    gains = np.zeros(len(budgets))
-    gains[chosen] = plan.gain
+    gains, blind = np.zeros(len(budgets)), np.full(len(budgets), problem.scorer.blind_success(problem.origin))
+    gains[chosen], blind[chosen] = plan.gain, problem.scorer.blind_success(planned)
     # Each search starts from its neighbour's answer, working outwards from the plan.
     for side in (range(chosen - 1, 0, -1), range(chosen + 1, len(budgets))) if problem.has_room else ():
-        matrix = plan.chain.matrix
-        for index in side:
-            matrix = best_within(problem, budgets[index], matrix, CURVE_EFFORT, next(reports))
-            gains[index] = problem.aim.scores(matrix) - problem.start_score
-    walk_gains = gains_of_walk(problem, budgets.tolist(), portion(progress, 0.9, 1))
-    gains = np.maximum(gains, walk_gains)
+        point = planned
+        for index, report in zip(side, reports, strict=False):
+            point = best_within(problem, budgets[index], point, CURVE_EFFORT, report)
+            gains[index] = problem.gain_of(point, portion(report, 1, 1)).value
+            blind[index] = problem.scorer.blind_success(point)
+    paper_gains = gains_of_walk(problem, budgets.tolist(), portion(progress, 0.9, 1))
+    gains = np.maximum(gains, paper_gains)
     gains[gains < LEAST_GAIN] = 0
     gains[chosen] = plan.gain
     gains[:chosen] = np.minimum(gains[:chosen], plan.gain)
-    return _finished(plan, budgets, np.maximum.accumulate(gains), walk_gains, chosen, progress)
+    return _finished(plan, budgets, np.maximum.accumulate(gains), paper_gains, blind, chosen, progress)
 
 
 def edits_curve(
@@ -84,30 +124,45 @@ def edits_curve(
     *,
     count: int,
     size: float,
-    target: Target = "success",
-    harder: bool = False,
-    locked: ArrayLike | None = None,
-    new_links: bool = True,
     progress: Progress | None = None,
+    **options: Unpack[Options],
 ) -> GainCurve:
     """The plan of `best_edits`, with a point after each edit.
 
-    An edit that partly undoes another can bring the chain nearer to the start again.
+    Parameters
+    ----------
+    chain, t, goal, count, size, progress, **options
+        As for `best_edits`.
+
+    Returns
+    -------
+    GainCurve
+        An edit that partly undoes another can bring the chain nearer to the start again.
+
+    Examples
+    --------
+    >>> from inference_core import Chain, edits_curve
+    >>> curve = edits_curve(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "retrodiction", count=2, size=0.1)
+    >>> curve.gains.round(3).tolist()
+    [0.0, 0.05, 0.1]
     """
-    problem = checked_problem(chain, t, goal, target, harder, locked, new_links)
-    plan = plan_of_edits(problem, count, size, portion(progress, 0, 0.9))
-    matrix, distances = chain.matrix.copy(), [0.0]
-    for edit in plan.edits:
-        transfer(matrix, edit.row, edit.source, edit.destination, edit.amount)
-        distances.append(float(np.linalg.norm(matrix - chain.matrix)))
+    problem = Problem(chain, checked_settings(chain, t, goal, **options).with_edits(count, size), progress)
+    plan = plan_of_edits(problem, portion(progress, 0, 0.8))
+    point, distances, blind = problem.origin, [0.0], [problem.scorer.blind_success(problem.origin)]
+    for transfer in transfers_of(problem.layout, plan.edits):
+        point = transferred(point, *transfer)
+        distances.append(float(np.linalg.norm(point - problem.origin)))
+        blind.append(problem.scorer.blind_success(point))
     gains = np.cumsum([0.0] + [edit.gain for edit in plan.edits])
     gains[-1] = plan.gain
-    walk_gains = gains_of_walk(problem, distances, portion(progress, 0.9, 1))
-    return _finished(plan, np.array(distances), gains, walk_gains, len(plan.edits), progress)
+    paper_gains = gains_of_steepest_edits(problem, len(plan.edits), portion(progress, 0.8, 1))
+    return _finished(
+        plan, np.array(distances), gains, paper_gains, np.array(blind), len(plan.edits), progress
+    )
 
 
 def _budgets(budget: float, points: int, n: int) -> tuple[Array, int]:
-    """Ascending from 0, with the place of `budget` among them."""
+    """Ascending from 0, with the index of `budget` among them."""
     if budget == 0:
         return np.linspace(0, 0.2 * math.sqrt(n), points), 0
     if budget >= diameter(n):
@@ -117,8 +172,17 @@ def _budgets(budget: float, points: int, n: int) -> tuple[Array, int]:
 
 
 def _finished(
-    plan: Plan, distances: Array, gains: Array, walk_gains: Array, chosen: int, progress: Progress | None
+    plan: Plan,
+    distances: Array,
+    gains: Array,
+    paper_gains: Array,
+    blind_successes: Array,
+    chosen: int,
+    progress: Progress | None,
 ) -> GainCurve:
     if progress:
         progress(1.0)
-    return GainCurve(plan, read_only(distances), read_only(gains), read_only(walk_gains), chosen)
+    first = blind_successes[0]
+    blind_gains = first - blind_successes if plan.settings.harder else blind_successes - first
+    columns = read_only(distances), read_only(gains), read_only(paper_gains), read_only(blind_gains)
+    return GainCurve(plan, *columns, chosen)

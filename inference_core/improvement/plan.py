@@ -1,14 +1,21 @@
-"""The result of a search, and the sentence that says how it ended."""
+"""The result of a search."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from inference_core.basics import Array
-from inference_core.chains.chain import Chain, with_matrix
-from inference_core.chains.measures import Measures, measure
-from inference_core.improvement.aim import LEAST_GAIN
-from inference_core.improvement.problem import Problem, movable
+import numpy as np
+
+from inference_core.basics import InputError
+from inference_core.chains.chain import Chain
+from inference_core.chains.measures import Measures
+from inference_core.chains.storage import row_sums
+from inference_core.display import Printable, Table
+from inference_core.improvement.printing import plan_table
+from inference_core.improvement.scoring import LEAST_GAIN
+from inference_core.improvement.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas
 
 Status: TypeAlias = Literal[
     "budget spent", "budget left", "limit reached", "nothing free", "no budget", "at limit", "none found"
@@ -17,9 +24,24 @@ Status: TypeAlias = Literal[
 
 @dataclass(frozen=True, slots=True)
 class Edit:
-    """Move `amount` of probability from ``matrix[row, source]`` to ``matrix[row, destination]``.
+    """A move of probability from one transition to another in the same row.
 
-    `gain` is what the edit adds once those listed before it are made.
+    Attributes
+    ----------
+    row, source, destination : int
+        Probability goes from ``matrix[row, source]`` to ``matrix[row, destination]``.
+    amount : float
+        How much of it.
+    gain : float
+        What the edit adds once those listed before it are made.
+
+    Examples
+    --------
+    >>> from inference_core import Chain, best_edits
+    >>> chain = Chain([[0.6, 0.4], [0.5, 0.5]], prior=[0.75, 0.25])
+    >>> (edit,) = best_edits(chain, 1, "prediction", count=1, size=0.2).edits
+    >>> edit.row, edit.source, edit.destination, edit.amount, round(edit.gain, 3)
+    (0, 1, 0, 0.2, 0.15)
     """
 
     row: int
@@ -30,17 +52,18 @@ class Edit:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Printable):
     """A changed chain, and what the change achieves. It is a local optimum at best.
 
     Attributes
     ----------
     chain : Chain
+        The chain after the change.
     before, after : Measures
     gain : float
-        In the aim's direction, so never negative: a share for success, nats for entropy.
+        In the direction asked for, so never negative: a share for success and lift, nats for entropy.
     edits : tuple of Edit
-        Made in order, they turn the original into `chain`, and their gains add up to `gain`.
+        Made in order, they turn `original` into `chain`, and their gains add up to `gain`.
     exact_edits : int
         How many of the first edits have a measured gain. The others share the rest by amount.
     status : str
@@ -48,6 +71,23 @@ class Plan:
         With none: "nothing free", "no budget", "at limit" or "none found".
     message : str
         The same in a sentence, with the reason.
+    gain_error : float or None
+        The standard error of a `gain` that was estimated from samples.
+    original : Chain
+        The chain before the change, with its counts.
+    settings : Settings
+        The other arguments of the search, by their names.
+
+    Examples
+    --------
+    >>> from inference_core import Chain, best_edits
+    >>> chain = Chain([[0.6, 0.4], [0.3, 0.7]], prior=[0.75, 0.25], labels=["dry", "wet"])
+    >>> print(best_edits(chain, 1, "prediction", count=1, size=0.2))
+    Prediction across 1 step: success goes from 62.5% to 77.5%
+    In state  from   to  amount  gain, points
+    dry        wet  dry     0.2            15
+    Every edit allowed is used.
+    The blind guess goes from 52.5% to 67.5%, which is most of the gain. Try target="lift".
     """
 
     chain: Chain
@@ -58,47 +98,79 @@ class Plan:
     exact_edits: int
     status: Status
     message: str
+    gain_error: float | None = field(default=None, repr=False)
+    _search: tuple[Chain, Settings] | None = field(default=None, repr=False, compare=False)
 
+    @property
+    def original(self) -> Chain:
+        return self._searched[0]
 
-def changed_plan(
-    problem: Problem, matrix: Array, edits: Sequence[Edit], exact_edits: int, status: Status, message: str
-) -> Plan:
-    aim, chain = problem.aim, with_matrix(problem.chain, matrix)
-    after = measure(chain, aim.t)
-    score = aim.score_of(after)
-    if score >= aim.ceiling() - LEAST_GAIN:
-        status, message = "limit reached", f"The guess is now {_limit(problem)}, so no more can be gained."
-    gain = score - problem.start_score
-    return Plan(chain, problem.before, after, gain, tuple(edits), exact_edits, status, message)
+    @property
+    def settings(self) -> Settings:
+        return self._searched[1]
 
+    @property
+    def success_gain(self) -> float:
+        """The change in the best guess's success, in the direction asked for."""
+        settings = self.settings
+        if settings.target == "entropy":
+            return self._toward_goal(self.after.success(settings.goal) - self.before.success(settings.goal))
+        return self.gain + self.blind_gain if settings.target == "lift" else self.gain
 
-def unchanged_plan(problem: Problem, status: Status, message: str) -> Plan:
-    return Plan(problem.chain, problem.before, problem.before, 0.0, (), 0, status, message)
+    @property
+    def blind_gain(self) -> float:
+        """The part of `success_gain` that a guess gets without seeing any state."""
+        goal = self.settings.goal
+        return self._toward_goal(self.after.blind_success(goal) - self.before.blind_success(goal))
 
+    @property
+    def lift_gain(self) -> float:
+        """The rest of `success_gain`: the change in what seeing the state is worth."""
+        return self.success_gain - self.blind_gain
 
-def blocked_plan(problem: Problem) -> Plan:
-    """Why a problem without room has none."""
-    if problem.free.any() or len(problem.chain) == 1:
-        message = f"Nothing can be gained: the guess is already {_limit(problem)}."
-        return unchanged_plan(problem, "at limit", message)
-    if problem.locked.all():
-        reason = "every transition is locked"
-    elif movable(problem.chain, problem.locked).any():
-        reason = "no state has more than one unlocked link, and new links are off"
-    else:
-        reason = "the locks leave no state with two transitions to move probability between"
-    return unchanged_plan(problem, "nothing free", f"Nothing can be changed: {reason}.")
+    @property
+    def mostly_blind(self) -> bool:
+        """Whether over half of the success gained is the blind guess's, and a search for lift is due."""
+        gained = self.success_gain
+        return self.settings.target != "lift" and gained > LEAST_GAIN and self.blind_gain > gained / 2
 
+    @property
+    def observations(self) -> tuple[float, ...] | None:
+        """For each edit, the counted steps that leave its row. None for a chain without counts."""
+        if (counts := self.original.counts) is None:
+            return None
+        return tuple(row_sums(counts)[[edit.row for edit in self.edits]].tolist())
 
-def fruitless_plan(problem: Problem, what: str, remedy: str) -> Plan:
-    """For a search that found no `what` that helps."""
-    before, goal = problem.before, problem.aim.goal
-    if problem.aim.t > 1 and before.initial_entropy - before.retrodiction_entropy < LEAST_GAIN:
-        remedy = "the end state says nothing about the start, so try fewer steps"
-    elif before.success(goal) - before.blind_success(goal) < LEAST_GAIN:
-        remedy = f"the guess is no better than a blind one, so {remedy}"
-    return unchanged_plan(problem, "none found", f"No {what} was found that helps: {remedy}.")
+    def to_frame(self) -> "pandas.DataFrame":
+        """The edits as a table, with states by name.
 
+        Returns
+        -------
+        pandas.DataFrame
+            The fields of `Edit`, whether the gain is `measured`, and `observations` if there are counts.
+        """
+        import pandas
 
-def _limit(problem: Problem) -> str:
-    return "no better than a blind one" if problem.aim.harder else "always right"
+        labels = np.array(self.chain.labels, dtype=object)
+        names = ("row", "source", "destination")
+        frame = pandas.DataFrame(
+            {name: labels[[getattr(edit, name) for edit in self.edits]] for name in names}
+        )
+        for name in ("amount", "gain"):
+            frame[name] = np.array([getattr(edit, name) for edit in self.edits], dtype=float)
+        frame["measured"] = frame.index < self.exact_edits
+        if self._search and (observations := self.observations) is not None:
+            frame["observations"] = np.array(observations, dtype=float)
+        return frame
+
+    @property
+    def _searched(self) -> tuple[Chain, Settings]:
+        if self._search is None:
+            raise InputError("This plan was not made by improve or best_edits, so its search is unknown.")
+        return self._search
+
+    def _toward_goal(self, change: float) -> float:
+        return 0.0 - change if self.settings.harder else change
+
+    def _table(self) -> Table:
+        return plan_table(self) if self._search else Table(repr(self), (), ())

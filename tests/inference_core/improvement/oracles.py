@@ -1,6 +1,7 @@
 """Slow, plain computations that share no code with the searches."""
 
 import itertools
+from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import minimize
@@ -14,6 +15,8 @@ AIMS = [
     for target in ("success", "entropy")
     for harder in (False, True)
 ]
+# For retrodiction, lift is success less a constant.
+AIMS += [{"goal": "prediction", "target": "lift", "harder": harder} for harder in (False, True)]
 
 
 def aim_name(aim):
@@ -24,8 +27,9 @@ def score(matrices, prior, t, goal, target, harder):
     """The aim's value for a matrix or a stack of them, signed so that more is better."""
     joint = prior[:, None] * np.linalg.matrix_power(np.maximum(matrices, 0), t)
     axis = -1 if goal == "prediction" else -2
-    if target == "success":
+    if target != "entropy":
         value = joint.max(axis=axis).sum(axis=-1)
+        value -= joint.sum(axis=-3 - axis).max(axis=-1) if target == "lift" else 0
     else:
         value = entr(joint.sum(axis=axis)).sum(axis=-1) - entr(joint).sum(axis=(-1, -2))
     return -value if harder else value
@@ -43,50 +47,65 @@ def random_chain(n, seed, zeros=0.25):
     return Chain(weights / weights.sum(axis=1, keepdims=True), prior)
 
 
-def exhaustive_gain(chain, t, budget, aim, divisions=None, polished=4):
-    """Every matrix on a grid, pulled straight into the budget; then SLSQP from the best few."""
-    n, origin = len(chain), chain.matrix
-    divisions = divisions or {2: 300, 3: 7}[n]
+def matrix_grid(n):
+    divisions = {2: 300, 3: 7}[n]
     heads = np.array(list(itertools.product(range(divisions + 1), repeat=n - 1)))
     rows = np.column_stack([heads, divisions - heads.sum(axis=1)]) / divisions
     rows = rows[rows[:, -1] >= 0]
-    grid = rows[np.indices([len(rows)] * n).reshape(n, -1).T]
+    return rows[np.indices([len(rows)] * n).reshape(n, -1).T]
 
-    def inside(matrices):
-        distances = np.linalg.norm(matrices - origin, axis=(-1, -2), keepdims=True)
-        return origin + (matrices - origin) * (budget / np.maximum(distances, budget))
 
-    grid = inside(grid)
-    gains = gain(chain, grid, t, aim)
-    best = gains.max()
+def pulled_inside(matrices, origin, budget):
+    distances = np.linalg.norm(matrices - origin, axis=(-1, -2), keepdims=True)
+    return origin + (matrices - origin) * (budget / np.maximum(distances, budget))
+
+
+@lru_cache(maxsize=1)
+def _grid_and_powers(chain, t, budget):
+    grid = pulled_inside(matrix_grid(len(chain)), chain.matrix, budget)
+    return grid, np.linalg.matrix_power(np.maximum(grid, 0), t)
+
+
+def exhaustive_gain(chain, t, budget, aim, polished=4):
+    """Every matrix on a grid, pulled straight into the budget; then SLSQP from the best few."""
+    n, origin = len(chain), chain.matrix.ravel()
+    grid, powers = _grid_and_powers(chain, t, budget)
+    gains = score(powers, chain.prior, 1, **aim) - score(chain.matrix, chain.prior, t, **aim)
+    best, row_sums = gains.max(), np.kron(np.eye(n), np.ones(n))
+
+    def loss(x):
+        values = -score((x + 1.5e-8 * np.eye(n * n + 1, n * n)).reshape(-1, n, n), chain.prior, t, **aim)
+        return values[-1], (values[:-1] - values[-1]) / 1.5e-8
+
+    constraints = [
+        {"type": "eq", "fun": lambda x: row_sums @ x - 1, "jac": lambda _: row_sums},
+        {
+            "type": "ineq",
+            "fun": lambda x: budget**2 - ((x - origin) ** 2).sum(),
+            "jac": lambda x: 2 * (origin - x),
+        },
+    ]
+    options = {
+        "bounds": [(0, 1)] * n**2,
+        "constraints": constraints,
+        "options": {"ftol": 1e-8, "maxiter": 40},
+    }
     for start in grid[np.argsort(-gains)[: 10 * polished : 10]]:
-        found = minimize(
-            lambda x: -gain(chain, x.reshape(n, n), t, aim),
-            start.ravel(),
-            method="SLSQP",
-            bounds=[(0, 1)] * n**2,
-            constraints=[
-                {"type": "eq", "fun": lambda x: x.reshape(n, n).sum(axis=1) - 1},
-                {"type": "ineq", "fun": lambda x: budget**2 - ((x - origin.ravel()) ** 2).sum()},
-            ],
-            options={"ftol": 1e-8, "maxiter": 40},
-        ).x.reshape(n, n)
-        found = np.maximum(found, 1e-300)
-        best = max(best, gain(chain, inside(found / found.sum(axis=1, keepdims=True)), t, aim))
+        found = np.maximum(minimize(loss, start.ravel(), jac=True, method="SLSQP", **options).x, 1e-300)
+        found = found.reshape(n, n) / found.reshape(n, n).sum(axis=1, keepdims=True)
+        best = max(best, gain(chain, pulled_inside(found, chain.matrix, budget), t, aim))
     return best
 
 
 def best_single_edit(chain, t, size, aim, free=None, amounts=50):
     """The largest gain over all pairs of transitions, each at evenly spaced amounts."""
     n, best = len(chain), 0.0
-    for row, source, destination in itertools.product(range(n), repeat=3):
-        allowed = free is None or (free[row, source] and free[row, destination])
-        if allowed and source != destination and chain.matrix[row, source] > 0:
-            moved = np.linspace(0, min(size, chain.matrix[row, source]), amounts + 1)[1:]
-            edited = np.repeat(chain.matrix[None], amounts, axis=0)
-            edited[:, row, source] -= moved
-            edited[:, row, destination] += moved
-            best = max(best, gain(chain, edited, t, aim).max())
+    free = np.ones((n, n), dtype=bool) if free is None else free
+    for row, source in np.argwhere(free & (chain.matrix > 0)):
+        moved = np.linspace(0, min(size, chain.matrix[row, source]), amounts + 1)[1:]
+        edited = np.tile(chain.matrix, (free[row].sum(), amounts, 1, 1))
+        edited[:, :, row] += moved[:, None] * (np.eye(n)[free[row]] - np.eye(n)[source])[:, None]
+        best = max(best, gain(chain, edited, t, aim).max())
     return best
 
 
@@ -98,11 +117,12 @@ def walk_gain(chain, t, distance, aim, locked=None):
         near = 0.0
         for far in path.lambdas[::sign]:
             if np.linalg.norm(path.at(far).matrix - chain.matrix) >= distance:
+                inside, outside = path.at(near).matrix, path.at(far).matrix
                 for _ in range(50):
-                    middle = (near + far) / 2
-                    short = np.linalg.norm(path.at(middle).matrix - chain.matrix) < distance
-                    near, far = (middle, far) if short else (near, middle)
-                return gain(chain, path.at(near).matrix, t, aim)
+                    middle = (inside + outside) / 2
+                    short = np.linalg.norm(middle - chain.matrix) < distance
+                    inside, outside = (middle, outside) if short else (inside, middle)
+                return gain(chain, inside, t, aim)
             near = far
     return gain(chain, path.at(near).matrix, t, aim)
 

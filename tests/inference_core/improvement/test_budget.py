@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inference_core import Chain, compare, ring_network
-from inference_core.improvement.budget import improve
+from inference_core import Chain, compare, improve, ring_network
 from tests.inference_core.improvement.cases import check_plan, held, problems
 from tests.inference_core.improvement.oracles import AIMS, aim_name, exhaustive_gain, random_chain, walk_gain
 
@@ -48,6 +47,19 @@ def test_rings_gain_far_more_than_the_walk(goal, budget, factor):
     )
     ours = sum(improve(ring, 3, goal, budget=budget).gain for ring in rings)
     assert ours >= factor * sum(walk_gain(ring, 3, budget, aim) for ring in rings)
+
+
+@pytest.mark.parametrize(("budget", "points"), [(0.54, 5.7), (0.91, 10.5)])
+def test_rings_gain_lift(budget, points):
+    plans = [improve(ring_network(seed=s), 3, "prediction", budget=budget, target="lift") for s in range(5)]
+    assert 100 * np.mean([plan.gain for plan in plans]) >= points
+
+
+def test_lift_and_success_are_one_search_for_retrodiction():
+    chain = random_chain(5, 1)
+    lift, success = (improve(chain, 3, "retrodiction", budget=0.3, target=t) for t in ("lift", "success"))
+    assert lift.gain == pytest.approx(success.gain, abs=1e-7)
+    assert lift.blind_gain == 0
 
 
 @pytest.mark.parametrize("aim", AIMS, ids=aim_name)
@@ -95,7 +107,8 @@ def test_a_locked_row_leaves_the_budget_to_the_other():
 @pytest.mark.parametrize("t", [1, 4])
 def test_a_huge_budget_reaches_the_limit(aim, t):
     plan = improve(ring_network(10), t, budget=1e6, **aim)
-    assert plan.after.success(aim["goal"]) == pytest.approx(0.1 if aim["harder"] else 1, abs=1e-5)
+    least = plan.after.blind_success(aim["goal"]) if aim["target"] == "lift" else 0.1
+    assert plan.after.success(aim["goal"]) == pytest.approx(least if aim["harder"] else 1, abs=1e-5)
     assert plan.status == "limit reached"
 
 

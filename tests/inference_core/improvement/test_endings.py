@@ -1,15 +1,15 @@
-"""Why nothing happened, bad input, progress and estimates: what all the searches share."""
+"""Why nothing happened, bad input and progress: what all the searches share."""
 
 from functools import partial
 
 import numpy as np
 import pytest
+from scipy.sparse import eye_array
 
 from inference_core import Chain, InputError, ring_network
 from inference_core.improvement.budget import improve
 from inference_core.improvement.curve import budget_curve, edits_curve
 from inference_core.improvement.edits import best_edits
-from inference_core.improvement.effort import best_edits_seconds, improve_seconds
 from inference_core.improvement.influence import influence
 
 BUDGET, EDITS = partial(improve, budget=0.1), partial(best_edits, count=2, size=0.1)
@@ -28,6 +28,8 @@ MIXED, SWAP, UNIFORM = Chain([[0.6, 0.4], [0.3, 0.7]]), Chain([[0, 1], [1, 0]]),
         (Chain([[1]]), 2, {}, "at limit", "already always right"),
         (UNIFORM, 2, {"harder": True}, "at limit", "blind"),
         (UNIFORM, 2, {"harder": True, "target": "entropy"}, "at limit", "blind"),
+        (UNIFORM, 2, {"harder": True, "target": "lift"}, "at limit", "no better than a blind one"),
+        (SWAP, 2, {"target": "lift"}, "at limit", "as far ahead of a blind one"),
         (MIXED, 1000, {}, "none found", "fewer steps"),
     ],
 )
@@ -63,6 +65,9 @@ def test_no_budget(search, name):
         (BUDGET, "target", "luck"),
         (BUDGET, "harder", "no"),
         (BUDGET, "new_links", None),
+        (BUDGET, "samples", 100),
+        (partial(BUDGET, new_links=False), "samples", 1),
+        (BUDGET, "seed", -1),
         (BUDGET, "locked", [True, False]),
         (EDITS, "count", 1.5),
         (EDITS, "count", 1001),
@@ -75,9 +80,10 @@ def test_bad_input_is_named(search, name, value):
         search(**{"chain": MIXED, "t": 2, "goal": "prediction", name: value})
 
 
-def test_too_many_states_are_refused():
-    with pytest.raises(InputError, match="up to 2,000"):
-        BUDGET(Chain(np.eye(2001)), 2, "prediction")
+@pytest.mark.parametrize("search", [BUDGET, EDITS, BUDGET_CURVE, influence])
+def test_new_links_on_too_many_states_are_refused(search):
+    with pytest.raises(InputError, match=r"up to 2,000.*new_links=False"):
+        search(Chain(eye_array(2001)), 2, "prediction")
 
 
 @pytest.mark.parametrize(
@@ -89,9 +95,3 @@ def test_progress_rises_to_one(search):
     assert len(shares) > 2
     assert (np.diff([0, *shares]) > -1e-12).all()
     assert shares[-1] == 1
-
-
-def test_estimates_grow_with_the_work():
-    assert improve_seconds(30, 3) < improve_seconds(300, 3) < improve_seconds(300, 1000)
-    assert improve_seconds(300, 3) < improve_seconds(300, 3, points=9)
-    assert best_edits_seconds(30, 3, 5) < best_edits_seconds(300, 3, 5) < best_edits_seconds(300, 3, 50)

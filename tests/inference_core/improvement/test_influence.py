@@ -29,7 +29,9 @@ def test_slopes_match_finite_differences(aim, t):
     np.testing.assert_allclose(slopes, nudged_slopes(chain, t, aim, locked), atol=1e-4)
 
 
-@pytest.mark.parametrize("goal", ["prediction", "retrodiction"])
+@pytest.mark.parametrize(
+    ("goal", "target"), [("prediction", "success"), ("retrodiction", "success"), ("prediction", "lift")]
+)
 @pytest.mark.parametrize("t", [1, 2, 3])
 @pytest.mark.parametrize("locks", [0, 0.3])
 @pytest.mark.parametrize(
@@ -42,8 +44,8 @@ def test_slopes_match_finite_differences(aim, t):
     ],
     ids=["uniform", "prior", "absorbing", "ring"],
 )
-def test_ties_give_the_one_sided_slope(chain, locks, t, goal):
-    aim = {"goal": goal, "target": "success", "harder": False}
+def test_ties_give_the_one_sided_slope(chain, locks, t, goal, target):
+    aim = {"goal": goal, "target": target, "harder": False}
     locked = np.random.default_rng(0).random(chain.matrix.shape) < locks
     result = influence(chain, t, locked=locked, **aim)
     assert result.exact
