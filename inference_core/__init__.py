@@ -13,6 +13,7 @@ from inference_core.files.reading import read_chain
 from inference_core.files.writing import write_chain
 from inference_core.improvement.budget import improve
 from inference_core.improvement.edits import best_edits
+from inference_core.improvement.expected import ExpectedGain, expected_gain
 from inference_core.improvement.plan import Edit, Plan
 from inference_core.optimisation.gradient import entropy_gradient
 from inference_core.optimisation.walk import Walk, walk
@@ -25,6 +26,7 @@ __all__ = [
     "Chain",
     "Change",
     "Edit",
+    "ExpectedGain",
     "Field",
     "InputError",
     "Measures",
@@ -40,6 +42,7 @@ __all__ = [
     "best_edits",
     "compare",
     "entropy_gradient",
+    "expected_gain",
     "extremal_potential",
     "improve",
     "measure",

@@ -28,7 +28,7 @@ function settingsList() {
   const elsewhere = "[hidden], [data-part]:not([data-open]), [data-steps]:not([data-open])";
   return [...document.querySelectorAll("[data-setting]")].flatMap((control) => {
     const name = /** @type {string} */ (control.getAttribute("data-setting"));
-    if (app.unlinked.includes(name) || !matters(name) || control.closest(elsewhere)) return [];
+    if (!matters(name) || control.closest(elsewhere)) return [];
     const value = inWords(control, name, shown[name]).replace(/^-/, "−");
     return el("div", {}, el("dt", {}, app.schema[name].label), el("dd", {}, value));
   });
