@@ -1,6 +1,6 @@
 """Links: `page?v=2&name=value#name=value`. A setting left out has its default.
 
-Version 2 adds values to version 1 and changes no default, so both are read alike.
+Where a default has changed since version 1, the model's `earlier_defaults` gives the old one.
 """
 
 import reprlib
@@ -47,7 +47,7 @@ def read_link(
         return model(), [f"The link is over {MAX_LINK_LENGTH:,} characters long, so it was not used."]
     given = dict(parse_qsl(query.removeprefix("?")) + parse_qsl(fragment.removeprefix("#")))
     notices = []
-    if (version := given.pop("v", str(LINK_VERSION))) not in _KNOWN_VERSIONS:
+    if (version := given.pop("v", None)) not in (None, *_KNOWN_VERSIONS):
         notices.append(
             f"The link has format version {reprlib.repr(version)}, and this server knows those up to "
             f"{LINK_VERSION}. The picture may differ from the sender's."
@@ -56,6 +56,8 @@ def read_link(
     if unknown:
         notices.append(f"This page has no setting called {', '.join(map(reprlib.repr, unknown[:5]))}.")
     values = {name: value for name, value in given.items() if name in model.model_fields}
+    if version in (None, "1") and (earlier := getattr(model, "earlier_defaults", None)):
+        values = earlier(values, version) | values
     try:
         model.model_validate(values)
     except ValidationError as error:

@@ -25,9 +25,9 @@ export function showLinkedSection() {
 
 export const linkedSettings = () => ({ ...settings });
 
-/** The current format, as layouts/settings/links.py reads it. */
-export function linkTo(page, values) {
-  const query = new URLSearchParams({ v: app.linkVersion });
+/** A link as layouts/settings/links.py reads it. */
+export function linkTo(page, values, version = app.linkVersion) {
+  const query = new URLSearchParams({ v: version });
   const fragment = new URLSearchParams();
   for (const [name, value] of Object.entries(values)) {
     const known = app.linkFields[page][name];

@@ -43,5 +43,6 @@ export async function openWork(file) {
       return refuse("Its chain is large, and this browser does not let the page store it.");
     values.chain = chain;
   }
-  openLink(linkTo(work.page, values));
+  // A setting that older work lacks takes the default of its own time.
+  openLink(linkTo(work.page, values, work.version));
 }
