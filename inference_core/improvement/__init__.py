@@ -1,1 +1,6 @@
 """The most useful change that can be found within limits: a budget, or a few edits."""
+
+from inference_core.improvement.curve import GainCurve, budget_curve, edits_curve
+from inference_core.improvement.influence import Influence, influence
+
+__all__ = ["GainCurve", "Influence", "budget_curve", "edits_curve", "influence"]

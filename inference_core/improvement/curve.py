@@ -44,7 +44,8 @@ class GainCurve:
 
     Examples
     --------
-    >>> from inference_core import Chain, budget_curve
+    >>> from inference_core import Chain
+    >>> from inference_core.improvement import budget_curve
     >>> curve = budget_curve(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", budget=0.2, points=3)
     >>> curve.distances.tolist(), curve.chosen
     ([0.0, 0.2, 0.4], 1)
@@ -89,7 +90,8 @@ def budget_curve(
 
     Examples
     --------
-    >>> from inference_core import Chain, budget_curve
+    >>> from inference_core import Chain
+    >>> from inference_core.improvement import budget_curve
     >>> curve = budget_curve(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", budget=0.2, points=3)
     >>> curve.gains.round(3).tolist()
     [0.0, 0.1, 0.2]
@@ -141,7 +143,8 @@ def edits_curve(
 
     Examples
     --------
-    >>> from inference_core import Chain, edits_curve
+    >>> from inference_core import Chain
+    >>> from inference_core.improvement import edits_curve
     >>> curve = edits_curve(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "retrodiction", count=2, size=0.1)
     >>> curve.gains.round(3).tolist()
     [0.0, 0.05, 0.1]

@@ -50,7 +50,8 @@ class Influence:
 
     Examples
     --------
-    >>> from inference_core import Chain, influence
+    >>> from inference_core import Chain
+    >>> from inference_core.improvement import influence
     >>> influence(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", locked=[[1, 0], [0, 0]]).fixed.tolist()
     [[True, True], [False, False]]
     """
@@ -76,7 +77,8 @@ def influence(
 
     Examples
     --------
-    >>> from inference_core import Chain, influence
+    >>> from inference_core import Chain
+    >>> from inference_core.improvement import influence
     >>> influence(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction").slopes.round(3).tolist()
     [[0.5, -0.5], [-0.5, 0.5]]
     """
