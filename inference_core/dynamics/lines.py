@@ -8,11 +8,12 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from inference_core.basics import Array, Indices, InputError, Progress, Sparse
+from inference_core.basics import Array, Indices, InputError, Progress, Sparse, read_only
 from inference_core.dynamics import kernels
 from inference_core.dynamics.compiled import in_order, thread_count
 from inference_core.dynamics.results import TIE, BestGuesses
@@ -23,23 +24,18 @@ _BLOCK_VISITS, _BLOCK_VISITS_PER_LINK = 400_000, 3
 MAX_FRONT_ENTRIES, _WORKSPACE_BYTES = 40_000_000, 2**30
 TOO_MANY_STEPS = "t is too long for a gradient on a sparse chain of this size. Choose a smaller t."
 
-_NO_FLOATS = np.empty(0)
+
+def _fronts(n: int, capacity: int) -> tuple[Array, Any, Array, Array]:
+    return np.full(n, -0.0), np.empty(capacity, np.uint32), np.empty(capacity), np.empty(n)
 
 
-class Fronts(NamedTuple):
-    """One thread's room for pushing a line; see `kernels`."""
-
-    incoming: Array
-    states: Any
-    masses: Array
+def _floats(values: ArrayLike | None) -> Array:
+    """In the one type that the loops are compiled for; empty for None."""
+    return read_only(np.ascontiguousarray([] if values is None else values, dtype=np.float64).view())
 
 
-def _fronts(n: int, capacity: int) -> Fronts:
-    return Fronts(np.full(n, -0.0), np.empty(capacity, np.uint32), np.empty(capacity))
-
-
-def _unsigned(indices: Any) -> Any:
-    return np.ascontiguousarray(indices, dtype=np.int32).view(np.uint32)
+def _indices(indices: ArrayLike) -> Any:
+    return read_only(np.ascontiguousarray(indices, dtype=np.int32).view(np.uint32))
 
 
 class Lines:
@@ -52,18 +48,17 @@ class Lines:
         self, indptr: Indices, indices: Indices, values: Array, prior: Array | None, t: int, visits: float
     ) -> None:
         self._n, self._t, self._links, self._visits = len(indptr) - 1, t, len(values), visits
-        weights = _NO_FLOATS if prior is None else np.ascontiguousarray(prior)
-        self._chain = (_unsigned(indptr), _unsigned(indices), np.ascontiguousarray(values), weights, t)
+        self._chain = (_indices(indptr), _indices(indices), _floats(values), _floats(prior), t)
 
     def distributions(self, lines: Indices) -> Sparse:
         from scipy.sparse import csr_array
 
         fronts = _fronts(self._n, 2 * self._n + 2)
-        states, chances = [np.empty(0, np.int32)], [_NO_FLOATS]
+        states, chances = [np.empty(0, np.int32)], [np.empty(0)]
         for line in lines.tolist():
-            begin, end, _ = kernels.follow(*self._chain, *fronts, line)
-            states.append(fronts.states[begin:end].astype(np.int32))
-            chances.append(fronts.masses[begin:end].copy())
+            begin, end, _ = kernels.follow(self._chain, fronts, line)
+            states.append(fronts[1][begin:end].astype(np.int32))
+            chances.append(fronts[2][begin:end].copy())
         parts = np.concatenate(chances), np.concatenate(states), np.cumsum(list(map(len, states)))
         rows = csr_array(parts, shape=(len(lines), self._n))
         rows.eliminate_zeros()
@@ -82,19 +77,17 @@ class Lines:
 
         With `peak_weights`, also the largest entry in each position, each line times its weight.
         """
-        k, n, chosen = len(lines), self._n, _unsigned(lines)
+        k, n, chosen = len(lines), self._n, _indices(lines)
         best, chance = np.full((k if count else 0, count), -1, np.int64), np.zeros((k, max(count, 1)))
         entropy, total, same = np.zeros(k if with_entropy else 0), np.zeros(k), np.zeros(k)
-        weights = _NO_FLOATS if peak_weights is None else np.ascontiguousarray(peak_weights)
+        weights = _floats(peak_weights)
 
-        def task(block: slice, workspace: tuple[Fronts, Array]) -> None:
-            results = (result[block] for result in (best, chance, entropy, total, same))
-            kernels.summarise(
-                *self._chain, *workspace[0], chosen[block], TIE, *results, weights, workspace[1]
-            )
+        def task(block: slice, workspace: tuple[Any, Array]) -> None:
+            results = tuple(result[block] for result in (best, chance, entropy, total, same))
+            kernels.summarise(self._chain, workspace[0], chosen[block], TIE, results, weights, workspace[1])
 
         blocks = self._blocks(k)
-        threads = self._threads(blocks, 40 * n)
+        threads = self._threads(blocks, 48 * n)
         workspaces = [(_fronts(n, 2 * n + 2), np.zeros(len(weights))) for _ in range(threads)]
         for _ in _reported(task, blocks, workspaces, progress):
             pass
@@ -111,31 +104,27 @@ class Lines:
         given: Sparse | None = None,
     ) -> tuple[float, Array]:
         """Σ weight × f(line), and its slope in each link. `kind` and `settings` choose f, or W is `given`."""
-        n, indptr, chosen = self._n, self._chain[0], _unsigned(lines)
+        n, indptr, chosen = self._n, self._chain[0], _indices(lines)
         capacity = min((self._t + 1) * n + 2, max(MAX_FRONT_ENTRIES, 4 * n + 2))
-        rows = ([], [], _NO_FLOATS) if given is None else (given.indptr, given.indices, given.data)
-        function = kind, np.array(settings, dtype=float), _unsigned(rows[0]), _unsigned(rows[1]), rows[2]
-        terms = np.zeros(len(lines))
+        rows = ([], [], []) if given is None else (given.indptr, given.indices, given.data)
+        function = kind, _floats(settings), _indices(rows[0]), _indices(rows[1]), _floats(rows[2])
+        terms, weights = np.zeros(len(lines)), _floats(weights)
 
-        def task(block: slice, workspace: tuple[Any, ...]) -> tuple[Any, Array]:
-            fronts, *scratch = workspace
-            *_, own_slopes, is_touched, touched = scratch
-            inputs = *self._chain, *fronts, chosen[block], weights[block], *function
-            if (count := kernels.differentiate(*inputs, terms[block], *scratch)) < 0:
+        def task(block: slice, workspace: tuple[Any, Any]) -> tuple[Any, Array]:
+            fronts, (_, own_slopes, is_touched, touched) = workspace
+            inputs = self._chain, fronts, chosen[block], weights[block], function
+            if (count := kernels.differentiate(*inputs, terms[block], workspace[1])) < 0:
                 raise InputError(TOO_MANY_STEPS)
             # In order, many rows are copied far faster.
-            changed = _unsigned(np.flatnonzero(is_touched)) if count > n // 16 else touched[:count].copy()
-            is_touched[changed] = 0
+            changed = _indices(np.flatnonzero(is_touched) if count > n // 16 else touched[:count].copy())
+            is_touched[changed] = False
             packed = np.empty((indptr[changed + 1] - indptr[changed]).sum())
             kernels.move_rows(indptr, changed, own_slopes, packed, False)
             return changed, packed
 
-        def workspace() -> tuple[Any, ...]:
-            bounds, marks = (
-                np.empty(self._t + 2, np.int64),
-                (np.zeros(n, np.uint8), np.empty(n + 1, np.uint32)),
-            )
-            return _fronts(n, capacity), bounds, np.empty(n), np.zeros(self._links), *marks
+        def workspace() -> tuple[Any, Any]:
+            marks = np.zeros(n, bool), np.empty(n + 1, np.uint32)
+            return _fronts(n, capacity), (np.empty(self._t + 2, np.int64), np.zeros(self._links), *marks)
 
         blocks, slopes = self._blocks(len(lines)), np.zeros(self._links)
         workspaces = [workspace() for _ in range(self._threads(blocks, 12 * capacity + 16 * self._links))]

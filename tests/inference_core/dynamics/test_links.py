@@ -146,3 +146,10 @@ def test_a_large_chain_has_the_figures_of_its_small_parts():
             call(chain, 3, "prediction")
     with pytest.raises(InputError, match="t must be at most"):
         measure(chain, 10**18)
+
+
+def test_the_compiled_logarithm_is_right_to_the_last_digits():
+    from inference_core.dynamics.kernels import _log
+
+    values = np.concatenate([np.geomspace(1e-307, 1e3, 2000), np.linspace(0.5, 1.5, 2001), [1 - 2**-53]])
+    np.testing.assert_allclose([_log.py_func(value) for value in values], np.log(values), rtol=1e-15)
