@@ -1,6 +1,5 @@
 """Time and peak memory at the usual sizes and well beyond, each case in a fresh process on one thread."""
 
-import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -11,7 +10,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks.timing import report
+from benchmarks.timing import peak_mb, report
 from inference_core import ring_network, walk
 
 _MOST_MB = 500
@@ -36,25 +35,13 @@ def _large_walk(t: int, **options: Any) -> None:
         path.at(lam)
 
 
-def _peak_mb() -> float:
-    if sys.platform == "win32":
-        import psutil
-
-        return psutil.Process().memory_info().peak_wset / 1e6
-    import resource
-
-    return (
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    )
-
-
 def _measured(case: Callable[[], None], warm_up: Callable[[], None] | None) -> tuple[float, float]:
     with threadpool_limits(1):
         if warm_up:
             warm_up()
         start = time.process_time()
         case()
-        return time.process_time() - start, _peak_mb()
+        return time.process_time() - start, peak_mb()
 
 
 def _show(

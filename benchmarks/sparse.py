@@ -1,4 +1,4 @@
-"""The gradient of large sparse chains against SciPy's bare products, and how it scales with threads and size."""
+"""The gradient of large sparse chains against SciPy's bare products, and with more threads or states."""
 
 import os
 import time
@@ -48,7 +48,9 @@ def against_products(links: str) -> None:
 
 
 def growth_with_size() -> None:
-    small, large = best_times(*(_gradient(sparse_chain(n, "near"), "prediction") for n in (_STATES, 10**6)), rounds=2)
+    small, large = best_times(
+        *(_gradient(sparse_chain(n, "near"), "prediction") for n in (_STATES, 10**6)), rounds=2
+    )
     report("gradient, near links: cost of a million states over 100,000", large / small, at_most=13)
 
 

@@ -1,5 +1,6 @@
 """Fair timing, and one way to print a figure beside its target."""
 
+import sys
 import time
 from collections.abc import Callable
 
@@ -16,6 +17,19 @@ def _seconds(call: Callable[[], object], repeats: int) -> float:
     for _ in range(repeats):
         call()
     return (time.perf_counter() - start) / repeats
+
+
+def peak_mb() -> float:
+    """The most memory that this process has held."""
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    return (
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    )
 
 
 def report(what: str, value: float, *, at_least: float | None = None, at_most: float | None = None) -> None:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from inference_core.basics import GOALS, Array, Goal, InputError, Mask
+from inference_core.basics import GOALS, Array, Goal, InputError
 
 _Choice = TypeVar("_Choice", bound=str)
 
@@ -81,15 +81,3 @@ def _odd_row(rows: Any) -> str:
         if length != len(rows):
             return f": row {index} has {length} entries, but there are {len(rows)} rows"
     return ""
-
-
-def lock_mask(locked: Any, n: int) -> Mask | None:
-    """`locked` as an (n, n) boolean matrix, or None where nothing is locked."""
-    if locked is None:
-        return None
-    values = real_array(locked, "locked")
-    if values.shape != (n, n):
-        raise InputError(f"locked must have the matrix's shape ({n}, {n}), not {values.shape}.")
-    if not np.isin(values, (0, 1)).all():
-        raise InputError("locked must hold only True and False.")
-    return values.astype(bool) if values.any() else None

@@ -21,7 +21,8 @@ def compiled(signature: Any) -> Callable[[Callable[..., Any]], Any]:
     import numba
 
     def compile_function(function: Callable[..., Any]) -> Any:
-        options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+        # The loops allocate nothing, and counting references to shared arrays would make threads wait.
+        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
         try:
             return numba.njit(signature, cache=True, **options)(function)
         except Exception:  # no folder to write in, a full disk or a damaged file; any other fault recurs

@@ -11,13 +11,13 @@ import numpy as np
 
 from inference_core.basics import Array, Goal, InputError, Progress, Sparse
 from inference_core.chains.chain import Chain, checked_chain
-from inference_core.chains.power import Power, matrix_power
+from inference_core.chains.power import matrix_power
 from inference_core.chains.storage import frozen
 from inference_core.checks import checked_goal, one_of, true_or_false, whole_number
 from inference_core.dynamics import Dynamics, dynamics_of
 from inference_core.dynamics.entropies import entropy_of, stacked_entropies
 from inference_core.dynamics.objectives import LOG_FLOOR, entropy_weights
-from inference_core.optimisation.operators import Simplices
+from inference_core.regions.simplices import Simplices
 
 Method: TypeAlias = Literal["exact", "finite-difference"]
 METHODS: tuple[Method, Method] = ("exact", "finite-difference")
@@ -104,12 +104,6 @@ def checked_method(method: object, n: int) -> Method:
             f"and this chain has {n:,}. Use the exact method."
         )
     return method
-
-
-def exact_gradient(power: Power, matrix: Array, prior: Array, goal: Goal) -> Array:
-    slopes = power.pull_back(entropy_weights(power.matrix, prior, goal))
-    slopes -= np.vecdot(slopes, matrix)[:, None]
-    return slopes
 
 
 def finite_difference_gradient(matrix: Array, prior: Array, t: int, goal: Goal) -> Array:

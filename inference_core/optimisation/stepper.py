@@ -20,7 +20,7 @@ from inference_core.basics import Array, Goal, Progress
 from inference_core.chains.storage import in_form
 from inference_core.dynamics import Dynamics, Layout, Objective, Propagator
 from inference_core.optimisation.gradient import Method, finite_difference_gradient
-from inference_core.optimisation.operators import Simplices
+from inference_core.regions.simplices import Simplices
 
 _MOST_HALVINGS = 24
 # A slope or a gain of entropy below this is rounding error.
