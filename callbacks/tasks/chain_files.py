@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias, TypedDict
 from callbacks import time_estimates
 from callbacks.packing import ChainSize, pack_chain
 from inference_core import Chain
-from inference_core.files.writing import chain_bytes
+from inference_core.files import chain_bytes
 
 FileFormat: TypeAlias = Literal["csv", "xlsx", "json"]
 

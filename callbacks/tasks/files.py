@@ -15,11 +15,10 @@ from callbacks.tasks.chain_files import PackedChain, packed_chain, writing_secon
 from callbacks.tasks.description import LISTED_STATES
 from callbacks.tasks.state_order import NamedOrder, has_own_order, named_order
 from callbacks.tasks.task import Task, negligible
-from inference_core import Chain, InputError
+from inference_core import AmbiguousInputError, Chain, InputError
 from inference_core.basics import Indices, Progress, portion
 from inference_core.chains.estimation import reordered, with_evidence
-from inference_core.files.errors import AmbiguousInputError, Preview, ReadingError
-from inference_core.files.reading import MAX_FILE_BYTES, read_bytes
+from inference_core.files import MAX_FILE_BYTES, Preview, ReadingError, read_bytes
 from layouts.settings.common import MAX_OBSERVATIONS, MAX_STATES
 from layouts.settings.fields import Settings
 from layouts.settings.reading import MAX_ARRANGED_STATES, MAX_EDITED_STATES, MAX_INLINE_FILE, FileOptions

@@ -18,10 +18,6 @@ _Name: TypeAlias = Annotated[str, Field(max_length=1_000)]
 _Column: TypeAlias = int | _Name
 
 
-class ReadingOptions(Settings):
-    """Empty."""
-
-
 class FileOptions(Settings):
     """The options of `read_chain`. None leaves a choice to the reader."""
 

@@ -45,7 +45,7 @@ def test_paste_overrule_and_fail(visit):
     tab.press(ACCEPT).shows("#headline", right([[0.8, 0.2], [0.25, 0.75]], [10 / 30, 20 / 30], t=1))
     transposed = right([[8 / 13, 5 / 13], [2 / 17, 15 / 17]], [13 / 30, 17 / 30], t=1)
     tab.press(IMPORTER).press("Back to the pasted table")
-    tab.page.get_by_label("Steps start in").select_option("Columns")
+    tab.page.get_by_label("Orientation").select_option("Columns")
     tab.press(ACCEPT).shows("#headline", transposed)
     tab.press(IMPORTER)
     paste(tab, "a,b\n0.5,oops\n0.5,0.5")

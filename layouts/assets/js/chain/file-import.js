@@ -8,8 +8,13 @@ import { StateOrder } from "./state-order.js";
 
 /** @typedef {import("./reading-options.js").Options} Options */
 
-// Positions of columns mean nothing on another sheet, and roles overrule a kind.
-const RESETS = { sheet: ["columns", "header_rows"], kind: ["columns"], columns: ["kind", "orientation"] };
+// Positions of columns mean nothing on another sheet, and roles overrule a kind or an orientation.
+const RESETS = {
+  sheet: ["columns", "header_rows"],
+  kind: ["columns"],
+  orientation: ["columns"],
+  columns: ["kind", "orientation"],
+};
 
 export class FileImport {
   /** @type {Options} */

@@ -7,7 +7,7 @@ import { STATES_ONWARD, roleOf, withRole } from "./roles.js";
 
 const MENU = {
   "One row for each event": { id: "Case", time: "Time", state: "State" },
-  "One row for each case": { states: "Panel state", [STATES_ONWARD]: "Panel, from here on", path: "Path" },
+  "One row for each case": { states: "Panel", [STATES_ONWARD]: "Panel, from here on", path: "Path" },
   "One row for each link": { from: "From", to: "To" },
   "Any of these": { weight: "Weight" },
 };

@@ -24,7 +24,7 @@ const KINDS = {
   percentages: "Percentages",
   counts: "Counts or weights",
   rates: "Rates",
-  edges: "Links",
+  edges: "Edges (links)",
   sequences: "Sequences",
 };
 const ENCODINGS = {
@@ -67,8 +67,8 @@ const FIELDS = {
   },
   kind: { label: "Kind", applies: () => true, choices: among(KINDS), detected: ({ kind }) => kind },
   orientation: {
-    label: "Steps start in",
-    applies: maybeMatrix,
+    label: "Orientation",
+    applies: (situation) => maybeMatrix(situation) || situation.roles?.states,
     choices: among({ rows: "Rows", columns: "Columns" }),
   },
   time_step: {
