@@ -20,6 +20,7 @@ from inference_core.optimisation.walk import Walk, walk
 from inference_core.quantum.field import Field, VanishingDerivativeError, extremal_potential
 from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import PerturbedWell, apply_field
+from inference_core.quantum.search import best_potential
 
 __all__ = [
     "AmbiguousInputError",
@@ -40,6 +41,7 @@ __all__ = [
     "Walk",
     "apply_field",
     "best_edits",
+    "best_potential",
     "compare",
     "entropy_gradient",
     "expected_gain",

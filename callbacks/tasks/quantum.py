@@ -1,4 +1,4 @@
-"""The Quantum page's questions: a field with its response, one strength in detail, and Figure 4."""
+"""The Quantum page's questions: a field with its response, and one strength in detail."""
 
 from typing import TypedDict, cast
 
@@ -7,14 +7,16 @@ from numpy.typing import NDArray
 
 from callbacks.cache.store import Store
 from callbacks.tasks.measure_columns import MeasureColumns, MeasureValues, measure_columns, measure_values
-from callbacks.tasks.task import SettingError, Task
+from callbacks.tasks.quantum_fields import chosen_field, chosen_quench, field_operations
+from callbacks.tasks.task import Task, stages
 from callbacks.tasks.well_picture import plotting_grid
 from callbacks.time_estimates import seconds
-from inference_core import Field, InputError, Quench, VanishingDerivativeError, extremal_potential
-from inference_core.basics import Array, Goal, Progress, portion
+from inference_core.basics import Array, Goal, Progress
 from inference_core.quantum import (
     WELLS,
     Response,
+    drawn_basis,
+    drawn_positions,
     entropy_slopes,
     level_densities,
     response_curve,
@@ -22,17 +24,9 @@ from inference_core.quantum import (
     truncation,
 )
 from layouts.settings.fields import evenly
-from layouts.settings.quantum import MAX_STRENGTH, FieldChoice, QuenchAtStrength, QuenchQuestion
+from layouts.settings.quantum import MAX_STRENGTH, QuenchAtStrength, QuenchQuestion
 
 _STRENGTHS = np.array(evenly(-MAX_STRENGTH, MAX_STRENGTH, 0.05)) + 0.0
-_FIGURE_4_STRENGTHS = np.array(evenly(-1, 1, 0.1))
-_FIGURE_4_STEPS = (1, 3, 7)
-#: Initial temperature, final temperature and the goals of each row.
-_FIGURE_4_ROWS: tuple[tuple[float, float, tuple[Goal, ...]], ...] = (
-    (10, 1, ("retrodiction",)),
-    (1, 10, ("retrodiction", "prediction")),
-    (10, 1, ("prediction",)),
-)
 
 
 class FieldStops(MeasureColumns):
@@ -61,13 +55,23 @@ class MissedShares(TypedDict):
     note: str
 
 
+class Sketch(TypedDict):
+    """What the browser needs to draw the visitor's potential while a point is dragged."""
+
+    positions: Array
+    #: For each point, the curve that is 1 there and 0 at the others.
+    curves: list[Array]
+    #: The (9, 9) integrals of their products.
+    overlaps: Array
+
+
 class QuenchAnswer(TypedDict):
     question: dict[str, str | float]
     x: Array
     well: Array
     walls: bool
     field: Array
-    #: Why no field is extremal, or "".
+    #: Why there is no field, or "".
     no_field: str
     slopes: dict[Goal, float] | None
     stops: FieldStops
@@ -76,51 +80,15 @@ class QuenchAnswer(TypedDict):
     frames: list[LevelFrame]
     truncation: MissedShares
     notes: tuple[str, ...]
+    #: At the strength that potentials are compared at; None for an extremal one.
+    scored: MeasureValues | None
+    sketch: Sketch | None
 
 
 class LevelsAnswer(TypedDict):
     place: FieldPoint
     frame: LevelFrame
     densities: list[NDArray[np.uint8]]
-
-
-class GainCurve(TypedDict):
-    goal: Goal
-    field: Array
-    gain: Array
-
-
-class Figure4Panel(TypedDict):
-    initial: float
-    final: float
-    t: int
-    x: Array
-    curves: list[GainCurve]
-
-
-class Figure4Answer(TypedDict):
-    prior: str
-    strengths: Array
-    panels: list[Figure4Panel]
-
-
-def _quench(question: QuenchQuestion) -> Quench:
-    try:
-        return Quench(question.initial, question.final, levels=question.levels, well=question.well)
-    except InputError:
-        well = WELLS[question.well]
-        message = f"The {well.title} binds only {well.max_levels} levels. Keep fewer, or choose another well."
-        raise SettingError("levels", message) from None
-
-
-def _field(question: QuenchQuestion, quench: Quench) -> tuple[Field | None, str]:
-    """The extremal field, or None and the reason."""
-    try:
-        return extremal_potential(
-            quench, question.t, question.goal, prior_shift=question.prior == "follows"
-        ), ""
-    except VanishingDerivativeError as error:
-        return None, str(error)
 
 
 def _stops(response: Response) -> FieldStops:
@@ -143,12 +111,26 @@ def _frames(response: Response) -> list[LevelFrame]:
     ]
 
 
-def _respond(question: QuenchQuestion, _store: Store, progress: Progress) -> QuenchAnswer:
-    quench = _quench(question)
-    field, no_field = _field(question, quench)
+def _sketch(well: str, x: Array) -> Sketch:
+    positions = drawn_positions(well)
+    # The curves reach further than x does where few levels are kept.
+    reach = positions[-1] - positions[0]
+    span = x[[0, -1]] if WELLS[well].hard_walls else (positions[0] - reach, positions[-1] + reach)
+    fine = np.linspace(span[0], span[1], 400)
+    whole = drawn_basis(well, fine)
+    overlaps = np.trapezoid(whole[:, None] * whole, fine)
+    return {"positions": positions, "curves": list(drawn_basis(well, x)), "overlaps": overlaps}
+
+
+def _respond(question: QuenchQuestion, store: Store, progress: Progress) -> QuenchAnswer:
+    quench = chosen_quench(question)
+    searching, responding = stages(progress, [2 * (question.shape == "best"), 1])
+    field, no_field = chosen_field(question, store, searching)
     strengths = _STRENGTHS if field else np.zeros(1)
-    response = response_curve(quench, field, question.t, strengths, progress=progress)
-    x = plotting_grid(quench)
+    response = response_curve(quench, field, question.t, strengths, progress=responding)
+    x, scored = plotting_grid(quench), None
+    if question.shape != "extremal":
+        scored = measure_values(response_curve(quench, field, question.t, [question.strength]).measures[0])
     return {
         "question": question.model_dump(),
         "x": x,
@@ -162,15 +144,18 @@ def _respond(question: QuenchQuestion, _store: Store, progress: Progress) -> Que
         "frames": _frames(response),
         "truncation": cast(MissedShares, vars(truncation(quench))),
         "notes": response.notes,
+        "scored": scored,
+        "sketch": _sketch(quench.well, x) if question.shape == "drawn" else None,
     }
 
 
-def _levels(question: QuenchAtStrength, _store: Store, progress: Progress) -> LevelsAnswer:
-    quench = _quench(question)
-    field, _ = _field(question, quench)
-    response = response_curve(quench, field, question.t, [question.lam], progress=portion(progress, 0, 0.5))
+def _levels(question: QuenchAtStrength, store: Store, progress: Progress) -> LevelsAnswer:
+    quench = chosen_quench(question)
+    searching, responding, shaping = stages(progress, [question.shape == "best", 1, 1])
+    field, _ = chosen_field(question, store, searching)
+    response = response_curve(quench, field, question.t, [question.lam], progress=responding)
     x = plotting_grid(quench)
-    densities = level_densities(quench, field, [question.lam], x, progress=portion(progress, 0.5, 1))[0]
+    densities = level_densities(quench, field, [question.lam], x, progress=shaping)[0]
     # Only its shape is drawn, so each density is scaled to its own peak.
     shapes = 255 * densities / np.maximum(densities.max(axis=1, keepdims=True), 1e-3)
     return {
@@ -184,41 +169,17 @@ def _levels(question: QuenchAtStrength, _store: Store, progress: Progress) -> Le
     }
 
 
-def _figure_4(question: FieldChoice, _store: Store, progress: Progress) -> Figure4Answer:
-    panels: list[Figure4Panel] = []
-    for row, (initial, final, goals) in enumerate(_FIGURE_4_ROWS):
-        quench = Quench(initial, final)
-        x = plotting_grid(quench)
-        for t in _FIGURE_4_STEPS:
-            curves: list[GainCurve] = []
-            for goal in goals:
-                field = extremal_potential(quench, t, goal, prior_shift=question.prior == "follows")
-                measures = response_curve(quench, field, t, _FIGURE_4_STRENGTHS).measures
-                success = np.array([each.success(goal) for each in measures])
-                curves.append({"goal": goal, "field": field(x), "gain": success - success[len(success) // 2]})
-            panels.append({"initial": initial, "final": final, "t": t, "x": x, "curves": curves})
-        progress((row + 1) / len(_FIGURE_4_ROWS))
-    return {"prior": question.prior, "strengths": _FIGURE_4_STRENGTHS, "panels": panels}
+def _respond_seconds(question: QuenchQuestion, store: Store) -> float:
+    # A lopsided field leaves the even and odd waves mixed, which takes longer.
+    responses = response_operations(chosen_quench(question), question.t, len(_STRENGTHS))
+    return seconds(field_operations(question, store) + responses * (1 if question.shape == "extremal" else 2))
 
 
-def _respond_seconds(question: QuenchQuestion, _store: Store) -> float:
-    return seconds(response_operations(_quench(question), question.t, len(_STRENGTHS)))
-
-
-def _levels_seconds(question: QuenchAtStrength, _store: Store) -> float:
-    return seconds(2 * response_operations(_quench(question), question.t, 1))
-
-
-def _figure_4_seconds(_question: FieldChoice, _store: Store) -> float:
+def _levels_seconds(question: QuenchAtStrength, store: Store) -> float:
     return seconds(
-        sum(
-            len(goals) * response_operations(Quench(initial, final), t, len(_FIGURE_4_STRENGTHS))
-            for initial, final, goals in _FIGURE_4_ROWS
-            for t in _FIGURE_4_STEPS
-        )
+        field_operations(question, store) + 2 * response_operations(chosen_quench(question), question.t, 1)
     )
 
 
 QUENCH = Task("quench", QuenchQuestion, _respond, _respond_seconds)
 LEVELS = Task("levels", QuenchAtStrength, _levels, _levels_seconds)
-FIGURE_4 = Task("figure_4", FieldChoice, _figure_4, _figure_4_seconds)

@@ -96,7 +96,7 @@ def drawn_basis(well: str, x: Array) -> Array:
     def bumps(at: Array) -> Array:
         return np.asarray(np.exp(-(((np.array(centres)[..., None] - at) / width) ** 2) / 2).sum(axis=0))
 
-    return np.linalg.solve(bumps(positions), bumps(x))
+    return np.asarray(np.linalg.solve(bumps(positions), bumps(x)), dtype=np.float64)
 
 
 def drawn_potential(well: str, heights: ArrayLike) -> SeriesField:

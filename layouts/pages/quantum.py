@@ -5,24 +5,34 @@ from dash.development.base_component import Component
 
 from layouts.controls import Controls
 from layouts.elements import button, explanation, folded, headline, row, section, slot, workbench
-from layouts.figures import figure
+from layouts.figures import figure, table_download
 
 
 def layout(controls: Controls) -> Component:
     settings = [
         controls("well"),
+        controls("shape", style=""),
+        controls("target"),
         controls("goal", style=""),
         controls("initial"),
         controls("final"),
         button("⇅ Swap temperatures", "swap"),
         controls("t", style=""),
         controls("both"),
-        folded("More settings", *map(controls, ("levels", "prior", "units"))),
+        controls("reveal"),
+        folded("More settings", *map(controls, ("strength", "levels", "prior", "units"))),
     ]
     stage = [
         headline(style="wordy"),
         slot("cautions", "cautions", role="status"),
         controls.transport("harder to guess", "easier"),
+        html.Div(
+            [slot("scores", "scores result"), table_download("scores", "CSV")],
+            id="contest",
+            className="contest",
+            hidden=True,
+            disable_n_clicks=True,
+        ),
         html.Div(
             [
                 figure("potential", "The extremal potential, and its effect", style="main", csv=True),
@@ -35,7 +45,7 @@ def layout(controls: Controls) -> Component:
         section(
             "response",
             "What the field does",
-            "The potential is chosen from the slope at λ = 0. These curves solve the changed well exactly.",
+            "These curves solve the changed well exactly, at every strength.",
             slot("facts", "facts result"),
             html.Div(
                 [
@@ -79,6 +89,12 @@ def layout(controls: Controls) -> Component:
                 "Moving the levels also changes where runs start. A field that deepens the ground state "
                 "makes even a blind guess better, so compare the gain with the blind guess's. The paper's "
                 "potential leaves this effect out; the complete one includes it.",
+            ),
+            (
+                "A better potential",
+                "The extremal potential is best only for a weak field, and only for entropy. Best searches at "
+                "a real strength, for success or for lift, which is what seeing the particle is worth. Draw "
+                "lets you try to match it; your shape is in the link, so you can pass it on as a challenge.",
             ),
         ),
     ]

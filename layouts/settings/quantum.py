@@ -5,11 +5,16 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from layouts.settings.common import Display, GoalChoice, Steps, Units
-from layouts.settings.fields import Control, Settings
+from layouts.settings.fields import Control, Settings, evenly
 
 MAX_STRENGTH = 2.0
 _TEMPERATURES = [round(m * 10.0**e, 3) for e in range(-2, 3) for m in (1, 1.5, 2, 3, 5, 7)] + [1000]
 _Temperature = Annotated[float, Field(ge=0.01, le=1000)]
+_Target = Literal["success", "lift", "entropy"]
+_TARGETS = {"success": "Success", "lift": "Lift", "entropy": "Entropy"}
+_Strength = Annotated[float, Field(ge=0.01, le=MAX_STRENGTH)]
+_COMPARED = {"shape": ["best", "drawn"]}
+_HEIGHT = r"-?(100|[0-9]{1,2})"
 
 
 class FieldChoice(Settings):
@@ -23,7 +28,7 @@ class FieldChoice(Settings):
     ] = "follows"
 
 
-class QuenchQuestion(FieldChoice):
+class QuenchChoice(Settings):
     well: Annotated[
         Literal["harmonic", "box", "quartic", "double", "morse"],
         Control(
@@ -57,11 +62,46 @@ class QuenchQuestion(FieldChoice):
     ] = 30
 
 
+class SearchQuestion(QuenchChoice):
+    target: _Target = "success"
+    strength: _Strength = 1.0
+
+
+class QuenchQuestion(QuenchChoice, FieldChoice):
+    shape: Annotated[
+        Literal["extremal", "best", "drawn"],
+        Control("Potential", options={"extremal": "Extremal", "best": "Best", "drawn": "Draw"}),
+    ] = "extremal"
+    target: Annotated[
+        _Target,
+        Control("Judge by", "Lift is success less the blind guess's.", options=_TARGETS, when=_COMPARED),
+    ] = "success"
+    strength: Annotated[
+        _Strength,
+        Control(
+            "Compare at λ",
+            "The best is found for this strength.",
+            evenly(0.1, MAX_STRENGTH, 0.1),
+            when=_COMPARED,
+        ),
+    ] = 1.0
+    #: The drawn potential at nine evenly spaced points, from −100 to 100.
+    heights: Annotated[
+        str,
+        Field(pattern=f"^{_HEIGHT}(_{_HEIGHT}){{8}}$"),
+        Control("Your potential", when={"shape": ["drawn"]}),
+    ] = "0_0_0_0_0_-30_-60_-30_0"
+
+
 class QuenchAtStrength(QuenchQuestion):
     lam: Annotated[float, Field(ge=-MAX_STRENGTH, le=MAX_STRENGTH), Control("Strength λ")] = 1.0
 
 
 class QuantumSettings(Display, QuenchAtStrength):
-    both: Annotated[bool, Control("Show both potentials", "The published and the complete one.")] = False
+    both: Annotated[
+        bool,
+        Control("Show both potentials", "The published and the complete one.", when={"shape": ["extremal"]}),
+    ] = False
+    reveal: Annotated[bool, Control("Show the paper's and the best", when={"shape": ["drawn"]})] = False
     units: Units = "nats"
     gallery: bool = False

@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 
 from inference_core import Quench, apply_field, extremal_potential
+from inference_core.quantum import drawn_potential
 from tests.browser.driver import percent, rows_of
+from tests.browser.test_every_page import serious_faults
 from tests.cases import by_definition, reference
+from tests.inference_core.quantum.test_search import judged, solved_apart
 
 
 def case(initial, goal, t, prior_shift):
@@ -91,3 +94,61 @@ def test_figure_4_in_one_click(visit):
         _, start, higher = case(initial, goal, t, False)["success"]
         assert tab.plotted(f"panel-{k}", 1)[-1] == pytest.approx(100 * (higher - start), abs=1e-4)
     assert float(rows_of(tab.figure_file("panel-8", "csv"))[0]["lambda"]) == -1
+    titles = [tab[f"#panel-{k}-title"].text_content() for k in range(9)]
+    assert len(set(titles)) == 9
+    tab.shows("#gallery-note", "0.93 at t = 1, 0.41 at t = 3, −0.10 at t = 7")
+    assert all(
+        tab[f"#panel-{k} .y2tick"].count() >= 2 <= tab[f"#panel-{k} .x2tick"].count() for k in range(9)
+    )
+
+
+def scores(tab):
+    rows = rows_of(tab.download("[data-table=scores]"))
+    return {
+        row["potential"]: (100 * float(row["success_gain"]), 100 * float(row["lift_gain"])) for row in rows
+    }
+
+
+def test_a_potential_that_helps_the_blind_guess_is_bettered_in_one_click(visit):
+    tab = visit("quantum?initial=1&final=10&goal=retrodiction").press("Find one that raises the lift")
+    found = scores(tab)
+    assert found["Complete (prior follows)"] == pytest.approx((10.34, -1.06), abs=0.006)
+    assert found["Best found"][1] > 0.97 * 3.5
+    tab.shows("#headline-detail", f"worth {found['Best found'][1]:.2f} points more")
+    assert tab.figure("potential").evaluate("plot => plot.data.length") == 6
+    assert max(tab.plotted("potential", 1)) >= found["Best found"][1] - 1e-6
+    assert "t = 3, λ = 1.00" in tab.figure_file("potential", "svg").decode()
+
+
+def test_a_drawn_potential_follows_the_keys_the_mouse_and_a_finger_and_is_in_the_link(visit):
+    tab = visit("quantum?shape=drawn&heights=0_0_0_0_0_0_0_0_0&initial=1&final=10", has_touch=True)
+    tab.shows("#headline-detail", "Every point is at 0")
+    handles = tab[".handle"]
+    handles.nth(4).press("PageDown")
+    tab.settle().shows("#scores [data-kind=drawn]", "% of the best")
+    assert np.trapezoid(
+        np.square(tab.plotted("potential", 0)), tab.plotted("potential", 0, "x")
+    ) == pytest.approx(1)
+    ground = tab["#well-summary"].text_content()
+
+    handles.nth(2).hover()
+    tab.page.mouse.down()
+    tab.point_at("potential", 0, 0.5)
+    tab.page.mouse.up()
+    box, fingers = handles.nth(7).bounding_box(), tab.page.context.new_cdp_session(tab.page)
+    for event, y in (("touchStart", box["y"] + 20), ("touchMove", 760), ("touchEnd", None)):
+        points = [{"x": box["x"] + 14, "y": y}] if y else []
+        fingers.send("Input.dispatchTouchEvent", {"type": event, "touchPoints": points})
+    heights = [0, 0, 50, 0, -25, 0, 0, -100, 0]
+    assert f"heights={'_'.join(map(str, heights))}" in tab.settle().link()
+    assert tab["#well-summary"].text_content() != ground
+
+    quench = Quench(1, 10)
+    field = drawn_potential("harmonic", heights)
+    before, after = (
+        judged(solved_apart(quench, field, lam), quench, 3, "prediction", "lift") for lam in (0, 1)
+    )
+    pupil = visit(tab.link()).choose("reveal", "Show the paper's and the best")
+    assert scores(pupil)["Yours"][1] == pytest.approx(100 * (after - before), abs=1e-5)
+    assert pupil.figure("potential").evaluate("plot => plot.data.length") == 5
+    assert serious_faults(pupil) == []

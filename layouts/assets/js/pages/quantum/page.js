@@ -1,21 +1,26 @@
 // The Quantum page: which questions it asks, and what it says about the answers.
 import { Channel } from "../../core/channel.js";
 import { button, byId, el, fill, onAction, say, strong } from "../../core/dom.js";
-import { amount, blindGuessNote, digitsToTell, guessTask, percent, points } from "../../core/format.js";
+import { offerTable } from "../../core/downloads.js";
+import { amount, blindGuessNote, digitsToTell, fixed, guessTask, percent, points } from "../../core/format.js";
 import { showLinkedSection } from "../../core/link.js";
 import { notify } from "../../core/messages.js";
 import { app, onRedraw, onSettings, question, set, settings } from "../../core/settings.js";
 import { Transport, rowOf } from "../../core/transport.js";
+import { setConditions } from "../../figures/figure.js";
+import { scoreColumns, scoresOf, showScores, valueOf } from "./contest.js";
 import { drawGallery, drawPotential } from "./potential.js";
 import { drawEntropy, drawPopulations } from "./response.js";
+import { drawSketch, showHandles } from "./sketch.js";
 import { drawWell } from "./well.js";
 
-const [main, other, detail, gallery] = ["main", "other", "detail", "extra"].map((name) => new Channel(name));
+const [main, other, detail, gallery, rivals] = ["main", "other", "detail", "extra", "check"].map((name) => new Channel(name));
 let transport;
 // The level under the pointer, and the λ at which it was pointed at.
 let pointed = null;
 
-function ask() {
+function ask(changed) {
+  if (changed.includes("strength") && !changed.includes("lam")) set({ lam: settings.strength });
   const most = app.wells[settings.well].levels;
   if (settings.levels > most) {
     notify(
@@ -42,7 +47,9 @@ function accept(result) {
 
 function askForMore() {
   if (!main.current) return [other, detail].forEach((channel) => channel.rest());
-  if (settings.both)
+  if (settings.shape === "extremal") rivals.rest();
+  else rivals.want("rival_potentials", question("rival_potentials"), "Searching for the best potential");
+  if (settings.both && settings.shape === "extremal")
     other.want(
       "quench",
       question("quench", { prior: settings.prior === "held" ? "follows" : "held" }),
@@ -65,7 +72,7 @@ function showCautions({ truncation, notes, question: { levels } }) {
   );
 }
 
-function headline({ question: { goal, t, initial, final, well }, no_field: noField }, start, place) {
+function headline({ question: { goal, t, initial, final, well, shape }, no_field: noField }, start, place) {
   const [before, after] = [start, place].map((measures) => measures[`${goal}_success`]);
   const task = `${guessTask(goal, t, "level")}: right `;
   const quench =
@@ -89,8 +96,14 @@ function headline({ question: { goal, t, initial, final, well }, no_field: noFie
   const deepened =
     after > before &&
     place.blind_retrodiction_success - start.blind_retrodiction_success > 0.5 * (after - before);
+  const lift = valueOf(place, goal, "lift") - valueOf(start, goal, "lift");
+  const better = () => set({ shape: "best", target: "lift", strength: Math.max(0.01, place.lam), lam: place.lam });
+  const worth =
+    shape === "extremal"
+      ? lift < 0 && place.lam > 0 && button("Find one that raises the lift", better, "chip")
+      : `Seeing the particle is worth ${points(Math.abs(lift), 2).replace("+", "")} ${lift < 0 ? "less" : "more"}.`;
   const remark =
-    (after - before) * place.lam < 0
+    shape === "extremal" && (after - before) * place.lam < 0
       ? " The field is chosen for entropy at small λ, and success need not follow."
       : deepened
         ? " The field deepens the ground state."
@@ -104,7 +117,7 @@ function headline({ question: { goal, t, initial, final, well }, no_field: noFie
       strong(percent(after, digits), goal),
       ".",
     ],
-    `${setting} ${blindGuessNote(start, place, goal)}${remark}`,
+    [`${setting} ${blindGuessNote(start, place, goal)}${remark} `, worth],
   );
 }
 
@@ -128,6 +141,18 @@ function showFigures(result, place) {
   );
 }
 
+/** The other potentials, if they were found for the quench on the screen. */
+function shownRivals() {
+  const [ours, theirs] = [main.answered, rivals.answered];
+  const same = theirs && Object.entries(theirs).every(([name, value]) => ours[name] === value);
+  return same && ours.shape !== "extremal" ? rivals.result : null;
+}
+
+function shownScores() {
+  const result = main.result;
+  return result?.scored && scoresOf(result, shownRivals(), rowOf(result.stops, result.zero));
+}
+
 function point(level) {
   pointed = level === null ? null : { level, lam: settings.lam };
   askForMore();
@@ -143,8 +168,13 @@ function draw() {
   const place = exact?.place ?? rowOf(result.stops, transport.index);
   const frame = exact?.frame ?? result.frames[transport.index];
   const moveTo = (lam) => transport.goNear(lam);
+  const { well, initial, final, t } = result.question;
+  setConditions(`${app.wells[well].title}, temperature ${initial} to ${final}, t = ${t}, λ = ${fixed(place.lam, 2)}`);
   showFigures(result, place);
-  drawPotential(result, other.current ? other.result : null, place, moveTo);
+  showScores(result, shownScores());
+  showHandles(result.sketch);
+  if (result.sketch) drawSketch(result, result.sketch, settings.reveal ? shownRivals() : null);
+  else drawPotential(result, other.current ? other.result : null, shownRivals(), place, moveTo);
   drawWell(
     result,
     frame,
@@ -160,6 +190,7 @@ export function start() {
   transport = new Transport(+1);
   onAction("swap", () => set({ initial: settings.final, final: settings.initial }));
   onAction("gallery", () => set({ gallery: !settings.gallery }));
+  offerTable("scores", () => scoreColumns(shownScores()));
   onSettings(ask);
   onRedraw(draw);
 }

@@ -1,11 +1,11 @@
-// The extremal potential u(x), with the change of success against λ as an inset.
+// The potential u(x), with the change of success against λ as an inset.
 import { fill } from "../../core/dom.js";
 import { fixed, points, titled } from "../../core/format.js";
 import { look } from "../../core/theme.js";
 import { axis, chart, dot, goalLine, line, paddedRange, scaled } from "../../figures/chart.js";
 import { inset } from "../../figures/inset.js";
+import { NAMES, rivalLine } from "./contest.js";
 
-const NAMES = { follows: "Complete (prior follows)", held: "Published (prior held)" };
 const IN_INSET = {
   xaxis: "x2",
   yaxis: "y2",
@@ -13,14 +13,21 @@ const IN_INSET = {
   hovertemplate: "λ = %{x:.2f}: %{y:+.2f} points<extra></extra>",
 };
 
+/** The two ends of the values, rounded inward. Plotly would find room for 0 alone on so short an axis. */
+function endTicks(series) {
+  const [low, high] = paddedRange(series, 0.1);
+  const step = 10 ** Math.floor(Math.log10((high - low) / 2.5));
+  return [Math.ceil(low / step), Math.floor(high / step)].map((count) => Number((count * step).toPrecision(2)));
+}
+
 /** `curves` are `{name, style, field, lam, gain}`, with the gain as a share. */
-function withInset(x, curves, figure, { compact = false } = {}) {
+function withInset(x, curves, figure, { compact = false, gained = "Gain" } = {}) {
   const box = inset(
     x,
     curves.map(({ field }) => field),
     figure,
     compact ? [0.27, 0.3] : [0.3, 0.27],
-    [(compact ? 40 : 50) * look.scale, 36 * look.scale],
+    [(compact ? 46 : 50) * look.scale, 36 * look.scale],
   );
   const title = (text) => ({ text, font: { size: 10.5 * look.scale }, standoff: 2 });
   const gains = curves.map(({ gain }) => scaled(gain, 100));
@@ -41,14 +48,14 @@ function withInset(x, curves, figure, { compact = false } = {}) {
         ...box.xaxis2,
         title: title(compact ? "λ" : "Strength λ"),
         range: paddedRange([longest], 0.04),
-        nticks: compact ? 3 : 5,
+        ...(compact ? { tickvals: [-1, 0, 1], ticks: "outside", ticklen: 2 } : { nticks: 5 }),
         tickangle: 0,
       },
       yaxis2: {
         ...box.yaxis2,
-        title: title(compact ? "Points" : "Gain (points)"),
+        title: title(compact ? "Points" : `${gained} (points)`),
         range: paddedRange([...gains, [-1e-3, 1e-3]], 0.12),
-        nticks: compact ? 3 : 5,
+        ...(compact ? { tickvals: endTicks(gains), ticks: "outside", ticklen: 2 } : { nticks: 5 }),
       },
       hovermode: "closest",
       showlegend: !compact || curves.length > 1,
@@ -58,33 +65,49 @@ function withInset(x, curves, figure, { compact = false } = {}) {
         ["x", x],
         ...curves.map((c) => [`u: ${c.name}`, c.field]),
         ["lambda", longest],
-        ...curves.map((c, k) => [`gain in points: ${c.name}`, gains[k]]),
+        ...curves.map((c, k) => [
+          `${gained.toLowerCase()} in points: ${c.name}`,
+          Array.from(longest, (lam) => gains[k][c.lam.indexOf(lam)]),
+        ]),
       ]),
   };
 }
 
-function gainOf({ stops, zero, question: { goal } }) {
-  const success = stops[`${goal}_success`];
-  return success.map((value) => value - success[zero]);
+/** The change of success from λ = 0, or of lift. */
+function gainOf(stops, lam, goal, lift) {
+  const values = stops[`${goal}_success`].map((value, k) => value - lift * stops[`blind_${goal}_success`][k]);
+  return values.map((value) => value - values[lam.indexOf(0)]);
 }
 
-export function drawPotential(result, other, place, moveTo) {
-  const { goal } = result.question;
-  const gain = place[`${goal}_success`] - result.stops[`${goal}_success`][result.zero];
+/** `other` is the other extremal potential, and `rivals` are those that the best one is set beside. */
+export function drawPotential(result, other, rivals, place, moveTo) {
+  const { goal, shape, target } = result.question;
+  const lift = shape === "best" && target === "lift";
+  const change = (name) => place[name] - result.stops[name][result.zero];
+  const gain = change(`${goal}_success`) - lift * change(`blind_${goal}_success`);
   const build = (figure) => {
     const curve = (each, style) => ({
-      name: NAMES[each.question.prior] + (each.no_field ? ": none exists" : ""),
+      name: NAMES[shape === "best" ? shape : each.question.prior] + (each.no_field ? ": none exists" : ""),
       style,
       field: each.field,
       lam: each.stops.lam,
-      gain: gainOf(each),
+      gain: gainOf(each.stops, each.stops.lam, goal, lift),
     });
+    const extremal = (rivals?.rivals ?? []).filter(({ kind }) => kind !== "best");
     const curves = [
       curve(result, goalLine(goal)),
-      ...(other ? [curve(other, { color: look.muted, width: 1.5 * look.stroke, dash: "dot" })] : []),
+      ...(other ? [curve(other, rivalLine("held"))] : []),
+      ...extremal.map(({ kind, field, lam, stops }) => ({
+        name: NAMES[kind],
+        style: rivalLine(kind),
+        field,
+        lam,
+        gain: gainOf(stops, lam, goal, lift),
+      })),
     ];
     return {
-      ...withInset(result.x, curves, figure),
+      ...withInset(result.x, curves, figure, { gained: lift ? "Lift" : "Gain" }),
+      title: shape === "best" ? `The best potential found for ${target}` : "The extremal potential, and its effect",
       on: { click: ({ x, data }) => data.xaxis === "x2" && moveTo(x) },
     };
   };
@@ -92,18 +115,22 @@ export function drawPotential(result, other, place, moveTo) {
     shapes: [dot(place.lam, 100 * gain, look.ink, { xref: "x2", yref: "y2" })],
     summary:
       result.no_field ||
-      `u is deepest at x = ${fixed(result.x[result.field.indexOf(Math.min(...result.field))], 1)}. Added with strength λ = ${fixed(place.lam, 2)}, it changes ${goal} success by ${points(gain, 2)} (inset).`,
+      `u is deepest at x = ${fixed(result.x[result.field.indexOf(Math.min(...result.field))], 1)}. Added with strength λ = ${fixed(place.lam, 2)}, it changes ${goal} ${lift ? "lift" : "success"} by ${points(gain, 2)} (inset).`,
   });
-  chart("potential", [result, other], build, { inputs: [place.lam, gain], draw });
+  chart("potential", [result, other, rivals], build, { inputs: [place.lam, gain], draw });
+}
+
+function galleryNote({ prior, panels }) {
+  const pairs = panels.filter(({ overlap }) => overlap !== null);
+  const overlaps = pairs.map(({ t, overlap }) => `${fixed(overlap, overlap > 0.99 ? 3 : 2)} at t = ${t}`).join(", ");
+  const warming = `On warming the paper draws one potential for both goals, but each goal has its own: their overlap, 1 for equal shapes, is ${overlaps}.`;
+  return prior === "held"
+    ? `By the paper's method, with the prior held fixed. ${warming} A cold start is also where a field moves the prior most, so leaving that out can point the wrong way: at t = 1, retrodiction gets worse.`
+    : `With the prior following the levels; More settings has the paper's method. ${warming}`;
 }
 
 export function drawGallery(gallery) {
-  fill(
-    "gallery-note",
-    gallery.prior === "held"
-      ? "As published, with the prior held fixed."
-      : "With the prior following the levels. More settings has the published version.",
-  );
+  fill("gallery-note", galleryNote(gallery));
   gallery.panels.forEach(({ initial, final, t, x, curves }, k) => {
     chart(`panel-${k}`, [gallery], (figure) => ({
       ...withInset(
@@ -117,7 +144,8 @@ export function drawGallery(gallery) {
         figure,
         { compact: true },
       ),
-      title: `${initial > final ? "Cooling" : "Warming"}, t = ${t}`,
+      title: `${initial > final ? "Cooling" : "Warming"}, ${curves.length > 1 ? "both goals" : curves[0].goal}, t = ${t}`,
+      conditions: `Temperature ${initial} to ${final}, prior ${gallery.prior}, λ from −1 to 1`,
       summary: `At λ = 1: ${curves.map(({ goal, gain }) => `${goal} ${points(gain.at(-1), 2)}`).join(", ")}.`,
     }));
   });
