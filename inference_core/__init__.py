@@ -21,14 +21,18 @@ from inference_core.quantum.field import Field, VanishingDerivativeError, extrem
 from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import PerturbedWell, apply_field
 from inference_core.quantum.search import best_potential
+from inference_core.validation.backtesting import Backtest, backtest
+from inference_core.validation.guessing import Guesses, guesses
 
 __all__ = [
     "AmbiguousInputError",
+    "Backtest",
     "Chain",
     "Change",
     "Edit",
     "ExpectedGain",
     "Field",
+    "Guesses",
     "InputError",
     "Measures",
     "PerturbedWell",
@@ -40,12 +44,14 @@ __all__ = [
     "Variation",
     "Walk",
     "apply_field",
+    "backtest",
     "best_edits",
     "best_potential",
     "compare",
     "entropy_gradient",
     "expected_gain",
     "extremal_potential",
+    "guesses",
     "improve",
     "measure",
     "posterior",

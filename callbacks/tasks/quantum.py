@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from callbacks.cache.store import Store
 from callbacks.tasks.measure_columns import MeasureColumns, MeasureValues, measure_columns, measure_values
 from callbacks.tasks.quantum_fields import chosen_field, chosen_quench, field_operations
+from callbacks.tasks.quantum_figure_4 import FIGURE_4 as FIGURE_4
 from callbacks.tasks.task import Task, stages
 from callbacks.tasks.well_picture import plotting_grid
 from callbacks.time_estimates import seconds
@@ -118,7 +119,7 @@ def _sketch(well: str, x: Array) -> Sketch:
     span = x[[0, -1]] if WELLS[well].hard_walls else (positions[0] - reach, positions[-1] + reach)
     fine = np.linspace(span[0], span[1], 400)
     whole = drawn_basis(well, fine)
-    overlaps = np.trapezoid(whole[:, None] * whole, fine)
+    overlaps = np.asarray(np.trapezoid(whole[:, None] * whole, fine))
     return {"positions": positions, "curves": list(drawn_basis(well, x)), "overlaps": overlaps}
 
 

@@ -4,17 +4,13 @@ With J = p M, success is the sum of J's largest entries by row or by column. The
 maximum, so that a guess that is nearly the best already pulls.
 """
 
-from typing import Literal, TypeAlias
-
 import numpy as np
 
 from inference_core.basics import Array, Goal
 from inference_core.chains.measures import Measures
 from inference_core.chains.power import Power
+from inference_core.dynamics import Target
 from inference_core.quantum.quench import Quench, hop_chances, thermal, transitions
-
-Target: TypeAlias = Literal["success", "lift", "entropy"]
-TARGETS: tuple[Target, ...] = ("success", "lift", "entropy")
 
 _TINY = float(np.finfo(np.float64).tiny)
 

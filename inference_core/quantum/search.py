@@ -13,9 +13,10 @@ import numpy as np
 from inference_core.basics import Array, Goal, InputError, Progress, portion
 from inference_core.chains.measures import measure
 from inference_core.checks import checked_goal, one_of, positive_number
+from inference_core.dynamics import TARGETS, Target
 from inference_core.quantum.field import Field, VanishingDerivativeError, extremal_potential
 from inference_core.quantum.grid import Grid, Hamiltonian
-from inference_core.quantum.objective import TARGETS, Target, score, smooth_score
+from inference_core.quantum.objective import score, smooth_score
 from inference_core.quantum.quench import Quench, checked_quench, checked_steps
 from inference_core.quantum.response import apply_field
 from inference_core.quantum.shapes import SeriesField
