@@ -92,7 +92,7 @@ def layout(controls: Controls) -> Component:
             ),
             (
                 "A better potential",
-                "The extremal potential is best only for a weak field, and only for entropy. Best searches at "
+                "The extremal potential is best only for entropy, in a weak field. Best searches at "
                 "a real strength, for success or for lift, which is what seeing the particle is worth. Draw "
                 "lets you try to match it; your shape is in the link, so you can pass it on as a challenge.",
             ),
