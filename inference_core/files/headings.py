@@ -51,7 +51,8 @@ _RULES = (
     ("attribute", HINT, _any("platform|browser|device|os|country|city|language|sex|gender|resource|agent")),
     ("state", HINT, _any(_STATES)),
     ("measure", HINT, _any("age|amount|price|costs?|revenue|income|score|temp|temperature|distance|length")),
-    ("measure", HINT, _any("quantity|qty|humidity|pressure|wind|precipitation|seconds|secs?|ms|mm|km|size")),
+    ("measure", HINT, _any("quantity|qty|humidity|pressure|wind|precipitation|seconds|secs?|ms|mm|km")),
+    ("measure", HINT, _any("size|reward|volume|speed|max|min|mean|avg")),
 )
 
 

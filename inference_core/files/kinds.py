@@ -16,7 +16,7 @@ def fits(values: Sparse, target: float) -> bool:
 
 
 def is_whole(values: Sparse) -> bool:
-    return not (values.data % 1).any()
+    return np.array_equal(values.data, np.floor(values.data))
 
 
 def detect_kind(values: Sparse, layout: str, request: Request) -> str:

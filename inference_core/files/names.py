@@ -68,8 +68,7 @@ def is_serial(names: Sequence[str]) -> bool:
 
 def index_states(texts: list[str], request: Request, *, any_case: bool = False) -> tuple[list[str], Indices]:
     """The states among distinct `texts`, in order of appearance or of number, and the state of each."""
-    if len(texts) > 2 * request.max_states + 100:  # too many for any merging of spellings
-        request.check_states(len(texts))
+    request.check_spellings(len(texts))
     names = list(map(tidy, texts))
     numbered = all(name.removeprefix("-").isdecimal() and len(name) < 19 for name in names)
     keys = names if numbered else list(map(_loose, names))

@@ -95,10 +95,15 @@ class Request:
             self._reported[0] = share
             self.progress(share)
 
-    def check_states(self, count: int) -> None:
+    def check_spellings(self, count: int) -> None:
+        """Refuse at once where no merging of spellings would leave few enough states."""
+        if count > 2 * self.max_states + 100:
+            self.check_states(count, "at least ")
+
+    def check_states(self, count: int, bound: str = "") -> None:
         if count > self.max_states:
             raise InputError(
-                f"The file has {count:,} states, more than the limit of {self.max_states:,}. "
+                f"The file has {bound}{count:,} states, more than the limit of {self.max_states:,}. "
                 "Merge some states, or raise max_states in the library."
             )
         if count < 1:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
@@ -36,7 +37,24 @@ class Column:
         texts = values.to_numpy(object).tolist()
         if values.hasnans or values.inferred_type != "string":
             texts = ["" if gap else cell_text(text) for text, gap in zip(texts, values.isna(), strict=True)]
-        return codes, texts
+        elif list(map(str.strip, texts)) == texts:
+            return codes, texts
+        merged, stripped = Column(list(map(str.strip, texts))).coded
+        return merged[codes], stripped
+
+    def converted(self, *types: str) -> Any:
+        """A Series of text as the first Arrow type that fits it, or None. Quick where cells seldom recur."""
+        if isinstance(self.cells, list) or self.cells.dtype.kind != "O":
+            return None
+        import pyarrow as pa
+
+        for name in types:
+            with suppress(pa.ArrowException, TypeError):
+                kind = pa.timestamp("ns", "UTC") if name == "zoned" else pa.type_for_alias(name)
+                text = pa.array(self.cells, pa.large_string())
+                if not text.null_count and text[:1].cast(kind):
+                    return np.asarray(text.cast(kind))
+        return None
 
     def text(self, row: int) -> str:
         return self.coded[1][self.coded[0][row]]
@@ -58,7 +76,7 @@ class Table:
     #: The number of rows of headings, where the format tells. Such a table has no titles or remarks.
     header_rows: int | None = None
     #: Turns many rows into columns faster than `split` would, or gives None.
-    read_columns: Callable[[Sequence[Any]], list[Any] | None] | None = None
+    read_columns: Callable[[Any], list[Any] | None] | None = None
     #: The file's own column numbers, once empty columns have been dropped.
     kept: list[int] = field(default_factory=list)
 

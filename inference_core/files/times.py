@@ -54,6 +54,10 @@ def timelines(column: Column) -> list[Timeline]:
     cells = column.cells
     if not isinstance(cells, list) and cells.dtype.kind == "M" and not cells.hasnans:
         return [_from_pandas(cells)]
+    if (moments := column.converted("timestamp[ns]", "zoned")) is not None:
+        return [_from_pandas(moments)]
+    if len(str(next(iter(cells)))) > 8 and (moments := column.converted("int64")) is not None:
+        return [Timeline(moments)]
     codes, texts = column.coded
     if "" in texts:
         return []

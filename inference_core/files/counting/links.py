@@ -1,7 +1,5 @@
 """From-to-weight lists."""
 
-from contextlib import suppress
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -16,6 +14,7 @@ from inference_core.files.request import Request, Weights, quoted
 
 def count_links(records: Records, roles: Roles, request: Request) -> Weights:
     ends, weight = [*roles["from"], *roles["to"]], roles["weight"]
+    ends[0].check_states(request)
     (origins, origin_texts), (destinations, destination_texts) = (end.column.coded for end in ends)
     texts = list(dict.fromkeys(origin_texts + destination_texts))
     # A list of weighted links has no gaps, so NA is a name in it.
@@ -66,16 +65,13 @@ def _refuse_negatives(records: Records, fields: list[Field], negative: ArrayLike
 
 def _numbers(records: Records, field: Field, request: Request) -> Array:
     column, delimiter = field.column, records.table.delimiter
+    numbers = column.converted("float64") if field.is_fractional else None
     if (
-        not isinstance(column.cells, list)
-        and field.is_fractional
+        numbers is not None
+        and np.isfinite(numbers).all()
         and decimal_mark([field.sample], delimiter, request) == "."
     ):
-        with suppress(ValueError, TypeError):  # Arrow is quicker with many different numbers
-            if np.isfinite(
-                numbers := column.cells.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
-            ).all():
-                return numbers
+        return numbers
     codes, texts = column.coded
     numbers = values_of(texts, decimal_mark([texts], delimiter, request))[codes]
     for record in np.flatnonzero(~np.isfinite(numbers))[:1].tolist():

@@ -23,6 +23,7 @@ def time_order(
     """
     name = " and ".join(times)
     readings = [_readings(name, column, in_file_order, request) for name, column in times.items()]
+    owners = owners.astype(np.min_scalar_type(owners.max()))  # small integers sort in linear time
     as_filed = np.argsort(owners, kind="stable")
     same_owner = np.diff(owners[as_filed]) == 0
     finer = [lines[0].moments for lines in readings[:0:-1]]

@@ -52,6 +52,8 @@ def count_sequences(records: Records, roles: Roles, request: Request) -> Weights
         observed = _panel(records, roles, weights, request)
         if any(text.isalnum() for text in observed.texts):
             marks = NO_OBSERVATION | {"*", "%"}  # TraMineR's missing and void
+        if not records.header and _ends_in_null(observed):
+            marks = NO_OBSERVATION - {"null"}
     stated = request.columns or any(field.role == "state" for field in roles.get("state", ()))
     if not stated and request.kind != "sequences":
         _check_like_states(observed)
@@ -79,9 +81,8 @@ def _joined(sequences: Sequence[Sequence[Any]]) -> Observations:
 
 
 def _log(records: Records, roles: Roles, weights: Array | None, request: Request) -> Observations:
+    roles["state"][0].check_states(request)
     codes, texts = roles["state"][0].column.coded
-    if len(texts) > 2 * request.max_states + 100:
-        request.check_states(len(texts))
     owners = _owners(records, roles["id"], request)
     order, times = _order(owners, roles, request)
     lengths = np.bincount(owners)
@@ -133,6 +134,14 @@ def _panel(records: Records, roles: Roles, weights: Array | None, request: Reque
             'Each row was read as one sequence. If they run down the columns, set orientation to "columns".'
         )
     return Observations(codes.ravel(), texts, np.full(len(codes), codes.shape[1]), weights)
+
+
+def _ends_in_null(panel: Observations) -> bool:
+    """Whether "null" only ever closes rows of different lengths, and so is neither a gap nor padding."""
+    if not {"null", ""} <= set(panel.texts):
+        return False
+    rows = panel.codes.reshape(len(panel.lengths), -1)
+    return bool((rows[:, 1:][rows[:, :-1] == panel.texts.index("null")] == panel.texts.index("")).all())
 
 
 def _check_like_states(observed: Observations) -> None:

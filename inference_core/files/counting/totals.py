@@ -101,5 +101,8 @@ def _roughly_totals(values: Array) -> bool:
 
 
 def _spoils_sums(values: Array, row: int) -> bool:
+    """Whether a row is a sample size: the sum of the others, or beside shares that add up without it."""
     rest = np.delete(values, row, axis=0).T
+    if not row and min(rest.shape) > 1 and np.array_equal(rest.sum(axis=1), values[0]):
+        return not is_normalised(values)
     return not is_normalised(values) and (rows_sum_to(rest, 1) or rows_sum_to(rest, 100))

@@ -18,14 +18,14 @@ _WESTERN = (
     r"[áéíóúâêôà]|ç(?=[aouãõ])|ã(?=[oe]|s?\b)|õ(?=e)",
     r"[àèéìòù]\b|[éíóúïüç]",
     "[æøåé]",
-    "[åäöéõüšž]",
+    "[åäöéüšž]",
 )
 _CENTRAL = ("[ąćęłńóśźż]", "[áčďéěíňóřšťúůýž]", "[áäčďéíĺľňóôšťúýž]", "[áéíóöőúüű]", "[čćđšž]", "[ăâîşţ]")
 _LATIN = {
     "cp1252": (*_WESTERN, "[áéíóúýæö]|\\bþ|\\Bð"),
     "cp1250": _CENTRAL,
     "cp1254": ("[çğıİöşüâî]",),
-    "cp1257": ("[ąčęėįšųūž]", "[āčēģīķļņšūž]"),
+    "cp1257": ("[ąčęėįšųūž]", "[āčēģīķļņšūž]", "[äöõüšž]"),
     "iso8859-2": _CENTRAL,
     "cp850": _WESTERN,
     "mac-roman": _WESTERN,
@@ -49,8 +49,11 @@ _EAST_ASIAN = {
     "cp950": (rb"[\xa4-\xc6].", -7.0),
     "euc-jp": (rb"[\xa4\xa5\xb0-\xcf].|\xa1[\xb9\xbc]", -7.0),
 }
-_SIGNS = re.compile("[\xa0€£°±×§–—‘’“”„«»…•·≤≥№¿¡\u3000-\u3002（），：]|(?<![^\\W\\d])µ|[²³ºª½]\\B(?!\\w)")
-_ODD, _SIGN, _ACCENT, _CLEAR_LEAD = -13.0, -5.0, -3.0, 4.0
+#: Signs that may stand anywhere, and those that stand only at the edge of a word.
+_SIGNS = re.compile(
+    r"[\xa0–—’·×\u3000-\u3002（），：]|(?<![^\W\d])[€£°±§‘“„«•≤≥№¿¡µ]|[€£°“”»…²³ºª½](?![^\W\d])"
+)
+_ODD, _SIGN, _ACCENT, _CLEAR_LEAD = -13.0, -3.0, -3.0, 4.0
 #: A head start, in nats, for the code pages that most such files are in.
 _HEAD_START = {"cp1252": 4.5, "cp1251": 1.0, "cp1250": 0.5, "gbk": 0.5, "mac-roman": -2.0, "cp850": -2.0}
 
@@ -74,37 +77,29 @@ def likeliest_code_page(sample: bytes) -> str:
 
 
 def _score(text: str, page: str) -> float:
-    letters = {k: letter for k, letter in enumerate(text) if not letter.isascii()}
-    signs = [found.start() for found in _SIGNS.finditer(text) if letters.pop(found.start(), None)]
-    score = _SIGN * len(signs) + _ODD * text.count("\ufffd")
-    beside_latin = len(re.findall("(?<=[a-zA-Z])[^\0-\x7f]|[^\0-\x7f](?=[a-zA-Z])", _SIGNS.sub(" ", text)))
+    text, signs = _SIGNS.subn(" ", text)
+    letters = [letter for letter in text if not letter.isascii()]
+    score = _SIGN * signs + _ODD * text.count("\ufffd")
+    beside_latin = len(re.findall("(?<=[a-zA-Z])[^\0-\x7f]|[^\0-\x7f](?=[a-zA-Z])", text))
     if page in _EAST_ASIAN:
         everyday, each = _EAST_ASIAN[page]
-        codes = [letter.encode(page, "replace") for letter in letters.values()]
-        return score - 3 * beside_latin + sum(each if re.match(everyday, code) else _ODD for code in codes)
-    # A capital within a word betrays a wrong code page.
-    score += _ODD / 2 * sum(a.isupper() and text[k - 1].islower() for k, a in letters.items())
-    score += (
-        _ODD
-        / 2
-        * sum(
-            b.islower() and text[max(k - 2, 0) : k].isupper()
-            for k, b in letters.items()
-            if k > 1 and text[k - 2 : k].isalpha()
-        )
-    )
-    if page in _ALPHABETS:
-        ranks = [_ALPHABETS[page].find(letter.lower()) for letter in letters.values()]
-        score += _ODD * len(
-            re.findall(r"[ςםןךףץ]\w|\b[ьыъ]", text)
-        )  # letters that only end or never begin words
+        codes = [letter.encode(page, "replace") for letter in letters]
         return (
-            score + _ODD / 2 * beside_latin + sum(-2.2 - rank / 10 if rank >= 0 else _ODD for rank in ranks)
+            score
+            + _ODD / 2 * beside_latin
+            + sum(each if re.match(everyday, code) else _ODD for code in codes)
         )
-    score += _ODD / 2 * len(re.findall("(?=[^\0-\x7f]{3})", text))
-    fitting = max(sum(not found.isascii() for found in _all(rule, text)) for rule in _LATIN[page])
-    return score + _ACCENT * fitting + _ODD * (len(letters) - fitting)
-
-
-def _all(rule: str, text: str) -> list[str]:
-    return [found[0] for found in re.finditer(rule, text, re.IGNORECASE)]
+    # Capitals strewn within a word betray a wrong code page.
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+    score += _ODD / 2 * sum(word not in (word.lower(), word.upper(), word.title()) for word in words)
+    if page in _ALPHABETS:
+        ranks = [_ALPHABETS[page].find(letter.lower()) for letter in letters]
+        misplaced = len(
+            re.findall(r"[ςםןךףץ]\w|\b[ьыъ]", text)
+        )  # letters that only end, or never begin, words
+        score += _ODD * (misplaced + beside_latin / 2) - sum(letter.isupper() for letter in letters)
+        return score + sum(-2.2 - rank / 10 if rank >= 0 else _ODD for rank in ranks)
+    found = ([match[0] for match in re.finditer(rule, text, re.IGNORECASE)] for rule in _LATIN[page])
+    fitting = max(sum(not letter.isascii() for letter in matches) for matches in found)
+    crowded = len(re.findall("(?=[^\0-\x7f]{3})", text))
+    return score + _ACCENT * (fitting + crowded / 2) + _ODD * (len(letters) - fitting)

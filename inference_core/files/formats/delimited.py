@@ -2,26 +2,23 @@
 
 import csv
 import re
-from collections.abc import Sequence
 from functools import partial
-from itertools import compress
-from operator import methodcaller
 from typing import Any
 
 import numpy as np
 
 from inference_core.basics import InputError
 from inference_core.display import counted
+from inference_core.files.formats.lines import Lines, lines_of, read_columns
 from inference_core.files.limits import check_cells, check_lines
 from inference_core.files.numbers import is_word, number
 from inference_core.files.request import Request
 from inference_core.files.table import SAMPLE_ROWS, Table
 
-ARROW = re.compile(r"-{1,2}>|→|=>|(?<= )>+(?= )")
+_ARROW = re.compile(r"-{1,2}>|→|=>|(?<= )>+(?= )")
 _COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|REF!|VALUE!)|%|//)+")
 _RULE = re.compile(r"[\s|+:]*[-=─_]{3}[-=─_\s|+:]*|\|[-:| ]*-[-:| ]*\||\s*\\(hline|\w+rule|begin|end)\b[^&]*")
-_UNUSUAL_START = re.compile(r"\n(?![\"/(]?[^\W_])")
-_TRAILING_WEIGHT = re.compile(r"(?<=[^\s>→])(?::|=| :| =)? +(?=[\d.][\d.%/]*$)")
+_TRAILING_WEIGHT = re.compile(r"(?<=[^\s>→])(?::|=| :| =)? +(?=[\d.][\d.%/]*$)", re.MULTILINE)
 _SPACED_CELL = re.compile(r"\"([^\"]*)\"(?!\S)|'([^']*)'(?!\S)|(\S+(?: %(?!\S))?)")
 _PROSE = re.compile(r"\b(matrix|transitions?|probabilit\w+|chain|table|data|counts|of|the|by)\b", re.I)
 _SAMPLE_LINES, _SAMPLE_WIDTH = 60, 2_000
@@ -30,25 +27,24 @@ MANY_CELLS = 200_000
 
 
 def split_text(text: str, extension: str, request: Request) -> Table:
-    check_lines(text.count("\n"), request.max_bytes)
-    lines = text.split("\n")
+    if len(text) > request.max_bytes // 10:
+        check_lines(text.count("\n"), request.max_bytes)
     delimiter = None
-    if declared := re.fullmatch(r'"?sep=(.)"?[,;\t ]*', lines[0], re.I):
-        delimiter, lines[0] = declared[1], ""
+    if declared := re.match(r'(?i)"?sep=(.)"?[,;\t ]*$', text[:100], re.MULTILINE):
+        delimiter, text = declared[1], text[declared.end() :]
+    lines = lines_of(text)
     sample = _sample(lines)
-    arrows = [len(ARROW.findall(line)) for line in sample]
+    arrows = [len(_ARROW.findall(line)) for line in sample]
     if 2 * np.count_nonzero(arrows) > len(sample) and not re.search("[,;\t]", "".join(sample[1:] or sample)):
-        delimiter = delimiter or "\t"
         if 2 * sum(bool(_TRAILING_WEIGHT.search(line)) for line in sample) > len(sample):
-            lines = [_TRAILING_WEIGHT.sub("\t", line) for line in lines]
-        if max(arrows) == 1 and all(arrows[1:]):  # links, not paths
-            lines = [ARROW.sub("\t", line) for line in lines]
+            text = _TRAILING_WEIGHT.sub("\t", text)
+        is_link = max(arrows) == 1 and all(arrows[1:])  # or else each line is a path
+        delimiter, lines = delimiter or "\t", lines_of(_ARROW.sub("\t", text) if is_link else text)
     delimiter = delimiter or _delimiter(sample, extension)
-    if max(map(len, lines)) > 5_000_000:
-        check_lines(max(line.count(delimiter) for line in lines), request.max_bytes)
+    check_lines(lines[int(np.argmax(lines.stops - lines.starts))].count(delimiter), request.max_bytes)
     aligned = delimiter == " " and _is_aligned(sample)
     table = Table([], [], partial(_cells, delimiter=delimiter, aligned=aligned), 0, delimiter, "Line")
-    _take_rows(table, text, lines, request)
+    _take_rows(table, lines, request)
     # A long table whose rows are all of one length at its start is taken to go on so.
     widths = [len(table.split(row)) for row in table.rows[:SAMPLE_ROWS]]
     large = len(table) * max(widths, default=0) > MANY_CELLS and len(table) > SAMPLE_ROWS
@@ -57,40 +53,35 @@ def split_text(text: str, extension: str, request: Request) -> Table:
     table.width = max([*widths, *later], default=0)
     check_cells(len(table) * table.width, len(text))
     if regular and delimiter in ",;\t| " and not aligned and table.width == widths[-1] < SAMPLE_ROWS:
-        table.read_columns = partial(_read_columns, delimiter=delimiter, width=table.width, request=request)
+        table.read_columns = partial(read_columns, delimiter=delimiter, width=table.width, request=request)
     return table
 
 
-def _take_rows(table: Table, text: str, lines: list[str], request: Request) -> None:
+def _take_rows(table: Table, lines: Lines, request: Request) -> None:
     """Fill `table` with the lines that hold data, each joined to those that its quotations run on to."""
     delimiter = table.delimiter or ""
-    unusual, line, position = {0}, 0, 0
-    for found in _UNUSUAL_START.finditer(text):
-        line, position = line + text.count("\n", position, found.end()), found.end()
-        unusual.add(line)
-    quoted = '"' in text and delimiter not in " \n"
-    if quoted:
-        quotes = np.fromiter(map(methodcaller("count", '"'), lines), np.intp, len(lines))
-        unusual.update(np.flatnonzero(quotes % 2).tolist())
+    quoted = b'"' in lines.data and delimiter not in " \n"
+    unclosed = lines.count_of('"') % 2 > 0 if quoted else np.zeros(len(lines), bool)
     keep = bytearray([1]) * len(lines)
     hashtags, comments = _hashtags(lines, delimiter), 0
-    for k in filter(keep.__getitem__, sorted(unusual)):
+    for k in filter(keep.__getitem__, np.flatnonzero(unclosed | ~lines.start_plainly()).tolist()):
         comment = _COMMENT.match(lines[k])
         if comment and lines[k].strip().split(delimiter)[0].strip() not in hashtags:
             comments, keep[k] = comments + 1, 0
             if keep.find(1) > k and not (delimiter == " " and _PROSE.search(lines[k])):
                 table.caption = table.split(lines[k][comment.end() :].replace('"', ""))
-        elif quoted and lines[k].count('"') % 2:
+        elif unclosed[k]:
             stop = k + _lines_in_record(lines, k, delimiter)
-            lines[k], keep[k + 1 : stop] = "\n".join(lines[k:stop]), bytes(stop - k - 1)
+            lines.stops[k], keep[k + 1 : stop] = lines.stops[stop - 1], bytes(stop - k - 1)
         elif _RULE.fullmatch(lines[k][:_SAMPLE_WIDTH]) or not any(table.split(lines[k])):
             keep[k] = 0
     if comments:
         request.note(f"Skipped {counted(comments, 'comment line')}.")
-    table.rows, table.lines = list(compress(lines, keep)), np.flatnonzero(keep) + 1  # type: ignore[assignment]
+    kept: Any = np.flatnonzero(keep)
+    table.rows, table.lines = lines[kept], kept + 1
 
 
-def _lines_in_record(lines: list[str], first: int, delimiter: str) -> int:
+def _lines_in_record(lines: Lines, first: int, delimiter: str) -> int:
     following = (lines[k] + "\n" for k in range(first, len(lines) + 1))
     reader = csv.reader(following, delimiter=delimiter, skipinitialspace=True)
     try:
@@ -125,36 +116,7 @@ def _cells(line: str, delimiter: str, aligned: bool) -> list[str]:
     return list(map(str.strip, cells))
 
 
-def _read_columns(rows: Sequence[str], delimiter: str, width: int, request: Request) -> list[Any] | None:
-    """The columns as Series of text, or None if some row is of a kind that only `_cells` splits rightly."""
-    import pyarrow as pa
-    from pyarrow import compute
-    from pyarrow import csv as arrow_csv
-
-    names = list(map(str, range(width)))
-    options = (
-        arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**24),
-        arrow_csv.ParseOptions(delimiter, newlines_in_values=True),
-        arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
-    )
-    unusual = {" ": ("'", "%", "\u3000"), "|": ("**", "`", '| "')}.get(delimiter, (f'{delimiter} "',))
-    parts = []
-    for start in range(0, len(rows), 100_000):
-        request.report(0.2 + 0.5 * start / len(rows))
-        text = "\n".join(rows[start : start + 100_000])
-        text = text.replace("\t", " ") if delimiter == " " else text
-        if any(mark[-1] in text and mark in text for mark in unusual) or (delimiter == " " and "  " in text):
-            return None
-        try:
-            parts.append(arrow_csv.read_csv(pa.py_buffer(text.encode()), *options))
-        except (pa.ArrowInvalid, UnicodeError):
-            return None
-    table = pa.concat_tables(parts)
-    trimmed = (compute.utf8_trim_whitespace(column) for column in table.columns)
-    return [column.to_pandas() for column in trimmed] if len(table) == len(rows) else None
-
-
-def _sample(lines: list[str]) -> list[str]:
+def _sample(lines: Lines) -> list[str]:
     head = (line[:_SAMPLE_WIDTH] for line in lines[: 20 * _SAMPLE_LINES] if line.strip())
     kept = [line for line in head if not _RULE.fullmatch(line)]
     data = [line for line in kept if not _COMMENT.match(line)] or kept
@@ -219,7 +181,7 @@ def _is_aligned(sample: list[str]) -> bool:
     return regular and bool(spaced) and all(is_word(words[0]) for words in spaced)
 
 
-def _hashtags(lines: list[str], delimiter: str) -> set[str]:
+def _hashtags(lines: Lines, delimiter: str) -> set[str]:
     """Names that only look like the start of a comment, since they also stand further along a line."""
     marked = (line for line in lines[:10_000] if "#" in line or "%" in line)
     later = (cell.strip().strip('"') for line in marked for cell in line.split(delimiter)[1:])

@@ -20,11 +20,11 @@ _NOTATIONS = (
 
 def without_assignment(text: str) -> str | None:
     """The literal in the likes of `P = np.array([...])`, or None if the text is no literal."""
-    code = re.sub(r"\A(?:\s*+(?:#|%|//|/\*|import |from \w+ import ).*\n)++", "", text)
-    opening = _OPENING.match(code)
-    if not opening or not re.search(r"[\]})][;,'.T\s]*(?:[#%].*\s*)?\Z", code[-200:]):
+    preamble = re.match(r"(?:\s*+(?:#|%|//|/\*|import |from \w+ import ).*\n)*+", text)
+    opening = _OPENING.match(text, preamble.end() if preamble else 0)
+    if not opening or not re.search(r"[\]})][;,'.T\s]*(?:[#%].*\s*)?\Z", text[-200:]):
         return None
-    literal = code[opening.end() :].strip()
+    literal = text[opening.end() :].strip()
     # Names such as "[0,5)" or "(none)" open a table, not a literal.
     first_line = literal.partition("\n")[0]
     return (
@@ -49,8 +49,9 @@ def _is_flat(group: str) -> bool:
 
 def without_console_marks(text: str) -> str:
     """Take off R's [1,] and [,1], MATLAB's `P =`, and turn a bare `0.5 0.5; 0.2 0.8` into lines."""
-    text = re.sub(r"\A\s*\w+ =[ ]*\n", "\n", text)
-    if "[,1]" in text or "[1,]" in text:
+    if assigned := re.match(r"\s*\w+ =[ ]*\n", text):
+        text = text[assigned.end() - 1 :]
+    if "[,1]" in text[:10_000] or "[1,]" in text[:10_000]:
         return re.sub(r"\[,?(\d+),?\]", r"\1", text)
     if re.fullmatch(r"[\d./eE+\-,;\s]+", text[:5_000]) and re.search(r"\.\d+,? +\d|\d +\d+\.", text[:5_000]):
         return re.sub(r";[ ]*\n?", "\n", text)

@@ -13,7 +13,7 @@ from inference_core.files.proposal.links import LINKS, is_list, likely_ends, lin
 from inference_core.files.proposal.logs import log_roles
 from inference_core.files.proposal.records import Records
 from inference_core.files.proposal.roles import Roles, stated_roles
-from inference_core.files.proposal.sequences import path_field, path_roles, sequence_roles
+from inference_core.files.proposal.sequences import headed_waves, path_field, path_roles, sequence_roles
 from inference_core.files.request import Request
 from inference_core.files.sums import ends_in_totals, is_normalised, rows_sum_to
 from inference_core.files.table import Table
@@ -138,7 +138,8 @@ def _is_broken_table(table: Table, frame: Frame, records: Records) -> bool:
         field.is_dates or (field.role == "state" and field.position) for field in others
     ):
         return False
-    tall = records.header and height > width + 1 and any(not field.is_numeric for field in fields[1:])
+    tall = bool(records.header) and height > width + 1
+    tall = tall and (any(not field.is_numeric for field in fields[1:]) or bool(headed_waves(fields)))
     if 4 * len(others) > len(fields) and (tall or records.with_role("time") or _heads_records(records)):
         return False
     rows = [table.cells(row)[frame.left : 200] for row in range(frame.top, min(len(table), frame.top + 200))]

@@ -36,12 +36,12 @@ def named_ends(records: Records, request: Request) -> Ends | None:
     # "Start" and "End" may also name the states of a matrix, or the times of a spell in a state.
     square = len(records) == len(records.fields) and not records.with_role(*WEIGHT_ROLES)
     plain = re.search("(?i)from|src|orig", ends[0].heading) or not (ends[0].is_numeric and ends[1].is_numeric)
-    if not plain and (others or square):
+    if not plain and not _named_alike(*ends) and (others or square):
         return None
     logged = records.with_role("id", "time") and (others or not set(ends).isdisjoint(states))
     if logged and not (ends[0].overlap(ends[1]) or any(field.rank < STANDARD for field in others)):
         return None
-    if logged and not _named_alike(*ends) and (others or not ends[0].overlap(ends[1]) > 0.5):
+    if logged and not _named_alike(*ends):
         raise UntriedChoicesError("The rows could be links or observations.", [LINKS, _OBSERVATIONS])
     return ends
 
@@ -97,7 +97,14 @@ def is_list(records: Records, ends: Ends, request: Request) -> bool:
     ):
         return others[0].distinct < len(records)  # with one row for each time, the columns are sequences
     if not a.is_numeric:
-        return a.overlap(b) > 0.3 or not (records.with_role("id") and records.with_role("time"))
+        timed = any(field.role == "time" or field.is_dates for field in others)
+        if (
+            timed
+            and records.header
+            and any(field.recurs and not field.is_numeric and not field.is_dates for field in others)
+        ):
+            raise UntriedChoicesError("The rows could be observations or links.", [_OBSERVATIONS, LINKS])
+        return True
     if a.role != b.role and {a.role, b.role} & {"time", "state"}:
         return False
     if any(field.role in WEIGHT_ROLES for field in others):
@@ -144,6 +151,7 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
         filter(None, ([field for field in spare if field.role == kind] for kind in WEIGHT_ROLES)), []
     )
     numbers = [field for field in spare if field.is_numeric]
+    numbers = [field for field in numbers if not field.is_unix_time] or numbers
     if not numbers and not records.header and spare and spare[-1].position > ends[1].position:
         numbers = spare[-1:]  # so that its first faulty cell is named
     candidates = [field for field in named if field.is_numeric or not numbers] or numbers

@@ -32,6 +32,8 @@ def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
     times = [given["time"]] if "time" in given else _times(timed, ids[0] if ids else [])
     ids = ids or _evident_ids(free, times[0] if times else [], "state" in given)
     owner = ids[0] if ids else []
+    if "time" not in given and times and all(_may_be_a_duration(fields, owner) for fields in times):
+        times = [[], *times]
     free = [field for field in free if field not in owner]
     states, sure = ([given["state"]], True) if "state" in given else _states(free, owner)
     if not states:
@@ -92,23 +94,25 @@ def _evident_ids(free: list[Field], time: list[Field], state_is_known: bool) -> 
     ]
     if not fields or len(free) + state_is_known < 2:
         return []
-    grouped = [[fields[0]]] if fields[0] is free[0] and fields[0].is_grouped else []
+    grouped = [[field] for field in fields if field.is_grouped and (field is free[0] or field.is_numbered)]
     if not time:
-        return grouped if fields[0].role is None else []
+        return [each for each in grouped if each[0].role is None]
     if not _has_repeats(time):
         return [] if _is_monotonic(time[0], []) else grouped
     return [[field] for field in fields if tell_rows_apart([field, *time])] or grouped
 
 
 def _possible_ids(spare: list[Field], time: list[Field]) -> Candidates:
-    # One row for each day is one record, whatever else was measured.
+    # One row for each day or step is one record, whatever else was measured.
     daily = bool(time) and time[0].is_dates and ":" not in time[0].filled[0] and not _has_repeats(time)
+    daily = daily or (bool(time) and time[0].is_row_number)
     roles = (None, "attribute", "state") if time and _has_repeats(time) else (None,)
     fields = [
         field
         for field in spare
         if field.role in roles and not (field.is_fractional or (daily and field.is_numeric))
     ]
+    fields.sort(key=lambda field: (not field.is_grouped, not field.is_numbered, -field.distinct))
     return [[field] for field in fields if 1 < field.distinct <= 0.75 * len(field.records)]
 
 
@@ -138,8 +142,6 @@ def _times(timed: list[Field], owner: list[Field]) -> Candidates:
         return standard
     if any(fields[0].heading.lower() in ("time", "date", "t") for fields in candidates):
         candidates = [fields for fields in candidates if fields[0].rank >= PLAIN or not fields[0].is_numeric]
-    if candidates and all(len(fields) == 1 and _may_be_a_duration(fields[0], owner) for fields in candidates):
-        return [[], *candidates]
     return candidates
 
 
@@ -149,9 +151,10 @@ def _part(field: Field) -> str:
     return "date" if field.is_dates else field.heading.lower()
 
 
-def _may_be_a_duration(field: Field, owner: list[Field]) -> bool:
+def _may_be_a_duration(time: list[Field], owner: list[Field]) -> bool:
     """Numbers that would shuffle rows which seem to be in order, or whose heading could mean a length."""
-    if not field.is_numeric or field.is_unix_time:
+    field = time[0]
+    if len(time) > 1 or not field.is_numeric or field.is_unix_time or field.rank == STANDARD:
         return False
     in_order = not owner or owner[0].is_grouped
     if in_order and _is_monotonic(field, owner):
@@ -174,7 +177,8 @@ def _states(free: list[Field], owner: list[Field]) -> tuple[Candidates, bool]:
         return [free] * len(free), True
     scores = {field: _state_score(field, owner) for field in free}
     ranked = sorted(
-        (field for field in free if scores[field] >= 0), key=lambda field: (-scores[field], field.is_numeric)
+        (field for field in free if scores[field] >= 0),
+        key=lambda field: (-scores[field], field.is_numeric, field.is_numbered),
     )
     if not ranked:
         return [], False

@@ -16,6 +16,7 @@ _DATE = re.compile(
     r"(\w+,? )?\d{1,4}([-/.])(\d\d?|[^\W\d]{3})\2\d{1,4}(\D.*)?|(19|20)\d\d(-\d\d|\W?Q\d)|.*\b\d\d?:\d\d\b.*"
     r"|(\w+,? )?(\d\d?\w{0,2}\.? [^\W\d]{3,9}\.?|[^\W\d]{3,9}\.? \d\d?\w{0,2}),? (19|20)\d\d|\d{4}[年년].*"
 )
+_DIGITS_DATE = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?|[0-3]\d[0-3]\d(19|20)\d\d")
 
 
 class Field:
@@ -49,6 +50,8 @@ class Field:
     @cached_property
     def is_dates(self) -> bool:
         cells = self.filled[:200]
+        if self.heading and self.role in (None, "time") and cells and all(map(_DIGITS_DATE.fullmatch, cells)):
+            return True
         return sum(len(cell) < 60 and bool(_DATE.fullmatch(cell)) for cell in cells) > 0.8 * len(cells)
 
     @cached_property
@@ -64,6 +67,11 @@ class Field:
         )
 
     @property
+    def is_numbered(self) -> bool:
+        """Such as u17 or case-3, which are more often ids than states."""
+        return not self.is_numeric and all(cell[-1].isdigit() for cell in self.filled[:20])
+
+    @property
     def recurs(self) -> bool:
         return 1 < len(self.values) <= 0.8 * len(self.filled)
 
@@ -77,12 +85,20 @@ class Field:
         """Whether equal values stand together, as the ids of a sorted log do."""
         return bool(np.count_nonzero(np.diff(self.column.coded[0])) + 1 == self.distinct)
 
+    def check_states(self, request: Request) -> None:
+        """The first rows often show that there are too many."""
+        if len(self.records) > 20 * request.max_states:
+            request.check_spellings(len(Column(self.column.cells[: 10 * request.max_states]).coded[1]))
+        request.check_spellings(self.distinct)
+
     def overlap(self, other: "Field") -> float:
         """The share of the larger set of values that two columns have in common."""
         return len(self.values & other.values) / max(len(self.values), len(other.values), 1)
 
     def is_fixed_by(self, other: "Field") -> bool:
         """Whether rows that agree in `other` agree here too."""
+        if len(set(zip(self.sample, other.sample, strict=True))) > len(set(other.sample)):
+            return False
         codes, groups = self.column.coded[0], other.column.coded[0]
         typical = np.empty(other.distinct, np.intp)
         typical[groups] = codes

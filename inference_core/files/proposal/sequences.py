@@ -62,7 +62,7 @@ def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
     """A wide panel where several columns draw on one set of states and the rest is no log."""
     used = {field for fields in given.values() for field in fields}
     free = [field for field in records.fields if field not in used]
-    groups = _headed_waves(free) if records.header else _unheaded_waves(records, free)
+    groups = headed_waves(free) if records.header else _unheaded_waves(records, free)
     if not groups:
         return log_roles(records, given, [])
     rest = [field for field in free if not any(field in group for group in groups)]
@@ -92,7 +92,7 @@ def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
     return panels[0]
 
 
-def _headed_waves(free: list[Field]) -> list[list[Field]]:
+def headed_waves(free: list[Field]) -> list[list[Field]]:
     """Sets of columns whose headings differ only in a number or a month, or else that share their values."""
     series: dict[str, list[Field]] = defaultdict(list)
     for field in free:

@@ -21,7 +21,7 @@ def trimmed(table: Table, request: Request) -> Table:
     if _has_units(table):
         request.note(f"{table.place(1)} was skipped as units.")
         rows, lines = [table.rows[0], *table.rows[2:]], [table.lines[0], *table.lines[2:]]
-        table = replace(table, rows=rows, lines=lines)
+        table = replace(table, rows=rows, lines=lines, read_columns=None)
     size, first = len(table) - 1, [cell for cell in table.cells(0) if cell]
     if table.width == size > len(first) and first in ([str(size)], [str(size)] * 2) and table.cells(0)[0]:
         request.note(f"{table.place(0)} was read as the size of the table.")

@@ -1,12 +1,16 @@
 """Shared by the tests of file reading."""
 
 import io
+from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 import openpyxl
 import pytest
+import scipy.sparse
 
 from inference_core import InputError
+from inference_core.files.errors import AmbiguousInputError
 from inference_core.files.reading import read_bytes
 
 TWO = [[0.9, 0.1], [0.4, 0.6]]
@@ -52,3 +56,21 @@ def workbook(number_format=None, **sheets):
             for cell in row:
                 cell.number_format = number_format
     return saved(book.save)
+
+
+def steps_of(chain):
+    """The counts as {(origin, destination): count}, whatever the order of the states."""
+    counts = scipy.sparse.coo_array(chain.counts)
+    places = zip(counts.row, counts.col, counts.data, strict=True)
+    return {(chain.labels[j], chain.labels[i]): count for j, i, count in places}
+
+
+def steps_in(*sequences):
+    return dict(Counter(step for sequence in sequences for step in pairwise(sequence)))
+
+
+def asked(content, **options):
+    """The question that `content` raises, and the chain that each of its choices gives."""
+    with pytest.raises(AmbiguousInputError) as raised:
+        read(content, **options)
+    return raised.value, [read(content, **choice).chain for choice in raised.value.choices]

@@ -10,6 +10,7 @@ import scipy.io
 import scipy.sparse
 
 from inference_core import InputError
+from inference_core.files.errors import AmbiguousInputError
 from inference_core.files.reading import read_chain
 from tests.inference_core.files.samples import THREE, TWO, check, read, refused, saved, workbook
 
@@ -142,7 +143,123 @@ def test_sources(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "options", [{"kind": "x"}, {"orientation": 1}, {"time_step": 0}, {"max_states": 0}, {"decimal": ";"}]
+    "options",
+    [
+        {"kind": "x"},
+        {"orientation": 1},
+        {"time_step": 0},
+        {"max_states": 0},
+        {"decimal": ";"},
+        {"encoding": "x"},
+        {"columns": "a"},
+        {"sheet": -1},
+        {"date_order": "d"},
+    ],
 )
 def test_bad_options(options):
     refused("1", f"{next(iter(options))} must be", **options)
+
+
+COUNTS = [[9, 1], [4, 6]]
+NOTATIONS = {
+    "DOT": 'strict digraph "x" { rankdir=LR; node [shape=circle]; /* a } */ a [label="A"]\n'
+    'edge [weight=9]; a -> a; a:n -> B [weight=1] // so\nsubgraph s { B -> a [label="x", weight="4"] }\n'
+    "B -> {B} [weight=6] }",
+    "Pajek": '*Network x\n*Vertices 2\n1 "A" 0.1 0.2\n2 "B"\n*Arcs\n1 1 9 c Red\n2 1 3\n*Edges\n1 2\n2 2 6\n',
+    "Pajek matrix": '*Vertices 2\n1 "A"\n2 "B"\n*Matrix\n9 1\n4 6\n',
+    "GEXF": "\n".join(networkx.generate_gexf(networkx.DiGraph(DOCUMENTS["networkx adjacency"]))),
+    "GraphML defaults": '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    '<key id="w" for="all" attr.name="weight" attr.type="double"><default>9</default></key>'
+    '<graph edgedefault="directed"><node id="A"/><node id="B"/><edge source="A" target="A"/>'
+    + "".join(
+        f'<edge source="{a}" target="{b}"><data key="w">{w}</data></edge>'
+        for a, b, w in ["AB1", "BA4", "BB6"]
+    )
+    + "</graph></graphml>",
+    "two attributes": "".join(
+        f"{a} {b} {{'color': 'r', 'weight': np.float64({p})}}\n" for a, b, p in TRIPLES
+    ),
+    "LaTeX": " & A & B \\\\\nA & $\\frac{9}{10}$ & $\\tfrac{1}{10}$ \\\\\nB & \\frac25 & \\dfrac{3}{5}",
+    "row totals first": ",Firms,A,B\nA,10,9,1\nB,10,4,6",
+    "moves with actions": "state,action,next_state\n"
+    + "".join(f"{a},x,{b}\n" * int(10 * p) for a, b, p in TRIPLES),
+    "sample sizes": "Rating,Issuers,A,B\nA,420,90,10\nB,310,40,60",
+}
+
+
+@pytest.mark.parametrize("form", NOTATIONS)
+def test_notations(form):
+    check(NOTATIONS[form], COUNTS, "AB")
+
+
+def test_a_latex_matrix_on_one_line():
+    check("$P = \\begin{pmatrix} \\frac{9}{10} & 0.1 \\\\ 0.4 & \\frac35 \\end{pmatrix}$", TWO)
+
+
+def test_xes_keeps_its_traces_apart():
+    def trace(states):
+        events = (f'<event><string key="concept:name" value="{state}"/></event>' for state in states)
+        return f'<trace><string key="concept:name" value="same"/>{"".join(events)}</trace>'
+
+    check(
+        f'<log xmlns="http://www.xes-standard.org/">{trace("AABA")}{trace("BBA")}</log>',
+        [[1, 1], [2, 1]],
+        "AB",
+    )
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        *[
+            ("cp1252", "Crème Forêt"),
+            ("cp1252", "Niño Lluvia"),
+            ("cp1252", "Snø Regn"),
+            ("cp1252", "<5€ >5€"),
+        ],
+        *[
+            ("cp1250", "Słońce Deszcz"),
+            ("cp1250", "Jasno Přeháňky"),
+            ("cp1250", "Oblačno Sunčano"),
+            ("cp1250", "Eső Nap"),
+        ],
+        *[
+            ("cp1251", "Ясно Дождь"),
+            ("koi8-r", "Ясно Дождь"),
+            ("cp866", "Ясно Дождь"),
+            ("cp1253", "Ήλιος Βροχή"),
+        ],
+        *[
+            ("cp1254", "Güneş Yağmur"),
+            ("cp1255", "שמש גשם"),
+            ("cp1256", "مشمس ممطر"),
+            ("cp1257", "Saulė Lietus"),
+        ],
+        *[
+            ("cp874", "แดด ฝน"),
+            ("cp932", "晴れ 雨"),
+            ("gbk", "晴天 雨天"),
+            ("cp949", "맑음 비"),
+            ("cp950", "晴天 雨天"),
+        ],
+        *[("cp850", "Größe Kälte"), ("mac-roman", "Été Forêt"), ("euc-jp", "晴れ くもり")],
+    ],
+)
+def test_short_names_in_code_pages_are_right_or_asked_about(encoding, names):
+    a, b = labels = tuple(names.split())
+    data = f",{a},{b}\n{a},0.9,0.1\n{b},0.4,0.6\n".encode(encoding)
+    assert read(data, encoding=encoding).chain.labels == labels
+    try:
+        assert read(data).chain.labels == labels
+    except AmbiguousInputError as question:
+        assert encoding != "cp1252"
+        assert labels in [read(data, **choice).chain.labels for choice in question.choices]
+
+
+def test_sheets_can_be_chosen():
+    book = workbook(first=THREE, second=TWO)
+    assert read(book).preview.sheets == ("first", "second")
+    for sheet in ("second", 1):
+        assert check(book, TWO, sheet=sheet).preview.sheet == "second"
+    refused(book, "no sheet 'third'", sheet="third")
+    refused(workbook(a=[[None, "A", "B"], ["A", "#DIV/0!", 5], ["B", 0, 1]]), "holds '#DIV/0!'")

@@ -114,3 +114,24 @@ def test_damaged_files_give_a_chain_or_one_line(seed):
             assert "\n" not in str(error)
         else:
             np.testing.assert_allclose(chain.matrix.sum(axis=1), 1)
+
+
+def test_a_far_cell_is_refused_before_memory_is_taken():
+    far = b'<row r="1000000"><c r="XFD1000000"><v>1</v></c></row></sheetData>'
+    refused(altered_sheet(b"</sheetData>", far), "cells")
+
+
+def test_strict_open_xml_and_ods():
+    loose, strict = b"schemas.openxmlformats.org/%s/2006/", b"purl.oclc.org/ooxml/%s/"
+    members = unzip(workbook(a=TWO))
+    for part in (b"spreadsheetml", b"officeDocument"):
+        members = {name: content.replace(loose % part, strict % part) for name, content in members.items()}
+    assert read(zipped(members)).chain.matrix.tolist() == TWO
+    cell = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    rows = "".join(f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in TWO)
+    ods = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f'<table:table table:name="a">{rows}</table:table>',
+    }
+    assert read(zipped(ods)).chain.matrix.tolist() == TWO

@@ -95,3 +95,36 @@ def test_refusals(tmp_path):
     with pytest.raises(InputError, match="as CSV"):
         chain_bytes(Chain(np.full((1000, 1000), 0.001)), "xlsx")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("extension", ["csv", "tsv", "xlsx", "json"])
+@settings(derandomize=True, deadline=None, max_examples=20)
+@given(chain=chains())
+def test_round_trip_as_links(extension, chain):
+    assert read(chain_bytes(chain, extension, links=True)).chain == chain
+
+
+@pytest.mark.parametrize(
+    "name", ["chain-v2.json", "chain-v2-links.json", "chain-v2.npz", "chain-v2.mtx", "chain-v2.csv"]
+)
+def test_version_2_still_opens(name):
+    chain = read_chain(FIXTURES / name)
+    assert chain == Chain(
+        [[0.75, 0.25, 0], [1 / 3, 0, 2 / 3], [0, 0, 1]], [0.5, 0.25, 0.25], ["=A1", "Été, sec", "007"]
+    )
+    assert name.endswith("csv") or chain.counts.tolist() == [[3, 1, 0], [1, 0, 2], [0, 0, 0]]
+
+
+def test_counts_are_exported_while_they_fit_the_matrix():
+    data = chain_bytes(read("9,1\n4,6").chain, "json")
+    assert read(data).chain.counts.tolist() == [[9, 1], [4, 6]]
+    edited = check(data.replace(b"[0.9,0.1]", b"[0.5,0.5]"), [[5, 5], [4, 6]], note="counts were left out")
+    assert edited.chain.counts is None
+
+
+@pytest.mark.parametrize("extension", ["csv", "json", "npz", "mtx"])
+def test_a_large_sparse_chain_reads_back(extension):
+    n = 20_000  # too many for chain.matrix
+    chain = read("from,to,n\n" + "".join(f"s{k},s{(k + 1) % n},3\ns{k},s{k},1\n" for k in range(n))).chain
+    assert (chain.sparse.diagonal() == 0.25).all() and chain.counts.sum() == 4 * n
+    assert read(chain_bytes(chain, extension)).chain == chain
