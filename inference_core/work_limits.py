@@ -136,7 +136,7 @@ class Workload:
             return min(self.update, self.score)
         # Only the states within reach of the edit are followed: about as many as one start reaches.
         touched = min(self._visits / self.n, self.samples or self.n)
-        return (touched * self._visits / self.n + self.t * self.entries / 4) * LINK_VISIT + _ASCENT_CALLS
+        return (touched * self._visits / self.n + 4 * self.entries) * LINK_VISIT + 3 * _ASCENT_CALLS
 
     @property
     def _dense_power(self) -> float:

@@ -5,6 +5,7 @@ arithmetic. After each stage the weaker ones drop out.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -41,6 +42,23 @@ def search(
         points = _climb(scorer, region, points, np.maximum(least, stage.sharpness), stage.steps, report)
         merits = _merits(scorer, region, points, portion(report, 1, 1))
     return points[merits.argmax()] if merits.max() > best_merit else best
+
+
+def stochastic_search(problem: Problem, region: Region, stages: Sequence[Stage], progress: Progress) -> Array:
+    """For sampled gradients, where climbing one sample would fit that sample alone.
+
+    Each step draws afresh, and goes as far as the region allows along the mean of all the slopes so far,
+    with the later ones counting more (Nesterov's dual averaging).
+    """
+    schedule = [stage.sharpness for stage in stages for _ in range(stage.starts * stage.steps)]
+    points, total = region.origin[None], np.zeros((1, *region.origin.shape))
+    for done, sharpness in enumerate(schedule):
+        scorer = replace(problem.scorer, dynamics=problem.dynamics.redrawn(points[0]))
+        report = portion(progress, done / len(schedule), (done + 1) / len(schedule))
+        total += (done + 1) * region.tangent(scorer.surrogate(points[0], sharpness, report)[1])
+        rate = _LONGEST_STEP * region.radius / np.sqrt(inner(total, total) + 1e-26)
+        points = region.step(points, region.origin - points + scaled(total, rate))
+    return points[0]
 
 
 def _merits(scorer: Scorer, region: Region, points: Array, progress: Progress) -> Array:

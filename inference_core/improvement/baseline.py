@@ -25,9 +25,7 @@ def best_of_walk(problem: Problem, distance: float, progress: Progress) -> Array
     """The walk's best point for the score, up to and including where it first reaches `distance`."""
     scorer, origin = problem.scorer, problem.origin
     best = here = origin
-    best_score = (
-        float(scorer.scores(origin, portion(progress, 0, 0))) if problem.samples else problem.start_score
-    )
+    best_score = problem.start_score
     for step, reached, waiting in _steps(problem, distance, progress):
         if reached >= distance:
             here = _crossing(origin, here, step.values, distance)

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from inference_core.basics import Array, Goal, Progress, Sparse, portion
 from inference_core.chains.chain import Chain
 from inference_core.dynamics import Target
-from inference_core.improvement.ascent import search
+from inference_core.improvement.ascent import search, stochastic_search
 from inference_core.improvement.baseline import best_of_walk
 from inference_core.improvement.endings import blocked_plan, changed_plan, fruitless_plan, unchanged_plan
 from inference_core.improvement.plan import Plan, Status
@@ -55,7 +55,8 @@ def improve(
     new_links : bool
         If False, zeros stay zero, and the cost follows the links. Above 2,000 states it must be False.
     samples : int, optional
-        Search on this many drawn states, and estimate the gain on others. It needs ``new_links=False``.
+        Take each step of the search from this many drawn states, and estimate the gain on others. It needs
+        ``new_links=False``, and the plan is then not compared with the walk.
     seed : int
         For drawing the samples.
     progress : callable, optional
@@ -89,7 +90,7 @@ def plan_within(problem: Problem, progress: Progress) -> tuple[Plan, Array]:
         return blocked_plan(problem), origin
     if not budget:
         return unchanged_plan(problem, "no budget", "Nothing can be changed: the budget is 0."), origin
-    walked = best_of_walk(problem, budget, portion(progress, 0, 0.15))
+    walked = origin if problem.samples else best_of_walk(problem, budget, portion(progress, 0, 0.15))
     point = best_within(problem, budget, walked, 1, portion(progress, 0.15, 0.94))
     gain = problem.gain_of(point, portion(progress, 0.94, 0.95))
     if gain.value < LEAST_GAIN:
@@ -107,6 +108,8 @@ def best_within(problem: Problem, budget: float, lead: Array, effort: float, pro
     if budget < ROUNDING:
         return problem.origin
     region, stages = problem.region(budget), ascent_stages(problem.size, problem.settings.harder, effort)
+    if problem.samples:
+        return region.settle(stochastic_search(problem, region, stages, progress))
     found = search(problem, region, lead, stages, progress)
     rivals = [region.settle(_without_idle_rows(problem, point)) for point in (found, lead)]
     return max(rivals, key=lambda point: float(problem.scorer.scores(point, portion(progress, 1, 1))))

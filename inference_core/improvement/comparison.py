@@ -28,13 +28,13 @@ class Selection(NamedTuple):
     factors: Array | None
 
 
-def selection(
-    scorer: Scorer, before: Array, after: Array, samples: int | None, random: np.random.Generator
+def sampled_selection(
+    scorer: Scorer, before: Array, after: Array, samples: int, random: np.random.Generator
 ) -> Selection:
     """The states seen whose routes differ between two points, or `samples` draws from them."""
     moved = _moved_probability(scorer, before, after)
     states = np.flatnonzero(moved)
-    if samples is None or len(states) <= samples:
+    if len(states) <= samples:
         return Selection(states, None)
     chances = moved[states] / moved.sum()
     drawn = np.sort(random.choice(len(states), samples, p=chances))
@@ -71,15 +71,7 @@ def score_terms(scorer: Scorer, point: Array, seen: Selection, progress: Progres
     return terms if seen.factors is None else terms * seen.factors, rest
 
 
-def gain_between(
-    scorer: Scorer,
-    before: Array,
-    after: Array,
-    samples: int | None,
-    random: np.random.Generator,
-    progress: Progress,
-) -> Gain:
-    seen = selection(scorer, before, after, samples, random)
+def gain_between(scorer: Scorer, before: Array, after: Array, seen: Selection, progress: Progress) -> Gain:
     old_terms, old_rest = score_terms(scorer, before, seen, portion(progress, 0, 0.5))
     new_terms, new_rest = score_terms(scorer, after, seen, portion(progress, 0.5, 1))
     changes = new_terms - old_terms

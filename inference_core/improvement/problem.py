@@ -8,7 +8,7 @@ from inference_core.basics import Array, Indices, Mask, Progress, portion
 from inference_core.chains.chain import Chain
 from inference_core.chains.measures import Measures, measure
 from inference_core.dynamics import Dynamics, dynamics_of
-from inference_core.improvement.comparison import Gain, gain_between
+from inference_core.improvement.comparison import Gain, gain_between, sampled_selection
 from inference_core.improvement.scoring import LEAST_GAIN, Scorer
 from inference_core.improvement.settings import Settings
 from inference_core.improvement.state_order import canonical_ranks
@@ -63,7 +63,8 @@ class Problem:
         if self.samples is None:
             return Gain(float(self.scorer.scores(point, progress)) - self.start_score)
         random = np.random.default_rng([self.settings.seed, 1])
-        return gain_between(self.scorer, self.origin, point, self.samples, random, progress)
+        seen = sampled_selection(self.scorer, self.origin, point, self.samples, random)
+        return gain_between(self.scorer, self.origin, point, seen, progress)
 
 
 def workload(dynamics: Dynamics, samples: int | None) -> Workload:

@@ -16,7 +16,13 @@ import numpy as np
 
 from inference_core.basics import Array, Indices, Progress, portion
 from inference_core.dynamics import dynamics_of
-from inference_core.improvement.comparison import Gain, gain_between, score_terms, selection
+from inference_core.improvement.comparison import (
+    Gain,
+    Selection,
+    gain_between,
+    sampled_selection,
+    score_terms,
+)
 from inference_core.improvement.problem import Problem
 from inference_core.improvement.transfers import transferred
 from inference_core.regions.entries import positions
@@ -96,28 +102,43 @@ class _LinkTrials:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._random = np.random.default_rng([problem.settings.seed, 2])
+        links = problem.chain.sparse
+        self._towards_seen = links.T.tocsr() if problem.settings.goal == "prediction" else links
 
     def scores(self, point: Array, transfers: Indices, amounts: Array, progress: Progress) -> Array:
-        scorer, scores = self._problem.scorer, np.empty(amounts.shape)
-        for k, (source, destination) in enumerate(transfers.tolist()):
+        problem, scores, edited = self._problem, np.empty(amounts.shape), point.copy()
+        for k, pair in enumerate(transfers):
             report = portion(progress, k / len(transfers), k / len(transfers))
             report(0)
-            points = [point, *(transferred(point, source, destination, amount) for amount in amounts[k])]
-            # One draw for each transfer, so that its amounts are compared on the same states every time.
-            random = np.random.default_rng([self._problem.settings.seed, 3, source, destination])
-            seen = selection(
-                scorer,
-                point,
-                transferred(point, source, destination, math.inf),
-                self._problem.samples,
-                random,
-            )
-            totals = [
-                terms.sum() + rest for terms, rest in (score_terms(scorer, p, seen, report) for p in points)
-            ]
+            # Seeded by the transfer, so that its amounts are compared on the same states every time.
+            seen = self._selection(point, pair, np.random.default_rng([problem.settings.seed, 3, *pair]))
+            totals = []
+            for amount in (0, *amounts[k]):
+                edited[pair] += -amount, amount
+                terms, rest = score_terms(problem.scorer, edited, seen, report)
+                totals.append(terms.sum() + rest)
+                edited[pair] = point[pair]
             scores[k] = np.subtract(totals[1:], totals[0])
         return scores
 
     def gain(self, point: Array, source: int, destination: int, amount: float, progress: Progress) -> Gain:
-        problem, edited = self._problem, transferred(point, source, destination, amount)
-        return gain_between(problem.scorer, point, edited, problem.samples, self._random, progress)
+        seen = self._selection(point, np.array([source, destination]), self._random)
+        edited = transferred(point, source, destination, amount)
+        return gain_between(self._problem.scorer, point, edited, seen, progress)
+
+    def _selection(self, point: Array, pair: Indices, random: np.random.Generator) -> Selection:
+        """The states seen within t − 1 steps of a transfer, or a sample of them."""
+        problem = self._problem
+        rows, columns = positions(problem.layout, pair)
+        fresh = rows[:1] if problem.settings.goal == "prediction" else columns
+        touched = np.zeros(problem.layout.n, dtype=bool)
+        touched[fresh] = True
+        for _ in range(problem.settings.t - 1):
+            reached = self._towards_seen[fresh].indices
+            if not len(fresh := np.unique(reached[~touched[reached]])):
+                break
+            touched[fresh] = True
+        if problem.samples is None or touched.sum() <= problem.samples:
+            return Selection(np.flatnonzero(touched), None)
+        emptied = transferred(point, pair[0], pair[1], math.inf)
+        return sampled_selection(problem.scorer, point, emptied, problem.samples, random)

@@ -38,6 +38,7 @@ class Ball:
         self._mass = layout.row_sums(self._shared)
         # Held entries start so low that no projection gives them anything.
         self._lowered = np.where(free, origin, -1e30)
+        self._reciprocals = 1 / np.arange(1, layout.n + 1)
 
     def cost(self, points: Array) -> Array:
         change = points - self.origin
@@ -48,10 +49,10 @@ class Ball:
         return (directions - self._layout.spread(means)) * self._open
 
     def project(self, points: Array) -> Array:
-        return self._nearest(points, np.sign(points))
+        return self._nearest(points, (points > 0) * self._open)
 
     def step(self, points: Array, moves: Array) -> Array:
-        return self._nearest(points + moves, np.sign(points))
+        return self._nearest(points + moves, np.sign(points) * self._open)
 
     def settle(self, point: Array) -> Array:
         point = np.where(point < ROUNDING, 0.0, point)
@@ -73,10 +74,9 @@ class Ball:
             margin *= 4
         return point
 
-    def _nearest(self, points: Array, signs: Array) -> Array:
-        """`signs` are a first guess at which entries of the answer are positive."""
-        moves, kept = points - self.origin, np.maximum(signs, 0) * self._open
-        limit = self.radius**2
+    def _nearest(self, points: Array, kept: Array) -> Array:
+        """`kept` is 1 at the free entries that are likely to be positive in the answer, and 0 elsewhere."""
+        moves, limit = points - self.origin, self.radius**2
         low, high = np.zeros(len(moves)), np.full(len(moves), 2.0)
         results = np.empty_like(moves)
         left = np.arange(len(moves))
@@ -116,7 +116,7 @@ class Ball:
     def _sorted_levels(self, values: Array) -> Array:
         levels = np.sort(values)[..., ::-1].cumsum(axis=-1)
         levels -= self._mass[:, None]
-        levels *= 1 / np.arange(1, self._layout.n + 1)
+        levels *= self._reciprocals
         return np.maximum(levels.max(axis=-1), -1e20)
 
     def _newton_levels(self, values: Array, kept: Array) -> Array:

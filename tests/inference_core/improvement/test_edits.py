@@ -5,6 +5,10 @@ from hypothesis import strategies as st
 
 from inference_core import Chain, ring_network
 from inference_core.improvement.edits import best_edits
+from inference_core.improvement.problem import Problem
+from inference_core.improvement.settings import checked_settings
+from inference_core.improvement.shortlist import Shortlist
+from inference_core.work_limits import EditEffort
 from tests.inference_core.improvement.cases import check_plan, problems
 from tests.inference_core.improvement.oracles import AIMS, aim_name, best_single_edit, random_chain
 
@@ -32,6 +36,36 @@ def test_the_shortlist_holds_the_best_edit_of_a_ring(aim):
     chain = ring_network(20)
     plan = best_edits(chain, 3, count=1, size=0.1, **aim)
     assert plan.gain >= best_single_edit(chain, 3, 0.1, aim, amounts=1) - 1e-10
+
+
+@pytest.mark.parametrize("aim", AIMS[::3], ids=aim_name)
+def test_a_shortlist_of_half_the_steepest_transfers_holds_the_best_edit(aim):
+    chain = ring_network(36)
+    plan = best_edits(chain, 2, count=1, size=0.1, **aim)
+    assert plan.gain >= best_single_edit(chain, 2, 0.1, aim, amounts=1) - 1e-10
+
+
+@pytest.mark.parametrize(("seed", "size"), [(9, 0.5), (1, 0.5), (19, 0.01)], ids=["far", "middle", "near"])
+def test_the_shortest_list_needs_slopes_at_every_distance(seed, size, monkeypatch):
+    monkeypatch.setattr("inference_core.improvement.edits.edit_effort", lambda _: EditEffort(9, 2, 1, 2))
+    chain, aim = ring_network(16, seed=seed), {"goal": "retrodiction", "target": "success", "harder": True}
+    plan = best_edits(chain, 3, count=1, size=size, **aim)
+    assert plan.gain >= 0.95 * best_single_edit(chain, 3, size, aim, amounts=1)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_transfers_are_ranked_by_their_gain_at_first_order(seed):
+    chain, random = random_chain(5, seed), np.random.default_rng(seed)
+    locked, slopes = np.eye(5, dtype=bool) | (random.random((5, 5)) < 0.2), random.standard_normal((5, 5))
+    problem = Problem(chain, checked_settings(chain, 1, "prediction", locked=locked).with_edits(1, 0.2))
+    predicted = {
+        (5 * row + source, 5 * row + to): min(amount, 0.2) * (slopes[row, to] - slopes[row, source])
+        for (row, source), amount in np.ndenumerate(chain.matrix * ~locked)
+        for to in np.flatnonzero(~locked[row])
+        if amount and to != source
+    }
+    found = Shortlist(problem, chain.matrix).steepest(slopes, 12)
+    assert list(map(tuple, found)) == sorted(predicted, key=predicted.get, reverse=True)[:12]
 
 
 @pytest.mark.parametrize("target", ["success", "entropy"])

@@ -12,9 +12,11 @@ from inference_core import Chain, best_edits, compare, improve, ring_network
 from inference_core.chains.estimation import estimate_chain
 from inference_core.dynamics import Links
 from inference_core.dynamics.sparse import LinkDynamics
+from inference_core.improvement.comparison import gain_between, sampled_selection
 from inference_core.improvement.curve import budget_curve, edits_curve
 from inference_core.improvement.expected import expected_gain
 from inference_core.improvement.influence import influence
+from inference_core.improvement.problem import Problem
 from tests.inference_core.improvement.cases import check_plan, problems
 from tests.inference_core.improvement.oracles import AIMS, aim_name, best_single_edit, random_chain
 
@@ -131,12 +133,19 @@ def test_sampled_edits_that_touch_few_states_are_judged_exactly(goal):
 @pytest.mark.parametrize("goal", ["prediction", "retrodiction"])
 def test_a_sampled_gain_is_within_its_error_of_the_true_one(goal):
     chain, errors = near_counts(800, hub=True), []
-    for seed in range(6):
-        plan = improve(chain, 3, goal, budget=2, new_links=False, samples=300, seed=seed)
-        errors.append((plan.gain - success(plan.chain, goal) + success(chain, goal)) / plan.gain_error)
-        assert sum(edit.gain for edit in plan.edits) == pytest.approx(plan.gain)
-        assert "By sampling" in str(plan)
-    assert 0.3 < np.sqrt(np.mean(np.square(errors))) < 2
+    plan = improve(chain, 3, goal, budget=2, new_links=False, samples=200)
+    assert sum(edit.gain for edit in plan.edits) == pytest.approx(plan.gain)
+    assert "By sampling" in str(plan)
+    real = success(plan.chain, goal) - success(chain, goal)
+    assert abs(plan.gain - real) < 3 * plan.gain_error < real
+    problem = Problem(chain, plan.settings)
+    point = problem.layout.gather(plan.chain.sparse)
+    for seed in range(60):
+        seen = sampled_selection(problem.scorer, problem.origin, point, 200, np.random.default_rng(seed))
+        gain = gain_between(problem.scorer, problem.origin, point, seen, lambda _: None)
+        errors.append((gain.value - real) / gain.error)
+    assert abs(np.mean(errors)) < 0.4
+    assert 0.75 < np.std(errors) < 1.3
 
 
 @pytest.mark.parametrize(
