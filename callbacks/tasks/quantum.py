@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from callbacks.cache.store import Store
 from callbacks.tasks.measure_columns import MeasureColumns, MeasureValues, measure_columns, measure_values
 from callbacks.tasks.quantum_fields import chosen_field, chosen_quench, field_operations
-from callbacks.tasks.quantum_figure_4 import FIGURE_4 as FIGURE_4
 from callbacks.tasks.task import Task, stages
 from callbacks.tasks.well_picture import plotting_grid
 from callbacks.time_estimates import seconds

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from callbacks.tasks import improve, learn, network, quantum
+from callbacks.tasks import analyse, analyse_horizons, improve, learn, network, quantum, quantum_figure_4
 from callbacks.tasks.task import Task
 from inferability.server.jobs.dispatcher import Dispatcher
 from inference_core.basics import GOALS
@@ -14,7 +14,8 @@ from layouts.settings.presets import PAGES, PRESETS
 
 _TASKS_OF_PAGE: dict[str, tuple[Task[Any], ...]] = {
     "network": (network.WALK,),
-    "quantum": (quantum.QUENCH, quantum.FIGURE_4),
+    "quantum": (quantum.QUENCH, quantum_figure_4.FIGURE_4),
+    "analyse": (analyse.ANALYSIS, analyse_horizons.HORIZONS),
     "improve": (improve.PLAN,),
     "learn": (learn.LESSON, learn.GAME, learn.LANDSCAPE),
 }

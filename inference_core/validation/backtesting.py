@@ -15,7 +15,7 @@ from inference_core.chains.chain import Chain, checked_chain
 from inference_core.checks import checked_goal, whole_number
 from inference_core.validation.count_splits import score_splits
 from inference_core.validation.cross_validation import CrossValidation, cross_validate
-from inference_core.validation.scores import Scores
+from inference_core.validation.scores import Guesser, Scores
 from inference_core.validation.tallies import final_states, thin_rows
 
 if TYPE_CHECKING:
@@ -25,6 +25,8 @@ Method: TypeAlias = Literal["sequences", "blocks", "counts"]
 
 # With enough data any process shows some memory; a lead below this would change nobody's mind.
 _LEAST_LEAD = 0.005
+# Two tests are made, on tables whose guesses are unsteady where data are few, so one margin is too little.
+_MEMORY_MARGINS = 1.4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,13 +41,16 @@ class Backtest:
         Its 95% interval.
     blind, stay : float
         Naming the commonest answer whatever is seen, and naming the state seen.
+    hindsight : float
+        The blind guess, chosen knowing all the cases. It differs from `blind` only where answers are about
+        equally common: what is commonest in the rest is then rarer in the fold, which makes `blind` too easy
+        to beat. So this is the figure that the chain is held to.
     direct : float or None
         Guessing from a table of the pairs t steps apart, with no chain. None from counts alone.
     method : "sequences", "blocks" or "counts"
         What was held out: whole sequences, blocks of time, or a share of each count.
     lift_interval : (float, float)
-        The 95% interval of the chain's lead over the blind guess. From sequences that guess is chosen with
-        hindsight here, so that luck in the folds cannot pass for a lead.
+        The 95% interval of `success` − `hindsight`.
     memory : bool or None
         Whether the process shows memory that a chain cannot hold: the direct guess clearly beats the
         chain's, or the second of `next_step` clearly beats the first. None from counts alone.
@@ -68,6 +73,7 @@ class Backtest:
     interval: tuple[float, float]
     blind: float
     stay: float
+    hindsight: float
     direct: float | None
     method: Method
     lift_interval: tuple[float, float]
@@ -98,10 +104,10 @@ class Backtest:
 
     def __str__(self) -> str:
         low, high = (100 * end for end in self.interval)
-        digits = 0 if high - low >= 2 and self.blind >= 0.02 else 1
+        digits = 0 if high - low >= 2 and self.hindsight >= 0.02 else 1
         return (
             f"On cases it had not seen, the guess was right {self.success:.{digits}%} of the time "
-            f"({low:.{digits}f} to {high:.{digits}f}). Knowing nothing gets {self.blind:.{digits}%}."
+            f"({low:.{digits}f} to {high:.{digits}f}). Knowing nothing gets {self.hindsight:.{digits}%}."
         )
 
     def __repr__(self) -> str:
@@ -176,6 +182,7 @@ def backtest(
         direct, memory, finished_early = scores.rate("direct"), _shows_memory(found), found.finished_early
         if found.next_step:
             next_step = found.next_step.rate("direct"), found.next_step.rate("two states")
+    hindsight: Guesser = "blind" if method == "counts" else "hindsight"
     final = final_states(counts)
     thin = np.flatnonzero(thin_rows(counts) & ~final & (totals > 0))
     thin = thin[np.argsort(-totals[thin], kind="stable")]
@@ -184,9 +191,10 @@ def backtest(
         interval=scores.interval("chain", trials),
         blind=scores.rate("blind"),
         stay=scores.rate("stay"),
+        hindsight=scores.rate(hindsight),
         direct=direct,
         method=method,
-        lift_interval=scores.lead("chain", "blind" if method == "counts" else "hindsight"),
+        lift_interval=scores.lead("chain", hindsight),
         memory=memory,
         next_step=next_step,
         thin=read_only(thin),
@@ -201,7 +209,8 @@ def backtest(
 
 def _shows_memory(found: CrossValidation) -> bool:
     def clearly(lead: tuple[float, float], excused: float = 0) -> bool:
-        return lead[0] > excused and sum(lead) / 2 > _LEAST_LEAD
+        mean, margin = (lead[1] + lead[0]) / 2, (lead[1] - lead[0]) / 2
+        return mean > _LEAST_LEAD and mean - _MEMORY_MARGINS * margin > excused
 
     # The direct guess can learn which runs were kept for finishing early, and that is no memory.
     return clearly(found.scores.lead("direct", "chain"), found.finished_early) or (

@@ -2,6 +2,10 @@
 
 The held-out part's rows are never filled from the training part, which would bring the bias back. A run
 that meets an empty row is left out instead, and the rest renormalised.
+
+A power of the held-out chain uses an observation again whenever a run returns to its row, which flatters a
+sticky chain by about c/m with m observations to a row. Scoring on half of them as well gives 2c/m, and the
+difference is taken off (Richardson's extrapolation), wherever the powers are exact enough to show it.
 """
 
 import numpy as np
@@ -13,6 +17,7 @@ from inference_core.validation.scores import Guesser, SplitScores
 from inference_core.validation.tallies import Table, chain_guesses, final_states, fitted_chain, tally
 
 HELD_OUT = 0.2
+_GUESSERS: tuple[Guesser, ...] = ("chain", "blind", "stay")
 # Few counts need many splits to average out; many counts make each split dear, and need few.
 _MOST_SPLITS, _FEWEST_SPLITS, _LINKS_IN_ALL_SPLITS = 40, 8, 40_000
 # Up to here the held-out chain's power is multiplied out. Beyond it, runs of that chain are drawn.
@@ -36,40 +41,53 @@ def score_splits(
     data = np.where(final[origins], 0.0, counts.data)
     small, splits = n <= _MOST_MULTIPLIED_STATES, _split_count(counts.nnz)
     runs = -(-min(samples or _RUNS_IN_ALL_SPLITS, max(_STEPS_IN_ALL_SPLITS // t, 1_000)) // splits)
-    whole = np.minimum(np.floor(data), 2.0**62).astype(np.int64)
-    fraction = data % 1
+    extrapolating = small and t > 1
 
     def table(values: Array) -> Table:
         if small:
             return tally(origins, counts.indices, values, (n, n))
         return csr_array((values, counts.indices, counts.indptr), shape=(n, n))
 
-    cases = np.zeros(splits)
-    hits: dict[Guesser, Array] = {guesser: np.zeros(splits) for guesser in ("chain", "blind", "stay")}
-    for split in range(splits):
-        held = random.binomial(whole, HELD_OUT).astype(float)
-        if fraction.any():
-            held += fraction * (random.random(len(held)) < HELD_OUT)
-        training, test = table(data - held), table(held)
+    def cases_of(values: Array) -> tuple[Indices, Indices, Array]:
+        test = table(values)
         starts, ends, weights = (
             _all_runs(test, final, t) if small else _drawn_runs(test, final, t, runs, random)
         )
-        seen, hidden = (starts, ends) if goal == "prediction" else (ends, starts)
+        return (starts, ends, weights) if goal == "prediction" else (ends, starts, weights)
+
+    # For each split, for the held-out part and for half of it: its cases, and each guesser's hits.
+    totals = np.zeros((splits, 2, 1 + len(_GUESSERS)))
+    for split in range(splits):
+        held = _thinned(data, HELD_OUT, random)
+        training, tests = table(data - held), [cases_of(held)]
+        if extrapolating:
+            tests.append(cases_of(_thinned(held, 0.5, random)))
         fitted = fitted_chain(chain, training, training.sum(axis=1))
         blind = int(np.argmax(propagate(fitted, t, lines=1).final if goal == "prediction" else fitted.prior))
-        cases[split] = weights.sum()
-        hits["chain"][split] = weights @ (chain_guesses(fitted, t, goal, seen, blind) == hidden)
-        hits["blind"][split] = weights @ (hidden == blind)
-        hits["stay"][split] = weights @ (hidden == seen)
+        best = np.zeros(n, dtype=np.intp)
+        best[tests[0][0]] = chain_guesses(fitted, t, goal, tests[0][0], blind)
+        for part, (seen, hidden, weights) in enumerate(tests):
+            right = (hidden == guess for guess in (best[seen], blind, seen))
+            totals[split, part] = [weights.sum(), *(weights @ each for each in right)]
         progress((split + 1) / splits)
-    if np.count_nonzero(cases) < 2:
+    if np.count_nonzero(totals[:, 0, 0]) < 2:
         raise InputError(
             f"The counts are too few to hold out runs of {t:,} step{'s' * (t > 1)}. "
             f"{'Try a smaller t, or bring' if t > 1 else 'Bring'} more observations."
         )
-    return SplitScores(
-        cases / cases.max(), {name: each / cases.max() for name, each in hits.items()}, HELD_OUT
-    )
+    totals /= totals.max()
+    cases, hits = totals[:, 0, 0], totals[:, 0, 1:]
+    whole, half = totals.sum(axis=0)
+    if half[0] > 0:
+        hits = hits - np.outer(cases, half[1:] / half[0] - whole[1:] / whole[0])
+    return SplitScores(cases, dict(zip(_GUESSERS, hits.T, strict=True)), HELD_OUT)
+
+
+def _thinned(counts: Array, share: float, random: np.random.Generator) -> Array:
+    """Keeps each observation with the chance `share`. What a count has past a whole number is one more."""
+    kept = random.binomial(np.minimum(counts, 2.0**62).astype(np.int64), share).astype(float)
+    fractions = counts % 1
+    return kept + fractions * (random.random(len(kept)) < share) if fractions.any() else kept
 
 
 def _all_runs(counts: Array, final: Mask, t: int) -> tuple[Indices, Indices, Array]:

@@ -62,8 +62,6 @@ def cross_validate(
     cases = [part if predicting else part.reversed() for part in pairs]
     steps = _without_each([fold.steps() for fold in folds], (n, n))
     tested = _at_most(cases, samples, random)
-    # Where answers are about equally common, the blind guess of each fold is unlucky by construction: what is
-    # commonest in the rest is rarer in the fold. So a lead is judged against the commonest of all.
     hindsight = int(np.sum([np.bincount(part.hidden, part.weight, n) for part in cases], axis=0).argmax())
     guessed = []
     for test, step_counts, table in zip(tested, steps, _without_each(cases, (n, n)), strict=True):

@@ -30,7 +30,7 @@ class Scores(ABC):
         """How many independent units the variance is taken over."""
 
     def rate(self, guesser: Guesser) -> float:
-        return min(1.0, self._mean_and_variance(self.hits[guesser])[0])
+        return min(1.0, max(0.0, self._mean_and_variance(self.hits[guesser])[0]))
 
     def lead(self, guesser: Guesser, rival: Guesser) -> tuple[float, float]:
         """The interval of one guesser's lead over another, judged on the same cases."""

@@ -17,6 +17,7 @@ States: TypeAlias = NDArray[np.integer[Any]]
 _MOST_DENSE_ENTRIES = 2**17
 # Under 30 observations a probability is unsure by some 18 points; under 3 a link, many links are unseen.
 _THIN_ROW, _THIN_LINK = 30, 3
+_STAYS_BY_CHANCE = 2
 
 
 def tally(rows: States, columns: States, weights: Array, shape: tuple[int, int]) -> Table:
@@ -45,11 +46,14 @@ def commonest(table: Table) -> Indices:
 
 
 def final_states(counts: Table) -> Mask:
-    """The states that the data enter but never leave."""
+    """The states that the data enter but never leave.
+
+    A sticky state that runs entered once or twice, and were still in when they ended, proves nothing.
+    """
     stays = counts.diagonal()
     links_out = (counts != 0).sum(axis=1) - (stays > 0)
-    links_in = (counts != 0).sum(axis=0) - (stays > 0)
-    return np.asarray((links_out == 0) & (links_in > 0))
+    entries = counts.sum(axis=0) - stays
+    return np.asarray((links_out == 0) & (entries > np.where(stays > 0, _STAYS_BY_CHANCE, 0)))
 
 
 def thin_rows(counts: Table) -> Mask:

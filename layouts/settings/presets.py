@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from layouts.settings.analyse import AnalyseSettings
 from layouts.settings.fields import Settings
 from layouts.settings.improve import ImproveSettings
 from layouts.settings.learn import LearnSettings
@@ -20,6 +21,7 @@ class Page:
 PAGES = (
     Page("network", "", NetworkSettings),
     Page("quantum", "quantum", QuantumSettings),
+    Page("analyse", "analyse", AnalyseSettings),
     Page("improve", "improve", ImproveSettings),
     Page("learn", "learn", LearnSettings),
 )

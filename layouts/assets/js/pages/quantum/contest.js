@@ -81,7 +81,9 @@ export function showScores({ question }, scores) {
       "li",
       { class: k === scores.length - 1 ? "card shown" : "card", "data-kind": score.kind },
       el("span", { class: "help" }, NAMES[score.kind], rank || null),
-      Object.entries(figures).map(([name, text]) => (name === target ? strong(`${text} `) : el("span", {}, `${text} `))),
+      Object.entries(figures).map(([name, text]) =>
+        name === target ? strong(`${text} `) : el("span", {}, `${text} `),
+      ),
     );
   });
   const heading = el("p", { class: "help" }, `Points gained at λ = ${fixed(Number(question.strength), 2)}`);

@@ -2,7 +2,15 @@
 import { Channel } from "../../core/channel.js";
 import { button, byId, el, fill, onAction, say, strong } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
-import { amount, blindGuessNote, digitsToTell, fixed, guessTask, percent, points } from "../../core/format.js";
+import {
+  amount,
+  blindGuessNote,
+  digitsToTell,
+  fixed,
+  guessTask,
+  percent,
+  points,
+} from "../../core/format.js";
 import { showLinkedSection } from "../../core/link.js";
 import { notify } from "../../core/messages.js";
 import { app, onRedraw, onSettings, question, set, settings } from "../../core/settings.js";
@@ -14,7 +22,9 @@ import { drawEntropy, drawPopulations } from "./response.js";
 import { drawSketch, showHandles } from "./sketch.js";
 import { drawWell } from "./well.js";
 
-const [main, other, detail, gallery, rivals] = ["main", "other", "detail", "extra", "check"].map((name) => new Channel(name));
+const [main, other, detail, gallery, rivals] = ["main", "other", "detail", "extra", "check"].map(
+  (name) => new Channel(name),
+);
 let transport;
 // The level under the pointer, and the λ at which it was pointed at.
 let pointed = null;
@@ -97,7 +107,8 @@ function headline({ question: { goal, t, initial, final, well, shape }, no_field
     after > before &&
     place.blind_retrodiction_success - start.blind_retrodiction_success > 0.5 * (after - before);
   const lift = valueOf(place, goal, "lift") - valueOf(start, goal, "lift");
-  const better = () => set({ shape: "best", target: "lift", strength: Math.max(0.01, place.lam), lam: place.lam });
+  const better = () =>
+    set({ shape: "best", target: "lift", strength: Math.max(0.01, place.lam), lam: place.lam });
   const worth =
     shape === "extremal"
       ? lift < 0 && place.lam > 0 && button("Find one that raises the lift", better, "chip")
@@ -169,7 +180,9 @@ function draw() {
   const frame = exact?.frame ?? result.frames[transport.index];
   const moveTo = (lam) => transport.goNear(lam);
   const { well, initial, final, t } = result.question;
-  setConditions(`${app.wells[well].title}, temperature ${initial} to ${final}, t = ${t}, λ = ${fixed(place.lam, 2)}`);
+  setConditions(
+    `${app.wells[well].title}, temperature ${initial} to ${final}, t = ${t}, λ = ${fixed(place.lam, 2)}`,
+  );
   showFigures(result, place);
   showScores(result, shownScores());
   showHandles(result.sketch);

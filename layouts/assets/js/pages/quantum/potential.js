@@ -17,7 +17,9 @@ const IN_INSET = {
 function endTicks(series) {
   const [low, high] = paddedRange(series, 0.1);
   const step = 10 ** Math.floor(Math.log10((high - low) / 2.5));
-  return [Math.ceil(low / step), Math.floor(high / step)].map((count) => Number((count * step).toPrecision(2)));
+  return [Math.ceil(low / step), Math.floor(high / step)].map((count) =>
+    Number((count * step).toPrecision(2)),
+  );
 }
 
 /** `curves` are `{name, style, field, lam, gain}`, with the gain as a share. */
@@ -107,7 +109,10 @@ export function drawPotential(result, other, rivals, place, moveTo) {
     ];
     return {
       ...withInset(result.x, curves, figure, { gained: lift ? "Lift" : "Gain" }),
-      title: shape === "best" ? `The best potential found for ${target}` : "The extremal potential, and its effect",
+      title:
+        shape === "best"
+          ? `The best potential found for ${target}`
+          : "The extremal potential, and its effect",
       on: { click: ({ x, data }) => data.xaxis === "x2" && moveTo(x) },
     };
   };
@@ -122,7 +127,9 @@ export function drawPotential(result, other, rivals, place, moveTo) {
 
 function galleryNote({ prior, panels }) {
   const pairs = panels.filter(({ overlap }) => overlap !== null);
-  const overlaps = pairs.map(({ t, overlap }) => `${fixed(overlap, overlap > 0.99 ? 3 : 2)} at t = ${t}`).join(", ");
+  const overlaps = pairs
+    .map(({ t, overlap }) => `${fixed(overlap, overlap > 0.99 ? 3 : 2)} at t = ${t}`)
+    .join(", ");
   const warming = `On warming the paper draws one potential for both goals, but each goal has its own: their overlap, 1 for equal shapes, is ${overlaps}.`;
   return prior === "held"
     ? `By the paper's method, with the prior held fixed. ${warming} A cold start is also where a field moves the prior most, so leaving that out can point the wrong way: at t = 1, retrodiction gets worse.`

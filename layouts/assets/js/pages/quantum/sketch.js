@@ -40,8 +40,20 @@ function handle(k, layer) {
     move(k, FULL * AXIS * (1 - (2 * (clientY - top)) / height));
   };
   const onpointerdown = (/** @type {PointerEvent} */ { pointerId }) => made.setPointerCapture(pointerId);
-  const slider = { role: "slider", "aria-orientation": "vertical", "aria-valuemin": -FULL, "aria-valuemax": FULL };
-  const made = el("div", { class: "handle", tabindex: 0, ...slider, onkeydown, onpointerdown, onpointermove });
+  const slider = {
+    role: "slider",
+    "aria-orientation": "vertical",
+    "aria-valuemin": -FULL,
+    "aria-valuemax": FULL,
+  };
+  const made = el("div", {
+    class: "handle",
+    tabindex: 0,
+    ...slider,
+    onkeydown,
+    onpointerdown,
+    onpointermove,
+  });
   return made;
 }
 
@@ -79,12 +91,16 @@ export function drawSketch({ x, question }, sketch, rivals) {
   chart("potential", [sketch, settings.heights, rivals], () => {
     const points = heights().map((height) => height / FULL);
     const through = x.map((_, i) => points.reduce((sum, height, k) => sum + height * sketch.curves[k][i], 0));
-    const squares = points.flatMap((a, j) => points.map((b, k) => a * b * sketch.overlaps[j * points.length + k]));
+    const squares = points.flatMap((a, j) =>
+      points.map((b, k) => a * b * sketch.overlaps[j * points.length + k]),
+    );
     const norm = Math.sqrt(squares.reduce((sum, square) => sum + square));
     const field = through.map((value) => value / (norm || 1));
     const others = rivals?.rivals.filter((rival) => rival.kind !== "follows") ?? [];
     const marks = { mode: "markers", marker: { color: look.ink, size: 6 * look.stroke }, showlegend: false };
-    const margin = Object.fromEntries(Object.entries(MARGINS).map(([side, pixels]) => [side, pixels * look.scale]));
+    const margin = Object.fromEntries(
+      Object.entries(MARGINS).map(([side, pixels]) => [side, pixels * look.scale]),
+    );
     return {
       title: "Your potential: drag the points",
       data: [
@@ -94,7 +110,10 @@ export function drawSketch({ x, question }, sketch, rivals) {
         line("Points", sketch.positions, points, {}, marks),
       ],
       layout: {
-        xaxis: axis("Position x (oscillator lengths)", { range: spanOf(sketch.positions), automargin: false }),
+        xaxis: axis("Position x (oscillator lengths)", {
+          range: spanOf(sketch.positions),
+          automargin: false,
+        }),
         yaxis: axis("u(x) (ħω)", { range: [-AXIS, AXIS], automargin: false }),
         margin: { ...margin, autoexpand: false },
         hovermode: false,

@@ -1,0 +1,94 @@
+"""The Analyse page's curves: success against t for both goals, in the model and on held-out cases."""
+
+from contextlib import suppress
+from typing import TypedDict
+
+from callbacks.cache.store import Store
+from callbacks.tasks.analyse_figures import (
+    HeldOut,
+    ModelFigures,
+    affordable_backtest,
+    exact_figures,
+    held_out,
+    pass_operations,
+    sampled_figures,
+)
+from callbacks.tasks.sources import chain_size, chosen_chain, loading_seconds
+from callbacks.tasks.task import Task, preview, stages
+from callbacks.time_estimates import seconds
+from inference_core import Chain, InputError, guesses
+from inference_core.basics import GOALS, Goal, Progress
+from inference_core.dynamics import exact_work, samples_needed
+from inference_core.work_limits import ANALYSIS_CURVES, ANALYSIS_POINT, backtest_operations
+from layouts.settings.analyse import HorizonsQuestion
+
+_SHORT = (*range(1, 11), 12, 15, 20, 30, 50)
+_HORIZONS = {"short": _SHORT, "long": (*_SHORT, 100, 200, 500, 1000)}
+# Past this share of cases kept only for finishing early, a backtest says more of the data's end than of t.
+_MOST_FINISHED_EARLY = 0.5
+
+
+class HorizonPoint(TypedDict):
+    t: int
+    model: ModelFigures
+    held_out: HeldOut | None
+
+
+class HorizonsAnswer(TypedDict):
+    prediction: list[HorizonPoint]
+    retrodiction: list[HorizonPoint]
+    #: Whether the curves end early for their cost.
+    too_costly: bool
+
+
+def _point(
+    chain: Chain, t: int, goal: Goal, samples: int | None, check: bool, progress: Progress
+) -> HorizonPoint:
+    measuring, checking = stages(progress, [1, 3 * check])
+    if samples:
+        model = sampled_figures(chain, t, goal, samples, measuring)
+    else:
+        model = exact_figures(guesses(chain, t, goal, progress=measuring))
+    point: HorizonPoint = {"t": t, "model": model, "held_out": None}
+    if check:
+        with suppress(InputError):  # the sequences are shorter than t
+            found, _ = affordable_backtest(chain, t, goal, ANALYSIS_POINT, checking)
+            if found.finished_early <= _MOST_FINISHED_EARLY:
+                point["held_out"] = held_out(found)
+    return point
+
+
+def _operations(chain: Chain, t: int, samples: int | None, check: bool) -> float:
+    one_pass = exact_work(chain, t) * min(1, (samples or len(chain)) / len(chain))
+    observations = 0 if chain.sequences is None else len(chain.sequences.states)
+    return 2 * (2 * one_pass + check * backtest_operations(chain.link_count, observations, one_pass))
+
+
+def _horizons(question: HorizonsQuestion, store: Store, progress: Progress) -> HorizonsAnswer:
+    chain, horizons = chosen_chain(question, store), _HORIZONS[question.span]
+    answer: HorizonsAnswer = {"prediction": [], "retrodiction": [], "too_costly": False}
+    check, spent = chain.counts is not None, 0.0
+    for t, report in zip(horizons, stages(progress, [1] * len(horizons)), strict=True):
+        samples = samples_needed(chain, t, ANALYSIS_POINT)
+        spent += _operations(chain, t, samples, check)
+        if spent > ANALYSIS_CURVES and t > 2:
+            answer["too_costly"] = True
+            break
+        for goal, part in zip(GOALS, stages(report, [1, 1]), strict=True):
+            answer[goal].append(_point(chain, t, goal, samples, check, part))
+        check = answer["prediction"][-1]["held_out"] is not None
+        preview(progress, lambda: answer)
+    return answer
+
+
+def _horizons_seconds(question: HorizonsQuestion, store: Store) -> float:
+    size, operations = chain_size(question, store), 0.0
+    for t in _HORIZONS[question.span]:
+        one_pass = pass_operations(size, t, ANALYSIS_POINT)
+        operations += 4 * one_pass
+        if question.source == "own":
+            operations += 2 * backtest_operations(size.links, size.observations, one_pass)
+    return loading_seconds(question, size) + seconds(min(operations, ANALYSIS_CURVES))
+
+
+HORIZONS = Task("horizons", HorizonsQuestion, _horizons, _horizons_seconds)

@@ -1,0 +1,103 @@
+// The table of states, with the best guess from each.
+import { button, byId, el, fill } from "../../core/dom.js";
+import { count, fixed, inUnit, percent, unit } from "../../core/format.js";
+import { set } from "../../core/settings.js";
+import { shortNames } from "../../figures/names.js";
+import { rate } from "./verdict.js";
+
+const RUNNER_UP_LETTERS = 17;
+
+/**
+ * @param {Answers.GuessTableAnswer} table
+ * @returns {import("../../core/paged-table.js").Column[]}
+ */
+function columnsOf({ goal, rows }) {
+  const [seen, way] = goal === "prediction" ? ["Start", "out of"] : ["End", "into"];
+  const observations = { key: "observations", heading: "Observed", about: `Steps counted ${way} this state` };
+  return [
+    { key: "state", heading: `${seen} seen`, text: true },
+    { key: "best", heading: "Best guess", text: true },
+    { key: "chance", heading: "Chance", about: "How often the best guess is right, on seeing this state" },
+    { key: "runner_up", heading: "Runners-up", text: true },
+    { key: "entropy", heading: `Doubt (${unit()})`, about: "The entropy left after seeing this state" },
+    { key: "weight", heading: "Share", about: "The share of cases in which this state is seen" },
+    ...(rows.observations ? [{ ...observations, ascending: true }] : []),
+  ];
+}
+
+/** @type {(name: string) => string} */
+const roomFor = (name) => `--letters: ${name.length}`;
+
+/** @type {(table: Answers.GuessTableAnswer, k: number, short: Map<string, string>) => HTMLElement[]} */
+function guessCells({ rows }, k, short) {
+  const best = rows.best[k];
+  if (best === null) {
+    const why = Number.isNaN(rows.chance[k]) ? "Not worked out: choose the row to see it" : "Never reached";
+    return [el("td", { colspan: 4, class: "text muted" }, why)];
+  }
+  const runnersUp = rows.runners_up.flatMap(({ names, chances }) => {
+    const name = names[k];
+    return name === null ? [] : el("span", { title: name }, `${short.get(name)} ${rate(chances[k], 0)} `);
+  });
+  const bar = { class: "chance", style: `--chance: ${100 * rows.chance[k]}%` };
+  return [
+    el("td", { class: "text" }, el("span", { class: "name", style: roomFor(best) }, best)),
+    el("td", {}, el("span", bar, percent(rows.chance[k]))),
+    el("td", { class: "text runners-up" }, runnersUp.slice(0, 2)),
+    el("td", {}, fixed(inUnit(rows.entropy[k]), 2)),
+  ];
+}
+
+/**
+ * @param {ReturnType<typeof import("../../core/paged-table.js").pagedTable>} frame
+ * @param {Answers.GuessTableAnswer} table
+ * @param {number | null} chosen
+ */
+export function showGuesses(frame, table, chosen) {
+  const { rows, paging, worked_out: workedOut } = table;
+  const named = [...new Set(rows.runners_up.flatMap(({ names }) => names.filter((name) => name !== null)))];
+  const shortened = shortNames(named, RUNNER_UP_LETTERS);
+  const short = new Map(named.map((name, k) => [name, shortened[k]]));
+  const body = rows.name.map((name, k) => {
+    const state = rows.state[k];
+    const marks = { class: "plain name", style: roomFor(name), "aria-pressed": String(state === chosen) };
+    const observed = rows.observations?.[k].toLocaleString("en", { maximumFractionDigits: 1 });
+    const thin = rows.thin[k] ? { class: "thin", title: "Too few to rely on" } : {};
+    return el(
+      "tr",
+      { class: state === chosen && "current", onclick: () => set({ state }) },
+      el("th", { scope: "row" }, button(name, null, "plain", marks)),
+      guessCells(table, k, short),
+      el("td", {}, rate(rows.weight[k], 1)),
+      observed !== undefined && el("td", {}, el("span", thin, observed)),
+    );
+  });
+  byId("guesses")?.style.setProperty("--goal", `var(--${table.goal})`);
+  frame.show(paging, columnsOf(table), body);
+  fill(
+    "guesses-note",
+    workedOut < paging.total &&
+      `At this size guesses are worked out for the commonest ${count(workedOut, "state")}, and for the ` +
+        "rows on view. Sorting by a guess, and the download, cover the former.",
+  );
+}
+
+/** @param {Answers.GuessTableAnswer} table */
+export function guessColumns({ rows }) {
+  /** @type {(values: ArrayLike<number>, convert?: (value: number) => number) => (number | null)[]} */
+  const numbers = (values, convert = Number) =>
+    Array.from(values, (value) => (Number.isNaN(value) ? null : convert(value)));
+  const runnersUp = rows.runners_up.flatMap(({ names, chances }, rank) => [
+    [`runner_up_${rank + 1}`, names],
+    [`runner_up_${rank + 1}_chance`, numbers(chances)],
+  ]);
+  return {
+    state: rows.name,
+    best: rows.best,
+    chance: numbers(rows.chance),
+    ...Object.fromEntries(runnersUp),
+    [`entropy_${unit()}`]: numbers(rows.entropy, inUnit),
+    weight: rows.weight,
+    ...(rows.observations && { observations: rows.observations }),
+  };
+}
