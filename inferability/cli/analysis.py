@@ -1,189 +1,155 @@
-"""The commands that read a chain from a file: measure, walk and improve."""
+"""The commands that judge a chain as it is: measure, guesses and backtest."""
 
-import io
-import json
 import sys
 from argparse import Namespace
-from contextlib import redirect_stdout
+from collections.abc import Sequence
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from inferability.cli.terminal import ProgressLine, print_table, printable
-from inference_core import (
-    Chain,
-    InputError,
-    Measures,
-    Plan,
-    best_edits,
-    compare,
-    improve,
-    measure,
-    read_chain,
-    walk,
-    write_chain,
+from inferability.cli.output import (
+    TABLE_ROWS,
+    print_csv,
+    print_heading,
+    print_json,
+    print_measures,
+    sampling_remarks,
 )
-from inference_core.basics import GOALS, Mask
-from inference_core.chains.chain import absorbing_states
-from inference_core.chains.priors import stationary_prior
-from inference_core.files.writing import chain_bytes
+from inferability.cli.reading import read_file
+from inferability.cli.terminal import ProgressLine, print_table, printable
+from inference_core import Backtest, Chain, InputError, backtest, guesses, measure
+from inference_core.basics import GOALS, Goal
+from inference_core.checks import whole_number
+from inference_core.dynamics import propagate, samples_needed
 
-_TABLE_ROWS = 21
-
-
-def _check_output(name: str) -> None:
-    """Before the work, which may be long."""
-    path = Path(name).expanduser()
-    chain_bytes(Chain([[1]]), path.suffix)
-    if not path.parent.is_dir():
-        raise InputError(f"Cannot write {name!r}: there is no such folder. Choose another path.")
+_RIVALS = ("blind", "stay", "direct")
+_NAMED_THIN_STATES = 5
 
 
-def _read(options: Namespace) -> Chain:
-    if output := getattr(options, "output", None):
-        _check_output(output)
-    with redirect_stdout(io.StringIO()):  # openpyxl prints when it meets a damaged workbook
-        chain = read_chain(
-            sys.stdin.buffer if options.file == "-" else options.file,
-            kind=options.kind,
-            orientation=options.orientation,
-            decimal=options.decimal,
-            time_step=options.time_step,
-            max_states=options.max_states,
-        )
-    if options.prior == "own":
-        return chain
-    prior = stationary_prior(chain) if options.prior == "stationary" else None
-    return Chain(chain.matrix, prior, chain.labels, notes=chain.notes)
-
-
-def _locked(options: Namespace, chain: Chain) -> Mask:
-    def index(name: str) -> int:
-        if name not in chain.labels:
-            raise InputError(f"There is no state {name!r} to lock. The first are {list(chain.labels[:8])}.")
-        return chain.labels.index(name)
-
-    locked = np.zeros(chain.matrix.shape, dtype=bool)
-    locked[[index(name) for name in options.lock_state]] = True
-    for origin, destination in options.lock:
-        locked[index(origin), index(destination)] = True
-    return locked
-
-
-def _print_json(options: Namespace, chain: Chain, findings: dict[str, Any]) -> None:
-    about = {"states": len(chain), "labels": chain.labels, "notes": chain.notes, "t": options.steps}
-    print(json.dumps(about | findings, indent=2))
-
-
-def _print_heading(options: Namespace, chain: Chain) -> None:
-    print(f"{len(chain):,} state{'s' * (len(chain) > 1)}, t = {options.steps}")
-    for note in chain.notes:
-        print(f"  {printable(note)}")
-    print()
-
-
-def _print_measures(named: dict[str, Measures]) -> None:
-    rows = [["", "right", "blind guess", "entropy (nats)"]]
-    for goal in GOALS:
-        for name, m in named.items():
-            figures = [f"{m.success(goal):.2%}", f"{m.blind_success(goal):.2%}", f"{m.entropy(goal):.6f}"]
-            rows.append([f"{goal} {name}".strip(), *figures])
-    print_table(rows)
+def sample_count(options: Namespace, chain: Chain) -> int | None:
+    """As asked, or else as many as keep the work affordable. None is exact."""
+    if options.samples is not None:
+        return whole_number(options.samples, "--samples", 2)
+    return None if options.exact else samples_needed(chain, options.steps)
 
 
 def run_measure(options: Namespace) -> None:
-    chain = _read(options)
-    measures = measure(chain, options.steps)
-    if options.json:
-        _print_json(options, chain, asdict(measures))
-    else:
-        _print_heading(options, chain)
-        _print_measures({"": measures})
-
-
-def run_walk(options: Namespace) -> None:
-    if options.at is not None and not options.output:
-        raise InputError("--at says which chain to write, so it needs --output.")
-    chain = _read(options)
-    path = walk(
-        chain,
-        options.steps,
-        options.goal,
-        span=options.span,
-        step=options.step,
-        method=options.method,
-        locked=_locked(options, chain),
-        progress=ProgressLine("Walking"),
+    chain = read_file(options)
+    samples = sample_count(options, chain)
+    measures = measure(
+        chain, options.steps, samples=samples, seed=options.seed, progress=ProgressLine("Measuring")
     )
-    if options.output:
-        write_chain(path.at(path.lambdas[0] if options.at is None else options.at), options.output)
+    checks, why_not = possible_backtests(options, chain, GOALS)
     if options.json:
-        points = [{"lambda": lam} | asdict(m) for lam, m in zip(path.lambdas, path.measures, strict=True)]
-        ends = {"lower_stop": path.lower_stop, "upper_stop": path.upper_stop}
-        _print_json(options, chain, {"goal": options.goal, **ends, "points": points})
+        print_json(options, chain, asdict(measures) | backtests_as_json(chain, checks))
         return
-    _print_heading(options, chain)
-    rows = [["λ", "prediction right", "entropy", "retrodiction right", "entropy"]]
-    wanted = np.append(np.linspace(path.lambdas[0], path.lambdas[-1], _TABLE_ROWS), 0)
-    for k in np.unique(np.abs(path.lambdas - wanted[:, None]).argmin(axis=1)):
-        m = path.measures[k]
-        figures = [text for goal in GOALS for text in (f"{m.success(goal):.2%}", f"{m.entropy(goal):.4f}")]
-        rows.append([f"{path.lambdas[k]:+.3f}", *figures])
-    print_table(rows, text_columns=0)
-    print(f"\nλ < 0 makes {options.goal} easier. Lower end: {path.lower_stop}. Upper end: {path.upper_stop}.")
+    print_heading(options, chain, sampling_remarks(samples))
+    print_measures({"": measures})
+    print_checks(chain, checks, why_not)
 
 
-def run_improve(options: Namespace) -> None:
-    if options.budget is not None and options.size is not None:
-        raise InputError("--size limits single edits, so it goes with --edits and not with --budget.")
-    chain = _read(options)
-    locked = _locked(options, chain)
-    locked[absorbing_states(chain)] |= not options.unlock_absorbing
-    problem = (chain, options.steps, options.goal)
-    limits = {"target": options.target, "harder": options.harder, "locked": locked}
-    limits |= {"new_links": options.new_links, "progress": ProgressLine("Searching")}
-    if options.budget is not None:
-        plan = improve(*problem, budget=options.budget, **limits)
+def run_guesses(options: Namespace) -> None:
+    chain, t, goal = read_file(options), options.steps, options.goal
+    states, remarks = None, []
+    if (samples := sample_count(options, chain)) is not None and samples < len(chain):
+        weights = chain.prior if goal == "prediction" else propagate(chain, t).final
+        states = np.argsort(-weights, kind="stable")[:samples]
+        remarks = [f"Only the {samples:,} commonest states were worked out. --exact does them all."]
+    found = guesses(chain, t, goal, states=states, progress=ProgressLine("Guessing"))
+    if options.json or options.csv:
+        columns = found.columns()
+        rows = zip(*columns.values(), strict=True)
+        if options.csv:
+            sys.stderr.writelines(f"{remark}\n" for remark in remarks)
+            print_csv(columns, rows)
+        else:
+            records = [dict(zip(columns, row, strict=True)) for row in rows]
+            print_json(options, chain, {"goal": goal, "success": found.success, "guesses": records})
+        return
+    print_heading(options, chain, remarks)
+    commonest = found.states[np.argsort(-found.weight[found.states], kind="stable")[:TABLE_ROWS]]
+    _print_guesses(found.columns(np.sort(commonest)), goal)
+    if len(commonest) < len(found.states):
+        print(f"These are the commonest of {len(found.states):,} states. --csv and --json list them all.")
+
+
+def _print_guesses(columns: dict[str, list[Any]], goal: Goal) -> None:
+    seen = ["start", "best guess of the end"] if goal == "prediction" else ["end", "best guess of the start"]
+    forms = {"chance": ".1%", "entropy": ".3f", "weight": ".1%"}
+    rows = [[*seen, "runner-up", "chance", "doubt (nats)", "share"]]
+    if "observations" in columns:
+        forms["observations"] = ",.0f"
+        rows[0].append("observations")
+    for k, state in enumerate(columns["state"]):
+        names = [state, columns["best"][k] or "(never reached)", columns["runner_up_1"][k] or ""]
+        rows.append(names + [format(columns[name][k], form) for name, form in forms.items()])
+    print_table(rows, text_columns=3)
+
+
+def run_backtest(options: Namespace) -> None:
+    chain = read_file(options)
+    checks = _backtests(options, chain, [options.goal] if options.goal else GOALS)
+    if options.json:
+        print_json(options, chain, backtests_as_json(chain, checks))
+    elif options.csv:
+        print_csv(
+            ["goal", "t", "success", "low", "high", *_RIVALS, "method", "memory"],
+            (
+                [c.goal, c.t, c.success, *c.interval, c.blind, c.stay, c.direct, c.method, c.memory]
+                for c in checks
+            ),
+        )
     else:
-        plan = best_edits(
-            *problem, count=options.edits, size=0.1 if options.size is None else options.size, **limits
-        )
-    if options.output:
-        write_chain(plan.chain, options.output)
-    if options.json:
-        _print_json(options, chain, {"goal": options.goal, **_plan_as_json(chain, plan)})
-        return
-    _print_heading(options, chain)
-    _print_edits(options, plan)
-    _print_measures({"before": plan.before, "after": plan.after})
-    print(f"\n{plan.message}")
+        print_heading(options, chain)
+        rows = [["", "right", "95% interval", "blind guess", "stays put", "direct guess"]]
+        for check in checks:
+            rivals = ["" if (rate := getattr(check, name)) is None else f"{rate:.1%}" for name in _RIVALS]
+            rows.append(
+                [check.goal, f"{check.success:.1%}", "{:.1%} to {:.1%}".format(*check.interval), *rivals]
+            )
+        print_table(rows)
+        print()
+        _print_verdicts(chain, checks)
 
 
-def _plan_as_json(chain: Chain, plan: Plan) -> dict[str, Any]:
-    places = ("row", "source", "destination")
-    return {
-        "status": plan.status,
-        "message": plan.message,
-        "gain": plan.gain,
-        "before": asdict(plan.before),
-        "after": asdict(plan.after),
-        "change": asdict(compare(chain, plan.chain)),
-        "edits": [asdict(e) | {name: chain.labels[getattr(e, name)] for name in places} for e in plan.edits],
-    }
+def _backtests(options: Namespace, chain: Chain, goals: Sequence[Goal]) -> list[Backtest]:
+    how = {"seed": options.seed, "samples": sample_count(options, chain)}
+    return [backtest(chain, options.steps, goal, progress=ProgressLine("Checking"), **how) for goal in goals]
 
 
-def _print_edits(options: Namespace, plan: Plan) -> None:
-    names, success = plan.chain.labels, options.target == "success"
-    rows = [["take from", "give to", "amount", "gain (points)" if success else "gain (nats)"]]
-    listed = plan.edits[: min(_TABLE_ROWS, plan.exact_edits)]
-    for edit in listed:
-        links = [f"{names[edit.row]} → {names[end]}" for end in (edit.source, edit.destination)]
-        rows.append(
-            [*links, f"{edit.amount:.4f}", f"{100 * edit.gain:+.3f}" if success else f"{edit.gain:+.5f}"]
-        )
-    if listed:
-        print_table(rows, text_columns=2)
-        more = len(plan.edits) - len(listed)
-        print(f"and {more:,} smaller edits, which --json lists\n" if more else "")
+def possible_backtests(options: Namespace, chain: Chain, goals: Sequence[Goal]) -> tuple[list[Backtest], str]:
+    """For a command that checks on the side: the backtests of an estimate, or the reason why it has none."""
+    try:
+        return [] if chain.counts is None else _backtests(options, chain, goals), ""
+    except InputError as error:
+        return [], str(error)
+
+
+def backtests_as_json(chain: Chain, checks: list[Backtest]) -> dict[str, Any]:
+    def record(check: Backtest) -> dict[str, Any]:
+        named = {name: [chain.labels[k] for k in getattr(check, name)] for name in ("thin", "final")}
+        return vars(check) | named | {"beats_blind": bool(check.beats_blind)}
+
+    return {"backtest": {check.goal: record(check) for check in checks}} if checks else {}
+
+
+def print_checks(chain: Chain, checks: list[Backtest], why_not: str) -> None:
+    if why_not:
+        print(f"\nThese figures take the estimate as exact, and could not be checked. {why_not}")
+    elif checks:
+        print("\nThese figures take the estimate as exact. Checked against the observations:")
+        _print_verdicts(chain, checks)
+
+
+def _print_verdicts(chain: Chain, checks: list[Backtest]) -> None:
+    for check in checks:
+        print(f"{check.goal.title()}: {check}" + " It does not clearly beat that." * (not check.beats_blind))
+    if any(check.memory for check in checks):
+        print("The process has memory that a chain cannot hold.")
+    if checks[0].method == "counts":
+        print("From counts alone, this assumes that the process has no memory.")
+    if len(thin := checks[0].thin):
+        names = ", ".join(printable(chain.labels[k]) for k in thin[:_NAMED_THIN_STATES])
+        more = f" and {len(thin) - _NAMED_THIN_STATES:,} more" * (len(thin) > _NAMED_THIN_STATES)
+        print(f"Too few observations leave {names}{more}: {checks[0].thin_share:.1%} of all steps.")

@@ -7,13 +7,12 @@ import re
 import sys
 from typing import Any, NoReturn
 
-from inferability.cli import analysis, paper, serving
+from inferability.cli import analysis, changes, paper, serving
+from inferability.cli.reading import add_file_arguments, question_text
 from inferability.cli.terminal import printable
-from inference_core import InputError
+from inference_core import AmbiguousInputError, InputError
 from inference_core.basics import GOALS
-from inference_core.files.limits import MAX_STATES
-from inference_core.files.reading import KINDS, ORIENTATIONS
-from inference_core.improvement.aim import TARGETS
+from inference_core.dynamics import TARGETS
 from inference_core.optimisation.gradient import METHODS
 
 
@@ -36,6 +35,9 @@ def run(arguments: list[str] | None) -> int:
     try:
         options.command(options)
         sys.stdout.flush()
+    except AmbiguousInputError as error:
+        print("inferability:", question_text(error), file=sys.stderr)
+        return 1
     except InputError as error:
         return _fail(str(error))
     except MemoryError:
@@ -66,7 +68,16 @@ def _parser() -> argparse.ArgumentParser:
 
     _on_a_file(commands, "measure", analysis.run_measure, "entropies and success rates of a chain")
 
-    walk = _on_a_file(commands, "walk", analysis.run_walk, "the paper's gradient walk from a chain")
+    _add_goal(
+        _on_a_file(commands, "guesses", analysis.run_guesses, "the best guess for each state", csv=True)
+    )
+
+    backtest = _on_a_file(
+        commands, "backtest", analysis.run_backtest, "how guesses fare on held-out data", csv=True
+    )
+    backtest.add_argument("--goal", choices=GOALS, help="guess the end or the start (default: both)")
+
+    walk = _on_a_file(commands, "walk", changes.run_walk, "the paper's gradient walk from a chain")
     _add_goal(walk)
     walk.add_argument(
         "--span", type=float, nargs=2, metavar=("LOWEST", "HIGHEST"), help="range of λ (default -inf inf)"
@@ -75,10 +86,16 @@ def _parser() -> argparse.ArgumentParser:
     walk.add_argument(
         "--method", choices=METHODS, default="exact", help="how the gradient is found (default exact)"
     )
+    walk.add_argument("--max-steps", type=int, help="steps on each side (default 2000, or 20 with samples)")
+    walk.add_argument(
+        "--new-links",
+        action=argparse.BooleanOptionalAction,
+        help="let zeros rise (default: up to 5,000 states)",
+    )
     walk.add_argument("--at", type=float, metavar="λ", help="where --output is taken (default: the lowest λ)")
     _add_locks_and_output(walk)
 
-    improve = _on_a_file(commands, "improve", analysis.run_improve, "a small change that helps a guess")
+    improve = _on_a_file(commands, "improve", changes.run_improve, "a small change that helps a guess")
     _add_goal(improve)
     limit = improve.add_mutually_exclusive_group()
     limit.add_argument("--budget", type=float, help="largest L² distance from the chain")
@@ -102,30 +119,31 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _on_a_file(commands: Any, name: str, command: Any, about: str) -> argparse.ArgumentParser:
+def _on_a_file(
+    commands: Any, name: str, command: Any, about: str, csv: bool = False
+) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = commands.add_parser(name, help=about, description=f"Print {about}.")
     parser.set_defaults(command=command)
-    parser.add_argument("file", metavar="FILE", help="a table, graph or observed sequences; - for stdin")
     parser.add_argument(
         "-t", "--steps", "--t", type=int, default=3, help="steps from start to end (default 3)"
     )
     parser.add_argument(
         "--prior",
-        choices=("own", "uniform", "stationary"),
+        choices=("own", "uniform", "stationary", "observed"),
         default="own",
         help="default: the file's, or uniform",
     )
-    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
-    reading = parser.add_argument_group("reading the file")
-    reading.add_argument("--kind", choices=KINDS, help="what the numbers are (default: detect)")
-    reading.add_argument("--orientation", choices=ORIENTATIONS, help="the origins (default: detect)")
-    reading.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or , (default: detect)")
-    reading.add_argument(
-        "--time-step", type=float, default=1.0, help="for rates: one step's length (default 1)"
+    formats = parser.add_mutually_exclusive_group()
+    formats.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    if csv:
+        formats.add_argument("--csv", action="store_true", help="print CSV instead of a table")
+    effort = parser.add_mutually_exclusive_group()
+    effort.add_argument(
+        "--samples", type=int, help="estimate from so many states (default: only if too costly)"
     )
-    reading.add_argument(
-        "--max-states", type=int, default=MAX_STATES, help="refuse larger chains (default %(default)s)"
-    )
+    effort.add_argument("--exact", action="store_true", help="never sample, however long it takes")
+    parser.add_argument("--seed", type=int, default=0, help="for samples and held-out cases (default 0)")
+    add_file_arguments(parser)
     return parser
 
 
@@ -142,4 +160,6 @@ def _add_locks_and_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lock-state", action="append", default=[], metavar="STATE", help="keep every step out of this state"
     )
-    parser.add_argument("-o", "--output", help="write the changed chain to this .csv, .xlsx or .json file")
+    parser.add_argument(
+        "-o", "--output", help="write the changed chain to this .csv, .xlsx, .json, .npz or .mtx file"
+    )

@@ -56,7 +56,7 @@ def run_server(server: "Flask", listener: socket.socket) -> None:
     import waitress
 
     from inferability.server.config import REQUEST_THREADS
-    from inference_core.files.reading import MAX_FILE_BYTES
+    from inference_core.files import MAX_FILE_BYTES
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)

@@ -9,7 +9,7 @@ from flask import Flask, Response, jsonify, request
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import keep_upload
 from inferability.server.http.prefix import ANY_PAGE
-from inference_core.files.reading import MAX_FILE_BYTES
+from inference_core.files import MAX_FILE_BYTES
 from layouts.settings.presets import page_at
 
 _SMALL_UPLOAD_BYTES = 2 * 2**20

@@ -1,5 +1,4 @@
 import io
-import json
 import math
 import os
 import re
@@ -10,43 +9,21 @@ import zipfile
 import numpy as np
 import pytest
 
-import app
 from inferability.cli import analysis, terminal
 from inference_core import Chain, read_chain, write_chain
 from tests.cases import FIGURES, by_definition
+from tests.inferability.cli.cases import MATRIX, TABLE, as_json
 
-MATRIX = np.array([[0.7, 0.3, 0], [0.2, 0.5, 0.3], [0, 0, 1]])
-TABLE = ",well,ill,dead\nwell,0.7,0.3,0\nill,0.2,0.5,0.3\ndead,0,0,1\n"
 UNIFORM = [1 / 3] * 3
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Runs a command line in a folder that holds chain.csv, and gives its exit status, stdout and stderr."""
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "chain.csv").write_text(TABLE)
-
-    def run(line):
-        try:
-            status = app.main(line.split())
-        except SystemExit as end:
-            status = end.code
-        return status, *capsys.readouterr()
-
-    return run
-
-
-def as_json(run, line):
-    status, out, _ = run(f"{line} --json")
-    assert status == 0
-    return json.loads(out)
 
 
 def figures(found):
     return {name: found[name] for name in FIGURES}
 
 
-@pytest.mark.parametrize("command", ["", "measure", "walk", "improve", "paper", "worker"])
+@pytest.mark.parametrize(
+    "command", ["", "measure", "guesses", "backtest", "walk", "improve", "paper", "worker"]
+)
 def test_help(run, command):
     status, out, err = run(f"{command} --help")
     assert (status, err) == (0, "") and out.startswith(f"usage: inferability {command}")
@@ -129,6 +106,10 @@ def test_improve_in_words(run):
         ("measure .", 1, "Cannot read"),
         ("measure chain.csv -t 0", 1, "t must be a whole number"),
         ("measure chain.csv --max-states 2", 1, "states"),
+        ("measure chain.csv --max-bytes 10", 1, "larger than"),
+        ("measure chain.csv --prior observed", 1, "counts"),
+        ("measure chain.csv --id a --no-id", 2, "not allowed with"),
+        ("backtest chain.csv", 1, "no counts"),
         ("walk chain.csv --span 1 2", 1, "span must be"),
         ("walk chain.csv --step nan", 1, "step must be"),
         ("walk chain.csv --at 0.1", 1, "needs --output"),
@@ -146,20 +127,19 @@ def test_errors_take_one_line(run, line, status, message):
     assert err.startswith("inferability") and message in err
 
 
-def test_a_damaged_workbook_prints_nothing_on_stdout(run):
+def test_a_workbook_with_a_damaged_style_gives_its_chain_and_nothing_else_on_stdout(run):
     write_chain(Chain(MATRIX), "whole.xlsx")
     with zipfile.ZipFile("whole.xlsx") as whole, zipfile.ZipFile("damaged.xlsx", "w") as damaged:
-        for name in whole.namelist():  # openpyxl prints the number of a style that it cannot find
+        for name in whole.namelist():
             damaged.writestr(
                 name, whole.read(name).replace(b'name="Normal" xfId="0"', b'name="Normal" xfId="9"')
             )
-    status, out, err = run("measure damaged.xlsx --json")
-    assert (status, out, err.count("\n")) == (1, "", 1)
+    assert figures(as_json(run, "measure damaged.xlsx")) == pytest.approx(by_definition(MATRIX, UNIFORM, 3))
 
 
 @pytest.mark.parametrize(("fault", "status", "lines"), [(MemoryError, 1, 1), (KeyboardInterrupt, 130, 0)])
 def test_running_out_of_memory_or_patience_leaves_no_traceback(run, monkeypatch, fault, status, lines):
-    def measure(*_):
+    def measure(*_, **__):
         raise fault
 
     monkeypatch.setattr(analysis, "measure", measure)
@@ -167,13 +147,15 @@ def test_running_out_of_memory_or_patience_leaves_no_traceback(run, monkeypatch,
     assert (found, err.count("\n")) == (status, lines)
 
 
-@pytest.mark.parametrize(("command", "word"), [("walk", "Walking"), ("improve", "Searching")])
+@pytest.mark.parametrize(
+    ("command", "word"), [("walk", "Walking"), ("improve", "Searching"), ("guesses", "Reading")]
+)
 def test_progress_shows_on_stderr_for_long_runs_only(run, monkeypatch, command, word):
     monkeypatch.setattr(terminal, "_QUIET_SECONDS", 600)
     _, quick, silence = run(f"{command} chain.csv --json")
     monkeypatch.setattr(terminal, "_QUIET_SECONDS", 0)
     _, slow, err = run(f"{command} chain.csv --json")
-    assert (slow, silence) == (quick, "") and re.match(rf"{word} +\d+%\n", err)
+    assert (slow, silence) == (quick, "") and re.search(rf"^{word} +\d+%\n", err, re.M)
 
 
 def test_names_stay_text_even_on_a_terminal_that_knows_only_ascii(tmp_path, pytestconfig):

@@ -1,0 +1,62 @@
+"""What the commands print: a heading and tables for people, JSON and CSV for programs."""
+
+import csv
+import json
+import math
+import sys
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from inferability.cli.terminal import print_table, printable
+from inference_core import Chain, Measures, SampledMeasures
+from inference_core.basics import GOALS
+from inference_core.files import spreadsheet_text
+
+#: About as many rows as fit on a screen.
+TABLE_ROWS = 21
+
+
+def _without_nan(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_nan(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_without_nan(each) for each in value]
+    return None if isinstance(value, float) and math.isnan(value) else value
+
+
+def print_json(options: Namespace, chain: Chain, findings: dict[str, Any]) -> None:
+    about = {"states": len(chain), "labels": chain.labels, "notes": chain.notes, "t": options.steps}
+    print(json.dumps(about | _without_nan(findings), indent=2))
+
+
+def print_csv(headings: Iterable[str], rows: Iterable[Sequence[Any]]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(headings)
+    for row in map(_without_nan, rows):
+        writer.writerow([spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row])
+
+
+def print_heading(options: Namespace, chain: Chain, remarks: Iterable[str] = ()) -> None:
+    print(f"{len(chain):,} state{'s' * (len(chain) > 1)}, t = {options.steps}")
+    for note in (*chain.notes, *remarks):
+        print(f"  {printable(note)}")
+    print()
+
+
+def print_measures(named: dict[str, Measures]) -> None:
+    rows = [["", "right", "blind guess", "entropy (nats)"]]
+    for goal in GOALS:
+        for name, m in named.items():
+            success, entropy = f"{m.success(goal):.2%}", f"{m.entropy(goal):.6f}"
+            if isinstance(m, SampledMeasures):
+                success += f" ± {m.success_error(goal):.2%}"
+                entropy += f" ± {m.entropy_error(goal):.6f}"
+            rows.append([f"{goal} {name}".strip(), success, f"{m.blind_success(goal):.2%}", entropy])
+    print_table(rows)
+
+
+def sampling_remarks(samples: int | None) -> list[str]:
+    if samples is None:
+        return []
+    return [f"Estimated from {samples:,} sampled states; ± is one standard error. --exact uses them all."]

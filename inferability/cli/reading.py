@@ -1,0 +1,106 @@
+"""The file that a command works on: the flags for reading it, and a question's choices spelled as flags."""
+
+import shlex
+import sys
+from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import Any
+
+from inferability.cli.terminal import ProgressLine, printable
+from inference_core import AmbiguousInputError, Chain, read_chain
+from inference_core.files import DATE_ORDERS, KINDS, MAX_BYTES, MAX_STATES, ORIENTATIONS
+
+_ROLES = {
+    "state": "the states of a log, one row for each observation",
+    "id": "which case a row belongs to",
+    "time": "what puts a case's rows in order",
+    "states": "the columns of a wide panel, in order of time",
+    "from": "where each link starts",
+    "to": "where each link ends",
+    "path": "whole paths, such as a > b > c",
+    "weight": "how often each row counts",
+}
+#: These may be given several times, or turned off with --no-ROLE.
+_OPTIONAL_ROLES = ("id", "time", "weight")
+_OPTIONS = (
+    *("kind", "orientation", "decimal", "time_step", "date_order", "header_rows"),
+    *("encoding", "missing", "sheet", "max_states", "max_bytes"),
+)
+
+
+def _heading_or_position(text: str) -> str | int:
+    return int(text[1:]) if text.startswith("@") and text[1:].isdecimal() else text
+
+
+def add_file_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a table, graph or observed sequences; - for stdin")
+    roles = parser.add_argument_group("naming the columns", "by heading, or by position as @0, @1, ...")
+    for role, about in _ROLES.items():
+        several: dict[str, Any] = {"action": "append"} if role in _OPTIONAL_ROLES else {}
+        if role == "states":
+            several = {"action": "extend", "nargs": "+"}
+        either = roles.add_mutually_exclusive_group()
+        either.add_argument(
+            f"--{role}", type=_heading_or_position, default=SUPPRESS, metavar="COLUMN", help=about, **several
+        )
+        if role in _OPTIONAL_ROLES:
+            either.add_argument(
+                f"--no-{role}",
+                dest=role,
+                help=f"use no column as the {role}",
+                action="store_const",
+                default=SUPPRESS,
+            )
+
+    add = parser.add_argument_group("reading the file", "detected where they are left out").add_argument
+    add("--kind", choices=KINDS, help="what the file holds")
+    add("--orientation", choices=ORIENTATIONS, help="which are the origins")
+    add("--decimal", choices=(".", ","), metavar="MARK", help=". or ,")
+    add("--date-order", choices=DATE_ORDERS, help="how to read 01/02/03")
+    add("--header-rows", type=int, metavar="N", help="how many rows stand above the records")
+    add("--encoding", metavar="NAME", help="such as cp1251 or gbk")
+    add(
+        "--missing", action="extend", nargs="*", metavar="MARK", help="what marks a missing state, such as -1"
+    )
+    add("--sheet", type=_heading_or_position, help="a workbook's sheet, by title or as @0, @1, ...")
+    add("--time-step", type=float, default=1.0, help="for rates: one step's length (default 1)")
+    add("--max-states", type=int, default=MAX_STATES, help="refuse larger chains (default %(default)s)")
+    add("--max-bytes", type=int, default=MAX_BYTES, help="refuse larger files, unpacked (default 1 GB)")
+
+
+def read_file(options: Namespace) -> Chain:
+    given = vars(options)
+    columns = {role: given[role] for role in _ROLES if role in given}
+    chain = read_chain(
+        sys.stdin.buffer if options.file == "-" else options.file,
+        columns=columns or None,
+        progress=ProgressLine("Reading"),
+        **{name: given[name] for name in _OPTIONS},
+    )
+    return chain if options.prior == "own" else chain.with_prior(options.prior)
+
+
+def question_text(error: AmbiguousInputError) -> str:
+    lines = [f"{printable(error.question)} Add one of these to the command:"]
+    for choice, description in zip(error.choices, error.descriptions, strict=True):
+        lines += ["", f"  {printable(shlex.join(_flags(choice)))}", f"      {printable(description)}"]
+    return "\n".join(lines)
+
+
+def _flags(choice: dict[str, Any]) -> Iterator[str]:
+    named = (choice.get("columns") or {}) | {name: choice[name] for name in _OPTIONS if name in choice}
+    for name, value in named.items():
+        flag = f"--{name.replace('_', '-')}"
+        if value is None:
+            yield from [f"--no-{name}"] * (name in _OPTIONAL_ROLES)
+            continue
+        places = name in _ROLES or name == "sheet"
+        texts = [
+            f"@{each}" if places and isinstance(each, int) else str(each)
+            for each in (value if isinstance(value, list) else [value])
+        ]
+        if name in ("states", "missing") and not any(text.startswith("-") for text in texts):
+            yield from (flag, *texts)
+            continue
+        for text in texts:
+            yield from [f"{flag}={text}"] if text.startswith("-") else (flag, text)
