@@ -13,6 +13,8 @@ Indices: TypeAlias = NDArray[np.intp]
 Sparse: TypeAlias = Any
 #: An (n, n) matrix: an `Array` or a `Sparse`.
 Matrix: TypeAlias = Any
+#: A whole number of steps or, for rates, any positive float.
+Time: TypeAlias = Any
 Goal: TypeAlias = Literal["prediction", "retrodiction"]
 #: Called with the share of the work done, from 0 to 1. An exception raised in it stops the work.
 Progress: TypeAlias = Callable[[float], None]

@@ -1,1 +1,30 @@
-"""Markov chains, and how well their future and past can be guessed."""
+"""Markov chains, and how well their future and past can be guessed.
+
+The names here are those that the dashboard and the commands need beyond the public ones.
+"""
+
+from inference_core.chains import gallery
+from inference_core.chains.chain import absorbing_states, with_matrix
+from inference_core.chains.estimation import Sequences, reordered, with_evidence
+from inference_core.chains.networks import karate_club, les_miserables
+from inference_core.chains.paths import sample_paths
+from inference_core.chains.power import matrix_power
+from inference_core.chains.priors import concentrated_prior
+from inference_core.chains.rates import MAX_RATE_STATES
+from inference_core.chains.storage import MAX_DENSE_WORK_STATES
+
+__all__ = [
+    "MAX_DENSE_WORK_STATES",
+    "MAX_RATE_STATES",
+    "Sequences",
+    "absorbing_states",
+    "concentrated_prior",
+    "gallery",
+    "karate_club",
+    "les_miserables",
+    "matrix_power",
+    "reordered",
+    "sample_paths",
+    "with_evidence",
+    "with_matrix",
+]

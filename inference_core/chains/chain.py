@@ -3,17 +3,18 @@
 import reprlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from inference_core.basics import Array, Indices, InputError, Matrix, Sparse, read_only
+from inference_core.basics import Array, Indices, InputError, Matrix, Sparse, Time, read_only
 from inference_core.chains import storage
-from inference_core.chains.names import USE_READER, checked_labels, frame_matrix, is_frame
+from inference_core.chains.names import USE_READER, checked_labels, matrix_and_names
 from inference_core.chains.printing import chain_heading, chain_table
 from inference_core.chains.priors import chosen_prior
 from inference_core.chains.probabilities import checked_prior, normalise_rows
+from inference_core.checks import positive_number, whole_number
 from inference_core.display import Printable, Table
 
 if TYPE_CHECKING:
@@ -71,6 +72,8 @@ class Chain(Printable):
     labels: tuple[str, ...]
     notes: tuple[str, ...]
     matrix: _DenseOnDemand = _DenseOnDemand()
+    #: True for `Rates`, whose time is any positive number.
+    continuous: ClassVar[bool] = False
 
     def __init__(
         self,
@@ -80,7 +83,7 @@ class Chain(Printable):
         *,
         notes: Iterable[str] = (),
     ) -> None:
-        rows, names = _matrix_and_names(matrix, labels)
+        rows, names = matrix_and_names(matrix, labels)
         normalise_rows(rows := storage.stored(rows), names)
         names = names or checked_labels(None, rows.shape[0])
         notes = (notes,) if isinstance(notes, str) else tuple(notes)
@@ -125,7 +128,7 @@ class Chain(Printable):
         """The observed sequences behind an estimate, without ids or dates, or None."""
         return vars(self)["_sequences"]
 
-    def with_prior(self, prior: str | ArrayLike | Mapping[Any, float]) -> "Chain":
+    def with_prior(self, prior: str | ArrayLike | Mapping[Any, float]) -> Self:
         """The same chain, with its counts and sequences, and another prior.
 
         Parameters
@@ -148,7 +151,7 @@ class Chain(Printable):
         return len(self.labels)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Chain) or self.labels != other.labels:
+        if not isinstance(other, Chain) or (self.continuous, self.labels) != (other.continuous, other.labels):
             return False
         if not np.array_equal(self.prior, other.prior):
             return False
@@ -166,11 +169,33 @@ class Chain(Printable):
         return chain_table(self)
 
 
-def checked_chain(chain: Any, name: str = "chain") -> Chain:
+_AnyChain = TypeVar("_AnyChain", bound=Chain)
+
+
+def checked_process(chain: Any, name: str = "chain") -> Chain:
+    """A chain in steps, or `Rates`."""
     if not isinstance(chain, Chain):
         kind = type(chain).__name__
-        raise InputError(f"{name} must be a Chain, not {kind}. Wrap a matrix in Chain(...).{USE_READER}")
+        advice = (
+            "Give one of its .steps."
+            if hasattr(chain, "steps")
+            else f"Wrap a matrix in Chain(...).{USE_READER}"
+        )
+        raise InputError(f"{name} must be a Chain, not {kind}. {advice}")
     return chain
+
+
+def checked_chain(chain: Any, name: str = "chain") -> Chain:
+    """A chain in steps."""
+    if checked_process(chain, name).continuous:
+        raise InputError(
+            f"{name} must be a Chain in steps, not Rates. For steps of length t, use rates.over(t)."
+        )
+    return chain
+
+
+def checked_time(chain: Chain, t: Any) -> Time:
+    return positive_number(t, "t") if chain.continuous else whole_number(t, "t")
 
 
 def transitions(chain: Chain) -> Matrix:
@@ -178,39 +203,23 @@ def transitions(chain: Chain) -> Matrix:
     return vars(chain)["_stored"]
 
 
-def replaced(chain: Chain, **parts: Any) -> Chain:
+def replaced(chain: _AnyChain, **parts: Any) -> _AnyChain:
     """A chain with some stored parts replaced by others that are valid by construction."""
-    changed = object.__new__(Chain)
+    changed = object.__new__(type(chain))
     changed.__setstate__(chain.__getstate__() | parts)
     return changed
 
 
-def with_matrix(chain: Chain, matrix: Matrix) -> Chain:
+def with_matrix(chain: _AnyChain, matrix: Matrix) -> _AnyChain:
     """The same states and prior with other transitions, taken as they are. The evidence is dropped."""
     if storage.is_sparse(matrix):
         matrix = storage.stored(storage.as_sparse(matrix))
-    return replaced(chain, _stored=matrix, _counts=None, _sequences=None)
+    return replaced(chain, _stored=matrix, _counts=None, _sequences=None, _log_likelihood=None)
 
 
 def absorbing_states(chain: Chain) -> Indices:
     matrix = transitions(chain)
+    if chain.continuous:
+        return np.flatnonzero(matrix.diagonal() == 0)
     links = np.diff(matrix.indptr) if chain.is_sparse else np.count_nonzero(matrix, axis=1)
     return np.flatnonzero((links == 1) & (matrix.diagonal() > 0))
-
-
-def _matrix_and_names(matrix: Any, labels: Iterable[object] | None) -> tuple[Matrix, tuple[str, ...] | None]:
-    if is_frame(matrix):
-        rows, own = frame_matrix(matrix, "matrix", USE_READER)
-    elif isinstance(matrix, Mapping) or hasattr(matrix, "adj"):
-        raise InputError(
-            f"matrix must be an array of probabilities, not a {type(matrix).__name__}.{USE_READER}"
-        )
-    else:
-        rows, own = storage.real_square(matrix, "matrix", USE_READER), None
-    if labels is None:
-        return rows, own
-    names = checked_labels(labels, rows.shape[0])
-    if own and set(own) == set(names):
-        position = {name: k for k, name in enumerate(own)}
-        rows = storage.permuted(rows, np.array([position[name] for name in names]))
-    return rows, names

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from inference_core.basics import InputError
-from inference_core.chains.chain import Chain, checked_chain, transitions
+from inference_core.chains.chain import Chain, checked_process, transitions
 from inference_core.chains.names import matching_order
 from inference_core.chains.storage import is_sparse, permuted
 from inference_core.display import Printable, Table
@@ -54,8 +54,9 @@ def compare(before: Chain, after: Chain) -> Change:
 
     Parameters
     ----------
-    before, after : Chain
+    before, after : Chain or Rates
         With the same states, in any order. If one has no names of its own, states pair by position.
+        Rates are compared off the diagonal.
 
     Returns
     -------
@@ -68,11 +69,15 @@ def compare(before: Chain, after: Chain) -> Change:
     >>> compare(before, Chain([[1, 0], [0.25, 0.75]], labels=["b", "a"])).largest
     0.25
     """
-    if len(checked_chain(before, "before")) != len(checked_chain(after, "after")):
+    if checked_process(before, "before").continuous != checked_process(after, "after").continuous:
+        raise InputError("Rates can be compared only with rates. For steps of length t, use rates.over(t).")
+    if len(before) != len(after):
         raise InputError(f"before has {len(before)} states and after has {len(after)}; they must be equal.")
     order = matching_order(after.labels, before.labels, "after")
     changed = transitions(after) if order is None else permuted(transitions(after), order)
     difference = changed - transitions(before)
+    if before.continuous:
+        np.fill_diagonal(difference, 0)
     moves = np.abs(difference.data if is_sparse(difference) else difference)
     return Change(
         l2=float(np.linalg.norm(moves)),

@@ -3,6 +3,7 @@
 import numpy as np
 
 from inference_core.chains.chain import Chain
+from inference_core.chains.rates import Rates, generator_of
 
 _LADDERS = {1: 38, 4: 14, 9: 31, 21: 42, 28: 84, 36: 44, 51: 67, 71: 91, 80: 100}
 _SNAKES = {16: 6, 47: 26, 49: 11, 56: 53, 62: 19, 64: 60, 87: 24, 93: 73, 95: 75, 98: 78}
@@ -98,5 +99,24 @@ def credit_ratings() -> Chain:
         notes=(
             "One step is a year. Figures from Jarrow, Lando and Turnbull, Review of Financial Studies, 1997.",
             "The published rows miss 1 by rounding, and were rescaled.",
+        ),
+    )
+
+
+def ion_channel() -> Rates:
+    """The potassium channel of Hodgkin and Huxley (1952), held at −20 mV, in rates per millisecond.
+
+    Its four gates open and close independently, and it conducts when all are open.
+    """
+    gates, above_rest = 4, 45  # mV, from a resting potential of −65 mV
+    opening = 0.01 * (10 - above_rest) / np.expm1((10 - above_rest) / 10)
+    closing = 0.125 * np.exp(-above_rest / 80)
+    open_gates = np.arange(1, gates + 1)
+    return Rates(
+        generator_of(np.diag(opening * open_gates[::-1], 1) + np.diag(closing * open_gates, -1)),
+        labels=["No gates", "1 gate", "2 gates", "3 gates", "Conducting"],
+        notes=(
+            "Rates are per millisecond. A state is how many of the four gates are open.",
+            "Hodgkin and Huxley's potassium channel (1952), held at −20 mV.",
         ),
     )

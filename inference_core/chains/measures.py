@@ -5,37 +5,52 @@ from typing import overload
 import numpy as np
 
 from inference_core.basics import Array, InputError, Progress, read_only
-from inference_core.chains.chain import Chain, checked_chain
+from inference_core.chains.chain import Chain
+from inference_core.chains.schedule import Schedule, checked_run
 from inference_core.chains.storage import MAX_DENSE_STATES
 from inference_core.chains.wide_range import posterior_from_power
-from inference_core.checks import whole_number
 from inference_core.dynamics import propagate
 from inference_core.dynamics.dense import DensePropagator
-from inference_core.dynamics.entropies import entropy_of, measures_of, stacked_entropies
+from inference_core.dynamics.entropies import measures_of, stacked_entropies
 from inference_core.dynamics.results import Measures, SampledMeasures
 from inference_core.dynamics.sampled import checked_samples, sampled_measures
 
-__all__ = ["Measures", "entropy_of", "measure", "measures_of", "posterior", "stacked_entropies"]
+__all__ = ["Measures", "measure", "measures_of", "posterior", "stacked_entropies"]
 
 
 @overload
 def measure(
-    chain: Chain, t: int, *, samples: int, seed: int = 0, progress: Progress | None = None
+    chain: Chain | Schedule,
+    t: float | None = None,
+    *,
+    samples: int,
+    seed: int = 0,
+    progress: Progress | None = None,
 ) -> SampledMeasures: ...
 @overload
 def measure(
-    chain: Chain, t: int, *, samples: int | None = None, seed: int = 0, progress: Progress | None = None
+    chain: Chain | Schedule,
+    t: float | None = None,
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
 ) -> Measures: ...
 def measure(
-    chain: Chain, t: int, *, samples: int | None = None, seed: int = 0, progress: Progress | None = None
+    chain: Chain | Schedule,
+    t: float | None = None,
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
 ) -> Measures:
     """Entropies and success rates for guessing across `t` steps of `chain`.
 
     Parameters
     ----------
-    chain : Chain
-    t : int
-        The number of steps.
+    chain : Chain, Rates or Schedule
+    t : int, or float for rates
+        The number of steps, or the time. A schedule knows its own.
     samples : int, optional
         Estimate from this many starts and as many ends, for when hubs or a long t make the exact
         answer of a large chain too costly.
@@ -61,7 +76,7 @@ def measure(
     entropy (nats)            0.5660        0.6181
     blind entropy (nats)      0.6410        0.6931
     """
-    chain, t, (samples, seed) = checked_chain(chain), whole_number(t, "t"), checked_samples(samples, seed)
+    (chain, t), (samples, seed) = checked_run(chain, t), checked_samples(samples, seed)
     if samples is None:
         measures = propagate(chain, t).measures(progress)
     else:
@@ -71,15 +86,15 @@ def measure(
     return measures
 
 
-def posterior(chain: Chain, t: int) -> Array:
+def posterior(chain: Chain | Schedule, t: float | None = None) -> Array:
     """Where the chain started, given where it is after `t` steps.
 
     Parameters
     ----------
-    chain : Chain
+    chain : Chain, Rates or Schedule
         Of up to 10,000 states, if it is sparse. `guesses` serves at any size.
-    t : int
-        The number of steps.
+    t : int, or float for rates
+        The number of steps, or the time. A schedule knows its own.
 
     Returns
     -------
@@ -93,8 +108,9 @@ def posterior(chain: Chain, t: int) -> Array:
     array([[1. , 0. ],
            [0.2, 0.8]])
     """
-    n, t = len(checked_chain(chain)), whole_number(t, "t")
-    if chain.is_sparse and n > MAX_DENSE_STATES:
+    chain, t = checked_run(chain, t)
+    n = len(chain.prior)
+    if isinstance(chain, Chain) and chain.is_sparse and n > MAX_DENSE_STATES:
         raise InputError(
             f"The posterior of {n:,} states is a dense array of {8e-9 * n * n:,.1f} GB. "
             'For the likeliest start of each state, use guesses(chain, t, "retrodiction").'

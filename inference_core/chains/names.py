@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from inference_core.basics import Array, Indices, InputError
+from inference_core.basics import Array, Indices, InputError, Matrix
 from inference_core.chains.storage import permuted, real_square
 from inference_core.checks import real_array
 
@@ -115,3 +115,19 @@ def weights_in_order(weights: Any, labels: Sequence[str], name: str) -> Array:
     ordered = np.zeros(len(labels))
     ordered[found] = values
     return ordered
+
+
+def matrix_and_names(matrix: Any, labels: Iterable[object] | None) -> tuple[Matrix, tuple[str, ...] | None]:
+    if is_frame(matrix):
+        rows, own = frame_matrix(matrix, "matrix", USE_READER)
+    elif isinstance(matrix, Mapping) or hasattr(matrix, "adj"):
+        raise InputError(f"matrix must be an array of numbers, not a {type(matrix).__name__}.{USE_READER}")
+    else:
+        rows, own = real_square(matrix, "matrix", USE_READER), None
+    if labels is None:
+        return rows, own
+    names = checked_labels(labels, rows.shape[0])
+    if own and set(own) == set(names):
+        position = {name: k for k, name in enumerate(own)}
+        rows = permuted(rows, np.array([position[name] for name in names]))
+    return rows, names

@@ -93,9 +93,9 @@ def push_forward(matrix: Array, direction: Array, t: int) -> Array:
 
 def reachable(matrix: Array, t: int) -> Array:
     """1 where a route of exactly t steps exists, however unlikely, and 0 elsewhere."""
-    links = routes = np.sign(matrix)
+    links = routes = np.sign(matrix).astype(np.float32)
     for digit in binary_digits(t):
         routes = np.sign(routes @ routes)
         if digit == "1":
             routes = np.sign(routes @ links)
-    return routes
+    return routes.astype(np.float64)

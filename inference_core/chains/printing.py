@@ -13,7 +13,8 @@ _MOST_STATES, _MOST_STEPS = 10, 3
 
 
 def chain_heading(chain: "Chain") -> str:
-    heading = f"Chain of {counted(len(chain), 'state')} and {counted(chain.link_count, 'link')}"
+    kind = "Rates" if chain.continuous else "Chain"
+    heading = f"{kind} of {counted(len(chain), 'state')} and {counted(chain.link_count, 'link')}"
     if chain.counts is not None:
         heading += f", from {counted(chain.counts.sum(), 'observed step')}"
     if chain.sequences is not None:
@@ -32,6 +33,8 @@ def chain_table(chain: "Chain") -> Table:
         headings = ["from", "likeliest step", "second", "third"]
         notes = (f"... and {counted(n - _MOST_STATES, 'more state')}", *chain.notes)
         likeliest = [(row, np.argsort(-row, kind="stable")[:_MOST_STEPS]) for row in first]
-        cells = [[f"{row[i]:.3g} to {labels[i]}" if row[i] else "" for i in ends] for row, ends in likeliest]
+        cells = [
+            [f"{row[i]:.3g} to {labels[i]}" if row[i] > 0 else "" for i in ends] for row, ends in likeliest
+        ]
     rows = [[labels[j], *row, f"{chain.prior[j]:.3g}"] for j, row in enumerate(cells)]
     return Table(chain_heading(chain), [*headings, "(prior)"], rows, notes)

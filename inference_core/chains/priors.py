@@ -53,7 +53,7 @@ def concentrated_prior(chain: "Chain", state: int) -> Array:
     """Weight that falls to a quarter with each link away from `state`, whichever way the link points."""
     from scipy.sparse.csgraph import shortest_path
 
-    hops = shortest_path(chain.sparse.copy(), directed=False, unweighted=True, indices=state)
+    hops = shortest_path(abs(chain.sparse), directed=False, unweighted=True, indices=state)
     reached = np.isfinite(hops)
     rings = hops[reached].astype(int)
     # The states at one distance share that distance's weight, so a hub's many neighbours cannot outweigh it.

@@ -11,13 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Goal, InputError
-from inference_core.chains.chain import Chain, checked_chain
+from inference_core.chains.chain import Chain, checked_process, checked_time
+from inference_core.chains.exponential import ShortStep
 from inference_core.chains.names import in_order_of
 from inference_core.chains.power import matrix_power, push_forward
 from inference_core.chains.probabilities import SUM_TOLERANCE
+from inference_core.chains.rates import generator_of
 from inference_core.chains.storage import MAX_DENSE_WORK_STATES
 from inference_core.chains.wide_range import Wide, over_column_sums, wide_power
-from inference_core.checks import checked_goal, real_array, whole_number
+from inference_core.checks import checked_goal, real_array
 from inference_core.display import Printable, Table
 
 
@@ -47,17 +49,17 @@ class Variation(Printable):
         return Table("Change of entropy, as -a eps ln(eps) + b eps", [], rows)
 
 
-def variation(chain: Chain, direction: ArrayLike, t: int, goal: Goal) -> Variation:
+def variation(chain: Chain, direction: ArrayLike, t: float, goal: Goal) -> Variation:
     """How the goal's entropy responds when the matrix moves a little along `direction`.
 
     Parameters
     ----------
-    chain : Chain
+    chain : Chain or Rates
         Of up to 5,000 states, if it is sparse.
     direction : (n, n) array_like
         Each row sums to 0, and no entry is negative where the matrix is 0.
-    t : int
-        The number of steps.
+    t : int, or float for rates
+        The number of steps, or the time.
     goal : {"prediction", "retrodiction"}
 
     Returns
@@ -71,20 +73,25 @@ def variation(chain: Chain, direction: ArrayLike, t: int, goal: Goal) -> Variati
     >>> round(variation(chain, [[-1, 1], [0, 0]], 1, "prediction").linear, 4)
     0.6931
     """
-    n, t, goal = len(checked_chain(chain)), whole_number(t, "t"), checked_goal(goal)
+    n, goal = len(checked_process(chain)), checked_goal(goal)
+    time = checked_time(chain, t)
     if chain.is_sparse and n > MAX_DENSE_WORK_STATES:
         raise InputError(
             f"variation handles up to {MAX_DENSE_WORK_STATES:,} states, and this chain has {n:,}. "
             "For slopes along its links, use entropy_gradient with new_links=False."
         )
-    matrix = chain.matrix
-    change = push_forward(
-        matrix, _checked_direction(in_order_of(chain.labels, direction, "direction"), matrix), t
+    matrix, change = (
+        chain.matrix,
+        _checked_direction(in_order_of(chain.labels, direction, "direction"), chain),
     )
-    return variation_of(wide_power(matrix, t, matrix_power(matrix, t)), change, chain.prior, goal)
+    if chain.continuous:
+        step = ShortStep(matrix, time, fewest_steps=n)
+        matrix, change, time = step.matrix, step.push_forward(generator_of(change)), step.count
+    power = wide_power(matrix, time, matrix_power(matrix, time))
+    return _variation(power, push_forward(matrix, change, time), chain.prior, goal)
 
 
-def variation_of(power: Wide, change: Array, prior: Array, goal: Goal) -> Variation:
+def _variation(power: Wide, change: Array, prior: Array, goal: Goal) -> Variation:
     """`variation` for a ready M and its first-order change η."""
     weights, existing = prior[:, None] * change, power.mantissas > 0
     opened = ~existing & (change > 0)
@@ -103,8 +110,10 @@ def variation_of(power: Wide, change: Array, prior: Array, goal: Goal) -> Variat
     return Variation(singular=float(weights[opened].sum()), linear=float(linear) + 0.0)
 
 
-def _checked_direction(direction: ArrayLike, matrix: Array) -> Array:
-    values = real_array(direction, "direction")
+def _checked_direction(direction: ArrayLike, chain: Chain) -> Array:
+    values, matrix = real_array(direction, "direction"), chain.matrix
+    # The diagonal of rates follows the rest of its row.
+    at_zero = (matrix == 0) & ~(chain.continuous & np.eye(len(chain), dtype=bool))
     if values.shape != matrix.shape:
         raise InputError(f"direction must have the matrix's shape {matrix.shape}, not {values.shape}.")
     for j, row in enumerate(values):
@@ -112,7 +121,7 @@ def _checked_direction(direction: ArrayLike, matrix: Array) -> Array:
             raise InputError(f"direction row {j} holds NaN or infinity. Use finite numbers.")
         if abs(row.sum()) > SUM_TOLERANCE * np.abs(row).sum() + 1e-15:
             raise InputError(f"direction row {j} sums to {row.sum():.9g}, but every row must sum to 0.")
-        if (below_zero := (row < 0) & (matrix[j] == 0)).any():
+        if (below_zero := (row < 0) & at_zero[j]).any():
             raise InputError(
                 f"direction row {j} lowers column {below_zero.argmax()}, which is already 0. "
                 "Take probability only from links that exist."

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from inference_core.basics import Array, Mask, read_only
-from inference_core.chains.power import RESCALE_FROM, binary_digits, reachable
+from inference_core.chains.power import RESCALE_FROM, binary_digits, matrix_power, reachable
 
 # A product drops the factors more than this many bits below the largest, which keeps it clear of
 # subnormal numbers. A sum is trusted if it is well above what was dropped.
@@ -92,8 +92,12 @@ def _squared_up(matrix: Array, t: int) -> Wide:
     from scipy.sparse.csgraph import connected_components
 
     _, groups = connected_components(csr_array(matrix > 0), connection="strong")
-    base = power = Wide.of(matrix)
-    for level, digit in enumerate(binary_digits(t)):
+    # Floats serve for the leading digits of t, while even a route of the weakest links cannot underflow.
+    safe_steps = np.log(_FAINT) / np.log(matrix.min(initial=0.5, where=matrix > 0))
+    digits = binary_digits(t)
+    plain = min(len(digits), RESCALE_FROM, max(int(safe_steps).bit_length() - 2, 0))
+    base, power = Wide.of(matrix), Wide.of(matrix_power(matrix, t >> (len(digits) - plain)))
+    for level, digit in enumerate(digits[plain:], plain):
         if power.exponents.dtype != object and power.exponents.min() < -(2**59):
             power = Wide(power.mantissas, power.exponents.astype(object))
         power = _product(power, power)

@@ -5,11 +5,12 @@ process is one module that subclasses the two, and one line in `choice`.
 """
 
 from inference_core.dynamics.choice import dynamics_of, propagate
+from inference_core.dynamics.entropies import stacked_entropies
 from inference_core.dynamics.interface import Dynamics, Propagator
 from inference_core.dynamics.layout import Layout, Links, Square
 from inference_core.dynamics.objectives import TARGETS, Objective, Target
 from inference_core.dynamics.results import BestGuesses
-from inference_core.dynamics.work import exact_work, link_visits, samples_needed
+from inference_core.dynamics.work import equivalent_steps, exact_work, link_visits, samples_needed
 
 __all__ = [
     "TARGETS",
@@ -22,8 +23,10 @@ __all__ = [
     "Square",
     "Target",
     "dynamics_of",
+    "equivalent_steps",
     "exact_work",
     "link_visits",
     "propagate",
     "samples_needed",
+    "stacked_entropies",
 ]

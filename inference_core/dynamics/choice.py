@@ -1,25 +1,33 @@
 """The dynamics that suits a chain: dense products where they are cheaper, and links otherwise."""
 
-from inference_core.basics import InputError
+from inference_core.basics import InputError, Time
 from inference_core.chains.chain import Chain
+from inference_core.chains.schedule import Schedule
 from inference_core.chains.storage import FEWEST_SPARSE_STATES, MAX_DENSE_WORK_STATES
-from inference_core.dynamics.dense import PowerDynamics, PowerPropagator
+from inference_core.dynamics.continuous import RateDynamics, RatePropagator
+from inference_core.dynamics.dense import DensePropagator, PowerDynamics, PowerPropagator
 from inference_core.dynamics.interface import Dynamics, Propagator
 from inference_core.dynamics.layout import Links, Square
 from inference_core.dynamics.sampled import SampledDynamics
+from inference_core.dynamics.scheduled import SchedulePropagator
 from inference_core.dynamics.sparse import LinkDynamics
 from inference_core.dynamics.work import link_visits, streamed_visits
 from inference_core.work_limits import streaming_is_cheaper
 
 
 def dynamics_of(
-    chain: Chain, t: int, *, new_links: bool = True, samples: int | None = None, seed: int = 0
+    chain: Chain, t: Time, *, new_links: bool = True, samples: int | None = None, seed: int = 0
 ) -> Dynamics:
     """The dynamics for changing `chain`: of all n² entries, or without `new_links` of its links alone.
 
-    With `samples`, values and gradients are estimates from that many states.
+    With `samples`, values and gradients are estimates from that many states. Rates always have n²
+    values, and the caller holds their zeros.
     """
     n = len(chain)
+    if chain.continuous:
+        if samples is not None:
+            raise InputError("Sampling is for large sparse chains. Rates are always worked out exactly.")
+        return RateDynamics(chain, t)
     if new_links:
         if chain.is_sparse and n > MAX_DENSE_WORK_STATES:
             raise InputError(
@@ -37,9 +45,17 @@ def dynamics_of(
     return PowerDynamics(chain, t, Links(links), links.data)
 
 
-def propagate(chain: Chain, t: int, *, lines: int | None = None) -> Propagator:
+def dense_propagator(process: Chain | Schedule, t: Time) -> DensePropagator:
+    if isinstance(process, Schedule):
+        return SchedulePropagator([step.matrix for step in process.steps], process.prior, keep_factors=False)
+    if process.continuous:
+        return RatePropagator(process.matrix, process.prior, t, keep_factors=False)
+    return PowerPropagator(process.matrix, process.prior, t, Square(len(process)), keep_factors=False)
+
+
+def propagate(chain: Chain | Schedule, t: Time, *, lines: int | None = None) -> Propagator:
     """M for `chain` as it is. `lines` is how many rows or columns of it are wanted, if not all."""
-    if (visits := streamed_visits(chain, t, lines)) is None:
-        return PowerPropagator(chain.matrix, chain.prior, t, Square(len(chain)), keep_factors=False)
+    if isinstance(chain, Schedule) or (visits := streamed_visits(chain, t, lines)) is None:
+        return dense_propagator(chain, t)
     links = chain.sparse
     return LinkDynamics(chain, t, Links(links), links.data, visits).forward(links.data)

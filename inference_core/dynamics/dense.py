@@ -1,5 +1,6 @@
 """Dynamics that form M. `DensePropagator` derives everything from M and its backward pass."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -20,15 +21,19 @@ from inference_core.work_limits import dense_work
 
 
 class DensePropagator(Propagator):
-    """A subclass supplies `matrix`, `posterior` and `pull_back`."""
+    """A subclass supplies `matrix`, `_posterior` and `pull_back`."""
 
     #: Whether the entropy's slope is exact for routes less likely than the floor of its logarithms.
     floor_zeros_only = False
 
-    @property
+    @cached_property
     def posterior(self) -> Array:
         """(n, n), indexed [final, initial]."""
-        raise NotImplementedError
+        return self._posterior()
+
+    @abstractmethod
+    def _posterior(self) -> Array:
+        """Right even for an end that is reached too rarely for a float."""
 
     @cached_property
     def final(self) -> Array:
@@ -71,6 +76,16 @@ class DensePropagator(Propagator):
         return self.pull_back(weights)
 
 
+class DenseDynamics(Dynamics):
+    """Small matrices are measured far more quickly as one stack."""
+
+    def measure_all(
+        self, propagators: Sequence[Propagator], progress: Progress | None = None
+    ) -> list[Measures]:
+        powers = [propagator.matrix for propagator in propagators]
+        return stacked_measures(np.array(powers) if len(powers) > 1 else powers[0][None], self.prior)
+
+
 class PowerPropagator(DensePropagator):
     """M = T^t by repeated squaring.
 
@@ -88,8 +103,7 @@ class PowerPropagator(DensePropagator):
     def matrix(self) -> Array:
         return self._matrix
 
-    @cached_property
-    def posterior(self) -> Array:
+    def _posterior(self) -> Array:
         return posterior_from_power(self._matrix, self._steps, self.prior, self._t)
 
     def entropy_gradient(self, goal: Goal, progress: Progress | None = None) -> Array:
@@ -104,7 +118,7 @@ class PowerPropagator(DensePropagator):
         return slopes if isinstance(layout, Square) else slopes[..., layout.rows, layout.columns]
 
 
-class PowerDynamics(Dynamics):
+class PowerDynamics(DenseDynamics):
     """A chain's steps as dense products, whether the values are all n² entries or only the links."""
 
     def __init__(self, chain: Chain, t: int, layout: Layout, start: Array) -> None:
@@ -117,9 +131,3 @@ class PowerDynamics(Dynamics):
             steps = np.zeros((*values.shape[:-1], layout.n, layout.n))
             steps[..., layout.rows, layout.columns] = values
         return PowerPropagator(steps, self.prior, self.t, layout, keep_factors=True)
-
-    def measure_all(
-        self, propagators: Sequence[Propagator], progress: Progress | None = None
-    ) -> list[Measures]:
-        powers = [propagator.matrix for propagator in propagators]
-        return stacked_measures(np.array(powers) if len(powers) > 1 else powers[0][None], self.prior)

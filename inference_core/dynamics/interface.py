@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from inference_core.basics import Array, Goal, Matrix, Progress, Sparse
-from inference_core.chains.chain import Chain, with_matrix
+from inference_core.basics import Array, Goal, Matrix, Progress, Sparse, Time
+from inference_core.chains.chain import Chain, transitions, with_matrix
 from inference_core.dynamics.layout import Layout
 from inference_core.dynamics.objectives import Objective
 from inference_core.dynamics.results import BestGuesses, Measures
@@ -73,14 +73,17 @@ class Dynamics(ABC):
         The values of the chain that it was made from.
     work : float
         Roughly what one pass forward costs, in the multiply-adds of a dense product.
+    scale : float
+        What a row's values usually add up to: 1 for probabilities, and the mean exit rate for rates.
     streams : bool
         Whether M is worked through one line at a time, and never formed.
     """
 
     streams = False
+    scale = 1.0
     work: float
 
-    def __init__(self, chain: Chain, t: int, layout: Layout, start: Array) -> None:
+    def __init__(self, chain: Chain, t: Time, layout: Layout, start: Array) -> None:
         self.origin, self.prior, self.t, self.layout, self.start = chain, chain.prior, t, layout, start
 
     @abstractmethod
@@ -90,6 +93,10 @@ class Dynamics(ABC):
     def chain(self, values: Array) -> Chain:
         """The chain with these values."""
         return with_matrix(self.origin, self.layout.matrix(values))
+
+    def values_of(self, chain: Chain) -> Array:
+        """The inverse of `chain`."""
+        return self.layout.gather(transitions(chain))
 
     def measure_all(
         self, propagators: Sequence[Propagator], progress: Progress | None = None

@@ -41,7 +41,8 @@ def exact_value(powers: Array, prior: Array, goal: Goal, target: Target) -> Arra
         if powers.ndim == 2:
             return np.asarray(entropy_of(powers, prior, goal))
         return stacked_entropies(powers, prior, goal)
-    success = (prior[:, None] * powers).max(axis=-1 if goal == "prediction" else -2).sum(axis=-1)
+    best = prior * powers.max(axis=-1) if goal == "prediction" else (prior[:, None] * powers).max(axis=-2)
+    success = best.sum(axis=-1)
     if target == "success":
         return success
     return success - (prior @ powers if goal == "prediction" else prior).max(axis=-1)

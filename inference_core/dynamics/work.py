@@ -7,8 +7,9 @@ import math
 
 import numpy as np
 
-from inference_core.basics import Sparse
+from inference_core.basics import Sparse, Time
 from inference_core.chains.chain import Chain
+from inference_core.chains.exponential import SERIES_PRODUCTS, squarings
 from inference_core.work_limits import (
     AFFORDABLE_PASS,
     FEWEST_SAMPLES,
@@ -45,7 +46,7 @@ def link_visits(links: Sparse, t: int) -> float:
     return n * float(sum(per_step) + np.trapezoid(later, steps))
 
 
-def streamed_visits(chain: Chain, t: int, lines: int | None = None) -> float | None:
+def streamed_visits(chain: Chain, t: Time, lines: int | None = None) -> float | None:
     """The links followed in a pass over all states, or None if one over `lines` is better done densely."""
     if not chain.is_sparse or len(chain) <= QUICK_DENSE_STATES:
         return None
@@ -54,13 +55,18 @@ def streamed_visits(chain: Chain, t: int, lines: int | None = None) -> float | N
     return visits if streaming_is_cheaper(len(chain), t, share * visits) else None
 
 
-def exact_work(chain: Chain, t: int) -> float:
+def equivalent_steps(chain: Chain, t: Time) -> int:
+    """t itself or, for rates, a number of steps whose power takes as many products as exp(tQ) does."""
+    return 2 ** (SERIES_PRODUCTS + squarings(-float(chain.matrix.min()), t)) if chain.continuous else t
+
+
+def exact_work(chain: Chain, t: Time) -> float:
     """The operations that `measure(chain, t)` takes. A gradient takes about three times as many."""
     visits = streamed_visits(chain, t)
-    return dense_work(len(chain), t) if visits is None else LINK_VISIT * visits
+    return dense_work(len(chain), equivalent_steps(chain, t)) if visits is None else LINK_VISIT * visits
 
 
-def samples_needed(chain: Chain, t: int, limit: float | None = None) -> int | None:
+def samples_needed(chain: Chain, t: Time, limit: float | None = None) -> int | None:
     """How many samples keep a pass near `limit` operations; None if the exact pass does, or costs no more."""
     limit = AFFORDABLE_PASS if limit is None else limit
     if not chain.is_sparse or len(chain) <= QUICK_DENSE_STATES:

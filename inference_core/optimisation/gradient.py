@@ -10,14 +10,14 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from inference_core.basics import Array, Goal, InputError, Progress, Sparse
-from inference_core.chains.chain import Chain, checked_chain
+from inference_core.chains.chain import Chain, checked_process, checked_time
 from inference_core.chains.power import matrix_power
-from inference_core.chains.storage import frozen
-from inference_core.checks import checked_goal, one_of, true_or_false, whole_number
-from inference_core.dynamics import Dynamics, dynamics_of
+from inference_core.chains.storage import as_sparse, frozen
+from inference_core.checks import checked_goal, one_of, true_or_false
+from inference_core.dynamics import Dynamics, Links, dynamics_of
 from inference_core.dynamics.entropies import entropy_of, stacked_entropies
 from inference_core.dynamics.objectives import LOG_FLOOR, entropy_weights
-from inference_core.regions.simplices import Simplices
+from inference_core.optimisation.orthant import valid_set
 
 Method: TypeAlias = Literal["exact", "finite-difference"]
 METHODS: tuple[Method, Method] = ("exact", "finite-difference")
@@ -33,7 +33,7 @@ _BATCH_ENTRIES = 60_000
 
 def entropy_gradient(
     chain: Chain,
-    t: int,
+    t: float,
     goal: Goal,
     *,
     method: Method = "exact",
@@ -44,9 +44,9 @@ def entropy_gradient(
 
     Parameters
     ----------
-    chain : Chain
-    t : int
-        The number of steps.
+    chain : Chain or Rates
+    t : int, or float for rates
+        The number of steps, or the time.
     goal : {"prediction", "retrodiction"}
     method : {"exact", "finite-difference"}
         The second is the paper's estimate at ε = 0.05, for up to 150 states.
@@ -60,7 +60,7 @@ def entropy_gradient(
     -------
     (n, n) array, or without `new_links` a csr_array with an entry for each link
         g, in nats per unit of ε. Where a nudge opens a new route the true slope is infinite, and g
-        is large but finite.
+        is large but finite. For rates, g is the slope in each rate, and 0 on the diagonal.
 
     Examples
     --------
@@ -69,23 +69,26 @@ def entropy_gradient(
     array([[-0.139,  0.555],
            [ 0.   ,  0.   ]])
     """
-    n, t, goal = len(checked_chain(chain)), whole_number(t, "t"), checked_goal(goal)
-    method, new_links = checked_method(method, n), true_or_false(new_links, "new_links")
-    dynamics = dynamics_of(chain, t, new_links=new_links)
+    time, goal = checked_time(checked_process(chain), t), checked_goal(goal)
+    method, new_links = checked_method(method, chain), true_or_false(new_links, "new_links")
+    dynamics = dynamics_of(chain, time, new_links=new_links)
     if method == "finite-difference":
-        slopes = dynamics.layout.gather(finite_difference_gradient(chain.matrix, chain.prior, t, goal))
+        slopes = dynamics.layout.gather(finite_difference_gradient(chain.matrix, chain.prior, time, goal))
     else:
-        slopes = _exact_slopes(dynamics, goal, new_links, progress)
+        slopes = _exact_slopes(dynamics, goal, new_links and not chain.continuous, progress)
     if progress:
         progress(1.0)
+    if chain.continuous and not new_links:
+        links = Links(as_sparse(dynamics.start))
+        return frozen(links.matrix(slopes[links.rows, links.columns]))
     return frozen(dynamics.layout.matrix(slopes))
 
 
-def _exact_slopes(dynamics: Dynamics, goal: Goal, new_links: bool, progress: Progress | None) -> Array:
-    values, region = dynamics.start, Simplices(dynamics.layout)
+def _exact_slopes(dynamics: Dynamics, goal: Goal, floored: bool, progress: Progress | None) -> Array:
+    values, region = dynamics.start, valid_set(dynamics)
     propagator = dynamics.forward(values)
     slopes = region.slopes(values, propagator.entropy_gradient(goal, progress))
-    if new_links and _any_between(propagator.matrix, LOG_FLOOR) and _any_between(values, _WEAK_LINK):
+    if floored and _any_between(propagator.matrix, LOG_FLOOR) and _any_between(values, _WEAK_LINK):
         # Existing links open no route, so they need no floor.
         weights = entropy_weights(propagator.matrix, dynamics.prior, goal, floor_zeros_only=True)
         np.copyto(slopes, region.slopes(values, propagator.pull_back(weights)), where=values > 0)
@@ -96,8 +99,12 @@ def _any_between(values: Array, limit: float) -> bool:
     return bool(np.count_nonzero(values < limit) > np.count_nonzero(values == 0))
 
 
-def checked_method(method: object, n: int) -> Method:
-    method = one_of(method, "method", METHODS)
+def checked_method(method: object, chain: Chain) -> Method:
+    method, n = one_of(method, "method", METHODS), len(chain)
+    if method == "finite-difference" and chain.continuous:
+        raise InputError(
+            "The paper's finite differences nudge probabilities. For rates, use the exact method."
+        )
     if method == "finite-difference" and n > MAX_FINITE_DIFFERENCE_STATES:
         raise InputError(
             f"The finite-difference method handles up to {MAX_FINITE_DIFFERENCE_STATES} states, "

@@ -4,13 +4,12 @@ from functools import cache
 from itertools import count
 
 from inference_core.basics import Goal, Progress
-from inference_core.chains.chain import transitions
 from inference_core.dynamics.results import SampledMeasures
 from inference_core.optimisation.walk import Walk
 
 
 def lambda_for_gain(
-    path: Walk, t: int, goal: Goal, gain: float, progress: Progress | None = None
+    path: Walk, t: float, goal: Goal, gain: float, progress: Progress | None = None
 ) -> float | None:
     """The first λ at which the goal's success has changed by `gain`, or None if the walk never gets there.
 
@@ -27,7 +26,7 @@ def lambda_for_gain(
         return None
     near, far = path.lambdas[passed - way], path.lambdas[passed]
     dynamics = path._dynamics
-    start, end = (dynamics.layout.gather(transitions(path.at(lam))) for lam in (near, far))
+    start, end = (dynamics.values_of(path.at(lam)) for lam in (near, far))
 
     tries = count()
 

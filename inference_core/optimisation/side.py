@@ -38,9 +38,8 @@ class Side:
         self._unmeasured: list[Propagator] = []
         # No one knows a walk's length beforehand, so progress goes by what ring networks take.
         down, up = (200, 280) if stepper.goal == "prediction" else (400, 70)
-        self._usual_steps = (
-            (down if stepper.sign < 0 else up) * default_step(stepper.dynamics.layout.n) / stepper.size
-        )
+        usual_size = default_step(stepper.dynamics.layout.n) * stepper.dynamics.scale
+        self._usual_steps = (down if stepper.sign < 0 else up) * usual_size / stepper.size
 
     @property
     def expected_work(self) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from inference_core.basics import GOALS, Array, Goal, InputError, Progress, Sparse, read_only
-from inference_core.chains.chain import Chain, checked_chain, transitions
+from inference_core.chains.chain import Chain, checked_process, checked_time
 from inference_core.chains.locks import checked_locks
 from inference_core.checks import checked_goal, finite_number, positive_number, true_or_false, whole_number
 from inference_core.display import Printable, Table, counted
@@ -17,9 +17,9 @@ from inference_core.dynamics import Dynamics, dynamics_of
 from inference_core.dynamics.results import Measures
 from inference_core.dynamics.sampled import checked_samples
 from inference_core.optimisation.gradient import Method, checked_method
+from inference_core.optimisation.orthant import valid_set
 from inference_core.optimisation.side import Side, Stop, default_step
 from inference_core.optimisation.stepper import Stepper
-from inference_core.regions.simplices import Simplices
 from inference_core.work_limits import MAX_WALK_STEPS
 
 MAX_STEPS = MAX_WALK_STEPS
@@ -81,7 +81,7 @@ class Walk(Printable):
 
 def walk(
     chain: Chain,
-    t: int,
+    t: float,
     goal: Goal,
     *,
     span: tuple[float, float] | None = None,
@@ -100,14 +100,14 @@ def walk(
 
     Parameters
     ----------
-    chain : Chain
-    t : int
-        The number of steps to guess across.
+    chain : Chain or Rates
+    t : int, or float for rates
+        The number of steps, or the time, to guess across.
     goal : {"prediction", "retrodiction"}
     span : (lowest, highest), optional
         The range of λ, which must hold 0. By default both sides go on until they converge.
     step : float, optional
-        The longest step, 0.05 √(n/30) by default.
+        The longest step, 0.05 √(n/30) by default; for rates, that times their mean exit rate.
     method : {"exact", "finite-difference"}
         How the gradient is found; the second is the paper's, and suits small chains only.
     locked : (n, n) boolean array_like or SciPy sparse array, optional
@@ -147,15 +147,18 @@ def walk(
     array([[1., 0.],
            [0., 1.]])
     """
-    n, t, goal = len(checked_chain(chain)), whole_number(t, "t"), checked_goal(goal)
-    size = default_step(n) if step is None else positive_number(step, "step")
-    size = min(size, math.sqrt(2 * n))  # no two stochastic matrices are further apart
-    method, locks, reaches = checked_method(method, n), checked_locks(locked, chain), _checked_reach(span)
+    t, goal = checked_time(checked_process(chain), t), checked_goal(goal)
+    method, locks, reaches = checked_method(method, chain), checked_locks(locked, chain), _checked_reach(span)
     max_steps, (samples, seed) = whole_number(max_steps, "max_steps"), checked_samples(samples, seed)
-    dynamics = dynamics_of(
-        chain, t, new_links=true_or_false(new_links, "new_links"), samples=samples, seed=seed
-    )
-    region = Simplices(dynamics.layout, None if locks is None else dynamics.layout.gather(locks))
+    new_links = true_or_false(new_links, "new_links")
+    dynamics = dynamics_of(chain, t, new_links=new_links, samples=samples, seed=seed)
+    size = default_step(len(chain)) * dynamics.scale if step is None else positive_number(step, "step")
+    held = None if locks is None else dynamics.layout.gather(locks)
+    if not chain.continuous:
+        size = min(size, math.sqrt(2 * len(chain)))  # no two stochastic matrices are further apart
+    elif not new_links:
+        held = (dynamics.start == 0) | (False if held is None else held)
+    region = valid_set(dynamics, held)
     start = dynamics.start if resume_from is None else _checked_resumption(resume_from, dynamics)
 
     down, up = (
@@ -193,8 +196,12 @@ def walk(
 
 
 def _checked_resumption(point: Any, dynamics: Dynamics) -> Array:
-    if checked_chain(point, "resume_from").labels == dynamics.origin.labels:
-        values = dynamics.layout.gather(transitions(point))
+    origin = dynamics.origin
+    if (
+        checked_process(point, "resume_from").labels == origin.labels
+        and point.continuous == origin.continuous
+    ):
+        values = dynamics.values_of(point)
         if np.count_nonzero(values) == point.link_count:
             return values
     raise InputError("resume_from must be a point of a walk of this chain: its states or links differ.")

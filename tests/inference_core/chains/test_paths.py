@@ -1,7 +1,7 @@
 import numpy as np
 
 from inference_core import Chain
-from inference_core.chains.simulation import sample_paths
+from inference_core.chains import sample_paths
 from tests.cases import random_chain
 
 
