@@ -15,10 +15,8 @@ class Controls:
     def __init__(self, *settings: Settings) -> None:
         self._owners = {name: each for each in settings for name in type(each).model_fields}
 
-    def __call__(
-        self, name: str, *, style: str = "secondary", beside: Any = None, menu: bool = False
-    ) -> Component:
-        """The projector hides `secondary` controls. With `menu`, a script supplies the choices."""
+    def __call__(self, name: str, *, style: str = "secondary", beside: Any = None) -> Component:
+        """The projector hides `secondary` controls."""
         owner = self._owners[name]
         control, kind, value = owner.control(name), owner.describe(name)["kind"], getattr(owner, name)
         options: list[Any] = [{"value": key, "label": text} for key, text in control.options.items()]
@@ -27,13 +25,13 @@ class Controls:
         if kind == "switch":
             switch = [{"value": "on", "label": control.label}]
             parts = [dcc.Checklist(switch, ["on"] * value, id=_id(name, "switch"), className="switch")]
-        elif kind == "choice" and len(options) <= _MOST_SEGMENTS:
+        elif kind == "choice" and (len(options) <= _MOST_SEGMENTS or "tabs" in style):
             parts = [label, dcc.RadioItems(options, value, id=_id(name, "choice"), className="segments")]
-        elif kind == "choice" or menu:
+        elif kind == "choice":
             parts = [
                 label,
                 dcc.Dropdown(
-                    options, value, id=_id(name, "choice"), clearable=False, searchable=menu, maxHeight=420
+                    options, value, id=_id(name, "choice"), clearable=False, searchable=False, maxHeight=420
                 ),
             ]
         else:
@@ -45,7 +43,7 @@ class Controls:
         return html.Div(
             [*parts, help_line, _error(name)],
             className=f"control {style}",
-            **attributes(data_setting=name, data_menu="" if menu else None),
+            **attributes(data_setting=name),
         )
 
     def _label(self, name: str) -> Component:

@@ -1,6 +1,7 @@
 """The equations behind each page. They are part of the page, so they need no internet and print with it."""
 
 from functools import cache
+from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
@@ -19,8 +20,8 @@ _POSTERIOR: _Equation = (
 )
 _ENTROPIES: _Equation = (
     "The doubt left about the end (prediction), and about the start (retrodiction).",
-    r"\langle S_T \rangle = -\sum\nolimits_{ji} J_{ji} \ln M_{ji} \\ "
-    r"\langle S_R \rangle = -\sum\nolimits_{ji} J_{ji} \ln R_{ij}",
+    r"\langle S_T \rangle = -\sum\nolimits_{ji} J_{ji} \, \ln \, M_{ji} \\ "
+    r"\langle S_R \rangle = -\sum\nolimits_{ji} J_{ji} \, \ln \, R_{ij}",
 )
 _SUCCESS: _Equation = (
     "How often the best guess of the end, and of the start, is right.",
@@ -78,10 +79,10 @@ def _mathml(latex: str) -> str:
     return convert(latex, display="block")
 
 
-def formula(latex: str, name: str | None = None) -> Component:
+def formula(latex: str, **named: str) -> Component:
     """Dash has no MathML components, so assets/js/core/formulas.js puts the markup in place."""
-    named = {"data-mathml": _mathml(latex)} | ({"id": name} if name else {})
-    return html.Div(className="formula", disable_n_clicks=True, **named)  # type: ignore[arg-type]
+    markup: dict[str, Any] = {"data-mathml": _mathml(latex), **named}
+    return html.Div(className="formula", disable_n_clicks=True, **markup)
 
 
 def equations(page: str) -> Component:

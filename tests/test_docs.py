@@ -21,6 +21,7 @@ from layouts.settings.links import read_link
 from layouts.settings.presets import page_at
 from tests.cases import GOALS, by_definition
 from tests.servers import ROOT, clean_environment
+from tools.teaching import with_exercises
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 TEXTS = {name: path.read_text("utf-8") for name, path in PAGES.items()}
@@ -117,7 +118,13 @@ def hollow_victory(link):
 SOLUTIONS = [tomorrow, yesterday, waiting, perfect_chains, one_goal, one_edit, hollow_victory]
 
 
-@pytest.mark.parametrize(("exercise", "solve"), list(zip(EXERCISES, SOLUTIONS, strict=True)), ids=range(1, 8))
+@pytest.mark.parametrize(
+    ("exercise", "solve"), list(zip(EXERCISES, SOLUTIONS, strict=True)), ids=[s.__name__ for s in SOLUTIONS]
+)
 def test_exercises_have_the_right_answers(exercise, solve):
     (link,) = links_in(exercise)
     assert re.findall(r"\*\*(.+?)\*\*", exercise) == solve(settings_of(link))
+
+
+def test_the_manual_has_the_apps_exercises():
+    assert TEXTS["teaching.md"] == with_exercises(TEXTS["teaching.md"]), "run python -m tools.teaching"

@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from callbacks.cache.store import Store
+from callbacks.tasks.diaries import Diaries, diaries
 from callbacks.tasks.landscape import two_state_chain, two_state_entropies
 from callbacks.tasks.measure_columns import MeasureColumns, measure_columns
+from callbacks.tasks.puzzle import puzzle_network
 from callbacks.tasks.task import Task, negligible
 from inference_core import Chain, measure, posterior, ring_network, walk
 from inference_core.basics import GOALS, Array, Goal, Indices, Progress
@@ -24,6 +26,7 @@ from layouts.settings.learn import (
 )
 
 ROUNDS = 1_000
+_PUZZLE_TUNING = {"prediction": 0.3, "retrodiction": 0.7}
 _SHARES = np.linspace(0, 1, 101)
 
 
@@ -45,12 +48,15 @@ class LessonAnswer(TypedDict):
     days: MeasureColumns
     nudges: Nudges
     descents: dict[Goal, Descent]
+    diaries: Diaries
 
 
 class GameRounds(TypedDict):
     matrix: Array
     #: t + 1 states for each round.
     paths: NDArray[np.uint8]
+    #: (n, n): for each state seen, the chance of each hidden one.
+    chances: Array
     best_guesses: Indices
     blind_guess: int
     success: float
@@ -96,6 +102,7 @@ def _lesson(_question: LessonQuestion, _store: Store, _progress: Progress) -> Le
             **measure_columns([measure(each, 1) for each in nudged]),
         },
         "descents": {goal: _descent(goal) for goal in GOALS},
+        "diaries": diaries(chain),
     }
 
 
@@ -117,9 +124,19 @@ def _descent(goal: Goal) -> Descent:
 
 
 def _game(question: GameQuestion, _store: Store, _progress: Progress) -> GameAnswer:
-    before = ring_network(question.n, 0.5, seed=question.seed)
+    n, is_ring = question.n, question.board == "ring"
+    before = (
+        ring_network(n, 0.5, seed=question.seed)
+        if is_ring
+        else puzzle_network(n, question.hops, question.seed)
+    )
     # Far enough to feel, yet short of the end, where nothing is left to guess.
-    path = walk(before, question.hops, question.guess, span=(-0.7 * math.sqrt(question.n), 0))
+    path = walk(
+        before,
+        question.hops,
+        question.guess,
+        span=(-(0.7 if is_ring else _PUZZLE_TUNING[question.guess]) * math.sqrt(n), 0),
+    )
     return {
         "question": question.model_dump(),
         "before": _rounds(before, question),
@@ -130,11 +147,13 @@ def _game(question: GameQuestion, _store: Store, _progress: Progress) -> GameAns
 def _rounds(chain: Chain, question: GameQuestion) -> GameRounds:
     t, goal = question.hops, question.guess
     measures, forward = measure(chain, t), goal == "prediction"
-    hidden = chain.prior @ np.linalg.matrix_power(chain.matrix, t) if forward else chain.prior
+    power = np.linalg.matrix_power(chain.matrix, t)
+    hidden = chain.prior @ power if forward else chain.prior
     generator = np.random.default_rng([question.seed, GOALS.index(goal)])
     return {
         "matrix": chain.matrix,
         "paths": sample_paths(chain, t, ROUNDS, generator).astype(np.uint8),
+        "chances": power if forward else posterior(chain, t),
         "best_guesses": best_guesses(chain, t)[GOALS.index(goal)],
         "blind_guess": int(hidden.argmax()),
         "success": measures.success(goal),

@@ -1,15 +1,18 @@
-"""The Learn page: a lesson, a guessing game and the entropy landscape."""
+"""The Learn page: a lesson, a guessing game, the entropy landscape and exercises."""
 
+import json
+import re
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
-from latex2mathml.converter import convert
 
 from inference_core.basics import GOALS
 from layouts.controls import Controls
-from layouts.elements import attributes, button, headline, row, slot
-from layouts.figures import figure
+from layouts.elements import attributes, button, headline, report_links, row, slot
+from layouts.equations import equations, formula
+from layouts.figures import figure, table_download
+from layouts.pages.exercises import EXERCISES, Exercise
 from layouts.pages.lesson import STEPS, Step
 from layouts.settings.presets import link_to
 
@@ -17,10 +20,17 @@ from layouts.settings.presets import link_to
 def layout(controls: Controls) -> Component:
     return html.Div(
         [
-            row(html.H1("Learn", className="visually-hidden"), controls("part", style="inline tabs")),
+            row(
+                html.H1("Learn", className="visually-hidden"),
+                controls("part", style="inline tabs"),
+                report_links(),
+                style="spread",
+            ),
             _lesson(controls),
             _game(controls),
             _landscape(controls),
+            _exercises(),
+            html.Div(equations("Learn"), className="secondary"),
         ],
         className="learn",
     )
@@ -37,7 +47,14 @@ def _at_steps(*steps: int) -> dict[str, Any]:
 
 def _lesson(controls: Controls) -> Component:
     numbers = [
-        button(str(k), "lesson-step", style="round", hint=f"Step {k}: {step.title}", data_step=k)
+        button(
+            str(k),
+            "lesson-step",
+            style="round",
+            hint=f"Step {k}: {step.title}",
+            data_step=k,
+            data_opening=json.dumps(step.opening),
+        )
         for k, step in enumerate(STEPS, 1)
     ]
     to_try = [
@@ -48,6 +65,10 @@ def _lesson(controls: Controls) -> Component:
         html.Div(controls("days", style=""), **_at_steps(2, 3, 4)),
         html.Div(controls("nudge", style=""), **_at_steps(5)),
         html.Div(controls("walked", style=""), **_at_steps(6)),
+        html.Div(
+            controls("record", style="", beside=button("Another", "next-diary", title="Another diary")),
+            **_at_steps(7),
+        ),
     ]
     side = [
         row(
@@ -73,44 +94,80 @@ def _lesson(controls: Controls) -> Component:
         *(_onward(k, step) for k, step in enumerate(STEPS, 1)),
     ]
     figures = [
-        html.Div(figure("lesson-chain", "The weather chain"), **_at_steps(1, 2, 3, 4, 5)),
-        html.Div(figure("lesson-chart", "The chances"), **_at_steps(1, 2, 3, 4, 5)),
+        html.Div(figure("lesson-chain", "The weather chain"), **_at_steps(1, 2, 3, 4, 5, 7)),
+        html.Div(figure("lesson-chart", "The chances"), **_at_steps(1, 2, 3, 4, 5, 7)),
         *(html.Div(figure(f"lesson-{goal}", f"Walked for {goal}"), **_at_steps(6)) for goal in GOALS),
     ]
-    return _part("lesson", side, [headline("lesson-says"), html.Div(figures, className="stage-figures pair")])
+    questions = [_question(k, step) for k, step in enumerate(STEPS, 1)]
+    stage = [
+        headline("lesson-says"),
+        html.Div(figures, className="stage-figures pair"),
+        html.Div([*questions, slot("lesson-reason", "reason", role="status")], className="card question"),
+    ]
+    return _part("lesson", side, stage)
+
+
+def _question(number: int, step: Step) -> Component:
+    question = step.question
+    choices = [
+        button(
+            choice,
+            "lesson-answer",
+            data_reason=reason,
+            **({"data_reveal": json.dumps(question.reveal)} if choice == question.right else {}),
+        )
+        for choice, reason in question.choices.items()
+    ]
+    asking = html.P([html.Strong("Guess first. "), question.text], id=f"question-{number}")
+    return html.Div(
+        [asking, row(*choices)],
+        className="row spread",
+        role="group",
+        **attributes(aria_labelledby=f"question-{number}"),
+        **_at_steps(number),
+    )
 
 
 def _onward(number: int, step: Step) -> Component:
-    formula = []
+    parts = []
     if step.formula:
-        # Dash has no MathML components, so a script puts the markup in place.
-        typeset = slot(f"formula-{number}", "formula", data_mathml=convert(step.formula, display="block"))
-        formula = [html.P(step.formula_lead, className="muted"), typeset]
+        parts = [html.P(step.formula_lead, className="muted"), formula(step.formula, id=f"formula-{number}")]
+    if step.formula_key:
+        parts.append(html.P(step.formula_key, className="muted key"))
     link = html.A(
         f"{step.onward} →", href=link_to(step.target, step.section), **attributes(data_preset=step.title)
     )
-    return html.Div([*formula, link], className="stack tight onward", **_at_steps(number))
+    return html.Div([*parts, link], className="stack tight onward", **_at_steps(number))
 
 
 def _game(controls: Controls) -> Component:
     side = [
         controls("guess", style=""),
-        controls("network", style=""),
+        controls("board"),
         controls("hops"),
         controls("n"),
         controls("seed", beside=button("New game", "new-seed")),
+        html.P(
+            "The tuned network is the same one after the paper's gradient walk has reshaped its arrows for "
+            "this guess.",
+            className="muted secondary",
+        ),
     ]
     actions = row(
         button("Next round", "next-round", style="primary", id="next-round"),
+        button("Try the other network", "other-network", id="other-network"),
         button("Play 1,000 rounds", "many-rounds"),
         button("Start again", "restart-game"),
     )
     stage = [
-        html.Div([headline("game-says"), actions], className="row spread prompt", role="status"),
+        html.Div([html.Div(headline("game-says"), role="status"), actions], className="row spread prompt"),
         html.Div(
             [
-                figure("game", "Click your guess", style="main"),
-                slot("scores", "card table result"),
+                figure("game", "The network", style="main", tools=[controls("network", style="inline")]),
+                html.Div(
+                    [slot("scores", "table"), table_download("scores", "CSV")], className="card scores result"
+                ),
+                figure("chances", "The chances", style="quiet", csv=True),
                 figure("rounds", "The share of right guesses so far", style="quiet", csv=True),
             ],
             className="stage-figures scored",
@@ -134,9 +191,28 @@ def _landscape(controls: Controls) -> Component:
         ),
     ]
     figures = [
-        figure("contours", "The map: click to drop a point"),
+        figure("contours", "The map: click to drop a point", csv=True),
         figure("surface", "The surface: drag to turn it"),
     ]
     return _part(
         "landscape", side, [headline("landscape-says"), html.Div(figures, className="stage-figures pair")]
+    )
+
+
+def _exercises() -> Component:
+    cards = [_exercise(number, exercise) for number, exercise in enumerate(EXERCISES, 1)]
+    return html.Div(cards, className="part exercises", **attributes(data_part="exercises"))
+
+
+def _exercise(number: int, exercise: Exercise) -> Component:
+    before, linked, after = re.split(r"[\[\]]", exercise.question)
+    link = html.A(linked, href=link_to(exercise.target), **attributes(data_preset=exercise.title))
+    answer = [html.Strong(text) if k % 2 else text for k, text in enumerate(exercise.answer.split("**"))]
+    return html.Article(
+        [
+            html.H2(f"{number}. {exercise.title}"),
+            html.P([before, link, after]),
+            html.Details([html.Summary("Answer"), html.P(answer)]),
+        ],
+        className="card stack",
     )

@@ -1,5 +1,6 @@
 """Settings of the Learn page: its lesson, its game and its landscape."""
 
+from collections.abc import Mapping
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -7,7 +8,9 @@ from pydantic import Field
 from layouts.settings.common import Display, GoalChoice, Guessing, Seed, Steps
 from layouts.settings.fields import Control, Settings, evenly
 
-LESSON_STEPS = 6
+LESSON_STEPS = 7
+DIARIES = 12
+DIARY_LENGTHS = (20, 50, 100, 200, 500, 1000, 2000)
 LESSON_RING = Guessing(n=12, seed=7)
 MAX_DAYS = 10
 MAX_NUDGE = 0.5
@@ -30,9 +33,23 @@ class LessonSettings(Settings):
         float, Field(ge=0, le=MAX_NUDGE), Control("Nudge ε", stops=evenly(0, MAX_NUDGE, 0.01))
     ] = 0.0
     walked: Annotated[int, Field(ge=0, le=100), Control("Share of the walk, %", stops=range(0, 101, 2))] = 0
+    record: Annotated[
+        int,
+        Field(ge=DIARY_LENGTHS[0], le=DIARY_LENGTHS[-1]),
+        Control("Days in the diary", stops=DIARY_LENGTHS),
+    ] = DIARY_LENGTHS[0]
+    diary: Annotated[int, Field(ge=0, le=DIARIES - 1), Control("Diary")] = 0
 
 
 class GameQuestion(Settings):
+    board: Annotated[
+        Literal["puzzle", "ring"],
+        Control(
+            "Kind of network",
+            "On the paper's kind of ring, every link runs both ways.",
+            options={"puzzle": "One-way", "ring": "Ring"},
+        ),
+    ] = "puzzle"
     n: Annotated[int, Field(ge=4, le=16), Control("States n", stops=range(4, 17))] = 8
     hops: Annotated[int, Field(ge=1, le=6), Control("Steps t", stops=range(1, 7))] = 2
     seed: Annotated[Seed, Control("Seed", "The same seed gives everyone the same rounds.")] = 1
@@ -58,14 +75,29 @@ class LandscapeQuestion(Settings):
 
 class LearnSettings(Display, LessonSettings, GameQuestion, LandscapeQuestion):
     part: Annotated[
-        Literal["lesson", "game", "landscape"],
-        Control("Part", options={"lesson": "Lesson", "game": "Guessing game", "landscape": "Landscape"}),
+        Literal["lesson", "game", "landscape", "exercises"],
+        Control(
+            "Part",
+            options={
+                "lesson": "Lesson",
+                "game": "Guessing game",
+                "landscape": "Landscape",
+                "exercises": "Exercises",
+            },
+        ),
     ] = "lesson"
     network: Annotated[
         Literal["before", "after"],
         Control(
             "Network",
-            "Tuned: after the paper's gradient walk has reshaped the arrows for this guess.",
             options={"before": "Original", "after": "Tuned"},
         ),
     ] = "before"
+
+    @classmethod
+    def earlier_defaults(cls, given: Mapping[str, str], version: str | None) -> dict[str, str]:
+        """Version 1 had only the ring. A link of that version, or of none, keeps the game that it names."""
+        names_a_game = given.keys() & {"n", "hops", "seed"} or (
+            version == "1" and given.get("part") == "game"
+        )
+        return {"board": "ring"} if names_a_game else {}

@@ -9,7 +9,6 @@ export function startFormulas() {
   document.getElementById("to-equations")?.addEventListener("click", (event) => {
     event.preventDefault();
     const section = document.getElementById("equations");
-    section?.toggleAttribute("data-open", true);
     section?.scrollIntoView();
     section?.focus({ preventScroll: true });
   });

@@ -114,6 +114,10 @@ function template() {
 /**
  * `build(figure)` gives `{data, layout, summary, title?, conditions?, table?, on?}`, where `on` maps Plotly's
  * events to listeners. `marker` is `{inputs, draw}` for shapes that move more often than the rest, such as λ's.
+ * @param {string} id
+ * @param {unknown[]} inputs
+ * @param {(figure: import("./figure.js").Canvas) => any} build
+ * @param {{inputs: unknown[], draw: () => {shapes?: object[], summary?: string}}} marker
  */
 export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({}) }) {
   const draw = (figure) => {

@@ -1,6 +1,6 @@
 // Which links of a matrix are drawn.
 import { amount } from "../core/format.js";
-import { app } from "../core/settings.js";
+import { app, settings } from "../core/settings.js";
 
 // Single precision can put an entry just under a threshold that it equals.
 const SLACK = 1 - 1e-6;
@@ -39,6 +39,6 @@ export function linkNote({ links, capped }, threshold, noun = "link") {
   if (capped)
     return `Only the ${links.length} ${noun === "link" ? "strongest links" : "largest changes"} are drawn.`;
   if (!links.length && noun === "link")
-    return `No link reaches ${threshold}; lower the link threshold under More settings.`;
+    return `No link reaches ${threshold}${settings.projector ? "" : "; lower the link threshold under More settings"}.`;
   return `${links.length} ${noun}${links.length === 1 ? "" : "s"}${threshold > 0 ? ` of ${threshold} or more` : ""}.`;
 }

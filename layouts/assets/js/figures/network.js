@@ -21,6 +21,7 @@ import { leftOutNote, orderOf, positionOf, slotsOf } from "./states.js";
  * @property {string[]} [labels] stand in for `states`
  * @property {Link[]} links
  * @property {string} summary
+ * @property {string} [title] replaces the card's
  * @property {string | false} [hint] follows the summary on the screen only
  * @property {string} [conditions] replace the page's in a download
  * @property {number[]} [named] states to name before any other; the ends of links with a value are, anyway
@@ -65,13 +66,13 @@ export function network(id, inputs, build) {
     const scene = completed(build());
     const size = { width, height };
     const summary = [scene.states && leftOutNote(scene.states), scene.summary].filter(Boolean).join(" ");
-    const words = { summary, hint: scene.hint, conditions: scene.conditions };
+    const words = { summary, title: scene.title, hint: scene.hint, conditions: scene.conditions };
     if (original) return { ...words, ...standalone(scene, size, views.get(original.holder)?.viewport) };
     if (!views.has(holder)) views.set(holder, new View(holder, scene, size));
     views.get(holder)?.show(scene, size);
     return words;
   };
-  paint(id, [...inputs, settings.order, settings.focus], draw, DOWNLOAD_SIZE);
+  paint(id, [...inputs, settings.order, settings.focus, settings.projector], draw, DOWNLOAD_SIZE);
 }
 
 /**

@@ -83,8 +83,10 @@ export const highlightShapes = (ring, links) =>
  * @type {(ring: Ring, link: Link, step: number) => number[][]}
  */
 function placesForValue(ring, { from, to }, step) {
-  const best = ring.labelPlace(from, to);
-  const onLink = from === to ? [] : [0.5, 0.4, 0.6, 0.3, 0.7].map((share) => ring.along(from, to, share));
+  // Long links cross near their middles, where a value could belong to any of them.
+  const isLong = Math.abs(Math.sin((ring.angle(from) - ring.angle(to)) / 2)) > 0.6 && ring.n > 5;
+  const best = isLong ? ring.along(from, to, 0.27) : ring.labelPlace(from, to);
+  const onLink = from === to ? [] : [0.35, 0.5, 0.2, 0.6, 0.7].map((share) => ring.along(from, to, share));
   const away = Math.hypot(ring.centre[0] - best[0], ring.centre[1] - best[1]) || 1;
   const steps = [...(from === to ? [-0.7, -1.4, -2.1] : []), 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
   const beside = steps.map((k) =>

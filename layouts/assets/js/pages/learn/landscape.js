@@ -4,6 +4,8 @@ import { entropy, fixed, percent } from "../../core/format.js";
 import { app, redraw, set, settings } from "../../core/settings.js";
 import { look, mixed } from "../../core/theme.js";
 import { axis, chart, dot, line } from "../../figures/chart.js";
+import { setConditions } from "../../figures/figure.js";
+import { drawSlices, hasWebGl } from "./slices.js";
 
 const RUN_MS = 1400;
 const TITLES = ["Chance of A → B", "Chance of B → A"];
@@ -116,6 +118,11 @@ function drawContours(result, share) {
     },
     summary:
       "Stronger colour is more doubt. From each start, the solid line walks down and the dotted one up.",
+    table: () => ({
+      a_to_b: Array.from(result.surface, (_, k) => result.shares[k % result.shares.length]),
+      b_to_a: Array.from(result.surface, (_, k) => result.shares[Math.floor(k / result.shares.length)]),
+      entropy_nats: result.surface,
+    }),
     on: { click: ({ x, y }) => drop(x, y) },
   });
   const draw = () => ({
@@ -220,7 +227,8 @@ export function draw(result) {
         ],
     `Each point is a chain of two states, A and B. Its best guess is right ${percent(success[k], 0)} of the time here, ${percent(success[0], 0)} at the bottom and ${percent(success.at(-1), 0)} at the top.`,
   );
-  drawSurface(result);
+  setConditions(`Two states, ${goal}, t = ${result.question.t}, prior p(A) = ${result.question.p}`);
+  (hasWebGl() ? drawSurface : drawSlices)(result);
   if (fresh) runStart = performance.now();
   const share = prefersStillness() ? 1 : Math.min(1, (performance.now() - runStart) / RUN_MS);
   drawContours(result, share);

@@ -16,8 +16,10 @@ import {
   thinLine,
   upright,
 } from "../../figures/chart.js";
+import { setConditions } from "../../figures/figure.js";
 import { linksOf, strongest, withValues } from "../../figures/links.js";
 import { network } from "../../figures/network.js";
+import { fromData } from "./lesson-data.js";
 
 const HEADLINE = "lesson-says";
 
@@ -27,6 +29,7 @@ function drawChain({ labels }, matrix, inputs, scene) {
     return {
       labels,
       links,
+      title: "The weather chain",
       summary: "Each number is the chance of that step from one day to the next.",
       ...scene(links),
     };
@@ -61,6 +64,7 @@ function bars(labels, shares, colour, title, axisTitle) {
 
 function aChain(lesson, diary) {
   const { labels } = lesson;
+  setConditions(`The weather chain, over ${count(diary.length, "day")}`);
   const today = diary.at(-1);
   const recent = diary
     .slice(-7)
@@ -81,6 +85,7 @@ function aChain(lesson, diary) {
 const guessing = (goal) => (lesson) => {
   const { labels } = lesson;
   const { days, state } = settings;
+  setConditions(`The weather chain, t = ${days}, today ${labels[state]}`);
   const forward = goal === "prediction";
   const shares = (forward ? lesson.forward : lesson.backward)[days - 1].subarray(
     state * labels.length,
@@ -123,6 +128,7 @@ const entropyMarker = (x, at, goals) => ({
 });
 
 function doubt(lesson) {
+  setConditions(`The weather chain, t = ${settings.days}`);
   const at = rowOf(lesson.days, settings.days - 1);
   const [end, start, spread, prior] = ["prediction", "retrodiction", "final", "initial"].map((name) =>
     fixed(at[`${name}_entropy`], 3),
@@ -174,6 +180,7 @@ function doubt(lesson) {
 function nudging(lesson) {
   const { labels, nudges } = lesson;
   const at = rowOf(nudges, nearestIndex(nudges.size, settings.nudge));
+  setConditions(`The weather chain, t = 1, nudge ε = ${at.size}`);
   const last = labels.length - 1;
   const arrow = `${labels[last]} → ${labels[0]}`;
   say(
@@ -209,6 +216,7 @@ function nudging(lesson) {
 }
 
 function twoGoals({ descents }) {
+  setConditions(`A ring of 12 states, t = 3, ${settings.walked}% of the walk`);
   const [predicting, retrodicting] = GOALS.map((goal) => rowOf(descents[goal], settings.walked));
   say(
     HEADLINE,
@@ -236,4 +244,12 @@ function twoGoals({ descents }) {
   });
 }
 
-export const STEPS = [aChain, guessing("prediction"), guessing("retrodiction"), doubt, nudging, twoGoals];
+export const STEPS = [
+  aChain,
+  guessing("prediction"),
+  guessing("retrodiction"),
+  doubt,
+  nudging,
+  twoGoals,
+  fromData,
+];

@@ -4,15 +4,18 @@ import { look } from "../../core/theme.js";
 import { app, onSettings, redraw, set, settings } from "../../core/settings.js";
 import { travel } from "../../figures/network.js";
 import { STEPS } from "./lesson-figures.js";
+import { clearAnswers, startQuestions } from "./lesson-questions.js";
 
 let lesson = null;
 let diary = [0];
 let moving = false;
 
+/** A step opens on the settings that make its point, whatever the last one left. */
+const goTo = (step) =>
+  set({ step, ...JSON.parse(document.querySelector(`[data-step="${step}"]`).dataset.opening) });
+
 const move = (by) =>
-  set(
-    settings.step + by > app.schema.step.max ? { part: "game" } : { step: Math.max(settings.step + by, 1) },
-  );
+  settings.step + by > app.schema.step.max ? set({ part: "game" }) : goTo(Math.max(settings.step + by, 1));
 
 function tomorrow(today) {
   const n = lesson.labels.length;
@@ -32,7 +35,8 @@ async function pass(days) {
   redraw();
 }
 
-function showStep() {
+function showStep(changed) {
+  if (changed.includes("step")) clearAnswers();
   const { step } = settings;
   for (const holder of document.querySelectorAll("[data-steps]"))
     holder.toggleAttribute("data-open", holder.dataset.steps.split(" ").includes(`${step}`));
@@ -45,10 +49,12 @@ function showStep() {
 export const keys = { step: move, play: () => (settings.step === 1 ? pass(1) : move(1)) };
 
 export function start() {
-  onAction("lesson-step", ({ step }) => set({ step: Number(step) }));
+  onAction("lesson-step", ({ step }) => goTo(Number(step)));
   onAction("lesson-move", ({ by }) => move(Number(by)));
   onAction("next-day", () => pass(1));
   onAction("many-days", () => pass(100));
+  onAction("next-diary", () => set({ diary: (settings.diary + 1) % (app.schema.diary.max + 1) }));
+  startQuestions(({ passing, ...shown }) => (passing ? pass(passing) : set(shown)));
   onSettings(showStep);
 }
 

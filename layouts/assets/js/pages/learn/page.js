@@ -1,4 +1,4 @@
-// The Learn page shows one of three parts, and each asks its own question.
+// The Learn page shows one of its parts. Each but the exercises asks its own question.
 import { Channel } from "../../core/channel.js";
 import { handlers } from "../../core/header.js";
 import { onRedraw, onSettings, question, settings } from "../../core/settings.js";
@@ -15,11 +15,22 @@ function show() {
   const { part } = settings;
   for (const holder of document.querySelectorAll("[data-part]"))
     holder.toggleAttribute("data-open", holder.dataset.part === part);
-  Object.assign(handlers, PARTS[part].keys);
+  Object.assign(handlers, PARTS[part]?.keys ?? { play: null, step: null });
+  if (!PARTS[part]) return main.rest();
   main.want(part, question(part), "Working it out", { use: (result) => (results[part] = result) });
 }
 
+/** A presentation clicker also turns the lesson with the projector off, while the page is at its top. */
+function turnPage(event) {
+  const by = { PageUp: -1, PageDown: 1 }[event.key];
+  if (!by || event.defaultPrevented || event.ctrlKey || scrollY > 0 || settings.part === "landscape") return;
+  if (!handlers.step || event.target.closest("dialog, [role=slider]")) return;
+  event.preventDefault();
+  handlers.step(by);
+}
+
 export function start() {
+  addEventListener("keydown", turnPage);
   Object.values(PARTS).forEach((part) => part.start());
   onSettings(show);
   onRedraw(() => results[settings.part] && PARTS[settings.part].draw(results[settings.part]));

@@ -1,0 +1,72 @@
+"""The exercises. The Learn page shows them, and `python -m tools.teaching` writes them into the manual."""
+
+from dataclasses import dataclass
+
+from layouts.settings.fields import Settings
+from layouts.settings.improve import ImproveSettings
+from layouts.settings.learn import LearnSettings
+from layouts.settings.network import NetworkSettings
+from layouts.settings.quantum import QuantumSettings
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """The words in [brackets] link to `target`, and those in **stars** are the results."""
+
+    title: str
+    question: str
+    target: Settings
+    answer: str
+
+
+EXERCISES = (
+    Exercise(
+        "Tomorrow",
+        "In [the weather chain], each kind of day is equally likely today. Read the arrows, and work out how "
+        "often the best guess for tomorrow is right.",
+        NetworkSettings(source="weather", t=1),
+        "Take the thickest arrow out of each state: (0.7 + 0.4 + 0.45) / 3 = **51.7%**.",
+    ),
+    Exercise(
+        "Yesterday",
+        "[It is raining]. What is the chance that it rained yesterday? Why is it not the 45% on the arrow?",
+        NetworkSettings(source="weather", t=1, focus=2, shade="backward"),
+        "By Bayes' rule, 0.45 / (0.1 + 0.3 + 0.45) = **52.9%**. The arrow compares where a rainy day leads; "
+        "this compares the ways into one.",
+    ),
+    Exercise(
+        "Waiting",
+        "Follow [a gambler] for 5 tosses, then for 20. Does waiting make each guess easier or harder?",
+        NetworkSettings(source="ruin", t=5),
+        "The end goes from **52%** to **64%**, as games finish at 0 or 10 coins. The start goes from **40%** "
+        "to **26%**, since many starts finish in the same place.",
+    ),
+    Exercise(
+        "Perfect chains",
+        "On [the landscape], how many two-state chains leave no doubt about the end? How many leave none "
+        "about the start?",
+        LearnSettings(part="landscape", t=1),
+        "**4**, the corners, and **2**. The corners in which both states lead to one state erase the past.",
+    ),
+    Exercise(
+        "One goal is not the other",
+        "Walk [the ring network] to λ = −6 for prediction. How often is each guess right there?",
+        NetworkSettings(lam=-6),
+        "The end **70%** of the time, but the start only **24%**. Routes have merged.",
+    ),
+    Exercise(
+        "One edit",
+        "You may move 0.1 of probability within one row of [the weather chain]. How much can that help the "
+        "guess for tomorrow?",
+        ImproveSettings(source="weather", t=1, count=1),
+        "**3.3** points. Adding 0.1 to a row's thickest arrow helps on the third of days that start there.",
+    ),
+    Exercise(
+        "A hollow victory?",
+        "A field helps retrodict [a warming oscillator]. How much does it gain at λ = 1, and how much does a "
+        "blind guess gain?",
+        QuantumSettings(initial=1, final=10, goal="retrodiction"),
+        "**10.34** points, and **11.40** for the blind guess; both stand under “What the field does”. The "
+        "field deepens the ground state, so more runs start there.",
+    ),
+)
