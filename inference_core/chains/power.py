@@ -13,6 +13,8 @@ from inference_core.chains.products import product
 
 #: Rounding in the row sums doubles with every squaring; from here on it is taken out again.
 RESCALE_FROM = 8
+# On the way back, a row's constant grows at most 2⁴-fold before it is taken out.
+_CENTRE_EVERY = 4
 
 
 def binary_digits(t: int) -> str:
@@ -66,7 +68,7 @@ class Power:
         centred = not keep_row_constants and len(self._factors) > RESCALE_FROM
         if centred:
             weights = weights - np.vecdot(weights, self.matrix)[..., None]
-        for root, square in reversed(self._factors):
+        for level, (root, square) in reversed(list(enumerate(self._factors))):
             if square is not None:
                 term = product(square.mT, weights)
                 direct = term if direct is None else np.add(direct, term, out=direct)
@@ -74,7 +76,7 @@ class Power:
             transposed = root.mT
             left = product(weights, transposed)
             weights = np.add(left, product(transposed, weights), out=left)
-            if centred:
+            if centred and level % _CENTRE_EVERY == 0:
                 weights -= np.vecdot(weights, root)[..., None]
         return weights if direct is None else np.add(direct, weights, out=direct)
 

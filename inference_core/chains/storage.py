@@ -33,10 +33,14 @@ def real_square(values: Any, name: str, advice: str = "") -> Matrix:
 
 def stored(matrix: Matrix) -> Matrix:
     """`matrix` in the form that suits its size and its number of links."""
-    n = matrix.shape[0]
-    if not is_sparse(matrix) and n > MAX_DENSE_WORK_STATES:
+    if not is_sparse(matrix) and len(matrix) > MAX_DENSE_WORK_STATES:
         return matrix  # whoever holds an array of this size can afford to work on all of it
-    return in_form(matrix, sparse=n >= FEWEST_SPARSE_STATES and link_count(matrix) <= _DENSEST * n * n)
+    return in_form(matrix, sparse=suits_sparse_form(matrix))
+
+
+def suits_sparse_form(matrix: Matrix) -> bool:
+    n = matrix.shape[0]
+    return n >= FEWEST_SPARSE_STATES and link_count(matrix) <= _DENSEST * n * n
 
 
 def in_form(matrix: Matrix, *, sparse: bool) -> Matrix:

@@ -5,7 +5,7 @@ process is one module that subclasses the two, and one line in `choice`.
 """
 
 from inference_core.dynamics.choice import dynamics_of, propagate
-from inference_core.dynamics.entropies import stacked_entropies
+from inference_core.dynamics.entropies import stacked_entropies, stacked_measures
 from inference_core.dynamics.interface import Dynamics, Propagator
 from inference_core.dynamics.layout import Layout, Links, Square
 from inference_core.dynamics.objectives import TARGETS, Objective, Target
@@ -29,4 +29,5 @@ __all__ = [
     "propagate",
     "samples_needed",
     "stacked_entropies",
+    "stacked_measures",
 ]

@@ -3,7 +3,7 @@
 from inference_core.basics import InputError, Time
 from inference_core.chains.chain import Chain
 from inference_core.chains.schedule import Schedule
-from inference_core.chains.storage import FEWEST_SPARSE_STATES, MAX_DENSE_WORK_STATES
+from inference_core.chains.storage import MAX_DENSE_WORK_STATES, suits_sparse_form
 from inference_core.dynamics.continuous import RateDynamics, RatePropagator
 from inference_core.dynamics.dense import DensePropagator, PowerDynamics, PowerPropagator
 from inference_core.dynamics.interface import Dynamics, Propagator
@@ -40,7 +40,7 @@ def dynamics_of(
     links = chain.sparse
     if samples is not None:
         return SampledDynamics(chain, t, Links(links), links.data, link_visits(links, t), samples, seed)
-    if n >= FEWEST_SPARSE_STATES and streaming_is_cheaper(n, t, visits := link_visits(links, t)):
+    if suits_sparse_form(links) and streaming_is_cheaper(n, t, visits := link_visits(links, t)):
         return LinkDynamics(chain, t, Links(links), links.data, visits)
     return PowerDynamics(chain, t, Links(links), links.data)
 

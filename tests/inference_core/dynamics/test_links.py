@@ -119,7 +119,7 @@ def test_a_walk_on_links_is_the_walk_with_its_zeros_locked(goal, monkeypatch):
     expected = walk(ring, 3, goal, locked=locked | (ring.matrix == 0), **options)
     for streams in (False, True):
         if streams:
-            monkeypatch.setattr(choice, "FEWEST_SPARSE_STATES", 0)
+            monkeypatch.setattr(choice, "suits_sparse_form", lambda _: True)
             monkeypatch.setattr(choice, "streaming_is_cheaper", lambda *_: True)
         path = walk(ring, 3, goal, locked=sparse.coo_array(locked), new_links=False, **options)
         assert path._dynamics.streams == streams
