@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from inference_core.basics import Indices, Matrix, Progress, Time
+from inference_core.basics import Array, Indices, Matrix, Progress, Time
 from inference_core.chains.chain import Chain, transitions
 from inference_core.chains.rates import Rates, off_diagonal
 from inference_core.chains.schedule import Schedule
@@ -10,6 +10,8 @@ from inference_core.chains.storage import is_sparse
 
 # With more jumps than this at the fastest rate, ends are drawn from exp(tQ), which has the same distribution.
 _MOST_JUMPS = 2_000
+# Small chains look most draws up in a table of this size, which stays in the processor's cache.
+_TABLE_ENTRIES = 2**14
 
 
 class Sampler:
@@ -31,9 +33,29 @@ class Sampler:
         totals = np.cumsum(shares)
         self._bounds = totals - np.repeat(np.append(0, totals)[self._firsts], counts)
         self._bounds[self._lasts] = np.inf
+        cells = (1 << (_TABLE_ENTRIES // len(counts)).bit_length()) // 2  # a power of two scales exactly
+        self._table = self._lookup_table(cells) if cells * len(counts) >= 4 * len(shares) else None
+
+    def _lookup_table(self, cells: int) -> Indices:
+        """For each row and each of `cells` equal parts of [0, 1), its target; −1 where two links meet."""
+        rows = np.repeat(np.arange(len(self._firsts)), self._lasts + 1 - self._firsts)
+        ends = (np.minimum(self._bounds, 1) * cells).astype(np.intp)
+        shared, ends = ends < cells, ends + rows * cells
+        table = np.repeat(self._targets, np.diff(ends, prepend=0))
+        table[ends[shared]] = -1
+        return table.reshape(-1, cells)
 
     def draw(self, origins: Indices, generator: np.random.Generator) -> Indices:
         chance = generator.random(len(origins))
+        if self._table is None:
+            return self._search(origins, chance)
+        cells = self._table.shape[1]
+        targets = self._table.take((chance * cells).astype(np.intp) + origins * cells)
+        unsure = np.flatnonzero(targets < 0)
+        targets[unsure] = self._search(origins[unsure], chance[unsure])
+        return targets
+
+    def _search(self, origins: Indices, chance: Array) -> Indices:
         slots, lasts = self._firsts.take(origins), self._lasts.take(origins)
         jump = self._width
         while jump := jump // 2:

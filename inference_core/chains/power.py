@@ -68,7 +68,7 @@ class Power:
         centred = not keep_row_constants and len(self._factors) > RESCALE_FROM
         if centred:
             weights = weights - np.vecdot(weights, self.matrix)[..., None]
-        for level, (root, square) in reversed(list(enumerate(self._factors))):
+        for undone, (root, square) in enumerate(self._factors[::-1], 1):
             if square is not None:
                 term = product(square.mT, weights)
                 direct = term if direct is None else np.add(direct, term, out=direct)
@@ -76,7 +76,7 @@ class Power:
             transposed = root.mT
             left = product(weights, transposed)
             weights = np.add(left, product(transposed, weights), out=left)
-            if centred and level % _CENTRE_EVERY == 0:
+            if centred and undone % _CENTRE_EVERY == 0:
                 weights -= np.vecdot(weights, root)[..., None]
         return weights if direct is None else np.add(direct, weights, out=direct)
 

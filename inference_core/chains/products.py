@@ -13,8 +13,10 @@ _DENSEST = 0.03
 
 def product(left: Array, right: Array) -> Array:
     """`left @ right` for square matrices or stacks of them."""
-    if left.shape[-1] < _FEWEST_ROWS or left.ndim != 2 or right.ndim != 2:
+    if left.ndim != 2 or right.ndim != 2:
         return left @ right
+    if len(left) < _FEWEST_ROWS:
+        return left.dot(right)  # half the overhead of @, which counts at this size
     first = compressed(left)
     second = first if right is left else compressed(right)
     if first is not None and second is not None:

@@ -6,6 +6,8 @@ With J[j, i] = p[j] M[j, i] and P = p M:
     ⟨S_R⟩ = −Σ J ln (J / P)    C_R = Σ_i max_j J[j, i]
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from inference_core.basics import Array, Goal
@@ -13,6 +15,16 @@ from inference_core.dynamics.results import Measures
 
 #: Stands in for 0 under a logarithm whose factor is then 0 as well.
 TINY = float(np.finfo(np.float64).tiny)
+
+
+def at_least(values: Array, floor: float) -> Array:
+    """`np.maximum`. On small arrays, NumPy is twice as quick with an array of floors as with one number."""
+    return np.maximum(values, _filled(values.shape, floor) if values.size < 20_000 else floor)
+
+
+@lru_cache(maxsize=16)
+def _filled(shape: tuple[int, ...], value: float) -> Array:
+    return np.full(shape, value)
 
 
 def entropies(distributions: Array) -> Array:
@@ -61,11 +73,11 @@ def stacked_entropies(powers: Array, prior: Array, goal: Goal) -> Array:
 
 
 def _mean_surprise(weights: Array, probabilities: Array) -> float:
-    logs = np.maximum(probabilities, TINY)
+    logs = at_least(probabilities, TINY)
     return max(0.0, -float(np.vdot(weights, np.log(logs, out=logs))))
 
 
 def _mean_surprises(weights: Array, probabilities: Array) -> list[float]:
-    logs = np.maximum(probabilities, TINY).reshape(len(weights), -1)
+    logs = at_least(probabilities, TINY).reshape(len(weights), -1)
     sums = np.vecdot(weights.reshape(logs.shape), np.log(logs, out=logs))
     return [max(0.0, -total) for total in sums.tolist()]

@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from inference_core.basics import Array, Goal
-from inference_core.dynamics.entropies import entropy_of, stacked_entropies
+from inference_core.dynamics.entropies import at_least, entropy_of, stacked_entropies
 
 Target: TypeAlias = Literal["success", "lift", "entropy"]
 TARGETS: tuple[Target, ...] = ("success", "lift", "entropy")
@@ -50,7 +50,7 @@ def exact_value(powers: Array, prior: Array, goal: Goal, target: Target) -> Arra
 
 def entropy_weights(powers: Array, prior: Array, goal: Goal, *, floor_zeros_only: bool = False) -> Array:
     """W of the entropy: −p ln M for prediction, and −p (ln M − ln P) for retrodiction."""
-    weights = np.where(powers > 0, powers, LOG_FLOOR) if floor_zeros_only else np.maximum(powers, LOG_FLOOR)
+    weights = np.where(powers > 0, powers, LOG_FLOOR) if floor_zeros_only else at_least(powers, LOG_FLOOR)
     if goal == "retrodiction":
         final = (prior @ powers)[..., None, :]
         floored = np.maximum(final, LOG_FLOOR)

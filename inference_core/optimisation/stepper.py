@@ -75,9 +75,9 @@ class Stepper:
         `progress` is given to each pass over a sparse chain, so that a long step can be stopped.
         """
         objective, inner = Objective(self.goal, "entropy"), self.dynamics.layout.inner
-        recent: deque[tuple[float, float]] = deque(maxlen=_STALL_STEPS)
+        gains, lengths = deque[float](maxlen=_STALL_STEPS), deque[float](maxlen=_STALL_STEPS)
         dynamics = None
-        while not self._stalled(recent):
+        while not self._stalled(gains, lengths):
             if (fresh := self.dynamics.redrawn(values)) is not dynamics:
                 dynamics, propagator = fresh, fresh.forward(values)
                 entropy = float(propagator.value(objective, progress))
@@ -95,16 +95,18 @@ class Stepper:
             if self.sign * (reached - entropy) <= _NOISE:
                 return
             length = distance_between(self.dynamics.layout, values, moved)
-            recent.append((abs(reached - entropy), length))
+            gains.append(abs(reached - entropy))
+            lengths.append(length)
             yield Step(moved, propagator, reached, length)
             values, entropy = moved, reached
 
-    def _stalled(self, recent: Collection[tuple[float, float]]) -> bool:
-        if len(recent) < _STALL_STEPS:
-            return False
-        gain, length = map(sum, zip(*recent, strict=True))
+    def _stalled(self, gains: Collection[float], lengths: Collection[float]) -> bool:
         # Full-length steps that gain little are crossing a plateau, not circling an optimum.
-        return gain < _STALL_GAIN and length < _STALL_STEPS * self.size / 4
+        return (
+            len(gains) == _STALL_STEPS
+            and sum(gains) < _STALL_GAIN
+            and sum(lengths) < _STALL_STEPS * self.size / 4
+        )
 
     def _slopes(self, values: Array, propagator: Propagator, progress: Progress | None) -> Array:
         if self.method == "exact":

@@ -1,7 +1,10 @@
 import numpy as np
+import pytest
+from scipy.sparse import csr_array
 
 from inference_core import Chain
 from inference_core.chains import sample_paths
+from inference_core.chains.paths import Sampler
 from tests.cases import random_chain
 
 
@@ -18,3 +21,12 @@ def test_whole_paths_come_with_their_own_probabilities():
 def test_a_cycle_has_one_path():
     cycle = Chain(np.roll(np.eye(3), 1, axis=1), [0, 0, 1])
     assert sample_paths(cycle, 4, 2, np.random.default_rng(0)).tolist() == [[2, 0, 1, 2, 0]] * 2
+
+
+@pytest.mark.parametrize("n", [3, 40, 400])
+def test_a_draw_is_the_first_target_whose_running_total_passes_it(n):
+    matrix = random_chain(n, n).matrix
+    origins = np.random.default_rng(1).integers(n, size=5000)
+    passed = matrix.cumsum(axis=1)[origins] > np.random.default_rng(0).random(5000)[:, None]
+    for rows in (matrix, csr_array(matrix)):
+        assert np.array_equal(Sampler(rows).draw(origins, np.random.default_rng(0)), passed.argmax(axis=1))

@@ -9,7 +9,7 @@ from scipy import sparse
 from inference_core import Chain, InputError, compare, entropy_gradient, measure, ring_network, simulate, walk
 from inference_core.dynamics import TARGETS, Links, Objective, choice, dynamics_of, propagate, work
 from inference_core.dynamics.sparse import LinkDynamics
-from inference_core.optimisation.milestones import lambda_for_gain
+from inference_core.optimisation import first_lambda_with_gain
 from tests.cases import AWKWARD, GOALS, by_definition, random_chain
 
 
@@ -126,7 +126,7 @@ def test_a_walk_on_links_is_the_walk_with_its_zeros_locked(goal, monkeypatch):
         assert_close(path.lambdas, expected.lambdas)
         assert_close(path.to_frame(), expected.to_frame())
         assert compare(path.at(-0.7), expected.at(-0.7)).l2 < 1e-10
-        assert_close(lambda_for_gain(path, 3, goal, 0.01), lambda_for_gain(expected, 3, goal, 0.01))
+        assert_close(first_lambda_with_gain(path, goal, 0.01), first_lambda_with_gain(expected, goal, 0.01))
 
 
 def test_a_large_chain_has_the_figures_of_its_small_parts():
