@@ -24,7 +24,7 @@ from inference_core.basics import Goal, Progress
 from inference_core.work_limits import ANALYSIS_PASS, backtest_operations
 from layouts.settings.common import Guessing
 
-_NAMED_THIN_ROWS, _NAMED_FINAL_STATES = 20, 3
+_NAMED_THIN_ROWS, _NAMED_FINAL_STATES = 12, 3
 
 
 class ThinRow(TypedDict):

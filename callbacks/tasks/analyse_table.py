@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
 from callbacks.tasks.analyse_figures import pass_operations
-from callbacks.tasks.paging import PAGE_ROWS, Paging, table_page
+from callbacks.tasks.paging import Paging, table_page
 from callbacks.tasks.sources import chain_size, chosen_chain, loading_seconds, state_names
 from callbacks.tasks.task import SettingError, Task, stages
 from callbacks.time_estimates import seconds
@@ -23,6 +23,7 @@ from layouts.settings.common import Guessing
 
 # A smaller table is made again sooner than it is fetched.
 _KEPT_FROM_STATES = 200
+_PAGE_ROWS = 40
 _MOST_BARS, _ALL_BARS_UP_TO = 500, 40
 
 #: The arrays of a `Guesses`, by name.
@@ -115,9 +116,11 @@ def _guess_table(question: GuessTableQuestion, store: Store, progress: Progress)
     numbers["weight"] = numbers["weight"].astype(np.float32)
     view = question if question.sort else question.model_copy(update={"sort": "weight", "descending": True})
     states = {"state": np.arange(len(labels)), "best": table["best"], "runner_up": table["runners_up"][:, 0]}
-    rows, paging = table_page(view, labels, states=states, numbers=numbers, searched=["state"])
+    rows, paging = table_page(
+        view, labels, states=states, numbers=numbers, searched=["state"], page_rows=_PAGE_ROWS
+    )
     shown = {name: values[rows] for name, values in table.items() if name != "states"}
-    if len(rows) <= PAGE_ROWS and np.isnan(shown["chance"]).any():
+    if len(rows) <= _PAGE_ROWS and np.isnan(shown["chance"]).any():
         found = guesses(
             chosen_chain(question, store), question.t, question.goal, states=rows, progress=filling
         )

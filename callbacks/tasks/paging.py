@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from inference_core.basics import Indices
 from layouts.settings.paging import TableRequest, TableView
 
-PAGE_ROWS = 25
 _DIGITS = re.compile(r"[0-9]+")
 
 
@@ -37,7 +36,7 @@ def table_page(
     states: Mapping[str, NDArray[np.integer[Any]]],
     numbers: Mapping[str, NDArray[Any]],
     searched: Sequence[str] | None = None,
-    page_rows: int = PAGE_ROWS,
+    page_rows: int = 25,
 ) -> tuple[Indices, Paging]:
     """The rows to send, as positions in the columns, and where they lie in the whole.
 

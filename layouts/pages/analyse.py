@@ -20,7 +20,7 @@ def layout(controls: Controls) -> Component:
     ]
     stage = [
         headline(),
-        slot("verdict", "verdict result"),
+        slot("verdict", "findings result"),
         html.Div(
             [
                 paged_table("guesses", table_download("guesses", "CSV"), slot("guesses-note", "help")),

@@ -7,20 +7,23 @@ import { rate } from "./verdict.js";
 
 // Sizes in pixels at the usual scale.
 const [LETTER, LINE, MARGINS] = [7, 14, 55];
+// Past this many bars the ranks go on a logarithmic axis, which keeps the first ones wide.
+const EVEN_BARS = 12;
 
 /**
  * Names beside the tops of the tallest bars. The bars fall to the right, which leaves room there.
  * @param {string[]} names
  * @param {number[]} heights
  * @param {number} gap The height of a line of text, in the bars' unit.
+ * @param {(rank: number) => number} along Where a rank lies on the axis.
  */
-function barNames(names, heights, gap) {
+function barNames(names, heights, gap, along) {
   const labels = [];
   let ceiling = Infinity;
   for (const [k, name] of names.entries()) {
     const y = Math.min(heights[k] + gap / 2, ceiling);
     if (y < (heights[k + 1] ?? 0) + gap / 2) break;
-    const place = { x: k + 1.45, y, xanchor: "left", showarrow: false };
+    const place = { x: along(k + 1.45), y, xanchor: "left", showarrow: false };
     labels.push({ ...place, text: asText(name), font: { color: look.ink, size: 11 * look.scale } });
     ceiling = y - gap;
   }
@@ -42,22 +45,28 @@ export function drawDistribution(found) {
   chart("distribution", [found], (/** @type {{width: number, height: number}} */ { width, height }) => {
     const [room, tall] = [width, height].map((pixels) => pixels / look.scale - MARGINS);
     const heights = scaled(found.chances, 100);
-    const longest = Math.max(0, ...names.map((name) => name.length));
     // Where names fit under the bars the states keep their own order, which often means something.
-    const named = names.length * (longest * LETTER + 4) <= room || (names.length <= 40 && longest <= 2);
-    const order = names.map((_, k) => k).sort((a, b) => (named ? states[a] - states[b] : a - b));
+    const ranked = names.map((_, k) => k);
+    const inOrder = [...ranked].sort((a, b) => states[a] - states[b]);
+    const lengths = inOrder.map((k) => names[k].length);
+    const letters = Math.max(0, ...lengths.map((length, k) => (length + (lengths[k + 1] ?? 0)) / 2));
+    const thinned = Math.ceil((names.length * (letters * LETTER + 4)) / room);
+    const named = thinned <= 1 || (names.length <= 40 && letters <= 2);
+    const order = named ? inOrder : ranked;
     const top = 1.15 * (heights[0] || 100);
     const places = order.map((_, k) => k + 1);
     const hidden = goal === "prediction" ? "End" : "Start";
-    const thinned = Math.ceil((names.length * (longest * LETTER + 4)) / room);
     const ticks = places.filter((_, k) => k % thinned === 0);
+    const along = names.length > EVEN_BARS ? Math.log10 : Number;
     const xaxis = named
       ? axis(`${hidden} state`, { tickvals: ticks, ticktext: ticks.map((k) => asText(names[order[k - 1]])) })
       : axis(`${hidden} states, likeliest first (rank)`, {
-          range: [0.4, Math.max(names.length + 0.6, 8)],
-          ...(names.length < 10 && { tickvals: places }),
+          range: [0.5, Math.max(names.length + 0.6, 8)].map(along),
+          ...(along === Number
+            ? { tickvals: places }
+            : { type: "log", tickvals: [1, 2, 5, 10, 20, 50, 100, 200, 500] }),
         });
-    const [seen] = shortNames([found.name], 30);
+    const [seen] = shortNames([/^[\d.]+$/.test(found.name) ? `state ${found.name}` : found.name], 24);
     const labelled = named ? [] : shortNames(names.slice(0, 6), Math.floor((0.6 * room) / LETTER));
     return {
       title: `${count(t, "step")} ${goal === "prediction" ? "after" : "before"} ${seen}`,
@@ -74,8 +83,8 @@ export function drawDistribution(found) {
       layout: {
         xaxis: { ...xaxis, tickangle: 0, showgrid: false },
         yaxis: axis("Chance (%)", { range: [0, top] }),
-        annotations: barNames(labelled, heights, (top * LINE) / Math.max(tall, LINE)),
-        bargap: names.length > 100 ? 0 : 0.15,
+        annotations: barNames(labelled, heights, (top * LINE) / Math.max(tall, LINE), along),
+        bargap: 0.1,
         hovermode: "x",
       },
       summary: summary(found),

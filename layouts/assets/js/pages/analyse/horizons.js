@@ -1,6 +1,6 @@
 // Success against t: what the model says, what held-out cases show, and the simple guesses.
 import { look, translucent } from "../../core/theme.js";
-import { axis, chart, dot, goalLine, line, thinLine, upright } from "../../figures/chart.js";
+import { axis, chart, goalLine, line, thinLine, upright } from "../../figures/chart.js";
 import { reachInWords } from "./reach.js";
 
 const TICKS = [1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000];
@@ -37,8 +37,8 @@ function traces(points, goal) {
   const leading = checked.length
     ? [
         ...band(checked, (point) => point.held_out?.interval),
+        line("Model", ...model, { color: look.ink, width: 1.1 * look.stroke }, { legendrank: 1001 }),
         line("Held out", ...series(checked, (point) => point.held_out?.success), goalLine(goal), marked),
-        line("Model", ...model, { color: look.ink, width: 1.1 * look.stroke }),
       ]
     : [
         ...band(points, ({ model: { success, error } }) => [success - 2 * error, success + 2 * error]),
@@ -88,6 +88,14 @@ export function drawHorizon(id, { result: horizons, complete }, goal, analysis) 
         ? { type: "log", tickvals: TICKS, range: [-0.03, Math.log10(last) + 0.03] }
         : { dtick: 1, range: [0.8, last + 0.2] };
     const here = 100 * (analysis.check ?? analysis.model).success;
+    const dot = { size: 10 * look.stroke, color: look[goal], line: { color: look.surface, width: 1.5 } };
+    const marker = line(
+      "",
+      [analysis.t],
+      [here],
+      {},
+      { mode: "markers", marker: dot, showlegend: false, hoverinfo: "skip" },
+    );
     const sampledFrom = points.find((point) => point.model.samples)?.t;
     const notes = [
       complete ? reachInWords(points, goal) : "Further steps are being worked out.",
@@ -95,16 +103,13 @@ export function drawHorizon(id, { result: horizons, complete }, goal, analysis) 
       horizons.too_costly && "Longer spans cost too much at this size.",
     ];
     return {
-      title: goal === "prediction" ? "How far ahead can it be guessed?" : "How far back can it be guessed?",
-      data: traces(points, goal),
+      title: goal === "prediction" ? "Success, looking ahead" : "Success, looking back",
+      data: [...traces(points, goal), ...(goal === analysis.goal ? [marker] : [])],
       layout: {
         xaxis: axis("Horizon t (steps)", scale),
         yaxis: axis("Right (%)", { rangemode: "tozero", hoverformat: ".1f" }),
         legend: { traceorder: "normal" },
-        shapes: [
-          { ...upright(analysis.t), line: { color: look.edge, width: look.stroke }, layer: "below" },
-          ...(goal === analysis.goal ? [dot(analysis.t, here, look[goal])] : []),
-        ],
+        shapes: [{ ...upright(analysis.t), line: { color: look.edge, width: look.stroke }, layer: "below" }],
       },
       summary: notes.filter(Boolean).join(" "),
       table: () => columns(points),

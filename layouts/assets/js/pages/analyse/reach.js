@@ -14,7 +14,8 @@ export function reachInWords(points, goal) {
   const way = goal === "prediction" ? "ahead" : "back";
   const last = judged[judged.length - 1].t;
   const firstMiss = judged.findIndex((point) => !(point.held_out ?? point.model).beats_blind);
-  if (firstMiss < 0) return `The guess beats the blind one as far as was tried, ${steps(last)} ${way}.`;
+  const limit = checked.length ? "it could be checked" : "was tried";
+  if (firstMiss < 0) return `The guess beats the blind one as far as ${limit}, ${steps(last)} ${way}.`;
   // Among many intervals one clears 0 by luck, so after a miss it must do so by a wide margin.
   const later = judged.slice(firstMiss).filter(({ held_out: heldOut, model }) => {
     if (!heldOut) return model.beats_blind;

@@ -57,7 +57,7 @@ function evidence({ check, chain }) {
         `state before it ${rate(check.next_step[1], 1)}.`,
     check.thin_count > 0 && [
       "Thin rows, with under 30 observations or under 3 for each link: ",
-      thinRows(check, check.thin.length, 40),
+      thinRows(check, check.thin.length, 24),
       ".",
     ],
   ];

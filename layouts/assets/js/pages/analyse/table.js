@@ -5,7 +5,8 @@ import { set } from "../../core/settings.js";
 import { shortNames } from "../../figures/names.js";
 import { rate } from "./verdict.js";
 
-const RUNNER_UP_LETTERS = 17;
+const RUNNER_UP_LETTERS = 15;
+const LONG_NAME = 14;
 
 /**
  * @param {Answers.GuessTableAnswer} table
@@ -37,7 +38,7 @@ function guessCells({ rows }, k, short) {
   }
   const runnersUp = rows.runners_up.flatMap(({ names, chances }) => {
     const name = names[k];
-    return name === null ? [] : el("span", { title: name }, `${short.get(name)} ${rate(chances[k], 0)} `);
+    return name === null ? [] : el("span", { title: name }, `${short.get(name)} (${rate(chances[k], 0)}) `);
   });
   const bar = { class: "chance", style: `--chance: ${100 * rows.chance[k]}%` };
   return [
@@ -72,6 +73,8 @@ export function showGuesses(frame, table, chosen) {
       observed !== undefined && el("td", {}, el("span", thin, observed)),
     );
   });
+  const long = [...rows.name, ...rows.best].some((name) => name && name.length > LONG_NAME);
+  byId("guesses")?.toggleAttribute("data-long-names", long);
   byId("guesses")?.style.setProperty("--goal", `var(--${table.goal})`);
   frame.show(paging, columnsOf(table), body);
   fill(

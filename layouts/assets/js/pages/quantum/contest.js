@@ -16,7 +16,7 @@ export const NAMES = {
 export const rivalLine = (kind) => ({
   color: { held: look.muted, follows: look.lowered, best: look.raised }[kind],
   width: 1.5 * look.stroke,
-  dash: { held: "dot", follows: "dashdot", best: "longdash" }[kind],
+  dash: { held: "dot", follows: "dashdot", best: "solid" }[kind],
 });
 
 /**

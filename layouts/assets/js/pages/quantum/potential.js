@@ -151,7 +151,7 @@ export function drawGallery(gallery) {
         figure,
         { compact: true },
       ),
-      title: `${initial > final ? "Cooling" : "Warming"}, ${curves.length > 1 ? "both goals" : curves[0].goal}, t = ${t}`,
+      title: `${initial > final ? "Cooling" : "Warming"}, ${curves.length > 1 ? "both goals" : curves[0].goal}, t\u00a0=\u00a0${t}`,
       conditions: `Temperature ${initial} to ${final}, prior ${gallery.prior}, λ from −1 to 1`,
       summary: `At λ = 1: ${curves.map(({ goal, gain }) => `${goal} ${points(gain.at(-1), 2)}`).join(", ")}.`,
     }));

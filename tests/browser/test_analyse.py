@@ -1,0 +1,98 @@
+import re
+
+import numpy as np
+import pytest
+
+from benchmarks.backtest import draw_paths
+from inference_core import backtest, read_chain, ring_network
+from inference_core.chains.gallery import credit_ratings
+from tests.browser.driver import percent, rows_of
+from tests.browser.importing import import_file
+from tests.browser.test_every_page import SIDEWAYS, draw_everything, serious_faults
+from tests.inference_core.validation.test_guessing import by_bayes
+
+CREDIT = credit_ratings()
+
+
+def log_file(folder, paths, names):
+    rows = (
+        f"c{case},{s},{names[state]}\n" for case, path in enumerate(paths) for s, state in enumerate(path)
+    )
+    path = folder / "log.csv"
+    path.write_text("id,time,state\n" + "".join(rows))
+    return path
+
+
+def trace(tab, figure, name):
+    return tab.figure(figure).evaluate("(plot, name) => plot.data.find((each) => each.name === name).y", name)
+
+
+def seen(tab):
+    return tab["#guesses tbody th"].all_text_contents()
+
+
+def test_an_exact_chain_its_table_and_its_link(visit):
+    tab = visit("analyse?source=credit&goal=retrodiction&t=2")
+    chances, weight = by_bayes(CREDIT, 2, "retrodiction")
+    success = weight @ chances.max(axis=1)
+    tab.shows("#headline", f"is right {percent(success)} of the time. Knowing nothing gets 12.5%.")
+    assert trace(tab, "horizon", "Best guess")[1] == pytest.approx(100 * success)
+    assert seen(tab) == [CREDIT.labels[k] for k in np.argsort(-weight)]
+
+    tab.press("Chance")
+    order = np.argsort(-chances.max(axis=1))
+    assert seen(tab) == [CREDIT.labels[k] for k in order]
+    rows = rows_of(tab.download("[data-table=guesses]"))
+    assert [row["best"] for row in rows] == [CREDIT.labels[k] for k in chances.argmax(axis=1)[order]]
+    np.testing.assert_allclose([float(row["chance"]) for row in rows], chances.max(axis=1)[order])
+
+    tab.page.get_by_role("searchbox").fill("bb")
+    tab.settle()["#guesses tbody th"].get_by_text("BB", exact=True).press("Enter")
+    for view in (tab.settle(), visit(tab.link())):
+        assert sorted(seen(view)) == ["BB", "BBB"]
+        view.shows("#distribution-title", "2 steps before BB")
+        np.testing.assert_allclose(view.plotted("distribution", 0), 100 * chances[CREDIT.labels.index("BB")])
+    tab["nav a:text('Network')"].click()
+    tab.shows("#chain-about", "8 states")
+
+
+def test_noise_is_called_noise_and_names_stay_text(visit, tmp_path):
+    names = ["=1+1", "<b>x</b>", *"cdefghijkl"]
+    path = log_file(tmp_path, np.random.default_rng(0).integers(12, size=(20, 11)), names)
+    tab = import_file(visit("analyse", color_scheme="dark", reduced_motion="reduce"), path)
+    tab.shows("#headline", str(backtest(read_chain(path), 3, "prediction")))
+    tab.shows("#verdict", "Nothing beats the blind guess")
+    tab.shows("#verdict", "Too few observations. 100% of the steps are in thin rows")
+    tab.shows("#horizon-summary", "never beats the blind one")
+    assert sorted(seen(tab)) == sorted(names)
+    assert "'=1+1" in [row["state"] for row in rows_of(tab.download("[data-table=guesses]"))]
+    draw_everything(tab)
+    assert serious_faults(tab) == []
+    thin = tab["#verdict button"].first
+    thin.click()
+    tab.shows("#distribution-title", f"after {thin.text_content()}")
+    tab.page.set_viewport_size({"width": 390, "height": 844})
+    assert tab.settle().page.evaluate(SIDEWAYS) == 0
+
+
+def test_memory_is_reported_and_a_prior_that_is_not_the_datas(visit, tmp_path):
+    rule = 0.05 + 0.85 * np.eye(3)[np.add.outer(np.arange(3), np.arange(3)) % 3]
+    path = log_file(tmp_path, draw_paths(rule, 100, 8, np.random.default_rng(0)), "abc")
+    tab = import_file(visit("analyse?t=1"), path)
+    tab.shows("#verdict", re.compile("has memory that a chain cannot hold.* guessed (8[7-9]|9[0-3])%"))
+    assert len(trace(tab, "horizon", "Held out")) == 8
+    tab.choose("prior", "Uniform").press("Use the observed starts")
+    assert "prior=observed" in tab.link()
+    tab.type("t", 20).shows("#verdict", "could not be checked. The sequences are too few or too short")
+    assert serious_faults(tab) == []
+
+
+def test_a_long_table_is_paged_and_downloads_whole(visit):
+    tab = visit("analyse?n=300&seed=1&t=1")
+    tab.press("Next page").shows("#guesses-pages", "41–80 of 300")
+    assert seen(tab) == list(map(str, range(40, 80)))
+    chances = [float(row["chance"]) for row in rows_of(tab.download("[data-table=guesses]"))]
+    np.testing.assert_allclose(chances, ring_network(300, seed=1).matrix.max(axis=1))
+    asked = len(tab.callbacks())
+    tab.unfold().choose("units", "Bits").shows("#guesses thead", "Doubt (bits)")
+    assert len(tab.callbacks()) == asked
