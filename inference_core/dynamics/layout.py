@@ -105,7 +105,7 @@ class Links(Layout):
     @cached_property
     def transposed(self) -> Sparse:
         """The links turned round. Each holds its position among the values."""
-        return self.matrix(np.arange(self.shape[0], dtype=self.columns.dtype)).T.tocsr()
+        return self.matrix(np.arange(self.shape[0])).T.tocsr()
 
     def row_sums(self, values: Any, where: Mask | None = None) -> Array:
         kind = np.intp if values.dtype == bool else None

@@ -6,6 +6,8 @@ import pytest
 
 from inference_core import Chain, entropy_gradient, posterior, variation, walk
 from inference_core.chains.gallery import credit_ratings, ehrenfest_urn, gamblers_ruin, weather
+from inference_core.chains.power import matrix_power
+from inference_core.chains.wide_range import wide_power
 from tests.cases import GOALS
 
 CHAINS = {
@@ -90,3 +92,18 @@ def test_a_walk_is_the_same_at_any_t_past_mixing():
     near, far = (walk(weather(), t, "prediction", span=(-0.3, 0.05)) for t in (250, 10**18))
     np.testing.assert_allclose(far.to_frame(), near.to_frame(), atol=1e-9)
     np.testing.assert_allclose(far.at(-0.3).matrix, near.at(-0.3).matrix, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        np.diag([0.2, 0.9, 0.1, 0.5, 0.05, 1]) + np.diag([0.8, 0.1, 0.9, 0.5, 0.95], 1),
+        [[0.3, 0.7, 1e-200, 0], [0.6, 0.4, 0, 0], [1, 0, 0, 1e-200], [1, 0, 0, 0]],
+    ],
+)
+@pytest.mark.parametrize("t", [5, 3001, 10**18])
+def test_every_entry_of_a_power_keeps_its_logarithm(matrix, t):
+    chain = Chain(matrix)
+    expected = np.vectorize(lambda x: float(mpmath.log(x * len(chain))))(exact_joint(chain, t))
+    found = wide_power(chain.matrix, t, matrix_power(chain.matrix, t)).logs()
+    np.testing.assert_allclose(found, expected, rtol=1e-12, atol=1e-12)
