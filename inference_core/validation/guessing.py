@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from inference_core.basics import Array, Goal, Indices, InputError, Mask, Progress, read_only
-from inference_core.chains.chain import Chain, checked_chain
-from inference_core.checks import checked_goal, whole_number
+from inference_core.basics import Array, Goal, Indices, InputError, Mask, Progress, Time, read_only
+from inference_core.chains.chain import Chain, checked_process, checked_time
+from inference_core.checks import checked_goal
 from inference_core.display import Printable, Table, counted
 from inference_core.dynamics import propagate
 from inference_core.validation.tallies import thin_rows
@@ -64,7 +64,7 @@ class Guesses(Printable):
     observations: Array | None
     thin: Mask
     states: Indices
-    t: int
+    t: Time
     goal: Goal
     chain: Chain
 
@@ -134,17 +134,17 @@ class Guesses(Printable):
 
 
 def guesses(
-    chain: Chain, t: int, goal: Goal, *, states: ArrayLike | None = None, progress: Progress | None = None
+    chain: Chain, t: Time, goal: Goal, *, states: ArrayLike | None = None, progress: Progress | None = None
 ) -> Guesses:
-    """The best guess across `t` steps for each state seen, with its chance and its runners-up.
+    """The best guess across a time `t` for each state seen, with its chance and its runners-up.
 
     The chain is taken as exact. For one that was estimated, `backtest` says how the guesses really fare.
 
     Parameters
     ----------
-    chain : Chain
-    t : int
-        Steps between the start and the end.
+    chain : Chain or Rates
+    t : int or float
+        Steps between the start and the end; for rates, any positive time.
     goal : "prediction" or "retrodiction"
         Guess the end on seeing the start, or the start on seeing the end.
     states : (k,) positions or names, optional
@@ -160,7 +160,7 @@ def guesses(
     >>> found.best, found.chance.round(2), found.weight
     (array([0, 1]), array([0.6, 0.8]), array([0.75, 0.25]))
     """
-    chain, t, goal = checked_chain(chain), whole_number(t, "t"), checked_goal(goal)
+    t, goal = checked_time(checked_process(chain), t), checked_goal(goal)
     n = len(chain)
     rows = np.arange(n) if states is None else np.unique(_checked_states(states, chain))
     propagator = propagate(chain, t, lines=len(rows))

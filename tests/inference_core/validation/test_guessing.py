@@ -6,6 +6,7 @@ from scipy.sparse import csr_array
 
 from inference_core import Chain, InputError, guesses, measure
 from inference_core.chains.estimation import estimate_chain
+from inference_core.chains.rates import Rates
 from tests.cases import random_chain
 
 GOALS = ["prediction", "retrodiction"]
@@ -61,6 +62,14 @@ def test_a_state_that_is_never_reached_has_no_guess_and_equals_go_to_the_first()
     assert forward.observations.tolist() == [10, 3, 4]
     assert guesses(Chain(chain.matrix), 1, "prediction").observations is None
     assert not forward.best.flags.writeable
+
+
+def test_rates_take_any_time():
+    found = guesses(Rates([[-2, 2], [1, -1]], labels=["shut", "open"]), 0.1, "prediction")
+    fading = np.exp(-0.3)
+    np.testing.assert_allclose(found.chance, [(1 + 2 * fading) / 3, (2 + fading) / 3], rtol=1e-12)
+    np.testing.assert_allclose(found.distribution("shut")[1], 2 * (1 - fading) / 3, rtol=1e-12)
+    assert guesses(found.chain, 2.5, "prediction").best.tolist() == [1, 1]
 
 
 def test_the_table_names_states():

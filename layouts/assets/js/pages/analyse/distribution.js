@@ -6,89 +6,114 @@ import { shortNames } from "../../figures/names.js";
 import { rate } from "./verdict.js";
 
 // Sizes in pixels at the usual scale.
-const [LETTER, LINE, MARGINS] = [7, 14, 55];
-// Past this many bars the ranks go on a logarithmic axis, which keeps the first ones wide.
-const EVEN_BARS = 12;
+const [LETTER, ROW, MARGINS] = [7, 18, 50];
+
+/** @typedef {Answers.DistributionAnswer} Found */
+
+/** @type {(goal: string) => string} */
+const hiddenState = (goal) => (goal === "prediction" ? "End state" : "Start state");
 
 /**
- * Names beside the tops of the tallest bars. The bars fall to the right, which leaves room there.
- * @param {string[]} names
- * @param {number[]} heights
- * @param {number} gap The height of a line of text, in the bars' unit.
- * @param {(rank: number) => number} along Where a rank lies on the axis.
+ * Upright bars in the states' own order, which often means something. Null if the names do not fit.
+ * @param {Found} found
+ * @param {number} room
  */
-function barNames(names, heights, gap, along) {
-  const labels = [];
-  let ceiling = Infinity;
-  for (const [k, name] of names.entries()) {
-    const y = Math.min(heights[k] + gap / 2, ceiling);
-    if (y < (heights[k + 1] ?? 0) + gap / 2) break;
-    const place = { x: along(k + 1.45), y, xanchor: "left", showarrow: false };
-    labels.push({ ...place, text: asText(name), font: { color: look.ink, size: 11 * look.scale } });
-    ceiling = y - gap;
-  }
-  return labels;
+function inOwnOrder({ goal, names, states, chances }, room) {
+  const order = names.map((_, k) => k).sort((a, b) => states[a] - states[b]);
+  const lengths = order.map((k) => names[k].length);
+  const letters = Math.max(0, ...lengths.map((length, k) => (length + (lengths[k + 1] ?? 0)) / 2));
+  const every = Math.ceil((names.length * (letters * LETTER + 4)) / room);
+  if (every > 1 && (names.length > 40 || letters > 2)) return null;
+  const ticks = order.map((_, place) => place).filter((place) => place % every === 0);
+  const ticktext = ticks.map((place) => asText(names[order[place]]));
+  return {
+    bars: {
+      y: order.map((k) => 100 * chances[k]),
+      customdata: order.map((k) => asText(names[k])),
+      marker: { color: order.map((k) => (k ? translucent(look[goal], 0.5) : look[goal])) },
+      hovertemplate: "%{customdata}: %{y:.3g}%<extra></extra>",
+    },
+    layout: {
+      xaxis: axis(hiddenState(goal), { tickvals: ticks, ticktext, tickangle: 0, showgrid: false }),
+      yaxis: axis("Chance (%)", { rangemode: "tozero" }),
+      hovermode: "x",
+    },
+  };
 }
 
-/** @param {Answers.DistributionAnswer} found */
-function summary({ names, chances, possible, left_out: leftOut }) {
+/**
+ * A named row for each of the likeliest states, and a last one in which all the others lie end to end.
+ * @param {Found} found
+ * @param {number} room
+ * @param {number} rows
+ */
+function ranked({ goal, names, chances, possible, left_out: leftOut }, room, rows) {
+  const alone = possible <= rows ? possible : rows - 1;
+  const lengths = [...scaled(chances.slice(0, possible), 100), ...(leftOut > 0 ? [100 * leftOut] : [])];
+  let others = 0;
+  const base = lengths.map((length, k) => (k < alone ? 0 : (others += length) - length));
+  const labels = shortNames(names.slice(0, alone), Math.floor(room / LETTER));
+  if (possible > alone) labels.push(`${count(possible - alone, "other state")}`);
+  const font = { color: look.ink, size: 11 * look.scale };
+  /** @type {(k: number) => string} */
+  const colour = (k) =>
+    k < alone ? translucent(look[goal], k ? 0.25 : 0.45) : translucent(look.muted, k % 2 ? 0.18 : 0.3);
+  return {
+    bars: {
+      orientation: "h",
+      x: lengths,
+      y: lengths.map((_, k) => Math.min(k, alone)),
+      base,
+      customdata: lengths.map((length, k) => `${asText(names[k] ?? "The rest")}: ${rate(length / 100, 1)}`),
+      marker: { color: lengths.map((_, k) => colour(k)) },
+      hovertemplate: "%{customdata}<extra></extra>",
+    },
+    layout: {
+      xaxis: axis("Chance (%)", { rangemode: "tozero" }),
+      yaxis: axis(hiddenState(goal), {
+        range: [Math.max(labels.length, 4) - 0.5, -0.5],
+        showticklabels: false,
+        showgrid: false,
+        zeroline: false,
+      }),
+      annotations: labels.map((label, y) => ({
+        text: asText(label),
+        x: 0,
+        y,
+        xanchor: "left",
+        showarrow: false,
+        font,
+      })),
+      margin: { l: 24 * look.scale },
+      hovermode: "closest",
+    },
+  };
+}
+
+/** @param {Found} found */
+function summary({ names, chances, possible }) {
   if (!possible) return "No run is here at this t, so there is nothing to guess.";
-  const [best] = shortNames(names.slice(0, 1), 40);
   const others = possible > 1 ? `, of ${count(possible, "possible state")}` : ", the only possible state";
-  const rest = possible > names.length ? ` The ${names.length} drawn leave out ${rate(leftOut, 1)}.` : "";
-  return `Likeliest: ${best}, ${percent(chances[0])}${others}.${rest}`;
+  return `Likeliest: ${shortNames(names.slice(0, 1), 40)[0]}, ${percent(chances[0])}${others}.`;
 }
 
-/** @param {Answers.DistributionAnswer} found */
+/** @param {Found} found */
 export function drawDistribution(found) {
-  const { goal, t, names, states } = found;
+  const { goal, t, name, names, chances, left_out: leftOut } = found;
   chart("distribution", [found], (/** @type {{width: number, height: number}} */ { width, height }) => {
     const [room, tall] = [width, height].map((pixels) => pixels / look.scale - MARGINS);
-    const heights = scaled(found.chances, 100);
-    // Where names fit under the bars the states keep their own order, which often means something.
-    const ranked = names.map((_, k) => k);
-    const inOrder = [...ranked].sort((a, b) => states[a] - states[b]);
-    const lengths = inOrder.map((k) => names[k].length);
-    const letters = Math.max(0, ...lengths.map((length, k) => (length + (lengths[k + 1] ?? 0)) / 2));
-    const thinned = Math.ceil((names.length * (letters * LETTER + 4)) / room);
-    const named = thinned <= 1 || (names.length <= 40 && letters <= 2);
-    const order = named ? inOrder : ranked;
-    const top = 1.15 * (heights[0] || 100);
-    const places = order.map((_, k) => k + 1);
-    const hidden = goal === "prediction" ? "End" : "Start";
-    const ticks = places.filter((_, k) => k % thinned === 0);
-    const along = names.length > EVEN_BARS ? Math.log10 : Number;
-    const xaxis = named
-      ? axis(`${hidden} state`, { tickvals: ticks, ticktext: ticks.map((k) => asText(names[order[k - 1]])) })
-      : axis(`${hidden} states, likeliest first (rank)`, {
-          range: [0.5, Math.max(names.length + 0.6, 8)].map(along),
-          ...(along === Number
-            ? { tickvals: places }
-            : { type: "log", tickvals: [1, 2, 5, 10, 20, 50, 100, 200, 500] }),
-        });
-    const [seen] = shortNames([/^[\d.]+$/.test(found.name) ? `state ${found.name}` : found.name], 24);
-    const labelled = named ? [] : shortNames(names.slice(0, 6), Math.floor((0.6 * room) / LETTER));
+    const { bars, layout } =
+      inOwnOrder(found, room) ?? ranked(found, room, Math.max(3, Math.floor(tall / ROW)));
+    const [seen] = shortNames([/^[\d.]+$/.test(name) ? `state ${name}` : name], 24);
     return {
       title: `${count(t, "step")} ${goal === "prediction" ? "after" : "before"} ${seen}`,
-      data: [
-        {
-          type: "bar",
-          x: places,
-          y: order.map((k) => heights[k]),
-          customdata: order.map((k) => asText(names[k])),
-          marker: { color: order.map((k) => (k ? translucent(look[goal], 0.5) : look[goal])) },
-          hovertemplate: "%{customdata}: %{y:.3g}%<extra></extra>",
-        },
-      ],
-      layout: {
-        xaxis: { ...xaxis, tickangle: 0, showgrid: false },
-        yaxis: axis("Chance (%)", { range: [0, top] }),
-        annotations: barNames(labelled, heights, (top * LINE) / Math.max(tall, LINE), along),
-        bargap: 0.1,
-        hovermode: "x",
-      },
+      data: [{ type: "bar", ...bars }],
+      layout: { ...layout, bargap: 0.12 },
       summary: summary(found),
-      table: () => ({ state: names, chance: found.chances }),
+      table: () =>
+        leftOut > 0
+          ? { state: [...names, "(all other states)"], chance: [...chances, leftOut] }
+          : { state: names, chance: chances },
     };
   });
 }
