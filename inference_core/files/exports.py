@@ -23,9 +23,10 @@ FORMAT = "inferability-chain"
 VERSION = 2
 #: The top left cell of a table, which other tools ignore, carries the version.
 CORNER, LINK_HEADINGS, PRIOR = "from/to (chain v1)", ("from (chain v2)", "to", "probability"), "prior"
+RATES_CORNER, RATE_HEADINGS = "from/to (rates v2)", ("from (rates v2)", "to", "rate")
 #: The array of an npz file, or the comment of a Matrix Market file, that holds all but the matrix as JSON.
 DESCRIPTION = FORMAT
-_CORNER = re.compile(r'"?from(/to)? \(chain v(\d{1,9})\)')
+_CORNER = re.compile(r'"?from(/to)? \((?:chain|rates) v(\d{1,9})\)')
 
 
 def check_version(version: object) -> None:
@@ -45,7 +46,9 @@ def read_description(text: bytes, request: Request) -> None:
 
 def take_description(document: dict[str, Any], request: Request) -> None:
     check_version(document.get("version"))
-    request.stated["orientation"] = "rows"
+    request.stated |= {"orientation": "rows", "exported": True}
+    if type(fit := document.get("log_likelihood")) is float:
+        request.stated["log_likelihood"] = fit
     for part in ("labels", "prior"):
         if isinstance(document.get(part), list | dict):
             request.stated[part] = document[part]
@@ -93,9 +96,9 @@ def read_exported_rows(rows: Iterable[Sequence[str]], request: Request, *, guard
             raise
         return None
     request.check_states(len(names))
-    if not np.allclose(values.sum(axis=1), 1):
+    if not (np.allclose(values.sum(axis=1), 1) or "rates" in header[0]):
         return None
-    request.stated |= {"orientation": "rows", "prior": prior}
+    request.stated |= {"orientation": "rows", "prior": prior, "exported": True}
     return Weights(values, list(map(unguarded, names)) if guarded else names)
 
 
@@ -128,8 +131,10 @@ def _links(header: list[str], rows: Iterator[Sequence[str]]) -> tuple[list[str],
         if share and share[0]:
             prior[origin] = float(share[0])
     order = np.argsort(np.unique(origins, return_index=True)[1])
-    if header[1:] not in (list(LINK_HEADINGS[1:]), [*LINK_HEADINGS[1:], PRIOR]) or not 0 < len(order) == len(
-        index
+    if (
+        tuple(header[:3]) not in (LINK_HEADINGS, RATE_HEADINGS)
+        or header[3:] not in ([], [PRIOR])
+        or not 0 < len(order) == len(index)
     ):
         raise ValueError("some state has no links")
     rank, seen = np.argsort(order), list(index)

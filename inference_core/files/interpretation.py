@@ -42,9 +42,7 @@ def interpret(weights: Weights, request: Request) -> Reading:
     if request.stated.get("kind") == "percentages" and fits(values, 1):
         target = 1.0  # cells with a % sign are already divided by 100
     orientation = detect_orientation(values, weights.layout, kind, target, request)
-    negative = (values.data < 0) & ((link_rows(values) != values.indices) | (kind != "rates"))
-    fault = 'is negative ({:g}). Only the diagonal of rates may be: correct it, or set kind to "rates".'
-    _refuse_entries(weights, values, negative, labels, fault)
+    refuse_negatives(weights, values, labels, kind)
     flipped = orientation == "columns" and weights.layout != "sequences"
     values = as_sparse(values.T) if flipped else values
     side = "links from" if weights.layout == "edges" else orientation[:-1]
@@ -72,7 +70,7 @@ def interpret(weights: Weights, request: Request) -> Reading:
     if weights.layout != "table" and kind != "rates" and request.kind in (None, weights.layout):
         kind = parts[1] = weights.layout
     summary = ", ".join(parts) if weights.sequences is None else _summary(weights, labels)
-    return Reading(chain, kind, orientation, summary, request.preview, weights.uneven_times is not None)
+    return Reading(chain, kind, orientation, summary, request.preview, weights.uneven)
 
 
 def checked_values(weights: Weights, request: Request) -> tuple[Sparse, list[str]]:
@@ -83,11 +81,11 @@ def checked_values(weights: Weights, request: Request) -> tuple[Sparse, list[str
     if len(labels) != size:
         raise InputError(f"The file has {len(labels)} names for {size} states. Give one for each.")
     _refuse_entries(weights, values, ~(np.abs(data) < 1e300), labels, "is {}. Correct it.")
-    if not values.nnz:
+    if not values.nnz and not request.stated.get("exported"):
         raise InputError(
             "Every entry is 0 or empty, so the file describes no chain. Fill in the transitions."
         )
-    if data.min() < 0:  # with no sign of noise, a tiny probability is taken at its word
+    if data.min(initial=0) < 0:  # with no sign of noise, a tiny probability is taken at its word
         sizes, rows, columns = np.abs(data), link_rows(values), values.indices
         largest = [abs(values).max(axis=axis).toarray().ravel() for axis in (1, 0)]
         noise = (data < 0) & (
@@ -101,6 +99,12 @@ def checked_values(weights: Weights, request: Request) -> tuple[Sparse, list[str
             values.eliminate_zeros()
             request.note(f"Floating-point noise was set to 0 in {counted(int(noise.sum()), 'cell')}.")
     return values, labels
+
+
+def refuse_negatives(weights: Weights, values: Sparse, labels: list[str], kind: str) -> None:
+    negative = (values.data < 0) & ((link_rows(values) != values.indices) | (kind != "rates"))
+    fault = 'is negative ({:g}). Only the diagonal of rates may be: correct it, or set kind to "rates".'
+    _refuse_entries(weights, values, negative, labels, fault)
 
 
 def _refuse_entries(weights: Weights, values: Sparse, faulty: Any, labels: list[str], fault: str) -> None:

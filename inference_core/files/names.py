@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from inference_core.basics import Indices
 from inference_core.files.numbers import MISSING
 from inference_core.files.request import Request, listed
+from inference_core.files.table import Column
 
 _GUARDED = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
 _TOTAL = re.compile(
@@ -74,13 +75,12 @@ def index_states(texts: list[str], request: Request, *, any_case: bool = False) 
     keys = names if numbered else list(map(_loose, names))
     if len(set(keys)) < len(keys):
         names = _merged(names, keys, any_case, request)
-    labels = sorted(dict.fromkeys(names), key=int) if numbered else list(dict.fromkeys(names))
+    states, labels = Column(names).coded
     request.check_states(len(labels))
-    return labels, positions(names, labels)
-
-
-def positions(names: Iterable[str], among: Sequence[str]) -> Indices:
-    return np.fromiter(map(dict(zip(among, range(len(among)), strict=True)).__getitem__, names), np.intp)
+    if not numbered:
+        return labels, states
+    order = np.argsort(list(map(int, labels)), kind="stable")
+    return [labels[k] for k in order.tolist()], np.argsort(order)[states]
 
 
 def _merged(names: list[str], keys: list[str], any_case: bool, request: Request) -> list[str]:

@@ -4,12 +4,13 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import numpy as np
 
 from inference_core.basics import InputError, Progress
 from inference_core.chains.chain import Chain
+from inference_core.chains.rates import Rates
 from inference_core.files.counting.links import count_links
 from inference_core.files.counting.matrices import read_matrix
 from inference_core.files.counting.sequences import count_sequences
@@ -26,6 +27,7 @@ from inference_core.files.proposal.records import Records
 from inference_core.files.proposal.roles import as_columns, describe
 from inference_core.files.proposal.trimming import trimmed
 from inference_core.files.questions import settled
+from inference_core.files.rates import interpret_rates
 from inference_core.files.request import DATE_ORDERS, KINDS, ORIENTATIONS, Request, Weights, listed, quoted
 from inference_core.files.table import Table, table_of
 
@@ -37,6 +39,7 @@ __all__ = [
     "Reading",
     "read_bytes",
     "read_chain",
+    "read_rates",
     "read_source",
 ]
 
@@ -106,8 +109,41 @@ def read_chain(
     return read_anything(path_or_file, Request(**options)).chain
 
 
+def read_rates(
+    path_or_file: Any, *, allowed: Any = None, time_unit: str | None = None, **options: Any
+) -> Rates:
+    """Read a table or a list of rates, or fit rates to states that were seen at uneven times.
+
+    The fit maximises Σ ln exp(Δt Q)[from, to] over pairs of consecutive observations.
+
+    Parameters
+    ----------
+    path_or_file : whatever `read_chain` takes
+    allowed : pairs of states, a dict of each state's destinations, or an (n, n) boolean array, optional
+        The rates that may be above 0. By default, those from each state to the ones seen directly after it.
+    time_unit : "second", "minute", "hour", "day", "week", "month" or "year", optional
+        For dates; by default one that suits the gaps. Times that are numbers keep their own unit.
+    **options
+        As for `read_chain`. Observations without times are taken to be `time_step` apart.
+
+    Returns
+    -------
+    Rates
+        A fit has a `log_likelihood`, and its `notes` name the rates that the data cannot pin down.
+
+    Examples
+    --------
+    >>> from inference_core import read_rates
+    >>> visits = {"id": [1, 1, 2, 2], "time": [0, 2, 0, 2], "state": ["well", "well", "well", "ill"]}
+    >>> read_rates(visits).matrix[0].round(4)  # half fell ill in 2 units of time: ln 2 / 2
+    array([-0.3466,  0.3466])
+    """
+    request = Request(continuous=True, allowed=allowed, time_unit=time_unit, **options)
+    return cast(Rates, read_anything(path_or_file, request).chain)
+
+
 def read_bytes(data: bytes, name: str = "", **options: Any) -> Reading:
-    """As `read_chain`, for an upload or pasted text. The result also tells how it was read."""
+    """As `read_chain`, or with `continuous=True` as `read_rates`. The result also tells how it was read."""
     return read_anything(data, Request(**options), name)
 
 
@@ -164,7 +200,7 @@ def read_anything(source: Any, request: Request, name: str = "") -> Reading:
 
 def _read_content(content: Table | Weights, request: Request) -> Reading:
     if isinstance(content, Weights):
-        return interpret(content, request)
+        return _interpreted(content, request)
     table = trimmed(content, request)
     cells = table.cells(0) if len(table) == 1 and not request.columns else []
     if len(cells) > 3 or (len(cells) > 1 and request.kind == "sequences"):  # one sequence on one line
@@ -175,9 +211,13 @@ def _read_content(content: Table | Weights, request: Request) -> Reading:
     def read(attempt: Request) -> Reading:
         if attempt.header_rows not in found:  # columns are read once, however many readings are tried
             found[attempt.header_rows] = Records(table, attempt)
-        return interpret(_count(found[attempt.header_rows], attempt), attempt)
+        return _interpreted(_count(found[attempt.header_rows], attempt), attempt)
 
     return settled(read, request)
+
+
+def _interpreted(weights: Weights, request: Request) -> Reading:
+    return (interpret_rates if request.continuous else interpret)(weights, request)
 
 
 def _count(records: Records, request: Request) -> Weights:

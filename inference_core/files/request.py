@@ -3,26 +3,33 @@
 import codecs
 import copy
 import reprlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from inference_core.basics import Array, InputError, Matrix, Progress
+from inference_core.basics import InputError, Matrix, Progress
 from inference_core.chains.estimation import Sequences
 from inference_core.checks import one_of, positive_number, whole_number
 from inference_core.files.errors import Options, Preview
 from inference_core.files.limits import MAX_BYTES, MAX_STATES
 
+if TYPE_CHECKING:
+    from inference_core.files.times import Timeline
+
 KINDS = ("probabilities", "percentages", "counts", "rates", "edges", "sequences")
 ORIENTATIONS = ("rows", "columns")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+#: In days.
+TIME_UNITS = {"second": 1 / 86_400, "minute": 1 / 1_440, "hour": 1 / 24, "day": 1, "week": 7}
+TIME_UNITS |= {"month": 365.25 / 12, "year": 365.25}
 _ONE_OF = {
     "kind": (*KINDS, "weights"),
     "orientation": ORIENTATIONS,
     "decimal": (".", ","),
     "date_order": DATE_ORDERS,
+    "time_unit": tuple(TIME_UNITS),
 }
 
 
@@ -43,6 +50,10 @@ class Request:
     max_states: int = MAX_STATES
     max_bytes: int = MAX_BYTES
     progress: Progress | None = None
+    #: Whether `Rates` are wanted, with the options that `read_rates` explains.
+    continuous: bool = False
+    allowed: Any = None
+    time_unit: str | None = None
 
     notes: tuple[str, ...] = field(default=(), init=False)
     preview: Preview | None = field(default=None, init=False)
@@ -61,6 +72,8 @@ class Request:
             self.header_rows = whole_number(self.header_rows, "header_rows", 0)
         if self.sheet is not None and not isinstance(self.sheet, str):
             self.sheet = whole_number(self.sheet, "sheet", 0)
+        if isinstance(self.allowed, Iterator):
+            self.allowed = list(self.allowed)
         if not isinstance(self.columns, Mapping | None):
             raise InputError(f'columns must be like {{"state": "event"}}, not {reprlib.repr(self.columns)}.')
         if self.progress is not None and not callable(self.progress):
@@ -122,9 +135,9 @@ class Weights:
     #: False where the numbers only say which links exist, and so count no observations.
     observed: bool = True
     sequences: Sequences | None = None
-    #: The time of each of the sequences' observations, where they are unevenly spaced. Dates are in days.
-    uneven_times: Array | None = None
-    dated: bool = False
+    #: The time of each of the sequences' observations, and whether the gaps between them differ.
+    times: "Timeline | None" = None
+    uneven: bool = False
 
 
 def as_list(value: Any) -> list[Any]:

@@ -103,7 +103,10 @@ class Table:
         shared: dict[str, str] = {}
         for first in range(start, stop, 20_000):
             report((first - start) / (stop - start))
-            rows = map(self.padded, range(first, min(first + 20_000, stop)))
+            last = min(first + 20_000, stop)
+            rows = list(map(self.split, self.rows[first:last]))
+            if self.kept or set(map(len, rows)) != {self.width}:
+                rows = list(map(self.padded, range(first, last)))
             for column, cells in zip(columns, zip(*rows, strict=True), strict=True):
                 column += map(shared.setdefault, cells, cells)
         return list(map(Column, columns))

@@ -61,9 +61,13 @@ def timelines(column: Column) -> list[Timeline]:
     codes, texts = column.coded
     if "" in texts:
         return []
-    # 01.2020 and 31012020 are no numbers to sort by.
-    calendar = all(re.fullmatch(r"([01]?\d\.|\d{3,4})(19|20)\d\d", text) for text in texts[:1_000])
-    readers = (_as_dates, _as_numbers) if calendar else (_as_numbers, _as_numbered, _as_iso, _as_dates)
+    # 01.2020, 31012020 and 20200131 are no numbers to reckon with.
+    calendar = all(
+        re.fullmatch(r"([01]?\d\.|\d{3,4})(19|20)\d\d|(19|20)\d{6}", text) for text in texts[:1_000]
+    )
+    readers = (
+        (_as_iso, _as_dates, _as_numbers) if calendar else (_as_numbers, _as_numbered, _as_iso, _as_dates)
+    )
     lines = next(filter(None, (read(texts) for read in readers)), [])
     return [line._replace(moments=line.moments[codes]) for line in lines]
 

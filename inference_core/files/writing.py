@@ -10,10 +10,19 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Array, InputError, Matrix
-from inference_core.chains.chain import Chain, checked_chain, transitions
+from inference_core.chains.chain import Chain, checked_process, transitions
+from inference_core.chains.rates import Rates
 from inference_core.chains.storage import MAX_DENSE_WORK_STATES, as_sparse, is_sparse, link_rows
 from inference_core.checks import one_of, true_or_false
-from inference_core.files.exports import CORNER, DESCRIPTION, FORMAT, LINK_HEADINGS, PRIOR
+from inference_core.files.exports import (
+    CORNER,
+    DESCRIPTION,
+    FORMAT,
+    LINK_HEADINGS,
+    PRIOR,
+    RATE_HEADINGS,
+    RATES_CORNER,
+)
 from inference_core.files.names import spreadsheet_text
 from inference_core.files.request import quoted
 
@@ -29,7 +38,7 @@ def write_chain(chain: Chain, path: str | os.PathLike[str], *, links: bool | Non
 
     Parameters
     ----------
-    chain : Chain
+    chain : Chain or Rates
     path : str or path
     links : bool, optional
         Whether to write one line for each link, not a table; by default, for a sparse chain of over 5,000
@@ -56,7 +65,7 @@ def write_chain(chain: Chain, path: str | os.PathLike[str], *, links: bool | Non
 
 def chain_bytes(chain: Chain, extension: str, *, links: bool | None = None) -> bytes:
     """The contents of the file that `write_chain` would write."""
-    chain = checked_chain(chain)
+    chain = checked_process(chain)
     extension = one_of(str(extension).lower().removeprefix("."), "The file's extension", EXTENSIONS)
     for label in chain.labels:
         if len(label) > MAX_NAME_LENGTH or re.search("[\ud800-\udfff]", label):
@@ -78,7 +87,8 @@ def chain_bytes(chain: Chain, extension: str, *, links: bool | None = None) -> b
 def _rows(chain: Chain, names: list[str], links: bool) -> Iterator[Sequence[str]]:
     """The headings, and then a row for each state or for each link."""
     with_prior = bool((chain.prior != 1 / len(chain)).any())
-    yield [*(LINK_HEADINGS if links else (CORNER, *names)), *[PRIOR] * with_prior]
+    corner, headings = (RATES_CORNER, RATE_HEADINGS) if chain.continuous else (CORNER, LINK_HEADINGS)
+    yield [*(headings if links else (corner, *names)), *[PRIOR] * with_prior]
     if not links:
         for name, row, start in zip(
             names, _dense_rows(transitions(chain)), chain.prior.tolist(), strict=True
@@ -86,6 +96,9 @@ def _rows(chain: Chain, names: list[str], links: bool) -> Iterator[Sequence[str]
             yield [name, *(repr(value) if value else "0" for value in row.tolist() + [start] * with_prior)]
         return
     matrix, named = chain.sparse, np.array(names, dtype=object)
+    if chain.continuous:  # a state that is never left needs a line too
+        places = np.nonzero((chain.matrix != 0) | np.eye(len(chain), dtype=bool))
+        matrix = type(matrix)((chain.matrix[places], places))
     columns = [named[link_rows(matrix)], named[matrix.indices], _texts(matrix.data)]
     if with_prior:
         columns.append(np.full(matrix.nnz, "", dtype=object))
@@ -117,8 +130,10 @@ def _described(chain: Chain, extension: str, links: bool) -> bytes:
         found = as_sparse(matrix)
         return _dumped({"from": link_rows(found), "to": found.indices, "value": found.data})
 
-    version = 2 if links or chain.counts is not None else 1
+    version = 2 if links or chain.continuous or chain.counts is not None else 1
     fields = {"format": FORMAT, "version": version, "labels": chain.labels, "prior": chain.prior}
+    if isinstance(chain, Rates):
+        fields |= {"kind": "rates", "log_likelihood": chain.log_likelihood}
     parts = {key: _dumped(value) for key, value in fields.items()}
     if extension == "json":
         parts["links" if links else "matrix"] = entries(transitions(chain))

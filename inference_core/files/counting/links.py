@@ -1,36 +1,26 @@
 """From-to-weight lists."""
 
+from itertools import compress
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from inference_core.basics import Array, InputError
+from inference_core.basics import Array, Indices, InputError
 from inference_core.display import counted
-from inference_core.files.names import index_states, is_total, missing_marks, positions
+from inference_core.files.names import index_states, is_total, missing_marks
 from inference_core.files.numbers import decimal_mark, not_a_number, values_of
 from inference_core.files.proposal.records import Field, Records
 from inference_core.files.proposal.roles import Roles
 from inference_core.files.request import Request, Weights, quoted
+from inference_core.files.table import Column
 
 
 def count_links(records: Records, roles: Roles, request: Request) -> Weights:
     ends, weight = [*roles["from"], *roles["to"]], roles["weight"]
-    ends[0].check_states(request)
-    (origins, origin_texts), (destinations, destination_texts) = (end.column.coded for end in ends)
-    texts = list(dict.fromkeys(origin_texts + destination_texts))
-    # A list of weighted links has no gaps, so NA is a name in it.
-    gaps = missing_marks(texts, request, usual=not weight)
-    for end in ends if weight else ():
-        if "" in (found := end.column.coded[1]):
-            record = int(np.argmax(end.column.coded[0] == found.index("")))
-            raise InputError(f"{records.place(record, end)} is empty, but a link needs a state at both ends.")
-    amounts = row_weights(records, weight, request)
-    names = [text for text in texts if text not in gaps]
-    labels, states = index_states(
-        names, request, any_case=len(texts) == len(origin_texts) + len(destination_texts)
+    labels, origins, destinations = _numbered_ends(ends, request) or _named_ends(
+        records, ends, bool(weight), request
     )
-    states, names = np.append(states, np.full(len(gaps), -1)), [*names, *gaps]
-    states = states[positions(origin_texts + destination_texts, names)]
-    origins, destinations = states[origins], states[len(origin_texts) + destinations]
+    amounts = row_weights(records, weight, request)
     _refuse_negatives(records, weight, (amounts < -1e-12) & (origins != destinations))
     if not (whole := (origins >= 0) & (destinations >= 0)).all():
         request.note(f"Left out {counted(int((~whole).sum()), 'row')} with a state missing.")
@@ -41,6 +31,42 @@ def count_links(records: Records, roles: Roles, request: Request) -> Weights:
     weights.observed |= bool(weight or records.with_role("id", "time"))
     _drop_subtotals(weights, labels, request)
     return weights
+
+
+def _numbered_ends(ends: list[Field], request: Request) -> tuple[list[str], Indices, Indices] | None:
+    """The states and each row's ends, without a string for each cell, if all are plain whole numbers."""
+    numbers = [end.column.converted("int64") for end in ends if end.is_numeric and not request.missing]
+    if len(numbers) < 2 or any(each is None for each in numbers):
+        return None
+    import pandas as pd
+
+    states, values = pd.factorize(np.concatenate(numbers), sort=True)
+    request.check_states(len(values))
+    labels = list(map(str, values.tolist()))
+    written = sum(end.column.cells.astype(str).str.len().sum() for end in ends)
+    if written != np.array(list(map(len, labels)))[states].sum():  # 007 is not 7
+        return None
+    return labels, states[: len(numbers[0])], states[len(numbers[0]) :]
+
+
+def _named_ends(
+    records: Records, ends: list[Field], weighted: bool, request: Request
+) -> tuple[list[str], Indices, Indices]:
+    """The states and each row's ends; −1 where one is missing."""
+    ends[0].check_states(request)
+    (origins, origin_texts), (destinations, destination_texts) = (end.column.coded for end in ends)
+    for end in ends if weighted else ():
+        if "" in (found := end.column.coded[1]):
+            record = int(np.argmax(end.column.coded[0] == found.index("")))
+            raise InputError(f"{records.place(record, end)} is empty, but a link needs a state at both ends.")
+    spellings, texts = Column(origin_texts + destination_texts).coded
+    # A list of weighted links has no gaps, so NA is a name in it.
+    gaps = missing_marks(texts, request, usual=not weighted)
+    present, states = [text not in gaps for text in texts], np.full(len(texts), -1)
+    names = list(compress(texts, present))
+    labels, states[present] = index_states(names, request, any_case=len(texts) == len(spellings))
+    states = states[spellings]
+    return labels, states[origins], states[len(origin_texts) + destinations]
 
 
 def row_weights(records: Records, fields: list[Field], request: Request) -> Array:

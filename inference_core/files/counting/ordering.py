@@ -16,8 +16,8 @@ _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 def time_order(
     owners: Indices, times: dict[str, Column], in_file_order: Options, request: Request
-) -> tuple[Indices, Timeline | None]:
-    """The order of rows by owner and then by time, and the times in that order if they are uneven.
+) -> tuple[Indices, Timeline | None, bool]:
+    """The order of rows by owner and then by time, the times in that order, and whether they are uneven.
 
     `times` maps names to columns, the coarsest first. `in_file_order` is the reading that ignores them.
     """
@@ -32,7 +32,9 @@ def time_order(
     if options[0][0] is as_filed:  # few write the year first in two digits
         options = options[:1] + [option for option in options[1:] if option[1].date_order != "ymd"]
     order, line = options[0]
-    if any(not np.array_equal(other, order) for other, _ in options):
+    gaps = [np.diff(each.moments[order])[same_owner] for _, each in options]
+    lengths_matter = request.continuous and any(not np.array_equal(gap, gaps[0]) for gap in gaps)
+    if lengths_matter or any(not np.array_equal(other, order) for other, _ in options):
         example = quoted(next(iter(times.values())).text(0))
         raise UntriedChoicesError(
             f"The dates in {name}, such as {example}, could have the day or the month first.",
@@ -45,20 +47,22 @@ def time_order(
     if order is not as_filed:
         request.note(f"The observations were put in the order of {name}.")
     if finer:
-        return order, None
-    gaps = [np.diff(each.moments[order])[same_owner] for _, each in options]
+        if len(finer) > 1 or not (line.per_day and (clock := readings[1][0]).per_day):
+            return order, None, False
+        days = (line.moments - line.moments.min()) / line.per_day + clock.moments / clock.per_day
+        line, gaps = Timeline(days, 1), [np.diff(days[order])[same_owner]]
     if ties := np.count_nonzero(gaps[0] == 0):
         request.note(
             f"Where two observations have the same time ({ties:,} times), the file gave their order."
         )
     # Months differ in length by up to a ninth.
-    if not len(gaps[0]) or any(gap.min() > 0 and gap.max() <= 1.12 * gap.min() for gap in gaps):
-        return order, None
-    request.note(
-        f"The dates or times in {name} are uneven. Each pair of consecutive observations "
-        "counts as one step, however far apart."
-    )
-    return order, line._replace(moments=line.moments[order])
+    uneven = bool(len(gaps[0])) and not any(gap.min() > 0 and gap.max() <= 1.12 * gap.min() for gap in gaps)
+    if uneven and not request.continuous:
+        request.note(
+            f"The dates or times in {name} are uneven. Each pair of consecutive observations "
+            "counts as one step, however far apart."
+        )
+    return order, line._replace(moments=line.moments[order]), uneven
 
 
 def _readings(name: str, column: Column, in_file_order: Options, request: Request) -> list[Timeline]:

@@ -19,7 +19,10 @@ from inference_core.files.proposal.records import Field, Records
 from inference_core.files.proposal.roles import Roles, as_columns
 from inference_core.files.request import Request, Weights, quoted
 from inference_core.files.table import Column, cell_text
-from inference_core.files.times import Timeline
+from inference_core.files.times import Timeline, timelines
+
+#: An attribution path that leads to no sale ends in the state "null".
+_PATH_GAPS = NO_OBSERVATION - {"null"}
 
 
 @dataclass
@@ -30,7 +33,8 @@ class Observations:
     texts: list[str]
     lengths: Indices
     weights: Array | None = None
-    uneven_times: Timeline | None = None
+    times: Timeline | None = None
+    uneven: bool = False
 
 
 def count_sequences(records: Records, roles: Roles, request: Request) -> Weights:
@@ -45,7 +49,7 @@ def count_sequences(records: Records, roles: Roles, request: Request) -> Weights
         observed = Observations(
             paths.codes[np.repeat(shifts, lengths) + np.arange(lengths.sum())], paths.texts, lengths, weights
         )
-        marks = NO_OBSERVATION - {"null"}  # where an attribution path ends without a sale
+        marks = _PATH_GAPS
     elif "state" in roles:
         observed = _log(records, roles, weights, request)
     else:
@@ -53,7 +57,7 @@ def count_sequences(records: Records, roles: Roles, request: Request) -> Weights
         if any(text.isalnum() for text in observed.texts):
             marks = NO_OBSERVATION | {"*", "%"}  # TraMineR's missing and void
         if not records.header and _ends_in_null(observed):
-            marks = NO_OBSERVATION - {"null"}
+            marks = _PATH_GAPS
     stated = request.columns or any(field.role == "state" for field in roles.get("state", ()))
     if not stated and request.kind != "sequences":
         _check_like_states(observed)
@@ -66,7 +70,7 @@ def count_lists(sequences: Sequence[Sequence[Any]], request: Request) -> Weights
         raise InputError(f"A list of states is no table of {request.kind}. Leave kind to be detected.")
     if request.kind is None and any(map(is_fractional, observed.texts)):
         _check_like_states(observed)
-    return count_observations(observed, request)
+    return count_observations(observed, request, _PATH_GAPS)
 
 
 def _joined(sequences: Sequence[Sequence[Any]]) -> Observations:
@@ -84,13 +88,13 @@ def _log(records: Records, roles: Roles, weights: Array | None, request: Request
     roles["state"][0].check_states(request)
     codes, texts = roles["state"][0].column.coded
     owners = _owners(records, roles["id"], request)
-    order, times = _order(owners, roles, request)
+    order, times, uneven = _order(owners, roles, request)
     lengths = np.bincount(owners)
     starts = np.cumsum(lengths) - lengths
     if weights is not None and (np.repeat(weights[order][starts], lengths) != weights[order]).any():
         raise InputError("The weight changes within a case. Give each case one weight, or choose none.")
     return Observations(
-        codes[order], texts, lengths, None if weights is None else weights[order][starts], times
+        codes[order], texts, lengths, None if weights is None else weights[order][starts], times, uneven
     )
 
 
@@ -112,9 +116,9 @@ def _owners(records: Records, ids: list[Field], request: Request) -> Indices:
     return owners
 
 
-def _order(owners: Indices, roles: Roles, request: Request) -> tuple[Indices, Timeline | None]:
+def _order(owners: Indices, roles: Roles, request: Request) -> tuple[Indices, Timeline | None, bool]:
     if not roles.get("time"):
-        return np.argsort(owners, kind="stable"), None
+        return np.argsort(owners, kind="stable"), None, False
     as_filed: dict[str, Any] = {"orientation": "columns"} if "states" in roles else {}
     as_filed["columns"] = as_columns(roles | {"time": []})
     return time_order(owners, {field.name: field.column for field in roles["time"]}, as_filed, request)
@@ -128,12 +132,22 @@ def _panel(records: Records, roles: Roles, weights: Array | None, request: Reque
     if request.orientation == "columns" or (roles.get("time") and request.orientation is None):
         request.note("Each column was read as one sequence of observed states.")
         request.stated["orientation"] = "columns"
-        codes, weights = codes[_order(np.zeros(len(records), np.intp), roles, request)[0]].T, None
+        order, times, uneven = _order(np.zeros(len(records), np.intp), roles, request)
+        codes, weights = codes[order].T, None
     else:
         request.note(
             'Each row was read as one sequence. If they run down the columns, set orientation to "columns".'
         )
-    return Observations(codes.ravel(), texts, np.full(len(codes), codes.shape[1]), weights)
+        times, uneven = _heading_times(roles["states"]), False
+        if times:
+            uneven = bool(np.ptp(gaps := np.diff(times.moments)) > 0.12 * gaps.min())
+    times = times and times._replace(moments=np.tile(times.moments, len(codes)))
+    return Observations(codes.ravel(), texts, np.full(len(codes), codes.shape[1]), weights, times, uneven)
+
+
+def _heading_times(waves: list[Field]) -> Timeline | None:
+    lines = timelines(Column([field.heading for field in waves])) if len(waves) > 1 else []
+    return next((line for line in lines if (np.diff(line.moments) > 0).all()), None)
 
 
 def _ends_in_null(panel: Observations) -> bool:
@@ -191,12 +205,9 @@ def count_observations(
     weights = None if observed.weights is None else observed.weights[lengths > 0]
     sequences = Sequences(states[kept], np.append(0, np.cumsum(lengths[lengths > 0])), weights)
     counts = count_steps(sequences, len(labels))
-    if not counts.nnz:
+    if not counts.nnz and not request.continuous:
         raise InputError("No state is followed by another, so there is no step to count. Add observations.")
-    if len(sequences) > 1 or sequences.states.min() < 0:
+    if not request.continuous and (len(sequences) > 1 or sequences.states.min() < 0):
         request.note("No step was counted between sequences, or across a missing observation.")
-    result = Weights(counts, labels, "sequences", sequences=sequences)
-    if times := observed.uneven_times:
-        result.uneven_times = (times.moments[kept] - times.moments.min()) / (times.per_day or 1)
-        result.dated = bool(times.per_day)
-    return result
+    times = observed.times and observed.times._replace(moments=observed.times.moments[kept])
+    return Weights(counts, labels, "sequences", sequences=sequences, times=times, uneven=observed.uneven)

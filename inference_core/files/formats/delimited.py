@@ -52,7 +52,7 @@ def split_text(text: str, extension: str, request: Request) -> Table:
     later = () if regular else (len(table.split(row)) for row in table.rows[SAMPLE_ROWS:])
     table.width = max([*widths, *later], default=0)
     check_cells(len(table) * table.width, len(text))
-    if regular and delimiter in ",;\t| " and not aligned and table.width == widths[-1] < SAMPLE_ROWS:
+    if regular and delimiter in ",;\t| \n" and not aligned and table.width == widths[-1] < SAMPLE_ROWS:
         table.read_columns = partial(read_columns, delimiter=delimiter, width=table.width, request=request)
     return table
 

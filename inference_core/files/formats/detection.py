@@ -29,7 +29,7 @@ def read_content(data: bytes, name: str, request: Request) -> Table | Weights | 
     if data.startswith(b"PK\x03\x04"):
         members = unzip(data, request.max_bytes)
         if members.keys() & {"[Content_Types].xml", "content.xml"}:
-            return read_sheets(repacked(members), request)
+            return read_sheets(repacked(members, request.max_bytes), request)
         if members and all(member.endswith(".npy") for member in members):
             return arrays.read_archive(members, request)
         if len(members) != 1:

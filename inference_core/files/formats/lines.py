@@ -1,6 +1,6 @@
 """The lines of a text as offsets into its bytes, so that millions cost no string each. Arrow splits them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,6 +25,10 @@ class Lines(Sequence[str]):
         if isinstance(index, slice | np.ndarray):
             return Lines(self.data, self.starts[index], self.stops[index])
         return self.data[self.starts[index] : self.stops[index]].decode(errors="replace")
+
+    def __iter__(self) -> Iterator[str]:
+        for start, stop in zip(self.starts.tolist(), self.stops.tolist(), strict=True):
+            yield self.data[start:stop].decode(errors="replace")
 
     def count_of(self, mark: str) -> Indices:
         """How often an ASCII character stands in each line."""
@@ -57,10 +61,10 @@ def read_columns(rows: Lines, delimiter: str, width: int, request: Request) -> l
     names = list(map(str, range(width)))
     options = (
         csv.ReadOptions(column_names=names, use_threads=False),
-        csv.ParseOptions(delimiter=delimiter, newlines_in_values=b'"' in rows.data),
+        csv.ParseOptions(delimiter=delimiter.replace("\n", "\x1f"), newlines_in_values=b'"' in rows.data),
         csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
     )
-    unusual = {" ": [b"'", b"%", b"  "], "|": [b"**", b"`", b'| "']}.get(
+    unusual = {"\n": [b'"'], " ": [b"'", b"%", b"  "], "|": [b"**", b"`", b'| "']}.get(
         delimiter, [f'{delimiter} "'.encode()]
     )
     parts = []

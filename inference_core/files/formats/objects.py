@@ -14,7 +14,6 @@ from inference_core.files.formats.arrays import read_array, read_sparse
 from inference_core.files.formats.documents import as_document, is_many, read_document
 from inference_core.files.formats.graphs import read_networkx
 from inference_core.files.limits import check_bytes, check_cells, parsing
-from inference_core.files.names import is_serial
 from inference_core.files.request import Request, Weights
 from inference_core.files.sums import is_normalised
 from inference_core.files.table import SAMPLE_ROWS, Column, Table, cell_text
@@ -102,7 +101,7 @@ def read_frame(frame: Any, request: Request) -> Table | Weights:
         levels = index.to_frame(index=False)
         columns[:0] = [levels.iloc[:, k] for k in range(index.nlevels)]
         headings[:0] = ["" if names_states else cell_text(name) for name in index.names]
-    unnamed = is_serial(headings) or headings == [f"column_{k}" for k in range(len(headings))]
+    unnamed = any(headings == [f"{stem}{k}" for k in range(len(headings))] for stem in ("", "column_"))
 
     @cache
     def block(number: int) -> list[tuple[str, ...]]:

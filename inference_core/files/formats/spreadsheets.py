@@ -6,7 +6,7 @@ import zipfile
 from typing import Any
 
 from inference_core.basics import InputError
-from inference_core.files.limits import check_cells, parsing
+from inference_core.files.limits import check_bytes, check_cells, parsing
 from inference_core.files.request import Request, listed, quoted
 from inference_core.files.table import cell_text
 
@@ -16,15 +16,20 @@ _UNSAVED_FORMULA = re.compile(
 )
 
 
-def repacked(members: dict[str, bytes]) -> bytes:
+def repacked(members: dict[str, bytes], max_bytes: int) -> bytes:
     """A workbook of just what has been measured, in which errors and formulas with no result are text."""
-    packed = io.BytesIO()
+    packed, size = io.BytesIO(), 0
+    shared = re.split(rb"<(?:\w+:)?si\b", members.get("xl/sharedStrings.xml", b""))[1:]
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in members.items():
             if b"<!ENTITY" in content:
                 raise InputError("The Excel workbook declares entities, which are never expanded.")
             if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
                 _check_extent(content)
+                # Calamine copies a shared text into every cell that uses it.
+                used = map(int, re.findall(rb'\bt="s"[^<>]*>\s*<(?:\w+:)?v>(\d{1,9})<', content))
+                size += sum(len(shared[k]) for k in used if k < len(shared))
+                check_bytes(size, max_bytes, " once unpacked")
                 content = _UNSAVED_FORMULA.sub(_as_text, content.replace(b' t="e"', b' t="str"'))
             # Calamine would trim the spaces around a name.
             archive.writestr(name, content.replace(b"<t>", b'<t xml:space="preserve">'))

@@ -65,7 +65,8 @@ def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
     groups = headed_waves(free) if records.header else _unheaded_waves(records, free)
     if not groups:
         return log_roles(records, given, [])
-    rest = [field for field in free if not any(field in group for group in groups)]
+    waves = set().union(*groups)
+    rest = [field for field in free if field not in waves]
     ids = given.get("id", [field for field in rest if field.role == "id"])
     times = given.get("time", [field for field in rest if is_time(field)])
     states = [field for field in rest if field.role == "state" and field.recurs]

@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import replace
 
 from inference_core.basics import InputError
-from inference_core.files.names import folded
 from inference_core.files.numbers import BLANKS, is_word
 from inference_core.files.request import Request, listed
 from inference_core.files.table import SAMPLE_ROWS, Table
@@ -37,7 +36,7 @@ def _without_remarks(table: Table, request: Request) -> Table:
     if 3 * sizes.total() <= len(edge):
         return table
     usual = max(sizes, key=lambda size: (sizes[size], size))
-    uses = Counter(folded(cell) for cells in filled.values() for cell in set(cells))
+    uses = Counter(cell.casefold() for cells in filled.values() for cell in set(cells))
 
     def is_remark(row: int, nearby: range) -> bool:
         cells, set_apart = filled[row], any(map(table.follows_gap, nearby))
@@ -46,7 +45,7 @@ def _without_remarks(table: Table, request: Request) -> Table:
         if len(cells) < usual and cells[0].endswith(":"):
             return True
         with_blanks = row > start and not set_apart and 2 < len(cells) < len(table.cells(row))
-        if with_blanks or 2 * sum(uses[folded(cell)] > 1 for cell in cells) >= len(cells):
+        if with_blanks or 2 * sum(uses[cell.casefold()] > 1 for cell in cells) >= len(cells):
             return False
         prose = table.delimiter == " " and len(cells) > usual + 1 and sizes[usual] > 1
         return prose or len(cells) < max(2, usual - 1) or (set_apart and len(cells) < usual)

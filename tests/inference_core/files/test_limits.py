@@ -121,6 +121,12 @@ def test_a_far_cell_is_refused_before_memory_is_taken():
     refused(altered_sheet(b"</sheetData>", far), "cells")
 
 
+def test_shared_texts_count_towards_the_unpacked_size():
+    members = unzip(altered_sheet(b'<c r="A1" t="n"><v>0.9</v></c>', b'<c t="s"><v>0</v></c>' * 100))
+    members["xl/sharedStrings.xml"] = b"<sst><si><t>%s</t></si></sst>" % (b"a" * 30_000)
+    refused(zipped(members), "once unpacked", max_bytes=1_000_000)
+
+
 def test_strict_open_xml_and_ods():
     loose, strict = b"schemas.openxmlformats.org/%s/2006/", b"purl.oclc.org/ooxml/%s/"
     members = unzip(workbook(a=TWO))

@@ -1,0 +1,120 @@
+"""Reading rates: a table of them, or a fit to states seen at given times."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from inference_core.basics import InputError, Mask
+from inference_core.chains.names import in_order_of, is_frame, positions
+from inference_core.chains.rates import MAX_RATE_STATES, Rates, generator_of
+from inference_core.chains.storage import as_sparse
+from inference_core.checks import real_array
+from inference_core.display import counted
+from inference_core.files.interpretation import (
+    Reading,
+    checked_values,
+    generator,
+    refuse_negatives,
+    stated_prior,
+)
+from inference_core.files.kinds import detect_orientation
+from inference_core.files.request import TIME_UNITS, Request, Weights, as_list, listed, quoted
+from inference_core.fitting.rates import fit_rates
+
+
+def interpret_rates(weights: Weights, request: Request) -> Reading:
+    if weights.sequences is not None:
+        return _fitted(weights, request)
+    values, labels = checked_values(weights, request)
+    if len(labels) > MAX_RATE_STATES:
+        raise InputError(f"Rates may have up to {MAX_RATE_STATES:,} states, not {len(labels):,}. Merge some.")
+    if values.diagonal().max() > 0 or request.kind in ("probabilities", "percentages", "counts"):
+        raise InputError(
+            "These are probabilities or counts, since no state has a rate of moving to itself. "
+            "Read them as a chain, or give rates, or states with the times at which they were seen."
+        )
+    orientation = detect_orientation(values, weights.layout, "rates", 1.0, request)
+    refuse_negatives(weights, values, labels, "rates")
+    side = "links from" if weights.layout == "edges" else orientation[:-1]
+    matrix = generator(as_sparse(values.T) if orientation == "columns" else values, labels, side, request)
+    if request.allowed is not None:
+        for j, i in np.argwhere((matrix > 0) & ~_allowed(request.allowed, labels))[:1]:
+            raise InputError(
+                f"The table has a rate from {quoted(labels[j])} to {quoted(labels[i])}, which is not allowed."
+            )
+    fit = request.stated.get("log_likelihood")
+    rates = Rates(matrix, stated_prior(labels, request), labels, notes=request.notes, log_likelihood=fit)
+    summary = (
+        f"{counted(len(labels), 'state')}, {counted(rates.link_count, 'rate')}, {orientation} as origins"
+    )
+    return Reading(rates, "rates", orientation, summary, request.preview)
+
+
+def _fitted(weights: Weights, request: Request) -> Reading:
+    sequences: Any = weights.sequences
+    labels, line = weights.labels or [], weights.times
+    if line is None:
+        times = request.time_step * np.arange(len(sequences.states), dtype=np.float64)
+        request.note(
+            f"No one column gives the times, so observations were taken to be {request.time_step:g} apart."
+        )
+    else:
+        times = (line.moments - line.moments.min()) / (line.per_day or 1)
+    unit = "unit of time"
+    if line is not None and line.per_day:
+        gaps = np.diff(times)
+        typical = np.median(gaps[gaps > 0]) if (gaps > 0).any() else 1
+        # A month is no fixed length, and a week is seldom what people count in.
+        fitting = [name for name in ("year", "day", "hour", "minute") if TIME_UNITS[name] <= 15 * typical]
+        unit = request.time_unit or [*fitting, "second"][0]
+        times /= TIME_UNITS[unit]
+    elif request.time_unit:
+        raise InputError("time_unit is for dates. These times are numbers, and the rates keep their unit.")
+    allowed = None if request.allowed is None else _allowed(request.allowed, labels)
+    fit = fit_rates(sequences, times, labels, allowed, lambda share: request.report(0.85 + 0.15 * share))
+    request.note(
+        f"The rates are per {unit}. They were fitted to the states at the times of observation, "
+        "between which any number of jumps may have happened unseen."
+    )
+    if allowed is None:
+        request.note("A rate was allowed wherever one state was seen directly after another.")
+    notes = (*request.notes, *fit.notes)
+    rates = Rates(generator_of(fit.rates), None, labels, notes=notes, log_likelihood=fit.log_likelihood)
+    sizes = counted(len(sequences), "case"), counted(len(labels), "state"), counted(rates.link_count, "rate")
+    summary = f"{', '.join(sizes)} per {unit}, fitted with −2 ln L = {-2 * fit.log_likelihood:,.3f}"
+    return Reading(rates, "sequences", "rows", summary, request.preview, weights.uneven)
+
+
+def _allowed(allowed: Any, labels: list[str]) -> Mask:
+    """From pairs of names, a dict of each state's destinations, or a matrix of truth values."""
+    n = len(labels)
+    if isinstance(allowed, Mapping):
+        allowed = [(origin, end) for origin, ends in allowed.items() for end in as_list(ends)]
+    elif is_frame(allowed) or hasattr(allowed, "toarray") or _is_mask(allowed, n):
+        if (mask := real_array(in_order_of(labels, allowed, "allowed"), "allowed")).shape != (n, n):
+            raise InputError(f"allowed must have the shape ({n}, {n}), not {mask.shape}.")
+        return mask != 0
+    pairs = list(map(as_list, as_list(allowed)))
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(
+            'allowed must be pairs of states, such as [("well", "ill")], or a square of truth values.'
+        )
+    names = [name for pair in pairs for name in pair]
+    if ((found := positions(names, labels)) < 0).any():
+        raise InputError(
+            f"allowed names {quoted(names[found.argmin()])}, which is not among {listed(labels)}."
+        )
+    chosen = np.zeros((n, n), dtype=bool)
+    chosen[found[::2], found[1::2]] = True
+    return chosen
+
+
+def _is_mask(allowed: Any, n: int) -> bool:
+    """Two pairs also make a square, but not of truth values."""
+    rows = list(map(as_list, allowed)) if isinstance(allowed, Iterable) else []
+    if any(len(row) != 2 for row in rows):
+        return len(rows) == n and not any(isinstance(cell, str) for row in rows for cell in row)
+    return any(isinstance(cell, bool) for row in rows for cell in row) or (
+        isinstance(allowed, np.ndarray) and allowed.shape == (2, 2) == (n, n) and allowed.dtype.kind in "iuf"
+    )

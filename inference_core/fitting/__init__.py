@@ -1,0 +1,1 @@
+"""Fitting rates to states that were seen at uneven times."""
