@@ -14,6 +14,10 @@ _CHAIN: _Equation = (
     "J is the chance of a start and an end together, and P that of an end.",
     r"M = T^t, \quad J_{ji} = p_j M_{ji}, \quad P_i = \sum\nolimits_j J_{ji}",
 )
+_RATES: _Equation = (
+    "In continuous time Q holds rates of jumps, each of its rows adds up to 0, and t is any length of time.",
+    r"M = e^{tQ}",
+)
 _POSTERIOR: _Equation = (
     "Looking back is Bayes' rule: R is the chance of the start j, given the end i.",
     r"R_{ij} = \frac{p_j M_{ji}}{P_i}",
@@ -66,10 +70,10 @@ _POTENTIAL: _Equation = (
 )
 
 _EQUATIONS = {
-    "Network": (_CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _GRADIENT, _WALK),
+    "Network": (_CHAIN, _RATES, _POSTERIOR, _ENTROPIES, _SUCCESS, _GRADIENT, _WALK),
     "Quantum": (_HOPS, _CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _POTENTIAL),
-    "Analyse": (_ESTIMATE, _CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _LIFT),
-    "Improve": (_CHAIN, _SUCCESS, _LIFT, _EDIT, _BUDGET),
+    "Analyse": (_ESTIMATE, _CHAIN, _RATES, _POSTERIOR, _ENTROPIES, _SUCCESS, _LIFT),
+    "Improve": (_CHAIN, _RATES, _SUCCESS, _LIFT, _EDIT, _BUDGET),
     "Learn": (_CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _GRADIENT, _WALK),
 }
 

@@ -12,10 +12,9 @@ from callbacks.tasks.landscape import two_state_chain, two_state_entropies
 from callbacks.tasks.measure_columns import MeasureColumns, measure_columns
 from callbacks.tasks.puzzle import puzzle_network
 from callbacks.tasks.task import Task, negligible
-from inference_core import Chain, measure, posterior, ring_network, walk
+from inference_core import Chain, guesses, measure, posterior, ring_network, walk
 from inference_core.basics import GOALS, Array, Goal, Indices, Progress
-from inference_core.chains.gallery import weather
-from inference_core.chains.simulation import best_guesses, sample_paths
+from inference_core.chains import gallery, sample_paths
 from layouts.settings.learn import (
     LESSON_RING,
     MAX_DAYS,
@@ -86,7 +85,7 @@ class LandscapeAnswer(TypedDict):
 
 
 def _lesson(_question: LessonQuestion, _store: Store, _progress: Progress) -> LessonAnswer:
-    chain = weather()
+    chain = gallery.weather()
     days = range(1, MAX_DAYS + 1)
     nudges = LessonSettings.control("nudge").stops
     nudged = [_nudged(chain, size) for size in nudges]
@@ -154,7 +153,7 @@ def _rounds(chain: Chain, question: GameQuestion) -> GameRounds:
         "matrix": chain.matrix,
         "paths": sample_paths(chain, t, ROUNDS, generator).astype(np.uint8),
         "chances": power if forward else posterior(chain, t),
-        "best_guesses": best_guesses(chain, t)[GOALS.index(goal)],
+        "best_guesses": guesses(chain, t, goal).best,
         "blind_guess": int(hidden.argmax()),
         "success": measures.success(goal),
         "blind_success": measures.blind_success(goal),

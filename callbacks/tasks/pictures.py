@@ -16,7 +16,7 @@ from callbacks.tasks.shown_states import (
     ShownStates,
     choose_states,
     states_drawn_at_most,
-    stored_matrix,
+    link_weights,
     submatrix,
 )
 from inference_core import Chain
@@ -48,6 +48,8 @@ class Frame(TypedDict):
     matrix: NotRequired[NDArray[np.float32]]
     links: NotRequired[Links]
     changes: NotRequired[Links]
+    #: For rates, the largest at the start, which is drawn as thick as a chance of 1.
+    scale: NotRequired[float]
 
 
 class HeatMap(TypedDict):
@@ -77,12 +79,18 @@ def among(matrix: Matrix, states: ShownStates) -> _Array:
 def frame(chain: Chain, start: Chain, states: ShownStates | None = None) -> Frame:
     """One network, and how it differs from `start`."""
     now, before = (
-        (chain, start) if states is None else (among(stored_matrix(c), states) for c in (chain, start))
+        (chain, start) if states is None else (among(link_weights(c), states) for c in (chain, start))
     )
+    drawn: Frame = {}
+    if states is not None and chain.continuous:
+        drawn["scale"] = float(before.max()) or 1.0
     if len(chain) <= WHOLE_FRAMES_UP_TO:
         # The browser finds its own posterior, so a link must not round to no link.
-        return {"matrix": np.where(now > 0, np.maximum(now, 2e-38), 0).astype(np.float32)}
-    return {"links": _largest(now, now, before), "changes": _largest(np.abs(now - before), now, before)}
+        drawn["matrix"] = np.where(now > 0, np.maximum(now, 2e-38), 0).astype(np.float32)
+    else:
+        drawn["links"] = _largest(now, now, before)
+        drawn["changes"] = _largest(np.abs(now - before), now, before)
+    return drawn
 
 
 def _largest(sizes: _Array, now: _Array, before: _Array) -> Links:
@@ -120,7 +128,7 @@ def shown_heat_map(matrix: Matrix, states: ShownStates) -> HeatMap:
 
 
 def transition_maps(
-    chain: Chain, t: int, states: ShownStates, progress: Callable[[float], None] = lambda _: None
+    chain: Chain, t: float, states: ShownStates, progress: Callable[[float], None] = lambda _: None
 ) -> TransitionMaps:
     """T, T^t and the posterior between shown states. Routes through the others count too."""
     index = states["index"]
@@ -133,7 +141,7 @@ def transition_maps(
         backward[rows] = np.where(starts.sum(axis=1)[:, None] > 0, starts[:, index].toarray(), np.nan)
         progress(min(1, rows.stop / len(index)))
     return {
-        "step": heat_map(among(stored_matrix(chain), states)),
+        "step": heat_map(among(link_weights(chain), states)),
         "forward": heat_map(forward),
         "backward": heat_map(backward),
     }

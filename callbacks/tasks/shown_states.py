@@ -49,6 +49,20 @@ def stored_matrix(chain: Chain) -> Matrix:
     return chain.sparse if chain.is_sparse else chain.matrix
 
 
+def link_weights(chain: Chain) -> Matrix:
+    """What the arrows stand for: chances, or rates without their diagonal."""
+    return np.maximum(chain.matrix, 0) if chain.continuous else stored_matrix(chain)
+
+
+def _next_states(chain: Chain) -> Matrix:
+    """The chances of where a run goes next, whenever that is."""
+    if not chain.continuous:
+        return stored_matrix(chain)
+    rates = np.maximum(chain.matrix, 0)
+    rates += np.diag(~rates.any(axis=1))
+    return rates / rates.sum(axis=1, keepdims=True)
+
+
 def submatrix(matrix: Matrix, index: NDArray[np.int64]) -> NDArray[np.float64]:
     """The rows and columns `index` (ascending), as a dense array."""
     if not isinstance(matrix, np.ndarray):
@@ -68,7 +82,7 @@ def choose_states(chain: Chain, question: StatesShown, keep: Iterable[int] = ())
 
     The states `keep` are shown too, as far as there is room, in the order given.
     """
-    n, matrix = len(chain), stored_matrix(chain)
+    n, matrix = len(chain), _next_states(chain)
     visits = _visits(matrix, chain.prior)
     centre = question.around if question.around is not None and question.around < n else None
     count = _count(chain, question.shown, centre)

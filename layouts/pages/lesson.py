@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from layouts.settings.analyse import AnalyseSettings
 from layouts.settings.fields import Settings
 from layouts.settings.improve import ImproveSettings
 from layouts.settings.learn import LESSON_RING, LearnSettings
@@ -190,7 +191,7 @@ STEPS = (
             right="It falls",
             reveal={"record": 2000},
         ),
-        onward="Open a diary of your own",
-        target=NetworkSettings(source="weather", t=1),
+        onward="Test a diary of your own on the Analyse page",
+        target=AnalyseSettings(source="weather", t=1),
     ),
 )

@@ -2,14 +2,27 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-VIEWS = ["", "quantum", "improve", "learn?step=4", "learn?part=game", "learn?part=landscape"]
+VIEWS = ["", "quantum", "improve", "analyse", "learn?step=4", "learn?part=game", "learn?part=landscape"]
 SIDEWAYS = "() => document.documentElement.scrollWidth - innerWidth"
+ON_PAPER = """() => {
+    const shown = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
+    const [plots, sheet] = [shown(".canvas.js-plotly-plot"), document.body.getBoundingClientRect()];
+    const isWide = (e) => e.getBoundingClientRect().right > sheet.right + 1;
+    return {
+        heading: document.querySelector("#print-heading").textContent,
+        controls: shown("input, .downloads, .header").length,
+        papers: [...new Set(plots.map((plot) => plot._fullLayout.paper_bgcolor))],
+        misfits: [
+            ...plots.filter((plot) => Math.abs(plot.layout.width - plot.clientWidth) > 1),
+            ...shown("table, figure, math").filter(isWide),
+        ].map((e) => e.id || e.outerHTML.slice(0, 80)),
+    };
+}"""
 
 
 def draw_everything(tab):
-    tab.page.wait_for_function(
-        "() => [...document.querySelectorAll('.canvas')].every((c) => !c.checkVisibility() || c.firstChild)"
-    )
+    is_done = "(canvas) => !canvas.checkVisibility() || canvas.data || canvas.nextSibling"
+    tab.page.wait_for_function(f"() => [...document.querySelectorAll('.canvas')].every({is_done})")
 
 
 def serious_faults(tab):
@@ -27,8 +40,8 @@ def test_axe_finds_no_serious_fault_and_every_figure_has_a_summary(visit, view, 
         tab.press("Open, paste or edit a chain")
     draw_everything(tab)
     assert serious_faults(tab) == []
-    summaries = tab["figure:visible figcaption"].all_text_contents()
-    assert len(summaries) >= 2
+    summaries = tab["figure:visible:not([data-empty]) figcaption"].all_text_contents()
+    assert len(summaries) + tab["figure[data-empty]:visible"].count() >= 2
     assert all(summaries)
     assert serious_faults(tab.press("Share")) == []
 
@@ -46,18 +59,55 @@ def test_the_stage_fits_a_laptop_a_projector_and_a_phone(visit, view):
         tab.press("Projector")
 
 
+@pytest.mark.parametrize(
+    ("view", "settings"),
+    [
+        ("?t=4&lam=-1", ["Steps t4", "Change λ−1", "GoalPredict"]),
+        ("quantum?well=box", ["Well VBox"]),
+        ("analyse?source=credit", ["ChainCredit ratings", "Jarrow"]),
+        ("improve?source=weather&count=2&projector=1", ["Edits k2"]),
+        ("learn?part=game&hops=3", ["Steps t3"]),
+    ],
+)
+def test_a_page_links_to_its_equations_and_prints_light_with_its_settings(visit, view, settings):
+    tab = visit(view, color_scheme="dark")
+    if "projector" not in view:
+        tab["#to-equations"].click()
+        expect(tab["#equations math"].first).to_be_in_viewport()
+    tab.page.evaluate(f"addEventListener('beforeprint', () => (window.printed = ({ON_PAPER})()))")
+    assert tab.page.pdf().startswith(b"%PDF")
+    printed = tab.page.evaluate("printed")
+    assert [words for words in settings if words not in printed["heading"]] == []
+    assert printed["controls"] == 0
+    assert printed["papers"] == ["rgb(255, 255, 255)"]
+    assert printed["misfits"] == []
+    assert tab["#print-heading"].count() == 0
+    assert tab[".canvas.js-plotly-plot:visible"].first.evaluate(
+        "plot => plot.layout.width === plot.clientWidth"
+    )
+
+
+def test_axe_passes_the_exercises_and_an_answered_question(visit):
+    tab = visit("learn").press("All alike").press("Sunny")
+    assert serious_faults(tab) == []
+    assert serious_faults(tab.choose("part", "Exercises")) == []
+
+
 def test_projector_keys_and_link(visit):
     tab = visit()
     usual = tab["#network"].bounding_box()["height"]
     tab.press("Projector").page.keyboard.press("ArrowLeft")
     expect(tab.box("lam")).to_have_value("-0.1")
+    tab.page.keyboard.press("PageUp")
+    expect(tab.box("lam")).to_have_value("-0.2")
+    assert "came from" not in tab["#network-summary"].text_content()
     tab.page.keyboard.press("Space")
     expect(tab["#play"]).to_have_attribute("aria-label", "Pause")
     tab.page.keyboard.press("Space")
     expect(tab["#play"]).to_have_attribute("aria-label", "Play")
     tab["nav a:text('Learn')"].click()
     tab.shows("#lesson-says", "Day 1")
-    tab.page.keyboard.press("ArrowRight")
+    tab.page.keyboard.press("PageDown")
     tab.shows("#lesson-says", "Best guess")
     tab.node("lesson-chain", 2).click()
     tab.settle().page.keyboard.press("ArrowRight")

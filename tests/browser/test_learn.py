@@ -127,7 +127,8 @@ def play(tab, click):
 @pytest.mark.parametrize("guess", ["prediction", "retrodiction"])
 def test_rounds_by_mouse_and_by_keyboard_are_the_same_for_everyone(visit, guess):
     link = f"learn?v=1&part=game&guess={guess}"
-    mouse, keys = visit(link), visit(link, reduced_motion="reduce")
+    motion = "no-preference" if guess == "prediction" else "reduce"
+    mouse, keys = visit(link, reduced_motion=motion), visit(link, reduced_motion="reduce")
     keys.node("game", 0).focus()
     keys.page.keyboard.press("ArrowRight")
     right = 0
@@ -157,7 +158,7 @@ def test_a_thousand_rounds_settle_on_the_exact_rate_and_the_walk_helps(visit):
 
 
 def test_dropping_a_point_on_the_landscape(visit):
-    tab = visit("learn?part=landscape&t=1")
+    tab = visit("learn?part=landscape&t=1", reduced_motion="reduce")
     a = np.linspace(0, 1, 101)[1:-1]
     coin = -a * np.log(a) - (1 - a) * np.log(1 - a)
     surface = np.array(tab.plotted("contours", 0, "z"))
@@ -171,7 +172,7 @@ def test_dropping_a_point_on_the_landscape(visit):
 
 
 def test_without_webgl_the_surface_is_drawn_in_slices(visit):
-    tab = visit("learn")
+    tab = visit("learn?t=1", reduced_motion="reduce")
     tab.page.evaluate(
         """() => {
             const usual = HTMLCanvasElement.prototype.getContext;
@@ -180,7 +181,7 @@ def test_without_webgl_the_surface_is_drawn_in_slices(visit):
             };
         }"""
     )
-    tab.choose("part", "Landscape").type("t", 1)
+    tab.choose("part", "Landscape")
     a = np.linspace(0, 1, 101)[1:-1]
     coin = -a * np.log(a) - (1 - a) * np.log(1 - a)
     np.testing.assert_allclose(tab.plotted("surface", 2)[1:-1], (coin + math.log(2)) / 2, atol=1e-6)

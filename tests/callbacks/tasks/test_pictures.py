@@ -7,6 +7,7 @@ from scipy import sparse
 from callbacks.tasks.pictures import MOST_LINKS, frame, shown_heat_map, transition_maps
 from callbacks.tasks.shown_states import choose_states, linked_order
 from inference_core import Chain, measure, ring_network
+from inference_core.chains.rates import Rates
 from layouts.settings.pictures import StatesShown
 
 AUTOMATIC = StatesShown()
@@ -118,6 +119,15 @@ def test_a_frame_counts_states_by_position_and_keeps_the_strongest_links():
     np.testing.assert_allclose(links["before"], start.matrix[rows, columns], rtol=1e-6)
     strongest = np.sort(chain.matrix[np.ix_(states["index"], states["index"])], axis=None)[-MOST_LINKS - 1 :]
     np.testing.assert_allclose(np.sort(links["weight"]), strongest, rtol=1e-6)
+
+
+def test_rates_are_drawn_without_their_diagonal():
+    rates = Rates([[-3, 3], [1, -1]])
+    states = choose_states(rates, AUTOMATIC)
+    drawn = frame(rates, rates, states)
+    assert (drawn["matrix"].tolist(), drawn["scale"]) == ([[0, 3], [1, 0]], 3)
+    forward = transition_maps(rates, 0.5, states)["forward"]["values"]
+    assert forward[0, 1] == pytest.approx(0.75 * (1 - np.exp(-2)))
 
 
 def test_a_stored_zero_is_a_value_and_a_missing_entry_a_blank():

@@ -12,7 +12,7 @@ export function changedLinks(frame, start, n, threshold) {
     ({ from, to }) => !moved.has(from * n + to),
   );
   // Scaled to the largest change, so that a few small edits still stand out.
-  const largest = Math.max(0.1, ...changes.links.map(sizeOfChange));
+  const largest = Math.max(frame.scale ? 0 : 0.1, ...changes.links.map(sizeOfChange));
   const coloured = changes.links.map((link) => {
     const [raised, share] = [link.weight > link.before, sizeOfChange(link) / largest];
     const value =
@@ -35,6 +35,6 @@ export function changedLinks(frame, start, n, threshold) {
 
 export const describeChange = (labels) => (link) => {
   const change = link.weight - link.before;
-  const history = Math.abs(change) < 5e-4 ? "" : `\nwas ${amount(link.before, 3)} (${signed(change, 3)})`;
+  const history = Math.abs(change) < 5e-4 * Math.min(1, 10 * link.weight || 1) ? "" : `\nwas ${amount(link.before, 3)} (${signed(change, 3)})`;
   return `${labels[link.from]} → ${labels[link.to]}: ${amount(link.weight, 3)}${history}`;
 };

@@ -7,7 +7,15 @@ const SLACK = 1 - 1e-6;
 
 /** `{from, to, weight, before}` for a frame from the server; `part` is "links" or "changes". */
 export function linksOf(frame, start, n, part = "links") {
-  const link = (index, weight, before) => ({ from: Math.floor(index / n), to: index % n, weight, before });
+  // Rates can differ a thousandfold, so their widths follow a root.
+  const width = (weight) => frame.scale && { size: 0.8 * Math.min(1.3, weight / frame.scale) ** (1 / 3) };
+  const link = (index, weight, before) => ({
+    from: Math.floor(index / n),
+    to: index % n,
+    weight,
+    before,
+    ...width(weight),
+  });
   if (!frame.matrix) {
     const { index, weight, before } = frame[part];
     return Array.from(index, (place, k) => link(place, weight[k], before[k]));
@@ -15,7 +23,7 @@ export function linksOf(frame, start, n, part = "links") {
   const links = [];
   frame.matrix.forEach((weight, index) => {
     const before = (start ?? frame).matrix[index];
-    if (part === "links" ? weight > 0 : Math.abs(weight - before) > 1e-7)
+    if (part === "links" ? weight > 0 : Math.abs(weight - before) > 1e-7 * (frame.scale ?? 1))
       links.push(link(index, weight, before));
   });
   return links;
