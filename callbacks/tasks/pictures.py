@@ -140,8 +140,11 @@ def transition_maps(
         starts = propagator.distributions("retrodiction", index[rows])
         backward[rows] = np.where(starts.sum(axis=1)[:, None] > 0, starts[:, index].toarray(), np.nan)
         progress(min(1, rows.stop / len(index)))
+    step = among(link_weights(chain), states)
+    if chain.continuous:
+        np.fill_diagonal(step, np.nan)
     return {
-        "step": heat_map(among(link_weights(chain), states)),
+        "step": heat_map(step),
         "forward": heat_map(forward),
         "backward": heat_map(backward),
     }

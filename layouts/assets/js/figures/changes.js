@@ -35,6 +35,6 @@ export function changedLinks(frame, start, n, threshold) {
 
 export const describeChange = (labels) => (link) => {
   const change = link.weight - link.before;
-  const history = Math.abs(change) < 5e-4 * Math.min(1, 10 * link.weight || 1) ? "" : `\nwas ${amount(link.before, 3)} (${signed(change, 3)})`;
-  return `${labels[link.from]} → ${labels[link.to]}: ${amount(link.weight, 3)}${history}`;
+  const history = Math.abs(change) < 5e-4 * (link.scale ? link.weight : 1) ? "" : `\nwas ${amount(link.before, 3)} (${signed(change, 3)})`;
+  return `${labels[link.from]} → ${labels[link.to]}: ${amount(link.weight, 3)}${link.per ? ` ${link.per}` : ""}${history}`;
 };

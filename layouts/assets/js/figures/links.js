@@ -1,52 +1,100 @@
-// Which links of a matrix are drawn.
-import { amount } from "../core/format.js";
+// Which links of a frame are drawn, and how they are described.
+import { amount, count } from "../core/format.js";
 import { app, settings } from "../core/settings.js";
+
+/**
+ * @typedef {import("./network.js").Link & {before: number, scale?: number, per?: string}} Link
+ *   A rate has the `scale` of its frame, and `per` to follow its value.
+ * @typedef {{matrix?: Float32Array | Float64Array, scale?: number, unit?: number, per?: string}
+ *   & Pick<Answers.Frame, "links" | "changes">} Frame
+ * @typedef {{links: Link[], capped: boolean, weaker: number, areRates: boolean}} Drawn
+ */
 
 // Single precision can put an entry just under a threshold that it equals.
 const SLACK = 1 - 1e-6;
+const MOST_STATES_WITH_VALUES = 3;
 
-/** `{from, to, weight, before}` for a frame from the server; `part` is "links" or "changes". */
+/**
+ * A frame of rates whose values are shown times `unit`, and followed by `per`, such as "per year".
+ * @type {(frame: Frame, per: string, unit?: number) => Frame}
+ */
+export const inUnits = (frame, per, unit = 1) => (frame.scale ? { ...frame, per, unit } : frame);
+
+/**
+ * How thick a value is drawn, from 0 to about 1. Rates can differ a thousandfold, so theirs follows a root.
+ * @type {(value: number, scale?: number) => number}
+ */
+const thickness = (value, scale) => (scale ? 0.8 * Math.cbrt(Math.min(1.3, value / scale)) : value);
+
+/**
+ * @param {Frame} frame
+ * @param {Frame | null} start
+ * @param {number} n the number of states shown
+ * @param {"links" | "changes"} part
+ * @returns {Link[]}
+ */
 export function linksOf(frame, start, n, part = "links") {
-  // Rates can differ a thousandfold, so their widths follow a root.
-  const width = (weight) => frame.scale && { size: 0.8 * Math.min(1.3, weight / frame.scale) ** (1 / 3) };
+  const { matrix, scale, unit = 1, per } = frame;
+  /** @type {(index: number, weight: number, before: number) => Link} */
   const link = (index, weight, before) => ({
     from: Math.floor(index / n),
     to: index % n,
-    weight,
-    before,
-    ...width(weight),
+    weight: unit * weight,
+    before: unit * before,
+    ...(scale && { size: thickness(weight, scale), scale: unit * scale, per }),
   });
-  if (!frame.matrix) {
-    const { index, weight, before } = frame[part];
+  if (!matrix) {
+    const { index, weight, before } = /** @type {Answers.Links} */ (frame[part]);
     return Array.from(index, (place, k) => link(place, weight[k], before[k]));
   }
-  const links = [];
-  frame.matrix.forEach((weight, index) => {
-    const before = (start ?? frame).matrix[index];
-    if (part === "links" ? weight > 0 : Math.abs(weight - before) > 1e-7 * (frame.scale ?? 1))
-      links.push(link(index, weight, before));
+  const [links, earlier] = [/** @type {Link[]} */ ([]), start?.matrix ?? matrix];
+  matrix.forEach((weight, index) => {
+    if (part === "links" ? weight > 0 : Math.abs(weight - earlier[index]) > 1e-7 * (scale ?? 1))
+      links.push(link(index, weight, earlier[index]));
   });
   return links;
 }
 
-const MOST_STATES_WITH_VALUES = 3;
-
-/** Where there is room, each link shows its weight. */
+/**
+ * Where there is room, each link shows its weight.
+ * @type {(links: Link[], n: number) => Link[]}
+ */
 export const withValues = (links, n) =>
-  n > MOST_STATES_WITH_VALUES ? links : links.map((link) => ({ ...link, value: amount(link.weight) }));
+  n <= MOST_STATES_WITH_VALUES || (links[0]?.scale && links.length <= 12)
+    ? links.map((link) => ({ ...link, value: amount(link.weight, link.weight >= 100 ? 0 : 2) }))
+    : links;
 
+/** @type {(link: Link) => number} */
 export const sizeOfChange = (link) => Math.abs(link.weight - link.before);
 
-/** The links at or over `threshold`, weakest first, and whether there were too many to draw all. */
+/**
+ * The links that are at least as thick as `threshold`, weakest first.
+ * @param {Link[]} links
+ * @param {number} threshold
+ * @param {(link: Link) => number} size
+ * @returns {Drawn}
+ */
 export function strongest(links, threshold, size = (link) => link.weight) {
-  const over = links.filter((link) => size(link) >= threshold * SLACK).sort((a, b) => size(a) - size(b));
-  return { links: over.slice(-app.limits.links), capped: over.length > app.limits.links };
+  const over = links
+    .filter((link) => thickness(size(link), link.scale) >= threshold * SLACK)
+    .sort((a, b) => size(a) - size(b));
+  return {
+    links: over.slice(-app.limits.links),
+    capped: over.length > app.limits.links,
+    weaker: links.length - over.length,
+    areRates: Boolean(links[0]?.scale),
+  };
 }
 
-export function linkNote({ links, capped }, threshold, noun = "link") {
+/** @type {(drawn: Drawn, threshold: number, noun?: string) => string} */
+export function linkNote({ links, capped, weaker, areRates }, threshold, noun = "link") {
   if (capped)
     return `Only the ${links.length} ${noun === "link" ? "strongest links" : "largest changes"} are drawn.`;
-  if (!links.length && noun === "link")
-    return `No link reaches ${threshold}${settings.projector ? "" : "; lower the link threshold under More settings"}.`;
-  return `${links.length} ${noun}${links.length === 1 ? "" : "s"}${threshold > 0 ? ` of ${threshold} or more` : ""}.`;
+  if (areRates) {
+    const inUnit = links[0]?.per ? `, in rates ${links[0].per}` : "";
+    return `${count(links.length, noun)}${inUnit}${weaker ? `; ${weaker} far smaller are not drawn` : ""}.`;
+  }
+  const advice = settings.projector ? "" : "; lower the link threshold under More settings";
+  if (!links.length && noun === "link") return `No link reaches ${threshold}${advice}.`;
+  return `${count(links.length, noun)}${threshold > 0 ? ` of ${threshold} or more` : ""}.`;
 }
