@@ -68,10 +68,15 @@ _POTENTIAL: _Equation = (
     "lowers an entropy S fastest. The well becomes V + λu.",
     r"U(x) = -\sum\nolimits_k \frac{\partial S}{\partial E_k} \, |\psi_k(x)|^2, \quad u = \frac{U}{\| U \|}",
 )
+_BEST_POTENTIAL: _Equation = (
+    "The best potential v of size λ climbs the target C itself. Its slope has the waves of the changed well.",
+    r"\frac{\delta C}{\delta v(x)} = \sum\nolimits_k \frac{\partial C}{\partial E_k} \, |\psi_k(x)|^2, "
+    r"\quad \| v \| \le \lambda",
+)
 
 _EQUATIONS = {
     "Network": (_CHAIN, _RATES, _POSTERIOR, _ENTROPIES, _SUCCESS, _GRADIENT, _WALK),
-    "Quantum": (_HOPS, _CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _POTENTIAL),
+    "Quantum": (_HOPS, _CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _LIFT, _POTENTIAL, _BEST_POTENTIAL),
     "Analyse": (_ESTIMATE, _CHAIN, _RATES, _POSTERIOR, _ENTROPIES, _SUCCESS, _LIFT),
     "Improve": (_CHAIN, _RATES, _SUCCESS, _LIFT, _EDIT, _BUDGET),
     "Learn": (_CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _GRADIENT, _WALK),

@@ -15,8 +15,8 @@ from callbacks.tasks.shown_states import (
     Matrix,
     ShownStates,
     choose_states,
-    states_drawn_at_most,
     link_weights,
+    states_drawn_at_most,
     submatrix,
 )
 from inference_core import Chain

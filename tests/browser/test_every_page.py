@@ -2,7 +2,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-VIEWS = ["", "quantum", "improve", "analyse", "learn?step=4", "learn?part=game", "learn?part=landscape"]
+VIEWS = ["", "quantum", "improve", "analyse", "quantum?shape=drawn"]
+VIEWS += ["learn?step=4", "learn?part=game", "learn?part=landscape"]
 SIDEWAYS = "() => document.documentElement.scrollWidth - innerWidth"
 ON_PAPER = """() => {
     const shown = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
