@@ -65,7 +65,9 @@ def gains_of_steepest_edits(problem: Problem, count: int, progress: Progress) ->
         report = portion(progress, done / count, (done + 1) / count)
         report(0)
         _, slopes = entropy.surrogate(point, None, report)
-        ((source, destination),) = Shortlist(problem, point).steepest(slopes, 1).tolist()
+        ((source, destination),) = (
+            Shortlist(problem, point, problem.settings.size).steepest(slopes, 1).tolist()
+        )
         if slopes.flat[destination] <= slopes.flat[source]:
             break
         amount = min(problem.settings.size, point.flat[source])

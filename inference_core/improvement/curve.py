@@ -34,7 +34,7 @@ class GainCurve:
     distances : (m,) array
         L² distances from the start.
     gains : (m,) array
-        They never fall.
+        They never fall, except within a run of edits that gain only together.
     paper_gains : (m,) array
         What following the slope of entropy gains under the same limits. These may fall, or be negative.
     blind_gains : (m,) array

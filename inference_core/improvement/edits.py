@@ -1,6 +1,7 @@
 """A few transfers within rows, chosen one at a time: shortlisted by gradient, then tried exactly."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -57,7 +58,8 @@ def best_edits(
     -------
     Plan
         Each edit is the best found once those before it are made, and each gains something. The same
-        transfer may be chosen again. Up to 8 states every pair of transitions is tried.
+        transfer may be chosen again. Up to 8 states every pair of transitions is tried. For lift, where no
+        single edit gains, repeats of one transfer are taken if they gain together.
 
     Examples
     --------
@@ -82,18 +84,18 @@ def plan_of_edits(problem: Problem, progress: Progress) -> Plan:
         return unchanged_plan(problem, "no budget", f"Nothing can be changed: the {what} is 0.")
     trials, point, score = trials_for(problem), problem.origin, problem.start_score
     edits: list[Edit] = []
-    errors = []
-    while len(edits) < count and score < problem.scorer.ceiling - LEAST_GAIN:
+    errors: list[float] = []
+    while (left := count - len(edits)) and score < problem.scorer.ceiling - LEAST_GAIN:
         report = portion(progress, 0.95 * len(edits) / count, 0.95 * (len(edits) + 1) / count)
-        source, destination, amount = _best_transfer(problem, trials, point, report)
-        gain, error = trials.gain(point, source, destination, amount, portion(report, 1, 1))
-        if gain < LEAST_GAIN:
+        run = _best_run(problem, trials, point, 1, report)
+        if run is None and left > 1 and problem.settings.target == "lift":
+            # Lift is flat at 0 wherever one guess is best for every state, so only repeats may get past that.
+            run = _best_run(problem, trials, point, left, portion(report, 1, 1))
+        if run is None:
             break
-        edits += edits_of(
-            problem.layout, np.array([[source, destination]]), np.array([amount]), np.array([gain])
-        )
-        errors += [] if error is None else [error]
-        point, score = transferred(point, source, destination, amount), score + gain
+        point, score = run.point, score + sum(edit.gain for edit in run.edits)
+        edits += run.edits
+        errors += run.errors
     if not edits:
         return fruitless_plan(problem, "single edit", "try a budget, which changes many transitions at once")
     ending: tuple[Status, str] = "budget spent", "Every edit allowed is used."
@@ -106,18 +108,45 @@ def plan_of_edits(problem: Problem, progress: Progress) -> Plan:
     return changed_plan(problem, point, total, edits, len(edits), ending, portion(progress, 0.95, 1))
 
 
+class _Run(NamedTuple):
+    """Edits that repeat one transfer, the standard errors of those that were sampled, and where they end."""
+
+    edits: list[Edit]
+    errors: list[float]
+    point: Array
+
+
+def _best_run(
+    problem: Problem, trials: Trials, point: Array, repeats: int, progress: Progress
+) -> _Run | None:
+    """The best transfer that takes at most `repeats` edits, or None if it gains nothing."""
+    size = problem.settings.size
+    source, destination, total = _best_transfer(problem, trials, point, repeats * size, progress)
+    amounts = np.minimum(total - size * np.arange(repeats), size)
+    amounts = amounts[amounts > 1e-12 * total]
+    gains = []
+    for amount in amounts:
+        gains.append(trials.gain(point, source, destination, amount, portion(progress, 1, 1)))
+        point = transferred(point, source, destination, amount)
+    values = np.array([gain.value for gain in gains])
+    if values.sum() < LEAST_GAIN:
+        return None
+    edits = edits_of(problem.layout, np.tile([source, destination], (len(amounts), 1)), amounts, values)
+    return _Run(edits, [gain.error for gain in gains if gain.error is not None], point)
+
+
 def _best_transfer(
-    problem: Problem, trials: Trials, point: Array, progress: Progress
+    problem: Problem, trials: Trials, point: Array, size: float, progress: Progress
 ) -> tuple[int, int, float]:
     """Its source, destination and amount."""
     effort = edit_effort(problem.size)
-    transfers = Shortlist(problem, point).candidates(effort.candidates, portion(progress, 0, 0.3))
+    transfers = Shortlist(problem, point, size).candidates(effort.candidates, portion(progress, 0, 0.3))
 
     def merits_of(amounts: Array, report: Progress) -> Array:
         """Ties go to the smaller amount."""
         return trials.scores(point, transfers, amounts, report) - LEAST_GAIN * amounts
 
-    most = np.minimum(point.flat[transfers[:, 0]], problem.settings.size)[:, None]
+    most = np.minimum(point.flat[transfers[:, 0]], size)[:, None]
     # Squares, since a small amount may help where every larger one overshoots.
     amounts = most * np.linspace(0, 1, effort.amounts + 1)[1:] ** 2
     merits = merits_of(amounts, portion(progress, 0.3, 0.7))

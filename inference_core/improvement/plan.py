@@ -136,7 +136,15 @@ class Plan(Printable):
 
     @property
     def observations(self) -> tuple[float, ...] | None:
-        """For each edit, the counted steps that leave its row. None for a chain without counts."""
+        """For each edit, how often the transition that it takes from was seen. None without counts."""
+        if (counts := self.original.counts) is None:
+            return None
+        rows, sources = [edit.row for edit in self.edits], [edit.source for edit in self.edits]
+        return tuple(counts[rows, sources].tolist()) if rows else ()
+
+    @property
+    def row_observations(self) -> tuple[float, ...] | None:
+        """For each edit, how many steps were seen to leave its row. None without counts."""
         if (counts := self.original.counts) is None:
             return None
         return tuple(row_sums(counts)[[edit.row for edit in self.edits]].tolist())
@@ -147,7 +155,8 @@ class Plan(Printable):
         Returns
         -------
         pandas.DataFrame
-            The fields of `Edit`, whether the gain is `measured`, and `observations` if there are counts.
+            The fields of `Edit`, and whether the gain is `measured`. If there are counts, also
+            `observations` and `row_observations`.
         """
         import pandas
 
@@ -159,8 +168,9 @@ class Plan(Printable):
         for name in ("amount", "gain"):
             frame[name] = np.array([getattr(edit, name) for edit in self.edits], dtype=float)
         frame["measured"] = frame.index < self.exact_edits
-        if self._search and (observations := self.observations) is not None:
-            frame["observations"] = np.array(observations, dtype=float)
+        if self._search and self.original.counts is not None:
+            for name in ("observations", "row_observations"):
+                frame[name] = np.array(getattr(self, name), dtype=float)
         return frame
 
     @property

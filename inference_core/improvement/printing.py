@@ -20,10 +20,10 @@ def plan_table(plan: "Plan") -> Table:
         [labels[e.row], labels[e.source], labels[e.destination], f"{e.amount:.3g}", f"{scale * e.gain:.3g}"]
         for e in plan.edits[:_PRINTED_EDITS]
     ]
-    if observations := plan.observations:
+    if (observations := plan.observations) and (totals := plan.row_observations):
         headings.append("observations")
-        for row, count in zip(rows, observations, strict=False):
-            row.append(f"{count:,.10g}")
+        for row, count, total in zip(rows, observations, totals, strict=False):
+            row.append(f"{count:,.10g} of {total:,.10g}")
     old, new = _figure(plan.before, settings), _figure(plan.after, settings)
     change = f"goes from {old} to {new}" if rows else f"stays at {old}"
     title = f"{settings.goal.capitalize()} across {counted(settings.t, 'step')}: {settings.target} {change}"

@@ -12,9 +12,9 @@ _DESTINATIONS_PER_ROW = 4
 
 
 class Shortlist:
-    """Lists of transfers at one point, as rows of (source, destination)."""
+    """Lists of transfers of at most `size` at one point, as rows of (source, destination)."""
 
-    def __init__(self, problem: Problem, point: Array) -> None:
+    def __init__(self, problem: Problem, point: Array, size: float) -> None:
         self._scorer, self._point = problem.scorer, point
         self._free = np.flatnonzero(problem.free)
         self._starts = run_starts(positions(problem.layout, self._free)[0])
@@ -22,7 +22,7 @@ class Shortlist:
         gives = point.flat[self._free] > 0
         self._sources = self._free[gives]
         self._source_runs = np.repeat(np.arange(len(self._starts)), self._lengths)[gives]
-        self._amounts = np.minimum(point.flat[self._sources], problem.settings.size)
+        self._amounts = np.minimum(point.flat[self._sources], size)
 
     def candidates(self, count: int, progress: Progress) -> Indices:
         if (self._lengths[self._source_runs] - 1).sum() <= count:

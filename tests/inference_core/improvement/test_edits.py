@@ -1,3 +1,5 @@
+from itertools import groupby
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -20,7 +22,17 @@ def test_plans_are_valid_and_every_edit_gains(problem, count, size):
     plan = best_edits(chain, t, count=count, size=size, **aim, **limits)
     check_plan(plan, chain, t, aim, limits)
     assert plan.exact_edits == len(plan.edits) <= count
-    assert all(edit.amount <= size and edit.gain > 1e-12 for edit in plan.edits)
+    assert all(edit.amount <= size for edit in plan.edits)
+    for _, run in groupby(plan.edits, lambda edit: (edit.row, edit.source, edit.destination)):
+        assert (sum if aim["target"] == "lift" else min)(edit.gain for edit in run) > 1e-12
+
+
+@pytest.mark.parametrize(("count", "gains"), [(2, []), (3, [0, 0, 0.05]), (4, [0, 0, 0.05, 0.1])])
+def test_repeats_cross_a_plateau_of_lift(count, gains):
+    # Both states predict state 0. Row 1 must give up over 0.25 before it predicts another.
+    chain, locked = Chain([[1, 0], [0.75, 0.25]]), [[1, 1], [0, 0]]
+    plan = best_edits(chain, 1, "prediction", count=count, size=0.1, target="lift", locked=locked)
+    assert [edit.gain for edit in plan.edits] == pytest.approx(gains, abs=1e-9)
 
 
 @pytest.mark.parametrize("aim", AIMS, ids=aim_name)
@@ -57,14 +69,14 @@ def test_the_shortest_list_needs_slopes_at_every_distance(seed, size, monkeypatc
 def test_transfers_are_ranked_by_their_gain_at_first_order(seed):
     chain, random = random_chain(5, seed), np.random.default_rng(seed)
     locked, slopes = np.eye(5, dtype=bool) | (random.random((5, 5)) < 0.2), random.standard_normal((5, 5))
-    problem = Problem(chain, checked_settings(chain, 1, "prediction", locked=locked).with_edits(1, 0.2))
+    problem = Problem(chain, checked_settings(chain, 1, "prediction", locked=locked))
     predicted = {
         (5 * row + source, 5 * row + to): min(amount, 0.2) * (slopes[row, to] - slopes[row, source])
         for (row, source), amount in np.ndenumerate(chain.matrix * ~locked)
         for to in np.flatnonzero(~locked[row])
         if amount and to != source
     }
-    found = Shortlist(problem, chain.matrix).steepest(slopes, 12)
+    found = Shortlist(problem, chain.matrix, 0.2).steepest(slopes, 12)
     assert list(map(tuple, found)) == sorted(predicted, key=predicted.get, reverse=True)[:12]
 
 

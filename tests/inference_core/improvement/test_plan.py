@@ -43,7 +43,7 @@ def test_mostly_means_more_than_half(likeliest, flagged):
 
 def test_edits_come_with_their_names_and_observations():
     plan = best_edits(COUNTED, 1, "prediction", count=2, size=0.4)
-    assert plan.observations == (10, 50)
+    assert (plan.observations, plan.row_observations) == ((4, 15), (10, 50))
     assert plan.to_frame().to_dict("list") == {
         "row": ["dry", "<wet>"],
         "source": ["<wet>", "dry"],
@@ -51,11 +51,12 @@ def test_edits_come_with_their_names_and_observations():
         "amount": [0.4, 0.3],
         "gain": pytest.approx([0.3, 0.075]),
         "measured": [True, True],
-        "observations": [10, 50],
+        "observations": [4, 15],
+        "row_observations": [10, 50],
     }
     title, _, first, *_ = str(plan).splitlines()
     assert title == "Prediction across 1 step: success goes from 62.5% to 100.0%"
-    assert first.split() == ["dry", "<wet>", "dry", "0.4", "30", "10"]
+    assert first.split() == ["dry", "<wet>", "dry", "0.4", "30", "4", "of", "10"]
     assert "<wet>" not in plan._repr_html_()
 
 
@@ -69,7 +70,7 @@ def test_a_long_plan_prints_its_first_edits():
 def test_an_empty_plan_prints_and_has_an_empty_table():
     plan = improve(COUNTED, 1, "prediction", budget=0, target="lift")
     assert str(plan).splitlines() == ["Prediction across 1 step: lift stays at 10.0 points", plan.message]
-    assert plan.to_frame().shape == (0, 7)
+    assert plan.to_frame().shape == (0, 8)
 
 
 def test_a_plan_keeps_its_search_through_pickling():

@@ -117,7 +117,8 @@ def test_a_large_chain_is_searched_with_sparse_locks_and_no_square_array(goal):
 @pytest.mark.slow
 def test_a_sparse_plan_has_an_expected_gain():
     plan = best_edits(near_counts(600), 3, "prediction", count=1, size=0.2, new_links=False)
-    expected = expected_gain(plan)
+    (edit,), expected = plan.edits, expected_gain(plan)
+    assert plan.observations == (plan.original.counts[edit.row, edit.source],)
     assert expected.interval[0] < expected.gain < plan.gain
 
 
