@@ -1,159 +1,119 @@
-"""The Improve page's question: a plan, and the evidence for judging it."""
+"""The Improve page's first question, a plan, and the changed chain as a file."""
 
-import numpy as np
+from typing import Literal, TypedDict
 
-from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
-from callbacks.tasks.pictures import columns, frame, heat_map
-from callbacks.tasks.sources import chosen_chain, count_states, describe, loading_seconds
-from callbacks.tasks.task import Result, SettingError, Task, stages
-from callbacks.tasks.walk_budget import TRIALS, power_seconds, simulation_seconds
-from inference_core import Chain, compare, measure, simulate
-from inference_core.basics import Mask, Progress
-from inference_core.chains.chain import absorbing_states, with_matrix
-from inference_core.improvement.curve import GainCurve, budget_curve, edits_curve
-from inference_core.improvement.effort import best_edits_seconds, improve_seconds
-from inference_core.improvement.influence import influence
-from layouts.settings.improve import PlanQuestion
-
-_MOST_EDITS_LISTED = 2_000
-
-
-def _locked(question: PlanQuestion, chain: Chain) -> Mask:
-    locked = np.zeros(chain.matrix.shape, dtype=bool)
-    for lock in filter(None, question.locks.split("_")):
-        place = tuple(map(int, lock.split("-")))
-        if max(place) >= len(chain):
-            raise SettingError(
-                "locks", f"A lock names state {max(place)}, which this chain does not have. Clear the locks."
-            )
-        locked[place] = True
-    if question.lock_absorbing:
-        locked[absorbing_states(chain)] = True
-    return locked
+from callbacks.tasks.chain_files import (
+    ChainFile,
+    FileFormat,
+    PackedChain,
+    chain_file,
+    packed_chain,
+    writing_seconds,
+)
+from callbacks.tasks.description import ChainDescription, describe
+from callbacks.tasks.improve_edits import EditsPage, edits_page
+from callbacks.tasks.improve_problem import PlanProblem
+from callbacks.tasks.improve_search import Curve, Outcome, finding_seconds, found_plan
+from callbacks.tasks.measure_columns import MeasureValues
+from callbacks.tasks.pictures import Frame, frame
+from callbacks.tasks.shown_states import ShownStates
+from callbacks.tasks.sources import chain_size
+from callbacks.tasks.task import Task
+from inference_core import work_limits
+from inference_core.basics import Goal, Progress
+from layouts.settings.improve import DrawnPlanQuestion, PlanQuestion
+from layouts.settings.paging import TableView
 
 
-def _limits(question: PlanQuestion, chain: Chain) -> Result:
+class ImprovedChainQuestion(PlanQuestion):
+    format: FileFormat | Literal["packed"]
+
+
+class PlanAsked(TypedDict):
+    goal: Goal
+    t: int
+    aim: Literal["easier", "harder"]
+    target: Literal["lift", "success", "entropy"]
+    limit: Literal["edits", "budget"]
+    count: int
+    size: float
+    budget: float
+
+
+class PlanFrames(TypedDict):
+    before: Frame
+    after: Frame
+
+
+class PlanAnswer(TypedDict):
+    chain: ChainDescription
+    question: PlanAsked
+    #: The states that "Lock absorbing states" locks.
+    absorbing: list[int]
+    #: The names of the locked states, by number, where `chain` lists none.
+    lock_names: dict[str, str]
+    #: On a chain with more states than this, only existing links change.
+    new_link_limit: int
+    #: How many states stood in for all of them; None if every figure is exact.
+    samples: int | None
+    outcome: Outcome
+    before: MeasureValues
+    after: MeasureValues
+    #: The first page of the table.
+    edits: EditsPage
+    curve: Curve
+    states: ShownStates
+    frames: PlanFrames
+
+
+def _plan(question: DrawnPlanQuestion, store: Store, progress: Progress) -> PlanAnswer:
+    problem = PlanProblem.of(question, store)
+    found, before = found_plan(problem, store, progress), problem.chain
+    states, description = found.states(question), describe(before, question)
+    unnamed = () if description["labels"] else problem.locks
     return {
-        "target": question.target,
-        "harder": question.aim == "harder",
-        "locked": _locked(question, chain),
-        "new_links": question.new_links,
+        "chain": description,
+        "question": {
+            "goal": question.goal,
+            "t": question.t,
+            "aim": question.aim,
+            "target": question.target,
+            "limit": question.limit,
+            "count": question.count,
+            "size": question.size,
+            "budget": question.budget,
+        },
+        "absorbing": problem.absorbing.tolist(),
+        "lock_names": {str(state): before.labels[state] for lock in unnamed for state in lock},
+        "new_link_limit": work_limits.MAX_NEW_LINK_STATES,
+        "samples": problem.workload.samples,
+        "outcome": found.summary["outcome"],
+        "before": found.summary["before"],
+        "after": found.summary["after"],
+        "edits": edits_page(found, TableView()),
+        "curve": found.curve,
+        "states": states,
+        "frames": {"before": frame(before, before, states), "after": frame(found.chain, before, states)},
     }
 
 
-def _curve_points(n: int) -> int:
-    return 9 if n <= 100 else 5 if n <= 400 else 2
+def _plan_seconds(question: DrawnPlanQuestion, store: Store) -> float:
+    problem = PlanProblem.of(question, store)
+    return finding_seconds(problem, store) + problem.pictures_seconds()
 
 
-def _search(question: PlanQuestion, chain: Chain, progress: Progress) -> GainCurve:
-    problem, limits = (chain, question.t, question.goal), _limits(question, chain)
-    if question.limit == "edits":
-        return edits_curve(*problem, count=question.count, size=question.size, progress=progress, **limits)
-    points = _curve_points(len(chain))
-    return budget_curve(*problem, budget=question.budget, points=points, progress=progress, **limits)
+def _improved_chain(
+    question: ImprovedChainQuestion, store: Store, progress: Progress
+) -> ChainFile | PackedChain:
+    chain = found_plan(PlanProblem.of(question, store), store, progress).chain
+    return packed_chain(chain) if question.format == "packed" else chain_file(chain, question.format)
 
 
-def _plan_key(question: PlanQuestion) -> str:
-    return "plan:" + content_key(PlanQuestion.taken_from(question).in_force())
+def _improved_chain_seconds(question: ImprovedChainQuestion, store: Store) -> float:
+    writing = writing_seconds(chain_size(question, store), question.format)
+    return finding_seconds(PlanProblem.of(question, store), store) + writing
 
 
-def _horizons(t: int, n: int) -> list[int]:
-    last, count = max(10, 3 * t), 30 if n <= 300 else 6
-    spread = (
-        range(1, last + 1) if last <= count else np.geomspace(1, last, count).round().astype(int).tolist()
-    )
-    return sorted({t, *spread})
-
-
-def _over_time(chain: Chain, horizons: list[int], progress: Progress) -> Result:
-    measures = []
-    for done, t in enumerate(horizons, 1):
-        measures.append(measure(chain, t))
-        progress(done / len(horizons))
-    return columns(measures)
-
-
-def _trials(t: int) -> int:
-    return 10 * TRIALS if t <= 30 else TRIALS
-
-
-def _plan(question: PlanQuestion, store: Store, progress: Progress) -> Result:
-    before, t = chosen_chain(question, store), question.t
-    searching, weighing, following, trying = stages(progress, _stage_seconds(question, len(before)))
-    curve = _search(question, before, searching)
-    plan = curve.plan
-    after = plan.chain
-    store.set(_plan_key(question), after.matrix.tobytes())
-    slopes = influence(before, t, question.goal, **_limits(question, before))
-    weighing(1)
-    horizons = _horizons(t, len(before))
-    edits = plan.edits[:_MOST_EDITS_LISTED]
-    pair = {"before": before, "after": after}
-    over_time = {
-        name: _over_time(pair[name], horizons, report)
-        for name, report in zip(pair, stages(following, [1, 1]), strict=True)
-    }
-    trials = {
-        name: vars(simulate(pair[name], t, trials=_trials(t), progress=report))
-        for name, report in zip(pair, stages(trying, [1, 1]), strict=True)
-    }
-    return {
-        "chain": describe(before, question.source),
-        "question": question.model_dump(include={"goal", "t", "aim", "limit", "target"}),
-        "absorbing": absorbing_states(before).tolist(),
-        "gain": plan.gain,
-        "message": plan.message,
-        "before": vars(plan.before),
-        "after": vars(plan.after),
-        "change": vars(compare(before, after)),
-        "edits": [
-            {
-                "row": edit.row,
-                "source": edit.source,
-                "destination": edit.destination,
-                "amount": edit.amount,
-                "gain": edit.gain,
-                "measured": k < plan.exact_edits,
-            }
-            for k, edit in enumerate(edits)
-        ],
-        "edit_count": len(plan.edits),
-        "frames": {name: frame(chain.matrix, before.matrix) for name, chain in pair.items()},
-        "curve": {name: getattr(curve, name) for name in ("distances", "gains", "walk_gains", "chosen")},
-        "influence": heat_map(np.where(slopes.fixed, np.nan, slopes.slopes)),
-        "horizons": {"t": horizons, **over_time},
-        "trials": trials,
-    }
-
-
-def improved_chain(question: PlanQuestion, store: Store, progress: Progress) -> Chain:
-    before = chosen_chain(question, store)
-    if kept := store.get(_plan_key(question)):
-        return with_matrix(before, np.frombuffer(kept).reshape(before.matrix.shape))
-    return _search(question, before, progress).plan.chain
-
-
-def improved_chain_seconds(question: PlanQuestion, store: Store) -> float:
-    if store.get(_plan_key(question)):
-        return loading_seconds(question, count_states(question, store))
-    return _plan_seconds(question, store)
-
-
-def _stage_seconds(question: PlanQuestion, n: int) -> list[float]:
-    """For the search, the heat map, the other horizons and the simulated check."""
-    t = question.t
-    if question.limit == "edits":
-        search = best_edits_seconds(n, t, question.count)
-    else:
-        search = improve_seconds(n, t, harder=question.aim == "harder", points=_curve_points(n))
-    horizons = sum(2 * power_seconds(n, horizon) for horizon in _horizons(t, n))
-    return [search, 6 * power_seconds(n, t), horizons, 2 * simulation_seconds(n, t, _trials(t))]
-
-
-def _plan_seconds(question: PlanQuestion, store: Store) -> float:
-    n = count_states(question, store)
-    return loading_seconds(question, n) + sum(_stage_seconds(question, n))
-
-
-PLAN = Task("plan", PlanQuestion, _plan, _plan_seconds)
+PLAN = Task("plan", DrawnPlanQuestion, _plan, _plan_seconds)
+IMPROVED_CHAIN = Task("improved_chain", ImprovedChainQuestion, _improved_chain, _improved_chain_seconds)

@@ -16,7 +16,8 @@ from layouts.elements import (
     slot,
     workbench,
 )
-from layouts.figures import figure
+from layouts.figures import figure, state_controls, table_download
+from layouts.paged_table import paged_table
 
 
 def layout(controls: Controls) -> Component:
@@ -29,6 +30,7 @@ def layout(controls: Controls) -> Component:
         controls("count", style=""),
         controls("size"),
         controls("budget", style=""),
+        state_controls(controls),
         folded(
             "More settings",
             *ring_controls(controls),
@@ -36,10 +38,16 @@ def layout(controls: Controls) -> Component:
             *map(controls, ("target", "threshold", "units")),
         ),
     ]
+    switches = html.Div(
+        [controls("new_links"), controls("lock_absorbing")],
+        id="limit-switches",
+        className="row",
+        disable_n_clicks=True,
+    )
     limits = html.Div(
         [
-            controls("new_links"),
-            controls("lock_absorbing"),
+            switches,
+            slot("links-only", "links-only"),
             slot("locks", "row locks"),
             slot("locks-error", "control-error", role="alert"),
         ],
@@ -47,39 +55,46 @@ def layout(controls: Controls) -> Component:
     )
     stage = [
         headline(),
+        slot("cautions", "cautions result"),
         slot("moves", "moves result"),
         limits,
         html.Div(
             [
-                figure("before", "Before: click to lock", style="second"),
-                figure("after", "After", style="first"),
-                figure("gain", "Gain against budget", csv=True),
+                figure("after", "After the change", style="main"),
+                figure("gain", "Gain, edit by edit", style="tall", csv=True),
             ],
-            className="stage-figures three",
+            className="stage-figures",
         ),
     ]
     below = [
         section(
             "changes",
             "Every change",
-            "Each gain is what an edit adds once those numbered before it are made. Click a heading to sort.",
-            slot("edits", "card table scrolling result"),
+            "Each effect is what an edit adds once those numbered before it are made. Click a heading to "
+            "sort, or a name to lock that transition.",
+            paged_table("edits", button("Download as CSV", "download-edits")),
             row(
                 button("Take it to the Network page", "to-network", style="primary"),
-                button("Download the edits", "download-edits"),
                 *chain_downloads("The new chain:"),
             ),
         ),
         section(
             "checks",
             "Does the gain hold?",
-            "A gain that the blind guess shares comes only from making one state more likely than the rest.",
+            "A gain that the blind guess shares comes only from making one state more likely than the rest. "
+            "On a chain counted from data, part of a gain is the luck of the counts.",
             slot("check", "card table result"),
+            row(table_download("check")),
+            figure("horizons", "Success at other horizons", style="wide", csv=True),
+        ),
+        section(
+            "transitions",
+            "What else could change?",
+            "Click a link or a cell to keep that transition as it is, or a state to keep every step out of "
+            "it, and the search finds another way. Absorbing states start locked, and no new link is made "
+            "unless you allow it.",
             html.Div(
-                [
-                    figure("horizons", "Success at other horizons", csv=True),
-                    figure("influence", "Which transitions matter most"),
-                ],
+                [figure("before", "Before the change"), figure("influence", "Which transitions matter most")],
                 className="tiles",
             ),
         ),
@@ -91,16 +106,17 @@ def layout(controls: Controls) -> Component:
                 "right guesses, where the paper's walk follows entropy.",
             ),
             (
-                "Locks",
-                "Click a link, or a cell of the heat map, to keep that transition as it is. Click a state to "
-                "keep every step out of it. Absorbing states start locked, and no new link is made unless "
-                "you allow it.",
+                "Success or lift",
+                "Sending every run to one state makes the end easy to guess, but then the start tells "
+                "nothing. Lift is success less that of a blind guess, so it counts only what seeing the "
+                "state is worth. Choose between them under More settings.",
             ),
             (
                 "Good, not proven best",
                 "The search finds a local optimum, so a better change may exist. The gain that it reports "
-                "is exact all the same, and the simulation checks it by another route.",
+                "is true of the chain as given. If that was counted from data, go by the expected gain, "
+                "which comes from searching again on redrawn counts.",
             ),
         ),
     ]
-    return workbench("Improve", settings, stage, below, above=importer(controls))
+    return workbench("Improve", settings, stage, below, above=importer())

@@ -6,8 +6,11 @@ from pydantic import Field
 
 from layouts.settings.common import Display, Guessing, Threshold, Units
 from layouts.settings.fields import Control, evenly
+from layouts.settings.paging import TableView
+from layouts.settings.pictures import PictureSettings, StatesShown
 
-_LOCK = r"[0-9]{1,4}(-[0-9]{1,4})?"
+MAX_EDITS = 50
+_LOCK = r"[0-9]{1,5}(-[0-9]{1,5})?"
 
 
 class PlanQuestion(Guessing):
@@ -23,7 +26,7 @@ class PlanQuestion(Guessing):
     ] = "edits"
     count: Annotated[
         int,
-        Field(ge=1, le=50),
+        Field(ge=1, le=MAX_EDITS),
         Control(
             "Edits k",
             "Each moves probability within one row.",
@@ -52,11 +55,11 @@ class PlanQuestion(Guessing):
         ),
     ] = 0.5
     target: Annotated[
-        Literal["success", "entropy"],
+        Literal["lift", "success", "entropy"],
         Control(
             "Judge by",
-            "Right guesses, or the paper's entropy.",
-            options={"success": "Success", "entropy": "Entropy"},
+            "Lift is right guesses less those of a blind guess. Entropy is the paper's measure.",
+            options={"lift": "Lift", "success": "Success", "entropy": "Entropy"},
         ),
     ] = "success"
     new_links: Annotated[bool, Control("Allow new links")] = False
@@ -69,6 +72,10 @@ class PlanQuestion(Guessing):
     ] = ""
 
 
-class ImproveSettings(Display, PlanQuestion):
+class DrawnPlanQuestion(StatesShown, PlanQuestion):
+    """A plan, and which states its pictures show."""
+
+
+class ImproveSettings(Display, TableView, PictureSettings, PlanQuestion):
     threshold: Threshold = 0.005
     units: Units = "nats"

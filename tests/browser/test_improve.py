@@ -4,7 +4,9 @@ import pytest
 from inference_core import read_chain
 from inference_core.chains.gallery import glass_mobility
 from tests.browser.driver import percent, rows_of
+from tests.browser.importing import import_file
 from tests.cases import by_definition
+from tests.made_up import peer_links, shop_chain
 
 GLASS = glass_mobility()
 
@@ -33,7 +35,7 @@ def test_the_words_the_downloads_and_the_network_page_agree(visit, tmp_path):
 
 def test_clicked_locks_hold_and_travel_in_the_link(visit, tmp_path):
     tab = visit("improve?source=glass&limit=budget")
-    tab.node("before", 3).locator("circle").click()
+    tab.node("after", 3).click()
     tab.settle().click_at("influence", 1, 0)
     elsewhere = visit(tab.link())
     elsewhere.shows("#locks", "Professional → Managerial")
@@ -66,13 +68,18 @@ def test_every_control_changes_the_result(visit):
         assert tab["#check"].text_content() != before, f"change {number} had no effect"
 
 
-def test_the_table_sorts(visit):
+def test_the_table_sorts_and_searches_and_its_download_follows(visit):
     tab = visit("improve?limit=budget")
     tab.press("Effect (points)")
     effects = tab["#edits tbody td:last-child"].all_text_contents()
     values = [float(text.replace("−", "-").replace("≈", "")) for text in effects[:20]]
     assert values == sorted(values, reverse=True)
     assert values[0] > values[-1]
+    tab["#edits-search input"].fill("17")
+    tab.shows("#edits-pages", "found in")
+    saved = rows_of(tab.settle().download("[data-action=download-edits]"))
+    assert [edit["edit"] for edit in saved] == tab["#edits tbody th"].all_text_contents()
+    assert all("17" in (edit["state"], edit["less_to"], edit["more_to"]) for edit in saved)
 
 
 def test_it_says_why_nothing_can_be_done(visit):
@@ -81,3 +88,49 @@ def test_it_says_why_nothing_can_be_done(visit):
     tab.open("improve?n=2&aim=harder").shows("#headline-detail", "new links are off")
     tab.open("improve?source=weather#locks=7").shows("#locks-error", "state 7")
     tab.press("Clear").shows("#moves", "Move")
+
+
+def test_a_download_is_the_plan_on_the_screen_and_not_one_that_was_refused(visit, tmp_path):
+    tab = visit("improve?n=9&beta=0").unfold()
+    shown = new_matrix(tab, tmp_path)
+    tab.type("n", 50_000).shows("#n-error", "the limit is")
+    tab.type("count", 9)
+    tab.shows("#headline", "with 3 edits")
+    assert (new_matrix(tab, tmp_path) == shown).all()
+    assert len(rows_of(tab.download("[data-action=download-edits]"))) == 3
+
+
+def test_an_import_starts_on_lift_and_a_blind_gain_is_called_one(visit, tmp_path):
+    shop, path = shop_chain(60), tmp_path / "shop.csv"
+    links = zip(*np.nonzero(shop.counts), strict=True)
+    lines = (f"{shop.labels[j]},{shop.labels[i]},{shop.counts[j, i]:.0f}\n" for j, i in links)
+    path.write_text("from,to,clicks\n" + "".join(lines))
+    tab = import_file(visit("improve"), path).unfold()
+    tab.shows("#headline", "better than a blind guess")
+    tab.choose("target", "Success").shows("#headline", "But a blind guess gains as much.")
+    tab.shows("#moves li >> nth=0", "observations")
+    assert tab["#cautions a"].get_attribute("href").startswith("/analyse?")
+    expected = rows_of(tab.download("[data-table=check]"))[0]
+    assert float(expected["change_low"]) < float(expected["change"]) < float(expected["change_high"])
+    tab.shows("#cautions", f"expect {float(expected['change']):+.1f} points")
+    assert tab.plotted("gain", 0, "x") == tab.plotted("gain", 1, "x") == [0, 1, 2, 3]
+    tab.press("Search for lift").shows("#headline", "better than a blind guess")
+
+
+def test_a_large_graph_goes_from_a_file_to_three_edits(visit, tmp_path):
+    links, path = peer_links(6_000), tmp_path / "peers.txt"
+    np.savetxt(path, links, fmt="%d", delimiter="\t")
+    tab = import_file(visit("improve?new_links=1"), path)
+    tab.shows("#headline", "with 3 edits")
+    tab.shows("#links-only", "Only existing links change")
+    assert not tab.control("new_links").is_visible()
+    edits = rows_of(tab.download("[data-action=download-edits]"))
+    existing = {(str(j), str(i)) for j, i in links}
+    assert len(edits) == 3
+    assert all((edit["state"], edit[end]) in existing for edit in edits for end in ("less_to", "more_to"))
+    first = edits[0]
+    tab["#edits tbody tr"].first.get_by_role("button").first.click()
+    tab.settle().shows("#locks", f"{first['state']} → {first['less_to']}")
+    assert f"from {first['state']} → {first['less_to']} " not in tab["#moves"].text_content()
+    tab.figure("influence")
+    tab.shows("#influence-summary", "helps most")

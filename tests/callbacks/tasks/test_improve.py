@@ -2,17 +2,39 @@ import math
 
 import numpy as np
 import pytest
+from scipy.special import entr
 
 from callbacks.packing import unpack_chain
+from callbacks.tasks.improve_problem import PlanProblem
 from callbacks.tasks.task import SettingError
 from inference_core import ring_network
+from inference_core.chains.estimation import estimate_chain
 from inference_core.chains.gallery import gamblers_ruin
-from tests.callbacks.tasks.asking import assert_figures, row_of, square
+from tests.callbacks.tasks.asking import assert_figures, square
 from tests.cases import AWKWARD, by_definition
+from tests.made_up import shop_chain
 
 
 def improved(ask, **question):
-    return unpack_chain(ask("improved_chain", format="packed", **question)["packed"], 2000)
+    return unpack_chain(ask("improved_chain", format="packed", **question)["packed"])
+
+
+def applied(matrix, edits):
+    edited = matrix.copy()
+    np.add.at(edited, (edits["row"], edits["source"]), -edits["amount"])
+    np.add.at(edited, (edits["row"], edits["destination"]), edits["amount"])
+    return edited
+
+
+def blind(chain, t, goal):
+    return (chain.prior @ np.linalg.matrix_power(chain.matrix, t * (goal == "prediction"))).max()
+
+
+def score(chain, t, goal, target):
+    figures = by_definition(chain.matrix, chain.prior, t)
+    if target == "lift":
+        return figures[f"{goal}_success"] - blind(chain, t, goal)
+    return figures[f"{goal}_{target}"]
 
 
 @pytest.mark.parametrize(
@@ -21,38 +43,40 @@ def improved(ask, **question):
         {},
         {"goal": "retrodiction", "aim": "harder", "new_links": True},
         {"limit": "budget", "budget": 0.3},
+        {"target": "lift"},
         {"limit": "budget", "target": "entropy", "goal": "retrodiction", "t": 12},
     ],
     ids=str,
 )
 def test_a_plan_agrees_with_its_download_and_its_evidence(ask, options):
     question, before = {"n": 9, "t": 3, "goal": "prediction"} | options, ring_network(9, seed=71)
-    t, name = question["t"], f"{question['goal']}_{options.get('target', 'success')}"
+    t, goal, target = question["t"], question["goal"], options.get("target", "success")
     uncached = improved(ask, **question)
     plan = ask("plan", **question)
     after = improved(ask, **question)
     assert after == uncached
 
-    edited = before.matrix.copy()
-    for edit in plan["edits"]:
-        edited[edit["row"], edit["source"]] -= edit["amount"]
-        edited[edit["row"], edit["destination"]] += edit["amount"]
-    np.testing.assert_allclose(edited, after.matrix, atol=1e-9)
-    assert plan["change"]["l2"] == pytest.approx(math.dist(before.matrix.flat, after.matrix.flat))
-    old, new = (by_definition(chain.matrix, chain.prior, t)[name] for chain in (before, after))
-    sign = -1 if "aim" in options or "target" in options else 1
-    assert plan["gain"] == pytest.approx(sign * (new - old)) and plan["gain"] > 0
-    assert plan["curve"]["gains"][plan["curve"]["chosen"]] == pytest.approx(plan["gain"])
+    edits = ask("plan_edits", all_rows=True, **question)
+    np.testing.assert_allclose(applied(before.matrix, edits), after.matrix, atol=1e-9)
+    outcome = plan["outcome"]
+    assert outcome["distance"] == pytest.approx(math.dist(before.matrix.flat, after.matrix.flat))
+    old, new = (score(chain, t, goal, target) for chain in (before, after))
+    sign = -1 if "aim" in options or target == "entropy" else 1
+    assert outcome["gain"] == pytest.approx(sign * (new - old)) and outcome["gain"] > 0
+    assert plan["curve"]["gains"][plan["curve"]["chosen"]] == pytest.approx(outcome["gain"])
     assert (np.diff(plan["curve"]["gains"]) >= 0).all()
 
+    checks = ask("plan_checks", **question)
+    horizons = checks["horizons"]
     for when, chain in (("before", before), ("after", after)):
         assert_figures(plan[when], chain.matrix, chain.prior, t)
         np.testing.assert_allclose(square(plan["frames"][when]["matrix"]), chain.matrix, atol=1e-7)
-        for k, horizon in enumerate(plan["horizons"]["t"]):
-            assert_figures(row_of(plan["horizons"][when], k), chain.matrix, chain.prior, horizon)
-        trial = plan["trials"][when]
-        assert trial["prediction_success"] == pytest.approx(plan[when]["prediction_success"], abs=0.007)
-    assert t in plan["horizons"]["t"]
+        for k, horizon in enumerate(horizons["t"]):
+            figures = by_definition(chain.matrix, chain.prior, int(horizon))
+            assert horizons[when][k] == pytest.approx(figures[f"{goal}_success"], abs=1e-10)
+            assert horizons[f"blind_{when}"][k] == pytest.approx(blind(chain, horizon, goal), abs=1e-10)
+        assert checks["simulated"][when] == pytest.approx(plan[when][f"{goal}_success"], abs=0.007)
+    assert t in horizons["t"]
 
 
 def test_locks_absorbing_states_and_zeros_stay(ask):
@@ -62,7 +86,8 @@ def test_locks_absorbing_states_and_zeros_stay(ask):
     held[[0, 4, 10]] = held[6, 7] = True
     plan = ask("plan", new_links=True, **question)
     assert plan["absorbing"] == [0, 10]
-    assert (np.isnan(square(plan["influence"]["values"])) == held).all()
+    slopes = ask("plan_checks", new_links=True, **question)["influence"]["map"]
+    assert (np.isnan(square(slopes["values"])) == held).all()
     assert (improved(ask, new_links=True, **question).matrix[held] == before[held]).all()
     assert (improved(ask, **question).matrix[before == 0] == 0).all()
     assert improved(ask, new_links=True, lock_absorbing=False, **question).matrix[0, 0] < 1
@@ -80,14 +105,72 @@ def test_awkward_chains_get_a_plan_or_a_reason(ask, name, limit):
     chain = AWKWARD[name]
     plan = ask("plan", limit=limit, count=1, **ask.own(chain))
     assert_figures(plan["before"], chain.matrix, chain.prior, 3)
-    assert plan["gain"] == pytest.approx(
+    outcome = plan["outcome"]
+    assert outcome["gain"] == pytest.approx(
         plan["after"]["prediction_success"] - plan["before"]["prediction_success"]
     )
-    assert plan["gain"] > 0 if plan["edits"] else plan["message"].startswith("No")
+    assert outcome["gain"] > 0 if outcome["edit_count"] else outcome["message"].startswith("No")
+    assert len(ask("plan_checks", limit=limit, count=1, **ask.own(chain))["horizons"]["t"]) == 10
 
 
 @pytest.mark.parametrize("question", [{"n": 300, "count": 1}, {"n": 8, "t": 1000}], ids=str)
-def test_large_plans_are_small_to_send_and_report_steadily(ask, question):
-    ask("plan", **question)
+@pytest.mark.parametrize("task", ["plan", "plan_checks"])
+def test_large_plans_are_small_to_send_and_report_steadily(ask, task, question):
+    ask(task, **question)
     assert ask.sent < 100_000
     assert np.diff([0, *ask.shares, 1]).max() < 0.3
+
+
+def test_a_gain_that_the_blind_guess_shares_is_flagged_and_a_search_for_lift_avoids_it(ask):
+    shop = shop_chain(12)
+    for_success = ask("plan", **ask.own(shop))["outcome"]
+    assert for_success["mostly_blind"]
+    assert for_success["blind_gain"] == pytest.approx(for_success["success_gain"])
+    assert not ask("plan", target="lift", **ask.own(shop))["outcome"]["mostly_blind"]
+
+
+def test_an_estimate_gets_its_observations_and_an_expected_gain_but_no_simulated_margin(ask):
+    counts = np.random.default_rng(0).poisson(2, (8, 8)) + 1
+    question = ask.own(estimate_chain(counts, "abcdefgh"))
+    plan = ask("plan", **question)
+    edits = plan["edits"]
+    assert edits["observations"].tolist() == counts[edits["row"], edits["source"]].tolist()
+    assert edits["row_observations"].tolist() == counts.sum(axis=1)[edits["row"]].tolist()
+    expected = ask("expected_gain", **question)
+    low, high = expected["interval"]
+    assert low < expected["gain"] < min(high, plan["outcome"]["gain"])
+    assert ask("plan_checks", **question)["simulated"] is None
+    assert ask("plan")["edits"]["observations"] is None
+
+
+def test_edits_are_paged_sorted_and_searched_without_a_second_search(ask, monkeypatch):
+    question = {"limit": "budget", "aim": "harder"}
+    plan = ask("plan", **question)
+    monkeypatch.delattr(PlanProblem, "curve")
+    every = ask("plan_edits", all_rows=True, **question)
+    assert len(plan["edits"]["number"]) == 50 < len(every["number"]) == plan["outcome"]["edit_count"]
+    assert ask("plan_edits", page=2, **question)["row"].tolist() == every["row"][50:100].tolist()
+    # Making a guess harder, the largest gain is the lowest effect.
+    assert ask("plan_edits", sort="effect", **question)["gain"][0] == every["gain"].max()
+    found = ask("plan_edits", search="17", **question)
+    names_17 = (every["row"] == 17) | (every["source"] == 17) | (every["destination"] == 17)
+    assert found["number"].tolist() == every["number"][names_17].tolist() != []
+    assert ask("plan", around=3, **question)["outcome"] == plan["outcome"]
+
+
+@pytest.mark.parametrize("products", [60, pytest.param(500, marks=pytest.mark.slow)], ids=["dense", "sparse"])
+def test_the_advice_names_the_best_real_link_of_the_whole_chain(ask, products):
+    shop = shop_chain(products)
+    best = ask("plan_checks", target="entropy", count=1, t=2, **ask.own(shop))["influence"]["best"]
+
+    def slope(origin, destination, nudge=1e-7):
+        nudged = shop.matrix.copy()
+        nudged[origin] *= 1 - nudge / (1 - nudged[origin, destination])
+        nudged[origin, destination] = shop.matrix[origin, destination] + nudge
+        entropies = [shop.prior @ entr(m @ m).sum(axis=1) for m in (shop.matrix, nudged)]
+        return (entropies[0] - entropies[1]) / nudge
+
+    origin, destination = (shop.labels.index(best[end]) for end in ("origin", "destination"))
+    assert best["weight"] == shop.matrix[origin, destination] > 0
+    assert best["slope"] == pytest.approx(slope(origin, destination), rel=1e-3)
+    assert all(best["slope"] > slope(0, rival) - 1e-3 for rival in np.flatnonzero(shop.matrix[0])[:3])

@@ -1,29 +1,71 @@
 // A plan's gains in the unit that its target is read in.
 import { enoughDigits, inUnit, signed, unit } from "../../core/format.js";
 
-const bySuccess = (plan) => plan.question.target === "success";
+/** @typedef {Answers.PlanAnswer} Plan */
 
-export const gainUnit = (plan) => (bySuccess(plan) ? "points" : unit());
+const GAIN_NAMES = {
+  success: { easier: "Success gained", harder: "Success removed" },
+  lift: { easier: "Lift gained", harder: "Lift removed" },
+  entropy: { easier: "Entropy removed", harder: "Entropy added" },
+};
 
-/** What a step towards the aim is called on an axis. */
-export const gainName = (plan) =>
-  plan.question.aim === "easier"
-    ? bySuccess(plan)
-      ? "Success gained"
-      : "Entropy removed"
-    : bySuccess(plan)
-      ? "Success removed"
-      : "Entropy added";
+/** @param {Plan} plan */
+const inPoints = (plan) => plan.question.target !== "entropy";
 
-export const inGainUnit = (plan, gain) => (bySuccess(plan) ? 100 * gain : inUnit(gain));
+/** @param {Plan} plan */
+export const gainUnit = (plan) => (inPoints(plan) ? "points" : unit());
 
-/** The signed change of success or entropy, where the core counts any step towards the aim as a gain. */
+/**
+ * What a step towards the aim is called on an axis.
+ * @param {Plan} plan
+ */
+export const gainName = ({ question }) => GAIN_NAMES[question.target][question.aim];
+
+/** @type {(plan: Plan, gain: number) => number} */
+export const inGainUnit = (plan, gain) => (inPoints(plan) ? 100 * gain : inUnit(gain));
+
+/**
+ * The signed change of the target, where the core counts any step towards the aim as a gain.
+ * @type {(plan: Plan, gain: number) => number}
+ */
 export const changeOf = (plan, gain) =>
-  inGainUnit(plan, gain) * (bySuccess(plan) === (plan.question.aim === "easier") ? 1 : -1);
+  inGainUnit(plan, gain) * (inPoints(plan) === (plan.question.aim === "easier") ? 1 : -1);
 
+/** @type {(plan: Plan, gain: number, extraDigits?: number) => string} */
 export function changeText(plan, gain, extraDigits = 0) {
   const change = changeOf(plan, gain);
-  return signed(change, enoughDigits(change, (bySuccess(plan) ? 1 : 3) + extraDigits));
+  return signed(change, enoughDigits(change, (inPoints(plan) ? 1 : 3) + extraDigits));
 }
 
+/** @type {(plan: Plan, gain: number) => string} */
 export const gainInWords = (plan, gain) => `${changeText(plan, gain)} ${gainUnit(plan)}`;
+
+/**
+ * An interval of gains as signed changes, the lower first.
+ * @type {(plan: Plan, interval: number[], extraDigits?: number) => string}
+ */
+export const rangeText = (plan, interval, extraDigits = 0) =>
+  [...interval]
+    .sort((a, b) => changeOf(plan, a) - changeOf(plan, b))
+    .map((gain) => changeText(plan, gain, extraDigits))
+    .join(" to ");
+
+/**
+ * The best guess, the blind guess and the lift between them, each as [before, after]. Where the figures
+ * are sampled, a change is known far better than either end, so "after" is "before" plus the change.
+ * @param {Plan} plan
+ */
+export function successRates({ question: { goal, aim }, before, outcome }) {
+  const sign = aim === "easier" ? 1 : -1;
+  /** @type {(start: number, gain: number) => number[]} */
+  const pair = (start, gain) => [start, Math.min(1, Math.max(0, start + sign * gain))];
+  const best = pair(before[`${goal}_success`], outcome.success_gain);
+  const blind = pair(before[`blind_${goal}_success`], outcome.blind_gain);
+  return { best, blind, lift: best.map((rate, k) => rate - blind[k]) };
+}
+
+/**
+ * Whether lift says anything that success does not. No change moves the blind guess of the start.
+ * @param {Plan} plan
+ */
+export const aimsAtLift = ({ question }) => question.target === "lift" && question.goal === "prediction";

@@ -1,136 +1,150 @@
 // The Improve page: it asks for a plan, and leads with the answer in words.
 import { describeChain, startPicker } from "../../chain/picker.js";
-import { Channel } from "../../core/channel.js";
-import { el, fill, onAction, say, strong } from "../../core/dom.js";
-import { amount, blindGuessNote, count, digitsToTell, guessTask, percent, unit } from "../../core/format.js";
+import { onAction } from "../../core/dom.js";
+import { unit } from "../../core/format.js";
 import { errands, handlers } from "../../core/header.js";
 import { linkAcross, openLink } from "../../core/link.js";
 import { notify } from "../../core/messages.js";
-import { app, onRedraw, onSettings, question, set, settings } from "../../core/settings.js";
+import { FRESH_VIEW, pagedTable } from "../../core/paged-table.js";
+import { app, onRedraw, onSettings, question, redraw, set, settings } from "../../core/settings.js";
 import { shelve } from "../../core/shelf.js";
-import { sameItems } from "../../figures/figure.js";
-import { shortNames } from "../../figures/names.js";
-import { drawGain, drawHorizons, drawInfluence, drawNetworks } from "./figures.js";
-import { gainInWords } from "./gains.js";
-import { showLocks } from "./locks.js";
-import { downloadEdits, showCheck, showEdits } from "./tables.js";
+import { sameItems, setConditions, setEmpty, setWaiting } from "../../figures/figure.js";
+import { showStates } from "../../figures/states.js";
+import { showCheck } from "./check-table.js";
+import { conditionsOf, drawGain, drawHorizons } from "./curves.js";
+import { downloadEdits, showEdits } from "./edits.js";
+import { showCautions, showHeadline } from "./headline.js";
+import { drawInfluence } from "./influence.js";
+import { showLimits } from "./locks.js";
+import { showMoves } from "./moves.js";
+import { drawNetworks } from "./networks.js";
+import { aboutShownPlan, FollowUp, main } from "./questions.js";
 
-const MOVES_IN_WORDS = 3;
+/** @typedef {Answers.PlanAnswer} Plan */
+
 const PLAY_MS = 1200;
+// A larger chain's checks can take longer than its search, so they wait until they come into view.
+const CHECKED_AT_ONCE_UP_TO = 500;
+const FIRST_PAGE = { sort: "", descending: false, ...FRESH_VIEW };
 
-const main = new Channel("main");
-let writtenFrom = [];
+/** @type {FollowUp<Answers.ExpectedGainAnswer>} */
+const expected = new FollowUp("check", "expected_gain", "Working out the gain to expect");
+/** @type {FollowUp<Answers.PlanChecks>} */
+const checks = new FollowUp("detail", "plan_checks", "Checking the gain");
+/** @type {FollowUp<Answers.EditsPage>} */
+const edits = new FollowUp("table", "plan_edits", "Listing the edits");
+
+/** @type {ReturnType<typeof pagedTable>} */
+let table;
+/** @type {{plan: Plan, answer: Answers.PlanChecks} | null} The latest checks, with the plan that they check. */
+let checked = null;
+let checksInView = false;
 let playing = 0;
 
-function headline(plan) {
-  const { goal, t, limit } = plan.question;
-  const [before, after] = [plan.before, plan.after].map((measures) => measures[`${goal}_success`]);
-  const task = `${guessTask(goal, t)}: right `;
-  if (!plan.edit_count)
-    return say("headline", [task, strong(percent(before), goal), " of the time."], strong(plan.message));
-  const digits = digitsToTell(before, after);
-  const means = limit === "edits" ? count(plan.edit_count, "edit") : `a change of ${amount(plan.change.l2)}`;
-  const sentence = [
-    task,
-    strong(percent(before, digits)),
-    ` of the time; with ${means}, `,
-    strong(percent(after, digits), goal),
-    ".",
-  ];
-  say("headline", sentence, `${blindGuessNote(plan.before, plan.after, goal)} ${plan.message}`);
+/** @type {Map<unknown, unknown[]>} */
+const writtenFrom = new Map();
+
+/**
+ * Calls `write` unless it was last called with the same arguments and unit.
+ * @template {unknown[]} Arguments
+ * @param {(...given: Arguments) => void} write
+ * @param {Arguments} given
+ */
+function refresh(write, ...given) {
+  const from = [unit(), ...given];
+  if (!sameItems(from, writtenFrom.get(write) ?? [])) write(...given);
+  writtenFrom.set(write, from);
 }
 
-/** The first few moves. An edit that is made again counts with its first time. */
-function leadingMoves({ edits }) {
-  const merged = new Map();
-  for (const edit of edits) {
-    const key = [edit.row, edit.source, edit.destination].join();
-    if (!merged.has(key) && merged.size === MOVES_IN_WORDS) break;
-    const sum = merged.get(key) ?? { amount: 0, gain: 0, times: 0 };
-    merged.set(key, {
-      ...edit,
-      amount: sum.amount + edit.amount,
-      gain: sum.gain + edit.gain,
-      times: sum.times + 1,
-    });
+/** @type {(from: any) => Record<string, unknown>} */
+const viewOf = (from) => Object.fromEntries(Object.keys(FIRST_PAGE).map((name) => [name, from[name]]));
+const onFirstPage = () => sameItems(Object.values(viewOf(settings)), Object.values(FIRST_PAGE));
+/** The rows on the screen, if they are not those that came with the plan. */
+const turnedPage = () => (onFirstPage() ? null : edits.answer);
+
+/** @param {Plan} plan */
+function askAbout(plan) {
+  expected.follow(Boolean(plan.chain.evidence && plan.outcome.edit_count));
+  checks.follow(plan.chain.n <= CHECKED_AT_ONCE_UP_TO || checksInView || checks.channel.asking);
+  edits.follow(!onFirstPage(), viewOf(settings));
+}
+
+/** @param {Plan} plan */
+function drawChecks(plan) {
+  if (checks.answer) checked = { plan, answer: checks.answer };
+  const idle = !checks.answer && checks.retry;
+  const text = checks.refusal || "This has not been worked out for the plan shown.";
+  for (const id of ["horizons", "influence"]) {
+    setWaiting(id, !checks.answer);
+    setEmpty(id, idle ? { text, label: "Work it out", onclick: idle } : null);
   }
-  return [...merged.values()];
-}
-
-function moveInWords({ labels }, { row, source, destination, amount: moved }) {
-  const [state, less, more] = [row, source, destination].map((k) => shortNames(labels, 60)[k]);
-  // Long names are said once, and short ones as the two transitions.
-  if ((state + less + more).length > 42) {
-    return [
-      "Out of ",
-      strong(state),
-      `, move ${amount(moved)} from `,
-      strong(less, "lowered"),
-      " to ",
-      strong(more, "raised"),
-    ];
-  }
-  return [
-    `Move ${amount(moved)} from `,
-    strong(`${state} → ${less}`, "lowered"),
-    " to ",
-    strong(`${state} → ${more}`, "raised"),
-  ];
-}
-
-function moves(plan) {
-  const aside = (text) => el("span", { class: "muted" }, text);
-  const shown = leadingMoves(plan);
-  const more = shown.reduce((left, { times }) => left - times, plan.edit_count);
-  const items = shown.map((move) =>
-    el(
-      "li",
-      {},
-      moveInWords(plan.chain, move),
-      ": ",
-      strong(gainInWords(plan, move.gain)),
-      move.times > 1 && aside(` (${move.times} edits, joined)`),
-    ),
-  );
-  if (more > 0) items.at(-1).append(aside(`, and ${more.toLocaleString("en")} more in the table below`));
-  fill("moves", items.length > 0 && el("ul", {}, items));
+  if (!checked) return;
+  drawHorizons(checked.plan, checked.answer.horizons);
+  drawInfluence(checked.plan, checked.answer.influence);
 }
 
 function draw() {
   const plan = main.result;
-  showLocks(plan);
+  showLimits(plan);
+  const stopped = !plan && !main.asking && { text: "There is no plan yet.", label: "Search" };
+  for (const id of ["after", "gain", "before", ...(plan ? [] : ["horizons", "influence"])])
+    setEmpty(id, stopped ? { ...stopped, onclick: () => main.retry() } : null);
   if (!plan) return;
-  if (!sameItems([plan, unit()], writtenFrom))
-    [headline, moves, showEdits, showCheck].forEach((write) => write(plan));
-  writtenFrom = [plan, unit()];
-  [drawNetworks, drawGain, drawHorizons, drawInfluence].forEach((figure) => figure(plan));
+  askAbout(plan);
+  setConditions(conditionsOf(plan));
+  refresh(showHeadline, plan);
+  refresh(showCautions, plan, expected.answer, expected.retry);
+  refresh(showMoves, plan);
+  refresh(showEdits, table, plan, turnedPage() ?? plan.edits);
+  refresh(showCheck, plan, expected.answer, checks.answer?.simulated ?? null);
+  drawNetworks(plan);
+  drawGain(plan, expected.answer);
+  drawChecks(plan);
+}
+
+function saveEdits() {
+  const plan = main.result;
+  if (!plan) return;
+  const view = viewOf((turnedPage() && edits.channel.answered) || FIRST_PAGE);
+  errands.want("plan_edits", aboutShownPlan("plan_edits", { ...view, all_rows: true }), "Writing the file", {
+    use: (/** @type {Answers.EditsPage} */ page) => downloadEdits(plan, page),
+    afresh: true,
+  });
 }
 
 function takeToNetwork() {
-  const use = async ({ packed }) => {
+  if (!main.answered) return;
+  const { prior, t, goal } = main.answered;
+  const use = async (/** @type {Answers.PackedChain} */ { packed }) => {
     const { chain, lasting } = await shelve(packed);
     if (!lasting)
       return notify(
         "This browser cannot store so large a chain. Download it, and open the file on the Network page.",
       );
     openLink(
-      linkAcross("network", {
-        source: "own",
-        chain,
-        prior: settings.prior === "uniform" ? "uniform" : "own",
-      }),
+      linkAcross("network", { source: "own", chain, t, goal, prior: prior === "uniform" ? prior : "own" }),
     );
   };
-  errands.want("improved_chain", question("improved_chain", { format: "packed" }), "Packing the chain", {
-    use,
-    afresh: true,
-  });
+  errands.want(
+    "improved_chain",
+    aboutShownPlan("improved_chain", { format: "packed" }),
+    "Packing the chain",
+    {
+      use,
+      afresh: true,
+    },
+  );
 }
 
-/** Moves the number of edits, or the budget, to the next stop of its slider. False at the end. */
+/**
+ * Moves the number of edits, or the budget, to the next stop of its slider. False at the end.
+ * @param {number} by
+ */
 function step(by) {
   const name = settings.limit === "edits" ? "count" : "budget";
-  const next = app.schema[name].stops.filter((stop) => (stop - settings[name]) * by > 0).at(by > 0 ? 0 : -1);
+  /** @type {number[]} */
+  const stops = app.schema[name].stops;
+  const next = stops.filter((stop) => (stop - settings[name]) * by > 0).at(by > 0 ? 0 : -1);
   if (next !== undefined) set({ [name]: next });
   return next !== undefined;
 }
@@ -140,13 +154,31 @@ function play() {
   playing = playing ? 0 : setInterval(() => main.current && !step(1) && play(), PLAY_MS);
 }
 
+/** @param {Plan} plan */
+function adopt(plan) {
+  describeChain(plan.chain);
+  showStates(plan.states);
+}
+
+function watchChecks() {
+  /** @type {Set<Element>} */
+  const seen = new Set();
+  const observer = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) seen[isIntersecting ? "add" : "delete"](target);
+    checksInView = seen.size > 0;
+    redraw();
+  });
+  document.querySelectorAll("#horizons, #influence").forEach((canvas) => observer.observe(canvas));
+}
+
 export async function start() {
   Object.assign(handlers, { play, step });
-  await startPicker("improved_chain", { locks: "" });
+  const forgotten = { locks: "", around: null, focus: null, ...FRESH_VIEW };
+  await startPicker("improved_chain", forgotten, () => main.answered);
+  table = pagedTable("edits", { name: "Every change", searchFor: "Search for a state" });
+  watchChecks();
   onAction("to-network", takeToNetwork);
-  onAction("download-edits", () => main.result && downloadEdits(main.result));
-  onSettings(() =>
-    main.want("plan", question("plan"), "Searching", { use: (plan) => describeChain(plan.chain) }),
-  );
+  onAction("download-edits", saveEdits);
+  onSettings(() => main.want("plan", question("plan"), "Searching", { use: adopt }));
   onRedraw(draw);
 }

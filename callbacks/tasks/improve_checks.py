@@ -1,0 +1,232 @@
+"""The evidence for judging a plan: the gain to expect, other horizons, a simulation and the slopes."""
+
+import math
+from typing import TypedDict
+
+import numpy as np
+
+from callbacks import time_estimates
+from callbacks.cache.store import Store
+from callbacks.tasks.improve_problem import PlanProblem
+from callbacks.tasks.improve_search import (
+    Arrays,
+    FoundPlan,
+    cached_arrays,
+    finding_seconds,
+    found_plan,
+    matrix_arrays,
+    matrix_from,
+    plan_key,
+)
+from callbacks.tasks.pictures import HeatMap, shown_heat_map
+from callbacks.tasks.shown_states import ShownStates, stored_matrix
+from callbacks.tasks.task import Task, stages
+from inference_core import Chain, expected_gain, measure, simulate, work_limits
+from inference_core.basics import Array, Indices, Matrix, Progress
+from inference_core.dynamics import link_visits, samples_needed
+from inference_core.improvement import influence
+from layouts.settings.improve import DrawnPlanQuestion, PlanQuestion
+
+# A slope under this is rounding.
+_LEAST_SLOPE = 1e-12
+
+
+class ExpectedGainAnswer(TypedDict):
+    gain: float
+    #: 95%.
+    interval: tuple[float, float]
+
+
+class Horizons(TypedDict):
+    """The goal's success at each t."""
+
+    t: Indices
+    before: Array
+    after: Array
+    blind_before: Array
+    blind_after: Array
+    sampled: bool
+
+
+class SimulatedRates(TypedDict):
+    trials: int
+    before: float
+    after: float
+    #: The standard error of their difference.
+    error: float
+
+
+class BestTransition(TypedDict):
+    origin: str
+    destination: str
+    #: 0 for a link that would be new.
+    weight: float
+    slope: float
+
+
+class InfluenceMap(TypedDict):
+    states: ShownStates
+    map: HeatMap
+    #: The one to raise, of all transitions and not only those drawn.
+    best: BestTransition | None
+
+
+class PlanChecks(TypedDict):
+    horizons: Horizons
+    simulated: SimulatedRates | None
+    influence: InfluenceMap
+
+
+def _expected_gain(question: PlanQuestion, store: Store, progress: Progress) -> ExpectedGainAnswer:
+    problem = PlanProblem.of(question, store)
+    searching, redrawing = stages(progress, _expectation_seconds(problem))
+    expected = expected_gain(problem.plan(searching), progress=redrawing)
+    return {"gain": expected.gain, "interval": expected.interval}
+
+
+def _expectation_seconds(problem: PlanProblem) -> list[float]:
+    """For the search, and for the searches on redrawn counts."""
+    search = problem.operations(problem.workload, curve=False)
+    return [time_estimates.seconds(searches * search) for searches in (1, work_limits.redraw_count(search))]
+
+
+def _expected_gain_seconds(question: PlanQuestion, store: Store) -> float:
+    return sum(_expectation_seconds(PlanProblem.of(question, store)))
+
+
+def _horizons(problem: PlanProblem) -> list[int]:
+    t = problem.question.t
+    last, count = max(10, 3 * t), 30 if len(problem.chain) <= 300 else 6
+    spread = (
+        range(1, last + 1) if last <= count else np.geomspace(1, last, count).round().astype(int).tolist()
+    )
+    return sorted({t, *spread})
+
+
+def _horizon_workloads(problem: PlanProblem) -> list[work_limits.Workload]:
+    """Sampled where need be, so that all of them together take about as long as one affordable pass."""
+    chain, horizons = problem.chain, _horizons(problem)
+    if not chain.is_sparse:
+        return [work_limits.Workload(len(chain), t) for t in horizons]
+    limit = work_limits.AFFORDABLE_PASS / (2 * len(horizons))
+    return [
+        work_limits.Workload(
+            len(chain), t, chain.link_count, link_visits(chain.sparse, t), samples_needed(chain, t, limit)
+        )
+        for t in horizons
+    ]
+
+
+def _trials(problem: PlanProblem) -> int:
+    """None for an estimate, where a simulation's narrow margin would pass for that of the data."""
+    if problem.workload.samples or problem.chain.counts is not None:
+        return 0
+    return 100_000 if problem.question.t <= 30 else 10_000
+
+
+def _follow(found: FoundPlan, following: Progress, trying: Progress) -> Arrays:
+    """Success before and after the plan: at each horizon, and in simulated runs."""
+    problem, goal = found.problem, found.problem.question.goal
+    pair = (problem.chain, found.chain)
+    sizes = _horizon_workloads(problem)
+    rates = np.empty((2, 2, len(sizes)))
+    reports = iter(stages(following, [size.score for size in sizes for _ in pair]))
+    for k, size in enumerate(sizes):
+        for side, chain in enumerate(pair):
+            measures = measure(chain, size.t, samples=size.samples, progress=next(reports))
+            rates[:, side, k] = measures.success(goal), measures.blind_success(goal)
+    simulations = [
+        simulate(chain, problem.question.t, trials=trials, progress=report)
+        for chain, report in zip(pair, stages(trying, [1, 1]), strict=True)
+        if (trials := _trials(problem))
+    ]
+    hits = [getattr(simulation, f"{goal}_success") for simulation in simulations]
+    return {
+        "rates": rates,
+        "sampled": np.array(any(size.samples for size in sizes)),
+        "simulated": np.array(hits),
+    }
+
+
+def _slopes(problem: PlanProblem, progress: Progress) -> Arrays:
+    """With NaN for a transition that cannot change."""
+    asked = problem.question
+    found = influence(problem.chain, asked.t, asked.goal, progress=progress, **problem.options)
+    if isinstance(found.slopes, np.ndarray):
+        return matrix_arrays(np.where(found.fixed, np.nan, found.slopes))
+    return {**matrix_arrays(found.slopes), "data": np.where(found.fixed.data, np.nan, found.slopes.data)}
+
+
+def _best_transition(chain: Chain, slopes: Matrix) -> BestTransition | None:
+    values = np.nan_to_num(slopes.ravel() if isinstance(slopes, np.ndarray) else slopes.data)
+    best = int(values.argmax())
+    if values[best] < _LEAST_SLOPE:
+        return None
+    if isinstance(slopes, np.ndarray):
+        origin, destination = divmod(best, len(chain))
+    else:
+        origin, destination = int(np.searchsorted(slopes.indptr, best, "right")) - 1, slopes.indices[best]
+    return {
+        "origin": chain.labels[origin],
+        "destination": chain.labels[destination],
+        "weight": float(stored_matrix(chain)[origin, destination]),
+        "slope": float(values[best]),
+    }
+
+
+def _checks(question: DrawnPlanQuestion, store: Store, progress: Progress) -> PlanChecks:
+    problem = PlanProblem.of(question, store)
+    searching, following, trying, weighing = stages(progress, _stage_seconds(problem, store))
+    found = found_plan(problem, store, searching)
+    followed = cached_arrays(store, plan_key(problem, "horizons"), lambda: _follow(found, following, trying))
+    slopes = matrix_from(
+        cached_arrays(store, plan_key(problem, "influence"), lambda: _slopes(problem, weighing))
+    )
+    (before, after), (blind_before, blind_after) = followed["rates"]
+    states = found.states(question)
+    return {
+        "horizons": {
+            "t": np.array(_horizons(problem)),
+            "before": before,
+            "after": after,
+            "blind_before": blind_before,
+            "blind_after": blind_after,
+            "sampled": bool(followed["sampled"]),
+        },
+        "simulated": _simulated(_trials(problem), followed["simulated"]),
+        "influence": {
+            "states": states,
+            "map": shown_heat_map(slopes, states),
+            "best": _best_transition(problem.chain, slopes),
+        },
+    }
+
+
+def _simulated(trials: int, rates: Array) -> SimulatedRates | None:
+    if not trials:
+        return None
+    before, after = rates.tolist()
+    return {
+        "trials": trials,
+        "before": before,
+        "after": after,
+        "error": math.sqrt(rates @ (1 - rates) / trials),
+    }
+
+
+def _stage_seconds(problem: PlanProblem, store: Store) -> list[float]:
+    """For the search, the other horizons, the simulation and the slopes."""
+    steps = 2 * _trials(problem) * (problem.question.t + 1)
+    trying = time_estimates.seconds(2 * problem.workload.score, entries=5 * steps)
+    weighing = time_estimates.seconds(work_limits.influence_operations(problem.workload))
+    following = time_estimates.seconds(2 * sum(size.score for size in _horizon_workloads(problem)))
+    return [finding_seconds(problem, store), following, trying, weighing]
+
+
+def _checks_seconds(question: DrawnPlanQuestion, store: Store) -> float:
+    problem = PlanProblem.of(question, store)
+    return sum(_stage_seconds(problem, store)) + problem.pictures_seconds()
+
+
+EXPECTED_GAIN = Task("expected_gain", PlanQuestion, _expected_gain, _expected_gain_seconds)
+PLAN_CHECKS = Task("plan_checks", DrawnPlanQuestion, _checks, _checks_seconds)

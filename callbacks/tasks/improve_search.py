@@ -1,0 +1,166 @@
+"""One search, kept in the cache, so that its table, pictures and download need no second one."""
+
+import io
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, TypeAlias, TypedDict, cast
+
+import numpy as np
+import orjson
+from numpy.typing import NDArray
+
+from callbacks import time_estimates
+from callbacks.cache.keys import content_key
+from callbacks.cache.store import Store
+from callbacks.tasks.improve_problem import PlanProblem
+from callbacks.tasks.measure_columns import MeasureValues, measure_values
+from callbacks.tasks.shown_states import ShownStates, choose_states, stored_matrix
+from inference_core import Chain, compare
+from inference_core.basics import Array, Matrix, Progress
+from layouts.settings.pictures import StatesShown
+
+Arrays: TypeAlias = Mapping[str, NDArray[Any]]
+
+EDIT_STATES = ("row", "source", "destination")
+# The states of this many edits fit in a picture, and leave room for the busiest.
+_EDITS_DRAWN = 8
+
+
+class Outcome(TypedDict):
+    """Gains count any step towards the aim as positive."""
+
+    gain: float
+    #: Its standard error, where it is sampled.
+    gain_error: float | None
+    success_gain: float
+    blind_gain: float
+    mostly_blind: bool
+    status: str
+    message: str
+    edit_count: int
+    measured_edits: int
+    #: The L² distance moved.
+    distance: float
+    largest_change: float
+
+
+class Curve(TypedDict):
+    distances: Array
+    gains: Array
+    paper_gains: Array
+    blind_gains: Array
+    #: The point that is the plan.
+    chosen: int
+
+
+class _Summary(TypedDict):
+    outcome: Outcome
+    before: MeasureValues
+    after: MeasureValues
+    chosen: int
+
+
+def cached_arrays(store: Store, key: str, compute: Callable[[], Arrays]) -> Arrays:
+    if kept := store.get(key):
+        return cast(Arrays, np.load(io.BytesIO(kept)))
+    arrays, file = compute(), io.BytesIO()
+    np.savez(file, allow_pickle=False, **arrays)
+    store.set(key, file.getvalue())
+    return arrays
+
+
+def matrix_arrays(matrix: Matrix) -> Arrays:
+    if isinstance(matrix, np.ndarray):
+        return {"matrix": matrix}
+    return {"data": matrix.data, "indices": matrix.indices, "indptr": matrix.indptr}
+
+
+def matrix_from(arrays: Arrays) -> Matrix:
+    if "matrix" in arrays:
+        return arrays["matrix"]
+    from scipy.sparse import csr_array
+
+    bounds = arrays["indptr"]
+    return csr_array((arrays["data"], arrays["indices"], bounds), shape=(len(bounds) - 1,) * 2)
+
+
+def plan_key(problem: PlanProblem, part: Literal["search", "horizons", "influence"]) -> str:
+    return "plan:" + content_key(part, problem.question.in_force())
+
+
+@dataclass(frozen=True, eq=False)
+class FoundPlan:
+    """`arrays` hold the new matrix, the curve, and a column for each field of the edits."""
+
+    problem: PlanProblem
+    arrays: Arrays
+
+    @cached_property
+    def summary(self) -> _Summary:
+        return cast(_Summary, orjson.loads(self.arrays["summary"].tobytes()))
+
+    @cached_property
+    def chain(self) -> Chain:
+        before = self.problem.chain
+        return Chain(matrix_from(self.arrays), before.prior, before.labels, notes=before.notes)
+
+    @property
+    def curve(self) -> Curve:
+        return {
+            "distances": self.arrays["distances"],
+            "gains": self.arrays["gains"],
+            "paper_gains": self.arrays["paper_gains"],
+            "blind_gains": self.arrays["blind_gains"],
+            "chosen": self.summary["chosen"],
+        }
+
+    def states(self, question: StatesShown) -> ShownStates:
+        """The states to draw, with those of the first edits among them."""
+        edited = np.column_stack([self.arrays[name][:_EDITS_DRAWN] for name in EDIT_STATES])
+        return choose_states(self.problem.chain, question, keep=edited.ravel())
+
+
+def found_plan(problem: PlanProblem, store: Store, progress: Progress) -> FoundPlan:
+    arrays = cached_arrays(store, plan_key(problem, "search"), lambda: _search(problem, progress))
+    return FoundPlan(problem, arrays)
+
+
+def finding_seconds(problem: PlanProblem, store: Store) -> float:
+    reading = time_estimates.seconds(entries=20 * problem.workload.entries, calls=len(problem.chain))
+    if store.get(plan_key(problem, "search")):
+        return reading
+    return reading + time_estimates.seconds(problem.operations(problem.workload))
+
+
+def _search(problem: PlanProblem, progress: Progress) -> Arrays:
+    curve = problem.curve(progress)
+    plan, change = curve.plan, compare(problem.chain, curve.plan.chain)
+    outcome: Outcome = {
+        "gain": plan.gain,
+        "gain_error": plan.gain_error,
+        "success_gain": plan.success_gain,
+        "blind_gain": plan.blind_gain,
+        "mostly_blind": plan.mostly_blind,
+        "status": plan.status,
+        "message": plan.message,
+        "edit_count": len(plan.edits),
+        "measured_edits": plan.exact_edits,
+        "distance": change.l2,
+        "largest_change": change.largest,
+    }
+    summary: _Summary = {
+        "outcome": outcome,
+        "before": measure_values(plan.before),
+        "after": measure_values(plan.after),
+        "chosen": curve.chosen,
+    }
+    kinds = dict.fromkeys(EDIT_STATES, np.int32) | dict.fromkeys(("amount", "gain"), np.float64)
+    return {
+        "summary": np.frombuffer(orjson.dumps(summary, option=orjson.OPT_SERIALIZE_NUMPY), np.uint8),
+        **matrix_arrays(stored_matrix(plan.chain)),
+        **{name: getattr(curve, name) for name in Curve.__annotations__ if name != "chosen"},
+        **{
+            name: np.array([getattr(edit, name) for edit in plan.edits], kind) for name, kind in kinds.items()
+        },
+    }

@@ -1,0 +1,113 @@
+// "Does the gain hold?": the gain as found, as expected on new data, and by simulation.
+import { fillTable, tableRow } from "../../core/dom.js";
+import { offerTable } from "../../core/downloads.js";
+import { count, fixed, inUnit, signed, unit } from "../../core/format.js";
+import { changeOf, gainUnit, successRates } from "./gains.js";
+
+/**
+ * @typedef {Answers.PlanAnswer} Plan
+ *
+ * @typedef {object} Row
+ * @property {string} name
+ * @property {string} unit "points" for a rate, whose ends are in percent; otherwise that of entropy.
+ * @property {number[]} ends Before and after, or nothing.
+ * @property {number} change
+ * @property {number[]} [interval] 95%, for the change.
+ * @property {boolean} [leading]
+ */
+
+const TARGET_NAMES = { success: "Right guesses", lift: "Lift", entropy: "Entropy" };
+const STANDARD_ERRORS = 1.96;
+
+/** @type {(name: string, rates: number[]) => Row} */
+const rateRow = (name, [before, after]) => ({
+  name,
+  unit: "points",
+  ends: [100 * before, 100 * after],
+  change: 100 * (after - before),
+});
+
+/** @type {(row: Row, error: number) => Row} */
+const withError = (row, error) => ({
+  ...row,
+  interval: [-1, 1].map((side) => row.change + side * STANDARD_ERRORS * error),
+});
+
+/** @param {Plan} plan */
+function modelRows(plan) {
+  const { goal, target } = plan.question;
+  const { best, blind, lift } = successRates(plan);
+  const doubt = [plan.before, plan.after].map((measures) => inUnit(measures[`${goal}_entropy`]));
+  const basis = plan.samples ? "sampled" : plan.chain.evidence ? "taking the estimate as exact" : "exact";
+  /** @type {Record<string, Row>} */
+  const rows = {
+    success: rateRow(`Right guesses, ${basis}`, best),
+    blind: rateRow("Blind guess", blind),
+    lift: rateRow("Lift: right guesses less blind ones", lift),
+    entropy: { name: "Entropy", unit: unit(), ends: doubt, change: doubt[1] - doubt[0] },
+  };
+  const error = plan.outcome.gain_error;
+  if (error) rows[target] = withError(rows[target], Math.abs(changeOf(plan, error)));
+  return Object.values(rows);
+}
+
+/** @type {(plan: Plan, expected: Answers.ExpectedGainAnswer) => Row} */
+const expectedRow = (plan, { gain, interval }) => ({
+  name: `${TARGET_NAMES[plan.question.target]} to expect, allowing for chance in the counts`,
+  unit: gainUnit(plan),
+  ends: [],
+  change: changeOf(plan, gain),
+  interval: interval.map((end) => changeOf(plan, end)).sort((a, b) => a - b),
+  leading: true,
+});
+
+/** @param {Answers.SimulatedRates} simulated */
+function simulatedRow({ trials, before, after, error }) {
+  return withError(
+    rateRow(`Right guesses, simulated in ${count(trials, "trial")}`, [before, after]),
+    100 * error,
+  );
+}
+
+/**
+ * @param {Row} row
+ * @returns {[string, ...string[]]}
+ */
+function cells({ name, unit: rowUnit, ends, change, interval }) {
+  const [digits, suffix] = rowUnit === "points" ? [2, "%"] : [4, ` ${rowUnit}`];
+  return [
+    name,
+    ...[0, 1].map((k) => (ends.length ? fixed(ends[k], digits) + suffix : "")),
+    `${signed(change, digits)} ${rowUnit}`,
+    interval?.map((end) => signed(end, digits)).join(" to ") ?? "",
+  ];
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Answers.ExpectedGainAnswer | null} expected
+ * @param {Answers.SimulatedRates | null} simulated
+ */
+export function showCheck(plan, expected, simulated) {
+  const rows = [
+    ...(expected ? [expectedRow(plan, expected)] : []),
+    ...modelRows(plan),
+    ...(simulated ? [simulatedRow(simulated)] : []),
+  ];
+  const headings = ["Measure", "Before", "After", "Change", "95% interval"];
+  fillTable(
+    "check",
+    "The gain, checked",
+    headings,
+    rows.map((row) => tableRow(cells(row), row.leading && "current")),
+  );
+  offerTable("check", () => ({
+    measure: rows.map((row) => row.name),
+    unit: rows.map((row) => row.unit),
+    before: rows.map((row) => row.ends[0]),
+    after: rows.map((row) => row.ends[1]),
+    change: rows.map((row) => row.change),
+    change_low: rows.map((row) => row.interval?.[0]),
+    change_high: rows.map((row) => row.interval?.[1]),
+  }));
+}

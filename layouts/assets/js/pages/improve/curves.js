@@ -1,0 +1,165 @@
+// The curves that put a plan's gain in context: against what is spent on it, and at other horizons.
+import { amount, count, percent, unit } from "../../core/format.js";
+import { look } from "../../core/theme.js";
+import {
+  axis,
+  chart,
+  dot,
+  goalLine,
+  line,
+  paddedRange,
+  scaled,
+  thinLine,
+  upright,
+} from "../../figures/chart.js";
+import { aimsAtLift, gainName, gainUnit, inGainUnit } from "./gains.js";
+
+/** @typedef {Answers.PlanAnswer} Plan */
+
+/**
+ * What a figure shows, for its download and for print.
+ * @param {Plan} plan
+ */
+export function conditionsOf({ question: { t, goal, aim, target, limit, count: edits, size, budget } }) {
+  const allowed = limit === "edits" ? `${count(edits, "edit")} of at most ${size}` : `budget ${budget}`;
+  return `t = ${t}, ${goal} made ${aim}, judged by ${target}, ${allowed}`;
+}
+
+/**
+ * Edits are set against as many edits by the paper's rule, and a budget against the paper's walk.
+ * @param {Plan} plan
+ */
+function comparison({ question, curve }) {
+  if (question.limit === "budget") {
+    return {
+      title: "Gain against budget",
+      x: Array.from(curve.distances),
+      xaxis: axis("Budget (L² distance)", { hoverformat: ".3f" }),
+      spent: `within ${amount(curve.distances[curve.chosen])}`,
+      rival: "The paper's walk",
+      rivalColumn: "walk_gain",
+    };
+  }
+  return {
+    title: "Gain, edit by edit",
+    x: Array.from(curve.gains, (_, k) => k),
+    xaxis: axis("Edits made (count)", { dtick: Math.ceil(curve.gains.length / 11) }),
+    spent: `by ${count(curve.chosen, "edit")}`,
+    rival: "As many edits by the paper's rule",
+    rivalColumn: "paper_rule_gain",
+  };
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Answers.ExpectedGainAnswer | null} expected
+ */
+export function drawGain(plan, expected) {
+  const { curve, question } = plan;
+  const { goal, target } = question;
+  chart("gain", [plan, expected, unit()], () => {
+    const { title, x, xaxis, spent, rival, rivalColumn } = comparison(plan);
+    /** @type {(gains: ArrayLike<number>) => number[]} */
+    const shown = (gains) => Array.from(gains, (gain) => inGainUnit(plan, gain));
+    const [ours, papers] = [curve.gains, curve.paper_gains].map(shown);
+    // Only success holds the blind guess's gain, and only the blind guess of the end can move.
+    const blind = target === "success" && goal === "prediction" ? shown(curve.blind_gains) : null;
+    const range = expected ? shown([expected.gain, ...expected.interval]) : [];
+    const marker = { size: 5 * look.scale };
+    const marked = { mode: "lines+markers", marker };
+    const data = [
+      line("This search", x, ours, goalLine(goal), marked),
+      line(rival, x, papers, thinLine(look.muted), marked),
+    ];
+    if (blind) data.push(line("The blind guess's part", x, blind, thinLine(look[goal])));
+    if (expected) {
+      const [mean, low, high] = range;
+      const bars = {
+        array: [high - mean],
+        arrayminus: [mean - low],
+        color: look.ink,
+        thickness: look.stroke,
+      };
+      const diamond = { size: 8 * look.scale, symbol: "diamond", color: look.ink };
+      const style = { mode: "markers", marker: diamond, error_y: { type: "data", ...bars } };
+      data.push(line("Expected (95%)", [x[curve.chosen]], [mean], {}, style));
+    }
+    return {
+      title,
+      data,
+      layout: {
+        xaxis: { ...xaxis, range: paddedRange([[0, x.at(-1) || 1]], 0.04) },
+        yaxis: axis(`${gainName(plan)} (${gainUnit(plan)})`, {
+          range: paddedRange([ours, papers, blind ?? [], range]),
+          hoverformat: ".3~g",
+        }),
+        shapes: [dot(x[curve.chosen], ours[curve.chosen], look[goal])],
+      },
+      summary: `${gainName(plan)} ${spent}: ${amount(ours[curve.chosen])} ${gainUnit(plan)}. ${rival}, which follows entropy: ${amount(papers[curve.chosen])}.`,
+      table: () => ({
+        ...(question.limit === "edits" && { edits: x }),
+        l2_distance: curve.distances,
+        [`gain_${gainUnit(plan)}`]: ours,
+        [`${rivalColumn}_${gainUnit(plan)}`]: papers,
+        blind_gain_points: scaled(curve.blind_gains, 100),
+      }),
+    };
+  });
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Answers.Horizons} horizons
+ */
+function horizonsSummary(plan, { t: steps, before, after, blind_before, blind_after, sampled }) {
+  const lift = aimsAtLift(plan);
+  const sign = plan.question.aim === "easier" ? 1 : -1;
+  const helped = steps.filter(
+    (_, k) => sign * (after[k] - before[k] - (lift ? blind_after[k] - blind_before[k] : 0)) > 1e-9,
+  );
+  const last = steps.length - 1;
+  return [
+    `The change helps ${lift ? "the lift " : ""}at ${helped.length} of the ${count(steps.length, "horizon")} shown.`,
+    `At t = ${steps[last]}: ${percent(before[last])} before, ${percent(after[last])} after.`,
+    ...(sampled ? ["Some points are sampled, so small differences may be chance."] : []),
+  ].join(" ");
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Answers.Horizons} horizons
+ */
+export function drawHorizons(plan, horizons) {
+  const { goal, t } = plan.question;
+  const { before, after, blind_before, blind_after } = horizons;
+  chart("horizons", [horizons], () => {
+    const steps = Array.from(horizons.t);
+    const logarithmic = steps.length < Math.max(...steps);
+    const label = {
+      text: ` t = ${t}`,
+      textposition: "start",
+      textangle: 0,
+      xanchor: "left",
+      yanchor: "bottom",
+    };
+    return {
+      conditions: conditionsOf(plan),
+      data: [
+        line("After", steps, scaled(after, 100), goalLine(goal)),
+        line("Before", steps, scaled(before, 100), { color: look.muted, width: 1.5 * look.stroke }),
+        line("Blind, after", steps, scaled(blind_after, 100), thinLine(look[goal])),
+        line("Blind, before", steps, scaled(blind_before, 100), thinLine(look.muted)),
+      ],
+      layout: {
+        xaxis: axis(
+          "Horizon t (steps)",
+          logarithmic ? { type: "log", dtick: "D2", minorloglabels: "complete" } : {},
+        ),
+        yaxis: axis("Right (%)", { rangemode: "tozero", hoverformat: ".2f" }),
+        shapes: [{ ...upright(t), label }],
+      },
+      summary: horizonsSummary(plan, horizons),
+      table: () => ({ t: steps, success_before: before, success_after: after, blind_before, blind_after }),
+    };
+  });
+}

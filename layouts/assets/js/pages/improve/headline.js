@@ -1,0 +1,143 @@
+// The result in a sentence, with whatever changes its meaning.
+import { estimateMark } from "../../chain/estimate.js";
+import { button, el, fill, say, strong } from "../../core/dom.js";
+import { amount, blindGuessNote, count, digitsToTell, fixed, guessTask, percent } from "../../core/format.js";
+import { set } from "../../core/settings.js";
+import { aimsAtLift, gainInWords, gainUnit, inGainUnit, rangeText, successRates } from "./gains.js";
+
+/** @typedef {Answers.PlanAnswer} Plan */
+
+// A change of success under this rounds to nothing on the page.
+const NOTICEABLE = 5e-4;
+const LARGE_EDIT = 0.5;
+
+/** @type {(label: string, changes: Record<string, unknown>) => HTMLElement} */
+const offer = (label, changes) => button(label, () => set(changes), "offer");
+
+/** @param {Plan} plan */
+const means = ({ question, outcome }) =>
+  question.limit === "edits" ? count(outcome.edit_count, "edit") : `a change of ${amount(outcome.distance)}`;
+
+/** @param {Plan} plan */
+function successHeadline(plan) {
+  const { goal, aim } = plan.question;
+  const [before, after] = successRates(plan).best;
+  const digits = digitsToTell(before, after);
+  const sentence = [
+    "right ",
+    strong(percent(before, digits)),
+    ` of the time; with ${means(plan)}, `,
+    strong(percent(after, digits), goal),
+    ".",
+  ];
+  if (!plan.outcome.mostly_blind) return [sentence, blindGuessNote(plan.before, plan.after, goal)];
+  const share = plan.outcome.blind_gain > 0.98 * plan.outcome.success_gain ? "as much" : "most of that";
+  const [from, to] = successRates(plan).blind.map((rate) => percent(rate, digits));
+  return [
+    [
+      sentence,
+      ` But a blind guess ${aim === "easier" ? "gains" : "loses"} ${share}. `,
+      offer("Search for lift", { target: "lift" }),
+    ],
+    `Always naming the commonest end goes from ${from} to ${to}. Lift counts only what seeing the start adds.`,
+  ];
+}
+
+/** @param {Plan} plan */
+function liftHeadline(plan) {
+  const { best, blind, lift } = successRates(plan);
+  const digits = digitsToTell(lift[0], lift[1]);
+  /** @type {(rates: number[]) => string} */
+  const course = (rates) => rates.map((rate) => percent(rate)).join(" to ");
+  const easier = plan.question.aim === "easier";
+  const backfires = plan.outcome.success_gain < -NOTICEABLE;
+  return [
+    [
+      strong(`${fixed(100 * lift[0], digits)} points`),
+      ` better than a blind guess; with ${means(plan)}, `,
+      strong(fixed(100 * lift[1], digits), "prediction"),
+      ".",
+      backfires && [
+        ` But it is right ${easier ? "less" : "more"} often overall. `,
+        offer("Search for success", { target: "success" }),
+      ],
+    ],
+    `That margin is the lift. Right guesses go from ${course(best)}, and blind ones from ${course(blind)}.`,
+  ];
+}
+
+/**
+ * Why there is no plan, with the looser limits that may give one.
+ * @param {Plan} plan
+ */
+function fruitlessHeadline(plan) {
+  const { goal, limit, size } = plan.question;
+  const { best, lift } = successRates(plan);
+  const offers = plan.outcome.status === "none found" &&
+    limit === "edits" && [
+      size < LARGE_EDIT && [" ", offer("Try larger edits", { size: LARGE_EDIT })],
+      [" ", offer("Try a budget", { limit: "budget" })],
+    ];
+  const verdict = lift[0] < NOTICEABLE ? ", no better than a blind guess." : ".";
+  return [
+    ["right ", strong(percent(best[0]), goal), " of the time", verdict, offers],
+    strong(plan.outcome.message),
+  ];
+}
+
+/** @param {Plan} plan */
+export function showHeadline(plan) {
+  const { goal, t } = plan.question;
+  const { edit_count: edits, message, status } = plan.outcome;
+  const task = `${guessTask(goal, t)}: `;
+  if (!edits) {
+    const [sentence, reason] = fruitlessHeadline(plan);
+    return say("headline", [task, sentence], reason);
+  }
+  const [sentence, detail] = aimsAtLift(plan) ? liftHeadline(plan) : successHeadline(plan);
+  // That the search used all it was allowed is what one assumes.
+  say("headline", [task, sentence], [detail, status !== "budget spent" && ` ${message}`]);
+}
+
+/** @param {Plan} plan */
+function samplingNote(plan) {
+  const { gain, gain_error: error } = plan.outcome;
+  const margin = error ? ` ± ${amount(2 * inGainUnit(plan, error))} ${gainUnit(plan)}` : "";
+  const precision = error ? ` The gain is known to${margin}.` : " The gain itself is exact.";
+  return [
+    strong("Sampled."),
+    ` Following every state would take too long, so these figures rest on ${count(plan.samples, "random draw")}.`,
+    gain > 0 && precision,
+  ];
+}
+
+/** @type {(plan: Plan, expected: Answers.ExpectedGainAnswer) => unknown[]} */
+function expectation(plan, { gain, interval }) {
+  const target = aimsAtLift(plan) ? " of lift" : "";
+  const verdict = interval[0] > 0 ? "" : ", so the data do not show that the change helps";
+  return [
+    "Allowing for chance in the counts, expect ",
+    strong(gainInWords(plan, gain) + target),
+    ` (${rangeText(plan, interval)})${verdict}. `,
+  ];
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Answers.ExpectedGainAnswer | null} expected
+ * @param {(() => void) | null} retry Asks for the expected gain again; null while it is on its way.
+ */
+export function showCautions(plan, expected, retry) {
+  const mark = estimateMark(plan.chain, "The other figures take the estimate as exact.");
+  const awaited = retry
+    ? [button("Work out the gain to expect", retry, "chip"), " "]
+    : "Working out the gain to expect… ";
+  const estimate = plan.outcome.edit_count
+    ? mark && [expected ? expectation(plan, expected) : awaited, mark]
+    : estimateMark(plan.chain);
+  const notes = [estimate, plan.samples && samplingNote(plan)].filter(Boolean);
+  fill(
+    "cautions",
+    notes.map((note) => el("p", { class: "notice" }, note)),
+  );
+}
