@@ -12,7 +12,7 @@ function lastWords(name, most) {
   const words = [...name]
     .slice(-most)
     .join("")
-    .match(/[\s_./-]+(.*\p{L}.*)/u)?.[1];
+    .match(/[\s_./-]+(.{3,})/u)?.[1];
   return words ? `…${words}` : "";
 }
 
