@@ -63,7 +63,8 @@ def frame_matrix(frame: Any, name: str, advice: str = "") -> tuple[Array, tuple[
     found = positions(columns, rows)
     if len(set(found.tolist()) - {-1}) == n:
         return np.ascontiguousarray(values[:, np.argsort(found)]), None if are_positions(rows) else rows
-    if are_positions(rows) or are_positions(headings):
+    # With no name in common, as in "from A" and "to A", there is only the position to go by.
+    if are_positions(rows) or are_positions(headings) or (found < 0).all():
         return values, headings if are_positions(rows) else rows
     raise InputError(
         f"{name} has a column {reprlib.repr(headings[found.argmin()])} but no row of that name. "

@@ -16,6 +16,7 @@ def test_a_frame_pairs_its_columns_with_its_rows_by_name():
     assert Chain(FRAME.iloc[::-1], labels=NAMES) == WEATHER
     assert Chain(pd.DataFrame(MATRIX, columns=NAMES)) == Chain(pd.DataFrame(MATRIX, NAMES)) == WEATHER
     assert Chain(pd.DataFrame(MATRIX)[[2, 0, 1]]) == Chain(MATRIX)
+    assert Chain(FRAME.add_prefix("to ")) == WEATHER
     numbered = pd.DataFrame(MATRIX, [1, 2, 3], [1.0, 2.0, 3.0])
     assert Chain(numbered[[3.0, 1.0, 2.0]]) == Chain(MATRIX, labels="123")
     with pytest.raises(InputError, match="column 'fog' but no row"):
