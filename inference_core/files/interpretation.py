@@ -32,6 +32,8 @@ class Reading:
     preview: Preview | None = None
     #: Whether the states were seen at uneven times, to which `read_rates` can fit rates.
     uneven_times: bool = False
+    #: The unit of rates that were fitted to dates.
+    time_unit: str = ""
 
 
 def interpret(weights: Weights, request: Request) -> Reading:

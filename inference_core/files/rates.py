@@ -83,7 +83,15 @@ def _fitted(weights: Weights, request: Request) -> Reading:
     rates = Rates(generator_of(fit.rates), None, labels, notes=notes, log_likelihood=fit.log_likelihood)
     sizes = counted(len(sequences), "case"), counted(len(labels), "state"), counted(rates.link_count, "rate")
     summary = f"{', '.join(sizes)} per {unit}, fitted with −2 ln L = {-2 * fit.log_likelihood:,.3f}"
-    return Reading(rates, "sequences", "rows", summary, request.preview, weights.uneven)
+    return Reading(
+        rates,
+        "sequences",
+        "rows",
+        summary,
+        request.preview,
+        weights.uneven,
+        unit if unit in TIME_UNITS else "",
+    )
 
 
 def _allowed(allowed: Any, labels: list[str]) -> Mask:

@@ -229,6 +229,8 @@ def _count(records: Records, request: Request) -> Weights:
         return read_matrix(table, proposal, request)
     _show(table, records.header, records.top, request)
     request.show(columns=as_columns(proposal, by_position=True))
+    if "states" not in proposal:
+        records.refuse_overlong_rows()
     records.note_skipped(request)
     if table.width > 1:
         request.note(describe(proposal))

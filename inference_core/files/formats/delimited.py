@@ -41,14 +41,17 @@ def split_text(text: str, extension: str, request: Request) -> Table:
         is_link = max(arrows) == 1 and all(arrows[1:])  # or else each line is a path
         delimiter, lines = delimiter or "\t", lines_of(_ARROW.sub("\t", text) if is_link else text)
     delimiter = delimiter or _delimiter(sample, extension)
-    check_lines(lines[int(np.argmax(lines.stops - lines.starts))].count(delimiter), request.max_bytes)
+    longest = lines[int(np.argmax(lines.stops - lines.starts))]
+    check_lines(longest.count(delimiter), request.max_bytes)
     aligned = delimiter == " " and _is_aligned(sample)
     table = Table([], [], partial(_cells, delimiter=delimiter, aligned=aligned), 0, delimiter, "Line")
     _take_rows(table, lines, request)
-    # A long table whose rows are all of one length at its start is taken to go on so.
+    # A long table is taken to be regular if its first and last rows and its longest are of one width.
     widths = [len(table.split(row)) for row in table.rows[:SAMPLE_ROWS]]
     large = len(table) * max(widths, default=0) > MANY_CELLS and len(table) > SAMPLE_ROWS
+    ends = [*table.rows[-_SAMPLE_LINES:], longest] if large else []
     regular = large and len(set(widths[_SAMPLE_LINES:])) == 1
+    regular = regular and all(len(table.split(row)) <= widths[-1] or _COMMENT.match(row) for row in ends)
     later = () if regular else (len(table.split(row)) for row in table.rows[SAMPLE_ROWS:])
     table.width = max([*widths, *later], default=0)
     check_cells(len(table) * table.width, len(text))

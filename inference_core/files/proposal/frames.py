@@ -31,7 +31,11 @@ def matched_frame(table: Table) -> Frame | None:
                 continue
             while len(cells) > 1 and not cells[-1]:
                 cells.pop()
-            short = left == 1 and len(cells) < table.width and (skeleton(cells[0]) or cells[0]) in names
+            short = (
+                left == 1
+                and len(cells) < len(table.cells(row + 1))
+                and (skeleton(cells[0]) or cells[0]) in names
+            )
             header = [""] * short + cells
             columns = {skeleton(name) or name for name in header[left:] if name}
             corner = header[:left]

@@ -30,8 +30,9 @@ def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
     free = [field for field in free if field not in timed]
     ids = [given["id"]] if "id" in given else _named_ids(free, "state" in given)
     times = [given["time"]] if "time" in given else _times(timed, ids[0] if ids else [])
-    ids = ids or _evident_ids(free, times[0] if times else [], "state" in given)
-    owner = ids[0] if ids else []
+    evident = [] if ids else _evident_ids(free, times[0] if times else [], "state" in given)
+    ids = ids or sorted(evident, key=lambda fields: not fields[0].is_numbered)
+    owner = ids[0] if ids and len(evident) < 2 else []  # of several, any may still be the state
     if "time" not in given and times and all(_may_be_a_duration(fields, owner) for fields in times):
         times = [[], *times]
     free = [field for field in free if field not in owner]
@@ -42,18 +43,19 @@ def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
         )
     if "state" not in given:
         spare = [field for field in free if not field.is_fixed_by(states[0][0])] if len(free) > 1 else []
-        if "id" not in given and all(field.role == "id" and field.rank == HINT for field in owner):
+        if (
+            "id" not in given
+            and not evident
+            and all(field.role == "id" and field.rank == HINT for field in owner)
+        ):
             ids = [*(ids or [[]]), *_possible_ids(spare, times[0] if times else [])]
         times = times or [[], *([field] for field in spare if _may_count_time(field, owner))]
     options = {"state": states, "id": ids or [[]], "time": times or [[]]}
-    places = sorted(product(*(range(len(each[:6])) for each in options.values())), key=sum)
+    ranked = sorted(product(*(enumerate(each[:6]) for each in options.values())), key=_total_rank)
     readings = [
-        given | {name: options[name][k] for name, k in zip(options, place, strict=True)} for place in places
-    ]
-    readings = [
-        each
-        for each in readings
-        if len({*each["state"], *each["id"], *each["time"]}) == sum(len(each[name]) for name in options)
+        given | {"state": state, "id": case, "time": time}
+        for (_, state), (_, case), (_, time) in ranked
+        if len({*state, *case, *time}) == len(state + case + time)
     ]
     if sure and len(readings) == 1 and not rivals:
         return readings[0]
@@ -63,6 +65,10 @@ def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
         either((field for fields in options[name] for field in fields), meanings[name]) for name in doubts
     )
     raise question(text, [*readings[:4], *rivals, *readings[4:]])
+
+
+def _total_rank(choices: tuple[tuple[int, list[Field]], ...]) -> int:
+    return sum(rank for rank, _ in choices)
 
 
 def is_time(field: Field) -> bool:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from inference_core.basics import Indices
+from inference_core.basics import Indices, InputError
 from inference_core.files.headings import PLAIN, WEIGHT_ROLES, role, role_and_rank
 from inference_core.files.names import folded, is_serial, is_total
 from inference_core.files.numbers import MISSING, is_fractional, is_word, number
@@ -136,7 +136,9 @@ class Records:
             headers = [table.caption]
         header = max(headers, key=lambda row: (sum(map(bool, map(role, row))), len(set(row))), default=[])
         # R leaves out the heading of its row names.
-        self.header = [""] * (len(header) == table.width - 1 > 0) + header[: table.width]
+        short = 0 < len(header) == table.width - 1 == len(table.cells(self.top)) - 1
+        self.header = [""] * short + header[: table.width]
+        self._headed = len(self.header)
         self.header += [""] * (table.width - len(self.header)) * bool(header)
 
     def __len__(self) -> int:
@@ -165,6 +167,14 @@ class Records:
 
     def place(self, record: int, field: Field | None = None) -> str:
         return self.table.place(self.top + record, field.position if field else None)
+
+    def refuse_overlong_rows(self) -> None:
+        """A stray separator moves a row's cells to the wrong headings."""
+        for field in self.fields[self._headed :] if self.header else ():
+            filled = np.array(list(map(bool, field.column.coded[1])))[field.column.coded[0]]
+            if 0 < 2 * filled.sum() < len(self):
+                place = self.place(int(filled.argmax()))
+                raise InputError(f"{place} has more cells than there are headings. Check its separators.")
 
     def note_skipped(self, request: Request) -> None:
         if self.top and self.table.width == 1:

@@ -56,8 +56,10 @@ def test_dates_are_counted_in_the_chosen_unit():
         rates = read_rates(log, time_unit=unit)
         assert rates.matrix[0, 1] == pytest.approx(math.log(4 / 3) / 14 * days)
         assert f"per {unit or 'day'}" in " ".join(rates.notes)
+    assert read(log, continuous=True).time_unit == "day"
 
 
+@pytest.mark.slow
 def test_uneven_visits_recover_the_rates():
     rng, truth = np.random.default_rng(0), np.array([[-0.5, 0.5, 0], [0.3, -0.7, 0.4], [0, 0, 0]])
     chances = {gap: np.maximum(expm(gap * truth), 0) for gap in (0.25, 1, 5)}

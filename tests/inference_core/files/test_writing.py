@@ -123,8 +123,9 @@ def test_counts_are_exported_while_they_fit_the_matrix():
 
 
 @pytest.mark.parametrize("extension", ["csv", "json", "npz", "mtx"])
+@pytest.mark.slow
 def test_a_large_sparse_chain_reads_back(extension):
-    n = 20_000  # too many for chain.matrix
+    n = 10_001  # too many for chain.matrix
     chain = read("from,to,n\n" + "".join(f"s{k},s{(k + 1) % n},3\ns{k},s{k},1\n" for k in range(n))).chain
     assert (chain.sparse.diagonal() == 0.25).all() and chain.counts.sum() == 4 * n
     assert read(chain_bytes(chain, extension)).chain == chain
