@@ -16,7 +16,7 @@ from callbacks.cache.store import Store
 from callbacks.tasks.improve_problem import PlanProblem
 from callbacks.tasks.measure_columns import MeasureValues, measure_values
 from callbacks.tasks.shown_states import ShownStates, choose_states, stored_matrix
-from inference_core import Chain, compare
+from inference_core import Chain, SampledMeasures, compare
 from inference_core.basics import Array, Matrix, Progress
 from layouts.settings.pictures import StatesShown
 
@@ -33,6 +33,8 @@ class Outcome(TypedDict):
     gain: float
     #: Its standard error, where it is sampled.
     gain_error: float | None
+    #: That of the success before the change.
+    success_error: float | None
     success_gain: float
     blind_gain: float
     mostly_blind: bool
@@ -136,9 +138,11 @@ def finding_seconds(problem: PlanProblem, store: Store) -> float:
 def _search(problem: PlanProblem, progress: Progress) -> Arrays:
     curve = problem.curve(progress)
     plan, change = curve.plan, compare(problem.chain, curve.plan.chain)
+    sampled = plan.before if isinstance(plan.before, SampledMeasures) else None
     outcome: Outcome = {
         "gain": plan.gain,
         "gain_error": plan.gain_error,
+        "success_error": sampled.success_error(problem.question.goal) if sampled else None,
         "success_gain": plan.success_gain,
         "blind_gain": plan.blind_gain,
         "mostly_blind": plan.mostly_blind,

@@ -18,16 +18,33 @@ const offer = (label, changes) => button(label, () => set(changes), "offer");
 const means = ({ question, outcome }) =>
   question.limit === "edits" ? count(outcome.edit_count, "edit") : `a change of ${amount(outcome.distance)}`;
 
+/**
+ * A figure before and after. A change that is far finer than the figure is known or read is given by itself.
+ * @type {(plan: Plan, ends: number[], write: (share: number, digits: number) => string) => string[]}
+ */
+function beforeAndAfter(plan, [before, after], write) {
+  const digits = digitsToTell(before, after);
+  if (digits < 3 && !plan.samples) return [write(before, digits), write(after, digits)];
+  const change = amount(100 * Math.abs(after - before));
+  return [write(before, 1), `${change} points ${after < before ? "less" : "more"}`];
+}
+
+/** @type {(rates: number[]) => string} */
+function course([before, after]) {
+  const [from, to] = [before, after].map((rate) => percent(rate));
+  return from === to ? `stay at ${to}` : `go from ${from} to ${to}`;
+}
+
 /** @param {Plan} plan */
 function successHeadline(plan) {
   const { goal, aim } = plan.question;
-  const [before, after] = successRates(plan).best;
-  const digits = digitsToTell(before, after);
+  const { best, blind } = successRates(plan);
+  const [before, after] = beforeAndAfter(plan, best, percent);
   const sentence = [
     "right ",
-    strong(percent(before, digits)),
+    strong(before),
     ` of the time; with ${means(plan)}, `,
-    strong(percent(after, digits), goal),
+    strong(after, goal),
     ".",
   ];
   if (!plan.outcome.mostly_blind) return [sentence, blindGuessNote(plan.before, plan.after, goal)];
