@@ -15,7 +15,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from callbacks.packed_text import DAMAGED, arrays_from, beginning, byte_count, byte_planes, deflated, inflated
 from inference_core import Chain, InputError
-from inference_core.chains.estimation import Sequences, with_evidence
+from inference_core.chains import Sequences, with_evidence
+from inference_core.chains.rates import Rates
 from layouts.settings.common import MAX_FULL_STATES, MAX_LINKS, MAX_OBSERVATIONS, MAX_STATES
 
 _LONGEST_HEADER = 256
@@ -47,6 +48,7 @@ class _Header(BaseModel):
     links: _Count
     names: _Count
     counts: bool = False
+    rates: bool = False
     sequences: Annotated[_Count, Field(le=MAX_OBSERVATIONS)] = 0
     observations: Annotated[_Count, Field(le=MAX_OBSERVATIONS)] = 0
     #: Ties the sequences to the chain, and tells apart two sets of them that have the same counts.
@@ -58,7 +60,9 @@ def pack_chain(chain: Chain) -> str:
     ChainSize(n, chain.link_count).check()
     cells, probabilities, counts = _cells(chain)
     names = _names_line(chain)
-    header = _Header(states=n, links=len(cells), names=len(names), counts=counts is not None)
+    header = _Header(
+        states=n, links=len(cells), names=len(names), counts=counts is not None, rates=chain.continuous
+    )
     arrays = [byte_planes(chain.prior, "<f8"), byte_planes(np.diff(cells, prepend=-1), "<u8")]
     if counts is not None:
         arrays.append(byte_planes(counts, "<f8"))
@@ -89,7 +93,9 @@ def unpack_chain(text: str, max_states: int = MAX_STATES) -> Chain:
         raise InputError(DAMAGED)
     cells = np.cumsum(gaps.astype(np.int64)) - 1
     probabilities = _xor(values[1], _shares(values[0], cells // n)) if header.counts else values[0]
-    chain = Chain(_square(n, cells, probabilities), prior, labels, notes=notes)
+    chain = (Rates if header.rates else Chain)(_square(n, cells, probabilities), prior, labels, notes=notes)
+    if header.rates:
+        return chain
     counts = _square(n, cells, values[0]) if header.counts else None
     return with_evidence(chain, counts, _sequences(tail, header) if has_tail else None)
 

@@ -25,6 +25,11 @@ def chain_source(controls: Controls) -> list[Component]:
     ]
 
 
+def horizon_controls(controls: Controls, style: str = "") -> list[Component]:
+    """Steps for a chain, or a length of time and its unit for rates."""
+    return [controls("t", style=style), controls("duration", style=style), controls("time_unit")]
+
+
 def ring_controls(controls: Controls) -> list[Component]:
     return [
         controls("beta"),

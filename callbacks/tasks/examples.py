@@ -5,23 +5,25 @@ from dataclasses import dataclass
 from functools import cache
 
 from inference_core import Chain
-from inference_core.chains import gallery, networks
+from inference_core.chains import gallery, karate_club, les_miserables
 
 
 @dataclass(frozen=True)
 class Example:
     build: Callable[[], Chain]
     notice: str
+    #: For rates.
+    time_unit: str = ""
 
 
 EXAMPLES = {
     "karate": Example(
-        networks.karate_club,
+        karate_club,
         "Friendships in a club that later split (Zachary, 1977). Most three-step walks meet one of "
         "its two leaders, 0 and 33.",
     ),
     "miserables": Example(
-        networks.les_miserables,
+        les_miserables,
         "Characters who share chapters (Knuth, 1993). So many routes lead to Valjean that he is the "
         "best blind guess.",
     ),
@@ -47,6 +49,12 @@ EXAMPLES = {
     "credit": Example(
         gallery.credit_ratings,
         "Yearly (Jarrow, Lando and Turnbull, 1997). Past and future are alike at t = 1, but not at t = 10.",
+    ),
+    "channel": Example(
+        gallery.ion_channel,
+        "Four gates that open and close at random (Hodgkin and Huxley, 1952). "
+        "The start is forgotten within 20 ms.",
+        time_unit="ms",
     ),
 }
 

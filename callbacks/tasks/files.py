@@ -1,36 +1,39 @@
-"""Chains coming in from files and the grid. The browser keeps them, so each answer holds a packed chain."""
+"""Reading a file for the importer: its first rows, and a chain, a question or a fault."""
 
 import base64
 import io
 import zipfile
-from typing import Annotated, Literal, TypeAlias, TypedDict
+from contextlib import suppress
+from typing import Annotated, TypeAlias, TypedDict
 
 from pydantic import Field
 
 from callbacks import time_estimates
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import HANDLE_PREFIX, fetch_upload
-from callbacks.packing import pack_chain, packed_size, unpack_chain
+from callbacks.packing import packed_size, unpack_chain
 from callbacks.tasks.chain_files import PackedChain, packed_chain, writing_seconds
 from callbacks.tasks.description import LISTED_STATES
+from callbacks.tasks.new_chains import NewChain, storable
 from callbacks.tasks.state_order import NamedOrder, has_own_order, named_order
-from callbacks.tasks.task import Task, negligible
+from callbacks.tasks.task import Task
 from inference_core import AmbiguousInputError, Chain, InputError
 from inference_core.basics import Indices, Progress, portion
-from inference_core.chains.estimation import reordered, with_evidence
+from inference_core.chains import reordered
 from inference_core.files import MAX_FILE_BYTES, Preview, ReadingError, read_bytes
-from layouts.settings.common import MAX_OBSERVATIONS, MAX_STATES
+from inference_core.files.interpretation import Reading
+from layouts.settings.common import MAX_STATES
 from layouts.settings.fields import Settings
-from layouts.settings.reading import MAX_ARRANGED_STATES, MAX_EDITED_STATES, MAX_INLINE_FILE, FileOptions
+from layouts.settings.reading import MAX_ARRANGED_STATES, MAX_INLINE_FILE, FileOptions
 
 _SHOWN_ROWS = 6
 # Formats that do not state their unpacked size, and a typical ratio of it to theirs.
 _COMPRESSED, _COMPRESSION = (b"BZh", b"\xfd7zXZ", b"PAR1"), 20
-_TOO_LONG = "The sequences are too long to keep in the browser, so only their counts are kept."
+
 
 #: A file in base64, or the handle of an upload.
 _Content = Annotated[str, Field(max_length=MAX_INLINE_FILE * 4 // 3 + 4)]
-_Row = Annotated[list[float], Field(min_length=1, max_length=MAX_EDITED_STATES)]
+
 _Value: TypeAlias = str | float | list[str | float] | None
 
 
@@ -48,17 +51,6 @@ class OrderQuestion(Settings):
     )
 
 
-class GridQuestion(Settings):
-    labels: Annotated[list[Annotated[str, Field(max_length=200)]], Field(max_length=MAX_EDITED_STATES)]
-    rows: Annotated[list[_Row], Field(max_length=MAX_EDITED_STATES)]
-    prior: _Row
-
-
-class NewChain(PackedChain):
-    #: The prior that it should start with, if it calls for one.
-    prior: Literal["own", "observed"] | None
-
-
 class StateOrders(TypedDict):
     labels: tuple[str, ...]
     natural: Indices
@@ -69,6 +61,7 @@ class FileReading(NewChain):
     summary: str
     notes: tuple[str, ...]
     kind: str
+    uneven_times: bool
     #: None where the states are too many to arrange by hand.
     orders: StateOrders | None
     suggested_order: NamedOrder | None
@@ -103,14 +96,7 @@ class FileAnswer(TypedDict):
 
 def _read_file(question: FileQuestion, store: Store, progress: Progress) -> FileAnswer:
     try:
-        reading = read_bytes(
-            _bytes_of(question.content, store),
-            question.name,
-            **question.model_dump(include=set(FileOptions.model_fields)),
-            max_states=MAX_STATES,
-            max_bytes=MAX_FILE_BYTES,
-            progress=portion(progress, 0, 0.9),
-        )
+        reading = _reading(question, _bytes_of(question.content, store), portion(progress, 0, 0.9))
     except AmbiguousInputError as error:
         pairs = zip(error.descriptions, error.choices, strict=True)
         choices = [ReadingChoice(description=words, options=options) for words, options in pairs]
@@ -118,9 +104,11 @@ def _read_file(question: FileQuestion, store: Store, progress: Progress) -> File
     except ReadingError as error:
         return _unread(error.preview, str(error))
     try:
-        chain, new = _storable(reading.chain)
+        chain, new = storable(reading.chain)
     except InputError as error:
         return _unread(reading.preview, str(error))
+    if new["rates"]:
+        new["rates"]["time_unit"] = reading.time_unit
     # A square table's order is its author's choice.
     is_table = reading.kind not in ("edges", "sequences")
     shuffled = not is_table and len(chain) <= LISTED_STATES and has_own_order(chain.labels)
@@ -129,10 +117,22 @@ def _read_file(question: FileQuestion, store: Store, progress: Progress) -> File
         "summary": reading.summary,
         "notes": chain.notes,
         "kind": reading.kind,
+        "uneven_times": reading.uneven_times,
         "orders": _orders(chain) if len(chain) <= MAX_ARRANGED_STATES else None,
         "suggested_order": "natural" if shuffled else None,
     }
     return {"preview": _preview(reading.preview), "reading": read, "problem": "", "choices": []}
+
+
+def _reading(question: FileQuestion, content: bytes, progress: Progress) -> Reading:
+    options = question.model_dump(include=set(FileOptions.model_fields), exclude_none=True)
+    options |= {"max_states": MAX_STATES, "max_bytes": MAX_FILE_BYTES}
+    reading = read_bytes(content, question.name, **options, progress=progress)
+    if reading.kind == "rates" and question.continuous is None:
+        # Advice on a table of rates should be in rates, unless it cannot be kept as such.
+        with suppress(InputError):
+            return read_bytes(content, question.name, **options, continuous=True)
+    return reading
 
 
 def _unread(preview: Preview | None, problem: str) -> FileAnswer:
@@ -163,25 +163,6 @@ def _preview(preview: Preview | None) -> FilePreview | None:
 def _orders(chain: Chain) -> StateOrders:
     natural, frequency = named_order(chain, "natural"), named_order(chain, "frequency")
     return {"labels": chain.labels, "natural": natural, "frequency": frequency}
-
-
-def _storable(chain: Chain) -> tuple[Chain, NewChain]:
-    """The chain as the browser can send it back, which is within the size of an upload."""
-    sequences = chain.sequences
-    if sequences is None or max(len(sequences), len(sequences.states)) <= MAX_OBSERVATIONS:
-        new = _new_chain(chain)
-        if len(new["packed"]) <= MAX_FILE_BYTES:
-            return chain, new
-    if sequences is None:
-        raise InputError(f"The chain takes more than {MAX_FILE_BYTES // 2**20} MB to keep. Use the library.")
-    noted = Chain(chain.sparse, chain.prior, chain.labels, notes=(*chain.notes, _TOO_LONG))
-    return _storable(with_evidence(noted, chain.counts))
-
-
-def _new_chain(chain: Chain) -> NewChain:
-    uneven = (chain.prior != chain.prior[0]).any()
-    observed = chain.counts is not None and chain.counts.sum() > 0
-    return {"packed": pack_chain(chain), "prior": "own" if uneven else "observed" if observed else None}
 
 
 def _bytes_of(content: str, store: Store) -> bytes:
@@ -222,10 +203,5 @@ def _packed(question: OrderQuestion, store: Store) -> str:
     return _bytes_of(question.content, store).decode("ascii", "replace")
 
 
-def _read_grid(question: GridQuestion, _store: Store, _progress: Progress) -> NewChain:
-    return _new_chain(Chain(question.rows, question.prior, question.labels))
-
-
 READ_FILE = Task("read_file", FileQuestion, _read_file, _reading_seconds)
 ORDER_STATES = Task("order_states", OrderQuestion, _order_states, _ordering_seconds)
-READ_GRID = Task("read_grid", GridQuestion, _read_grid, negligible)

@@ -15,8 +15,8 @@ from callbacks.tasks.description import describe as describe
 from callbacks.tasks.examples import example_chain
 from callbacks.tasks.task import SettingError
 from inference_core import Chain, InputError, ring_network
-from inference_core.chains.priors import concentrated_prior
-from layouts.settings.common import MAX_FULL_STATES, MAX_LINKS, ChainChoice, ChainSource
+from inference_core.chains import concentrated_prior
+from layouts.settings.common import MAX_FULL_STATES, MAX_LINKS, OWN_SOURCES, ChainChoice, ChainSource
 
 # The largest chains take about 100 MB each. One with another prior shares its arrays.
 _CHAINS_KEPT = 3
@@ -29,7 +29,7 @@ _recent_lock = threading.Lock()
 
 def chain_size(choice: ChainSource, store: Store) -> ChainSize:
     """Builds nothing large, and refuses what is past the limits. A ring's links are the expected number."""
-    if choice.source == "own":
+    if choice.source in OWN_SOURCES:
         return packed_size(_packed(choice, store))
     if choice.source == "ring":
         return _ring_size(choice.n, choice.beta)
@@ -42,16 +42,23 @@ def count_states(choice: ChainSource, store: Store) -> int:
 
 
 def state_names(choice: ChainSource, store: Store) -> Sequence[str]:
-    if choice.source == "own":
+    if choice.source in OWN_SOURCES:
         return packed_labels(_packed(choice, store))
     return list(map(str, range(choice.n))) if choice.source == "ring" else example_chain(choice.source).labels
 
 
 def chosen_chain(choice: ChainChoice, store: Store) -> Chain:
-    """The chain with the chosen prior, and with any counts and sequences."""
+    """As `chosen_process`, for a task that takes no rates."""
+    if choice.continuous:
+        raise SettingError("source", "This takes a chain that moves in steps, not rates.")
+    return chosen_process(choice, store)
+
+
+def chosen_process(choice: ChainChoice, store: Store) -> Chain:
+    """The chain or the rates, with the chosen prior and with any counts and sequences."""
     source = ChainSource.taken_from(choice)
     # Fetched even for a chain that this process keeps, so that the browser replaces a lost upload in time.
-    packed = _packed(source, store) if source.source == "own" else ""
+    packed = _packed(source, store) if source.source in OWN_SOURCES else ""
     chain = _kept(source, lambda: _built(source, packed))
     if choice.prior == "own":
         return chain
@@ -99,7 +106,11 @@ def _built(source: ChainSource, packed: str) -> Chain:
     if source.source == "ring":
         _ring_size(source.n, source.beta)
         return ring_network(source.n, source.beta, seed=source.seed)
-    return unpack_chain(packed) if source.source == "own" else example_chain(source.source)
+    chain = unpack_chain(packed) if packed else example_chain(source.source)
+    if chain.continuous != source.continuous:
+        held = "rates" if chain.continuous else "steps, not rates"
+        raise SettingError("source", f"The chain that was sent holds {held}. Open its file again.")
+    return chain
 
 
 def _with_prior(chain: Chain, choice: ChainChoice) -> Chain:

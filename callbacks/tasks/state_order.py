@@ -85,7 +85,9 @@ def _rating_rank(name: str) -> int | None:
 
 
 def _frequencies(chain: Chain) -> np.ndarray:
-    """How often each state was seen or, for an exact chain, how much probability leads into it."""
+    """How often each state was seen or, without counts, how much probability or rate leads into it."""
+    if chain.continuous:
+        return np.asarray(chain.matrix.clip(0).sum(axis=0))
     if (sequences := chain.sequences) is not None:
         weights = np.repeat(sequences.weights, np.diff(sequences.bounds))
         return np.bincount(sequences.states + 1, weights, len(chain) + 1)[1:]

@@ -1,6 +1,7 @@
 """Settings that several pages share."""
 
-from typing import Annotated, Literal
+from dataclasses import replace
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
@@ -29,22 +30,38 @@ SOURCES = {
     "snakes": "Snakes and ladders",
     "glass": "Social mobility (Glass)",
     "credit": "Credit ratings (JLT)",
+    "channel": "Ion channel (rates)",
     "own": "Your own chain",
+    "rates": "Your own rates",
 }
 Source = Literal[
-    "ring", "karate", "miserables", "weather", "ehrenfest", "ruin", "snakes", "glass", "credit", "own"
+    "ring",
+    "karate",
+    "miserables",
+    "weather",
+    "ehrenfest",
+    "ruin",
+    "snakes",
+    "glass",
+    "credit",
+    "channel",
+    "own",
+    "rates",
 ]
+#: The sources whose chain is in the `chain` setting.
+OWN_SOURCES = ("own", "rates")
+#: For `Control.when`: a setting that applies only to rates, or only to chains that move in steps.
+IN_CONTINUOUS_TIME = {"source": ["channel", "rates"]}
+IN_STEPS = {"source": [source for source in SOURCES if source not in IN_CONTINUOUS_TIME["source"]]}
 _RING = {"source": ["ring"]}
 
-Steps = Annotated[
-    int,
-    Field(ge=1, le=1000),
-    Control(
-        "Steps t",
-        "Time between the start and the end.",
-        [*range(1, 11), 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 500, 700, 1000],
-    ),
-]
+TimeUnit = Literal["unit", "ms", "second", "minute", "hour", "day", "week", "month", "year"]
+_STEPS = Control(
+    "Steps t",
+    "Time between the start and the end.",
+    [*range(1, 11), 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 500, 700, 1000],
+)
+Steps = Annotated[int, Field(ge=1, le=1000), _STEPS]
 GoalChoice = Annotated[
     Goal,
     Control(
@@ -98,8 +115,12 @@ class ChainSource(Settings):
     chain: Annotated[
         str,
         Field(max_length=MAX_INLINE_CHAIN),
-        Control("Your chain", when={"source": ["own"]}, in_fragment=True),
+        Control("Your chain", when={"source": OWN_SOURCES}, in_fragment=True),
     ] = ""
+
+    @property
+    def continuous(self) -> bool:
+        return self.source in IN_CONTINUOUS_TIME["source"]
 
 
 class ChainChoice(ChainSource):
@@ -122,10 +143,35 @@ class ChainChoice(ChainSource):
         Field(ge=0, le=MAX_STATES - 1),
         Control("Start near", "Each link away is a quarter as likely.", when={"prior": ["near"]}),
     ] = 0
+    time_unit: Annotated[
+        TimeUnit,
+        Control(
+            "Rates are per",
+            "This only names their unit.",
+            options={unit: unit for unit in get_args(TimeUnit)} | {"unit": "unit of time"},
+            when={"source": ["rates"]},
+        ),
+    ] = "unit"
 
 
 class Guessing(ChainChoice):
     """A chain, and what is to be guessed about it. It carries over between Network, Analyse and Improve."""
 
-    t: Steps = 3
+    t: Annotated[int, Field(ge=1, le=1000), replace(_STEPS, when=IN_STEPS)] = 3
+    duration: Annotated[
+        float,
+        Field(ge=1e-12, le=1e12),
+        Control(
+            "Time t",
+            "From start to end, in the rates' unit.",
+            [round(lead * 10.0**power, 4) for power in range(-2, 3) for lead in (1, 1.5, 2, 3, 5, 7)]
+            + [1000],
+            when=IN_CONTINUOUS_TIME,
+        ),
+    ] = 2.0
     goal: GoalChoice = "prediction"
+
+    @property
+    def horizon(self) -> float:
+        """The t of the core: whole steps, or for rates a length of time."""
+        return self.duration if self.continuous else self.t

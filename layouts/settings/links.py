@@ -11,6 +11,7 @@ from urllib.parse import parse_qsl, urlencode
 from pydantic import ValidationError
 
 from inference_core import Chain, InputError
+from layouts.settings.common import OWN_SOURCES
 from layouts.settings.fields import Settings
 
 LINK_VERSION = 2
@@ -84,11 +85,14 @@ def _drop_what_the_chain_rules_out(
     """Changes `values` in place, and returns the notices."""
     packed, may_have_counts = values.get("chain", ""), values.get("source") == "own"
     notices = []
-    if may_have_counts and not packed.startswith((SHELVED_PREFIX, _SHOWN_PREFIX)):
+    if values.get("source") in OWN_SOURCES and not packed.startswith((SHELVED_PREFIX, _SHOWN_PREFIX)):
         try:
             if not packed:
                 raise InputError("The link's chain is missing; perhaps the part after # was cut off.")
-            may_have_counts = unpack is None or unpack(packed).counts is not None
+            if unpack:
+                chain = unpack(packed)
+                values["source"] = "rates" if chain.continuous else "own"
+                may_have_counts = chain.counts is not None
         except InputError as error:
             notices.append(f"{error} The ring network is shown instead.")
             may_have_counts = False

@@ -34,3 +34,11 @@ class FileOptions(Settings):
     sheet: Annotated[_Column | None, Control("Sheet")] = None
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Control("Dates")] = None
     header_rows: Annotated[int | None, Field(ge=0, le=10_000), Control("Heading rows")] = None
+    #: Whether to read as `read_rates` does, which takes the two options below.
+    continuous: Annotated[bool | None, Control("Time")] = None
+    allowed: Annotated[list[tuple[_Name, _Name]] | None, Field(max_length=400), Control("Allowed rates")] = (
+        None
+    )
+    time_unit: Annotated[
+        Literal["second", "minute", "hour", "day", "week", "month", "year"] | None, Control("Rates per")
+    ] = None

@@ -4,6 +4,7 @@ import json
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
+import pytest
 
 from callbacks.packing import unpack_chain
 from tests.browser.driver import percent
@@ -89,3 +90,27 @@ def test_an_ambiguous_file_opens_with_its_choices_and_its_states_can_be_ordered(
     chain = chain_in(tab.link())
     assert chain.labels == ("A", "AA", "BBB", "B", "BB")
     assert chain.counts[0].tolist() == [0, 1, 1, 0, 0]
+
+
+def test_uneven_times_lead_to_rates_that_carry_over_and_are_saved(visit):
+    # One of four dies within 2 days, so exp(−2q) = 3/4; no one is seen to recover.
+    visits = [(k, 1, "well") for k in range(4)] + [(k, 3, "well" if k else "dead") for k in range(4)]
+    rows = "".join(f"p{k},2024-01-{day:02},{state}\n" for k, day, state in [*visits, (0, 20, "dead")])
+    tab = drop(visit("analyse?n=5"), "visits.csv", f"id,date,state\n{rows}")
+    tab.shows("#import .notice", "The times are uneven")
+    tab.press("Fit rates instead")
+    menu(tab, "Rates per").select_option("day")
+    tab.shows(".allowed-rates", f"{np.log(4 / 3) / 2:.3f}")
+    menu(tab, "Allow well to dead").uncheck()
+    tab.shows("#reading", "Not read.")
+    menu(tab, "Allow well to dead").check()
+    tab.press(ACCEPT).shows("#chain-about", "2 states, 1 rate")
+    assert not tab.control("t").is_visible()
+    # After 2 days the living are rightly guessed to live 3 times in 4, and the dead always stay so.
+    tab.type("duration", 2).shows("#headline", "87.5%")
+    tab.shows("#headline", "2 days")
+    tab.choose("source", "Weather").choose("source", "Your own rates").shows("#headline", "87.5%")
+    saved = json.loads(tab.download("[data-action=save-work]"))["settings"]
+    assert (saved["source"], saved["time_unit"]) == ("rates", "day")
+    assert unpack_chain(saved["chain"]).matrix[0, 1] == pytest.approx(np.log(4 / 3) / 2, rel=1e-5)
+    assert "source=rates" in tab["nav a:text('Improve')"].get_attribute("href")

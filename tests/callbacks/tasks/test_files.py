@@ -10,7 +10,7 @@ import pytest
 
 from callbacks.cache.uploads import keep_upload
 from callbacks.packing import unpack_chain
-from callbacks.tasks import files
+from callbacks.tasks import files, new_chains
 from inference_core import Chain, InputError
 
 LOG = b"firm,year,state,desk\nf1,2021,A,x\nf1,2020,BBB,x\nf1,2022,AA,y\nf2,2020,BBB,y\nf2,2021,BBB,y\n"
@@ -37,7 +37,7 @@ def test_a_file_arrives_inline_or_by_handle(ask):
 def test_reading_options_overrule_detection(ask):
     by_columns = chain_of(ask("read_file", **file(b"3,1\n2,3\n", kind="counts", orientation="columns")))
     np.testing.assert_allclose(by_columns.matrix, [[0.6, 0.4], [0.25, 0.75]])
-    decay = chain_of(ask("read_file", **file(b"-1,1\n0,0\n", kind="rates", time_step=2)))
+    decay = chain_of(ask("read_file", **file(b"-1,1\n0,0\n", kind="rates", time_step=2, continuous=False)))
     assert decay.matrix[0, 0] == pytest.approx(math.exp(-2))
     for mark, share in ((",", 0.75), (".", 1.5 / 501.5)):
         counts = chain_of(ask("read_file", **file(b"1.500;500\n1;1\n", kind="counts", decimal=mark)))
@@ -117,10 +117,34 @@ def test_a_fault_is_told_with_as_much_as_was_read(ask, monkeypatch):
 
 
 def test_sequences_too_long_to_keep_leave_their_counts(ask, monkeypatch):
-    monkeypatch.setattr(files, "MAX_OBSERVATIONS", 4)
+    monkeypatch.setattr(new_chains, "MAX_OBSERVATIONS", 4)
     chain = chain_of(ask("read_file", **file(LOG)))
     assert chain.sequences is None and chain.counts.sum() == 3
     assert "only their counts" in chain.notes[-1]
+
+
+def test_a_table_of_rates_stays_rates_in_any_order(ask):
+    reading = ask("read_file", **file(b",on,off\non,-40,40\noff,10,-10\n"))["reading"]
+    assert reading["rates"] == {"duration": 0.04, "time_unit": "", "rows": [[-40, 40], [10, -10]]}
+    packed = base64.b64encode(reading["packed"].encode()).decode()
+    for order in ("natural", "frequency"):
+        ordered = chain_of(ask("order_states", content=packed, order=order))
+        assert ordered.continuous and ordered.labels == ("off", "on")
+        assert ordered.matrix.tolist() == [[-10, 10], [40, -40]]
+
+
+def test_uneven_times_are_pointed_out_and_rates_fitted_on_request(ask):
+    # One of four dies within a gap of 2 days, so exp(−2q) = 3/4. The dead tell nothing more.
+    visits = [(k, 1, "well") for k in range(4)] + [(k, 3, "well" if k else "dead") for k in range(4)]
+    rows = "".join(f"p{k},2024-01-{day:02},{state}\n" for k, day, state in [*visits, (0, 20, "dead")])
+    content = f"id,date,state\n{rows}".encode()
+    counted = ask("read_file", **file(content))["reading"]
+    assert counted["uneven_times"] and counted["rates"] is None
+    for unit, days in (("day", 1), ("week", 7)):
+        options = {"continuous": True, "time_unit": unit, "allowed": [["well", "dead"]]}
+        fitted = ask("read_file", **file(content, **options))["reading"]["rates"]
+        assert fitted["time_unit"] == unit
+        assert fitted["rows"][0][1] == pytest.approx(days * math.log(4 / 3) / 2, rel=1e-5)
 
 
 def test_the_grid(ask):

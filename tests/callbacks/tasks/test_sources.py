@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.linalg import expm
 from scipy.sparse import eye_array
 
 from callbacks.cache.uploads import MissingUploadError
@@ -7,11 +8,12 @@ from callbacks.packing import pack_chain
 from callbacks.tasks.description import describe
 from callbacks.tasks.examples import EXAMPLES
 from callbacks.tasks.payload import encode
-from callbacks.tasks.sources import chain_size, chosen_chain
+from callbacks.tasks.sources import chain_size, chosen_chain, chosen_process
 from callbacks.tasks.task import SettingError
 from inference_core import Chain, ring_network
 from inference_core.chains.estimation import Sequences, count_steps, estimate_chain
-from layouts.settings.common import SOURCES, ChainChoice
+from inference_core.chains.rates import Rates
+from layouts.settings.common import IN_STEPS, ChainChoice, Guessing
 from tests.callbacks.tasks.asking import assert_figures, row_of
 from tests.cases import GOALS, by_definition
 
@@ -22,7 +24,7 @@ def choice(source, prior):
     return {"source": source, "prior": prior, "n": 9, "node": 2, "chain": pack_chain(OWN)}
 
 
-@pytest.mark.parametrize("source", SOURCES)
+@pytest.mark.parametrize("source", IN_STEPS["source"])
 @pytest.mark.parametrize("prior", ["uniform", "stationary", "near", "own"])
 def test_every_source_with_every_prior(ask, source, prior):
     chain = chosen_chain(ChainChoice(**choice(source, prior)), ask.store)
@@ -36,7 +38,7 @@ def test_every_source_with_every_prior(ask, source, prior):
     assert_figures(ask("point", **choice(source, prior))["place"], chain.matrix, chain.prior, 3)
 
 
-@pytest.mark.parametrize("source", SOURCES)
+@pytest.mark.parametrize("source", IN_STEPS["source"])
 def test_every_source_can_be_walked_and_improved(ask, source):
     question = choice(source, "own")
     chain = chosen_chain(ChainChoice(**question), ask.store)
@@ -46,7 +48,7 @@ def test_every_source_can_be_walked_and_improved(ask, source):
     for start in (row_of(survey["stops"], survey["zero"]), plan["before"]):
         assert_figures(start, chain.matrix, chain.prior, 3)
     assert survey["stops"]["prediction_success"][0] > plan["before"]["prediction_success"]
-    assert plan["gain"] > 0
+    assert plan["outcome"]["gain"] > 0
 
 
 def test_an_own_chain_that_is_absent_or_lost(ask):
@@ -91,7 +93,7 @@ def test_a_ring_is_sized_without_drawing_it(ask):
     assert chain_size(ChainChoice(n=7, beta=0), ask.store).links == 42
     drawn = ring_network(400, 0.5).link_count
     assert chain_size(ChainChoice(n=400), ask.store).links == pytest.approx(drawn, rel=0.05)
-    for build in (chain_size, chosen_chain):
+    for build in (chain_size, chosen_chain, chosen_process):
         with pytest.raises(SettingError, match="24,995,000 links; the limit is 2,000,000"):
             build(ChainChoice(n=5000, beta=0), ask.store)
 
@@ -111,6 +113,30 @@ def test_a_large_chain_is_described_briefly_and_searched_by_name(ask):
     assert found["named"] == [{"state": 19_999, "name": "page-19999"}]
     assert [match["name"] for match in find("zoe")["matches"]] == ["Zoë", "zoe's"]
     assert find("/print")["total"] == 1 and find("nowhere")["matches"] == []
+
+
+def test_rates_are_chosen_as_a_chain_is_and_take_a_real_time(ask):
+    own = Rates([[-1, 1], [3, -3]], labels=["off", "on"])
+    question = Guessing(
+        source="rates", chain=pack_chain(own), prior="stationary", duration=0.25, time_unit="year"
+    )
+    chosen = chosen_process(question, ask.store)
+    assert isinstance(chosen, Rates) and chosen.matrix.tolist() == [[-1, 1], [3, -3]]
+    assert chosen.prior == pytest.approx([0.75, 0.25])
+    about = describe(chosen, question)
+    assert (about["continuous"], about["time_unit"], about["links"], about["rows"]) == (True, "year", 2, None)
+    assert (question.horizon, Guessing(duration=0.25).horizon) == (0.25, 3)
+    assert "t" not in question.in_force() and "duration" not in Guessing().in_force()
+    with pytest.raises(SettingError, match="holds rates"):
+        chosen_process(ChainChoice(source="own", chain=question.chain), ask.store)
+
+
+def test_the_notice_about_the_channel_is_true():
+    channel = EXAMPLES["channel"].build()
+    after = [
+        by_definition(expm(t * channel.matrix), channel.prior, 1)["retrodiction_success"] for t in (1, 20)
+    ]
+    assert after[0] > 0.5 and after[1] < 1 / 5 + 0.01
 
 
 def rates(source, *steps):

@@ -3,6 +3,7 @@ import { button, el, fill, strong } from "../core/dom.js";
 import { errands } from "../core/header.js";
 import { PreviewTable } from "./preview-table.js";
 import { readingOptions } from "./reading-options.js";
+import { AllowedRates } from "./allowed-rates.js";
 import { asColumns, stillNeeded } from "./roles.js";
 import { StateOrder } from "./state-order.js";
 
@@ -15,6 +16,9 @@ const RESETS = {
   orientation: ["columns"],
   columns: ["kind", "orientation"],
 };
+
+const UNPINNED = "The data cannot pin down";
+const UNEVEN = "The times are uneven, and here a short gap and a long one both count as one step.";
 
 export class FileImport {
   /** @type {Options} */
@@ -30,11 +34,15 @@ export class FileImport {
   #roles = null;
   /** @type {string | null} */
   #kind = null;
+  /** @type {Answers.NewRates | null} */
+  #rates = null;
   #started = false;
 
   #status = el("div", { id: "reading", role: "status" });
   #use = button("Use this chain", () => this.#accept(), "primary");
   #choices = el("fieldset", { class: "choices", hidden: "" });
+  #cautions = el("div", { class: "cautions" });
+  #allowed = new AllowedRates((pairs) => this.#change("allowed", pairs));
   #notes = el("ul", { class: "reading-notes muted" });
   #table = new PreviewTable((roles) => this.#rolesChanged(roles));
   #controls = readingOptions((name, value) => this.#change(name, value));
@@ -55,7 +63,9 @@ export class FileImport {
       this.name &&
         el("div", { class: "row" }, el("h3", {}, this.name), button("Open another", leave, "chip")),
       el("div", { class: "reading verdict" }, this.#status, this.#use),
+      this.#cautions,
       this.#choices,
+      this.#allowed.element,
       this.#table.element,
       this.#controls.element,
       this.#order.element,
@@ -98,13 +108,30 @@ export class FileImport {
   #showStatus(...words) {
     this.#status.replaceChildren(...words);
     this.#use.disabled = !this.#answer?.reading;
-    this.#notes.replaceChildren(...(this.#answer?.reading?.notes ?? []).map((note) => el("li", {}, note)));
+  }
+
+  /** @param {Answers.FileReading | null} reading */
+  #showNotes(reading) {
+    const notes = reading?.notes ?? [];
+    const grave = notes.filter((note) => note.startsWith(UNPINNED));
+    const fit = button("Fit rates instead", () => this.#change("continuous", true), "chip");
+    const cautions = [
+      ...grave,
+      ...(reading?.uneven_times && !reading.rates ? [[el("span", {}, UNEVEN), fit]] : []),
+    ];
+    this.#cautions.replaceChildren(...cautions.map((words) => el("p", { class: "notice" }, words)));
+    this.#notes.replaceChildren(
+      ...notes.filter((note) => !grave.includes(note)).map((note) => el("li", {}, note)),
+    );
   }
 
   /** @param {Answers.FileAnswer} answer */
   #answered(answer) {
     const { preview, reading, problem, choices } = answer;
-    [this.#answer, this.#kind] = [answer, reading?.kind ?? null];
+    [this.#answer, this.#kind, this.#rates] = [answer, reading?.kind ?? null, reading?.rates ?? null];
+    const hadFocus = this.#cautions.contains(document.activeElement);
+    this.#showNotes(reading);
+    this.#allowed.show(reading, this.options.allowed);
     this.#preview = preview ?? (reading ? null : this.#preview);
     // Roles that led to a fault stay as they were set, to be mended.
     if (reading || !this.options.columns || !this.#roles) this.#roles = preview?.roles ?? null;
@@ -116,14 +143,20 @@ export class FileImport {
     this.#order.show(reading);
     // Enter then accepts a dropped file. Someone who is typing in the paste box keeps the focus.
     const next = reading ? this.#use : this.#choices.querySelector("input");
-    if (!this.#started && this.name) next?.focus({ preventScroll: true });
+    if (hadFocus || (!this.#started && this.name)) next?.focus({ preventScroll: true });
     this.#started = true;
   }
 
   #showControls() {
     const [preview, roles] = [this.#preview, this.#roles];
     this.#table.show(preview, roles);
-    this.#controls.show(this.options, { preview, roles, kind: this.#kind, pasted: !this.name });
+    this.#controls.show(this.options, {
+      preview,
+      roles,
+      kind: this.#kind,
+      rates: this.#rates,
+      pasted: !this.name,
+    });
   }
 
   /**
@@ -134,7 +167,8 @@ export class FileImport {
     const items = choices.map(({ description, options }) => {
       const onchange = () => {
         const given = Object.entries(options).filter(([, value]) => value !== null);
-        [this.options, this.#roles] = [Object.fromEntries(given), null];
+        const { continuous } = this.options;
+        [this.options, this.#roles] = [{ continuous, ...Object.fromEntries(given) }, null];
         this.#read();
       };
       return el("label", {}, el("input", { type: "radio", name: "reading-choice", onchange }), description);
@@ -162,6 +196,9 @@ export class FileImport {
    */
   #change(name, value) {
     for (const other of [name, ...(RESETS[name] ?? [])]) delete this.options[other];
+    // These hold only for the states and times that they were chosen for.
+    if (name !== "allowed" && name !== "time_unit")
+      ["allowed", "time_unit"].forEach((other) => delete this.options[other]);
     if (value !== undefined) this.options[name] = value;
     if (RESETS[name]) this.#choices.querySelectorAll("input").forEach((choice) => (choice.checked = false));
     this.#read();
@@ -172,7 +209,7 @@ export class FileImport {
     if (!reading) return;
     if (!order) return this.#onAccept(reading);
     errands.want("order_states", { content: new Blob([reading.packed]), order }, "Ordering the states", {
-      use: ({ packed }) => this.#onAccept({ packed, prior: reading.prior }),
+      use: ({ packed }) => this.#onAccept({ ...reading, packed }),
       afresh: true,
     });
   }

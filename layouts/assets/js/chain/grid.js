@@ -146,7 +146,7 @@ function draw() {
       el(
         "p",
         { class: "muted" },
-        `The grid holds chains of up to ${most} states, and the current one is larger.`,
+        `The grid holds the probabilities of up to ${most} states, which the current chain does not fit.`,
       ),
       start,
     );

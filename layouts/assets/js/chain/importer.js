@@ -45,10 +45,13 @@ function refuse(message) {
  * @param {Record<string, unknown>} changes Other settings that change with the chain.
  * @param {string} [label] Names it among the chains that this browser keeps.
  */
-async function adopt({ packed, prior }, changes, label = "") {
+async function adopt({ packed, prior, rates }, changes, label = "") {
   const { chain, lasting, completes } = await shelve(packed, label);
   const fallback = ["own", "observed"].includes(settings.prior) ? "uniform" : settings.prior;
-  const chosen = { source: "own", chain, prior: prior ?? fallback, ...changes };
+  const kind = rates
+    ? { source: "rates", duration: rates.duration, time_unit: rates.time_unit || "unit" }
+    : { source: "own" };
+  const chosen = { ...kind, chain, prior: prior ?? fallback, ...changes };
   // The answers so far were for the same setting without its sequences, so none may be reused.
   if (completes && lasting) return openLink(currentLink(chosen));
   set(chosen);

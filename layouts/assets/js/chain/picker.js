@@ -15,6 +15,16 @@ import { rememberNames } from "./state-finder.js";
 
 /** @typedef {Record<string, unknown>} Settings */
 
+/** @param {string} source */
+const isOwn = (source) => app.schema.chain.when.source.includes(source);
+
+/** The settings that suit a chain that comes with the dashboard. Only an estimate has observed starts. */
+const forExample = () => ({
+  chain: "",
+  prior: settings.prior === "observed" ? "uniform" : settings.prior,
+  duration: app.schema.duration.default,
+});
+
 /**
  * Keeps the settings that depend on the chain in step with the choice of it.
  * @param {Settings} forgotten
@@ -24,20 +34,19 @@ function followSource(forgotten) {
   onSettings((/** @type {string[]} */ changed) => {
     // The importer knows whether its chain has the same states, and the history's settings fit already.
     const fitted = changed.includes("chain") || isRestoring();
-    const switched = settings.source !== source && !fitted;
-    // A chain that is not in use stays out of the link, and waits in this tab to be chosen again.
-    if (settings.chain) tabMemory.write("own-choice", { chain: settings.chain, prior: settings.prior });
-    const own = settings.source === "own" ? tabMemory.read("own-choice") : { chain: "" };
-    if (!own && !settings.chain) {
+    const [previous, otherStates] = [source, { node: 0, ...forgotten }];
+    source = settings.source;
+    if (source !== previous && !fitted) {
+      const choice = isOwn(source) ? tabMemory.read(`choice:${source}`) : forExample();
+      if (choice) return set({ ...choice, ...otherStates });
+      source = previous;
       set({ source });
       return openImporter();
     }
-    source = settings.source;
-    const chain = source === "own" ? settings.chain || own.chain : "";
-    // Only an estimate has observed starts.
-    const prior = own?.prior ?? (settings.prior === "observed" ? "uniform" : settings.prior);
-    const otherStates = switched || (changed.includes("n") && !fitted);
-    set({ chain, ...(switched && { prior }), ...(otherStates && { node: 0, ...forgotten }) });
+    // A chain that is not in use stays out of the link, and waits in this tab to be chosen again.
+    const { chain, prior, duration, time_unit } = settings;
+    if (isOwn(source)) tabMemory.write(`choice:${source}`, { chain, prior, duration, time_unit });
+    else set({ chain: "", ...(changed.includes("n") && !fitted && otherStates) });
   });
 }
 
@@ -47,13 +56,12 @@ function followSource(forgotten) {
  * @param {() => Settings | null} [shownQuestion] The question that the result on screen answers.
  */
 export async function startPicker(exportTask, forgotten, shownQuestion = () => question(exportTask)) {
-  if (settings.source === "own" && !(await unshelve(settings.chain))) {
+  if (isOwn(settings.source) && !(await unshelve(settings.chain))) {
     const reason = settings.chain.startsWith(app.shelvedPrefix)
       ? "was too large to travel in it, and stays in the sender's browser. Ask for the saved file."
       : "is no longer on the server. Call inferability.show again.";
     notify(`This link's chain ${reason} The ring network is shown instead.`);
-    const prior = settings.prior === "observed" ? "uniform" : settings.prior;
-    set({ source: "ring", chain: "", prior, ...forgotten });
+    set({ source: "ring", ...forExample(), ...forgotten });
   }
   tabMemory.write(`state-settings:${app.page}`, Object.keys(forgotten));
   startImporter(forgotten);
@@ -83,7 +91,7 @@ export function describeChain(chain) {
     settings.source === "ring" &&
     ["n", "beta", "seed"].every((name) => settings[name] === app.schema[name].default);
   const sentences = [
-    `${count(chain.n, "state")}, ${count(chain.links, "link")}${likePapers ? ", drawn like the paper's" : ""}.`,
+    `${count(chain.n, "state")}, ${count(chain.links, chain.continuous ? "rate" : "link")}${likePapers ? ", drawn like the paper's" : ""}.`,
     chain.notice,
     chain.evidence && evidenceInWords(chain.evidence),
     settings.chain.startsWith(app.shelvedPrefix) &&

@@ -16,6 +16,8 @@ export function startPrior() {
     onChoose: (node) => node !== null && set({ node }),
   });
   fill("node-finder", finder.element);
+  // Named for the printed list of settings only now, so that core/controls.js leaves it alone.
+  byId("start-near")?.setAttribute("data-setting", "node");
   onSettings(() => {
     byId("start-near")?.toggleAttribute("data-off", !matters("node"));
     finder.show(matters("node") ? settings.node : null);

@@ -9,13 +9,14 @@ import { parseNumber } from "../core/format.js";
  * @property {Answers.FilePreview | null} preview
  * @property {import("./roles.js").Roles | null} roles
  * @property {string | null} kind What the file was read as, or null if it was not read.
+ * @property {Answers.NewRates | null} rates What it was read as, if that was rates.
  * @property {boolean} pasted
  *
  * @typedef {object} Field
  * @property {string} label
  * @property {(situation: Situation) => unknown} applies
  * @property {(situation: Situation) => string[][]} [choices] Values and their names, for a menu.
- * @property {(text: string) => unknown} [parse] For a box; NaN marks the text as wrong.
+ * @property {(text: string) => unknown} [parse] NaN marks the text as wrong.
  * @property {(situation: Situation) => unknown} [detected] What holds while the option is left out.
  */
 
@@ -71,9 +72,22 @@ const FIELDS = {
     applies: (situation) => maybeMatrix(situation) || situation.roles?.states,
     choices: among({ rows: "Rows", columns: "Columns" }),
   },
+  continuous: {
+    label: "Time",
+    applies: ({ kind, roles }) => kind === "rates" || roles?.time || roles?.states,
+    choices: among({ false: "Steps", true: "Continuous (rates)" }),
+    parse: (text) => text === "true",
+    detected: ({ kind, rates }) => kind && String(Boolean(rates)),
+  },
+  time_unit: {
+    label: "Rates per",
+    applies: ({ rates }) => rates?.time_unit,
+    choices: () => ["second", "minute", "hour", "day", "week", "month", "year"].map((unit) => [unit, unit]),
+    detected: ({ rates }) => rates?.time_unit,
+  },
   time_step: {
     label: "Time step",
-    applies: ({ kind }) => kind === "rates",
+    applies: ({ kind, rates }) => kind === "rates" && !rates,
     parse: (text) => checked(parseNumber(text), parseNumber(text) > 0),
     detected: () => 1,
   },

@@ -43,8 +43,7 @@ export async function share(channel, projector = false) {
         el("code", {}, "inferability --host 0.0.0.0"),
         ", open the network address that it prints, and share from there.",
       ),
-    settings.source === "own" &&
-      isShelved(settings.chain) &&
+    isShelved(settings.chain) &&
       caution("Your chain is too large for a link. Use Save, and send that file instead."),
     keepsSequences &&
       !isShelved(settings.chain) &&
