@@ -1,8 +1,8 @@
 // "Does the gain hold?": the gain as found, as expected on new data, and by simulation.
 import { fillTable, tableRow } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
-import { count, fixed, inUnit, signed, unit } from "../../core/format.js";
-import { changeOf, gainUnit, successRates } from "./gains.js";
+import { count, enoughDigits, fixed, inUnit, signed, unit } from "../../core/format.js";
+import { STANDARD_ERRORS, changeOf, gainUnit, successRates } from "./gains.js";
 
 /**
  * @typedef {Answers.PlanAnswer} Plan
@@ -16,8 +16,7 @@ import { changeOf, gainUnit, successRates } from "./gains.js";
  * @property {boolean} [leading]
  */
 
-const TARGET_NAMES = { success: "Right guesses", lift: "Lift", entropy: "Entropy" };
-const STANDARD_ERRORS = 1.96;
+const TARGET_NAMES = { success: "Success", lift: "Lift", entropy: "Entropy" };
 
 /** @type {(name: string, rates: number[]) => Row} */
 const rateRow = (name, [before, after]) => ({
@@ -53,7 +52,7 @@ function modelRows(plan) {
 
 /** @type {(plan: Plan, expected: Answers.ExpectedGainAnswer) => Row} */
 const expectedRow = (plan, { gain, interval }) => ({
-  name: `${TARGET_NAMES[plan.question.target]} to expect, allowing for chance in the counts`,
+  name: `${TARGET_NAMES[plan.question.target]}: the change to expect, allowing for chance in the counts`,
   unit: gainUnit(plan),
   ends: [],
   change: changeOf(plan, gain),
@@ -75,11 +74,12 @@ function simulatedRow({ trials, before, after, error }) {
  */
 function cells({ name, unit: rowUnit, ends, change, interval }) {
   const [digits, suffix] = rowUnit === "points" ? [2, "%"] : [4, ` ${rowUnit}`];
+  const finer = enoughDigits(change, digits);
   return [
     name,
     ...[0, 1].map((k) => (ends.length ? fixed(ends[k], digits) + suffix : "")),
-    `${signed(change, digits)} ${rowUnit}`,
-    interval?.map((end) => signed(end, digits)).join(" to ") ?? "",
+    `${signed(change, finer)} ${rowUnit}`,
+    interval?.map((end) => signed(end, finer)).join(" to ") ?? "",
   ];
 }
 

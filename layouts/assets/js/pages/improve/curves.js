@@ -45,7 +45,7 @@ function comparison({ question, curve }) {
     x: Array.from(curve.gains, (_, k) => k),
     xaxis: axis("Edits made (count)", { dtick: Math.ceil(curve.gains.length / 11) }),
     spent: `by ${count(curve.chosen, "edit")}`,
-    rival: "As many edits by the paper's rule",
+    rival: "The paper's rule",
     rivalColumn: "paper_rule_gain",
   };
 }
@@ -71,7 +71,7 @@ export function drawGain(plan, expected) {
       line("This search", x, ours, goalLine(goal), marked),
       line(rival, x, papers, thinLine(look.muted), marked),
     ];
-    if (blind) data.push(line("The blind guess's part", x, blind, thinLine(look[goal])));
+    if (blind) data.push(line("Blind guess", x, blind, thinLine(look[goal])));
     if (expected) {
       const [mean, low, high] = range;
       const bars = {
@@ -95,7 +95,7 @@ export function drawGain(plan, expected) {
         }),
         shapes: [dot(x[curve.chosen], ours[curve.chosen], look[goal])],
       },
-      summary: `${gainName(plan)} ${spent}: ${amount(ours[curve.chosen])} ${gainUnit(plan)}. ${rival}, which follows entropy: ${amount(papers[curve.chosen])}.`,
+      summary: `${gainName(plan)} ${spent}: ${amount(ours[curve.chosen])} ${gainUnit(plan)}. ${rival}, which follows entropy under the same limits: ${amount(papers[curve.chosen])}.`,
       table: () => ({
         ...(question.limit === "edits" && { edits: x }),
         l2_distance: curve.distances,

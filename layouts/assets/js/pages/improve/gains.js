@@ -3,6 +3,9 @@ import { enoughDigits, inUnit, signed, unit } from "../../core/format.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
 
+/** How far a 95% interval reaches. */
+export const STANDARD_ERRORS = 1.96;
+
 const GAIN_NAMES = {
   success: { easier: "Success gained", harder: "Success removed" },
   lift: { easier: "Lift gained", harder: "Lift removed" },

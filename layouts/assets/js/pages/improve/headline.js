@@ -1,9 +1,17 @@
 // The result in a sentence, with whatever changes its meaning.
 import { estimateMark } from "../../chain/estimate.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
-import { amount, blindGuessNote, count, digitsToTell, fixed, guessTask, percent } from "../../core/format.js";
+import { amount, count, digitsToTell, fixed, guessTask, percent } from "../../core/format.js";
 import { set } from "../../core/settings.js";
-import { aimsAtLift, gainInWords, gainUnit, inGainUnit, rangeText, successRates } from "./gains.js";
+import {
+  STANDARD_ERRORS,
+  aimsAtLift,
+  gainInWords,
+  gainUnit,
+  inGainUnit,
+  rangeText,
+  successRates,
+} from "./gains.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
 
@@ -47,39 +55,36 @@ function successHeadline(plan) {
     strong(after, goal),
     ".",
   ];
-  if (!plan.outcome.mostly_blind) return [sentence, blindGuessNote(plan.before, plan.after, goal)];
+  if (!plan.outcome.mostly_blind) return [sentence, `Blind guesses ${course(blind)}.`];
   const share = plan.outcome.blind_gain > 0.98 * plan.outcome.success_gain ? "as much" : "most of that";
-  const [from, to] = successRates(plan).blind.map((rate) => percent(rate, digits));
   return [
     [
       sentence,
       ` But a blind guess ${aim === "easier" ? "gains" : "loses"} ${share}. `,
       offer("Search for lift", { target: "lift" }),
     ],
-    `Always naming the commonest end goes from ${from} to ${to}. Lift counts only what seeing the start adds.`,
+    `Blind guesses, which name the commonest end, ${course(blind)}. Lift counts only what seeing the start adds.`,
   ];
 }
 
 /** @param {Plan} plan */
 function liftHeadline(plan) {
   const { best, blind, lift } = successRates(plan);
-  const digits = digitsToTell(lift[0], lift[1]);
-  /** @type {(rates: number[]) => string} */
-  const course = (rates) => rates.map((rate) => percent(rate)).join(" to ");
+  const [before, after] = beforeAndAfter(plan, lift, (share, digits) => fixed(100 * share, digits));
   const easier = plan.question.aim === "easier";
   const backfires = plan.outcome.success_gain < -NOTICEABLE;
   return [
     [
-      strong(`${fixed(100 * lift[0], digits)} points`),
+      strong(`${before} points`),
       ` better than a blind guess; with ${means(plan)}, `,
-      strong(fixed(100 * lift[1], digits), "prediction"),
+      strong(after, "prediction"),
       ".",
       backfires && [
         ` But it is right ${easier ? "less" : "more"} often overall. `,
         offer("Search for success", { target: "success" }),
       ],
     ],
-    `That margin is the lift. Right guesses go from ${course(best)}, and blind ones from ${course(blind)}.`,
+    `That margin is the lift. Right guesses ${course(best)}, and blind ones ${course(blind)}.`,
   ];
 }
 
@@ -118,13 +123,15 @@ export function showHeadline(plan) {
 
 /** @param {Plan} plan */
 function samplingNote(plan) {
-  const { gain, gain_error: error } = plan.outcome;
-  const margin = error ? ` ± ${amount(2 * inGainUnit(plan, error))} ${gainUnit(plan)}` : "";
-  const precision = error ? ` The gain is known to${margin}.` : " The gain itself is exact.";
+  const { gain, gain_error: gainError, success_error: successError } = plan.outcome;
+  /** @type {(error: number, unit: string) => string} */
+  const within = (error, unit) => `within ${amount(STANDARD_ERRORS * error)} ${unit}`;
   return [
     strong("Sampled."),
-    ` Following every state would take too long, so these figures rest on ${count(plan.samples, "random draw")}.`,
-    gain > 0 && precision,
+    ` Following every state would take too long, so ${count(plan.samples, "random draw")} stand in.`,
+    successError !== null && ` Right guesses are known to ${within(100 * successError, "points")}.`,
+    gain > 0 &&
+      ` The gain is ${gainError ? `known to ${within(inGainUnit(plan, gainError), gainUnit(plan))}` : "exact"}.`,
   ];
 }
 

@@ -74,10 +74,7 @@ export function showLimits(plan) {
   const limit = plan?.new_link_limit;
   const tooLarge = Boolean(plan && limit && plan.chain.n > limit);
   byId("limit-switches")?.toggleAttribute("hidden", tooLarge);
-  fill(
-    "links-only",
-    tooLarge && `Only existing links change: new ones need at most ${count(limit, "state")}.`,
-  );
+  fill("links-only", tooLarge && `Only existing links change on a chain of over ${count(limit, "state")}.`);
   const { size } = locksOf(plan);
   const words = size > MOST_CHIPS ? `${count(size, "lock")}, the last:` : "Locked:";
   fill(

@@ -9,7 +9,7 @@ import { isLocked, locksOf, toggleLock } from "./locks.js";
 
 /**
  * @typedef {Answers.PlanAnswer} Plan
- * @typedef {import("../../figures/network.js").Link} Link
+ * @typedef {import("../../figures/links.js").Link} Link
  */
 
 /**
