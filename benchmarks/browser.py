@@ -4,11 +4,9 @@ import statistics
 import tempfile
 from pathlib import Path
 
-import numpy as np
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import report
-from inference_core import ring_network
 from tests.browser.driver import Tab, launch
 from tests.servers import dashboard
 
@@ -42,11 +40,13 @@ def change_of_t(tab: Tab, t: int) -> float:
 
 def measure_page(tab: Tab, name: str, horizons: list[int]) -> None:
     uncached = statistics.median(change_of_t(tab, t) for t in horizons)
-    tab.type("t", 1 + horizons[0] if len(horizons) > 1 else 2).reload()  # forgets the page's own answers
+    tab.settle().type(
+        "t", 1 + horizons[0] if len(horizons) > 1 else 2
+    ).reload()  # forgets the page's own answers
     cached = statistics.median(change_of_t(tab, t) for t in horizons)
     tab.settle().control("lam").get_by_role("slider").focus()
     step = statistics.median(milliseconds_after(tab, "ArrowLeft") for _ in range(7))
-    report(f"{name}: new t to drawn figure, uncached (ms)", uncached)
+    report(f"{name}: new t to first drawn figure, uncached (ms)", uncached)
     report(f"{name}: the same from the server's cache (ms)", cached)
     report(f"{name}: one step of λ (ms)", step)
 
@@ -63,10 +63,7 @@ def main() -> None:
         measure_page(tab.open("?t=2"), "n = 30", [4, 6, 8, 10, 12])
         measure_page(tab.open("quantum?t=2"), "Quantum, 30 levels", [4, 6, 8, 10, 12])
         measure_page(tab.open("?n=300&t=2"), "n = 300", [3])
-        np.save(Path(name) / "ring.npy", ring_network(1000).matrix)
-        tab.open("?t=2").upload("Open", Path(name) / "ring.npy")
-        tab.page.get_by_text("1,000 states,").first.wait_for()
-        measure_page(tab.settle().press("Close"), "n = 1,000", [3])
+        measure_page(tab.open("?n=1000&t=2"), "n = 1,000", [3])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """A class on one server: a real browser's requests, replayed against gunicorn on loopback.
 
-It takes about three minutes, needs the `test` extra and Chromium, and exits with 1 after any error or
+It takes about five minutes, needs the `test` extra and Chromium, and exits with 1 after any error or
 wrong result. The visitors share the machine with the server, so the figures err on the slow side.
 """
 
@@ -27,9 +27,9 @@ from layouts.settings.network import WalkQuestion
 from tests.servers import Service, gunicorn
 from tests.workloads import at_once, long_job
 
-PAGES = ("", "quantum", "improve", "learn")
+PAGES = ("", "quantum", "analyse", "improve", "learn")
 SHARED_LINK = "?v=1&seed=2019"
-CROWD, CLASS, CLASS_SECONDS = 40, 100, 60
+CROWD, CLASSES, CLASS_SECONDS = 40, (100, 250), 60
 PAUSE_SECONDS = (2, 6)
 # Each control, with a value to record it at.
 GESTURES = {"beta": 0.6, "t": 4, "n": 28, "seed": 7}
@@ -135,12 +135,12 @@ def crowd(server: Service, visit: list[Exchange], evidence: Evidence) -> None:
     )
 
 
-def whole_class(server: Service, gestures: Gestures, evidence: Evidence) -> None:
+def whole_class(server: Service, size: int, gestures: Gestures, evidence: Evidence) -> None:
     low, high = PAUSE_SECONDS
-    print(f"{CLASS} visitors change a control {low} to {high} s after each picture, for {CLASS_SECONDS} s")
+    print(f"{size} visitors change a control {low} to {high} s after each picture, for {CLASS_SECONDS} s")
     before, memory = len(server.said("computed walk")), []
-    with ThreadPoolExecutor(CLASS) as pool:
-        visitors = [Replayer(server.address, evidence) for _ in range(CLASS)]
+    with ThreadPoolExecutor(size) as pool:
+        visitors = [Replayer(server.address, evidence) for _ in range(size)]
         runs = [pool.submit(explore, each, gestures, k, CLASS_SECONDS) for k, each in enumerate(visitors)]
         while wait(runs, timeout=1).not_done:
             memory.append(resident_megabytes(server))
@@ -164,10 +164,12 @@ def main() -> None:
         with fresh_server(folder / "alone") as server:
             lone_visitor(server, visit, gestures, evidence)
             beside_a_long_job(server, visit, evidence)
-        with fresh_server(folder / "class") as server:
-            crowd(server, visit, evidence)
-            whole_class(server, gestures, evidence)
-            evidence.errors += server.said(r".*(?:WARNING|ERROR|Traceback).*")
+        for size in CLASSES:
+            with fresh_server(folder / f"class-{size}") as server:
+                if size == CLASSES[0]:
+                    crowd(server, visit, evidence)
+                whole_class(server, size, gestures, evidence)
+                evidence.errors += server.said(r".*(?:WARNING|ERROR|Traceback).*")
         checked, wrong = evidence.check()
     print("Over the whole run")
     report("distinct files and results checked", checked)

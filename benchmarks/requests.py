@@ -21,7 +21,7 @@ from inference_core import Quench, compare, extremal_potential, measure, ring_ne
 from inference_core.basics import GOALS, Goal
 from inference_core.improvement.curve import edits_curve
 from inference_core.improvement.influence import influence
-from inference_core.optimisation.milestones import lambda_for_gain
+from inference_core.optimisation import lambda_for_gain
 from inference_core.quantum.response import response_curve
 from tests.client import Visitor, decode
 from tests.servers import dashboard

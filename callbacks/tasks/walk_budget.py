@@ -1,58 +1,92 @@
-"""How long a walk takes, and how far the dashboard can afford to go.
-
-The figures model one ordinary core. They are never read off the clock, so that a link shows the same
-picture on every server.
-"""
+"""How the dashboard walks a chain of a given size, and how long the parts of that take."""
 
 import math
+from dataclasses import dataclass, replace
 
+from callbacks.cache.store import Store
+from callbacks.tasks.sources import chain_size, chosen_chain, loading_seconds
 from callbacks.tasks.task import SettingError
-from inference_core.chains.power import product_count
-from inference_core.optimisation.walk import MAX_STEPS, default_step
+from callbacks.time_estimates import seconds
+from inference_core import work_limits
+from inference_core.dynamics import link_visits
+from inference_core.optimisation import default_step
+from inference_core.work_limits import Workload
 from layouts.settings.network import WalkQuestion
 
 TRIALS = 10_000
-MAX_FINITE_DIFFERENCE_STATES = 50
-_BUDGET_SECONDS = 100
-_FEWEST_STEPS = 3
-# Both sides are walked, and on a large chain walked again for the frames that could not be stored.
-_PASSES = 4
+# On ring networks, both sides together take about this many steps of the default size.
+_USUAL_STEPS = 550
 
 
-def power_seconds(n: int, t: int) -> float:
-    return product_count(t) * (4.5e-11 * n**3 + 1.5e-6) + 1e-8 * n**2
+@dataclass(frozen=True)
+class WalkBudget:
+    size: Workload
+    #: The most steps on each side.
+    step_limit: int
+    #: About how many steps both sides will take.
+    steps: float
+    step_operations: float
+    #: For getting the chain, in a process that does not hold it yet.
+    loading_seconds: float
+
+    @property
+    def links_only(self) -> bool:
+        return self.size.links is not None
+
+    @property
+    def operations(self) -> float:
+        return self.steps * self.step_operations
+
+    @property
+    def stop_seconds(self) -> float:
+        """For the figures and the picture at one λ."""
+        return seconds(self.size.power * (1 + self.links_only), entries=10 * self.size.entries, calls=100)
+
+    @property
+    def simulated_points(self) -> int:
+        """None on a large chain, where the best guesses alone would cost a pass over every state."""
+        return 0 if self.links_only else max(4, min(13, 1200 // self.size.t))
+
+    @property
+    def simulation_seconds(self) -> float:
+        """For one of them. Each draw bisects a row."""
+        draws = TRIALS * (self.size.t + 1)
+        return self.stop_seconds + seconds(entries=0.6 * draws * (2 + math.log2(self.size.n)))
 
 
-def step_seconds(question: WalkQuestion, n: int) -> float:
-    powers = 5 if question.method == "exact" else 5 + n**2
-    return powers * power_seconds(n, question.t) + 7e-5
+def walk_budget(question: WalkQuestion, store: Store) -> WalkBudget:
+    """A large chain keeps to its links, and is sampled if exact steps would be too few.
 
-
-def step_limit(question: WalkQuestion, n: int) -> int:
-    if question.method != "exact" and n > MAX_FINITE_DIFFERENCE_STATES:
+    Raises SettingError for a walk that is too large even so.
+    """
+    chain = chain_size(question, store)
+    n, finite_difference = chain.states, question.method != "exact"
+    if finite_difference and n > (most := work_limits.MAX_DASHBOARD_FINITE_DIFFERENCE_STATES):
         raise SettingError(
             "method",
-            f"The paper's method is offered up to {MAX_FINITE_DIFFERENCE_STATES} states, and this chain "
-            f"has {n:,}. Choose Exact.",
+            f"The paper's method is offered up to {most} states, and this chain has {n:,}. Choose Exact.",
         )
-    limit = int(_BUDGET_SECONDS / (_PASSES * step_seconds(question, n)))
-    if limit < _FEWEST_STEPS:
+    size = Workload(n, question.t)
+    if n > work_limits.MAX_NEW_LINK_STATES:
+        start = chosen_chain(question, store)
+        size = replace(size, links=start.link_count, visits=link_visits(start.sparse, question.t))
+        size = replace(size, samples=work_limits.walk_samples(size))
+    if not (limit := work_limits.walk_step_limit(size, finite_difference)):
         raise SettingError(
             "t",
             f"A walk on {n:,} states with t = {question.t:,} is too large for the dashboard. "
             "Lower t, or use the command line.",
         )
-    return min(limit, MAX_STEPS)
+    usual = _USUAL_STEPS * default_step(n) / (question.step or default_step(n))
+    # A dense walk that reaches its limit is walked again, for the stops that could not be stored.
+    steps = min(usual, (4 if size.links is None else 2) * limit)
+    step_operations = work_limits.walk_step_operations(size, finite_difference)
+    return WalkBudget(size, limit, steps, step_operations, loading_seconds(question, chain))
 
 
-def walk_seconds(question: WalkQuestion, n: int) -> float:
-    usual = 550 * default_step(n) / (question.step or default_step(n))
-    return min(usual, _PASSES * step_limit(question, n)) * step_seconds(question, n)
-
-
-def simulated_points(t: int) -> int:
-    return max(4, min(13, 1200 // t))
+def power_seconds(n: int, t: int) -> float:
+    return seconds(Workload(n, t).power, entries=2 * n**2)
 
 
 def simulation_seconds(n: int, t: int, trials: int = TRIALS) -> float:
-    return trials * (t + 1) * 3e-9 * (2 + math.log2(n)) + power_seconds(n, t) + 4e-8 * n**2
+    return power_seconds(n, t) + seconds(entries=8 * n**2 + 0.6 * trials * (t + 1) * (2 + math.log2(n)))

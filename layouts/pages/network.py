@@ -6,8 +6,18 @@ from dash.development.base_component import Component
 from inference_core.basics import GOALS
 from layouts.chain_picker import chain_source, importer, prior_controls, ring_controls
 from layouts.controls import Controls
-from layouts.elements import chain_downloads, explanation, folded, headline, row, section, slot, workbench
-from layouts.figures import figure
+from layouts.elements import (
+    button,
+    chain_downloads,
+    explanation,
+    folded,
+    headline,
+    row,
+    section,
+    slot,
+    workbench,
+)
+from layouts.figures import figure, state_controls, table_download
 
 _ENDS = {"lowest": "easiest", "initial": "as given", "highest": "hardest"}
 
@@ -18,6 +28,7 @@ def layout(controls: Controls) -> Component:
         controls("goal", style=""),
         controls("t", style=""),
         *ring_controls(controls),
+        state_controls(controls),
         folded(
             "More settings",
             *prior_controls(controls),
@@ -27,6 +38,7 @@ def layout(controls: Controls) -> Component:
     tools = [controls("view", style="inline"), controls("shade", style="inline secondary")]
     stage = [
         headline(),
+        slot("walk-notes", "walk-notes result"),
         controls.transport("easier to guess", "harder"),
         html.Div(
             [
@@ -50,9 +62,17 @@ def _below() -> list[Component]:
             "What a few points cost",
             "The paper's Table 1 for this network: how far the transitions must move to lose 5 points of "
             "success, or to gain 5 or 10.",
-            slot("other-goal"),
+            slot("costs-notes", "walk-notes"),
             slot("costs", "card table result"),
-            row(*chain_downloads("Download the chain at this λ:")),
+            row(
+                row(
+                    html.Span("Download the table:", className="muted"),
+                    table_download("costs", "CSV"),
+                    button("LaTeX", "download-latex"),
+                ),
+                row(*chain_downloads("Download the chain at this λ:")),
+                style="spread",
+            ),
         ),
         section(
             "figure-2",

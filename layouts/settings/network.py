@@ -4,9 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from inference_core.optimisation.gradient import Method
-from layouts.settings.common import MAX_STATES, Display, Guessing, Threshold, Units
+from inference_core.optimisation import Method
+from layouts.settings.common import Display, Guessing, Threshold, Units
 from layouts.settings.fields import Control
+from layouts.settings.pictures import PictureSettings, StatesShown
+
+Lambda = Annotated[float, Field(ge=-10_000, le=10_000)]
 
 
 class WalkQuestion(Guessing):
@@ -23,15 +26,15 @@ class WalkQuestion(Guessing):
     ] = None
 
 
-class PlaceOnWalk(WalkQuestion):
-    lam: Annotated[float, Field(ge=-10_000, le=10_000), Control("Change λ")] = 0.0
+class PointOnWalk(WalkQuestion):
+    lam: Annotated[Lambda, Control("Change λ")] = 0.0
 
 
-class PointQuestion(PlaceOnWalk):
-    focus: Annotated[int | None, Field(ge=0, le=MAX_STATES - 1), Control("Chosen state")] = None
+class PointQuestion(StatesShown, PointOnWalk):
+    """The pictures at one λ."""
 
 
-class NetworkSettings(Display, PointQuestion):
+class NetworkSettings(Display, PictureSettings, PointOnWalk):
     view: Annotated[
         Literal["links", "changes"], Control("Show", options={"links": "Links", "changes": "What changed"})
     ] = "links"

@@ -1,12 +1,19 @@
+import io
 import shutil
 from urllib.parse import urlsplit
 
+import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.driver import PATIENCE_MS
+from inference_core import read_chain, ring_network, walk
+from tests.browser.driver import PATIENCE_MS, rows_of
 from tests.browser.importing import import_file
 from tests.hosting.proxy import prefix_proxy
 from tests.servers import dashboard, wait_for
+
+
+def downloaded_chain(tab):
+    return read_chain(io.BytesIO(tab.download("[data-action=download-chain][data-format=json]")))
 
 
 def test_long_work_shows_progress_and_can_be_cancelled(visit, server_folder):
@@ -14,11 +21,36 @@ def test_long_work_shows_progress_and_can_be_cancelled(visit, server_folder):
     tab = visit("?t=1000&n=4&seed=11")
     cancelled = log.read_text().count("cancelled walk")
     tab.type("n", 300, wait=False)
+    tab.shows("#chain-about", "300 states")
     tab.page.wait_for_function("() => document.querySelector('.toast progress')?.value > 0")
+    tab.press("Cancel").shows(".toast", "Cancelled. The figures show the part that was finished.")
+    tab.shows("#headline-detail", "The walk is unfinished")
+    wait_for(lambda: log.read_text().count("cancelled walk") > cancelled)
+
+
+def test_the_slider_and_downloads_work_on_the_part_of_a_walk_that_is_there(visit):
+    tab = visit("?n=4&t=40&step=0.005&seed=15")
+    tab.type("n", 300, wait=False).shows("#chain-about", "300 states")
+    tab.page.wait_for_function("() => document.querySelector('#entropy').data[0].x[0] < 0")
+    tab.page.get_by_role("button", name="Step: easier to guess").click()
+    tab.shows("#headline", "of the time, now")
+    tab.shows("#headline-detail", "The curves grow")
+    tab.press("Cancel")
+    lam = float(rows_of(tab.download("[data-table=costs]"))[-1]["λ"])
+    expected = walk(ring_network(300, seed=15), 40, "prediction", step=0.005, span=(lam, 0)).at(lam)
+    assert lam < 0
+    np.testing.assert_allclose(downloaded_chain(tab).matrix, expected.matrix, atol=1e-9)
+
+
+def test_after_a_cancel_a_download_is_the_chain_on_the_screen(visit):
+    tab, held = visit("?n=5&seed=16"), []
+    tab.page.route("**/_dash-update-component*", lambda route: held.append(route), times=1)
+    tab.type("n", 300, wait=False)
     expect(tab["#headline"].locator("..")).to_have_css("opacity", "0.45")
     tab.press("Cancel").shows(".toast", "Cancelled. The figures still show the earlier settings.")
-    tab.shows("#chain-about", "4 states")
-    wait_for(lambda: log.read_text().count("cancelled walk") > cancelled)
+    held[0].continue_()
+    tab.shows("#chain-about", "5 states")
+    assert downloaded_chain(tab) == ring_network(5, seed=16)
 
 
 def test_an_outdated_result_never_replaces_a_newer_one(visit):

@@ -4,8 +4,11 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from inference_core import read_chain, ring_network, walk
+from callbacks.packing import pack_chain
+from inference_core import Chain, read_chain, ring_network, walk
 from tests.browser.driver import percent, rows_of
+from tests.browser.importing import find_state
+from tests.browser.networks import drawn_links, node_places, point_at_link
 from tests.cases import by_definition
 
 RING = ring_network(seed=71)
@@ -19,7 +22,7 @@ def success_at(lam, chain=RING, goal="prediction"):
 def test_it_opens_on_a_network_like_the_papers(visit):
     tab = visit()
     tab.shows("#headline", "right 15.1% of the time")
-    assert tab["#network > svg > g"].first.locator("path").count() == 125
+    assert len(drawn_links(tab, "network")) == 125
     assert tab.plotted("entropy", 2) == pytest.approx([math.log(30)] * 2)
     tab.choose("goal", "Retrodict").shows("#headline", "right 13.6% of the time")
 
@@ -29,7 +32,7 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
 
     def picture(of):
         drawn = ("#headline", "#headline-detail", "#network-summary", "#entropy-summary", "#costs .current")
-        return [of[part].text_content() for part in drawn] + [of["#network > svg > g"].first.inner_html()]
+        return [of[part].text_content() for part in drawn] + [drawn_links(of, "network")]
 
     changes = [
         lambda: tab.drag("beta", 0.25, 0.12),
@@ -39,7 +42,7 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
         lambda: tab.choose("goal", "Retrodict"),
         lambda: tab.choose("prior", "Stationary"),
         lambda: tab.choose("prior", "Near one state"),
-        lambda: tab.choose("node", "4"),
+        lambda: find_state(tab, "Start near", "4"),
         lambda: tab.choose("method", "Paper's"),
         lambda: tab.type("step", 0.2),
         lambda: tab.type("threshold", 0.15),
@@ -60,7 +63,7 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
 
 def test_scrubbing_playing_and_restyling_ask_the_server_nothing(visit):
     tab = visit().unfold()
-    places = tab["#network [data-node] circle"].evaluate_all("all => all.map(c => [c.cx.baseVal.value])")
+    places = node_places(tab, "network")
     asked = len(tab.requests)
     tab.drag("lam", 0.78, 0.4)
     lam = float(tab.box("lam").input_value())
@@ -75,9 +78,7 @@ def test_scrubbing_playing_and_restyling_ask_the_server_nothing(visit):
     tab.node("network", 4).click()
     tab.figure("backward-map")
     assert [r.url for r in tab.requests[asked:] if not r.url.endswith(".svg")] == []
-    assert (
-        tab["#network [data-node] circle"].evaluate_all("all => all.map(c => [c.cx.baseVal.value])") == places
-    )
+    np.testing.assert_array_equal(node_places(tab, "network"), places)
 
 
 @pytest.mark.parametrize(("n", "lam"), [(30, -1), (30, -0.556), (60, -2)])
@@ -94,18 +95,17 @@ def test_numbers_maps_and_shading_are_exact_at_any_lambda(visit, n, lam):
 
 def test_hovering_a_link_gives_its_value(visit):
     tab = visit("?source=weather")
-    box = tab.node("network", 0).locator("circle").bounding_box()
-    tab.page.mouse.move(box["x"] + box["width"] / 2, box["y"] - 0.62 * box["height"])
+    point_at_link(tab, "network", 0, 0)
     tab.shows(".tooltip", "Sunny → Sunny: 0.700")
 
 
 def test_table_1_and_figure_2(visit):
     tab = visit()
-    row = tab["#costs tbody tr"].nth(4).locator("td")
-    lam = float(row.nth(1).text_content().replace("−", "-"))
+    row = tab["#costs tbody tr:not(.published)"].nth(4).locator("td")
+    lam = float(row.nth(2).text_content().replace("−", "-"))
     start = success_at(0, goal="retrodiction")
     assert success_at(lam, goal="retrodiction") - start == pytest.approx(0.05, abs=1e-4)
-    row.nth(1).locator("button").click()
+    row.nth(2).locator("button").click()
     tab.shows("#headline", f"13.6% of the time, now {percent(start + 0.05)}")
     tab.shows("#costs tr.current", "+5.00")
     tab.figure("retrodiction-highest")
@@ -114,6 +114,43 @@ def test_table_1_and_figure_2(visit):
     tab.open("?t=2").type("t", 3).figure("retrodiction-lowest")
     tab.shows("#retrodiction-initial-summary", "right 13.6%")
     tab.open("?n=2").shows("#costs", "not reached")
+
+
+def test_table_1_stands_beside_the_papers_and_downloads_as_csv_and_latex(visit):
+    tab = visit("?lam=-1")
+    tab.shows("#costs tr.published >> nth=1", "−0.556+4.920.544.3480.165")
+    rows = rows_of(tab.download("[data-table=costs]"))
+    assert [row["Network"] for row in rows] == ["This one", "The paper's"] * 6 + ["This one"]
+    ours, papers, current = rows[2], rows[3], rows[-1]
+    assert success_at(float(ours["λ"])) - success_at(0) == pytest.approx(0.05, abs=1e-9)
+    assert [papers[name] for name in ("Aim (points)", "λ", "L¹ distance")] == ["5", "-0.556", "4.34"]
+    assert float(current["Success (points)"]) == pytest.approx(100 * (success_at(-1) - success_at(0)))
+    latex = tab.download("[data-action=download-latex]").decode("ascii")
+    assert r"Prediction & $+$5 & The paper's & $-$0.556 & $+$4.92 & 0.54 & 4.34 & 8 & 0.165 \\" in latex
+    assert {line.count("&") for line in latex.splitlines() if line.endswith(r"\\")} == {8}
+
+    tab.type("n", 2).shows("#costs", "not reached")
+    assert tab["#costs tr.published"].count() == 0
+    assert r"\multicolumn{6}{c}{not reached}" in tab.download("[data-action=download-latex]").decode("ascii")
+    assert "" in [row["λ"] for row in rows_of(tab.download("[data-table=costs]"))]
+
+
+def test_an_estimate_is_marked_and_gets_no_error_bars_from_the_simulation(visit):
+    tab = visit("?source=weather")
+    has_bars = "plot => plot.querySelectorAll('.errorbar path').length > 0"
+    assert tab.figure("success").evaluate(has_bars) and tab[".estimate-mark"].count() == 0
+    estimate = read_chain([["dry", "dry", "wet", "dry", "wet", "wet", "dry"]])
+    tab = visit(f"?source=own#chain={pack_chain(estimate)}")
+    tab.shows("#walk-notes", "Takes the estimate as exact")
+    assert "analyse" in tab["#costs-notes a"].get_attribute("href")
+    assert not tab.figure("success").evaluate(has_bars)
+    assert b"estimate taken as exact" in tab.figure_file("success", "svg")
+
+
+def test_a_state_too_rare_for_a_float_is_not_called_unreached(visit):
+    chain = pack_chain(Chain([[0.4, 0.6], [0, 1]]))
+    tab = visit(f"?source=own&t=1000&focus=0&shade=backward#chain={chain}")
+    tab.shows("#network-summary", "Seen at 0, the likeliest start is 0 (100.0%)")
 
 
 def test_dense_networks_and_unreached_states_are_explained(visit):
@@ -139,8 +176,8 @@ def test_downloads(visit, tmp_path):
 
 
 def test_bad_values_fall_back_visibly(visit):
-    tab = visit("?v=1&n=9999&t=2&goal=<img src=x>&lam=-500")
-    tab.shows("#notices", "States n to '9999', so 30 is used")
+    tab = visit("?v=1&n=999999&t=2&goal=<img src=x>&lam=-500")
+    tab.shows("#notices", "States n to '999999', so 30 is used")
     tab.shows("#notices", "<img src=x>")
     tab.shows("#lam-error", "beyond this walk")
     tab.type("t", 2.5).shows("#t-error", "whole number from 1 to 1,000. It is still 2")

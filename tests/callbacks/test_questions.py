@@ -28,7 +28,7 @@ def test_a_reply_is_right_and_carries_its_requests_serial(app):
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        ("n", 301),
+        ("n", 100_001),
         ("n", 1),
         ("n", 2.5),
         ("t", 0),

@@ -14,7 +14,7 @@ from callbacks.packing import pack_chain
 from inferability.server.jobs.job import Job
 from inferability.server.jobs.supervisor import JobSpec
 from inference_core import Chain
-from tests.client import Visitor, fetch, upload
+from tests.client import Visitor, decode, fetch, upload
 from tests.servers import gunicorn, has_ended, local_config, redis_server, wait_for, worker
 from tests.workloads import at_once, check_walk, long_job, ring_by_hand, short_job
 
@@ -95,6 +95,20 @@ def test_an_upload_to_one_server_reaches_the_other_and_the_worker(cluster):
     question = short_job(2) | own
     check_walk(cluster.visitor().outcome("walk", question), question, matrix)
     assert not cluster.said(own["chain"][-20:])
+
+
+def test_partial_answers_reach_every_server_from_the_worker(cluster):
+    visitor, question = cluster.visitor(), {"n": 300, "seed": 5}
+
+    def points_so_far():
+        partial = visitor.send("poll", task="walk", question=question, seen="")["partial"]
+        return len(decode(partial["payload"])["curve"]["lam"]) if partial else 0
+
+    first = visitor.send("ask", task="walk", question=question, seen="")
+    assert decode(first["partial"]["payload"])["stops"]["lam"].tolist() == [0]
+    wait_for(lambda: all(points_so_far() > 1 for _ in cluster.webs), 60)
+    visitor.send("cancel", job=first["job"])
+    wait_for(lambda: cluster.job(first["job"]).lease() is None)
 
 
 def test_the_cap_and_cancelling_hold_across_servers(cluster):

@@ -171,5 +171,6 @@ def job_environment(config: ServerConfig) -> dict[str, str]:
         "NUMBA_NUM_THREADS": str(max(1, cores // config.max_jobs)),
         # Otherwise glibc reserves 64 MB of addresses for each thread, which counts against the memory cap.
         "MALLOC_ARENA_MAX": "2",
+        "ARROW_DEFAULT_MEMORY_POOL": "system",  # and Arrow's own allocator a gigabyte
         "PYTHONPATH": os.pathsep.join(import_path),
     }

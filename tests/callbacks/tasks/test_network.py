@@ -4,10 +4,8 @@ import math
 import numpy as np
 import pytest
 
-from callbacks.packing import unpack_chain
-from callbacks.tasks import places, walk_budget
-from callbacks.tasks.task import SettingError
-from inference_core import Chain, read_chain, ring_network, walk
+from callbacks.tasks import walk_points
+from inference_core import Chain, read_chain, ring_network, walk, work_limits
 from tests.callbacks.tasks.asking import assert_figures, row_of, square
 from tests.cases import AWKWARD, GOALS, by_definition, random_chain
 
@@ -33,7 +31,7 @@ def assert_sound(survey):
 
 
 def exported(ask, **question):
-    return unpack_chain(ask("walked_chain", format="packed", **question)["packed"], 2000)
+    return read_chain(io.BytesIO(ask("walked_chain", format="json", **question)["file"].tobytes()))
 
 
 def test_the_opening_network_is_like_the_papers(ask):
@@ -63,18 +61,25 @@ def test_milestones_are_where_success_first_changes_by_so_much(ask, goal):
     start = by_definition(RING.matrix, RING.prior, 3)[name]
     assert [milestone["gain"] for milestone in survey["milestones"]] == [-0.05, 0.05, 0.1]
     for milestone in survey["milestones"]:
-        lam, gain = milestone["place"]["lam"], milestone["gain"]
+        lam, gain = milestone["point"]["lam"], milestone["gain"]
         there = exported(ask, goal=goal, lam=lam)
         assert by_definition(there.matrix, there.prior, 3)[name] - start == pytest.approx(gain, abs=1e-9)
-        assert_figures(milestone["place"], there.matrix, there.prior, 3)
+        assert_figures(milestone["point"], there.matrix, there.prior, 3)
         sooner = (survey["curve"]["lam"] / lam >= 0) & (survey["curve"]["lam"] / lam < 1)
         assert ((survey["curve"][name][sooner] - start) / gain < 1).all()
+
+
+def test_the_published_figures_come_only_with_the_papers_settings(ask):
+    rows = {(row["goal"], row["gain"]): row["figures"] for row in ask("walk", seed=3)["published"]}
+    assert len(rows) == 6 and rows["prediction", 0.05] == ["-0.556", "+4.92", "0.54", "4.34", "8", "0.165"]
+    for other in ({"n": 8}, {"t": 1}, {"beta": 1}, {"prior": "near"}, {"source": "weather"}):
+        assert ask("walk", step=0.5, **other)["published"] == []
 
 
 def test_a_milestone_out_of_reach_says_so(ask):
     # Right 93% of the time, so there is room for 5 more points and not for 10.
     survey = ask("walk", t=1, **ask.own(Chain([[0.93, 0.07], [0.07, 0.93]])))
-    loss, gain, too_much = (milestone["place"] for milestone in survey["milestones"])
+    loss, gain, too_much = (milestone["point"] for milestone in survey["milestones"])
     assert (loss["lam"], gain["lam"], too_much) == (pytest.approx(0.1), pytest.approx(-0.1), None)
 
 
@@ -99,7 +104,7 @@ def test_extreme_settings(ask, question):
     assert ("matrix" in survey["frames"][0]) == (survey["chain"]["n"] <= 50)
     assert ask.sent < 600_000
     end = survey["stops"]["lam"][-1]
-    assert ask("point", lam=end, **question)["place"] == pytest.approx(row_of(survey["stops"], -1), abs=1e-9)
+    assert ask("point", lam=end, **question)["point"] == pytest.approx(row_of(survey["stops"], -1), abs=1e-9)
 
 
 @pytest.mark.parametrize("name", AWKWARD)
@@ -114,8 +119,8 @@ def test_a_walk_that_goes_nowhere_has_one_stop(ask):
     question = ask.own(Chain([[1]]))
     survey = ask("walk", **question)
     assert survey["stops"]["lam"].tolist() == [0]
-    assert [milestone["place"] for milestone in survey["milestones"]] == [None] * 3
-    assert ask("point", lam=-2, **question)["place"]["lam"] == 0
+    assert [milestone["point"] for milestone in survey["milestones"]] == [None] * 3
+    assert ask("point", lam=-2, **question)["point"]["lam"] == 0
 
 
 def test_a_points_maps_follow_bayes_rule_and_leave_unreached_states_blank(ask):
@@ -128,34 +133,33 @@ def test_a_points_maps_follow_bayes_rule_and_leave_unreached_states_blank(ask):
     assert np.isnan(maps["backward"][0]).all()
 
 
-@pytest.mark.parametrize("budget_seconds", [100, 0.012], ids=["converged", "step limit"])
-@pytest.mark.parametrize("anchors", ["none", "all", "few", "lost"])
-def test_points_lie_on_the_surveyed_walk_whatever_is_cached(ask, monkeypatch, anchors, budget_seconds):
-    monkeypatch.setattr(walk_budget, "_BUDGET_SECONDS", budget_seconds)
-    monkeypatch.setattr(places, "_SLOW_SECONDS", math.inf if anchors == "none" else 0)
-    if anchors == "few":
-        monkeypatch.setattr(places, "_ANCHOR_BYTES", 8_000)
+@pytest.mark.parametrize("limit", [2000, 20], ids=["converged", "step limit"])
+@pytest.mark.parametrize("checkpoints", ["none", "all", "few", "lost"])
+def test_points_lie_on_the_surveyed_walk_whatever_is_cached(ask, monkeypatch, checkpoints, limit):
+    monkeypatch.setattr(work_limits, "walk_step_limit", lambda *_: limit)
+    monkeypatch.setattr(walk_points, "_FEWEST_OPERATIONS", math.inf if checkpoints == "none" else 0)
+    if checkpoints == "few":
+        monkeypatch.setattr(walk_points, "_CHECKPOINT_BYTES", 8_000)
     question, kept, keep = {"n": 12, "goal": "retrodiction"}, {}, ask.store.set
     monkeypatch.setattr(
         ask.store, "set", lambda key, value: (kept.update({key: len(value)}), keep(key, value))
     )
     survey = ask("walk", **question)
-    assert not kept if anchors == "none" else len(kept) > 3
-    assert sum(list(kept.values())[:-1]) <= places._ANCHOR_BYTES
-    assert ("step limit" in survey["ends"]) == (budget_seconds < 1)
-    if anchors == "lost":
+    assert not kept if checkpoints == "none" else len(kept) > 3
+    assert sum(list(kept.values())[:-1]) <= walk_points._CHECKPOINT_BYTES
+    assert ("step limit" in survey["ends"]) == (limit == 20)
+    if checkpoints == "lost":
         for key in list(kept)[:-1]:
             ask.store.delete(key)
 
-    limit = (survey["curve"]["lam"] < 0).sum() if budget_seconds < 1 else 2000
     path = walk(ring_network(12, seed=71), 3, "retrodiction", max_steps=limit)
     lowest, highest = path.lambdas[[0, -1]]
     for lam in (-99, lowest, 0.77 * lowest, path.lambdas[5], -1e-9, 0, 0.4 * highest, highest, 99):
         reached = min(max(lam, lowest), highest)
         chain = path.at(reached)
-        place = ask("point", lam=lam, **question)["place"]
-        assert place["lam"] == pytest.approx(reached, abs=1e-12)
-        assert_figures(place, chain.matrix, chain.prior, 3)
+        point = ask("point", lam=lam, **question)["point"]
+        assert point["lam"] == pytest.approx(reached, abs=1e-12)
+        assert_figures(point, chain.matrix, chain.prior, 3)
         np.testing.assert_allclose(exported(ask, lam=lam, **question).matrix, chain.matrix, atol=1e-12)
 
 
@@ -164,46 +168,3 @@ def test_downloads_read_back_as_the_walked_chain(ask, extension):
     start = random_chain(4, 5)
     file = ask("walked_chain", lam=-0.2, format=extension, **ask.own(start))["file"]
     assert read_chain(io.BytesIO(file.tobytes())) == walk(start, 3, "prediction").at(-0.2)
-
-
-@pytest.mark.parametrize("n", [300, 1000])
-def test_large_walks_send_only_their_strongest_links(ask, monkeypatch, n):
-    monkeypatch.setattr(walk_budget, "step_limit", lambda _question, _n: 2)
-    chain = ring_network(n, seed=71)
-    question = {"n": n, "t": 1} if n <= 300 else {"t": 1, **ask.own(chain)}
-    survey = ask("walk", **question)
-    assert_sound(survey)
-    # There are never more than 73 frames.
-    assert ask.sent / len(survey["frames"]) < 14_000
-    links = survey["frames"][survey["zero"]]["links"]
-    np.testing.assert_allclose(np.sort(links["weight"]), np.sort(chain.matrix, axis=None)[-601:], atol=1e-7)
-    np.testing.assert_allclose(links["weight"], chain.matrix.take(links["index"]), atol=1e-7)
-    point = ask("point", lam=survey["stops"]["lam"][-2], **question)
-    assert point["place"] == pytest.approx(row_of(survey["stops"], -2), abs=1e-9)
-    assert ask.sent < 1_500_000
-
-
-def test_a_point_of_the_largest_chain(ask):
-    chain = ring_network(2000)
-    point = ask("point", t=1, focus=7, **ask.own(chain))
-    assert ask.sent < 100_000
-    step = point["maps"]["step"]
-    assert (step["size"], step["block"]) == (200, 10)
-    blocks = chain.matrix.reshape(200, 10, 200, 10).max(axis=(1, 3))
-    np.testing.assert_allclose(square(step["values"]), blocks, atol=1e-7)
-    np.testing.assert_allclose(point["shades"]["forward"], chain.matrix[7])
-    np.testing.assert_allclose(point["shades"]["backward"], chain.matrix[:, 7] / chain.matrix[:, 7].sum())
-
-
-def test_work_that_is_too_large_is_refused_by_its_estimate(ask):
-    largest = ask.own(Chain(np.eye(2000)))
-    for task in ("walk", "point"):
-        with pytest.raises(SettingError, match="too large for the dashboard") as refusal:
-            ask.cost(task, t=1000, **largest)
-        assert refusal.value.setting == "t"
-        with pytest.raises(SettingError, match="up to 50 states") as refusal:
-            ask.cost(task, n=51, method="finite-difference")
-        assert refusal.value.setting == "method"
-    assert ask.cost("plan", t=1000, count=50, **largest) > 300
-    assert ask.cost("walk") < 0.8 < ask.cost("walk", n=300) < ask.cost("walk", n=300, t=1000) < 300
-    assert ask.cost("walk", **largest) < 300

@@ -13,9 +13,9 @@ from callbacks import replies
 from callbacks.cache.store import Store
 from callbacks.packing import pack_chain
 from inferability.server.jobs.job import Job
-from inferability.server.jobs.supervisor import JobSpec, _renew_if_wanted, supervise
+from inferability.server.jobs.supervisor import JobSpec, _renew_if_wanted, job_environment, supervise
 from inference_core import Chain
-from tests.client import BYTES, Visitor
+from tests.client import BYTES, Visitor, decode
 from tests.servers import has_ended, local_config, unwritable, wait_for
 from tests.workloads import check_walk, long_job, ring_by_hand, short_job
 
@@ -27,13 +27,13 @@ def child(caplog):
     return lambda job: int(wait_for(lambda: re.search(rf"{job[:8]} in process (\d+)", caplog.text))[1])
 
 
-def supervised(config, question, store=None):
+def supervised(config, question, store=None, task="walk"):
     """The failure of a job that skips the estimate of its cost, as if the estimate were too low."""
     store = store or Store(config)
     job = Job(store, "key")
     job.begin("run")
     job._set_watch("visitor", 2**40)
-    supervise(config, store, JobSpec("walk", question, "key", 0, "run"))
+    supervise(config, store, JobSpec(task, question, "key", 0, "run"))
     assert (job.lease(), job.take_slot(1, "next")) == (None, 0)
     return job.failure()
 
@@ -109,6 +109,18 @@ def test_a_job_is_stopped_at_the_memory_cap(tmp_path):
     store.set("upload:sha256:large", pack_chain(Chain(np.roll(np.eye(2000), 1, axis=1))).encode())
     failure = supervised(config, {"source": "own", "chain": "sha256:large"}, store)
     assert failure["state"] == "refused" and "more memory" in failure["message"]
+
+
+@pytest.mark.slow
+def test_compiled_loops_run_in_a_job_under_the_memory_cap_on_a_large_machine(tmp_path, monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _pid: range(64), raising=False)
+    monkeypatch.setattr("os.cpu_count", lambda: 64)
+    config = local_config(tmp_path, max_jobs=4, job_memory_mb=1024)
+    assert job_environment(config)["NUMBA_NUM_THREADS"] == "16"
+    assert job_environment(local_config(tmp_path, max_jobs=100))["NUMBA_NUM_THREADS"] == "1"
+    assert supervised(config, {"n": 20_000, "lam": -1}, task="point") is None
+    point = decode(Job(Store(config), "key").result())["point"]
+    assert point["l2"] == pytest.approx(1)
 
 
 def test_a_job_gets_its_upload_although_the_cache_is_unwritable(tmp_path):

@@ -1,57 +1,64 @@
-// The paper's Table 1 for this network.
-import { button, el, fillTable, tableRow } from "../../core/dom.js";
-import { GOALS, fixed, signed, titled } from "../../core/format.js";
+// Table 1 on the page, and its downloads.
+import { button, el, fill, fillTable, onAction, tableRow } from "../../core/dom.js";
+import { download, offerTable } from "../../core/downloads.js";
+import { count } from "../../core/format.js";
+import { estimateMark } from "../../chain/estimate.js";
 import { sameItems } from "../../figures/figure.js";
+import { VALUE_HEADINGS, costColumns, costLatex, costRows, labelColumns } from "./cost-table.js";
+import { caveats } from "./headline.js";
 
-const HEADINGS = [
-  "Goal",
-  "Aim (points)",
-  "λ",
-  "Success (points)",
-  "L² distance",
-  "L¹ distance",
-  "Changes ≥ 0.1",
-  "Largest change",
-];
+/** @typedef {import("./questions.js").View} View */
 
-let drawnFrom = [];
+const TITLE = "What a few points of success cost";
+const BESIDE_THE_PAPER =
+  "These are the paper's settings, so its figures stand beside ours. Its own network is not published: " +
+  "this one is drawn like it, so expect figures that are close and not equal.";
 
-function figures({ goal, stops, zero }, place) {
-  const gain = place[`${goal}_success`] - stops[`${goal}_success`][zero];
-  return [
-    signed(100 * gain, 2),
-    fixed(place.l2, 2),
-    fixed(place.l1, 2),
-    place.large_changes.toLocaleString("en"),
-    fixed(place.largest, 3),
-  ];
+/** @type {View | null} */
+let drawn = null;
+
+/** @param {View} view */
+function drawNotes({ walk, otherGoalOffer: offer }) {
+  fill(
+    "costs-notes",
+    estimateMark(walk.chain),
+    walk.published.length > 0 && el("span", { class: "muted" }, BESIDE_THE_PAPER),
+    offer && button(offer.label, offer.onclick, "primary"),
+  );
 }
 
-export function drawCosts(walks, shown, place, goTo) {
-  const from = [walks.prediction, walks.retrodiction, shown, place.lam];
-  if (sameItems(from, drawnFrom)) return;
-  drawnFrom = from;
-  const name = (goal) => el("span", { class: goal }, titled(goal));
-  const rows = GOALS.flatMap((goal) =>
-    (walks[goal] ?? shown).milestones.map(({ gain, place: at }) => {
-      const aim = signed(100 * gain, 0);
-      if (!at || !walks[goal])
-        return [
-          name(goal),
-          aim,
-          el("td", { colspan: 6, class: "muted" }, walks[goal] ? "not reached" : "not walked yet"),
-        ];
-      return [
-        name(goal),
-        aim,
-        button(signed(at.lam, 3), () => goTo(goal, at.lam), "plain", { title: "Go to this λ" }),
-        ...figures(walks[goal], at),
-      ];
-    }),
-  );
-  const now = tableRow(
-    [name(shown.goal), "current λ", signed(place.lam, 3), ...figures(shown, place)],
-    "current",
-  );
-  fillTable("costs", "What a few points of success cost", HEADINGS, [...rows, now]);
+/**
+ * @param {View} view
+ * @param {(goal: string, lam: number) => void} goTo
+ */
+export function drawCosts(view, goTo) {
+  /** @type {(inputs: (of: View) => unknown[]) => boolean} */
+  const changed = (inputs) => !drawn || !sameItems(inputs(view), inputs(drawn));
+  if (changed(({ walk, otherGoalOffer }) => [walk, otherGoalOffer?.label])) drawNotes(view);
+  const due = changed(({ walk, walks, point }) => [walk, walks.prediction, walks.retrodiction, point.lam]);
+  drawn = view;
+  if (!due) return;
+  const rows = costRows(view);
+  const labels = labelColumns(rows);
+  const body = rows.map(({ goal, aim, published, values, texts: [first, ...rest] }, k) => {
+    const [name, ...which] = Object.values(labels).map((column) => column[k]);
+    const lam = !values.length
+      ? el("td", { colspan: VALUE_HEADINGS.length, class: "muted" }, first)
+      : aim === null || published
+        ? first
+        : button(first, () => goTo(goal, values[0]), "plain", { title: "Go to this λ" });
+    const style = published ? "published" : aim === null ? "current" : undefined;
+    return tableRow([el("span", { class: goal }, name), ...which, lam, ...rest], style);
+  });
+  fillTable("costs", TITLE, [...Object.keys(labels), ...VALUE_HEADINGS], body);
+}
+
+export function offerCosts() {
+  offerTable("costs", () => drawn && costColumns(costRows(drawn)));
+  onAction("download-latex", () => {
+    if (!drawn) return;
+    const { walk } = drawn;
+    const about = [count(walk.chain.n, "state"), `$t = ${walk.t}$`, ...caveats(walk)].join(", ");
+    download("inferability-table-1.tex", costLatex(costRows(drawn), `${TITLE} (${about}).`), "text/x-tex");
+  });
 }

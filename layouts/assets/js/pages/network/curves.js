@@ -12,6 +12,7 @@ import {
   thinLine,
   upright,
 } from "../../figures/chart.js";
+import { conditions } from "./headline.js";
 
 const lambdaAxis = ({ curve }) =>
   axis("← easier   λ (L² path length)   harder →", {
@@ -34,6 +35,17 @@ function marker(place, measure, height, words) {
   return { inputs: [place.lam, place.prediction_entropy], draw };
 }
 
+/** Two standard errors round each goal's curve, where the figures come from sampled states. */
+function samplingBands({ curve }, measure, height) {
+  return GOALS.filter((goal) => curve[`error_of_${goal}_${measure}`]).map((goal) => {
+    const [values, errors] = [curve[`${goal}_${measure}`], curve[`error_of_${goal}_${measure}`]];
+    const edge = (side) => Array.from(values, (value, k) => height(value + 2 * side * errors[k]));
+    const outline = [[...curve.lam, ...curve.lam.toReversed()], [...edge(1), ...edge(-1).reverse()]];
+    const shading = { fill: "toself", fillcolor: look[goal], opacity: 0.18 };
+    return line("", ...outline, { width: 0 }, { ...shading, showlegend: false, hoverinfo: "skip" });
+  });
+}
+
 export function drawEntropy(walk, place, moveTo) {
   const build = () => {
     const { curve } = walk;
@@ -52,6 +64,7 @@ export function drawEntropy(walk, place, moveTo) {
           thinLine(look.muted),
           { hoverinfo: "skip" },
         ),
+        ...samplingBands(walk, "entropy", inUnit),
       ],
       layout: {
         xaxis: lambdaAxis(walk),
@@ -64,7 +77,7 @@ export function drawEntropy(walk, place, moveTo) {
   chart("entropy", [walk, unit()], build, marker(place, "entropy", inUnit, entropy));
 }
 
-function trialPoints({ trials }, goal) {
+function trialPoints({ trials, chain }, goal) {
   return {
     type: "scatter",
     mode: "markers",
@@ -72,6 +85,8 @@ function trialPoints({ trials }, goal) {
     x: trials.lam,
     y: scaled(trials[`${goal}_success`], 100),
     error_y: {
+      // On an estimated chain the bars would be read as the estimate's uncertainty, which is far wider.
+      visible: !chain.evidence,
       array: scaled(trials[`${goal}_error`], 200),
       color: look[goal],
       thickness: 1,
@@ -85,6 +100,14 @@ function trialPoints({ trials }, goal) {
     showlegend: false,
     hoverinfo: "skip",
   };
+}
+
+function trialNote({ trials, chain }) {
+  if (!trials) return "";
+  const runs = ` Points: ${trials.trials[0].toLocaleString("en")} simulated runs`;
+  return chain.evidence
+    ? `${runs}, which take the estimate as exact and say nothing of its uncertainty.`
+    : `${runs}, ± 2 standard errors of the simulation.`;
 }
 
 /** With no `place`, the figure has no marker. */
@@ -105,6 +128,7 @@ export function drawSuccess(id, walk, place, moveTo) {
         type: "scatter",
         mode: "markers",
         name: "Simulated",
+        visible: Boolean(trials),
         x: [null],
         y: [null],
         marker: { color: look.muted, size: 7 * look.scale, symbol: "circle-open" },
@@ -115,12 +139,19 @@ export function drawSuccess(id, walk, place, moveTo) {
         `${goal} from ${percent(walk.stops[`${goal}_success`][walk.zero])} to ${percent(curve[`${goal}_success`][0])}`,
     );
     return {
-      data: [...exact, ...blind, ...GOALS.map((goal) => trialPoints(walk, goal)), ...keys],
+      data: [
+        ...exact,
+        ...blind,
+        ...(trials ? GOALS.map((goal) => trialPoints(walk, goal)) : []),
+        ...keys,
+        ...samplingBands(walk, "success", (share) => 100 * share),
+      ],
       layout: {
         xaxis: lambdaAxis(walk),
         yaxis: axis("Right (%)", { range: [-4, 105], hoverformat: ".1f", dtick: 25 }),
       },
-      summary: `Walking to the left takes ${ends.join(", and ")}. Points: ${trials.trials[0].toLocaleString("en")} trials, ± 2 standard errors.`,
+      summary: `Walking to the left takes ${ends.join(", and ")}.${trialNote(walk)}`,
+      ...(!place && { conditions: conditions(walk) }),
       table: table(walk),
       on: moveTo && { click: ({ x }) => moveTo(x) },
     };

@@ -3,77 +3,105 @@ import { GOALS, count, entropy, fixed, percent, unit } from "../../core/format.j
 import { set, settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
 import { changedLinks, describeChange } from "../../figures/changes.js";
-import { setWaiting } from "../../figures/figure.js";
+import { setEmpty, setWaiting } from "../../figures/figure.js";
 import { linkNote, linksOf, strongest, withValues } from "../../figures/links.js";
 import { network } from "../../figures/network.js";
+import { positionOf } from "../../figures/states.js";
 import { drawSuccess } from "./curves.js";
+import { conditions } from "./headline.js";
 
-function plainLinks(frame, start, n) {
-  const drawn = strongest(linksOf(frame, start, n), settings.threshold);
-  return { links: withValues(drawn.links, n), note: linkNote(drawn, settings.threshold) };
+/** @typedef {import("./questions.js").View} View */
+
+/** @type {(frame: Answers.Frame, start: Answers.Frame, drawn: number) => {links: object[], note: string}} */
+function plainLinks(frame, start, drawn) {
+  const strong = strongest(linksOf(frame, start, drawn), settings.threshold);
+  return { links: withValues(strong.links, drawn), note: linkNote(strong, settings.threshold) };
 }
 
-function shadesFor(maps, fromServer, n) {
-  const { focus, shade } = settings;
-  if (focus === null || focus >= n) return null;
-  return (
-    fromServer?.[shade] ??
-    (maps?.[shade].block === 1 ? maps[shade].values.subarray(focus * n, (focus + 1) * n) : null)
-  );
-}
-
-function shadeNote(shades, labels, t) {
-  const [name, top] = [labels[settings.focus], shades.indexOf(Math.max(...shades))];
-  if (!(shades[top] > 0)) return `${name} is never reached in ${count(t, "step")}.`;
-  const likeliest = `${labels[top]} (${percent(shades[top])})`;
+/**
+ * The best guess from the state at position `chosen`. It may be a state that is not drawn.
+ * @type {(view: View, chosen: number, shades: Float32Array) => string}
+ */
+function shadeNote({ walk, states: { labels }, likeliest }, chosen, shades) {
+  const top = shades.indexOf(Math.max(...shades));
+  /** @type {Answers.Guess | null} */
+  const best = likeliest
+    ? likeliest[settings.shade][chosen]
+    : top >= 0 && { label: labels[top], chance: shades[top], drawn: true };
+  const [name, steps] = [labels[chosen], count(walk.t, "step")];
+  if (!best) return `${name} is never reached in ${steps}.`;
+  const guess = `${best.label} (${percent(best.chance)}${best.drawn ? "" : ", not drawn"})`;
   return settings.shade === "forward"
-    ? `From ${name}, the likeliest state ${count(t, "step")} on is ${likeliest}.`
-    : `Seen at ${name}, the likeliest start is ${likeliest}.`;
+    ? `From ${name}, the likeliest state ${steps} on is ${guess}.`
+    : `Seen at ${name}, the likeliest start is ${guess}.`;
 }
 
-export function drawNetwork(walk, frame, maps, shadesFromServer) {
-  const { view, threshold, focus, shade } = settings;
-  network("network", [frame, maps, view, threshold, focus, shade], () => {
-    const { labels, n } = walk.chain;
-    const start = walk.frames[walk.zero];
+/** @param {View} view */
+export function drawNetwork(view) {
+  const { walk, states, frame, maps } = view;
+  const { view: showing, threshold, focus, shade, projector } = settings;
+  setEmpty("network", view.awaitsStates && view.mapsOffer);
+  setWaiting("network", view.awaitsStates);
+  if (view.awaitsStates) return;
+  // The maps matter only to a chosen state's shading.
+  network("network", [frame, focus !== null && maps, showing, threshold, shade, projector], () => {
+    const { labels, prior, index } = states;
+    const [start, drawn] = [walk.frames[walk.zero], labels.length];
     const { links, note } =
-      view === "changes" ? changedLinks(frame, start, n, threshold) : plainLinks(frame, start, n);
-    const shades = shadesFor(maps, shadesFromServer, n);
+      showing === "changes" ? changedLinks(frame, start, drawn, threshold) : plainLinks(frame, start, drawn);
+    const chosen = focus === null ? -1 : positionOf(states, focus);
+    /** @type {Float32Array | null} */
+    const shades =
+      maps && chosen >= 0 ? maps[shade].values.subarray(chosen * drawn, (chosen + 1) * drawn) : null;
     const meaning = shade === "forward" ? "chance of ending here" : "chance of having started here";
+    // The projector hides the switch between these.
+    const where = { forward: "where it goes", backward: "where it came from" };
     return {
-      labels,
+      states,
       links,
       shades,
       shadeColour: shade === "forward" ? look.prediction : look.retrodiction,
-      rings: new Map(focus === null ? [] : [[focus, look.ink]]),
-      pressed: (k) => k === focus,
-      describeNode: (k) =>
-        `${labels[k]}\n${shades?.[k] >= 0 ? `${percent(shades[k])} ${meaning}` : `prior ${percent(walk.chain.prior[k])}`}`,
+      rings: new Map(chosen < 0 ? [] : [[chosen, look.ink]]),
+      pressed: (/** @type {number} */ k) => k === chosen,
+      describeNode: (/** @type {number} */ k) =>
+        `${labels[k]}\n${shades && shades[k] >= 0 ? `${percent(shades[k])} ${meaning}` : `prior ${percent(prior[k])}`}`,
       describeLink: describeChange(labels),
-      onNode: (k) => set({ focus: k === settings.focus ? null : k }),
-      summary: shades ? `${note} ${shadeNote(shades, labels, walk.t)}` : note,
-      hint: !shades && "Click a state to see where it goes, or where it came from.",
+      onNode: (/** @type {number} */ k) => set({ focus: index[k] === settings.focus ? null : index[k] }),
+      summary: shades ? `${note} ${shadeNote(view, chosen, shades)}` : note,
+      hint:
+        !shades && `Click a state to see ${projector ? where[shade] : Object.values(where).join(", or ")}.`,
     };
   });
 }
 
-export function drawEnds(walks) {
+/** @type {(walk: Answers.WalkAnswer, id: string, stop: number) => void} */
+function drawStop(walk, id, stop) {
+  const { goal, stops, frames, zero, states } = walk;
+  network(id, [walk, settings.threshold, unit()], () => {
+    const { links, note } = plainLinks(frames[stop], frames[zero], states.labels.length);
+    const reach = walk.ends || id.endsWith("initial") ? "λ" : "So far, λ";
+    return {
+      states,
+      links: links.map((link) => ({ ...link, colour: look[goal] })),
+      describeLink: describeChange(states.labels),
+      summary: `${reach} = ${fixed(stops.lam[stop], 2)}: entropy ${entropy(stops[`${goal}_entropy`][stop])}, right ${percent(stops[`${goal}_success`][stop])}. ${note}`,
+      conditions: conditions(walk, stops.lam[stop]),
+    };
+  });
+}
+
+/** @param {View} view */
+export function drawEnds({ walks, otherGoalOffer }) {
   for (const goal of GOALS) {
+    /** @type {Answers.WalkAnswer | undefined} */
     const walk = walks[goal];
-    ["lowest", "initial", "highest", "walk"].forEach((part) => setWaiting(`${goal}-${part}`, !walk));
+    for (const part of ["lowest", "initial", "highest", "walk"]) {
+      setEmpty(`${goal}-${part}`, walk ? null : otherGoalOffer);
+      setWaiting(`${goal}-${part}`, !walk && !otherGoalOffer);
+    }
     if (!walk) continue;
     drawSuccess(`${goal}-walk`, walk);
-    const { stops, frames, zero, chain } = walk;
-    for (const [end, k] of Object.entries({ lowest: 0, initial: zero, highest: frames.length - 1 })) {
-      network(`${goal}-${end}`, [walk, settings.threshold, unit()], () => {
-        const { links, note } = plainLinks(frames[k], frames[zero], chain.n);
-        return {
-          labels: chain.labels,
-          links: links.map((link) => ({ ...link, colour: look[goal] })),
-          describeLink: describeChange(chain.labels),
-          summary: `λ = ${fixed(stops.lam[k], 2)}: entropy ${entropy(stops[`${goal}_entropy`][k])}, right ${percent(stops[`${goal}_success`][k])}. ${note}`,
-        };
-      });
-    }
+    const stops = { lowest: 0, initial: walk.zero, highest: walk.frames.length - 1 };
+    for (const [end, stop] of Object.entries(stops)) drawStop(walk, `${goal}-${end}`, stop);
   }
 }

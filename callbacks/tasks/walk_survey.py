@@ -1,0 +1,211 @@
+"""A whole walk as the Network page shows it, and the part of it that is known while it runs."""
+
+import math
+from dataclasses import asdict
+from functools import partial
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from callbacks.tasks import walk_answers as answers
+from callbacks.tasks.description import describe
+from callbacks.tasks.pictures import WHOLE_FRAMES_UP_TO, Frame, frame
+from callbacks.tasks.shown_states import choose_states
+from callbacks.tasks.task import Previewer, preview, stages
+from callbacks.tasks.walk_answers import CurvePoint, Milestone, WalkAnswer, WalkPoint, by_column
+from callbacks.tasks.walk_budget import TRIALS, WalkBudget
+from callbacks.tasks.walk_points import DashboardWalk, last_before, repays_checkpoints
+from callbacks.time_estimates import seconds
+from inference_core import Chain, Measures, Walk, compare, simulate
+from inference_core.basics import Array, Progress, portion
+from inference_core.optimisation import lambda_for_gain
+from layouts import published
+from layouts.settings.network import WalkQuestion
+from layouts.settings.pictures import StatesShown
+
+TABLE_1_GAINS = (-0.05, 0.05, 0.10)
+_SPACINGS = [m * 10.0**e for e in range(-3, 4) for m in (1, 2, 5)]
+_MOST_CURVE_POINTS = 600
+# On each side. A partial answer is sent again and again, so it has fewer.
+_MOST_STEPS_AS_STOPS, _MOST_PARTIAL_STOPS = 34, 12
+
+
+class _Stop(NamedTuple):
+    point: WalkPoint
+    frame: Frame
+
+
+class _Side:
+    """Evenly spaced steps of one side as stops, however many steps there turn out to be."""
+
+    def __init__(self, most: int) -> None:
+        self.stops: list[_Stop] = []
+        #: The latest step, unless it is the last of the stops.
+        self.tip: tuple[float, Measures, Chain] | None = None
+        self._most, self._stride, self._steps = most, 1, 0
+
+    def next_is_a_stop(self) -> bool:
+        self._steps += 1
+        if self._steps % self._stride == 0 and len(self.stops) == self._most:
+            self.stops, self._stride = self.stops[1::2], 2 * self._stride
+        return self._steps % self._stride == 0
+
+
+class Survey:
+    """A small chain's stops are round values of λ, found once both ends are known. A large chain's are
+    steps of the walk, recorded on the way, since coming back to them would mean walking again.
+    """
+
+    def __init__(self, walk: DashboardWalk, progress: Progress) -> None:
+        self._walk, self._progress = walk, progress
+        self._states = choose_states(walk.start, StatesShown())
+        self._description = describe(walk.start, walk.question)
+        most = _MOST_STEPS_AS_STOPS if walk.budget.links_only else _MOST_PARTIAL_STOPS
+        self._sides = _Side(most), _Side(most)
+        self._origin: list[_Stop] = []
+        self._curve: list[CurvePoint] = []
+        self._points_previewed = 0
+
+    def opening(self) -> WalkAnswer:
+        """λ = 0 alone."""
+        self._record(0.0, self._walk.measure(self._walk.start, self._progress), self._walk.start)
+        return self._so_far()
+
+    def whole(self) -> WalkAnswer:
+        walk, budget = self._walk, self._walk.budget
+        walking = min(0.9, seconds(budget.operations) / survey_seconds(budget))
+        recorded = budget.links_only or isinstance(self._progress, Previewer)
+        path = walk.take(portion(self._progress, 0, walking), on_point=self._record if recorded else None)
+        report = portion(self._report, walking, 0.97)
+        stops, trials = (
+            (self._recorded_stops(), None) if budget.links_only else self._round_stops(path, report)
+        )
+        if repays_checkpoints(budget):
+            walk.checkpoints.close(path)
+        reports = stages(portion(self._report, 0.97, 1), [1] * len(TABLE_1_GAINS))
+        milestones = list(map(partial(self._milestone, path), TABLE_1_GAINS, reports))
+        curve = [answers.curve_point(path.lambdas[k], path.measures[k]) for k in _curve_indices(path.lambdas)]
+        answer = self._answer(curve, stops)
+        answer.update(
+            {"ends": (path.lower_stop, path.upper_stop), "trials": trials, "milestones": milestones}
+        )
+        return answer
+
+    def _stop(self, lam: float, measures: Measures, chain: Chain) -> _Stop:
+        start = self._walk.start
+        return _Stop(
+            answers.walk_point(lam, measures, compare(start, chain)), frame(chain, start, self._states)
+        )
+
+    def _record(self, lam: float, measures: Measures, chain: Chain) -> None:
+        self._curve.append(answers.curve_point(lam, measures))
+        side, budget = self._sides[lam > 0], self._walk.budget
+        if lam == 0:
+            self._origin = [self._stop(lam, measures, chain)]
+        elif side.next_is_a_stop():
+            side.stops.append(self._stop(lam, measures, chain))
+            side.tip = None
+            if budget.links_only and repays_checkpoints(budget):
+                self._walk.checkpoints.offer(lam, lambda: chain, 1 / min(budget.steps, 200))
+        else:
+            side.tip = lam, measures, chain
+        preview(self._progress, self._so_far)
+
+    def _report(self, share: float) -> None:
+        """Progress after the walk, whose last steps may not have been shown yet."""
+        self._progress(share)
+        if self._points_previewed < len(self._curve):
+            preview(self._progress, self._so_far)
+
+    def _recorded_stops(self) -> list[_Stop]:
+        down, up = ([*side.stops, self._stop(*side.tip)] if side.tip else side.stops for side in self._sides)
+        return [*down[::-1], *self._origin, *up]
+
+    def _so_far(self) -> WalkAnswer:
+        self._points_previewed = len(self._curve)
+        self._curve.sort(key=lambda point: point["lam"])
+        shown = _curve_indices(np.array([point["lam"] for point in self._curve]))
+        return self._answer([self._curve[k] for k in shown], self._recorded_stops())
+
+    def _round_stops(self, path: Walk, progress: Progress) -> tuple[list[_Stop], answers.WalkTrials]:
+        walk, budget = self._walk, self._walk.budget
+        lams = _round_lambdas(path, len(walk.start))
+        zero = int(np.searchsorted(lams, 0))
+        tried = _spread(budget.simulated_points, len(lams))
+        tried = tried - {min(tried, key=lambda k: abs(k - zero))} | {zero}
+        outwards = [*range(zero, -1, -1), *range(zero + 1, len(lams))]  # so that Walk.at replays least
+        times = [budget.stop_seconds + (k in tried) * budget.simulation_seconds for k in outwards]
+        stops, trials = {}, {}
+        for k, report in zip(outwards, stages(progress, times), strict=True):
+            if repays_checkpoints(budget):
+                step = last_before(path.lambdas, lams[k])  # a walk can only go on from a whole step
+                walk.checkpoints.offer(step, partial(path.at, step), 1 / len(lams))
+            chain = path.at(lams[k])
+            stops[k] = self._stop(lams[k], walk.measure(chain), chain)
+            if k in tried:
+                simulated = simulate(chain, walk.question.t, trials=TRIALS, seed=k, progress=report)
+                trials[k] = {"lam": lams[k], **asdict(simulated)}
+            report(1)
+        in_order = by_column([trials[k] for k in sorted(trials)])
+        return [stops[k] for k in sorted(stops)], cast(answers.WalkTrials, in_order)
+
+    def _milestone(self, path: Walk, gain: float, progress: Progress) -> Milestone:
+        walk = self._walk
+        if (lam := lambda_for_gain(path, walk.question.t, walk.question.goal, gain, progress)) is None:
+            return {"gain": gain, "point": None}
+        chain = path.at(lam)
+        return {
+            "gain": gain,
+            "point": answers.walk_point(lam, walk.measure(chain), compare(walk.start, chain)),
+        }
+
+    def _answer(self, curve: list[CurvePoint], stops: list[_Stop]) -> WalkAnswer:
+        question, budget = self._walk.question, self._walk.budget
+        return {
+            "chain": self._description,
+            "states": self._states,
+            "goal": question.goal,
+            "t": question.t,
+            "links_only": budget.links_only,
+            "samples": budget.size.samples,
+            "ends": None,
+            "curve": cast(answers.WalkCurve, by_column(curve)),
+            "stops": cast(answers.WalkStops, by_column([stop.point for stop in stops])),
+            "frames": [stop.frame for stop in stops],
+            "zero": sum(1 for stop in stops if stop.point["lam"] < 0),
+            "trials": None,
+            "milestones": [{"gain": gain, "point": None} for gain in TABLE_1_GAINS],
+            "published": _published_rows(question),
+        }
+
+
+def survey_seconds(budget: WalkBudget) -> float:
+    stops = 0 if budget.links_only else min(100, 4 * budget.step_limit)
+    simulating = budget.simulated_points * budget.simulation_seconds
+    return budget.loading_seconds + seconds(budget.operations) + simulating + stops * budget.stop_seconds
+
+
+def _round_lambdas(path: Walk, n: int) -> Array:
+    """Round values of λ, and both ends."""
+    most = min(200, 200_000 // n**2) if n <= WHOLE_FRAMES_UP_TO else min(70, 2 * len(path.lambdas))
+    lowest, highest = path.lambdas[0], path.lambdas[-1]
+    spacing = next(spacing for spacing in _SPACINGS if highest - lowest <= most * spacing)
+    inner = np.arange(math.ceil(lowest / spacing + 0.3), math.floor(highest / spacing - 0.3) + 1) * spacing
+    return np.unique(np.concatenate([inner.round(6), [lowest, 0, highest]]) + 0.0)
+
+
+def _spread(count: int, among: int) -> set[int]:
+    return set(np.linspace(0, among - 1, count).round().astype(int).tolist())
+
+
+def _curve_indices(lams: Array) -> list[int]:
+    return sorted(_spread(_MOST_CURVE_POINTS, len(lams)) | {int(np.searchsorted(lams, 0))})
+
+
+def _published_rows(question: WalkQuestion) -> list[answers.PublishedRow]:
+    if not published.TABLE_1_SETTINGS.items() <= question.in_force().items():
+        return []
+    return [
+        {"goal": row.goal, "gain": row.gain, "figures": [f"{row.lam:+g}", *row.figures]}
+        for row in published.TABLE_1
+    ]

@@ -1,0 +1,86 @@
+// The walk in words: its result at the current λ, and what that result rests on.
+import { estimateMark } from "../../chain/estimate.js";
+import { el, fill, say, strong } from "../../core/dom.js";
+import { count, fixed, guessTask, percent, roundedUp } from "../../core/format.js";
+
+/** @typedef {import("./questions.js").View} View */
+
+let noted = "";
+
+/**
+ * What an exported figure or table says of its origin.
+ * @param {Answers.WalkAnswer} walk
+ * @param {number} [lam]
+ */
+export function conditions(walk, lam) {
+  const parts = [
+    `t = ${walk.t}`,
+    lam !== undefined && `λ = ${fixed(lam, 2)}`,
+    `walking for ${walk.goal}`,
+    ...caveats(walk),
+  ];
+  return parts.filter(Boolean).join(", ");
+}
+
+/** @param {Answers.WalkAnswer} walk */
+export const caveats = (walk) => [
+  ...(walk.links_only ? ["existing links only"] : []),
+  ...(walk.samples ? [`from ${count(walk.samples, "sampled state")}`] : []),
+  ...(walk.chain.evidence ? ["estimate taken as exact"] : []),
+  ...(walk.ends ? [] : ["walk unfinished"]),
+];
+
+/**
+ * These do not change with λ, so they are left alone while it moves.
+ * @param {Answers.WalkAnswer} walk
+ */
+function drawNotes(walk) {
+  const notes = [
+    walk.links_only && "The chain is large, so the walk changes existing links and opens no new ones.",
+    walk.samples &&
+      `Exact figures would take too long: these come from ${count(walk.samples, "sampled state")}, and ± is two standard errors of that sampling.`,
+  ].filter(Boolean);
+  const key = JSON.stringify([notes, Boolean(walk.chain.evidence)]);
+  if (key === noted) return;
+  noted = key;
+  fill("walk-notes", estimateMark(walk.chain), notes.length > 0 && el("span", {}, notes.join(" ")));
+}
+
+/** @param {View} view */
+function ending({ walk, walking }) {
+  if (!walk.ends) return walking ? "The curves grow as the walk goes on." : "The walk is unfinished.";
+  return walk.ends.includes("step limit") ? "The walk is cut short at the dashboard's step limit." : "";
+}
+
+/** @param {View} view */
+function remark({ walk: { stops, zero, goal, ends }, point }) {
+  if (point.lam !== 0)
+    return point.largest > 0.9
+      ? "Some transitions have changed almost completely."
+      : `No transition moved by more than ${roundedUp(point.largest)}.`;
+  if (zero > 0) return "Press play, or drag λ to the left, to make it easier.";
+  if (!ends) return "";
+  return stops[`${goal}_entropy`][zero] < 1e-9
+    ? "No doubt is left to remove."
+    : "No small change lowers the doubt here; try another t.";
+}
+
+/** @type {(share: number, error?: number) => string} */
+const withMargin = (share, error) =>
+  error === undefined ? percent(share) : `${fixed(100 * share, 1)} ± ${percent(2 * error)}`;
+
+/** @param {View} view */
+export function drawHeadline(view) {
+  const { walk, point } = view;
+  const { goal, t, stops, zero } = walk;
+  const start = withMargin(stops[`${goal}_success`][zero], stops[`error_of_${goal}_success`]?.[zero]);
+  const now = withMargin(point[`${goal}_success`], point[`error_of_${goal}_success`]);
+  const blind = `A blind guess gets ${percent(point[`blind_${goal}_success`])}.`;
+  const moved = point.lam !== 0;
+  const result = moved
+    ? [strong(start), " of the time, now ", strong(now, goal), "."]
+    : [strong(start, goal), " of the time."];
+  const detail = [...(moved ? [remark(view), blind] : [blind, remark(view)]), ending(view)];
+  say("headline", [`${guessTask(goal, t)}: right `, result], detail.filter(Boolean).join(" "));
+  drawNotes(walk);
+}
