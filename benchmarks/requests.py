@@ -21,7 +21,7 @@ from inference_core import Quench, compare, extremal_potential, measure, ring_ne
 from inference_core.basics import GOALS, Goal
 from inference_core.improvement.curve import edits_curve
 from inference_core.improvement.influence import influence
-from inference_core.optimisation import lambda_for_gain
+from inference_core.optimisation import first_lambda_with_gain
 from inference_core.quantum.response import response_curve
 from tests.client import Visitor, decode
 from tests.servers import dashboard
@@ -37,7 +37,7 @@ def _bare_walk(question: Answer, _answer: Answer) -> None:
 def _walk_core(question: Answer, answer: Answer) -> None:
     ring, goal = ring_network(seed=question["seed"]), question["goal"]
     path = walk(ring, 3, goal)
-    found = (lambda_for_gain(path, 3, goal, milestone["gain"]) for milestone in answer["milestones"])
+    found = (first_lambda_with_gain(path, goal, milestone["gain"]) for milestone in answer["milestones"])
     for lam in [*answer["stops"]["lam"], *filter(None, found)]:
         chain = path.at(lam)
         measure(chain, 3)

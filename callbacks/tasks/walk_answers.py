@@ -1,22 +1,30 @@
 """What the Network page is sent about a walk."""
 
-from collections.abc import Mapping, Sequence
-from typing import Literal, NotRequired, TypeAlias, TypedDict
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Literal, NotRequired, TypeAlias, TypedDict, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from callbacks.tasks.description import ChainDescription
-from callbacks.tasks.measure_columns import MeasureColumns, MeasureValues, measure_values
+from callbacks.tasks.measure_columns import MeasureColumns, MeasureValues, measure_columns
 from callbacks.tasks.pictures import Frame, TransitionMaps
 from callbacks.tasks.shown_states import ShownStates
-from inference_core import Change, Measures, SampledMeasures
+from inference_core import Change, Measures, SampledMeasures, Simulation
 from inference_core.basics import Array, Goal
 
 Ending: TypeAlias = Literal["converged", "span", "step limit"]
 
 
-class CurvePoint(MeasureValues):
+class WalkPoint(MeasureValues):
+    """The figures at one λ, and how far the matrix there is from the start."""
+
     lam: float
+    l2: float
+    l1: float
+    large_changes: float
+    largest: float
     # Standard errors, where the figures come from sampled states.
     error_of_prediction_entropy: NotRequired[float]
     error_of_retrodiction_entropy: NotRequired[float]
@@ -24,18 +32,7 @@ class CurvePoint(MeasureValues):
     error_of_retrodiction_success: NotRequired[float]
 
 
-class WalkPoint(CurvePoint):
-    """The figures at one λ, and how far the matrix there is from the start."""
-
-    l2: float
-    l1: float
-    large_changes: int
-    largest: float
-
-
 class WalkCurve(MeasureColumns):
-    """`CurvePoint`s by column."""
-
     lam: Array
     error_of_prediction_entropy: NotRequired[Array]
     error_of_retrodiction_entropy: NotRequired[Array]
@@ -125,26 +122,30 @@ class PointAnswer(TypedDict):
     likeliest: Likeliest | None
 
 
-def curve_point(lam: float, measures: Measures) -> CurvePoint:
-    point: CurvePoint = {"lam": lam, **measure_values(measures)}
-    if isinstance(measures, SampledMeasures):
-        point["error_of_prediction_entropy"] = measures.prediction_entropy_error
-        point["error_of_retrodiction_entropy"] = measures.retrodiction_entropy_error
-        point["error_of_prediction_success"] = measures.prediction_success_error
-        point["error_of_retrodiction_success"] = measures.retrodiction_success_error
-    return point
+def curve_columns(lams: ArrayLike, measures: Sequence[Measures]) -> WalkCurve:
+    curve: WalkCurve = {"lam": np.array(lams, dtype=float), **measure_columns(measures)}
+    if sampled := [each for each in measures if isinstance(each, SampledMeasures)]:
+        errors = _columns(sampled)
+        curve["error_of_prediction_entropy"] = errors["prediction_entropy_error"]
+        curve["error_of_retrodiction_entropy"] = errors["retrodiction_entropy_error"]
+        curve["error_of_prediction_success"] = errors["prediction_success_error"]
+        curve["error_of_retrodiction_success"] = errors["retrodiction_success_error"]
+    return curve
+
+
+def stop_columns(lams: ArrayLike, measures: Sequence[Measures], changes: Sequence[Change]) -> WalkStops:
+    return cast(WalkStops, {**curve_columns(lams, measures), **_columns(changes)})
+
+
+def trial_columns(lams: ArrayLike, trials: Sequence[Simulation]) -> WalkTrials:
+    return cast(WalkTrials, {"lam": np.array(lams, dtype=float), **_columns(trials)})
 
 
 def walk_point(lam: float, measures: Measures, change: Change) -> WalkPoint:
-    return {
-        **curve_point(lam, measures),
-        "l2": change.l2,
-        "l1": change.l1,
-        "large_changes": change.large_changes,
-        "largest": change.largest,
-    }
+    columns = cast(dict[str, Array], stop_columns([lam], [measures], [change]))
+    return cast(WalkPoint, {name: float(column[0]) for name, column in columns.items()})
 
 
-def by_column(rows: Sequence[Mapping[str, object]]) -> dict[str, Array]:
-    """Rows of numbers under the same keys, as one array for each key."""
-    return {key: np.array([row[key] for row in rows], dtype=float) for key in rows[0]}
+def _columns(records: Sequence[Measures | Change | Simulation]) -> dict[str, Array]:
+    names = [field.name for field in fields(records[0])]
+    return {name: np.array([getattr(record, name) for record in records], dtype=float) for name in names}

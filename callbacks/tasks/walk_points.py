@@ -18,7 +18,8 @@ from callbacks.tasks.walk_budget import WalkBudget
 from callbacks.time_estimates import seconds
 from inference_core import Chain, Measures, Walk, measure, walk
 from inference_core.basics import Array, Progress
-from inference_core.chains import with_matrix
+from inference_core.chains import matrix_power, with_matrix
+from inference_core.dynamics import stacked_measures
 from layouts.settings.network import WalkQuestion
 
 # A shorter walk is as quickly taken again.
@@ -59,6 +60,13 @@ class DashboardWalk:
     def measure(self, chain: Chain, progress: Progress | None = None) -> Measures:
         """As the walk measures its own steps."""
         return measure(chain, self.question.t, samples=self.budget.size.samples, progress=progress)
+
+    def measure_all(self, chains: Sequence[Chain]) -> list[Measures]:
+        """Small chains are far quicker to measure together than one by one."""
+        if len(chains) == 1:
+            return [self.measure(chain) for chain in chains]
+        stack = np.array([chain.matrix for chain in chains])
+        return stacked_measures(matrix_power(stack, self.question.t), self.start.prior)
 
     def chains_at(self, lams: Sequence[float], progress: Progress) -> Iterator[tuple[int, float, Chain]]:
         """For each of `lams`: its position, and the λ and chain there or where the walk ends before it."""

@@ -1,9 +1,9 @@
 """A whole walk as the Network page shows it, and the part of it that is known while it runs."""
 
 import math
-from dataclasses import asdict
+from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +12,13 @@ from callbacks.tasks.description import describe
 from callbacks.tasks.pictures import WHOLE_FRAMES_UP_TO, Frame, frame
 from callbacks.tasks.shown_states import choose_states
 from callbacks.tasks.task import Previewer, preview, stages
-from callbacks.tasks.walk_answers import CurvePoint, Milestone, WalkAnswer, WalkPoint, by_column
+from callbacks.tasks.walk_answers import Milestone, WalkAnswer
 from callbacks.tasks.walk_budget import TRIALS, WalkBudget
 from callbacks.tasks.walk_points import DashboardWalk, last_before, repays_checkpoints
 from callbacks.time_estimates import seconds
-from inference_core import Chain, Measures, Walk, compare, simulate
+from inference_core import Chain, Change, Measures, Walk, compare, simulate
 from inference_core.basics import Array, Progress, portion
-from inference_core.optimisation import lambda_for_gain
+from inference_core.optimisation import first_lambda_with_gain
 from layouts import published
 from layouts.settings.network import WalkQuestion
 from layouts.settings.pictures import StatesShown
@@ -26,12 +26,16 @@ from layouts.settings.pictures import StatesShown
 TABLE_1_GAINS = (-0.05, 0.05, 0.10)
 _SPACINGS = [m * 10.0**e for e in range(-3, 4) for m in (1, 2, 5)]
 _MOST_CURVE_POINTS = 600
+# Stops are measured together, with about as many entries as stay in the processor's cache.
+_BATCH = 15_000
 # On each side. A partial answer is sent again and again, so it has fewer.
 _MOST_STEPS_AS_STOPS, _MOST_PARTIAL_STOPS = 34, 12
 
 
 class _Stop(NamedTuple):
-    point: WalkPoint
+    lam: float
+    measures: Measures
+    change: Change
     frame: Frame
 
 
@@ -63,7 +67,7 @@ class Survey:
         most = _MOST_STEPS_AS_STOPS if walk.budget.links_only else _MOST_PARTIAL_STOPS
         self._sides = _Side(most), _Side(most)
         self._origin: list[_Stop] = []
-        self._curve: list[CurvePoint] = []
+        self._curve: dict[float, Measures] = {}
         self._points_previewed = 0
 
     def opening(self) -> WalkAnswer:
@@ -76,29 +80,24 @@ class Survey:
         walking = min(0.9, seconds(budget.operations) / survey_seconds(budget))
         recorded = budget.links_only or isinstance(self._progress, Previewer)
         path = walk.take(portion(self._progress, 0, walking), on_point=self._record if recorded else None)
-        report = portion(self._report, walking, 0.97)
-        stops, trials = (
-            (self._recorded_stops(), None) if budget.links_only else self._round_stops(path, report)
-        )
+        if budget.links_only:
+            stops, trials = self._recorded_stops(), None
+        else:
+            stops, trials = self._round_stops(path, portion(self._report, walking, 0.97))
         if repays_checkpoints(budget):
             walk.checkpoints.close(path)
         reports = stages(portion(self._report, 0.97, 1), [1] * len(TABLE_1_GAINS))
-        milestones = list(map(partial(self._milestone, path), TABLE_1_GAINS, reports))
-        curve = [answers.curve_point(path.lambdas[k], path.measures[k]) for k in _curve_indices(path.lambdas)]
-        answer = self._answer(curve, stops)
-        answer.update(
-            {"ends": (path.lower_stop, path.upper_stop), "trials": trials, "milestones": milestones}
-        )
+        answer = self._answer(path.lambdas, path.measures, stops)
+        answer["milestones"] = list(map(partial(self._milestone, path), TABLE_1_GAINS, reports))
+        answer["ends"], answer["trials"] = (path.lower_stop, path.upper_stop), trials
         return answer
 
     def _stop(self, lam: float, measures: Measures, chain: Chain) -> _Stop:
         start = self._walk.start
-        return _Stop(
-            answers.walk_point(lam, measures, compare(start, chain)), frame(chain, start, self._states)
-        )
+        return _Stop(lam, measures, compare(start, chain), frame(chain, start, self._states))
 
     def _record(self, lam: float, measures: Measures, chain: Chain) -> None:
-        self._curve.append(answers.curve_point(lam, measures))
+        self._curve[lam] = measures
         side, budget = self._sides[lam > 0], self._walk.budget
         if lam == 0:
             self._origin = [self._stop(lam, measures, chain)]
@@ -122,12 +121,10 @@ class Survey:
         return [*down[::-1], *self._origin, *up]
 
     def _so_far(self) -> WalkAnswer:
-        self._points_previewed = len(self._curve)
-        self._curve.sort(key=lambda point: point["lam"])
-        shown = _curve_indices(np.array([point["lam"] for point in self._curve]))
-        return self._answer([self._curve[k] for k in shown], self._recorded_stops())
+        self._points_previewed, lams = len(self._curve), sorted(self._curve)
+        return self._answer(np.array(lams), [self._curve[lam] for lam in lams], self._recorded_stops())
 
-    def _round_stops(self, path: Walk, progress: Progress) -> tuple[list[_Stop], answers.WalkTrials]:
+    def _round_stops(self, path: Walk, progress: Progress) -> tuple[list[_Stop], answers.WalkTrials | None]:
         walk, budget = self._walk, self._walk.budget
         lams = _round_lambdas(path, len(walk.start))
         zero = int(np.searchsorted(lams, 0))
@@ -135,23 +132,28 @@ class Survey:
         tried = tried - {min(tried, key=lambda k: abs(k - zero))} | {zero}
         outwards = [*range(zero, -1, -1), *range(zero + 1, len(lams))]  # so that Walk.at replays least
         times = [budget.stop_seconds + (k in tried) * budget.simulation_seconds for k in outwards]
+        reports = dict(zip(outwards, stages(progress, times), strict=True))
         stops, trials = {}, {}
-        for k, report in zip(outwards, stages(progress, times), strict=True):
-            if repays_checkpoints(budget):
-                step = last_before(path.lambdas, lams[k])  # a walk can only go on from a whole step
-                walk.checkpoints.offer(step, partial(path.at, step), 1 / len(lams))
-            chain = path.at(lams[k])
-            stops[k] = self._stop(lams[k], walk.measure(chain), chain)
-            if k in tried:
-                simulated = simulate(chain, walk.question.t, trials=TRIALS, seed=k, progress=report)
-                trials[k] = {"lam": lams[k], **asdict(simulated)}
-            report(1)
-        in_order = by_column([trials[k] for k in sorted(trials)])
-        return [stops[k] for k in sorted(stops)], cast(answers.WalkTrials, in_order)
+        for batch in np.array_split(outwards, min(len(lams), len(lams) * len(walk.start) ** 2 // _BATCH + 1)):
+            chains = [self._chain_at(path, lams[k], 1 / len(lams)) for k in batch]
+            for k, chain, measures in zip(batch.tolist(), chains, walk.measure_all(chains), strict=True):
+                stops[k] = self._stop(lams[k], measures, chain)
+                if k in tried:
+                    trials[k] = simulate(chain, walk.question.t, trials=TRIALS, seed=k, progress=reports[k])
+                reports[k](1)
+        simulated = answers.trial_columns(lams[sorted(trials)], [trials[k] for k in sorted(trials)])
+        return [stops[k] for k in sorted(stops)], simulated
+
+    def _chain_at(self, path: Walk, lam: float, share_of_room: float) -> Chain:
+        """It leaves the last whole step as a checkpoint, since only from there can a walk go on."""
+        if repays_checkpoints(self._walk.budget):
+            step = last_before(path.lambdas, lam)
+            self._walk.checkpoints.offer(step, partial(path.at, step), share_of_room)
+        return path.at(lam)
 
     def _milestone(self, path: Walk, gain: float, progress: Progress) -> Milestone:
         walk = self._walk
-        if (lam := lambda_for_gain(path, walk.question.t, walk.question.goal, gain, progress)) is None:
+        if (lam := first_lambda_with_gain(path, walk.question.goal, gain, progress)) is None:
             return {"gain": gain, "point": None}
         chain = path.at(lam)
         return {
@@ -159,8 +161,10 @@ class Survey:
             "point": answers.walk_point(lam, walk.measure(chain), compare(walk.start, chain)),
         }
 
-    def _answer(self, curve: list[CurvePoint], stops: list[_Stop]) -> WalkAnswer:
+    def _answer(self, lams: Array, measures: Sequence[Measures], stops: list[_Stop]) -> WalkAnswer:
         question, budget = self._walk.question, self._walk.budget
+        shown = sorted(_spread(_MOST_CURVE_POINTS, len(lams)) | {int(np.searchsorted(lams, 0))})
+        stop_lams, stop_measures, changes, frames = zip(*stops, strict=True)
         return {
             "chain": self._description,
             "states": self._states,
@@ -169,10 +173,10 @@ class Survey:
             "links_only": budget.links_only,
             "samples": budget.size.samples,
             "ends": None,
-            "curve": cast(answers.WalkCurve, by_column(curve)),
-            "stops": cast(answers.WalkStops, by_column([stop.point for stop in stops])),
-            "frames": [stop.frame for stop in stops],
-            "zero": sum(1 for stop in stops if stop.point["lam"] < 0),
+            "curve": answers.curve_columns(lams[shown], [measures[k] for k in shown]),
+            "stops": answers.stop_columns(stop_lams, stop_measures, changes),
+            "frames": list(frames),
+            "zero": stop_lams.index(0),
             "trials": None,
             "milestones": [{"gain": gain, "point": None} for gain in TABLE_1_GAINS],
             "published": _published_rows(question),
@@ -196,10 +200,6 @@ def _round_lambdas(path: Walk, n: int) -> Array:
 
 def _spread(count: int, among: int) -> set[int]:
     return set(np.linspace(0, among - 1, count).round().astype(int).tolist())
-
-
-def _curve_indices(lams: Array) -> list[int]:
-    return sorted(_spread(_MOST_CURVE_POINTS, len(lams)) | {int(np.searchsorted(lams, 0))})
 
 
 def _published_rows(question: WalkQuestion) -> list[answers.PublishedRow]:

@@ -92,7 +92,7 @@ def _below() -> list[Component]:
         section(
             "matrices",
             "The same network as tables",
-            "At the current λ. Each row is a set of chances that add up to 1.",
+            "At the current λ. Over all states, each row of chances adds up to 1.",
             html.Div(
                 [
                     figure("step-map", "One step, T"),

@@ -147,6 +147,12 @@ def test_an_estimate_is_marked_and_gets_no_error_bars_from_the_simulation(visit)
     assert b"estimate taken as exact" in tab.figure_file("success", "svg")
 
 
+def test_it_says_when_a_blind_guess_does_as_well(visit):
+    # Whatever the start, the second state is the likelier end.
+    tab = visit(f"?source=own&t=1#chain={pack_chain(Chain([[0.4, 0.6], [0.2, 0.8]]))}")
+    tab.shows("#headline-detail strong", "A blind guess gets 70.0% too")
+
+
 def test_a_state_too_rare_for_a_float_is_not_called_unreached(visit):
     chain = pack_chain(Chain([[0.4, 0.6], [0, 1]]))
     tab = visit(f"?source=own&t=1000&focus=0&shade=backward#chain={chain}")

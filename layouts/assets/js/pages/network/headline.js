@@ -1,7 +1,8 @@
 // The walk in words: its result at the current λ, and what that result rests on.
 import { estimateMark } from "../../chain/estimate.js";
 import { el, fill, say, strong } from "../../core/dom.js";
-import { count, fixed, guessTask, percent, roundedUp } from "../../core/format.js";
+import { blindGuessNote, count, fixed, guessTask, percent, roundedUp } from "../../core/format.js";
+import { rowOf } from "../../core/transport.js";
 
 /** @typedef {import("./questions.js").View} View */
 
@@ -39,17 +40,12 @@ function drawNotes(walk) {
     walk.links_only && "The chain is large, so the walk changes existing links and opens no new ones.",
     walk.samples &&
       `Exact figures would take too long: these come from ${count(walk.samples, "sampled state")}, and ± is two standard errors of that sampling.`,
+    walk.ends?.includes("step limit") && "The walk is cut short at the dashboard's step limit.",
   ].filter(Boolean);
   const key = JSON.stringify([notes, Boolean(walk.chain.evidence)]);
   if (key === noted) return;
   noted = key;
   fill("walk-notes", estimateMark(walk.chain), notes.length > 0 && el("span", {}, notes.join(" ")));
-}
-
-/** @param {View} view */
-function ending({ walk, walking }) {
-  if (!walk.ends) return walking ? "The curves grow as the walk goes on." : "The walk is unfinished.";
-  return walk.ends.includes("step limit") ? "The walk is cut short at the dashboard's step limit." : "";
 }
 
 /** @param {View} view */
@@ -65,6 +61,19 @@ function remark({ walk: { stops, zero, goal, ends }, point }) {
     : "No small change lowers the doubt here; try another t.";
 }
 
+/**
+ * Where a blind guess does as well, the headline would mislead without it, so it stands out.
+ * @param {View} view
+ */
+function blindGuess({ walk: { goal, stops, zero, chain }, point }) {
+  const blind = point[`blind_${goal}_success`];
+  if (chain.n > 1 && point[`${goal}_success`] - blind < 1e-3 * blind)
+    return strong(`A blind guess gets ${percent(blind)} too: seeing the state adds nothing.`, "caveat");
+  return point.lam === 0
+    ? `A blind guess gets ${percent(blind)}.`
+    : blindGuessNote(rowOf(stops, zero), point, goal);
+}
+
 /** @type {(share: number, error?: number) => string} */
 const withMargin = (share, error) =>
   error === undefined ? percent(share) : `${fixed(100 * share, 1)} ± ${percent(2 * error)}`;
@@ -75,12 +84,12 @@ export function drawHeadline(view) {
   const { goal, t, stops, zero } = walk;
   const start = withMargin(stops[`${goal}_success`][zero], stops[`error_of_${goal}_success`]?.[zero]);
   const now = withMargin(point[`${goal}_success`], point[`error_of_${goal}_success`]);
-  const blind = `A blind guess gets ${percent(point[`blind_${goal}_success`])}.`;
   const moved = point.lam !== 0;
   const result = moved
     ? [strong(start), " of the time, now ", strong(now, goal), "."]
     : [strong(start, goal), " of the time."];
-  const detail = [...(moved ? [remark(view), blind] : [blind, remark(view)]), ending(view)];
-  say("headline", [`${guessTask(goal, t)}: right `, result], detail.filter(Boolean).join(" "));
+  const unfinished = view.walking ? "The curves grow as the walk goes on." : "The walk is unfinished.";
+  const detail = [blindGuess(view), ` ${remark(view)}`, !walk.ends && ` ${unfinished}`];
+  say("headline", [`${guessTask(goal, t)}: right `, result], detail);
   drawNotes(walk);
 }

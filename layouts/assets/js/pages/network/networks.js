@@ -1,4 +1,5 @@
 // The network at the current λ, and the networks at the ends of both walks.
+import { byId } from "../../core/dom.js";
 import { GOALS, count, entropy, fixed, percent, unit } from "../../core/format.js";
 import { set, settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
@@ -91,7 +92,8 @@ function drawStop(walk, id, stop) {
 }
 
 /** @param {View} view */
-export function drawEnds({ walks, otherGoalOffer }) {
+export function drawEnds({ walk: { states }, walks, otherGoalOffer }) {
+  byId("figure-2")?.toggleAttribute("data-crowded", states.kind !== "all");
   for (const goal of GOALS) {
     /** @type {Answers.WalkAnswer | undefined} */
     const walk = walks[goal];
