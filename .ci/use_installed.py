@@ -40,7 +40,7 @@ def check_server(address):
             path
         )
     visitor = Visitor(post)
-    for source in SOURCES.keys() - {"own"}:
+    for source in SOURCES.keys() - {"own", "rates"}:
         assert visitor.result("walk", source=source)["frames"]
     assert visitor.result("walk", n=150)["chain"]["n"] == 150  # long enough to need a job's own process
 

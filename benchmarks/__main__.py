@@ -5,7 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-NAMES = ("gradient", "quantum", "improve", "requests", "scale", "load", "browser")
+NAMES = (
+    *("gradient", "sparse", "rates", "quantum", "improve", "sparse_search"),
+    *("reading", "backtest", "expected_gain"),
+    *("requests", "scale", "first_results", "load", "browser"),
+)
 
 
 def main() -> int:

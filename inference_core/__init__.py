@@ -5,11 +5,13 @@ from inference_core.chains.chain import Chain
 from inference_core.chains.change import Change, compare
 from inference_core.chains.measures import Measures, measure, posterior
 from inference_core.chains.networks import ring_network
+from inference_core.chains.rates import Rates
+from inference_core.chains.schedule import Schedule
 from inference_core.chains.simulation import Simulation, simulate
 from inference_core.chains.variation import Variation, variation
 from inference_core.dynamics.results import SampledMeasures
 from inference_core.files.errors import AmbiguousInputError
-from inference_core.files.reading import read_chain
+from inference_core.files.reading import read_chain, read_rates
 from inference_core.files.writing import write_chain
 from inference_core.improvement.budget import improve
 from inference_core.improvement.edits import best_edits
@@ -38,7 +40,9 @@ __all__ = [
     "PerturbedWell",
     "Plan",
     "Quench",
+    "Rates",
     "SampledMeasures",
+    "Schedule",
     "Simulation",
     "VanishingDerivativeError",
     "Variation",
@@ -56,6 +60,7 @@ __all__ = [
     "measure",
     "posterior",
     "read_chain",
+    "read_rates",
     "ring_network",
     "simulate",
     "variation",

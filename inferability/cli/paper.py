@@ -4,7 +4,6 @@ import math
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,28 +20,12 @@ from inference_core import (
 )
 from inference_core.basics import GOALS, Goal
 from inference_core.quantum import truncation
+from layouts.published import TABLE_1, PublishedCost
 
 _T = 3
 _SEEDS = range(20)
 _QUENCHES = ((10, 1), (1, 10))
 _QUANTUM_STEPS = (1, 3, 7)
-
-
-class _Row(NamedTuple):
-    goal: Goal
-    lam: float
-    #: Points of success, L², L¹, changes of 0.1 or more, and the largest change, as printed.
-    figures: tuple[str, ...]
-
-
-_TABLE_1 = (
-    _Row("retrodiction", 0.49, ("-5.29", "0.49", "8.96", "4", "0.117")),
-    _Row("retrodiction", -1.18, ("+5.12", "1.03", "9.69", "39", "0.23")),
-    _Row("retrodiction", -2.13, ("+10.2", "1.63", "16.17", "86", "0.31")),
-    _Row("prediction", 0.49, ("-5.72", "0.49", "8.81", "4", "0.134")),
-    _Row("prediction", -0.556, ("+4.92", "0.54", "4.34", "8", "0.165")),
-    _Row("prediction", -1.03, ("+10.3", "0.91", "7.81", "23", "0.222")),
-)
 _TABLE_1_FORMATS = ("+.2f", ".2f", ".2f", ".0f", ".2f")
 
 
@@ -96,7 +79,7 @@ def _ends(walks: dict[Goal, list[Walk]], ours: list[str]) -> str:
     return _table(["Figure", "Paper", *ours], rows)
 
 
-def _costs(path: Walk, row: _Row) -> tuple[float, ...]:
+def _costs(path: Walk, row: PublishedCost) -> tuple[float, ...]:
     before, after = path.at(0), path.at(row.lam)
     gain = measure(after, _T).success(row.goal) - measure(before, _T).success(row.goal)
     change = compare(before, after)
@@ -105,7 +88,7 @@ def _costs(path: Walk, row: _Row) -> tuple[float, ...]:
 
 def _table_1(walks: dict[Goal, list[Walk]], ours: list[str]) -> str:
     rows = []
-    for row in _TABLE_1:
+    for row in TABLE_1:
         columns = zip(*(_costs(path, row) for path in walks[row.goal]), strict=True)
         one, many = zip(*map(_ours, columns, _TABLE_1_FORMATS), strict=True)
         rows += [[row.goal.title(), f"{row.lam:+g}", "Paper", *row.figures]]
