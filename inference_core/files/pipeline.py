@@ -1,0 +1,145 @@
+"""The steps of reading: bytes to a table, that to a proposed reading, that to counts, those to a chain."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from inference_core.chains.chain import Chain
+from inference_core.files.counting.links import count_links
+from inference_core.files.counting.matrices import read_matrix
+from inference_core.files.counting.sequences import count_sequences
+from inference_core.files.errors import AmbiguousInputError, ReadingError
+from inference_core.files.exports import read_exported_rows
+from inference_core.files.formats.detection import read_content
+from inference_core.files.formats.objects import read_object
+from inference_core.files.formats.spreadsheets import Sheets
+from inference_core.files.interpretation import Reading, interpret
+from inference_core.files.limits import check_bytes
+from inference_core.files.proposal.frames import Frame
+from inference_core.files.proposal.layout import propose
+from inference_core.files.proposal.records import Records
+from inference_core.files.proposal.roles import as_columns, describe
+from inference_core.files.proposal.trimming import trimmed
+from inference_core.files.questions import settled
+from inference_core.files.rates import interpret_rates
+from inference_core.files.request import Request, Weights, listed, quoted
+from inference_core.files.table import Table, table_of
+
+
+def read_anything(source: Any, request: Request, name: str = "") -> Reading:
+    if isinstance(source, Chain):
+        source, request.stated = (
+            source.sparse,
+            {"labels": source.labels, "prior": source.prior, "counts": source.counts, "orientation": "rows"},
+        )
+    if isinstance(source, bytes | bytearray):
+        check_bytes(len(source), request.max_bytes)
+        load: Callable[[Request], Table | Weights | Sheets] = partial(
+            read_content, bytes(source), name.lower()
+        )
+    else:
+        load = partial(read_object, list(source) if isinstance(source, Iterator) else source)
+
+    def read(attempt: Request) -> Reading:
+        content = load(attempt)
+        return (
+            _read_sheets(content, attempt) if isinstance(content, dict) else _read_content(content, attempt)
+        )
+
+    # Sums of a faulty table may overflow on the way to the message about it.
+    with np.errstate(all="ignore"):
+        reading = settled(read, request)
+    request.report(1.0)
+    return reading
+
+
+def _read_content(content: Table | Weights, request: Request) -> Reading:
+    if isinstance(content, Weights):
+        return _interpreted(content, request)
+    table = trimmed(content, request)
+    cells = table.cells(0) if len(table) == 1 and not request.columns else []
+    if len(cells) > 3 or (len(cells) > 1 and request.kind == "sequences"):  # one sequence on one line
+        table = Table(cells, range(1, len(cells) + 1), lambda cell: [cell], 1, unit="Cell", header_rows=0)
+    request.report(0.2)
+    found: dict[int | None, Records] = {}
+
+    def read(attempt: Request) -> Reading:
+        if attempt.header_rows not in found:  # columns are read once, however many readings are tried
+            found[attempt.header_rows] = Records(table, attempt)
+        return _interpreted(_count(found[attempt.header_rows], attempt), attempt)
+
+    return settled(read, request)
+
+
+def _interpreted(weights: Weights, request: Request) -> Reading:
+    return (interpret_rates if request.continuous else interpret)(weights, request)
+
+
+def _count(records: Records, request: Request) -> Weights:
+    table = records.table
+    _show(table, records.header, records.top, request)
+    proposal = propose(records, request)
+    if isinstance(proposal, Frame):
+        _show(table, proposal.header, proposal.top, request)
+        return read_matrix(table, proposal, request)
+    _show(table, records.header, records.top, request)
+    request.show(columns=as_columns(proposal, by_position=True))
+    if "states" not in proposal:
+        records.refuse_overlong_rows()
+    records.note_skipped(request)
+    if table.width > 1:
+        request.note(describe(proposal))
+    used = {field for fields in proposal.values() for field in fields}
+    if unused := [field.heading for field in records.fields if field.heading and field not in used]:
+        request.note(f"Columns not used: {listed(unused)}.")
+    return (count_links if "from" in proposal else count_sequences)(records, proposal, request)
+
+
+def _show(table: Table, header: list[str] | None, top: int, request: Request) -> None:
+    def shown(cells: list[str]) -> tuple[str, ...]:
+        return tuple(cell[:80] for cell in (cells[:500] + [""] * 500)[: min(table.width, 500)])
+
+    rows = tuple(shown(table.cells(row)) for row in range(top, len(table))[:10])
+    request.show(headings=shown(header or []), rows=rows, row_count=len(table) - top)
+    request.show(column_count=table.width, header_rows=top)
+
+
+def _read_sheets(sheets: Sheets, request: Request) -> Reading:
+    """The first sheet that holds a matrix or links, or else the first that holds sequences."""
+    found: list[Reading] = []
+    failures: list[tuple[int, ReadingError]] = []
+    for title, rows in sheets.items():
+        attempt = request.fork()
+        attempt.show(sheet=title)
+        if len(sheets) > 1:
+            attempt.sheet = title
+            others = listed(other for other in sheets if other != title)
+            attempt.note(f"The sheet {quoted(title)} was read, and not {others}.")
+        try:
+            reading = settled(partial(_read_sheet, rows), attempt)
+        except ReadingError as error:
+            if isinstance(error, AmbiguousInputError) and not found:
+                raise
+            failures.append(
+                (len(rows) * len(rows[0]), ReadingError(f"Sheet {quoted(title)}: {error}", error.preview))
+            )
+            # A faulty table must not give way to whatever stands on a later sheet.
+            if sum(cell[:1].isdigit() for cells in rows[:50] for cell in cells[:50]) >= 4 and not isinstance(
+                error, AmbiguousInputError
+            ):
+                raise failures[-1][1] from None
+            continue
+        if reading.kind != "sequences":
+            return reading
+        found.append(reading)
+    if not found:
+        raise max(failures, key=lambda failure: failure[0])[1]
+    return found[0]
+
+
+def _read_sheet(rows: list[list[str]], request: Request) -> Reading:
+    # Numbers stored as text are judged as if pasted.
+    content = read_exported_rows(rows, request, guarded=False) or table_of(rows, delimiter="\t")
+    return _read_content(content, request)
