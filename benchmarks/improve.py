@@ -8,9 +8,11 @@ import argparse
 import time
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
+from scipy.special import kl_div
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import best_times, report
@@ -58,7 +60,7 @@ def orders_of_states() -> None:
     report(f"least gain, {min(gains):.2f} points, over the most", min(gains) / max(gains), at_least=0.98)
 
 
-def slsqp_gain(chain: Chain, goal: Goal, budget: float) -> float:
+def slsqp_gain(chain: Chain, goal: Goal, budget: float, cost: str = "l2", prices: Any = 1.0) -> float:
     """From the original, with exact gradients of the success and of every constraint."""
     n, origin = len(chain), chain.matrix.ravel()
     row_sums = np.kron(np.eye(n), np.ones(n))
@@ -72,20 +74,26 @@ def slsqp_gain(chain: Chain, goal: Goal, budget: float) -> float:
         weights = -100 * chain.prior[:, None] * guesses
         return float(np.vdot(weights, power.matrix)), power.pull_back(weights).ravel()
 
+    paid, relative = np.ravel(prices), cost == "relative"
+    limit = budget if relative else budget**2
+
+    def spent(x: np.ndarray) -> tuple[float, np.ndarray]:
+        """The cost, or for L² its square, with its gradient."""
+        if relative:
+            logs = np.log(np.maximum(x, 1e-12) / np.maximum(origin, 1e-12))
+            return kl_div(np.maximum(x, 0), origin)[origin > 0].sum() / n, logs / n
+        return np.sum(paid * (x - origin) ** 2), 2 * paid * (x - origin)
+
     constraints = [
         {"type": "eq", "fun": lambda x: row_sums @ x - 1, "jac": lambda _: row_sums},
-        {
-            "type": "ineq",
-            "fun": lambda x: budget**2 - np.sum((x - origin) ** 2),
-            "jac": lambda x: 2 * (origin - x),
-        },
+        {"type": "ineq", "fun": lambda x: limit - spent(x)[0], "jac": lambda x: -spent(x)[1]},
     ]
-    found = minimize(
-        loss, origin, jac=True, method="SLSQP", bounds=[(0, None)] * n**2, constraints=constraints
-    )
+    bounds = [(0, 0 if relative and value == 0 else None) for value in origin]
+    found = minimize(loss, origin, jac=True, method="SLSQP", bounds=bounds, constraints=constraints)
     matrix = np.maximum(found.x, 0).reshape(n, n)
     change = matrix / matrix.sum(axis=1, keepdims=True) - chain.matrix
-    reached = Chain(np.maximum(chain.matrix + change * min(1, budget / np.linalg.norm(change)), 0))
+    share = min(1, limit / spent(origin + change.ravel())[0]) ** (1 if relative else 0.5)
+    reached = Chain(np.maximum(chain.matrix + share * change, 0))
     return measure(reached, T).success(goal) - measure(chain, T).success(goal)
 
 

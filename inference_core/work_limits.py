@@ -14,6 +14,9 @@ from inference_core.chains.storage import FEWEST_SPARSE_STATES, MAX_DENSE_WORK_S
 
 #: A search that may open new links holds some tens of n × n arrays, and takes minutes at this size.
 MAX_NEW_LINK_STATES = 2_000
+#: A schedule holds a matrix for each step: as many entries in all as the largest dense search, and steps
+#: few enough to look through.
+MAX_SCHEDULE_ENTRIES, MAX_SCHEDULE_STEPS = MAX_NEW_LINK_STATES**2, 100
 #: The paper's finite differences cost n⁵, which leaves the dashboard's walk few steps at this size.
 MAX_DASHBOARD_FINITE_DIFFERENCE_STATES = 50
 #: Steps on each side of a walk, unless its caller says otherwise. Ring networks converge in a few hundred.
@@ -30,9 +33,9 @@ AFFORDABLE_PASS = 5e11
 #: With fewer samples the standard error is itself unsure; more would hardly show.
 FEWEST_SAMPLES, MOST_SAMPLES = 100, 10_000
 #: The Analyse page samples where a pass for its headline or table, or for a point of its curves, costs more.
-ANALYSIS_PASS, ANALYSIS_POINT = 1e11, 1e10
+ANALYSIS_PASS, ANALYSIS_POINT = 2e10, 4e9
 #: Its curves end once they have cost this much, and it refuses a t whose fewest samples cost more than that.
-ANALYSIS_CURVES, MAX_ANALYSIS_PASS = 1e12, 2.5e12
+ANALYSIS_CURVES, MAX_ANALYSIS_PASS = 1e12, 1e12
 
 # Operations for each entry of T: in a product, a score, one term of a low-rank update, and a step of ascent.
 _PRODUCT_ENTRY, _SCORE_ENTRY, _UPDATE_ENTRY, _ASCENT_ENTRY = 25, 125, 20, 1_750
@@ -85,6 +88,8 @@ class Workload:
         The links followed in one exact pass over all starts. By default, what random links would give.
     samples : int, optional
         How many states stand in for all of them.
+    scheduled : bool
+        Whether each step has a dense matrix of its own.
 
     Examples
     --------
@@ -98,17 +103,18 @@ class Workload:
     links: int | None = None
     visits: float | None = None
     samples: int | None = None
+    scheduled: bool = False
 
     @property
     def on_links(self) -> bool:
         """Whether the work follows the links, and not the n × n entries."""
-        if self.links is None:
+        if self.links is None or self.scheduled:
             return False
         return bool(self.samples) or streaming_is_cheaper(self.n, self.t, self._visits)
 
     @property
     def entries(self) -> int:
-        return (self.links or 0) if self.on_links else self.n**2
+        return (self.links or 0) if self.on_links else self.n**2 * (self.t if self.scheduled else 1)
 
     @property
     def power(self) -> float:
@@ -140,7 +146,8 @@ class Workload:
 
     @property
     def _dense_power(self) -> float:
-        return product_count(self.t) * (self.n**3 + _PRODUCT_ENTRY * self.n**2 + _ROW)
+        products = self.t - 1 if self.scheduled else product_count(self.t)
+        return products * (self.n**3 + _PRODUCT_ENTRY * self.n**2 + _ROW)
 
     @property
     def _link_pass(self) -> float:
@@ -279,6 +286,9 @@ def improve_operations(size: Workload, harder: bool = False, points: int = 2) ->
     walking = (100 if harder else 40) * (3 * size.power + 750 * size.entries + 1000 * _ROW)
     listing = measured_edits(size) * size.score + 10 * _ROW * size.entries
     curve = (points - 2) * searching(CURVE_EFFORT) + 3 * walking if points > 2 else 0
+    if size.scheduled:
+        fixed = improve_operations(replace(size, scheduled=False), harder, points)
+        return fixed + searching(1) + listing + (points - 2) * searching(CURVE_EFFORT)
     return searching(1) + walking + listing + curve
 
 

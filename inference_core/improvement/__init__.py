@@ -2,5 +2,6 @@
 
 from inference_core.improvement.curve import GainCurve, budget_curve, edits_curve
 from inference_core.improvement.influence import Influence, influence
+from inference_core.improvement.settings import COSTS, Cost
 
-__all__ = ["GainCurve", "Influence", "budget_curve", "edits_curve", "influence"]
+__all__ = ["COSTS", "Cost", "GainCurve", "Influence", "budget_curve", "edits_curve", "influence"]

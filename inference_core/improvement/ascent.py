@@ -6,14 +6,13 @@ arithmetic. After each stage the weaker ones drop out.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
 from inference_core.basics import Array, Progress, portion
 from inference_core.improvement.problem import Problem
 from inference_core.improvement.scoring import LEAST_GAIN, Scorer
-from inference_core.improvement.starts import Starts
+from inference_core.improvement.starts import starting_points
 from inference_core.regions.region import ROUNDING, Region, inner, scaled
 from inference_core.work_limits import Stage
 
@@ -28,7 +27,7 @@ def search(
 ) -> Array:
     """The best point met in `region`. `lead` is a point, in it or not, that is worth starting from."""
     scorer = problem.scorer
-    points = region.project(np.stack(list(islice(Starts(problem, region).first(lead), stages[0].starts))))
+    points = starting_points(problem, region, lead, stages[0].starts)
     least = np.resize(_LEAST_SHARPNESS, len(points))
     best, best_merit = region.origin, -np.inf
     done = np.cumsum([0] + [stage.starts * stage.steps for stage in stages])
@@ -51,19 +50,20 @@ def stochastic_search(problem: Problem, region: Region, stages: Sequence[Stage],
     with the later ones counting more (Nesterov's dual averaging).
     """
     schedule = [stage.sharpness for stage in stages for _ in range(stage.starts * stage.steps)]
-    points, total = region.origin[None], np.zeros((1, *region.origin.shape))
+    points = origin = region.origin[None]
+    total = np.zeros_like(origin)
     for done, sharpness in enumerate(schedule):
         scorer = replace(problem.scorer, dynamics=problem.dynamics.redrawn(points[0]))
         report = portion(progress, done / len(schedule), (done + 1) / len(schedule))
         total += (done + 1) * region.tangent(scorer.surrogate(points[0], sharpness, report)[1])
-        rate = _LONGEST_STEP * region.radius / np.sqrt(inner(total, total) + 1e-26)
-        points = region.step(points, region.origin - points + scaled(total, rate))
+        rate = _LONGEST_STEP * region.radius / np.sqrt(region.squared_slopes(origin, total) + ROUNDING**2)
+        points = region.step(origin, scaled(total, rate))
     return points[0]
 
 
 def _merits(scorer: Scorer, region: Region, points: Array, progress: Progress) -> Array:
     """Scores, with ties going to the cheaper change."""
-    return scorer.scores(points, progress) - LEAST_GAIN * region.cost(points)
+    return scorer.scores(points, progress) - LEAST_GAIN * region.cost(points) / scorer.dynamics.scale
 
 
 def _leaders(merits: Array, count: int) -> list[int]:
@@ -81,15 +81,19 @@ def _climb(
     values, slopes = scorer.surrogate(points, sharpness, next(reports))
     slopes = region.tangent(slopes)
     best, best_values, floors = points.copy(), values.copy(), values
-    rates = np.full(len(points), np.inf)
+    rates, scale = np.full(len(points), np.inf), scorer.dynamics.scale
+    # The squares of a slope and of a length that are rounding error.
+    flat, shortest = (ROUNDING / max(scale, 1)) ** 2, max(1e-7 * region.radius, ROUNDING * min(scale, 1)) ** 2
     for step, report in enumerate(reports):
         report(0)
         reach = _LONGEST_STEP if step else 1 / sharpness if scorer.harder else 1
-        rates = np.minimum(rates, reach * region.radius / np.sqrt(inner(slopes, slopes) + 1e-26))
+        rates = np.minimum(
+            rates, reach * region.radius / np.sqrt(region.squared_slopes(points, slopes) + flat)
+        )
         trials = region.step(points, scaled(slopes, rates))
         moves = trials - points
-        lengths = inner(moves, moves)
-        if lengths.max() < max(1e-7 * region.radius, ROUNDING) ** 2:
+        lengths = region.squared_lengths(points, moves)
+        if lengths.max() < shortest:
             break
         values, new_slopes = scorer.surrogate(trials, sharpness, report)
         new_slopes = region.tangent(new_slopes)

@@ -1,10 +1,9 @@
 """The paper's rule, which follows the slope of entropy, under a plan's limits.
 
-For a budget that is its walk, by L² distance from the start instead of by λ. For a few edits it is the
+For a budget that is its walk, by the cost of its change instead of by λ. For a few edits it is the
 transfer with the steepest slope, each time.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -14,7 +13,6 @@ import numpy as np
 from inference_core.basics import Array, Progress, portion
 from inference_core.improvement.problem import Problem
 from inference_core.improvement.shortlist import Shortlist
-from inference_core.improvement.transfers import transferred
 from inference_core.improvement.trials import trials_for
 from inference_core.optimisation.side import default_step
 from inference_core.optimisation.stepper import Step, Stepper
@@ -28,7 +26,7 @@ def best_of_walk(problem: Problem, distance: float, progress: Progress) -> Array
     best_score = problem.start_score
     for step, reached, waiting in _steps(problem, distance, progress):
         if reached >= distance:
-            here = _crossing(origin, here, step.values, distance)
+            here = _crossing(problem, here, step.values, distance)
             return here if scorer.scores(here, waiting) > best_score else best
         here = step.values
         score = scorer.sign * float(step.propagator.value(scorer.objective, progress=waiting))
@@ -46,9 +44,8 @@ def gains_of_walk(problem: Problem, distances: Sequence[float], progress: Progre
         return gains
     for step, reached, waiting in _steps(problem, max(distances), progress):
         for index in [index for index, distance in ahead.items() if distance <= reached]:
-            gains[index] = problem.gain_of(
-                _crossing(origin, here, step.values, ahead.pop(index)), waiting
-            ).value
+            crossing = _crossing(problem, here, step.values, ahead.pop(index))
+            gains[index] = problem.gain_of(crossing, waiting).value
         if not ahead:
             return gains
         here = step.values
@@ -65,14 +62,13 @@ def gains_of_steepest_edits(problem: Problem, count: int, progress: Progress) ->
         report = portion(progress, done / count, (done + 1) / count)
         report(0)
         _, slopes = entropy.surrogate(point, None, report)
-        ((source, destination),) = (
-            Shortlist(problem, point, problem.settings.size).steepest(slopes, 1).tolist()
-        )
+        shortlist = Shortlist(problem, point, problem.settings.size)
+        steepest = shortlist.steepest(slopes, 1)
+        (source, destination), amount = steepest[0].tolist(), float(shortlist.largest_amounts(steepest)[0])
         if slopes.flat[destination] <= slopes.flat[source]:
             break
-        amount = min(problem.settings.size, point.flat[source])
         gains[done + 1] = trials.gain(point, source, destination, amount, portion(report, 1, 1)).value
-        point = transferred(point, source, destination, amount)
+        point = problem.transferred(point, source, destination, amount)
     return np.cumsum(gains)
 
 
@@ -86,19 +82,22 @@ def _steps(
     def waiting(_share: float) -> None:
         progress(share)
 
-    stepper = Stepper(
-        problem.dynamics, problem.simplices, settings.goal, sign, default_step(problem.layout.n)
-    )
+    size, cost = default_step(problem.layout.n) * problem.dynamics.scale, problem.region().cost
+    stepper = Stepper(problem.dynamics, problem.valid, settings.goal, sign, size)
     for taken, step in enumerate(islice(stepper.steps_from(origin, waiting), most), 1):
-        distance = float(np.linalg.norm(step.values - origin))
+        distance = float(cost(step.values[None])[0])
         yield step, distance, waiting
         share = max(share, min(distance, last_distance) / last_distance, taken / most)
         progress(share)
 
 
-def _crossing(origin: Array, inside: Array, outside: Array, distance: float) -> Array:
-    """Where the straight line from `inside` to `outside` is `distance` away from `origin`."""
-    offset, step = inside - origin, outside - inside
-    a, b, c = np.vdot(step, step), np.vdot(offset, step), np.vdot(offset, offset) - distance**2
-    share = (math.sqrt(max(b * b - a * c, 0)) - b) / a
-    return np.maximum(inside + min(share, 1) * step, 0)
+def _crossing(problem: Problem, inside: Array, outside: Array, distance: float) -> Array:
+    """Where the straight line from `inside` to `outside` costs `distance`."""
+    from scipy.optimize import brentq
+
+    cost = problem.region().cost
+
+    def point(share: float) -> Array:
+        return outside if share == 1 else np.maximum(inside + share * (outside - inside), 0)
+
+    return point(brentq(lambda share: cost(point(share)[None])[0] - distance, 0, 1, xtol=1e-15, disp=False))

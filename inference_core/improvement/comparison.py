@@ -48,11 +48,11 @@ def _moved_probability(scorer: Scorer, before: Array, after: Array) -> Array:
     moved = np.zeros(layout.n)
     if scorer.goal == "prediction":
         leaving = layout.row_sums(changes)
-        for _ in range(dynamics.t):
+        for _ in range(int(dynamics.t)):
             moved = leaving + steps @ moved
         return dynamics.prior * moved
     arriving, changed, here = steps.T, layout.matrix(changes).T, dynamics.prior
-    for _ in range(dynamics.t):
+    for _ in range(int(dynamics.t)):
         moved, here = arriving @ moved + changed @ here, arriving @ here
     return moved
 

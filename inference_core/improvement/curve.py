@@ -1,13 +1,13 @@
 """Gain against budget or number of edits, with the paper's rule beside it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Unpack
 
 import numpy as np
 
-from inference_core.basics import Array, Goal, Progress, portion, read_only
+from inference_core.basics import Array, Goal, Progress, Time, portion, read_only
 from inference_core.chains.chain import Chain
 from inference_core.checks import whole_number
 from inference_core.improvement.baseline import gains_of_steepest_edits, gains_of_walk
@@ -16,9 +16,8 @@ from inference_core.improvement.edits import plan_of_edits
 from inference_core.improvement.plan import Plan
 from inference_core.improvement.problem import Problem
 from inference_core.improvement.scoring import LEAST_GAIN
-from inference_core.improvement.settings import Options, checked_settings
-from inference_core.improvement.transfers import transferred, transfers_of
-from inference_core.regions.ball import diameter
+from inference_core.improvement.settings import BudgetOptions, Options, budget_settings, checked_settings
+from inference_core.improvement.transfers import transfers_of
 from inference_core.work_limits import CURVE_EFFORT
 
 MAX_POINTS = 65
@@ -32,7 +31,7 @@ class GainCurve:
     ----------
     plan : Plan
     distances : (m,) array
-        L² distances from the start.
+        What each change may cost: budgets, or the L² distance after each edit.
     gains : (m,) array
         They never fall, except within a run of edits that gain only together.
     paper_gains : (m,) array
@@ -41,6 +40,8 @@ class GainCurve:
         The change in the blind guess's success, in the direction asked for, at each change found.
     chosen : int
         The point that is `plan`.
+    fixed_gains : (m,) array or None
+        Beside a schedule's gains, those of one change for all steps.
 
     Examples
     --------
@@ -57,21 +58,18 @@ class GainCurve:
     paper_gains: Array
     blind_gains: Array
     chosen: int
-
-    @property
-    def walk_gains(self) -> Array:
-        return self.paper_gains
+    fixed_gains: Array | None = None
 
 
 def budget_curve(
     chain: Chain,
-    t: int,
+    t: Time,
     goal: Goal,
     *,
     budget: float,
     points: int = 9,
     progress: Progress | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[BudgetOptions],
 ) -> GainCurve:
     """The plan of `improve`, and the gains for budgets from 0 to about twice `budget`.
 
@@ -96,32 +94,31 @@ def budget_curve(
     >>> curve.gains.round(3).tolist()
     [0.0, 0.1, 0.2]
     """
-    settings = checked_settings(chain, t, goal, **options).with_budget(budget)
-    budgets, chosen = _budgets(float(budget), whole_number(points, "points", 2, MAX_POINTS), len(chain))
+    settings, points = (
+        budget_settings(chain, t, goal, budget, **options),
+        whole_number(points, "points", 2, MAX_POINTS),
+    )
     problem = Problem(chain, settings, progress)
-    marks = np.linspace(0.9 / (1 + CURVE_EFFORT * len(budgets)), 0.9, len(budgets)).tolist()
-    plan, planned = plan_within(problem, portion(progress, 0, marks[0]))
-    reports = (portion(progress, start, end) for start, end in pairwise(marks))
-    gains, blind = np.zeros(len(budgets)), np.full(len(budgets), problem.scorer.blind_success(problem.origin))
-    gains[chosen], blind[chosen] = plan.gain, problem.scorer.blind_success(planned)
-    # Each search starts from its neighbour's answer, working outwards from the plan.
-    for side in (range(chosen - 1, 0, -1), range(chosen + 1, len(budgets))) if problem.has_room else ():
-        point = planned
-        for index, report in zip(side, reports, strict=False):
-            point = best_within(problem, budgets[index], point, CURVE_EFFORT, report)
-            gains[index] = problem.gain_of(point, portion(report, 1, 1)).value
-            blind[index] = problem.scorer.blind_success(point)
-    paper_gains = gains_of_walk(problem, budgets.tolist(), portion(progress, 0.9, 1))
-    gains = np.maximum(gains, paper_gains)
-    gains[gains < LEAST_GAIN] = 0
-    gains[chosen] = plan.gain
-    gains[:chosen] = np.minimum(gains[:chosen], plan.gain)
-    return _finished(plan, budgets, np.maximum.accumulate(gains), paper_gains, blind, chosen, progress)
+    budgets, chosen = _budgets(problem, float(budget), points)
+    planning = 0.9 / (1 + CURVE_EFFORT * points)
+    plan, planned = plan_within(problem, portion(progress, 0, planning))
+    paper_gains = gains_of_walk(problem.fixed, budgets.tolist(), portion(progress, planning, planning + 0.1))
+    searching, fixed_gains = portion(progress, planning + 0.1, 1), None
+    if plan.fixed is not None:
+        point, report = problem.fixed.dynamics.values_of(plan.fixed.chain), portion(searching, 0, 0.3)
+        gains, _ = _gains_outwards(problem.fixed, point, budgets, chosen, report)
+        fixed_gains = read_only(_rising(np.maximum(gains, paper_gains), chosen, plan.fixed.gain))
+        searching = portion(searching, 0.3, 1)
+    gains, blind = _gains_outwards(problem, planned, budgets, chosen, searching)
+    gains = _rising(np.maximum(gains, paper_gains if fixed_gains is None else fixed_gains), chosen, plan.gain)
+    return replace(
+        _finished(plan, budgets, gains, paper_gains, blind, chosen, progress), fixed_gains=fixed_gains
+    )
 
 
 def edits_curve(
     chain: Chain,
-    t: int,
+    t: Time,
     goal: Goal,
     *,
     count: int,
@@ -152,8 +149,8 @@ def edits_curve(
     problem = Problem(chain, checked_settings(chain, t, goal, **options).with_edits(count, size), progress)
     plan = plan_of_edits(problem, portion(progress, 0, 0.8))
     point, distances, blind = problem.origin, [0.0], [problem.scorer.blind_success(problem.origin)]
-    for transfer in transfers_of(problem.layout, plan.edits):
-        point = transferred(point, *transfer)
+    for transfer in transfers_of(problem, plan.edits):
+        point = problem.transferred(point, *transfer)
         distances.append(float(np.linalg.norm(point - problem.origin)))
         blind.append(problem.scorer.blind_success(point))
     gains = np.cumsum([0.0] + [edit.gain for edit in plan.edits])
@@ -164,12 +161,41 @@ def edits_curve(
     )
 
 
-def _budgets(budget: float, points: int, n: int) -> tuple[Array, int]:
+def _gains_outwards(
+    problem: Problem, planned: Array, budgets: Array, chosen: int, progress: Progress
+) -> tuple[Array, Array]:
+    """Gains and blind successes at the other budgets, each searched from its neighbour's answer."""
+    blind_success = problem.scorer.blind_success
+    gains, blind = np.zeros(len(budgets)), np.full(len(budgets), blind_success(problem.origin))
+    blind[chosen] = blind_success(planned)
+    reports = (
+        portion(progress, start, end) for start, end in pairwise(np.linspace(0, 1, len(budgets)).tolist())
+    )
+    for side in (range(chosen - 1, 0, -1), range(chosen + 1, len(budgets))) if problem.has_room else ():
+        point = planned
+        for index, report in zip(side, reports, strict=False):
+            point = best_within(problem, budgets[index], point, CURVE_EFFORT, report)
+            gains[index], blind[index] = (
+                problem.gain_of(point, portion(report, 1, 1)).value,
+                blind_success(point),
+            )
+    return gains, blind
+
+
+def _rising(gains: Array, chosen: int, planned_gain: float) -> Array:
+    gains[gains < LEAST_GAIN] = 0
+    gains[chosen] = planned_gain
+    gains[:chosen] = np.minimum(gains[:chosen], planned_gain)
+    return np.maximum.accumulate(gains)
+
+
+def _budgets(problem: Problem, budget: float, points: int) -> tuple[Array, int]:
     """Ascending from 0, with the index of `budget` among them."""
     if budget == 0:
-        return np.linspace(0, 0.2 * math.sqrt(n), points), 0
-    if budget >= diameter(n):
-        return np.append(np.linspace(0, diameter(n), points)[:-1], budget), points - 1
+        usual = 0.1 if problem.settings.cost == "relative" else 0.2 * math.sqrt(problem.layout.n)
+        return np.linspace(0, usual * problem.dynamics.scale, points), 0
+    if budget >= (widest := problem.region().widest):
+        return np.append(np.linspace(0, widest, points)[:-1], budget), points - 1
     chosen = points // 2
     return np.arange(points) / chosen * budget, chosen
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from inference_core.basics import Array, Goal, Progress, Sparse, portion
+from inference_core.basics import Array, Goal, Progress, Sparse, Time, portion
 from inference_core.chains.chain import Chain
 from inference_core.dynamics import Target
 from inference_core.improvement.comparison import Gain
@@ -16,14 +16,14 @@ from inference_core.improvement.problem import Problem
 from inference_core.improvement.scoring import LEAST_GAIN
 from inference_core.improvement.settings import checked_settings
 from inference_core.improvement.shortlist import Shortlist
-from inference_core.improvement.transfers import edits_of, transferred
+from inference_core.improvement.transfers import edits_of
 from inference_core.improvement.trials import Trials, trials_for
 from inference_core.work_limits import edit_effort
 
 
 def best_edits(
     chain: Chain,
-    t: int,
+    t: Time,
     goal: Goal,
     *,
     count: int,
@@ -40,14 +40,14 @@ def best_edits(
 
     Parameters
     ----------
-    chain : Chain
-    t : int
-        The steps between the start and the end.
+    chain : Chain or Rates
+    t : int or float
+        The steps, or for rates the time, between the start and the end.
     goal : {"prediction", "retrodiction"}
     count : int
         The most edits, up to 1,000.
     size : float
-        The most probability that one edit may move.
+        The most probability, or rate, that one edit may move.
     target, harder, locked, new_links, seed, progress
         As for `improve`.
     samples : int, optional
@@ -127,11 +127,11 @@ def _best_run(
     gains = []
     for amount in amounts:
         gains.append(trials.gain(point, source, destination, amount, portion(progress, 1, 1)))
-        point = transferred(point, source, destination, amount)
+        point = problem.transferred(point, source, destination, amount)
     values = np.array([gain.value for gain in gains])
     if values.sum() < LEAST_GAIN:
         return None
-    edits = edits_of(problem.layout, np.tile([source, destination], (len(amounts), 1)), amounts, values)
+    edits = edits_of(problem, np.tile([source, destination], (len(amounts), 1)), amounts, values)
     return _Run(edits, [gain.error for gain in gains if gain.error is not None], point)
 
 
@@ -140,13 +140,16 @@ def _best_transfer(
 ) -> tuple[int, int, float]:
     """Its source, destination and amount."""
     effort = edit_effort(problem.size)
-    transfers = Shortlist(problem, point, size).candidates(effort.candidates, portion(progress, 0, 0.3))
+    shortlist = Shortlist(problem, point, size)
+    transfers = shortlist.candidates(effort.candidates, portion(progress, 0, 0.3))
 
     def merits_of(amounts: Array, report: Progress) -> Array:
         """Ties go to the smaller amount."""
-        return trials.scores(point, transfers, amounts, report) - LEAST_GAIN * amounts
+        return (
+            trials.scores(point, transfers, amounts, report) - LEAST_GAIN * amounts / problem.dynamics.scale
+        )
 
-    most = np.minimum(point.flat[transfers[:, 0]], size)[:, None]
+    most = shortlist.largest_amounts(transfers)[:, None]
     # Squares, since a small amount may help where every larger one overshoots.
     amounts = most * np.linspace(0, 1, effort.amounts + 1)[1:] ** 2
     merits = merits_of(amounts, portion(progress, 0.3, 0.7))

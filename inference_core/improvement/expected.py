@@ -17,7 +17,7 @@ from inference_core.improvement.budget import plan_within
 from inference_core.improvement.edits import plan_of_edits
 from inference_core.improvement.plan import Plan
 from inference_core.improvement.problem import Problem
-from inference_core.improvement.transfers import transfer, transfers_of
+from inference_core.improvement.transfers import transfers_of
 from inference_core.regions.entries import positions, run_starts
 from inference_core.work_limits import best_edits_operations, improve_operations, redraw_count
 
@@ -93,7 +93,9 @@ def expected_gain(plan: Plan, *, seed: int = 0, progress: Progress | None = None
     redraws = redraw_count(_search_operations(estimate))
     optimism = [
         _optimism(
-            estimate, _redrawn(estimate, totals, random), portion(report, k / redraws, (k + 1) / redraws)
+            estimate,
+            _redrawn(estimate.fixed, totals, random),
+            portion(report, k / redraws, (k + 1) / redraws),
         )
         for k in range(redraws)
     ]
@@ -130,12 +132,12 @@ def _redrawn(estimate: Problem, totals: Array, random: np.random.Generator) -> A
 def _optimism(estimate: Problem, redrawn: Array, progress: Progress) -> float:
     """How much more the plan for `redrawn` gains there than on the estimate."""
     problem, searching = (
-        Problem(estimate.dynamics.chain(redrawn), estimate.settings, progress),
+        Problem(estimate.fixed.dynamics.chain(redrawn), estimate.settings, progress),
         portion(progress, 0, 0.95),
     )
     by_edits = problem.settings.budget is None
     plan = plan_of_edits(problem, searching) if by_edits else plan_within(problem, searching)[0]
     point = estimate.origin.copy()
-    for move in transfers_of(estimate.layout, plan.edits):
-        transfer(point.reshape(-1), *move)
+    for move in transfers_of(estimate, plan.edits):
+        estimate.valid.transfer(point, *move)
     return plan.gain - estimate.gain_of(point, portion(progress, 0.95, 1)).value

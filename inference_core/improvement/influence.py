@@ -14,7 +14,7 @@ from typing import Unpack
 
 import numpy as np
 
-from inference_core.basics import Array, Goal, Indices, Mask, Matrix, Progress, portion
+from inference_core.basics import Array, Goal, Indices, Mask, Matrix, Progress, Time, portion
 from inference_core.chains.chain import Chain
 from inference_core.chains.storage import frozen
 from inference_core.dynamics import Propagator
@@ -36,9 +36,9 @@ class Influence:
     Attributes
     ----------
     slopes : (n, n) array
-        Gain in the direction asked for, for each unit of probability moved. It is 0 for a fixed entry, and
-        for one that holds all of its row's free probability. Where a new route opens, entropy has an
-        infinite slope, given here as a large one.
+        Gain in the direction asked for, for each unit of probability moved or rate added. It is 0 for a
+        fixed entry, and for one that holds all of its row's free probability. Where a new route opens,
+        entropy has an infinite slope, given here as a large one.
     fixed : (n, n) boolean array
         The entries that cannot move.
     exact : bool
@@ -62,7 +62,7 @@ class Influence:
 
 
 def influence(
-    chain: Chain, t: int, goal: Goal, *, progress: Progress | None = None, **options: Unpack[Options]
+    chain: Chain, t: Time, goal: Goal, *, progress: Progress | None = None, **options: Unpack[Options]
 ) -> Influence:
     """The first-order gain of raising each transition.
 
@@ -103,15 +103,15 @@ def influence(
 
 
 class _RestOfRow:
-    """For each entry, the other free entries of its row."""
+    """For each entry, the other free entries of its row. A rate is raised at the expense of none."""
 
     def __init__(self, problem: Problem) -> None:
         self._layout = layout = problem.layout
-        self._shares = problem.origin * problem.free
+        self._shares = problem.origin * problem.free * problem.valid.keeps_row_sums
         self._dominant = self._shares > 0.75 * layout.spread(layout.row_sums(self._shares))
         mass = self._sums_of_others(self._shares)
-        self.can_give = problem.free & (mass > 0)
-        self.mass = np.where(self.can_give, mass, 1)
+        self.can_give = problem.free & ((mass > 0) | problem.chain.continuous)
+        self.mass = np.where(mass > 0, mass, 1)
 
     def mean(self, values: Array) -> Array:
         return self._sums_of_others(values * self._shares) / self.mass
@@ -173,7 +173,7 @@ def _success_slopes(
     best = (joint >= joint.max(axis=guess_axis, keepdims=True) * (1 - _TIE)) & (prior > 0)
     rivals = best.sum(axis=guess_axis, keepdims=True)
     tied, sure = best & (rivals > 1), prior * (best & (rivals == 1))
-    if problem.settings.t == 1:
+    if problem.settings.t == 1 and not problem.chain.continuous:
         return _one_step_slopes(problem, best, sure, rest), True
     if tied.sum() > affordable_ties(problem.size):
         return rest.slopes(propagator.pull_back(prior * best / np.maximum(rivals, 1))), False

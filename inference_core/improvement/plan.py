@@ -8,6 +8,7 @@ import numpy as np
 from inference_core.basics import InputError
 from inference_core.chains.chain import Chain
 from inference_core.chains.measures import Measures
+from inference_core.chains.schedule import Schedule
 from inference_core.chains.storage import row_sums
 from inference_core.display import Printable, Table
 from inference_core.improvement.printing import plan_table
@@ -29,7 +30,8 @@ class Edit:
     Attributes
     ----------
     row, source, destination : int
-        Probability goes from ``matrix[row, source]`` to ``matrix[row, destination]``.
+        Probability goes from ``matrix[row, source]`` to ``matrix[row, destination]``. For rates, either may
+        be the diagonal: taking from it raises a rate, and giving to it lowers one.
     amount : float
         How much of it.
     gain : float
@@ -51,6 +53,13 @@ class Edit:
     gain: float
 
 
+@dataclass(frozen=True, slots=True)
+class ScheduledEdit(Edit):
+    """An edit to one matrix of a schedule: that of `step`, counted from 0."""
+
+    step: int
+
+
 @dataclass(frozen=True)
 class Plan(Printable):
     """A changed chain, and what the change achieves. It is a local optimum at best.
@@ -58,12 +67,12 @@ class Plan(Printable):
     Attributes
     ----------
     chain : Chain
-        The chain after the change.
+        The chain after the change. For a schedule, the mean of its steps.
     before, after : Measures
     gain : float
         In the direction asked for, so never negative: a share for success and lift, nats for entropy.
     edits : tuple of Edit
-        Made in order, they turn `original` into `chain`, and their gains add up to `gain`.
+        Made in order, they turn `original` into `chain` or `schedule`, and their gains add up to `gain`.
     exact_edits : int
         How many of the first edits have a measured gain. The others share the rest by amount.
     status : str
@@ -73,6 +82,12 @@ class Plan(Printable):
         The same in a sentence, with the reason.
     gain_error : float or None
         The standard error of a `gain` that was estimated from samples.
+    spent : float or None
+        What the change costs, in the unit of its budget. None for a plan of edits.
+    schedule : Schedule or None
+        The chain for each step, which `after` and `gain` are then about.
+    fixed : Plan or None
+        Beside a schedule, the plan with one change for all steps.
     original : Chain
         The chain before the change, with its counts.
     settings : Settings
@@ -99,6 +114,9 @@ class Plan(Printable):
     status: Status
     message: str
     gain_error: float | None = field(default=None, repr=False)
+    spent: float | None = field(default=None, repr=False)
+    schedule: Schedule | None = field(default=None, repr=False)
+    fixed: "Plan | None" = field(default=None, repr=False)
     _search: tuple[Chain, Settings] | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -167,6 +185,8 @@ class Plan(Printable):
         )
         for name in ("amount", "gain"):
             frame[name] = np.array([getattr(edit, name) for edit in self.edits], dtype=float)
+        if self.schedule is not None:
+            frame.insert(0, "step", np.array([getattr(edit, "step", 0) for edit in self.edits], dtype=int))
         frame["measured"] = frame.index < self.exact_edits
         if self._search and self.original.counts is not None:
             for name in ("observations", "row_observations"):

@@ -7,18 +7,18 @@ from inference_core.display import Table, counted
 from inference_core.improvement.settings import Settings
 
 if TYPE_CHECKING:
-    from inference_core.improvement.plan import Plan
+    from inference_core.improvement.plan import Edit, Plan
 
 _PRINTED_EDITS = 10
 
 
 def plan_table(plan: "Plan") -> Table:
-    settings, labels = plan.settings, plan.chain.labels
+    settings = plan.settings
     scale, unit = (1, "nats") if settings.target == "entropy" else (100, "points")
     headings = ["In state", "from", "to", "amount", f"gain, {unit}"]
     rows = [
-        [labels[e.row], labels[e.source], labels[e.destination], f"{e.amount:.3g}", f"{scale * e.gain:.3g}"]
-        for e in plan.edits[:_PRINTED_EDITS]
+        [*_states(plan, edit), f"{edit.amount:.3g}", f"{scale * edit.gain:.3g}"]
+        for edit in plan.edits[:_PRINTED_EDITS]
     ]
     if (observations := plan.observations) and (totals := plan.row_observations):
         headings.append("observations")
@@ -26,8 +26,18 @@ def plan_table(plan: "Plan") -> Table:
             row.append(f"{count:,.10g} of {total:,.10g}")
     old, new = _figure(plan.before, settings), _figure(plan.after, settings)
     change = f"goes from {old} to {new}" if rows else f"stays at {old}"
-    title = f"{settings.goal.capitalize()} across {counted(settings.t, 'step')}: {settings.target} {change}"
+    span = f"a time of {settings.t:g}" if plan.chain.continuous else counted(settings.t, "step")
+    title = f"{settings.goal.capitalize()} across {span}: {settings.target} {change}"
     return Table(title, headings if rows else (), rows, _notes(plan, scale, unit))
+
+
+def _states(plan: "Plan", edit: "Edit") -> list[str]:
+    labels, step = plan.chain.labels, getattr(edit, "step", None)
+    ends = (
+        "(staying)" if plan.chain.continuous and state == edit.row else labels[state]
+        for state in (edit.source, edit.destination)
+    )
+    return [labels[edit.row] if step is None else f"step {step + 1}: {labels[edit.row]}", *ends]
 
 
 def _figure(measures: Measures, settings: Settings) -> str:
@@ -47,6 +57,9 @@ def _notes(plan: "Plan", scale: float, unit: str) -> list[str]:
         notes.append(
             f"By sampling, the gain is {scale * plan.gain:.3g} ± {scale * plan.gain_error:.2g} {unit}."
         )
+    if plan.fixed is not None and plan.edits:
+        gains = f"{scale * plan.gain:.3g} {unit}, and one change for all steps {scale * plan.fixed.gain:.3g}"
+        notes.append(f"The schedule gains {gains}.")
     if plan.mostly_blind:
         old, new = (f"{each.blind_success(plan.settings.goal):.1%}" for each in (plan.before, plan.after))
         notes.append(

@@ -1,38 +1,47 @@
 """A chain set up for a search: its dynamics, the score to raise, and the entries that may move."""
 
+import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from inference_core.basics import Array, Indices, Mask, Progress, portion
+from inference_core.basics import Array, Indices, Progress, portion
 from inference_core.chains.chain import Chain
 from inference_core.chains.measures import Measures, measure
-from inference_core.dynamics import Dynamics, dynamics_of
+from inference_core.chains.schedule import Schedule
+from inference_core.dynamics import Dynamics, dynamics_of, equivalent_steps
+from inference_core.dynamics.scheduled import ScheduleDynamics
 from inference_core.improvement.comparison import Gain, gain_between, sampled_selection
 from inference_core.improvement.scoring import LEAST_GAIN, Scorer
 from inference_core.improvement.settings import Settings
 from inference_core.improvement.state_order import canonical_ranks
 from inference_core.regions.ball import Ball
 from inference_core.regions.region import Region
-from inference_core.regions.simplices import Simplices
+from inference_core.regions.relative import RelativeBall
+from inference_core.regions.valid import valid_set
 from inference_core.work_limits import LINK_VISIT, Workload
 
 
 class Problem:
-    """`locked` is the user's; `held` adds the zeros if new links are off; `free` is what can move."""
+    """`locked` is the user's; `valid` also holds zeros if new links are off; `free` is what can move."""
 
     def __init__(self, chain: Chain, settings: Settings, progress: Progress | None = None) -> None:
         self.chain, self.settings = chain, settings
+        #: The same problem with one change for all steps.
+        self.fixed: Problem = (
+            Problem(chain, replace(settings, schedule=False), progress) if settings.schedule else self
+        )
         self.dynamics = dynamics = _cheapest_dynamics(chain, settings)
         self.layout, self.origin = dynamics.layout, dynamics.start
         self.scorer = Scorer(dynamics, settings.goal, settings.target, settings.harder)
         self.samples = settings.samples if dynamics.streams else None
-        self.size = workload(dynamics, self.samples)
+        self.size = _workload(dynamics, settings)
         unlocked = np.zeros(self.layout.shape, dtype=bool)
         self.locked = unlocked if settings.locked is None else self.layout.gather(settings.locked) != 0
-        self.held = self.locked if settings.new_links else self.locked | (self.origin == 0)
-        self.free = self.movable(self.held)
-        self.simplices = Simplices(self.layout, self.held if self.held.any() else None)
+        held = self.locked if settings.new_links else self.locked | (self.origin == 0)
+        self.valid = valid_set(dynamics, held if held.any() else None)
+        self.free = self.valid.movable(self.origin)
         self.before = self.measures(chain, portion(progress, 0, 0))
         self.start_score = self.scorer.of_measures(self.before)
 
@@ -43,20 +52,32 @@ class Problem:
     @cached_property
     def state_ranks(self) -> Indices:
         """A numbering of the states that does not depend on the order in which they were given."""
-        return canonical_ranks(self.layout, self.origin, self.free, self.dynamics.prior)
+        return canonical_ranks(
+            self.layout, self.origin / self.dynamics.scale, self.free, self.dynamics.prior, self._prices
+        )
 
-    def region(self, budget: float) -> Region:
-        return Ball(self.layout, self.origin, self.free, budget)
+    def region(self, budget: float = math.inf) -> Region:
+        if self.settings.cost == "relative":
+            return RelativeBall(self.valid, self.origin, self.free, budget)
+        return Ball(self.valid, self.origin, self.free, budget, self._prices)
 
-    def movable(self, held: Mask) -> Mask:
-        """An entry can move only if its row has a second free entry, and some probability to share."""
-        free, row_sums = ~held, self.layout.row_sums
-        has_choice = (row_sums(free.astype(float)) > 1) & (row_sums(free * self.origin) > 0)
-        return free & self.layout.spread(has_choice)
+    @cached_property
+    def _prices(self) -> Array | None:
+        prices, layout = self.settings.prices, self.layout
+        if prices is None:
+            return None
+        values = layout.spread(prices) if prices.ndim == 1 else layout.gather(prices)
+        return np.broadcast_to(np.where(values > 0, values, 1), layout.shape)
 
-    def measures(self, chain: Chain, progress: Progress) -> Measures:
+    def transferred(self, point: Array, source: int, destination: int, amount: float) -> Array:
+        """A copy of `point` with `amount` moved between two entries, or as much as the source holds."""
+        point = point.copy()
+        self.valid.transfer(point, source, destination, amount)
+        return point
+
+    def measures(self, process: Chain | Schedule, progress: Progress) -> Measures:
         settings = self.settings
-        return measure(chain, settings.t, samples=self.samples, seed=settings.seed, progress=progress)
+        return measure(process, settings.t, samples=self.samples, seed=settings.seed, progress=progress)
 
     def gain_of(self, point: Array, progress: Progress) -> Gain:
         """What `point` gains: exactly, or else judged on other states than those that it was chosen on."""
@@ -67,16 +88,18 @@ class Problem:
         return gain_between(self.scorer, self.origin, point, seen, progress)
 
 
-def workload(dynamics: Dynamics, samples: int | None) -> Workload:
-    n = dynamics.layout.n
+def _workload(dynamics: Dynamics, settings: Settings) -> Workload:
+    n, t, samples = dynamics.layout.n, equivalent_steps(dynamics.origin, dynamics.t), settings.samples
     if not dynamics.streams:
-        return Workload(n, dynamics.t)
+        return Workload(n, t, scheduled=settings.schedule)
     visits = dynamics.work / LINK_VISIT * max(n / (samples or n), 1)
-    return Workload(n, dynamics.t, dynamics.start.size, visits, samples)
+    return Workload(n, t, dynamics.start.size, visits, samples)
 
 
 def _cheapest_dynamics(chain: Chain, settings: Settings) -> Dynamics:
     """On links where following them pays. Otherwise dense, where many starts climb as one stack."""
+    if settings.schedule:
+        return ScheduleDynamics(chain, int(settings.t))
     if not settings.new_links:
         on_links = dynamics_of(
             chain, settings.t, new_links=False, samples=settings.samples, seed=settings.seed

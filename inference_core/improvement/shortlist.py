@@ -16,13 +16,16 @@ class Shortlist:
 
     def __init__(self, problem: Problem, point: Array, size: float) -> None:
         self._scorer, self._point = problem.scorer, point
-        self._free = np.flatnonzero(problem.free)
+        self._free, supplies = problem.valid.transferable(point, problem.free)
         self._starts = run_starts(positions(problem.layout, self._free)[0])
         self._lengths = np.diff(self._starts, append=len(self._free))
-        gives = point.flat[self._free] > 0
+        gives = supplies > 0
         self._sources = self._free[gives]
         self._source_runs = np.repeat(np.arange(len(self._starts)), self._lengths)[gives]
-        self._amounts = np.minimum(point.flat[self._sources], size)
+        self._amounts = np.minimum(supplies[gives], size)
+
+    def largest_amounts(self, transfers: Indices) -> Array:
+        return self._amounts[np.searchsorted(self._sources, transfers[:, 0])]
 
     def candidates(self, count: int, progress: Progress) -> Indices:
         if (self._lengths[self._source_runs] - 1).sum() <= count:

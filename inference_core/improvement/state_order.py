@@ -16,13 +16,17 @@ from inference_core.work_limits import refinement_rounds
 Colours = NDArray[np.uint64]
 
 
-def canonical_ranks(layout: Layout, values: Array, free: Mask, prior: Array) -> Indices:
+def canonical_ranks(
+    layout: Layout, values: Array, free: Mask, prior: Array, prices: Array | None = None
+) -> Indices:
     """The place of each state in an order that is the same however the states were listed."""
     # Zeros that are like most zeros say nothing about a state.
     usual = free[values == 0].mean() > 0.5 if (values == 0).any() else True
-    entries = np.flatnonzero((values > 0) | (free != usual))
+    entries = np.flatnonzero((values > 0) | (free != usual) | (prices is not None and prices > prices.min()))
     rows, columns = positions(layout, entries)
     kinds = _hashed(2 * _bits(values.flat[entries]) + free.flat[entries])
+    if prices is not None:
+        kinds = kinds + _hashed(_bits(prices.flat[entries] / prices.min()) - _bits(np.ones(1)))
     colours, classes = _hashed(_bits(prior)), 0
     for _ in range(refinement_rounds(len(entries))):
         # Sums that wrap around do not depend on the order of their terms.

@@ -8,14 +8,14 @@ On links, only the starts that reach j, or the ends that d reaches, have a diffe
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from inference_core.basics import Array, Indices, Progress, portion
-from inference_core.dynamics import dynamics_of
+from inference_core.dynamics import Propagator, dynamics_of
 from inference_core.improvement.comparison import (
     Gain,
     Selection,
@@ -24,7 +24,7 @@ from inference_core.improvement.comparison import (
     score_terms,
 )
 from inference_core.improvement.problem import Problem
-from inference_core.improvement.transfers import transferred
+from inference_core.improvement.scoring import Scorer
 from inference_core.regions.entries import positions
 
 # Matrix entries in one batch of edited copies, chosen to stay in the processor's cache.
@@ -43,30 +43,16 @@ def trials_for(problem: Problem) -> Trials:
     return _LinkTrials(problem) if problem.dynamics.streams else _DenseTrials(problem)
 
 
-class _LastResult:
-    """A function of a point that remembers its last answer, since many trials share their point."""
-
-    def __init__(self, function: Callable[[Array], Array]) -> None:
-        self._function = function
-        self._last: tuple[Array, Array] | None = None
-
-    def __call__(self, point: Array) -> Array:
-        if self._last is None or self._last[0] is not point:
-            self._last = point, self._function(point)
-        return self._last[1]
-
-
 class _DenseTrials:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._power = _LastResult(lambda point: problem.dynamics.forward(point).matrix)
-        # A power is scored as a chain of one step.
-        self._power_scorer = replace(problem.scorer, dynamics=dynamics_of(problem.chain, 1))
+        self._updates = not problem.chain.continuous and problem.size.update < problem.size.score
+        self._last: tuple[Array, Propagator] | None = None
 
     def scores(self, point: Array, transfers: Indices, amounts: Array, progress: Progress) -> Array:
         problem, flat = self._problem, amounts.ravel()
         rows, columns = positions(problem.layout, np.repeat(transfers, amounts.shape[1], axis=0))
-        scores_after = self._updated if problem.size.update < problem.size.score else self._recomputed
+        scores_after = self._updated if self._updates else self._recomputed
         scores, batch = np.empty(len(flat)), max(1, _BATCH_ENTRIES // point.size)
         for first in range(0, len(flat), batch):
             progress(first / len(flat))
@@ -78,8 +64,20 @@ class _DenseTrials:
         return scores.reshape(amounts.shape)
 
     def gain(self, point: Array, source: int, destination: int, amount: float, progress: Progress) -> Gain:
-        after = self._problem.scorer.scores(transferred(point, source, destination, amount), progress)
-        return Gain(float(after - self._power_scorer.scores(self._power(point))))
+        scorer = self._problem.scorer
+        after = scorer.scores(self._problem.transferred(point, source, destination, amount), progress)
+        return Gain(float(after - scorer.sign * self._forward(point).value(scorer.objective)))
+
+    def _forward(self, point: Array) -> Propagator:
+        """Kept for the next call, since many trials share their point."""
+        if self._last is None or self._last[0] is not point:
+            self._last = point, self._problem.dynamics.forward(point)
+        return self._last[1]
+
+    @cached_property
+    def _power_scorer(self) -> Scorer:
+        """A power is scored as a chain of one step."""
+        return replace(self._problem.scorer, dynamics=dynamics_of(self._problem.chain, 1))
 
     def _recomputed(self, point: Array, rows: Indices, changes: Array) -> Array:
         edited = np.repeat(point[None], len(rows), axis=0)
@@ -90,11 +88,11 @@ class _DenseTrials:
         copies = np.arange(len(rows))
         arrivals, effects = [np.zeros_like(changes)], [changes]
         arrivals[0][copies, rows] = 1
-        for _ in range(self._problem.settings.t - 1):
+        for _ in range(self._problem.size.t - 1):
             arrivals.append(arrivals[-1] @ point.T)
             effects.append(effects[-1] @ point + effects[-1][copies, rows, None] * changes)
         powers = np.stack(arrivals, axis=2) @ np.stack(effects[::-1], axis=1)
-        powers += self._power(point)
+        powers += self._forward(point).matrix
         return self._power_scorer.scores(np.maximum(powers, 0, out=powers))
 
 
@@ -123,7 +121,7 @@ class _LinkTrials:
 
     def gain(self, point: Array, source: int, destination: int, amount: float, progress: Progress) -> Gain:
         seen = self._selection(point, np.array([source, destination]), self._random)
-        edited = transferred(point, source, destination, amount)
+        edited = self._problem.transferred(point, source, destination, amount)
         return gain_between(self._problem.scorer, point, edited, seen, progress)
 
     def _selection(self, point: Array, pair: Indices, random: np.random.Generator) -> Selection:
@@ -133,12 +131,12 @@ class _LinkTrials:
         fresh = rows[:1] if problem.settings.goal == "prediction" else columns
         touched = np.zeros(problem.layout.n, dtype=bool)
         touched[fresh] = True
-        for _ in range(problem.settings.t - 1):
+        for _ in range(problem.size.t - 1):
             reached = self._towards_seen[fresh].indices
             if not len(fresh := np.unique(reached[~touched[reached]])):
                 break
             touched[fresh] = True
         if problem.samples is None or touched.sum() <= problem.samples:
             return Selection(np.flatnonzero(touched), None)
-        emptied = transferred(point, pair[0], pair[1], math.inf)
+        emptied = self._problem.transferred(point, pair[0], pair[1], math.inf)
         return sampled_selection(problem.scorer, point, emptied, problem.samples, random)

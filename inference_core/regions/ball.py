@@ -1,8 +1,8 @@
-"""The valid matrices within L² distance r of T₀ that differ from it in free entries only.
+"""The valid points within distance r of T₀ that differ from it in free entries only, for ‖Δ‖² = Σ w Δ².
 
-The nearest of them to V is X(s), the row-wise simplex projection of T₀ + s (V − T₀), for the largest
-s ≤ 1 that keeps it in reach. While the same entries stay positive, ‖X(s) − T₀‖² = A + s² B, so s is
-found by solving that, looking which entries are positive now, and solving again.
+The nearest of them to V is X(s), the nearest valid point to T₀ + s (V − T₀), for the largest s ≤ 1 that
+keeps it in reach. While the same entries stay positive, ‖X(s) − T₀‖² = A + s² B, so s is found by solving
+that, looking which entries are positive now, and solving again.
 """
 
 import math
@@ -10,69 +10,72 @@ import math
 import numpy as np
 
 from inference_core.basics import Array, Mask
-from inference_core.dynamics import Layout
-from inference_core.regions.entries import first_maxima, is_dense, positions, run_starts
-from inference_core.regions.region import ROUNDING, inner, scaled
+from inference_core.regions.entries import is_dense, step_count
+from inference_core.regions.region import ROUNDING, inner, pulled_inside, scaled
+from inference_core.regions.valid import ValidSet
 
 _MOST_ROUNDS = 50
 
 
-def diameter(n: int) -> float:
-    """No two stochastic matrices are further apart."""
-    return math.sqrt(2 * n)
-
-
 class Ball:
-    """The `Region` whose cost is the L² distance from `origin`."""
+    """The `Region` whose cost is the L² distance from `origin`, with `prices` as the weights w.
 
-    def __init__(self, layout: Layout, origin: Array, free: Mask, budget: float) -> None:
-        self.origin = origin
-        self.radius = min(budget, 1.01 * diameter(layout.n))
-        self._layout, self._free = layout, free
-        # How far short of r² a projection may stop, as a share of it. Rounding blurs a tiny radius.
-        self._slack = max(1e-7, ROUNDING / self.radius / 2)
+    For a schedule it is the root mean square of the steps' distances.
+    """
+
+    def __init__(
+        self, valid: ValidSet, origin: Array, free: Mask, budget: float, prices: Array | None = None
+    ) -> None:
+        self.origin, self._valid, self._layout, self._free = origin, valid, valid.layout, free
+        paid = np.ones(1) if prices is None or not free.any() else prices[free]
+        lowest, highest = float(paid.min()), float(paid.max())
         self._open = free.astype(float)
-        self._open_counts = np.maximum(layout.row_sums(self._open), 1)
+        # Prices are kept as multiples of the lowest, so that equal ones change nothing but the unit.
+        self._prices = None if prices is None or lowest == highest else np.where(free, prices / lowest, 1)
+        self._ease = self._open if self._prices is None else self._open / self._prices
+        self._unit = math.sqrt(lowest / step_count(valid.layout))
+        self.widest = valid.diameter * math.sqrt(highest)
+        self._budget = min(budget, 1.01 * self.widest)
+        self.radius = self._budget / self._unit
+        # How far short of r² a projection may stop, as a share of it. Rounding blurs a tiny radius.
+        self._slack = max(1e-7, ROUNDING / max(self.radius, ROUNDING) / 2) if valid.keeps_row_sums else 1e-7
+        self._row_ease = np.maximum(self._layout.row_sums(self._ease), 1e-200)
         self._shared = origin * self._open
         self._held = origin - self._shared
-        self._mass = layout.row_sums(self._shared)
+        self._mass = self._layout.row_sums(self._shared)
         # Held entries start so low that no projection gives them anything.
-        self._lowered = np.where(free, origin, -1e30)
-        self._reciprocals = 1 / np.arange(1, layout.n + 1)
+        self._lowered = np.where(free, origin, -1e30 * max(self.radius, 1))
+        self._reciprocals = 1 / np.arange(1, valid.layout.n + 1)
 
     def cost(self, points: Array) -> Array:
-        change = points - self.origin
-        return np.sqrt(inner(change, change))
+        return self._unit * np.sqrt(self._squares(points - self.origin))
 
-    def tangent(self, directions: Array) -> Array:
-        means = self._layout.row_dots(directions, self._open) / self._open_counts
-        return (directions - self._layout.spread(means)) * self._open
+    def tangent(self, slopes: Array) -> Array:
+        if not self._valid.keeps_row_sums:
+            return slopes * self._open
+        means = self._layout.row_dots(slopes, self._ease) / self._row_ease
+        return (slopes - self._layout.spread(means)) * self._open
+
+    def squared_slopes(self, points: Array, slopes: Array) -> Array:
+        return inner(slopes, self._eased(slopes))
+
+    def squared_lengths(self, points: Array, moves: Array) -> Array:
+        return self._squares(moves)
 
     def project(self, points: Array) -> Array:
         return self._nearest(points, (points > 0) * self._open)
 
-    def step(self, points: Array, moves: Array) -> Array:
-        return self._nearest(points + moves, np.sign(points) * self._open)
+    def step(self, points: Array, slopes: Array) -> Array:
+        return self._nearest(points + self._eased(slopes), np.sign(points) * self._open)
 
     def settle(self, point: Array) -> Array:
-        point = np.where(point < ROUNDING, 0.0, point)
-        point = np.where(self._free & (np.abs(point - self.origin) > ROUNDING), point, self.origin)
-        # The largest changed entry of each row takes up the error in the row's sum.
-        change, flat = point - self.origin, point.reshape(-1)
-        changed = np.flatnonzero(change)
-        rows, _ = positions(self._layout, changed)
-        starts = run_starts(rows)
-        largest = changed[first_maxima(flat[changed], starts)]
-        flat[largest] = np.clip(flat[largest] - self._layout.row_sums(change)[rows[starts]], 0, 1)
-        return self._pulled_inside(point)
+        return pulled_inside(self, self._valid.cleaned(self.origin, self._free, point), self._budget)
 
-    def _pulled_inside(self, point: Array) -> Array:
-        # A few units in the last place, since the distance depends on the order of its sum.
-        reach, margin = self.radius * (1 - 2e-15), 1e-15
-        while (distance := np.linalg.norm(point - self.origin)) > reach:
-            point = self.origin + (point - self.origin) * (reach / distance * max(1 - margin, 0))
-            margin *= 4
-        return point
+    def _eased(self, values: Array) -> Array:
+        return values if self._prices is None else values * self._ease
+
+    def _squares(self, moves: Array) -> Array:
+        return inner(moves, moves if self._prices is None else moves * self._prices)
 
     def _nearest(self, points: Array, kept: Array) -> Array:
         """`kept` is 1 at the free entries that are likely to be positive in the answer, and 0 elsewhere."""
@@ -82,9 +85,8 @@ class Ball:
         left = np.arange(len(moves))
         for _ in range(_MOST_ROUNDS):
             scales = self._scales(moves, kept, low, high)
-            results[left] = shares = self._on_simplices(scaled(moves, scales), kept)
-            change = shares - self._shared
-            squares = inner(change, change)
+            results[left] = shares = self._nearest_valid(scaled(moves, scales), kept)
+            squares = self._squares(shares - self._shared)
             outside = squares > limit
             again = outside | ((scales < 1) & (squares < limit * (1 - self._slack)))
             if not again.any():
@@ -96,37 +98,41 @@ class Ball:
 
     def _scales(self, moves: Array, kept: Array, low: Array, high: Array) -> Array:
         """s, if the positive entries are those `kept`; the bracket's middle if that lies outside it."""
-        counts = np.maximum(self._layout.row_dots(kept, self._open), 1)
         emptied = self._shared - self._shared * kept
-        fixed = inner(emptied, emptied) + (self._layout.row_dots(emptied, self._open) ** 2 / counts).sum(
-            axis=1
-        )
-        spread = inner(moves * kept, moves) - (self._layout.row_dots(moves, kept) ** 2 / counts).sum(axis=1)
+        fixed, spread = self._squares(emptied), self._squares(moves * kept)
+        if self._valid.keeps_row_sums:
+            row_dots = self._layout.row_dots
+            ease = row_dots(kept, self._ease)
+            ease[ease == 0] = 1
+            lost, added = row_dots(emptied, self._open), row_dots(moves, kept)
+            fixed, spread = fixed + inner(lost, lost / ease), spread - inner(added, added / ease)
         room = np.maximum(self.radius**2 * (1 - self._slack / 50) - fixed, 0)
-        scales = np.minimum(np.sqrt(room / np.maximum(spread, 1e-200)), 1)
+        scales = np.minimum(np.sqrt(room) / np.sqrt(np.maximum(spread, 1e-200)), 1)
         return np.where((low < scales) & (scales < high), scales, (low + np.minimum(high, 1)) / 2)
 
-    def _on_simplices(self, moves: Array, kept: Array) -> Array:
+    def _nearest_valid(self, moves: Array, kept: Array) -> Array:
         """Lower each row by the level that leaves its mass above zero, and cut it off there."""
         values = np.add(moves, self._lowered, out=moves)
-        levels = self._sorted_levels(values) if is_dense(self._layout) else self._newton_levels(values, kept)
-        values -= self._layout.spread(levels)
+        if self._valid.keeps_row_sums:
+            sortable = is_dense(self._layout) and self._prices is None
+            levels = self._sorted_levels(values) if sortable else self._newton_levels(values, kept)
+            values -= self._eased(self._layout.spread(levels))
         return np.maximum(values, 0, out=values)
 
     def _sorted_levels(self, values: Array) -> Array:
         levels = np.sort(values)[..., ::-1].cumsum(axis=-1)
-        levels -= self._mass[:, None]
+        levels -= self._mass[..., None]
         levels *= self._reciprocals
         return np.maximum(levels.max(axis=-1), -1e20)
 
     def _newton_levels(self, values: Array, kept: Array) -> Array:
         """Michelot's method. Any guess gives a level that is too low, and each round raises it."""
-        layout, levels = self._layout, np.full((len(values), self._layout.n), -1e20)
+        layout, levels = self._layout, np.full((len(values), *self._mass.shape), -1e25)
         while True:
-            counts = layout.row_sums(kept)
-            found = (layout.row_dots(values, kept) - self._mass) / np.maximum(counts, 1)
-            np.maximum(levels, found, out=levels, where=counts > 0)
-            above = values > layout.spread(levels)
+            ease = layout.row_sums(self._eased(kept))
+            found = (layout.row_dots(values, kept) - self._mass) / np.where(ease > 0, ease, 1)
+            np.maximum(levels, found, out=levels, where=ease > 0)
+            above = values > self._eased(layout.spread(levels))
             if np.array_equal(above, kept):
                 return levels
             kept = above.astype(float)

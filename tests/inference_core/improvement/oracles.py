@@ -1,11 +1,11 @@
 """Slow, plain computations that share no code with the searches."""
 
 import itertools
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import entr
+from scipy.special import entr, kl_div
 
 from inference_core import Chain, walk
 
@@ -55,35 +55,44 @@ def matrix_grid(n):
     return rows[np.indices([len(rows)] * n).reshape(n, -1).T]
 
 
-def pulled_inside(matrices, origin, budget):
-    distances = np.linalg.norm(matrices - origin, axis=(-1, -2), keepdims=True)
-    return origin + (matrices - origin) * (budget / np.maximum(distances, budget))
+def cost_of(matrices, origin, cost="l2", prices=1):
+    if cost == "relative":
+        return kl_div(np.maximum(matrices, 0), origin).sum(axis=-1).mean(axis=-1)
+    return np.sqrt((prices * (matrices - origin) ** 2).sum(axis=(-1, -2)))
+
+
+def pulled_inside(matrices, origin, budget, **costs):
+    """Along the straight line to the origin, by bisection where the cost is not in proportion."""
+    shares = budget / np.maximum(cost_of(matrices, origin, **costs), budget)[..., None, None]
+    for halving in range(1, 13 if costs.get("cost") == "relative" else 0):
+        further = np.minimum(shares + 0.5**halving, 1)
+        inside = cost_of(origin + (matrices - origin) * further, origin, **costs) <= budget
+        shares = np.where(inside[..., None, None], further, shares)
+    return origin + (matrices - origin) * shares
 
 
 @lru_cache(maxsize=1)
-def _grid_and_powers(chain, t, budget):
-    grid = pulled_inside(matrix_grid(len(chain)), chain.matrix, budget)
+def _grid_and_powers(chain, t, budget, cost, prices):
+    grid = pulled_inside(matrix_grid(len(chain)), chain.matrix, budget, cost=cost, prices=np.array(prices))
     return grid, np.linalg.matrix_power(np.maximum(grid, 0), t)
 
 
-def exhaustive_gain(chain, t, budget, aim, polished=4):
+def exhaustive_gain(chain, t, budget, aim, polished=4, cost="l2", prices=1):
     """Every matrix on a grid, pulled straight into the budget; then SLSQP from the best few."""
-    n, origin = len(chain), chain.matrix.ravel()
-    grid, powers = _grid_and_powers(chain, t, budget)
-    gains = score(powers, chain.prior, 1, **aim) - score(chain.matrix, chain.prior, t, **aim)
+    n, origin, costs = len(chain), chain.matrix, {"cost": cost, "prices": np.array(prices)}
+    grid, powers = _grid_and_powers(chain, t, budget, cost, prices)
+    gains = score(powers, chain.prior, 1, **aim) - score(origin, chain.prior, t, **aim)
     best, row_sums = gains.max(), np.kron(np.eye(n), np.ones(n))
 
-    def loss(x):
-        values = -score((x + 1.5e-8 * np.eye(n * n + 1, n * n)).reshape(-1, n, n), chain.prior, t, **aim)
+    def differences(function, x):
+        values = function((x + 1.5e-8 * np.eye(n * n + 1, n * n)).reshape(-1, n, n))
         return values[-1], (values[:-1] - values[-1]) / 1.5e-8
 
+    loss = partial(differences, lambda matrices: -score(matrices, chain.prior, t, **aim))
+    room = partial(differences, lambda matrices: budget**2 - cost_of(matrices, origin, **costs) ** 2)
     constraints = [
         {"type": "eq", "fun": lambda x: row_sums @ x - 1, "jac": lambda _: row_sums},
-        {
-            "type": "ineq",
-            "fun": lambda x: budget**2 - ((x - origin) ** 2).sum(),
-            "jac": lambda x: 2 * (origin - x),
-        },
+        {"type": "ineq", "fun": lambda x: room(x)[0], "jac": lambda x: room(x)[1]},
     ]
     options = {
         "bounds": [(0, 1)] * n**2,
@@ -93,7 +102,7 @@ def exhaustive_gain(chain, t, budget, aim, polished=4):
     for start in grid[np.argsort(-gains)[: 10 * polished : 10]]:
         found = np.maximum(minimize(loss, start.ravel(), jac=True, method="SLSQP", **options).x, 1e-300)
         found = found.reshape(n, n) / found.reshape(n, n).sum(axis=1, keepdims=True)
-        best = max(best, gain(chain, pulled_inside(found, chain.matrix, budget), t, aim))
+        best = max(best, gain(chain, pulled_inside(found, origin, budget, **costs), t, aim))
     return best
 
 

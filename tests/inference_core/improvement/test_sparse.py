@@ -9,45 +9,13 @@ from hypothesis import given, settings
 from scipy.sparse import csr_array
 
 from inference_core import Chain, best_edits, compare, improve, ring_network
-from inference_core.chains.estimation import estimate_chain
-from inference_core.dynamics import Links
-from inference_core.dynamics.sparse import LinkDynamics
 from inference_core.improvement.comparison import gain_between, sampled_selection
 from inference_core.improvement.curve import budget_curve, edits_curve
 from inference_core.improvement.expected import expected_gain
 from inference_core.improvement.influence import influence
 from inference_core.improvement.problem import Problem
-from tests.inference_core.improvement.cases import check_plan, problems
+from tests.inference_core.improvement.cases import check_plan, near_counts, on_links, problems
 from tests.inference_core.improvement.oracles import AIMS, aim_name, best_single_edit, random_chain
-
-
-def on_links(search, chain, t, **options):
-    """Run a search as it would on a large sparse chain."""
-
-    def dynamics(chain, _settings):
-        return LinkDynamics(
-            chain, t, Links(chain.sparse), chain.sparse.data, t * len(chain) * chain.link_count
-        )
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("inference_core.improvement.problem._cheapest_dynamics", dynamics)
-        patch.setattr("inference_core.work_limits._QUICK_SEARCH", 0)
-        patch.setattr("inference_core.work_limits.streaming_is_cheaper", lambda *_: True)
-        return search(chain, t, **options | {"new_links": False})
-
-
-def near_counts(n, hub=False):
-    """Three links from each state to near ones, and one more to state 0 if that is a hub."""
-    random = np.random.default_rng(0)
-    rows = np.repeat(np.arange(n), 3 + hub)
-    columns = (rows + random.integers(-4, 5, len(rows))) % n
-    if hub:
-        columns[::4] = 0
-        rows, columns = (
-            np.append(rows, np.zeros(50, dtype=int)),
-            np.append(columns, random.integers(n, size=50)),
-        )
-    return estimate_chain(csr_array((random.integers(1, 9, len(rows)), (rows, columns)), shape=(n, n)), None)
 
 
 def success(chain, goal):

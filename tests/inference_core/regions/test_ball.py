@@ -4,6 +4,7 @@ from scipy.optimize import minimize
 
 from inference_core.dynamics import Links, Square
 from inference_core.regions.ball import Ball
+from inference_core.regions.simplices import Simplices
 from tests.cases import random_chain
 
 
@@ -35,7 +36,7 @@ def test_the_projection_is_the_nearest_valid_point(seed, budget, on_links):
     free = (random.random((5, 5)) < 0.8) & ((chain.matrix > 0) | (not on_links))
     free &= (free * chain.matrix).any(axis=1, keepdims=True)
     layout = Links(chain.sparse) if on_links else Square(5)
-    ball = Ball(layout, layout.gather(chain.matrix), layout.gather(free), budget)
+    ball = Ball(Simplices(layout), layout.gather(chain.matrix), layout.gather(free), budget)
     points = chain.matrix + random.standard_normal((2, 5, 5)) * [[[0.2]], [[1]]]
     for point, found in zip(points, ball.project(np.array([layout.gather(p) for p in points])), strict=True):
         wanted = layout.gather(nearest_by_slsqp(chain.matrix, free, budget, point))
