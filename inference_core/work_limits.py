@@ -197,6 +197,8 @@ def edit_effort(size: Workload) -> EditEffort:
     """Every transfer is tried on the smallest chains, and a shorter list the more that a trial costs."""
     if size.n <= 8:
         return EditEffort(size.n**2 * (size.n - 1), 16, 64, 22)
+    if size.on_links and size.trial > 2.5e10:
+        return EditEffort(4, 1, 1, 0)
     if size.trial > 2.5e9:
         return EditEffort(9, 2, 1, 2)
     if size.trial > 7.5e7 or size.on_links:

@@ -63,8 +63,8 @@ def improve(
         If False, zeros stay zero, and the cost follows the links. Above 2,000 states it must be False.
     cost : {"l2", "relative"}
         "relative" is the mean over rows of KL(new ‖ old), in nats. It never opens a link.
-    prices : (n, n) or (n,) array_like, or sparse array, optional
-        Positive weights w for the cost √Σ w Δ², by entry or by row. Entries that are not stored cost 1.
+    prices : (n, n) or (n,) array_like, sparse array or dict, optional
+        Positive weights w for the cost √Σ w Δ², by entry or by row. Those that are left out are 1.
     schedule : bool
         Make a different change at each step, with a budget for the root mean square of their distances,
         or the mean of their relative costs. The plan is never worse than the fixed one.

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from inference_core.basics import Goal, InputError, Matrix, Sparse, Time
 from inference_core.chains.chain import Chain, checked_process, checked_time
 from inference_core.chains.locks import checked_locks
-from inference_core.chains.names import in_order_of
+from inference_core.chains.names import in_order_of, weights_in_order
 from inference_core.chains.storage import as_sparse, is_sparse
 from inference_core.checks import checked_goal, finite_number, one_of, real_array, true_or_false, whole_number
 from inference_core.dynamics import TARGETS, Target
@@ -141,6 +141,9 @@ def _checked_prices(prices: Any, chain: Chain) -> Matrix | None:
     if prices is None:
         return None
     n, prices = len(chain), in_order_of(chain.labels, prices, "prices")
+    if not is_sparse(prices) and hasattr(prices, "keys"):
+        by_row = weights_in_order(prices, chain.labels, "prices")
+        prices = by_row if 0 in dict(prices).values() else np.where(by_row == 0, 1, by_row)
     prices = prices.tocsr(copy=True) if is_sparse(prices) else real_array(prices, "prices")
     if prices.shape != (n, n) and (prices.shape != (n,) or is_sparse(prices)):
         raise InputError(f"prices must have shape ({n}, {n}), or ({n},) for whole rows, not {prices.shape}.")

@@ -10,6 +10,7 @@ from tests.inference_core.improvement.cases import check_plan, held, problems
 from tests.inference_core.improvement.oracles import AIMS, aim_name, exhaustive_gain, random_chain, walk_gain
 
 
+@pytest.mark.slow
 @settings(max_examples=70, derandomize=True, deadline=None)
 @given(problems(), st.sampled_from([0.3, 1e-9, 0.01, 1, 1e300]))
 def test_plans_are_valid_and_inside_the_budget(problem, budget):
@@ -31,6 +32,7 @@ def test_the_walk_is_matched_even_if_the_search_finds_nothing(problem, budget):
     assert plan.gain >= walk_gain(chain, t, budget, aim, held(chain, limits)) - 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("goal", "budget", "factor"),
     [

@@ -79,7 +79,7 @@ def test_prices_come_by_row_by_name_or_sparse():
     assert wanted.matrix[0, 0] - 0.6 == pytest.approx((wanted.matrix[1, 1] - 0.7) / 5, abs=1e-6)
     assert chain_for([5, 1]) == chain_for(csr_array([[5, 5], [0, 0]])) == wanted
     assert chain_for(pd.DataFrame([[1, 1], [5, 5]], ["b", "a"], ["b", "a"])) == wanted
-    assert chain_for(pd.Series({"b": 1, "a": 5})) == wanted
+    assert chain_for(pd.Series({"b": 1, "a": 5})) == chain_for({"a": 5}) == wanted
 
 
 @pytest.mark.parametrize(

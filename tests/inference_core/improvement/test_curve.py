@@ -11,6 +11,7 @@ from tests.inference_core.improvement.cases import problems
 from tests.inference_core.improvement.oracles import AIMS, aim_name, gain, random_chain, replayed, walk_gain
 
 
+@pytest.mark.slow
 @settings(max_examples=15, derandomize=True, deadline=None)
 @given(problems(), st.sampled_from([0.3, 0, 1.5, 1e308]), st.integers(2, 5))
 def test_the_curve_never_falls_and_passes_through_the_plan(problem, budget, points):

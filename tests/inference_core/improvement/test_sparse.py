@@ -14,6 +14,7 @@ from inference_core.improvement.curve import budget_curve, edits_curve
 from inference_core.improvement.expected import expected_gain
 from inference_core.improvement.influence import influence
 from inference_core.improvement.problem import Problem
+from inference_core.work_limits import Workload, edit_effort
 from tests.inference_core.improvement.cases import check_plan, near_counts, on_links, problems
 from tests.inference_core.improvement.oracles import AIMS, aim_name, best_single_edit, random_chain
 
@@ -127,3 +128,12 @@ def test_progress_on_links_rises_to_one(search):
     search(near_counts(600), 3, "retrodiction", new_links=False, progress=shares.append)
     assert (np.diff([0, *shares]) > -1e-12).all()
     assert (len(shares) > 3, shares[-1]) == (True, 1)
+
+
+def test_the_least_effort_still_finds_an_edit(monkeypatch):
+    least = edit_effort(Workload(100_000, 10, links=2_000_000, samples=100))
+    monkeypatch.setattr("inference_core.improvement.edits.edit_effort", lambda _: least)
+    chain = near_counts(600)
+    plan = best_edits(chain, 3, "prediction", count=1, size=0.2, new_links=False)
+    assert plan.gain == pytest.approx(success(plan.chain, "prediction") - success(chain, "prediction"))
+    assert (least.refinements, plan.status) == (0, "budget spent")
