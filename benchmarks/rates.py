@@ -7,8 +7,8 @@ from scipy.linalg import expm
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import best_times, report
-from inference_core import Chain, entropy_gradient, posterior
-from inference_core.chains.rates import Rates, generator_of
+from inference_core import Chain, Rates, entropy_gradient, posterior
+from inference_core.chains.rates import generator_of
 
 
 def against_exponentials() -> None:

@@ -8,14 +8,13 @@ from inference_core.basics import Array, InputError, Progress, read_only
 from inference_core.chains.chain import Chain
 from inference_core.chains.schedule import Schedule, checked_run
 from inference_core.chains.storage import MAX_DENSE_STATES
-from inference_core.chains.wide_range import posterior_from_power
 from inference_core.dynamics import propagate
 from inference_core.dynamics.dense import DensePropagator
-from inference_core.dynamics.entropies import measures_of, stacked_entropies
+from inference_core.dynamics.entropies import stacked_entropies
 from inference_core.dynamics.results import Measures, SampledMeasures
 from inference_core.dynamics.sampled import checked_samples, sampled_measures
 
-__all__ = ["Measures", "measure", "measures_of", "posterior", "stacked_entropies"]
+__all__ = ["Measures", "measure", "posterior", "stacked_entropies"]
 
 
 @overload
@@ -119,8 +118,3 @@ def posterior(chain: Chain | Schedule, t: float | None = None) -> Array:
     if isinstance(propagator, DensePropagator):
         return propagator.posterior
     return read_only(propagator.distributions("retrodiction", np.arange(n)).toarray())
-
-
-def posterior_of(power: Array, chain: Chain, t: int) -> Array:
-    """`posterior` for a ready M = T^t."""
-    return posterior_from_power(power, chain.matrix, chain.prior, t)

@@ -45,10 +45,6 @@ def _observed_prior(chain: "Chain") -> Array:
     return leaving / leaving.sum()
 
 
-def stationary_prior(chain: "Chain") -> Array:
-    return chain.with_prior("stationary").prior
-
-
 def concentrated_prior(chain: "Chain", state: int) -> Array:
     """Weight that falls to a quarter with each link away from `state`, whichever way the link points."""
     from scipy.sparse.csgraph import shortest_path

@@ -7,15 +7,13 @@ import numpy as np
 
 from inference_core.basics import GOALS, Goal, Indices, Progress, Time, portion
 from inference_core.chains.chain import Chain
-from inference_core.chains.paths import draw_ends, draw_starts, sample_paths
+from inference_core.chains.paths import draw_ends, draw_starts
 from inference_core.chains.schedule import Schedule, checked_run
 from inference_core.checks import whole_number
 from inference_core.display import Printable, Table, counted
 from inference_core.dynamics import propagate
 from inference_core.dynamics.choice import dense_propagator
 from inference_core.dynamics.work import streamed_visits
-
-__all__ = ["Simulation", "best_guesses", "sample_paths", "simulate"]
 
 _TRIALS_AT_ONCE = 100_000
 
@@ -52,7 +50,7 @@ class Simulation(Printable):
         return Table(f"Simulation of {counted(self.trials, 'trial')}", ["", *GOALS], rows)
 
 
-def best_guesses(chain: Chain | Schedule, t: Time) -> tuple[Indices, Indices]:
+def _best_guesses(chain: Chain | Schedule, t: Time) -> tuple[Indices, Indices]:
     """The likeliest end for each start, and the likeliest start for each end, from a dense M."""
     joint = chain.prior[:, None] * dense_propagator(chain, t).matrix
     return joint.argmax(axis=1), joint.argmax(axis=0)
@@ -116,7 +114,7 @@ class _Guesser:
         self.is_lazy = isinstance(chain, Chain) and streamed_visits(chain, t, 2 * trials) is not None
         if self.is_lazy:
             self._propagator = propagate(chain, t, lines=2 * trials)
-        tables = np.full((2, len(chain.prior)), -1) if self.is_lazy else best_guesses(chain, t)
+        tables = np.full((2, len(chain.prior)), -1) if self.is_lazy else _best_guesses(chain, t)
         self._tables = dict(zip(GOALS, tables, strict=True))
 
     def guess(self, goal: Goal, seen: Indices, progress: Progress) -> Indices:

@@ -41,9 +41,3 @@ def first_lambda_with_gain(
     # An estimate jumps as its draws change, so it has no exact crossing to find.
     tolerance = 0.02 if isinstance(path.measures[zero], SampledMeasures) else 1e-10
     return float(near + (far - near) * brentq(shortfall, 0, 1, xtol=tolerance))
-
-
-def lambda_for_gain(
-    path: Walk, _t: float, goal: Goal, gain: float, progress: Progress | None = None
-) -> float | None:
-    return first_lambda_with_gain(path, goal, gain, progress)

@@ -22,8 +22,6 @@ from inference_core.optimisation.side import Side, Stop, default_step
 from inference_core.optimisation.stepper import Stepper
 from inference_core.work_limits import MAX_WALK_STEPS
 
-MAX_STEPS = MAX_WALK_STEPS
-
 
 @dataclass(frozen=True, eq=False)
 class Walk(Printable):
@@ -89,7 +87,7 @@ def walk(
     method: Method = "exact",
     locked: ArrayLike | Sparse | None = None,
     new_links: bool = True,
-    max_steps: int = MAX_STEPS,
+    max_steps: int = MAX_WALK_STEPS,
     samples: int | None = None,
     seed: int = 0,
     resume_from: Chain | None = None,

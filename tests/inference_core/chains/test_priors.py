@@ -3,8 +3,12 @@ import pytest
 from scipy import sparse
 
 from inference_core import Chain, ring_network
-from inference_core.chains.priors import concentrated_prior, stationary_prior
+from inference_core.chains.priors import concentrated_prior
 from tests.cases import random_chain
+
+
+def stationary_prior(chain):
+    return chain.with_prior("stationary").prior
 
 
 @pytest.mark.parametrize(
