@@ -29,10 +29,11 @@ export const digitsToTell = (a, b) => [1, 2].find((digits) => percent(a, digits)
 export const points = (share, digits = 1) =>
   `${signed(100 * share, enoughDigits(100 * share, digits))} points`;
 
-export const guessTask = (goal, t, end = "end state") =>
-  goal === "prediction"
-    ? `Guess the ${end} after ${count(t, "step")}`
-    : `Guess the start from ${count(t, "step")} later`;
+/** `t` is a number of steps, or a time in words. */
+export function guessTask(goal, t, end = "end state") {
+  const time = typeof t === "string" ? t : count(t, "step");
+  return goal === "prediction" ? `Guess the ${end} after ${time}` : `Guess the start from ${time} later`;
+}
 
 /** How the blind guess fares from `before` to `after`, and whether that accounts for the gain in success. */
 export function blindGuessNote(before, after, goal) {
