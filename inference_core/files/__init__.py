@@ -3,8 +3,9 @@
 from inference_core.files.errors import Preview, ReadingError
 from inference_core.files.limits import MAX_BYTES, MAX_FILE_BYTES, MAX_STATES
 from inference_core.files.names import spreadsheet_text
-from inference_core.files.reading import read_bytes
-from inference_core.files.request import DATE_ORDERS, KINDS, ORIENTATIONS
+from inference_core.files.prices import read_prices
+from inference_core.files.reading import read_bytes, read_source
+from inference_core.files.request import DATE_ORDERS, KINDS, ORIENTATIONS, TIME_UNITS
 from inference_core.files.writing import chain_bytes
 
 __all__ = [
@@ -14,9 +15,12 @@ __all__ = [
     "MAX_FILE_BYTES",
     "MAX_STATES",
     "ORIENTATIONS",
+    "TIME_UNITS",
     "Preview",
     "ReadingError",
     "chain_bytes",
     "read_bytes",
+    "read_prices",
+    "read_source",
     "spreadsheet_text",
 ]
