@@ -23,10 +23,9 @@ from inference_core import (
     walk,
     write_chain,
 )
-from inference_core.basics import GOALS, Sparse
-from inference_core.chains.chain import absorbing_states
-from inference_core.chains.storage import MAX_DENSE_WORK_STATES
-from inference_core.files import chain_bytes
+from inference_core.basics import GOALS, Matrix
+from inference_core.chains import MAX_DENSE_WORK_STATES, Mark, absorbing_states, lock_matrix, price_matrix
+from inference_core.files import chain_bytes, read_prices, read_source
 from inference_core.work_limits import MAX_WALK_STEPS
 
 #: A sampled walk never converges, so it needs an end of its own.
@@ -51,20 +50,18 @@ def _position(chain: Chain, name: str) -> int:
     return chain.labels.index(name)
 
 
-def _locked(options: Namespace, chain: Chain, new_links: bool, absorbing: bool = False) -> Sparse:
-    """A locked state holds its links, and its zeros too where they could open."""
-    from scipy.sparse import csr_array
+def _locked(options: Namespace, chain: Chain, new_links: bool, absorbing: bool = False) -> Matrix:
+    named = [*([name] for name in options.lock_state), *options.lock]
+    locks: list[Mark] = [tuple(_position(chain, name) for name in names) for names in named]
+    locks += [(int(state),) for state in absorbing_states(chain) if absorbing]
+    return lock_matrix(locks, chain, new_links)
 
-    n, whole = len(chain), np.zeros(len(chain), dtype=bool)
-    whole[[_position(chain, name) for name in options.lock_state]] = True
-    whole[absorbing_states(chain)] |= absorbing
-    single = np.array([[_position(chain, name) for name in pair] for pair in options.lock], int).reshape(
-        -1, 2
-    )
-    locks = csr_array((np.ones(len(single), dtype=bool), tuple(single.T)), shape=(n, n))
-    if new_links and n <= MAX_DENSE_WORK_STATES:
-        return locks + csr_array(np.broadcast_to(whole[:, None], (n, n)))
-    return locks + (chain.sparse != 0).multiply(whole[:, None])
+
+def _prices(options: Namespace, chain: Chain) -> Matrix | None:
+    if options.prices is None:
+        return None
+    content, name = read_source(options.prices)
+    return price_matrix(read_prices(content, name, chain.labels), chain, options.new_links)
 
 
 def run_walk(options: Namespace) -> None:
@@ -112,7 +109,7 @@ def run_walk(options: Namespace) -> None:
 
 def _search(options: Namespace, chain: Chain) -> Plan:
     problem = (chain, options.steps, options.goal)
-    limits = {
+    limits: dict[str, Any] = {
         "target": options.target,
         "harder": options.harder,
         "locked": _locked(options, chain, options.new_links, absorbing=not options.unlock_absorbing),
@@ -122,7 +119,14 @@ def _search(options: Namespace, chain: Chain) -> Plan:
         "progress": ProgressLine("Searching"),
     }
     if options.budget is not None:
-        return improve(*problem, budget=options.budget, **limits)
+        return improve(
+            *problem,
+            budget=options.budget,
+            cost=options.cost,
+            prices=_prices(options, chain),
+            schedule=options.schedule,
+            **limits,
+        )
     size = 0.1 if options.size is None else options.size
     return best_edits(*problem, count=options.edits, size=size, **limits)
 
@@ -130,10 +134,12 @@ def _search(options: Namespace, chain: Chain) -> Plan:
 def run_improve(options: Namespace) -> None:
     if options.budget is not None and options.size is not None:
         raise InputError("--size limits single edits, so it goes with --edits and not with --budget.")
+    if options.budget is None and (options.cost != "l2" or options.prices or options.schedule):
+        raise InputError("--cost, --prices and --schedule say how a budget is spent, so they need --budget.")
     chain = _read(options)
     plan = _search(options, chain)
     if options.output:
-        write_chain(plan.chain, options.output)
+        _write_plan(plan, Path(options.output))
     checks, why_not = possible_backtests(options, chain, [options.goal])
     expected = None
     if chain.counts is not None and plan.edits:
@@ -146,6 +152,9 @@ def run_improve(options: Namespace) -> None:
     _print_edits(plan)
     print_measures({"before": plan.before, "after": plan.after})
     print(f"\n{plan.message}")
+    if plan.fixed:
+        gains = [_gain_text(plan, each.gain) for each in (plan, plan.fixed)]
+        print(f"The schedule gains {gains[0]} {_unit(plan)}, where a fixed change gains {gains[1]}.")
     if plan.mostly_blind:
         print("Most of the gain is the blind guess's. --target lift seeks what makes the state worth seeing.")
     print_checks(chain, checks, why_not)
@@ -154,12 +163,20 @@ def run_improve(options: Namespace) -> None:
         print(f"Expect the plan to gain {gain} {_unit(plan)} ({low} to {high}), not {shown}.")
 
 
+def _write_plan(plan: Plan, path: Path) -> None:
+    if plan.schedule is None:
+        write_chain(plan.chain, path)
+        return
+    for number, step in enumerate(plan.schedule.steps, 1):
+        write_chain(step, path.with_stem(f"{path.stem}-{number}"))
+
+
 def _plan_as_json(plan: Plan, expected: ExpectedGain | None) -> dict[str, Any]:
     places, names = ("row", "source", "destination"), plan.chain.labels
     edits = [asdict(edit) | {name: names[getattr(edit, name)] for name in places} for edit in plan.edits]
-    for edit, observations in zip(edits, plan.observations or (), strict=False):
-        edit["observations"] = observations
-    return {
+    for edit, seen, leaving in zip(edits, plan.observations or (), plan.row_observations or (), strict=False):
+        edit |= {"observations": seen, "row_observations": leaving}
+    found = {
         "status": plan.status,
         "message": plan.message,
         "gain": plan.gain,
@@ -168,7 +185,14 @@ def _plan_as_json(plan: Plan, expected: ExpectedGain | None) -> dict[str, Any]:
         "after": asdict(plan.after),
         "change": asdict(compare(plan.original, plan.chain)),
         "edits": edits,
-    } | ({"expected_gain": asdict(expected)} if expected else {})
+    }
+    optional = {
+        "spent": plan.spent,
+        "gain_error": plan.gain_error,
+        "fixed_gain": plan.fixed and plan.fixed.gain,
+        "expected_gain": expected and asdict(expected),
+    }
+    return found | {name: value for name, value in optional.items() if value is not None}
 
 
 def _unit(plan: Plan) -> str:
@@ -180,15 +204,29 @@ def _gain_text(plan: Plan, gain: float) -> str:
 
 
 def _print_edits(plan: Plan) -> None:
-    names, observations = plan.chain.labels, plan.observations
+    names, observations, leaving = plan.chain.labels, plan.observations, plan.row_observations
     rows = [
         ["take from", "give to", "amount", f"gain ({_unit(plan)})", "observations" if observations else ""]
     ]
     listed = plan.edits[: min(TABLE_ROWS, plan.exact_edits)]
     for k, edit in enumerate(listed):
-        links = [f"{names[edit.row]} → {names[end]}" for end in (edit.source, edit.destination)]
-        seen = f"{observations[k]:,.0f}" if observations else ""
-        rows.append([*links, f"{edit.amount:.4f}", _gain_text(plan, edit.gain), seen])
+        # A rate that is simply raised or lowered has no other side.
+        ends = (edit.source, edit.destination)
+        links = [
+            "" if plan.chain.continuous and end == edit.row else f"{names[edit.row]} → {names[end]}"
+            for end in ends
+        ]
+        if hasattr(edit, "step"):
+            links[0] = f"step {edit.step + 1}: {links[0]}"
+        seen = f"{observations[k]:,.0f} of {leaving[k]:,.0f}" if observations and leaving else ""
+        rows.append(
+            [
+                *links,
+                f"{edit.amount:.4g}" if plan.chain.continuous else f"{edit.amount:.4f}",
+                _gain_text(plan, edit.gain),
+                seen,
+            ]
+        )
     if listed:
         print_table(rows, text_columns=2)
         more = len(plan.edits) - len(listed)

@@ -13,7 +13,8 @@ from inferability.cli.terminal import printable
 from inference_core import AmbiguousInputError, InputError
 from inference_core.basics import GOALS
 from inference_core.dynamics import TARGETS
-from inference_core.optimisation.gradient import METHODS
+from inference_core.improvement import COSTS
+from inference_core.optimisation import METHODS
 
 
 class _Parser(argparse.ArgumentParser):
@@ -26,12 +27,20 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
 
 
+def number(text: str) -> float:
+    """Whole numbers stay exact, however large."""
+    return int(text) if text.strip().lstrip("+-").isdecimal() else float(text)
+
+
 def run(arguments: list[str] | None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # λ and users' names must survive a legacy code page
             to_a_file = not stream.isatty() and stream.encoding != "ascii"
             stream.reconfigure(encoding="utf-8" if to_a_file else None, errors="backslashreplace")
-    options = _parser().parse_args(arguments)
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    if isinstance(getattr(options, "steps", None), float) and not options.rates:
+        parser.error(f"argument -t: invalid int value: {options.steps}. Other times need --rates")
     try:
         options.command(options)
         sys.stdout.flush()
@@ -98,11 +107,20 @@ def _parser() -> argparse.ArgumentParser:
     improve = _on_a_file(commands, "improve", changes.run_improve, "a small change that helps a guess")
     _add_goal(improve)
     limit = improve.add_mutually_exclusive_group()
-    limit.add_argument("--budget", type=float, help="largest L² distance from the chain")
+    limit.add_argument("--budget", type=float, help="largest cost of the change; by default its L² distance")
     limit.add_argument("--edits", "--count", type=int, default=3, help="number of edits instead (default 3)")
-    improve.add_argument("--size", type=float, help="most probability that one edit moves (default 0.1)")
+    improve.add_argument(
+        "--size", type=float, help="most probability, or rate, that one edit moves (default 0.1)"
+    )
     improve.add_argument(
         "--target", choices=TARGETS, default="success", help="what to judge by (default success)"
+    )
+    improve.add_argument("--cost", choices=COSTS, default="l2", help="how --budget is spent (default l2)")
+    improve.add_argument(
+        "--prices", metavar="FILE", help="a table of prices for states or links, for --budget"
+    )
+    improve.add_argument(
+        "--schedule", action="store_true", help="with --budget: a different change at each step"
     )
     improve.add_argument("--harder", action="store_true", help="make the guess harder instead")
     improve.add_argument("--new-links", action="store_true", help="allow transitions that do not exist yet")
@@ -125,7 +143,7 @@ def _on_a_file(
     parser: argparse.ArgumentParser = commands.add_parser(name, help=about, description=f"Print {about}.")
     parser.set_defaults(command=command)
     parser.add_argument(
-        "-t", "--steps", "--t", type=int, default=3, help="steps from start to end (default 3)"
+        "-t", "--steps", "--t", type=number, default=3, help="steps or time to guess across (default 3)"
     )
     parser.add_argument(
         "--prior",

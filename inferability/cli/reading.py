@@ -3,12 +3,13 @@
 import shlex
 import sys
 from argparse import SUPPRESS, ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from inferability.cli.terminal import ProgressLine, printable
-from inference_core import AmbiguousInputError, Chain, read_chain
-from inference_core.files import DATE_ORDERS, KINDS, MAX_BYTES, MAX_STATES, ORIENTATIONS
+from inference_core import AmbiguousInputError, Chain, InputError, read_chain, read_rates
+from inference_core.files import DATE_ORDERS, KINDS, MAX_BYTES, MAX_STATES, ORIENTATIONS, TIME_UNITS
 
 _ROLES = {
     "state": "the states of a log, one row for each observation",
@@ -67,11 +68,21 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     add("--max-states", type=int, default=MAX_STATES, help="refuse larger chains (default %(default)s)")
     add("--max-bytes", type=int, default=MAX_BYTES, help="refuse larger files, unpacked (default 1 GB)")
 
+    add = parser.add_argument_group("continuous time").add_argument
+    add("--rates", action="store_true", help="read rates, or fit them to uneven times; -t may be any time")
+    add("--allow", nargs=2, action="append", metavar=("FROM", "TO"), help="fit only the rates named so")
+    add("--time-unit", choices=TIME_UNITS, help="of rates fitted to dates (default: one that suits)")
+
 
 def read_file(options: Namespace) -> Chain:
     given = vars(options)
     columns = {role: given[role] for role in _ROLES if role in given}
-    chain = read_chain(
+    read: Callable[..., Chain] = read_chain
+    if options.rates:
+        read = partial(read_rates, allowed=options.allow, time_unit=options.time_unit)
+    elif options.allow or options.time_unit:
+        raise InputError("--allow and --time-unit say how rates are fitted, so they need --rates.")
+    chain = read(
         sys.stdin.buffer if options.file == "-" else options.file,
         columns=columns or None,
         progress=ProgressLine("Reading"),

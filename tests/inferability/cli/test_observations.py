@@ -74,7 +74,9 @@ def test_measure_and_improve_check_an_estimate_and_nothing_else(run):
 
     plan, leaving = as_json(run, "improve noise.txt -t 1"), np.bincount(noise[:, :-1].ravel())
     assert plan["expected_gain"]["gain"] < plan["gain"]
-    assert [e["observations"] for e in plan["edits"]] == [leaving[int(e["row"][1:])] for e in plan["edits"]]
+    assert [e["row_observations"] for e in plan["edits"]] == [
+        leaving[int(e["row"][1:])] for e in plan["edits"]
+    ]
     assert "Expect the plan to gain" in run("improve noise.txt -t 1")[1]
     assert not {"backtest", "expected_gain"} & {
         *as_json(run, "improve chain.csv"),
