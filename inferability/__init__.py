@@ -1,1 +1,5 @@
-"""Running Inferability Lab: the command line and the server."""
+"""Running Inferability Lab: the command line, the server, and `show` for notebooks."""
+
+from inferability.notebook import show
+
+__all__ = ["show"]
