@@ -19,8 +19,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.timing import report
 from inference_core import Quench, compare, extremal_potential, measure, ring_network, simulate, walk
 from inference_core.basics import GOALS, Goal
-from inference_core.improvement.curve import edits_curve
-from inference_core.improvement.influence import influence
+from inference_core.improvement import edits_curve
 from inference_core.optimisation import first_lambda_with_gain
 from inference_core.quantum.response import response_curve
 from tests.client import Visitor, decode
@@ -46,14 +45,8 @@ def _walk_core(question: Answer, answer: Answer) -> None:
         simulate(path.at(lam), 3)
 
 
-def _plan_core(question: Answer, answer: Answer) -> None:
-    ring = ring_network(seed=question["seed"])
-    plan = edits_curve(ring, 3, "prediction", count=3, size=0.1, new_links=False).plan
-    influence(ring, 3, "prediction", new_links=False)
-    for chain in (ring, plan.chain):
-        simulate(chain, 3, trials=answer["trials"]["before"]["trials"])
-        for t in answer["horizons"]["t"]:
-            measure(chain, t)
+def _plan_core(question: Answer, _answer: Answer) -> None:
+    edits_curve(ring_network(seed=question["seed"]), 3, "prediction", count=3, size=0.1, new_links=False)
 
 
 def _quench_core(question: Answer, answer: Answer) -> None:

@@ -9,7 +9,7 @@ from callbacks.cache.store import Store
 from callbacks.tasks.chain_files import ChainFile, FileFormat, chain_file, writing_seconds
 from callbacks.tasks.pictures import frame, transition_maps, transition_maps_work
 from callbacks.tasks.shown_states import ShownStates, choose_states
-from callbacks.tasks.sources import chain_size, chosen_chain
+from callbacks.tasks.sources import chain_size, chosen_process
 from callbacks.tasks.task import Task, stages
 from callbacks.tasks.walk_answers import FramesAnswer, Guess, Likeliest, PointAnswer, WalkAnswer, walk_point
 from callbacks.tasks.walk_budget import walk_budget
@@ -32,7 +32,7 @@ class WalkedChainQuestion(PointOnWalk):
 
 
 def _walk_of(question: WalkQuestion, store: Store) -> DashboardWalk:
-    return DashboardWalk(question, walk_budget(question, store), chosen_chain(question, store), store)
+    return DashboardWalk(question, walk_budget(question, store), chosen_process(question, store), store)
 
 
 def _reaching_seconds(question: WalkQuestion, lams: Sequence[float], store: Store) -> float:
@@ -62,8 +62,8 @@ def _walk_seconds(question: WalkQuestion, store: Store) -> float:
     return survey_seconds(walk_budget(question, store))
 
 
-def _likeliest(chain: Chain, t: int, states: ShownStates) -> Likeliest:
-    propagated = propagate(chain, t)
+def _likeliest(chain: Chain, t: float, states: ShownStates) -> Likeliest:
+    propagated = propagate(chain, t, lines=2 * len(states["index"]))
 
     def guesses(goal: Goal) -> list[Guess | None]:
         found = propagated.guesses(goal, states["index"])
@@ -86,14 +86,14 @@ def _point(question: PointQuestion, store: Store, progress: Progress) -> PointAn
         "point": walk_point(lam, walk.measure(chain, measuring), compare(walk.start, chain)),
         "states": states,
         "frame": frame(chain, walk.start, states),
-        "maps": transition_maps(chain, question.t, states, mapping),
-        "likeliest": None if states["kind"] == "all" else _likeliest(chain, question.t, states),
+        "maps": transition_maps(walk.in_given_unit(chain), question.horizon, states, mapping),
+        "likeliest": None if states["kind"] == "all" else _likeliest(chain, walk.t, states),
     }
 
 
 def _point_stages(question: PointQuestion, store: Store) -> list[float]:
     budget = walk_budget(question, store)
-    mapping = seconds(transition_maps_work(budget.size.n, budget.size.entries, question.t, question))
+    mapping = seconds(transition_maps_work(budget.size.n, budget.size.entries, budget.size.t, question))
     return [
         reaching_seconds(question, budget, [question.lam], store),
         _choosing_seconds(question, store) + budget.stop_seconds,
@@ -117,7 +117,8 @@ def _frames_seconds(question: FramesQuestion, store: Store) -> float:
 
 
 def _walked_chain(question: WalkedChainQuestion, store: Store, progress: Progress) -> ChainFile:
-    return chain_file(_walk_of(question, store).chain_at(question.lam, progress)[1], question.format)
+    walk = _walk_of(question, store)
+    return chain_file(walk.in_given_unit(walk.chain_at(question.lam, progress)[1]), question.format)
 
 
 def _walked_chain_seconds(question: WalkedChainQuestion, store: Store) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import Any, Generic, Protocol, TypeAlias, TypeVar, runtime_checkable
+from typing import Generic, Protocol, TypeVar, runtime_checkable
 
 from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
@@ -11,7 +11,6 @@ from inference_core import InputError
 from inference_core.basics import Progress, portion
 from layouts.settings.fields import Settings
 
-Result: TypeAlias = dict[str, Any]
 Question = TypeVar("Question", bound=Settings)
 
 

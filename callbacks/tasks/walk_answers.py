@@ -78,7 +78,9 @@ class WalkAnswer(TypedDict):
     chain: ChainDescription
     states: ShownStates
     goal: Goal
-    t: int
+    t: float
+    #: For rates, their mean exit rate: the unit of λ, distances and frames. Otherwise 1.
+    rate_unit: float
     links_only: bool
     #: How many states stand in for all of them, unless the figures are exact.
     samples: int | None

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, replace
 
 from callbacks.cache.store import Store
-from callbacks.tasks.sources import chain_size, chosen_chain, loading_seconds
+from callbacks.tasks.sources import chain_size, chosen_process, loading_seconds
 from callbacks.tasks.task import SettingError
 from callbacks.time_estimates import seconds
-from inference_core import work_limits
-from inference_core.dynamics import link_visits
+from inference_core import Chain, work_limits
+from inference_core.dynamics import equivalent_steps, link_visits
 from inference_core.optimisation import default_step
 from inference_core.work_limits import Workload
 from layouts.settings.network import WalkQuestion
@@ -16,11 +16,15 @@ from layouts.settings.network import WalkQuestion
 TRIALS = 10_000
 # On ring networks, both sides together take about this many steps of the default size.
 _USUAL_STEPS = 550
+# Stiff rates may jump millions of times in a run, and are then not simulated.
+_LONGEST_RUN = 1_000
 
 
 @dataclass(frozen=True)
 class WalkBudget:
     size: Workload
+    #: The steps in one simulated run.
+    run_length: float
     #: The most steps on each side.
     step_limit: int
     #: About how many steps both sides will take.
@@ -45,13 +49,20 @@ class WalkBudget:
     @property
     def simulated_points(self) -> int:
         """None on a large chain, where the best guesses alone would cost a pass over every state."""
-        return 0 if self.links_only else max(4, min(13, 1200 // self.size.t))
+        if self.links_only or self.run_length > _LONGEST_RUN:
+            return 0
+        return max(4, min(13, 1200 // math.ceil(self.run_length)))
 
     @property
     def simulation_seconds(self) -> float:
         """For one of them. Each draw bisects a row."""
-        draws = TRIALS * (self.size.t + 1)
+        draws = TRIALS * (self.run_length + 1)
         return self.stop_seconds + seconds(entries=0.6 * draws * (2 + math.log2(self.size.n)))
+
+
+def run_length(chain: Chain, t: float) -> float:
+    """The steps of one run, or for rates about the most jumps that it makes."""
+    return max(1, -t * float(chain.matrix.min())) if chain.continuous else t
 
 
 def walk_budget(question: WalkQuestion, store: Store) -> WalkBudget:
@@ -60,33 +71,28 @@ def walk_budget(question: WalkQuestion, store: Store) -> WalkBudget:
     Raises SettingError for a walk that is too large even so.
     """
     chain = chain_size(question, store)
-    n, finite_difference = chain.states, question.method != "exact"
+    n, finite_difference = chain.states, question.gradient_method != "exact"
     if finite_difference and n > (most := work_limits.MAX_DASHBOARD_FINITE_DIFFERENCE_STATES):
         raise SettingError(
             "method",
             f"The paper's method is offered up to {most} states, and this chain has {n:,}. Choose Exact.",
         )
-    size = Workload(n, question.t)
-    if n > work_limits.MAX_NEW_LINK_STATES:
-        start = chosen_chain(question, store)
+    size, length = Workload(n, question.t), question.horizon
+    if question.continuous:
+        rates = chosen_process(question, store)
+        size, length = Workload(n, equivalent_steps(rates, length)), run_length(rates, length)
+    elif n > work_limits.MAX_NEW_LINK_STATES:
+        start = chosen_process(question, store)
         size = replace(size, links=start.link_count, visits=link_visits(start.sparse, question.t))
         size = replace(size, samples=work_limits.walk_samples(size))
     if not (limit := work_limits.walk_step_limit(size, finite_difference)):
         raise SettingError(
-            "t",
-            f"A walk on {n:,} states with t = {question.t:,} is too large for the dashboard. "
-            "Lower t, or use the command line.",
+            "duration" if question.continuous else "t",
+            f"A walk on {n:,} states with t = {question.horizon:,g} is too large for the dashboard. "
+            "Lower t, or go to Analyse, which needs no walk.",
         )
     usual = _USUAL_STEPS * default_step(n) / (question.step or default_step(n))
     # A dense walk that reaches its limit is walked again, for the stops that could not be stored.
     steps = min(usual, (4 if size.links is None else 2) * limit)
     step_operations = work_limits.walk_step_operations(size, finite_difference)
-    return WalkBudget(size, limit, steps, step_operations, loading_seconds(question, chain))
-
-
-def power_seconds(n: int, t: int) -> float:
-    return seconds(Workload(n, t).power, entries=2 * n**2)
-
-
-def simulation_seconds(n: int, t: int, trials: int = TRIALS) -> float:
-    return power_seconds(n, t) + seconds(entries=8 * n**2 + 0.6 * trials * (t + 1) * (2 + math.log2(n)))
+    return WalkBudget(size, length, limit, steps, step_operations, loading_seconds(question, chain))

@@ -19,7 +19,7 @@ from callbacks.time_estimates import seconds
 from inference_core import Chain, Measures, Walk, measure, walk
 from inference_core.basics import Array, Progress
 from inference_core.chains import matrix_power, with_matrix
-from inference_core.dynamics import stacked_measures
+from inference_core.dynamics import dynamics_of, stacked_measures
 from layouts.settings.network import WalkQuestion
 
 # A shorter walk is as quickly taken again.
@@ -28,11 +28,24 @@ _CHECKPOINT_BYTES = 32 * 2**20
 
 
 class DashboardWalk:
-    """The walk that a question describes, within its budget."""
+    """The walk that a question describes, within its budget.
 
-    def __init__(self, question: WalkQuestion, budget: WalkBudget, start: Chain, store: Store) -> None:
-        self.question, self.budget, self.start = question, budget, start
+    Rates are walked in a unit of time that makes their mean exit rate 1, so that λ, steps and distances
+    have the same sizes as a chain's, whatever the user's unit. `start`, `t` and every point are in it.
+    """
+
+    def __init__(self, question: WalkQuestion, budget: WalkBudget, given: Chain, store: Store) -> None:
+        self.question, self.budget, self.given = question, budget, given
         self.checkpoints = Checkpoints(question, store)
+        self.start, self.t, self.rate_unit = given, question.horizon, 1.0
+        if given.continuous:
+            self.rate_unit = dynamics_of(given, self.t).scale
+            self.start, self.t = with_matrix(given, given.matrix / self.rate_unit), self.t * self.rate_unit
+
+    def in_given_unit(self, point: Chain) -> Chain:
+        if point is self.start:
+            return self.given
+        return with_matrix(point, point.matrix * self.rate_unit) if point.continuous else point
 
     def take(
         self,
@@ -44,11 +57,11 @@ class DashboardWalk:
     ) -> Walk:
         return walk(
             self.start,
-            self.question.t,
+            self.t,
             self.question.goal,
             span=span,
             step=self.question.step,
-            method=self.question.method,
+            method=self.question.gradient_method,
             max_steps=self.budget.step_limit,
             new_links=not self.budget.links_only,
             samples=self.budget.size.samples,
@@ -59,11 +72,11 @@ class DashboardWalk:
 
     def measure(self, chain: Chain, progress: Progress | None = None) -> Measures:
         """As the walk measures its own steps."""
-        return measure(chain, self.question.t, samples=self.budget.size.samples, progress=progress)
+        return measure(chain, self.t, samples=self.budget.size.samples, progress=progress)
 
     def measure_all(self, chains: Sequence[Chain]) -> list[Measures]:
         """Small chains are far quicker to measure together than one by one."""
-        if len(chains) == 1:
+        if len(chains) == 1 or self.start.continuous:
             return [self.measure(chain) for chain in chains]
         stack = np.array([chain.matrix for chain in chains])
         return stacked_measures(matrix_power(stack, self.question.t), self.start.prior)
@@ -151,14 +164,18 @@ def last_before(lams: Array, lam: float) -> float:
     return float(on_the_way[np.abs(on_the_way).argmax()])
 
 
-def _size(chain: Chain) -> int:
+def _bytes_as_links(chain: Chain) -> float:
+    return math.inf if chain.continuous else 12 * chain.link_count + 4 * len(chain)
+
+
+def _size(chain: Chain) -> float:
     """At least the length of `_to_bytes`."""
-    return min(12 * chain.link_count + 4 * len(chain), 8 * len(chain) ** 2) + 400
+    return min(_bytes_as_links(chain), 8 * len(chain) ** 2) + 400
 
 
 def _to_bytes(chain: Chain) -> bytes:
     content = io.BytesIO()
-    if 12 * chain.link_count + 4 * len(chain) > 8 * len(chain) ** 2:
+    if _bytes_as_links(chain) > 8 * len(chain) ** 2:
         np.save(content, chain.matrix)
     else:
         links = chain.sparse

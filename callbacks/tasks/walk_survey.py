@@ -13,7 +13,7 @@ from callbacks.tasks.pictures import WHOLE_FRAMES_UP_TO, Frame, frame
 from callbacks.tasks.shown_states import choose_states
 from callbacks.tasks.task import Previewer, preview, stages
 from callbacks.tasks.walk_answers import Milestone, WalkAnswer
-from callbacks.tasks.walk_budget import TRIALS, WalkBudget
+from callbacks.tasks.walk_budget import TRIALS, WalkBudget, run_length
 from callbacks.tasks.walk_points import DashboardWalk, last_before, repays_checkpoints
 from callbacks.time_estimates import seconds
 from inference_core import Chain, Change, Measures, Walk, compare, simulate
@@ -63,7 +63,7 @@ class Survey:
     def __init__(self, walk: DashboardWalk, progress: Progress) -> None:
         self._walk, self._progress = walk, progress
         self._states = choose_states(walk.start, StatesShown())
-        self._description = describe(walk.start, walk.question)
+        self._description = describe(walk.given, walk.question)
         most = _MOST_STEPS_AS_STOPS if walk.budget.links_only else _MOST_PARTIAL_STOPS
         self._sides = _Side(most), _Side(most)
         self._origin: list[_Stop] = []
@@ -129,7 +129,8 @@ class Survey:
         lams = _round_lambdas(path, len(walk.start))
         zero = int(np.searchsorted(lams, 0))
         tried = _spread(budget.simulated_points, len(lams))
-        tried = tried - {min(tried, key=lambda k: abs(k - zero))} | {zero}
+        if tried:
+            tried = tried - {min(tried, key=lambda k: abs(k - zero))} | {zero}
         outwards = [*range(zero, -1, -1), *range(zero + 1, len(lams))]  # so that Walk.at replays least
         times = [budget.stop_seconds + (k in tried) * budget.simulation_seconds for k in outwards]
         reports = dict(zip(outwards, stages(progress, times), strict=True))
@@ -138,10 +139,12 @@ class Survey:
             chains = [self._chain_at(path, lams[k], 1 / len(lams)) for k in batch]
             for k, chain, measures in zip(batch.tolist(), chains, walk.measure_all(chains), strict=True):
                 stops[k] = self._stop(lams[k], measures, chain)
-                if k in tried:
-                    trials[k] = simulate(chain, walk.question.t, trials=TRIALS, seed=k, progress=reports[k])
+                # Rates can grow without end along a walk, and the jumps to simulate with them.
+                if k in tried and run_length(chain, walk.t) <= 2 * budget.run_length + 100:
+                    trials[k] = simulate(chain, walk.t, trials=TRIALS, seed=k, progress=reports[k])
                 reports[k](1)
-        simulated = answers.trial_columns(lams[sorted(trials)], [trials[k] for k in sorted(trials)])
+        done = sorted(trials)
+        simulated = answers.trial_columns(lams[done], [trials[k] for k in done]) if done else None
         return [stops[k] for k in sorted(stops)], simulated
 
     def _chain_at(self, path: Walk, lam: float, share_of_room: float) -> Chain:
@@ -169,7 +172,8 @@ class Survey:
             "chain": self._description,
             "states": self._states,
             "goal": question.goal,
-            "t": question.t,
+            "t": question.horizon,
+            "rate_unit": self._walk.rate_unit,
             "links_only": budget.links_only,
             "samples": budget.size.samples,
             "ends": None,

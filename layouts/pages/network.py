@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from inference_core.basics import GOALS
-from layouts.chain_picker import chain_source, importer, prior_controls, ring_controls
+from layouts.chain_picker import chain_source, horizon_controls, importer, prior_controls, ring_controls
 from layouts.controls import Controls
 from layouts.elements import (
     button,
@@ -26,7 +26,7 @@ def layout(controls: Controls) -> Component:
     settings = [
         *chain_source(controls),
         controls("goal", style=""),
-        controls("t", style=""),
+        *horizon_controls(controls),
         *ring_controls(controls),
         state_controls(controls),
         folded(
@@ -49,7 +49,7 @@ def layout(controls: Controls) -> Component:
             className="stage-figures",
         ),
     ]
-    return workbench("Network", settings, stage, _below(), above=importer(controls))
+    return workbench("Network", settings, stage, _below(), above=importer())
 
 
 def _below() -> list[Component]:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from inference_core.optimisation import Method
-from layouts.settings.common import Display, Guessing, Threshold, Units
+from layouts.settings.common import IN_STEPS, Display, Guessing, Threshold, Units
 from layouts.settings.fields import Control
 from layouts.settings.pictures import PictureSettings, StatesShown
 
@@ -19,11 +19,17 @@ class WalkQuestion(Guessing):
             "Gradient method",
             "The paper's finite differences are far slower.",
             options={"exact": "Exact", "finite-difference": "Paper's"},
+            when=IN_STEPS,
         ),
     ] = "exact"
     step: Annotated[
         float | None, Field(ge=0.005, le=1), Control("Step h", "Left empty, it is 0.05 √(n/30).")
     ] = None
+
+    @property
+    def gradient_method(self) -> Method:
+        """The paper's differences are defined only for steps."""
+        return "exact" if self.continuous else self.method
 
 
 class PointOnWalk(WalkQuestion):

@@ -3,9 +3,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from scipy.linalg import expm
 
 from callbacks.packing import pack_chain
 from inference_core import Chain, read_chain, ring_network, walk
+from inference_core.chains import gallery
 from tests.browser.driver import percent, rows_of
 from tests.browser.importing import find_state
 from tests.browser.networks import drawn_links, node_places, point_at_link
@@ -145,6 +147,21 @@ def test_an_estimate_is_marked_and_gets_no_error_bars_from_the_simulation(visit)
     assert "analyse" in tab["#costs-notes a"].get_attribute("href")
     assert not tab.figure("success").evaluate(has_bars)
     assert b"estimate taken as exact" in tab.figure_file("success", "svg")
+
+
+def test_rates_are_walked_in_their_own_unit_of_time(visit):
+    channel = gallery.ion_channel()
+    tab = visit("?source=channel&duration=1.5&focus=0")
+    after = expm(1.5 * channel.matrix)
+    tab.shows("#headline", f"after 1.5 ms: right {percent(after.max(axis=1).mean())}")
+    tab.shows("#walk-notes", f"mean exit rate, {-channel.matrix.diagonal().mean():.3g} per ms")
+    tab.shows(
+        "#network-summary", f"1.5 ms on is {channel.labels[after[0].argmax()]} ({percent(after[0].max())})"
+    )
+    tab.figure("step-map")
+    tab.shows("#step-map-summary", f"The largest rate is {channel.matrix.max():.3f} per ms")
+    tab.press("Step: easier to guess").shows("#headline-detail", "The largest change of a rate is")
+    assert not tab.control("t").is_visible()
 
 
 def test_it_says_when_a_blind_guess_does_as_well(visit):

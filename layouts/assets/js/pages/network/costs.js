@@ -5,7 +5,7 @@ import { count } from "../../core/format.js";
 import { estimateMark } from "../../chain/estimate.js";
 import { sameItems } from "../../figures/figure.js";
 import { VALUE_HEADINGS, costColumns, costLatex, costRows, labelColumns } from "./cost-table.js";
-import { caveats } from "./headline.js";
+import { caveats, horizonOf } from "./headline.js";
 
 /** @typedef {import("./questions.js").View} View */
 
@@ -58,7 +58,7 @@ export function offerCosts() {
   onAction("download-latex", () => {
     if (!drawn) return;
     const { walk } = drawn;
-    const about = [count(walk.chain.n, "state"), `$t = ${walk.t}$`, ...caveats(walk)].join(", ");
+    const about = [count(walk.chain.n, "state"), `$t$ = ${horizonOf(walk)}`, ...caveats(walk)].join(", ");
     download("inferability-table-1.tex", costLatex(costRows(drawn), `${TITLE} (${about}).`), "text/x-tex");
   });
 }

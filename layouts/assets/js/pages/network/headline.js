@@ -1,5 +1,6 @@
 // The walk in words: its result at the current λ, and what that result rests on.
 import { estimateMark } from "../../chain/estimate.js";
+import { perTime, timeInWords } from "../../chain/time.js";
 import { el, fill, say, strong } from "../../core/dom.js";
 import { blindGuessNote, count, fixed, guessTask, percent, roundedUp } from "../../core/format.js";
 import { rowOf } from "../../core/transport.js";
@@ -8,6 +9,13 @@ import { rowOf } from "../../core/transport.js";
 
 let noted = "";
 
+/** @type {(walk: Answers.WalkAnswer) => string} */
+export const horizonOf = ({ chain, t }) => (chain.continuous ? timeInWords(chain, t) : String(t));
+
+/** @type {(walk: Answers.WalkAnswer, size: number) => string} */
+const asRate = ({ chain, rate_unit: unit }, size) =>
+  `${(unit * size).toLocaleString("en", { maximumSignificantDigits: 3 })} ${perTime(chain)}`;
+
 /**
  * What an exported figure or table says of its origin.
  * @param {Answers.WalkAnswer} walk
@@ -15,7 +23,7 @@ let noted = "";
  */
 export function conditions(walk, lam) {
   const parts = [
-    `t = ${walk.t}`,
+    `t = ${horizonOf(walk)}`,
     lam !== undefined && `λ = ${fixed(lam, 2)}`,
     `walking for ${walk.goal}`,
     ...caveats(walk),
@@ -25,6 +33,7 @@ export function conditions(walk, lam) {
 
 /** @param {Answers.WalkAnswer} walk */
 export const caveats = (walk) => [
+  ...(walk.chain.continuous ? [`λ and distances in units of ${asRate(walk, 1)}`] : []),
   ...(walk.links_only ? ["existing links only"] : []),
   ...(walk.samples ? [`from ${count(walk.samples, "sampled state")}`] : []),
   ...(walk.chain.evidence ? ["estimate taken as exact"] : []),
@@ -37,6 +46,7 @@ export const caveats = (walk) => [
  */
 function drawNotes(walk) {
   const notes = [
+    walk.chain.continuous && `λ and distances are in units of the mean exit rate, ${asRate(walk, 1)}.`,
     walk.links_only && "The chain is large, so the walk changes existing links and opens no new ones.",
     walk.samples &&
       `Exact figures would take too long: these come from ${count(walk.samples, "sampled state")}, and ± is two standard errors of that sampling.`,
@@ -49,7 +59,10 @@ function drawNotes(walk) {
 }
 
 /** @param {View} view */
-function remark({ walk: { stops, zero, goal, ends }, point }) {
+function remark({ walk, point }) {
+  const { stops, zero, goal, ends, chain } = walk;
+  if (point.lam !== 0 && chain.continuous)
+    return `The largest change of a rate is ${asRate(walk, point.largest)}.`;
   if (point.lam !== 0)
     return point.largest > 0.9
       ? "Some transitions have changed almost completely."
@@ -90,6 +103,6 @@ export function drawHeadline(view) {
     : [strong(start, goal), " of the time."];
   const unfinished = view.walking ? "The curves grow as the walk goes on." : "The walk is unfinished.";
   const detail = [blindGuess(view), ` ${remark(view)}`, !walk.ends && ` ${unfinished}`];
-  say("headline", [`${guessTask(goal, t)}: right `, result], detail);
+  say("headline", [`${guessTask(goal, timeInWords(walk.chain, t))}: right `, result], detail);
   drawNotes(walk);
 }

@@ -1,19 +1,26 @@
 // The network at the current λ, and the networks at the ends of both walks.
+import { perTime, timeInWords } from "../../chain/time.js";
 import { byId } from "../../core/dom.js";
-import { GOALS, count, entropy, fixed, percent, unit } from "../../core/format.js";
+import { GOALS, entropy, fixed, percent, unit } from "../../core/format.js";
 import { set, settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
 import { changedLinks, describeChange } from "../../figures/changes.js";
 import { setEmpty, setWaiting } from "../../figures/figure.js";
-import { linkNote, linksOf, strongest, withValues } from "../../figures/links.js";
+import { inUnits, linkNote, linksOf, strongest, withValues } from "../../figures/links.js";
 import { network } from "../../figures/network.js";
 import { positionOf } from "../../figures/states.js";
 import { drawSuccess } from "./curves.js";
 import { conditions } from "./headline.js";
 
-/** @typedef {import("./questions.js").View} View */
+/**
+ * @typedef {import("./questions.js").View} View
+ * @typedef {import("../../figures/links.js").Frame} Frame
+ */
 
-/** @type {(frame: Answers.Frame, start: Answers.Frame, drawn: number) => {links: object[], note: string}} */
+/** @type {(frame: Frame, walk: Answers.WalkAnswer) => Frame} */
+const inWalksUnit = (frame, walk) => inUnits(frame, perTime(walk.chain), walk.rate_unit);
+
+/** @type {(frame: Frame, start: Frame, drawn: number) => {links: import("../../figures/links.js").Link[], note: string}} */
 function plainLinks(frame, start, drawn) {
   const strong = strongest(linksOf(frame, start, drawn), settings.threshold);
   return { links: withValues(strong.links, drawn), note: linkNote(strong, settings.threshold) };
@@ -29,7 +36,7 @@ function shadeNote({ walk, states: { labels }, likeliest }, chosen, shades) {
   const best = likeliest
     ? likeliest[settings.shade][chosen]
     : top >= 0 && { label: labels[top], chance: shades[top], drawn: true };
-  const [name, steps] = [labels[chosen], count(walk.t, "step")];
+  const [name, steps] = [labels[chosen], timeInWords(walk.chain, walk.t)];
   if (!best) return `${name} is never reached in ${steps}.`;
   const guess = `${best.label} (${percent(best.chance)}${best.drawn ? "" : ", not drawn"})`;
   return settings.shade === "forward"
@@ -39,15 +46,15 @@ function shadeNote({ walk, states: { labels }, likeliest }, chosen, shades) {
 
 /** @param {View} view */
 export function drawNetwork(view) {
-  const { walk, states, frame, maps } = view;
+  const { walk, states, maps } = view;
   const { view: showing, threshold, focus, shade, projector } = settings;
   setEmpty("network", view.awaitsStates && view.mapsOffer);
   setWaiting("network", view.awaitsStates);
   if (view.awaitsStates) return;
   // The maps matter only to a chosen state's shading.
-  network("network", [frame, focus !== null && maps, showing, threshold, shade, projector], () => {
+  network("network", [view.frame, focus !== null && maps, showing, threshold, shade, projector], () => {
     const { labels, prior, index } = states;
-    const [start, drawn] = [walk.frames[walk.zero], labels.length];
+    const [frame, start, drawn] = [inWalksUnit(view.frame, walk), walk.frames[walk.zero], labels.length];
     const { links, note } =
       showing === "changes" ? changedLinks(frame, start, drawn, threshold) : plainLinks(frame, start, drawn);
     const chosen = focus === null ? -1 : positionOf(states, focus);
@@ -79,7 +86,7 @@ export function drawNetwork(view) {
 function drawStop(walk, id, stop) {
   const { goal, stops, frames, zero, states } = walk;
   network(id, [walk, settings.threshold, unit()], () => {
-    const { links, note } = plainLinks(frames[stop], frames[zero], states.labels.length);
+    const { links, note } = plainLinks(inWalksUnit(frames[stop], walk), frames[zero], states.labels.length);
     const reach = walk.ends || id.endsWith("initial") ? "λ" : "So far, λ";
     return {
       states,

@@ -4,7 +4,7 @@ import { Channel } from "../../core/channel.js";
 import { otherGoal } from "../../core/format.js";
 import { app, question, redraw, settings } from "../../core/settings.js";
 import { rowOf } from "../../core/transport.js";
-import { mapsOf } from "./maps.js";
+import { hasOwnMaps, mapsOf } from "./maps.js";
 
 // Up to this many states, the other goal's walk is fetched when its figures come into view.
 const BOTH_GOALS_UP_TO = 100;
@@ -107,7 +107,7 @@ export class WalkQuestions {
    */
   #pointQuestion(walk) {
     const { atStop, index, lam } = this.#transport;
-    if ((atStop && walk.chain.n <= app.limits.wholeFrames) || (this.main.asking && lam !== 0)) return null;
+    if ((atStop && hasOwnMaps(walk)) || (this.main.asking && lam !== 0)) return null;
     return { ...this.main.answered, ...this.#chosenStates(walk), lam: atStop ? walk.stops.lam[index] : lam };
   }
 
