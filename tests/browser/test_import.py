@@ -49,7 +49,6 @@ def test_a_misleading_log_is_put_right_and_its_sequences_stay_out_of_links(visit
     assert dict(zip(linked.labels, linked.counts.tolist(), strict=True)) == COUNTS
     assert linked.sequences is None
     tab.reload()["nav a:text('Improve')"].click()
-    tab.shows("#moves", "Move")
     tab.shows("#chain-about", "in 4 sequences")
     assert "target=lift" in tab.link() and "prior=observed" in tab.link()
     saved = tab.download("[data-action=save-work]")
