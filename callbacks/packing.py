@@ -14,9 +14,8 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from callbacks.packed_text import DAMAGED, arrays_from, beginning, byte_count, byte_planes, deflated, inflated
-from inference_core import Chain, InputError
+from inference_core import Chain, InputError, Rates
 from inference_core.chains import Sequences, with_evidence
-from inference_core.chains.rates import Rates
 from layouts.settings.common import MAX_FULL_STATES, MAX_LINKS, MAX_OBSERVATIONS, MAX_STATES
 
 _LONGEST_HEADER = 256

@@ -40,8 +40,7 @@ class ChainDescription(TypedDict):
     evidence: Evidence | None
 
 
-def describe(chain: Chain, choice: ChainChoice | str) -> ChainDescription:
-    choice = ChainChoice.model_validate({"source": choice}) if isinstance(choice, str) else choice
+def describe(chain: Chain, choice: ChainChoice) -> ChainDescription:
     listed = len(chain) <= LISTED_STATES
     caveats = [note for note in chain.notes if note.startswith(_PRIOR_CAVEAT)]
     return {

@@ -37,9 +37,13 @@ _Content = Annotated[str, Field(max_length=MAX_INLINE_FILE * 4 // 3 + 4)]
 _Value: TypeAlias = str | float | list[str | float] | None
 
 
-class FileQuestion(FileOptions):
+class SentFile(Settings):
     name: Annotated[str, Field(max_length=255)]
     content: _Content
+
+
+class FileQuestion(SentFile, FileOptions):
+    pass
 
 
 class OrderQuestion(Settings):
@@ -96,7 +100,7 @@ class FileAnswer(TypedDict):
 
 def _read_file(question: FileQuestion, store: Store, progress: Progress) -> FileAnswer:
     try:
-        reading = _reading(question, _bytes_of(question.content, store), portion(progress, 0, 0.9))
+        reading = _reading(question, bytes_of(question.content, store), portion(progress, 0, 0.9))
     except AmbiguousInputError as error:
         pairs = zip(error.descriptions, error.choices, strict=True)
         choices = [ReadingChoice(description=words, options=options) for words, options in pairs]
@@ -165,7 +169,7 @@ def _orders(chain: Chain) -> StateOrders:
     return {"labels": chain.labels, "natural": natural, "frequency": frequency}
 
 
-def _bytes_of(content: str, store: Store) -> bytes:
+def bytes_of(content: str, store: Store) -> bytes:
     if content.startswith(HANDLE_PREFIX):
         return fetch_upload(store, content)
     try:
@@ -175,7 +179,7 @@ def _bytes_of(content: str, store: Store) -> bytes:
 
 
 def _reading_seconds(question: FileQuestion, store: Store) -> float:
-    content = _bytes_of(question.content, store)
+    content = bytes_of(question.content, store)
     size = len(content)
     if content.startswith(b"PK"):
         try:
@@ -200,7 +204,7 @@ def _ordering_seconds(question: OrderQuestion, store: Store) -> float:
 
 
 def _packed(question: OrderQuestion, store: Store) -> str:
-    return _bytes_of(question.content, store).decode("ascii", "replace")
+    return bytes_of(question.content, store).decode("ascii", "replace")
 
 
 READ_FILE = Task("read_file", FileQuestion, _read_file, _reading_seconds)

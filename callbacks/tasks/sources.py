@@ -11,7 +11,6 @@ from callbacks.cache.store import Store
 from callbacks.cache.uploads import HANDLE_PREFIX, fetch_upload
 from callbacks.packing import ChainSize as ChainSize
 from callbacks.packing import packed_labels, packed_size, unpack_chain
-from callbacks.tasks.description import describe as describe
 from callbacks.tasks.examples import example_chain
 from callbacks.tasks.task import SettingError
 from inference_core import Chain, InputError, ring_network
@@ -35,10 +34,6 @@ def chain_size(choice: ChainSource, store: Store) -> ChainSize:
         return _ring_size(choice.n, choice.beta)
     chain = example_chain(choice.source)
     return ChainSize(len(chain), chain.link_count)
-
-
-def count_states(choice: ChainSource, store: Store) -> int:
-    return chain_size(choice, store).states
 
 
 def state_names(choice: ChainSource, store: Store) -> Sequence[str]:
@@ -65,9 +60,8 @@ def chosen_process(choice: ChainChoice, store: Store) -> Chain:
     return _kept(ChainChoice.taken_from(choice), lambda: _with_prior(chain, choice))
 
 
-def loading_seconds(choice: ChainChoice, size: ChainSize | int) -> float:
-    """The time that `chosen_chain` takes in a process that does not have the chain yet."""
-    size = ChainSize(size, size * size) if isinstance(size, int) else size
+def loading_seconds(choice: ChainChoice, size: ChainSize) -> float:
+    """The time that `chosen_process` takes in a process that does not have the chain yet."""
     n, links = size.states, size.links
     pairs = n * n if choice.source == "ring" and n <= _RING_DRAWS_ALL_PAIRS else 0
     seconds = time_estimates.seconds(entries=4 * pairs + 30 * links + 4 * size.observations, calls=n)

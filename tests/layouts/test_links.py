@@ -47,6 +47,14 @@ def test_the_version_2_packed_chain_opens_whole():
     assert chain.notes == ("Made up.",)
 
 
+def test_the_version_2_packed_rates_open_whole_under_either_source():
+    packed = next(each["settings"]["chain"] for each in STORED_LINKS if "source=rates" in each["link"])
+    rates = unpack_chain(packed)
+    assert rates.continuous and rates.matrix.tolist() == [[-0.1, 0.1], [3, -3]]
+    assert (rates.labels, rates.prior.tolist()) == (("off", "on"), [0.25, 0.75])
+    assert read_link(NetworkSettings, "source=own", f"chain={packed}", unpack_chain)[0].source == "rates"
+
+
 @pytest.mark.parametrize(
     ("query", "notice"),
     [

@@ -10,9 +10,8 @@ from callbacks.tasks.examples import EXAMPLES
 from callbacks.tasks.payload import encode
 from callbacks.tasks.sources import chain_size, chosen_chain, chosen_process
 from callbacks.tasks.task import SettingError
-from inference_core import Chain, ring_network
+from inference_core import Chain, Rates, ring_network
 from inference_core.chains.estimation import Sequences, count_steps, estimate_chain
-from inference_core.chains.rates import Rates
 from layouts.settings.common import IN_STEPS, ChainChoice, Guessing
 from tests.callbacks.tasks.asking import assert_figures, row_of
 from tests.cases import GOALS, by_definition
