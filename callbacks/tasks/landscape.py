@@ -4,8 +4,8 @@ import numpy as np
 
 from inference_core.basics import Array, Goal
 from inference_core.chains.chain import Chain
-from inference_core.chains.measures import stacked_entropies
 from inference_core.chains.power import matrix_power
+from inference_core.dynamics import stacked_entropies
 
 
 def two_state_chain(a: float, b: float, prior_of_first: float) -> Chain:

@@ -3,9 +3,8 @@
 Every picture is over the m states that `choose_states` shows, and counts them by position.
 """
 
-import dataclasses
-from collections.abc import Callable, Sequence
-from typing import Any, NotRequired, TypeAlias, TypedDict
+from collections.abc import Callable
+from typing import NotRequired, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +13,6 @@ from callbacks.tasks.shown_states import (
     ALL_SHOWN_UP_TO,
     Matrix,
     ShownStates,
-    choose_states,
     link_weights,
     states_drawn_at_most,
     submatrix,
@@ -22,8 +20,6 @@ from callbacks.tasks.shown_states import (
 from inference_core import Chain
 from inference_core.dynamics import propagate
 from layouts.settings.pictures import MAX_SHOWN_STATES, StatesShown
-
-__all__ = ["ShownStates", "choose_states"]
 
 _Array: TypeAlias = NDArray[np.float64]
 
@@ -56,7 +52,6 @@ class HeatMap(TypedDict):
     #: (size, size), with NaN for a blank.
     values: NDArray[np.float32]
     size: int
-    block: int
 
 
 class TransitionMaps(TypedDict):
@@ -65,24 +60,16 @@ class TransitionMaps(TypedDict):
     backward: HeatMap
 
 
-def columns(records: Sequence[Any]) -> dict[str, _Array]:
-    """Dataclasses of numbers as one array for each field."""
-    names = [field.name for field in dataclasses.fields(records[0])]
-    return {name: np.array([getattr(record, name) for record in records], dtype=float) for name in names}
-
-
 def among(matrix: Matrix, states: ShownStates) -> _Array:
     """The (m, m) entries of a dense or sparse matrix that join shown states."""
     return submatrix(matrix, states["index"])
 
 
-def frame(chain: Chain, start: Chain, states: ShownStates | None = None) -> Frame:
+def frame(chain: Chain, start: Chain, states: ShownStates) -> Frame:
     """One network, and how it differs from `start`."""
-    now, before = (
-        (chain, start) if states is None else (among(link_weights(c), states) for c in (chain, start))
-    )
+    now, before = (among(link_weights(each), states) for each in (chain, start))
     drawn: Frame = {}
-    if states is not None and chain.continuous:
+    if chain.continuous:
         drawn["scale"] = float(before.max()) or 1.0
     if len(chain) <= WHOLE_FRAMES_UP_TO:
         # The browser finds its own posterior, so a link must not round to no link.
@@ -107,13 +94,7 @@ def _largest(sizes: _Array, now: _Array, before: _Array) -> Links:
 
 def heat_map(values: _Array) -> HeatMap:
     """`values` (m, m) are over the shown states already. NaN marks a blank."""
-    if len(values) > MAX_SHOWN_STATES:
-        block = -(-len(values) // 200)
-        edges = np.arange(0, len(values), block)
-        high, low = (f.reduceat(f.reduceat(values, edges), edges, axis=1) for f in (np.fmax, np.fmin))
-        values = np.where(high >= -low, high, low)
-        return {"values": values.astype(np.float32), "size": len(values), "block": block}
-    return {"values": values.astype(np.float32), "size": len(values), "block": 1}
+    return {"values": values.astype(np.float32), "size": len(values)}
 
 
 def shown_heat_map(matrix: Matrix, states: ShownStates) -> HeatMap:

@@ -142,7 +142,10 @@ export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({})
         width,
         height,
       };
-      Plotly.react(holder, built.data, layout, CONFIG);
+      // An update keeps the margins that an earlier legend needed. A surface has none, and keeps its camera.
+      const room = `${width} ${look.version}`;
+      Plotly[room === figure.room || layout.scene ? "react" : "newPlot"](holder, built.data, layout, CONFIG);
+      figure.room = room;
       for (const event of ["click", "hover", "unhover"]) {
         holder.removeAllListeners(`plotly_${event}`);
         if (built.on?.[event]) holder.on(`plotly_${event}`, ({ points }) => built.on[event](points?.[0]));

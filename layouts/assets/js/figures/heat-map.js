@@ -107,16 +107,15 @@ function colouring({ colourscale, range: [low, high], unit }, root) {
  */
 export function heatMap({ values, size }, states, style, { width, height }) {
   const { rows, columns, hover, blank, format, range, named = [] } = style;
-  const isPlain = Array.isArray(states);
-  const labels = isPlain ? states.slice(0, size) : states.labels;
-  const order = isPlain ? [...labels.keys()] : orderOf(states);
+  const { labels, visits } = states;
+  const order = orderOf(states);
   const slots = slotsOf(order);
   const letters = Math.max(11, Math.floor(Math.min(width, height) ** 2 / (7000 * look.scale)));
   const [names, tickNames] = [80, letters].map((most) => shortNames(labels, most).map(asText));
   const cells = (cell) => order.map((j) => order.map((i) => cell(j, i, values[j * size + i])));
   const ticks = (pixels) => {
     const every = Math.ceil(size / Math.max(2, pixels / (12 * look.scale)));
-    const ticked = spacedOut({ slots, first: named, visits: states.visits }, every, order);
+    const ticked = spacedOut({ slots, first: named, visits }, every, order, size + every);
     ticked.sort((a, b) => slots[a] - slots[b]);
     return {
       tickvals: ticked.map((k) => slots[k]),
@@ -158,5 +157,3 @@ export function heatMap({ values, size }, states, style, { width, height }) {
     cellAt: (row, column) => ({ x: slots[column], y: slots[row] }),
   };
 }
-
-export const blockNote = () => "";

@@ -51,7 +51,9 @@ export function linkShapes(ring, links, chosen) {
   const bands = new Map();
   for (const link of links) {
     const { colour = look.link, hollow = false } = link;
-    const usual = link.opacity ?? Math.min(0.9, 0.16 + 1.25 * (link.size ?? link.weight) ** 0.9 + (ring.n <= 12 ? 0.15 : 0));
+    const usual =
+      link.opacity ??
+      Math.min(0.9, 0.16 + 1.25 * (link.size ?? link.weight) ** 0.9 + (ring.n <= 12 ? 0.15 : 0));
     const dimmed = isDimmed(link, chosen);
     const rounded = OPACITY_STEP * Math.max(1, Math.round(usual / OPACITY_STEP));
     const opacity = dimmed ? DIMMED_LINK * (link.value ? 3 : 1) : Math.max(rounded, chosen < 0 ? 0 : 0.6);
