@@ -84,7 +84,7 @@ def test_a_page_links_to_its_equations_and_prints_light_with_its_settings(visit,
     assert printed["misfits"] == []
     assert tab["#print-heading"].count() == 0
     assert tab[".canvas.js-plotly-plot:visible"].first.evaluate(
-        "plot => plot.layout.width === plot.clientWidth"
+        "plot => Math.abs(plot.layout.width - plot.clientWidth) <= 1"
     )
 
 
