@@ -17,7 +17,7 @@ from inference_core.checks import checked_goal, one_of, true_or_false
 from inference_core.dynamics import Dynamics, Links, dynamics_of
 from inference_core.dynamics.entropies import entropy_of, stacked_entropies
 from inference_core.dynamics.objectives import LOG_FLOOR, entropy_weights
-from inference_core.optimisation.orthant import valid_set
+from inference_core.regions.valid import valid_set
 
 Method: TypeAlias = Literal["exact", "finite-difference"]
 METHODS: tuple[Method, Method] = ("exact", "finite-difference")

@@ -20,8 +20,7 @@ from inference_core.basics import Array, Goal, Progress
 from inference_core.chains.storage import in_form
 from inference_core.dynamics import Dynamics, Layout, Objective, Propagator
 from inference_core.optimisation.gradient import Method, finite_difference_gradient
-from inference_core.optimisation.orthant import Orthant
-from inference_core.regions.simplices import Simplices
+from inference_core.regions.valid import ValidSet
 
 _MOST_HALVINGS = 24
 # A slope or a gain of entropy below this is rounding error.
@@ -63,7 +62,7 @@ class Stepper:
     """The rules of one side of a walk: `sign` is −1 to lower the entropy and +1 to raise it."""
 
     dynamics: Dynamics
-    region: Simplices | Orthant
+    region: ValidSet
     goal: Goal
     sign: int
     size: float

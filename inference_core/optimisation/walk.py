@@ -17,9 +17,9 @@ from inference_core.dynamics import Dynamics, dynamics_of
 from inference_core.dynamics.results import Measures
 from inference_core.dynamics.sampled import checked_samples
 from inference_core.optimisation.gradient import Method, checked_method
-from inference_core.optimisation.orthant import valid_set
 from inference_core.optimisation.side import Side, Stop, default_step
 from inference_core.optimisation.stepper import Stepper
+from inference_core.regions.valid import valid_set
 from inference_core.work_limits import MAX_WALK_STEPS
 
 
