@@ -10,11 +10,8 @@ from inference_core.chains.schedule import Schedule, checked_run
 from inference_core.chains.storage import MAX_DENSE_STATES
 from inference_core.dynamics import propagate
 from inference_core.dynamics.dense import DensePropagator
-from inference_core.dynamics.entropies import stacked_entropies
 from inference_core.dynamics.results import Measures, SampledMeasures
 from inference_core.dynamics.sampled import checked_samples, sampled_measures
-
-__all__ = ["Measures", "measure", "posterior", "stacked_entropies"]
 
 
 @overload
