@@ -77,6 +77,7 @@ async function accept(arrived) {
  */
 async function openFile(file, { keepOptions = false } = {}) {
   if (await isSavedWork(file).catch(() => false)) return openWork(file);
+  set({ projector: false }); // which hides the importer
   openImporter();
   if (file.size > app.limits.fileBytes) {
     const [size, limit] = [(file.size / MEGABYTE).toFixed(1), Math.round(app.limits.fileBytes / MEGABYTE)];

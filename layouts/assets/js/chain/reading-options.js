@@ -20,6 +20,8 @@ import { parseNumber } from "../core/format.js";
  * @property {(situation: Situation) => unknown} [detected] What holds while the option is left out.
  */
 
+// A date in figures whose order is not plain from a leading four-digit year.
+const DATE = /(^|\s)\d\d?[-/. ]\d\d?[-/. ]\d\d/;
 const KINDS = {
   probabilities: "Probabilities",
   percentages: "Percentages",
@@ -93,7 +95,8 @@ const FIELDS = {
   },
   date_order: {
     label: "Dates",
-    applies: ({ roles }) => roles?.time,
+    applies: ({ roles, preview }) =>
+      roles?.time?.some((column) => preview?.rows.some((row) => DATE.test(row[column]))),
     choices: among({ dmy: "Day, month, year", mdy: "Month, day, year", ymd: "Year, month, day" }),
   },
   decimal: {

@@ -110,6 +110,7 @@ class StateFinder {
     this.#status.textContent = total ? rest : "No state has such a name.";
     this.#input.ariaExpanded = "true";
     this.#activate(0);
+    this.#list.parentElement.scrollIntoView({ block: "nearest" });
   }
 
   #browse() {
