@@ -22,28 +22,31 @@ from callbacks.tasks.sources import chain_size
 from callbacks.tasks.task import Task
 from inference_core import work_limits
 from inference_core.basics import Goal, Progress
-from layouts.settings.improve import DrawnPlanQuestion, PlanQuestion
+from layouts.settings.improve import DrawnPlanQuestion, PlanQuestion, ShownStep
 from layouts.settings.paging import TableView
 
 
-class ImprovedChainQuestion(PlanQuestion):
+class ImprovedChainQuestion(ShownStep, PlanQuestion):
     format: FileFormat | Literal["packed"]
 
 
 class PlanAsked(TypedDict):
     goal: Goal
-    t: int
+    t: float
     aim: Literal["easier", "harder"]
     target: Literal["lift", "success", "entropy"]
     limit: Literal["edits", "budget"]
     count: int
-    size: float
-    budget: float
+    cost: Literal["l2", "relative"]
+    priced: bool
+    #: The largest edit, or the budget.
+    allowance: float
 
 
 class PlanFrames(TypedDict):
     before: Frame
-    after: Frame
+    #: One, or for a schedule one for each step.
+    after: list[Frame]
 
 
 class PlanAnswer(TypedDict):
@@ -51,8 +54,8 @@ class PlanAnswer(TypedDict):
     question: PlanAsked
     #: The states that "Lock absorbing states" locks.
     absorbing: list[int]
-    #: The names of the locked states, by number, where `chain` lists none.
-    lock_names: dict[str, str]
+    #: The names of the locked and priced states, by number, where `chain` lists none.
+    marked_names: dict[str, str]
     #: On a chain with more states than this, only existing links change.
     new_link_limit: int
     #: How many states stood in for all of them; None if every figure is exact.
@@ -71,21 +74,22 @@ def _plan(question: DrawnPlanQuestion, store: Store, progress: Progress) -> Plan
     problem = PlanProblem.of(question, store)
     found, before = found_plan(problem, store, progress), problem.chain
     states, description = found.states(question), describe(before, question)
-    unnamed = () if description["labels"] else problem.locks
+    unnamed = () if description["labels"] else [*problem.locks, *problem.prices]
     return {
         "chain": description,
         "question": {
             "goal": question.goal,
-            "t": question.t,
+            "t": question.horizon,
             "aim": question.aim,
             "target": question.target,
             "limit": question.limit,
             "count": question.count,
-            "size": question.size,
-            "budget": question.budget,
+            "cost": problem.question.cost,
+            "priced": bool(problem.prices),
+            "allowance": problem.allowance,
         },
         "absorbing": problem.absorbing.tolist(),
-        "lock_names": {str(state): before.labels[state] for lock in unnamed for state in lock},
+        "marked_names": {str(state): before.labels[state] for mark in unnamed for state in mark},
         "new_link_limit": work_limits.MAX_NEW_LINK_STATES,
         "samples": problem.workload.samples,
         "outcome": found.summary["outcome"],
@@ -94,7 +98,10 @@ def _plan(question: DrawnPlanQuestion, store: Store, progress: Progress) -> Plan
         "edits": edits_page(found, TableView()),
         "curve": found.curve,
         "states": states,
-        "frames": {"before": frame(before, before, states), "after": frame(found.chain, before, states)},
+        "frames": {
+            "before": frame(before, before, states),
+            "after": [frame(chain, before, states) for chain in found.chains],
+        },
     }
 
 
@@ -106,7 +113,8 @@ def _plan_seconds(question: DrawnPlanQuestion, store: Store) -> float:
 def _improved_chain(
     question: ImprovedChainQuestion, store: Store, progress: Progress
 ) -> ChainFile | PackedChain:
-    chain = found_plan(PlanProblem.of(question, store), store, progress).chain
+    chains = found_plan(PlanProblem.of(question, store), store, progress).chains
+    chain = chains[min(question.schedule_step, len(chains)) - 1]
     return packed_chain(chain) if question.format == "packed" else chain_file(chain, question.format)
 
 

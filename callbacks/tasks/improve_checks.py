@@ -1,6 +1,7 @@
 """The evidence for judging a plan: the gain to expect, other horizons, a simulation and the slopes."""
 
 import math
+from itertools import cycle, islice
 from typing import TypedDict
 
 import numpy as np
@@ -21,9 +22,9 @@ from callbacks.tasks.improve_search import (
 from callbacks.tasks.pictures import HeatMap, shown_heat_map
 from callbacks.tasks.shown_states import ShownStates, stored_matrix
 from callbacks.tasks.task import Task, stages
-from inference_core import Chain, expected_gain, measure, simulate, work_limits
-from inference_core.basics import Array, Indices, Matrix, Progress
-from inference_core.dynamics import link_visits, samples_needed
+from inference_core import Chain, Schedule, expected_gain, measure, simulate, work_limits
+from inference_core.basics import Array, Matrix, Progress
+from inference_core.dynamics import equivalent_steps, link_visits, samples_needed
 from inference_core.improvement import influence
 from layouts.settings.improve import DrawnPlanQuestion, PlanQuestion
 
@@ -40,7 +41,7 @@ class ExpectedGainAnswer(TypedDict):
 class Horizons(TypedDict):
     """The goal's success at each t."""
 
-    t: Indices
+    t: Array
     before: Array
     after: Array
     blind_before: Array
@@ -94,9 +95,11 @@ def _expected_gain_seconds(question: PlanQuestion, store: Store) -> float:
     return sum(_expectation_seconds(PlanProblem.of(question, store)))
 
 
-def _horizons(problem: PlanProblem) -> list[int]:
-    t = problem.question.t
-    last, count = max(10, 3 * t), 30 if len(problem.chain) <= 300 else 6
+def _horizons(problem: PlanProblem) -> list[float]:
+    t, count = problem.question.t, 30 if len(problem.chain) <= 300 else 6
+    if problem.chain.continuous:
+        return [problem.question.duration * (3 * k / count) for k in range(1, count + 1)]
+    last = max(10, 3 * t)
     spread = (
         range(1, last + 1) if last <= count else np.geomspace(1, last, count).round().astype(int).tolist()
     )
@@ -106,14 +109,14 @@ def _horizons(problem: PlanProblem) -> list[int]:
 def _horizon_workloads(problem: PlanProblem) -> list[work_limits.Workload]:
     """Sampled where need be, so that all of them together take about as long as one affordable pass."""
     chain, horizons = problem.chain, _horizons(problem)
-    if not chain.is_sparse:
-        return [work_limits.Workload(len(chain), t) for t in horizons]
+    if not chain.is_sparse or problem.question.schedule:
+        return [work_limits.Workload(len(chain), equivalent_steps(chain, t)) for t in horizons]
     limit = work_limits.AFFORDABLE_PASS / (2 * len(horizons))
     return [
         work_limits.Workload(
             len(chain), t, chain.link_count, link_visits(chain.sparse, t), samples_needed(chain, t, limit)
         )
-        for t in horizons
+        for t in map(int, horizons)
     ]
 
 
@@ -121,23 +124,34 @@ def _trials(problem: PlanProblem) -> int:
     """None for an estimate, where a simulation's narrow margin would pass for that of the data."""
     if problem.workload.samples or problem.chain.counts is not None:
         return 0
-    return 100_000 if problem.question.t <= 30 else 10_000
+    return 100_000 if _moves_per_run(problem) <= 30 else 10_000
+
+
+def _moves_per_run(problem: PlanProblem) -> float:
+    """At most. Rates that would make thousands of jumps are simulated another way."""
+    chain, t = problem.chain, problem.question.horizon
+    return min(-float(chain.matrix.min()) * t, 2_000) if chain.continuous else t
+
+
+def _changed(found: FoundPlan, t: float) -> Chain | Schedule:
+    """At another horizon than its own, a schedule is cut short or begins again."""
+    return Schedule(list(islice(cycle(found.chains), int(t)))) if len(found.chains) > 1 else found.chains[0]
 
 
 def _follow(found: FoundPlan, following: Progress, trying: Progress) -> Arrays:
     """Success before and after the plan: at each horizon, and in simulated runs."""
     problem, goal = found.problem, found.problem.question.goal
-    pair = (problem.chain, found.chain)
+    t = problem.question.horizon
     sizes = _horizon_workloads(problem)
     rates = np.empty((2, 2, len(sizes)))
-    reports = iter(stages(following, [size.score for size in sizes for _ in pair]))
-    for k, size in enumerate(sizes):
-        for side, chain in enumerate(pair):
-            measures = measure(chain, size.t, samples=size.samples, progress=next(reports))
+    reports = iter(stages(following, [size.score for size in sizes for _ in range(2)]))
+    for k, (horizon, size) in enumerate(zip(_horizons(problem), sizes, strict=True)):
+        for side, chain in enumerate((problem.chain, _changed(found, horizon))):
+            measures = measure(chain, horizon, samples=size.samples, progress=next(reports))
             rates[:, side, k] = measures.success(goal), measures.blind_success(goal)
     simulations = [
-        simulate(chain, problem.question.t, trials=trials, progress=report)
-        for chain, report in zip(pair, stages(trying, [1, 1]), strict=True)
+        simulate(chain, t, trials=trials, progress=report)
+        for chain, report in zip((problem.chain, _changed(found, t)), stages(trying, [1, 1]), strict=True)
         if (trials := _trials(problem))
     ]
     hits = [getattr(simulation, f"{goal}_success") for simulation in simulations]
@@ -151,7 +165,7 @@ def _follow(found: FoundPlan, following: Progress, trying: Progress) -> Arrays:
 def _slopes(problem: PlanProblem, progress: Progress) -> Arrays:
     """With NaN for a transition that cannot change."""
     asked = problem.question
-    found = influence(problem.chain, asked.t, asked.goal, progress=progress, **problem.options)
+    found = influence(problem.chain, asked.horizon, asked.goal, progress=progress, **problem.options)
     if isinstance(found.slopes, np.ndarray):
         return matrix_arrays(np.where(found.fixed, np.nan, found.slopes))
     return {**matrix_arrays(found.slopes), "data": np.where(found.fixed.data, np.nan, found.slopes.data)}
@@ -186,7 +200,7 @@ def _checks(question: DrawnPlanQuestion, store: Store, progress: Progress) -> Pl
     states = found.states(question)
     return {
         "horizons": {
-            "t": np.array(_horizons(problem)),
+            "t": np.array(_horizons(problem), dtype=float),
             "before": before,
             "after": after,
             "blind_before": blind_before,
@@ -216,7 +230,7 @@ def _simulated(trials: int, rates: Array) -> SimulatedRates | None:
 
 def _stage_seconds(problem: PlanProblem, store: Store) -> list[float]:
     """For the search, the other horizons, the simulation and the slopes."""
-    steps = 2 * _trials(problem) * (problem.question.t + 1)
+    steps = 2 * _trials(problem) * (_moves_per_run(problem) + 1)
     trying = time_estimates.seconds(2 * problem.workload.score, entries=5 * steps)
     weighing = time_estimates.seconds(work_limits.influence_operations(problem.workload))
     following = time_estimates.seconds(2 * sum(size.score for size in _horizon_workloads(problem)))

@@ -27,6 +27,8 @@ class EditsPage(TypedDict):
     row: NDArray[np.int32]
     source: NDArray[np.int32]
     destination: NDArray[np.int32]
+    #: The step of a schedule that each edit is made at, from 0.
+    step: NDArray[np.int32] | None
     amount: Array
     gain: Array
     #: How often the transition that each edit takes from was seen, and its whole row. None without counts.
@@ -41,7 +43,7 @@ class EditsPage(TypedDict):
 def edits_page(found: FoundPlan, view: TableView) -> EditsPage:
     question, labels = found.problem.question, found.problem.chain.labels
     states = {name: found.arrays[name] for name in EDIT_STATES}
-    numbers = {name: found.arrays[name] for name in ("amount", "gain")}
+    numbers = {name: found.arrays[name] for name in ("amount", "gain", "step") if name in found.arrays}
     if (counts := found.problem.chain.counts) is not None and len(states["row"]):
         numbers["observations"] = counts[states["row"], states["source"]]
         numbers["row_observations"] = counts.sum(axis=1)[states["row"]]
@@ -56,6 +58,7 @@ def edits_page(found: FoundPlan, view: TableView) -> EditsPage:
         "row": states["row"][rows],
         "source": states["source"][rows],
         "destination": states["destination"][rows],
+        "step": numbers["step"][rows] if "step" in numbers else None,
         "amount": numbers["amount"][rows],
         "gain": numbers["gain"][rows],
         "observations": numbers["observations"][rows] if "observations" in numbers else None,

@@ -2,28 +2,39 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 import numpy as np
 
 from callbacks import time_estimates
 from callbacks.cache.store import Store
-from callbacks.tasks.sources import chosen_chain
+from callbacks.tasks.improve_marks import parsed_locks, parsed_prices
+from callbacks.tasks.sources import chosen_process
 from callbacks.tasks.task import SettingError
 from inference_core import Chain, Plan, best_edits, improve, work_limits
-from inference_core.basics import Indices, Mask, Progress, Sparse
-from inference_core.chains import absorbing_states
-from inference_core.dynamics import Target, link_visits
+from inference_core.basics import Indices, Matrix, Progress
+from inference_core.chains import Mark, absorbing_states, lock_matrix, price_matrix
+from inference_core.dynamics import Target, equivalent_steps, link_visits
 from inference_core.improvement import GainCurve, budget_curve, edits_curve
 from layouts.settings.improve import PlanQuestion
 
+# The usual limits of a change to rates, as shares of the mean rate of leaving a state.
+_RATE_SHARES = {"edits": 0.1, "l2": 0.2, "relative": 0.05}
 
-class SearchOptions(TypedDict):
+
+class _SearchOptions(TypedDict):
     target: Target
     harder: bool
-    locked: Mask | Sparse
+    locked: Matrix
     new_links: bool
     samples: int | None
+
+
+class _BudgetOptions(_SearchOptions):
+    budget: float
+    cost: Literal["l2", "relative"]
+    prices: Matrix | None
+    schedule: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +46,19 @@ class PlanProblem:
 
     @classmethod
     def of(cls, question: PlanQuestion, store: Store) -> "PlanProblem":
-        """From any question about a plan. Its other settings are dropped, so they share one search."""
-        return cls(PlanQuestion.taken_from(question), chosen_chain(question, store))
+        """From any question about a plan. Settings that do not bear on it go, so all share one search."""
+        asked = PlanQuestion.model_validate(PlanQuestion.taken_from(question).in_force())
+        problem = cls(asked, chosen_process(question, store))
+        if asked.schedule:
+            problem._check_schedule()
+        return problem
+
+    def _check_schedule(self) -> None:
+        n = len(self.chain)
+        most = min(work_limits.MAX_SCHEDULE_STEPS, work_limits.MAX_SCHEDULE_ENTRIES // n**2)
+        if self.question.t > most:
+            room = f"t can be at most {most}" if most > 1 else "there is no room for two"
+            raise SettingError("schedule", f"Each step needs a whole matrix, so with {n:,} states {room}.")
 
     @property
     def may_open_links(self) -> bool:
@@ -44,8 +66,18 @@ class PlanProblem:
 
     @property
     def new_links(self) -> bool:
-        """The switch stays as it was set for a smaller chain, and the page says that it cannot apply."""
-        return self.question.new_links and self.may_open_links
+        """The switch stays as it was set where it could apply, and the page says that here it cannot."""
+        return self.question.new_links and self.may_open_links and self.question.cost != "relative"
+
+    @property
+    def allowance(self) -> float:
+        """The largest edit, or the budget."""
+        asked = self.question
+        kind = "edits" if asked.limit == "edits" else asked.cost
+        if not self.chain.continuous:
+            return {"edits": asked.size, "l2": asked.budget, "relative": asked.divergence}[kind]
+        usual = _RATE_SHARES[kind] * (-self.chain.matrix.diagonal().mean() or 1)
+        return asked.rate_size or asked.rate_budget or float(f"{usual:.1g}")
 
     @cached_property
     def absorbing(self) -> Indices:
@@ -53,67 +85,60 @@ class PlanProblem:
         return absorbing_states(self.chain) if self.may_open_links else np.empty(0, np.int64)
 
     @cached_property
-    def locks(self) -> list[tuple[int, ...]]:
-        """Those that the user chose: (state,) or (from, to)."""
-        locks = [tuple(map(int, lock.split("-"))) for lock in self.question.locks.split("_") if lock]
-        if (last := max(map(max, locks), default=0)) >= len(self.chain):
-            raise SettingError(
-                "locks", f"A lock names state {last}, which this chain does not have. Clear the locks."
-            )
-        return locks
+    def locks(self) -> list[Mark]:
+        return parsed_locks(self.question.locks, self.chain)
 
     @cached_property
-    def options(self) -> SearchOptions:
+    def prices(self) -> dict[Mark, float]:
+        return parsed_prices(self.question.prices, self.chain)
+
+    @cached_property
+    def options(self) -> _SearchOptions:
+        absorbing = [(state,) for state in self.absorbing.tolist() if self.question.lock_absorbing]
         return {
             "target": self.question.target,
             "harder": self.question.aim == "harder",
-            "locked": self._locked(),
+            "locked": lock_matrix([*self.locks, *absorbing], self.chain, self.new_links),
             "new_links": self.new_links,
             "samples": self.workload.samples,
         }
 
-    def _locked(self) -> Mask | Sparse:
-        n = len(self.chain)
-        rows = np.zeros(n, dtype=bool)
-        rows[[lock[0] for lock in self.locks if len(lock) == 1]] = True
-        rows[self.absorbing] |= self.question.lock_absorbing
-        pairs = np.array([lock for lock in self.locks if len(lock) == 2], dtype=np.int64).reshape(-1, 2)
-        if self.chain.is_sparse and not self.new_links:
-            locked = self.chain.sparse.astype(bool)
-            origins = np.repeat(np.arange(n), np.diff(locked.indptr))
-            locked.data = rows[origins] | np.isin(origins * n + locked.indices, pairs @ (n, 1))
-            locked.eliminate_zeros()
-            return locked
-        mask = np.repeat(rows[:, None], n, axis=1)
-        mask[pairs[:, 0], pairs[:, 1]] = True
-        return mask
+    @property
+    def _budget_options(self) -> _BudgetOptions:
+        return {
+            **self.options,
+            "budget": self.allowance,
+            "cost": self.question.cost,
+            "prices": price_matrix(self.prices, self.chain, self.new_links) if self.prices else None,
+            "schedule": self.question.schedule,
+        }
 
     def plan(self, progress: Progress) -> Plan:
         """The plan of `curve`, without the work for its other points."""
         asked = self.question
-        problem = (self.chain, asked.t, asked.goal)
+        problem = (self.chain, asked.horizon, asked.goal)
         if asked.limit == "edits":
-            return best_edits(*problem, count=asked.count, size=asked.size, progress=progress, **self.options)
-        return improve(*problem, budget=asked.budget, progress=progress, **self.options)
+            return best_edits(
+                *problem, count=asked.count, size=self.allowance, progress=progress, **self.options
+            )
+        return improve(*problem, progress=progress, **self._budget_options)
 
     def curve(self, progress: Progress) -> GainCurve:
         asked = self.question
-        problem = (self.chain, asked.t, asked.goal)
+        problem = (self.chain, asked.horizon, asked.goal)
         if asked.limit == "edits":
             return edits_curve(
-                *problem, count=asked.count, size=asked.size, progress=progress, **self.options
+                *problem, count=asked.count, size=self.allowance, progress=progress, **self.options
             )
         points = work_limits.curve_points(self.workload)
-        return budget_curve(*problem, budget=asked.budget, points=points, progress=progress, **self.options)
+        return budget_curve(*problem, points=points, progress=progress, **self._budget_options)
 
     @cached_property
     def workload(self) -> work_limits.Workload:
         """With samples, where following every state would take too long."""
-        chain, t = self.chain, self.question.t
-        if self.new_links:
-            return work_limits.Workload(len(chain), t)
-        if not chain.is_sparse:
-            return work_limits.Workload(len(chain), t, chain.link_count)
+        chain, t = self.chain, equivalent_steps(self.chain, self.question.horizon)
+        if self.new_links or self.question.schedule or not chain.is_sparse:
+            return work_limits.Workload(len(chain), t, scheduled=self.question.schedule)
         exact = work_limits.Workload(len(chain), t, chain.link_count, link_visits(chain.sparse, t))
         return replace(exact, samples=work_limits.search_samples(exact, self.operations))
 

@@ -14,10 +14,12 @@ from callbacks import time_estimates
 from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
 from callbacks.tasks.improve_problem import PlanProblem
+from callbacks.tasks.improve_schedule import ScheduleContrast, schedule_contrast
 from callbacks.tasks.measure_columns import MeasureValues, measure_values
 from callbacks.tasks.shown_states import ShownStates, choose_states, stored_matrix
 from inference_core import Chain, SampledMeasures, compare
 from inference_core.basics import Array, Matrix, Progress
+from inference_core.chains import with_matrix
 from layouts.settings.pictures import StatesShown
 
 Arrays: TypeAlias = Mapping[str, NDArray[Any]]
@@ -42,9 +44,10 @@ class Outcome(TypedDict):
     message: str
     edit_count: int
     measured_edits: int
-    #: The L² distance moved.
+    #: The change's cost in the unit of its budget; for edits, the L² distance moved.
     distance: float
     largest_change: float
+    schedule: ScheduleContrast | None
 
 
 class Curve(TypedDict):
@@ -52,6 +55,8 @@ class Curve(TypedDict):
     gains: Array
     paper_gains: Array
     blind_gains: Array
+    #: Beside a schedule's gains, those of one change for all steps.
+    fixed_gains: Array | None
     #: The point that is the plan.
     chosen: int
 
@@ -93,7 +98,7 @@ def plan_key(problem: PlanProblem, part: Literal["search", "horizons", "influenc
 
 @dataclass(frozen=True, eq=False)
 class FoundPlan:
-    """`arrays` hold the new matrix, the curve, and a column for each field of the edits."""
+    """`arrays` hold the new matrix (or a schedule's stack), the curve, and the edits as columns."""
 
     problem: PlanProblem
     arrays: Arrays
@@ -103,9 +108,10 @@ class FoundPlan:
         return cast(_Summary, orjson.loads(self.arrays["summary"].tobytes()))
 
     @cached_property
-    def chain(self) -> Chain:
-        before = self.problem.chain
-        return Chain(matrix_from(self.arrays), before.prior, before.labels, notes=before.notes)
+    def chains(self) -> list[Chain]:
+        """The changed chain, or a schedule's one for each step."""
+        matrix = matrix_from(self.arrays)
+        return [with_matrix(self.problem.chain, step) for step in (matrix if matrix.ndim == 3 else [matrix])]
 
     @property
     def curve(self) -> Curve:
@@ -114,6 +120,7 @@ class FoundPlan:
             "gains": self.arrays["gains"],
             "paper_gains": self.arrays["paper_gains"],
             "blind_gains": self.arrays["blind_gains"],
+            "fixed_gains": self.arrays.get("fixed_gains"),
             "chosen": self.summary["chosen"],
         }
 
@@ -138,6 +145,7 @@ def finding_seconds(problem: PlanProblem, store: Store) -> float:
 def _search(problem: PlanProblem, progress: Progress) -> Arrays:
     curve = problem.curve(progress)
     plan, change = curve.plan, compare(problem.chain, curve.plan.chain)
+    steps = None if plan.schedule is None else np.stack([step.matrix for step in plan.schedule.steps])
     sampled = plan.before if isinstance(plan.before, SampledMeasures) else None
     outcome: Outcome = {
         "gain": plan.gain,
@@ -150,8 +158,9 @@ def _search(problem: PlanProblem, progress: Progress) -> Arrays:
         "message": plan.message,
         "edit_count": len(plan.edits),
         "measured_edits": plan.exact_edits,
-        "distance": change.l2,
+        "distance": change.l2 if plan.spent is None else plan.spent,
         "largest_change": change.largest,
+        "schedule": None if steps is None else schedule_contrast(plan, steps),
     }
     summary: _Summary = {
         "outcome": outcome,
@@ -160,10 +169,13 @@ def _search(problem: PlanProblem, progress: Progress) -> Arrays:
         "chosen": curve.chosen,
     }
     kinds = dict.fromkeys(EDIT_STATES, np.int32) | dict.fromkeys(("amount", "gain"), np.float64)
+    if steps is not None:
+        kinds["step"] = np.int32
+    columns = {name: getattr(curve, name) for name in Curve.__annotations__ if name != "chosen"}
     return {
         "summary": np.frombuffer(orjson.dumps(summary, option=orjson.OPT_SERIALIZE_NUMPY), np.uint8),
-        **matrix_arrays(stored_matrix(plan.chain)),
-        **{name: getattr(curve, name) for name in Curve.__annotations__ if name != "chosen"},
+        **matrix_arrays(stored_matrix(plan.chain) if steps is None else steps),
+        **{name: column for name, column in columns.items() if column is not None},
         **{
             name: np.array([getattr(edit, name) for edit in plan.edits], kind) for name, kind in kinds.items()
         },

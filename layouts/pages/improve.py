@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.chain_picker import chain_source, importer, prior_controls, ring_controls
+from layouts.chain_picker import chain_source, horizon_controls, importer, prior_controls, ring_controls
 from layouts.controls import Controls
 from layouts.elements import (
     button,
@@ -25,17 +25,21 @@ def layout(controls: Controls) -> Component:
         *chain_source(controls),
         controls("goal", style=""),
         controls("aim", style=""),
-        controls("t"),
+        *horizon_controls(controls, style="secondary"),
         controls("limit"),
         controls("count", style=""),
         controls("size"),
+        controls("rate_size"),
         controls("budget", style=""),
+        controls("divergence", style=""),
+        controls("rate_budget", style=""),
+        controls("schedule", style=""),
         state_controls(controls),
         folded(
             "More settings",
             *ring_controls(controls),
             *prior_controls(controls),
-            *map(controls, ("target", "threshold", "units")),
+            *map(controls, ("target", "cost", "threshold", "units")),
         ),
     ]
     switches = html.Div(
@@ -48,8 +52,15 @@ def layout(controls: Controls) -> Component:
         [
             switches,
             slot("links-only", "links-only"),
+            row(
+                controls("click", style="inline"),
+                controls("price", style=""),
+                button("Load prices", "load-prices", style="chip", id="load-prices", hidden=True),
+                style="pricing",
+            ),
             slot("locks", "row locks"),
             slot("locks-error", "control-error", role="alert"),
+            slot("prices-error", "control-error", role="alert"),
         ],
         className="card row limits secondary",
     )
@@ -60,7 +71,7 @@ def layout(controls: Controls) -> Component:
         limits,
         html.Div(
             [
-                figure("after", "After the change", style="main"),
+                figure("after", "After the change", style="main", tools=[slot("stepper", "row stepper")]),
                 figure("gain", "Gain, edit by edit", style="tall", csv=True),
             ],
             className="stage-figures",
@@ -75,7 +86,7 @@ def layout(controls: Controls) -> Component:
             paged_table("edits", button("Download as CSV", "download-edits")),
             row(
                 button("Take it to the Network page", "to-network", style="primary"),
-                *chain_downloads("The new chain:"),
+                *chain_downloads("The new chain, as drawn:"),
             ),
         ),
         section(
@@ -103,7 +114,8 @@ def layout(controls: Controls) -> Component:
                 "Edits or a budget",
                 "An edit moves probability from one transition to another that leaves the same state. A "
                 "budget lets every transition move a little, and limits the total. Both search directly for "
-                "right guesses, where the paper's walk follows entropy.",
+                "right guesses, where the paper's walk follows entropy. A price w makes a change to a "
+                "transition count √w times as far.",
             ),
             (
                 "Success or lift",

@@ -4,13 +4,21 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from layouts.settings.common import Display, Guessing, Threshold, Units
-from layouts.settings.fields import Control, evenly
+from layouts.settings.common import IN_CONTINUOUS_TIME, IN_STEPS, Display, Guessing, Threshold, Units
+from layouts.settings.fields import Control, Settings, evenly
 from layouts.settings.paging import TableView
 from layouts.settings.pictures import PictureSettings, StatesShown
 
 MAX_EDITS = 50
+#: The longest text of locks, and of prices, which leaves room in a link for a chain.
+MAX_LOCKS_LENGTH, MAX_PRICES_LENGTH = 20_000, 18_000
+LOWEST_PRICE, HIGHEST_PRICE = 1e-6, 1e6
+
 _LOCK = r"[0-9]{1,5}(-[0-9]{1,5})?"
+_PRICE = _LOCK + r"\*[0-9]{1,7}(\.[0-9]{1,20})?"
+_EDITS, _BUDGET = {"limit": ["edits"]}, {"limit": ["budget"]}
+_DISTANCE = _BUDGET | {"cost": ["l2"]}
+_Rate = Annotated[float | None, Field(ge=1e-12, le=1e12)]
 
 
 class PlanQuestion(Guessing):
@@ -29,9 +37,9 @@ class PlanQuestion(Guessing):
         Field(ge=1, le=MAX_EDITS),
         Control(
             "Edits k",
-            "Each moves probability within one row.",
+            "Each changes the ways out of one state.",
             [*range(1, 11), 12, 15, 20, 30, 50],
-            when={"limit": ["edits"]},
+            when=_EDITS,
         ),
     ] = 3
     size: Annotated[
@@ -41,7 +49,7 @@ class PlanQuestion(Guessing):
             "Largest edit δ",
             "The most probability that one edit moves.",
             [0.01, 0.02, *evenly(0.05, 0.5, 0.05), 0.75, 1],
-            when={"limit": ["edits"]},
+            when=_EDITS | IN_STEPS,
         ),
     ] = 0.1
     budget: Annotated[
@@ -51,9 +59,43 @@ class PlanQuestion(Guessing):
             "Budget r",
             "The L² distance: √(sum of squared changes).",
             [0, 0.01, 0.02, 0.05, *evenly(0.1, 1, 0.1), 1.25, 1.5, 2, 3, 5],
-            when={"limit": ["budget"]},
+            when=_DISTANCE | IN_STEPS,
         ),
     ] = 0.5
+    cost: Annotated[
+        Literal["l2", "relative"],
+        Control(
+            "Cost of a change",
+            "Relative makes rare transitions dear to change: 0.001 → 0.101 costs more than 0.5 → 0.6.",
+            options={"l2": "Distance", "relative": "Relative"},
+            when=_BUDGET,
+        ),
+    ] = "l2"
+    divergence: Annotated[
+        float,
+        Field(ge=0, le=20),
+        Control(
+            "Budget (nats)",
+            "The mean over states of KL(new ‖ old).",
+            [0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5, 1],
+            when=_BUDGET | {"cost": ["relative"]} | IN_STEPS,
+        ),
+    ] = 0.05
+    rate_size: Annotated[
+        _Rate,
+        Control(
+            "Largest edit δ",
+            "In the rates' unit. Left empty, it suits them.",
+            when=_EDITS | IN_CONTINUOUS_TIME,
+        ),
+    ] = None
+    rate_budget: Annotated[
+        _Rate,
+        Control(
+            "Budget r", "In the rates' unit. Left empty, it suits them.", when=_BUDGET | IN_CONTINUOUS_TIME
+        ),
+    ] = None
+    schedule: Annotated[bool, Control("A different change at each step", when=_BUDGET | IN_STEPS)] = False
     target: Annotated[
         Literal["lift", "success", "entropy"],
         Control(
@@ -67,15 +109,34 @@ class PlanQuestion(Guessing):
     #: "4_0-1" locks every step out of state 4, and the step from 0 to 1.
     locks: Annotated[
         str,
-        Field(max_length=20_000, pattern=f"^({_LOCK}(_{_LOCK})*)?$"),
+        Field(max_length=MAX_LOCKS_LENGTH, pattern=f"^({_LOCK}(_{_LOCK})*)?$"),
         Control("Locks", in_fragment=True),
     ] = ""
+    #: "4*5_0-1*0.2" prices every step out of state 4 at 5, and the step from 0 to 1 at 0.2. Others cost 1.
+    prices: Annotated[
+        str,
+        Field(max_length=MAX_PRICES_LENGTH, pattern=f"^({_PRICE}(_{_PRICE})*)?$"),
+        Control("Prices", when=_DISTANCE, in_fragment=True),
+    ] = ""
+
+
+class ShownStep(Settings):
+    schedule_step: Annotated[int, Field(ge=1, le=1000), Control("Step shown")] = 1
 
 
 class DrawnPlanQuestion(StatesShown, PlanQuestion):
     """A plan, and which states its pictures show."""
 
 
-class ImproveSettings(Display, TableView, PictureSettings, PlanQuestion):
+class ImproveSettings(Display, TableView, PictureSettings, ShownStep, PlanQuestion):
+    click: Annotated[
+        Literal["lock", "price"],
+        Control("A click", options={"lock": "Click to lock", "price": "Click to price"}, when=_DISTANCE),
+    ] = "lock"
+    price: Annotated[
+        float,
+        Field(ge=LOWEST_PRICE, le=HIGHEST_PRICE),
+        Control("Price", when=_DISTANCE | {"click": ["price"]}),
+    ] = 10
     threshold: Threshold = 0.005
     units: Units = "nats"

@@ -67,12 +67,12 @@ def test_a_plan_agrees_with_its_download_and_its_evidence(ask, options):
     assert (np.diff(plan["curve"]["gains"]) >= 0).all()
 
     checks = ask("plan_checks", **question)
-    horizons = checks["horizons"]
+    horizons, frames = checks["horizons"], plan["frames"] | {"after": plan["frames"]["after"][0]}
     for when, chain in (("before", before), ("after", after)):
         assert_figures(plan[when], chain.matrix, chain.prior, t)
-        np.testing.assert_allclose(square(plan["frames"][when]["matrix"]), chain.matrix, atol=1e-7)
-        for k, horizon in enumerate(horizons["t"]):
-            figures = by_definition(chain.matrix, chain.prior, int(horizon))
+        np.testing.assert_allclose(square(frames[when]["matrix"]), chain.matrix, atol=1e-7)
+        for k, horizon in enumerate(horizons["t"].astype(int)):
+            figures = by_definition(chain.matrix, chain.prior, horizon)
             assert horizons[when][k] == pytest.approx(figures[f"{goal}_success"], abs=1e-10)
             assert horizons[f"blind_{when}"][k] == pytest.approx(blind(chain, horizon, goal), abs=1e-10)
         assert checks["simulated"][when] == pytest.approx(plan[when][f"{goal}_success"], abs=0.007)

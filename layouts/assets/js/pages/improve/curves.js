@@ -1,4 +1,5 @@
 // The curves that put a plan's gain in context: against what is spent on it, and at other horizons.
+import { timeAxis, timeInWords } from "../../chain/time.js";
 import { amount, count, percent, unit } from "../../core/format.js";
 import { look } from "../../core/theme.js";
 import {
@@ -12,36 +13,52 @@ import {
   thinLine,
   upright,
 } from "../../figures/chart.js";
-import { aimsAtLift, gainName, gainUnit, inGainUnit } from "./gains.js";
+import { aimsAtLift, costText, gainName, gainUnit, inGainUnit, rateUnit } from "./gains.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
+
+// What a budget limits, on an axis and in a table.
+const COSTS = {
+  l2: ["L² distance", "l2_distance"],
+  priced: ["priced distance", "priced_distance"],
+  relative: ["nats", "relative_cost_nats"],
+};
 
 /**
  * What a figure shows, for its download and for print.
  * @param {Plan} plan
  */
-export function conditionsOf({ question: { t, goal, aim, target, limit, count: edits, size, budget } }) {
-  const allowed = limit === "edits" ? `${count(edits, "edit")} of at most ${size}` : `budget ${budget}`;
-  return `t = ${t}, ${goal} made ${aim}, judged by ${target}, ${allowed}`;
+export function conditionsOf(plan) {
+  const { t, goal, aim, target, limit, count: edits, allowance, priced } = plan.question;
+  const allowed =
+    limit === "edits"
+      ? `${count(edits, "edit")} of at most ${allowance}${rateUnit(plan)}`
+      : `${priced ? "priced " : ""}budget ${costText(plan, allowance)}${plan.outcome.schedule ? ", as a schedule" : ""}`;
+  const time = plan.chain.continuous ? timeInWords(plan.chain, t) : t;
+  return `t = ${time}, ${goal} made ${aim}, judged by ${target}, ${allowed}`;
 }
 
 /**
  * Edits are set against as many edits by the paper's rule, and a budget against the paper's walk.
  * @param {Plan} plan
  */
-function comparison({ question, curve }) {
+function comparison(plan) {
+  const { question, curve } = plan;
+  const [costName, costColumn] = COSTS[question.priced ? "priced" : question.cost];
   if (question.limit === "budget") {
     return {
       title: "Gain against budget",
       x: Array.from(curve.distances),
-      xaxis: axis("Budget (L² distance)", { hoverformat: ".3f" }),
-      spent: `within ${amount(curve.distances[curve.chosen])}`,
+      xaxis: axis(`Budget (${costName}${rateUnit(plan)})`, { hoverformat: ".3~g" }),
+      costColumn,
+      spent: `within ${costText(plan, curve.distances[curve.chosen])}`,
       rival: "The paper's walk",
       rivalColumn: "walk_gain",
     };
   }
   return {
     title: "Gain, edit by edit",
+    costColumn,
     x: Array.from(curve.gains, (_, k) => k),
     xaxis: axis("Edits made (count)", { dtick: Math.ceil(curve.gains.length / 11) }),
     spent: `by ${count(curve.chosen, "edit")}`,
@@ -58,17 +75,19 @@ export function drawGain(plan, expected) {
   const { curve, question } = plan;
   const { goal, target } = question;
   chart("gain", [plan, expected, unit()], () => {
-    const { title, x, xaxis, spent, rival, rivalColumn } = comparison(plan);
+    const { title, x, xaxis, spent, rival, rivalColumn, costColumn } = comparison(plan);
     /** @type {(gains: ArrayLike<number>) => number[]} */
     const shown = (gains) => Array.from(gains, (gain) => inGainUnit(plan, gain));
     const [ours, papers] = [curve.gains, curve.paper_gains].map(shown);
+    const fixed = curve.fixed_gains && shown(curve.fixed_gains);
     // Only success holds the blind guess's gain, and only the blind guess of the end can move.
     const blind = target === "success" && goal === "prediction" ? shown(curve.blind_gains) : null;
     const range = expected ? shown([expected.gain, ...expected.interval]) : [];
     const marker = { size: 5 * look.scale };
     const marked = { mode: "lines+markers", marker };
     const data = [
-      line("This search", x, ours, goalLine(goal), marked),
+      line(fixed ? "Schedule" : "This search", x, ours, goalLine(goal), marked),
+      ...(fixed ? [line("One change", x, fixed, { ...goalLine(goal, 1.5), color: look.ink }, marked)] : []),
       line(rival, x, papers, thinLine(look.muted), marked),
     ];
     if (blind) data.push(line("Blind guess", x, blind, thinLine(look[goal])));
@@ -98,8 +117,9 @@ export function drawGain(plan, expected) {
       summary: `${gainName(plan)} ${spent}: ${amount(ours[curve.chosen])} ${gainUnit(plan)}. ${rival}, which follows entropy under the same limits: ${amount(papers[curve.chosen])}.`,
       table: () => ({
         ...(question.limit === "edits" && { edits: x }),
-        l2_distance: curve.distances,
+        [costColumn]: curve.distances,
         [`gain_${gainUnit(plan)}`]: ours,
+        ...(fixed && { [`fixed_gain_${gainUnit(plan)}`]: fixed }),
         [`${rivalColumn}_${gainUnit(plan)}`]: papers,
         blind_gain_points: scaled(curve.blind_gains, 100),
       }),
@@ -120,7 +140,8 @@ function horizonsSummary(plan, { t: steps, before, after, blind_before, blind_af
   const last = steps.length - 1;
   return [
     `The change helps ${lift ? "the lift " : ""}at ${helped.length} of the ${count(steps.length, "horizon")} shown.`,
-    `At t = ${steps[last]}: ${percent(before[last])} before, ${percent(after[last])} after.`,
+    `At ${timeInWords(plan.chain, steps[last])}: ${percent(before[last])} before, ${percent(after[last])} after.`,
+    ...(plan.outcome.schedule ? ["The schedule is cut short, or begins again."] : []),
     ...(sampled ? ["Some points are sampled, so small differences may be chance."] : []),
   ].join(" ");
 }
@@ -134,7 +155,7 @@ export function drawHorizons(plan, horizons) {
   const { before, after, blind_before, blind_after } = horizons;
   chart("horizons", [horizons], () => {
     const steps = Array.from(horizons.t);
-    const logarithmic = steps.length < Math.max(...steps);
+    const logarithmic = !plan.chain.continuous && steps.length < Math.max(...steps);
     const label = {
       text: ` t = ${t}`,
       textposition: "start",
@@ -152,7 +173,7 @@ export function drawHorizons(plan, horizons) {
       ],
       layout: {
         xaxis: axis(
-          "Horizon t (steps)",
+          timeAxis(plan.chain),
           logarithmic ? { type: "log", dtick: "D2", minorloglabels: "complete" } : {},
         ),
         yaxis: axis("Right (%)", { rangemode: "tozero", hoverformat: ".2f" }),

@@ -1,10 +1,9 @@
 // The table of edits, which the server sorts, searches and pages.
 import { button, el } from "../../core/dom.js";
 import { downloadCsv } from "../../core/downloads.js";
-import { amount } from "../../core/format.js";
 import { positionOf } from "../../figures/states.js";
-import { changeOf, changeText, gainUnit } from "./gains.js";
-import { toggleLock } from "./locks.js";
+import { amountText, changeOf, changeText, gainUnit, rateUnit } from "./gains.js";
+import { click } from "./marks.js";
 
 // A count under this may well be off by more than half of itself.
 const FEW_OBSERVATIONS = 15;
@@ -14,6 +13,7 @@ const FEW_OBSERVATIONS = 15;
  *
  * @typedef {object} Edit
  * @property {number} number Its place in the plan, from 1.
+ * @property {number} step That of a schedule, from 1.
  * @property {number} row
  * @property {number} source
  * @property {number} destination
@@ -34,6 +34,7 @@ export const editsOf = (page) =>
     const [row, source, destination] = [page.row[k], page.source[k], page.destination[k]];
     return {
       number,
+      step: (page.step?.[k] ?? 0) + 1,
       row,
       source,
       destination,
@@ -54,7 +55,7 @@ export const editedLinks = (plan, states) =>
   (plan.question.limit === "edits" ? editsOf(plan.edits) : [])
     .flatMap(({ row, source, destination }) => [source, destination].map((end) => [row, end]))
     .map((link) => link.map((state) => positionOf(states, state)))
-    .filter((link) => !link.includes(-1));
+    .filter((link) => !link.includes(-1) && !(plan.chain.continuous && link[0] === link[1]));
 
 /** @param {Edit} edit */
 export function observationsText({ observations, rowObservations }) {
@@ -62,6 +63,13 @@ export function observationsText({ observations, rowObservations }) {
   const thin = (observations ?? 0) < FEW_OBSERVATIONS;
   return [el("span", { class: thin && "thin" }, thin && "only ", seen), ` of ${all}`];
 }
+
+/**
+ * The names of the states that get less and more. One is empty where an edit changes one rate alone.
+ * @type {(plan: Plan, edit: Edit) => string[]}
+ */
+const endNames = (plan, { row, source, destination, names }) =>
+  [source, destination].map((end, k) => (plan.chain.continuous && end === row ? "" : names[k + 1]));
 
 /** @param {Plan} plan */
 function columns(plan) {
@@ -73,11 +81,12 @@ function columns(plan) {
   };
   return [
     { key: "number", heading: "Edit", ascending: true },
+    ...(plan.edits.step ? [{ key: "step", heading: "At step", ascending: true }] : []),
     { key: "row", heading: "In state", text: true },
     { key: "source", heading: "Less to", text: true },
     { key: "destination", heading: "More to", text: true },
     ...(plan.edits.observations ? [observations] : []),
-    { key: "amount", heading: "Amount" },
+    { key: "amount", heading: `Amount${rateUnit(plan)}` },
     { key: "effect", heading: `Effect (${gainUnit(plan)})` },
   ];
 }
@@ -86,22 +95,26 @@ function columns(plan) {
  * @param {ReturnType<typeof import("../../core/paged-table.js").pagedTable>} table
  * @param {Plan} plan
  * @param {Answers.EditsPage} page
+ * @param {string} verb What a click on a name does.
  */
-export function showEdits(table, plan, page) {
+export function showEdits(table, plan, page, verb) {
   /** @type {(content: unknown) => HTMLElement} */
   const left = (content) => el("td", { class: "text" }, content);
   const rows = editsOf(page).map((edit) => {
-    const [state, ...ends] = edit.names;
-    const locks = [edit.source, edit.destination].map((end, k) =>
-      button(ends[k], () => toggleLock(plan, edit.row, end), "plain", {
-        title: `Lock ${state} → ${ends[k]}`,
-      }),
+    const [state, ends] = [edit.names[0], endNames(plan, edit)];
+    const locks = [edit.source, edit.destination].map(
+      (end, k) =>
+        ends[k] &&
+        button(ends[k], () => click(plan, edit.row, end), "plain", {
+          title: `${verb} ${state} → ${ends[k]}`,
+        }),
     );
     return [
       edit.number,
+      ...(page.step ? [edit.step] : []),
       ...[state, ...locks].map(left),
       ...(page.observations ? [observationsText(edit)] : []),
-      amount(edit.amount, 3),
+      amountText(plan, edit.amount, 3),
       (edit.measured ? "" : "≈ ") + changeText(plan, edit.gain, 1),
     ];
   });
@@ -113,10 +126,11 @@ export function downloadEdits(plan, page) {
   const edits = editsOf(page);
   downloadCsv("inferability-edits", {
     edit: page.number,
+    ...(page.step && { step: edits.map(({ step }) => step) }),
     state: edits.map(({ names }) => names[0]),
-    less_to: edits.map(({ names }) => names[1]),
-    more_to: edits.map(({ names }) => names[2]),
-    amount: page.amount,
+    less_to: edits.map((edit) => endNames(plan, edit)[0]),
+    more_to: edits.map((edit) => endNames(plan, edit)[1]),
+    [`amount${rateUnit(plan).replaceAll(" ", "_")}`]: page.amount,
     [`effect_${gainUnit(plan)}`]: edits.map(({ gain }) => changeOf(plan, gain)),
     effect_is_exact: edits.map(({ measured }) => (measured ? "yes" : "no")),
     ...(page.observations && { observations: page.observations, state_observations: page.row_observations }),

@@ -1,5 +1,6 @@
 // A plan's gains in the unit that its target is read in.
-import { enoughDigits, inUnit, signed, unit } from "../../core/format.js";
+import { perTime } from "../../chain/time.js";
+import { amount, enoughDigits, inUnit, signed, unit } from "../../core/format.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
 
@@ -39,6 +40,28 @@ export function changeText(plan, gain, extraDigits = 0) {
   const change = changeOf(plan, gain);
   return signed(change, enoughDigits(change, (inPoints(plan) ? 1 : 3) + extraDigits));
 }
+
+/**
+ * A probability, or a rate without its unit. Rates come in every size, so they keep three digits.
+ * @type {(plan: Plan, value: number, digits?: number) => string}
+ */
+export const amountText = (plan, value, digits = 2) =>
+  plan.chain.continuous ? value.toLocaleString("en", { maximumSignificantDigits: 3 }) : amount(value, digits);
+
+/**
+ * What follows a rate, such as " per year"; nothing for a probability.
+ * @param {Plan} plan
+ */
+export const rateUnit = (plan) => (plan.chain.continuous ? ` ${perTime(plan.chain)}` : "");
+
+/**
+ * A cost in the unit of the plan's budget.
+ * @type {(plan: Plan, cost: number) => string}
+ */
+export const costText = (plan, cost) =>
+  plan.question.cost === "relative"
+    ? `${cost.toLocaleString("en", { maximumSignificantDigits: 3 })} nats${rateUnit(plan)}`
+    : amountText(plan, cost) + rateUnit(plan);
 
 /** @type {(plan: Plan, gain: number) => string} */
 export const gainInWords = (plan, gain) => `${changeText(plan, gain)} ${gainUnit(plan)}`;

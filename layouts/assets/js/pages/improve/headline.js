@@ -1,11 +1,13 @@
 // The result in a sentence, with whatever changes its meaning.
 import { estimateMark } from "../../chain/estimate.js";
+import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
 import { amount, count, digitsToTell, fixed, guessTask, percent } from "../../core/format.js";
 import { set } from "../../core/settings.js";
 import {
   STANDARD_ERRORS,
   aimsAtLift,
+  costText,
   gainInWords,
   gainUnit,
   inGainUnit,
@@ -23,8 +25,12 @@ const LARGE_EDIT = 0.5;
 const offer = (label, changes) => button(label, () => set(changes), "offer");
 
 /** @param {Plan} plan */
-const means = ({ question, outcome }) =>
-  question.limit === "edits" ? count(outcome.edit_count, "edit") : `a change of ${amount(outcome.distance)}`;
+function means(plan) {
+  const { edit_count: edits, schedule, distance } = plan.outcome;
+  if (plan.question.limit === "edits") return count(edits, "edit");
+  const kind = schedule ? "a schedule" : "a change";
+  return `${kind} ${plan.question.priced ? "that costs" : "of"} ${costText(plan, distance)}`;
+}
 
 /**
  * A figure before and after. A change that is far finer than the figure is known or read is given by itself.
@@ -93,11 +99,12 @@ function liftHeadline(plan) {
  * @param {Plan} plan
  */
 function fruitlessHeadline(plan) {
-  const { goal, limit, size } = plan.question;
+  const { goal, limit, allowance } = plan.question;
   const { best, lift } = successRates(plan);
   const offers = plan.outcome.status === "none found" &&
     limit === "edits" && [
-      size < LARGE_EDIT && [" ", offer("Try larger edits", { size: LARGE_EDIT })],
+      !plan.chain.continuous &&
+        allowance < LARGE_EDIT && [" ", offer("Try larger edits", { size: LARGE_EDIT })],
       [" ", offer("Try a budget", { limit: "budget" })],
     ];
   const verdict = lift[0] < NOTICEABLE ? ", no better than a blind guess." : ".";
@@ -111,7 +118,7 @@ function fruitlessHeadline(plan) {
 export function showHeadline(plan) {
   const { goal, t } = plan.question;
   const { edit_count: edits, message, status } = plan.outcome;
-  const task = `${guessTask(goal, t)}: `;
+  const task = `${guessTask(goal, timeInWords(plan.chain, t))}: `;
   if (!edits) {
     const [sentence, reason] = fruitlessHeadline(plan);
     return say("headline", [task, sentence], reason);
@@ -149,15 +156,23 @@ function expectation(plan, { gain, interval }) {
 /**
  * @param {Plan} plan
  * @param {Answers.ExpectedGainAnswer | null} expected
+ * @param {string} refusal Why the server will not work it out, if it has said so.
  * @param {(() => void) | null} retry Asks for the expected gain again; null while it is on its way.
  */
-export function showCautions(plan, expected, retry) {
+export function showCautions(plan, expected, refusal, retry) {
   const mark = estimateMark(plan.chain, "The other figures take the estimate as exact.");
   const awaited = retry
     ? [button("Work out the gain to expect", retry, "chip"), " "]
     : "Working out the gain to expect… ";
   const estimate = plan.outcome.edit_count
-    ? mark && [expected ? expectation(plan, expected) : awaited, mark]
+    ? mark && [
+        expected
+          ? expectation(plan, expected)
+          : refusal
+            ? `No gain to expect can be given. ${refusal} `
+            : awaited,
+        mark,
+      ]
     : estimateMark(plan.chain);
   const notes = [estimate, plan.samples && samplingNote(plan)].filter(Boolean);
   fill(

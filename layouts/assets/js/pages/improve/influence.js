@@ -7,13 +7,16 @@ import { heatMap, largestOf } from "../../figures/heat-map.js";
 import { leftOutNote } from "../../figures/states.js";
 import { conditionsOf } from "./curves.js";
 import { editedLinks } from "./edits.js";
-import { gainUnit, inGainUnit } from "./gains.js";
-import { toggleLock } from "./locks.js";
+import { gainUnit, inGainUnit, rateUnit } from "./gains.js";
+import { click as mark } from "./marks.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
 
-// Slopes are shown for this much added probability.
-const NUDGE = 0.01;
+/**
+ * Slopes are shown for this much added: 0.01, or for rates a power of ten about as far below the largest.
+ * @param {Plan} plan
+ */
+const nudgeOf = (plan) => Number(`1e${Math.floor(Math.log10(plan.frames.before.scale || 1)) - 2}`);
 
 /**
  * The advice, which the server takes from the whole matrix and not from the states drawn.
@@ -21,7 +24,8 @@ const NUDGE = 0.01;
  */
 function advice(plan, best) {
   if (!best) return "Raising no single transition helps at first.";
-  const gain = `${amount(inGainUnit(plan, NUDGE * best.slope), 3)} ${gainUnit(plan)} for each ${NUDGE}`;
+  const nudge = nudgeOf(plan);
+  const gain = `${amount(inGainUnit(plan, nudge * best.slope), 3)} ${gainUnit(plan)} for each ${nudge}${rateUnit(plan)}`;
   return `${best.weight ? "Raising" : "Opening"} ${best.origin} → ${best.destination} helps most: ${gain}.`;
 }
 
@@ -31,8 +35,9 @@ function advice(plan, best) {
  */
 export function drawInfluence(plan, influence) {
   const { states, best } = influence;
+  const nudge = nudgeOf(plan);
   chart("influence", [influence, unit(), settings.order], (/** @type {any} */ figure) => {
-    const values = influence.map.values.map((slope) => inGainUnit(plan, NUDGE * slope));
+    const values = influence.map.values.map((slope) => inGainUnit(plan, nudge * slope));
     const largest = largestOf(values) || 1;
     const edited = editedLinks(plan, states);
     const style = {
@@ -48,8 +53,8 @@ export function drawInfluence(plan, influence) {
       ],
       range: [-largest, largest],
       format: (/** @type {number} */ value) =>
-        `${signed(value, 4)} ${gainUnit(plan)} for each ${NUDGE} added`,
-      unit: `Gain for +${NUDGE} (${gainUnit(plan)})`,
+        `${signed(value, 4)} ${gainUnit(plan)} for each ${nudge}${rateUnit(plan)} added`,
+      unit: `Gain for +${nudge}${rateUnit(plan)} (${gainUnit(plan)})`,
     };
     const { data, layout, cellAt } = heatMap({ ...influence.map, values }, states, style, figure);
     const shapes = edited.map(([row, column]) => {
@@ -64,7 +69,7 @@ export function drawInfluence(plan, influence) {
       leftOutNote(states),
     ];
     /** @type {(point: {customdata: number[]}) => void} */
-    const click = ({ customdata }) => toggleLock(plan, ...customdata.map((k) => states.index[k]));
+    const click = ({ customdata }) => mark(plan, ...customdata.map((k) => states.index[k]));
     return {
       conditions: conditionsOf(plan),
       data,

@@ -1,9 +1,9 @@
 // The first few edits, as advice in words.
 import { el, fill, strong } from "../../core/dom.js";
-import { amount } from "../../core/format.js";
 import { shortNames } from "../../figures/names.js";
 import { editsOf, observationsText } from "./edits.js";
-import { gainInWords } from "./gains.js";
+import { amountText, gainInWords, rateUnit } from "./gains.js";
+import { scheduleInWords } from "./schedule.js";
 
 /** @typedef {import("./edits.js").Edit} Edit */
 
@@ -32,14 +32,20 @@ function leadingMoves(edits) {
   return [...merged.values()];
 }
 
-/** @param {Edit} edit */
-function moveInWords({ names, amount: moved }) {
+/** @type {(plan: Answers.PlanAnswer, edit: Edit) => unknown[]} */
+function moveInWords(plan, { row, source, destination, names, amount }) {
   const distinct = [...new Set(names)];
   const [state, less, more] = names.map((name) => shortNames(distinct, 60)[distinct.indexOf(name)]);
+  const moved = amountText(plan, amount) + rateUnit(plan);
+  // The diagonal of rates is no transition, so an edit that uses it changes one rate alone.
+  if (plan.chain.continuous && source === row)
+    return ["Raise ", strong(`${state} → ${more}`, "raised"), ` by ${moved}`];
+  if (plan.chain.continuous && destination === row)
+    return ["Lower ", strong(`${state} → ${less}`, "lowered"), ` by ${moved}`];
   const short = (state + less + more).length <= SHORT_NAMES;
   return [
     short ? "Move" : ["Out of ", strong(state), ", move"],
-    ` ${amount(moved)} from `,
+    ` ${moved} from `,
     strong(short ? `${state} → ${less}` : less, "lowered"),
     " to ",
     strong(short ? `${state} → ${more}` : more, "raised"),
@@ -48,6 +54,8 @@ function moveInWords({ names, amount: moved }) {
 
 /** @param {Answers.PlanAnswer} plan */
 export function showMoves(plan) {
+  const { schedule } = plan.outcome;
+  if (schedule) return fill("moves", el("p", {}, scheduleInWords(plan, schedule)));
   /** @type {(...text: unknown[]) => HTMLElement} */
   const aside = (...text) => el("span", { class: "muted" }, text);
   const shown = leadingMoves(editsOf(plan.edits));
@@ -56,7 +64,7 @@ export function showMoves(plan) {
     el(
       "li",
       {},
-      moveInWords(move),
+      moveInWords(plan, move),
       ": ",
       strong(gainInWords(plan, move.gain), "effect"),
       move.times > 1 && aside(` (${move.times}\u00a0edits)`),

@@ -1,11 +1,13 @@
 // The networks before and after a plan. They count states by position; locks count them by number.
+import { perTime } from "../../chain/time.js";
 import { settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
 import { changedLinks, describeChange } from "../../figures/changes.js";
-import { linkNote, linksOf, strongest, withValues } from "../../figures/links.js";
+import { inUnits, linkNote, linksOf, strongest, withValues } from "../../figures/links.js";
 import { network } from "../../figures/network.js";
 import { editedLinks } from "./edits.js";
-import { isLocked, locksOf, toggleLock } from "./locks.js";
+import { click, clickInWords, isLocked, isPricing, locksOf, prices } from "./marks.js";
+import { shownStep } from "./schedule.js";
 
 /**
  * @typedef {Answers.PlanAnswer} Plan
@@ -13,13 +15,19 @@ import { isLocked, locksOf, toggleLock } from "./locks.js";
  */
 
 /**
- * What both networks share: their states, and locking by a click.
+ * What both networks share: their states, and locking or pricing by a click.
  * @param {Plan} plan
  */
 function lockable(plan) {
   const { states } = plan;
   const { index, labels } = states;
-  const locks = locksOf(plan);
+  const [locks, priced] = [locksOf(plan), prices()];
+  /** @type {(...ends: number[]) => string} */
+  const offer = (...ends) => {
+    const numbers = ends.map((k) => index[k]);
+    const price = priced.get(numbers.join("-")) ?? priced.get(`${numbers[0]}`);
+    return `${price ? `\nPrice: ${price}` : ""}\nClick to ${clickInWords(plan, ...numbers)}`;
+  };
   /** @type {(k: number) => boolean} */
   const pressed = (k) => locks.has(`${index[k]}`);
   /** @type {(link: Link) => boolean} */
@@ -30,32 +38,64 @@ function lockable(plan) {
     shades: labels.map((_, k) => Number(pressed(k))),
     shadeColour: look.ink,
     pressed,
-    describeNode: (/** @type {number} */ k) =>
-      `${labels[k]}\nClick to ${pressed(k) ? "unlock" : "lock"} every step out of it`,
-    describeLink: (/** @type {Link} */ link) =>
-      `${describeChange(labels)(link)}\nClick to ${held(link) ? "unlock" : "lock"}`,
-    onNode: (/** @type {number} */ k) => toggleLock(plan, index[k]),
-    onLink: (/** @type {Link} */ { from, to }) => toggleLock(plan, index[from], index[to]),
+    rings: new Map(labels.flatMap((_, k) => (priced.has(`${index[k]}`) ? [[k, look.accent]] : []))),
+    describeNode: (/** @type {number} */ k) => `${labels[k]}, every step out of it${offer(k)}`,
+    describeLink: (/** @type {Link} */ link) => describeChange(labels)(link) + offer(link.from, link.to),
+    onNode: (/** @type {number} */ k) => click(plan, index[k]),
+    onLink: (/** @type {Link} */ { from, to }) => click(plan, index[from], index[to]),
+  };
+  /** @type {(link: Link) => boolean} */
+  const hasPrice = ({ from, to }) => priced.has(`${index[from]}-${index[to]}`);
+  /** @type {(link: Link) => Link} */
+  const styled = (link) => {
+    if (held(link)) return { ...link, colour: look.ink, opacity: 0.85 };
+    // A link that was raised or lowered keeps that colour.
+    return hasPrice(link) && !link.colour ? { ...link, colour: look.accent, opacity: 0.6 } : link;
   };
   /** @type {(links: Link[]) => {links: Link[], note: string}} */
   const marked = (links) => ({
-    links: links.map((link) => (held(link) ? { ...link, colour: look.ink, opacity: 0.85 } : link)),
-    note: links.some(held) || scene.shades.includes(1) ? " Locked links and states are filled in." : "",
+    links: links.map(styled),
+    note:
+      (links.some(held) || scene.shades.includes(1) ? " Locked links and states are filled in." : "") +
+      (links.some(hasPrice) || scene.rings.size
+        ? " Priced links stand out, and priced states have a ring."
+        : ""),
   });
   return { scene, marked };
 }
 
 /** @param {Plan} plan */
 export function drawNetworks(plan) {
-  const { before, after } = plan.frames;
+  const step = shownStep(plan);
+  const [before, after] = [plan.frames.before, plan.frames.after[step - 1]].map((frame) =>
+    inUnits(frame, perTime(plan.chain)),
+  );
   const { threshold } = settings;
   const shown = plan.states.labels.length;
-  const inputs = [plan, threshold, settings.locks, settings.lock_absorbing];
-  network("after", inputs, () => {
+  const inputs = [
+    plan,
+    threshold,
+    settings.locks,
+    settings.lock_absorbing,
+    settings.prices,
+    isPricing(),
+    settings.price,
+  ];
+  network("after", [...inputs, step], () => {
     const { scene, marked } = lockable(plan);
-    const changed = changedLinks(after, before, shown, Math.min(threshold, plan.outcome.largest_change / 2));
+    const changed = changedLinks(
+      after,
+      before,
+      shown,
+      plan.chain.continuous ? 0 : Math.min(threshold, plan.outcome.largest_change / 2),
+    );
     const { links, note } = marked(changed.links);
-    return { ...scene, links, summary: changed.note + note };
+    const steps = plan.frames.after.length;
+    return {
+      ...scene,
+      links,
+      summary: (steps > 1 ? `Step ${step} of ${steps}. ` : "") + changed.note + note,
+    };
   });
   network("before", inputs, () => {
     const { scene, marked } = lockable(plan);

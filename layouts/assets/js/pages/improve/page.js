@@ -6,7 +6,7 @@ import { errands, handlers } from "../../core/header.js";
 import { linkAcross, openLink } from "../../core/link.js";
 import { notify } from "../../core/messages.js";
 import { FRESH_VIEW, pagedTable } from "../../core/paged-table.js";
-import { app, onRedraw, onSettings, question, redraw, set, settings } from "../../core/settings.js";
+import { app, matters, onRedraw, onSettings, question, redraw, set, settings } from "../../core/settings.js";
 import { shelve } from "../../core/shelf.js";
 import { sameItems, setConditions, setEmpty, setWaiting } from "../../figures/figure.js";
 import { showStates } from "../../figures/states.js";
@@ -15,10 +15,12 @@ import { conditionsOf, drawGain, drawHorizons } from "./curves.js";
 import { downloadEdits, showEdits } from "./edits.js";
 import { showCautions, showHeadline } from "./headline.js";
 import { drawInfluence } from "./influence.js";
-import { showLimits } from "./locks.js";
+import { loadPrices, showLimits } from "./limits.js";
+import { isPricing } from "./marks.js";
 import { showMoves } from "./moves.js";
 import { drawNetworks } from "./networks.js";
 import { aboutShownPlan, FollowUp, main } from "./questions.js";
+import { shownStep, showStepper } from "./schedule.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
 
@@ -93,9 +95,10 @@ function draw() {
   askAbout(plan);
   setConditions(conditionsOf(plan));
   refresh(showHeadline, plan);
-  refresh(showCautions, plan, expected.answer, expected.retry);
+  refresh(showCautions, plan, expected.answer, expected.refusal, expected.retry);
   refresh(showMoves, plan);
-  refresh(showEdits, table, plan, turnedPage() ?? plan.edits);
+  refresh(showEdits, table, plan, turnedPage() ?? plan.edits, isPricing() ? "Price" : "Lock");
+  refresh(showStepper, plan, shownStep(plan));
   refresh(showCheck, plan, expected.answer, checks.answer?.simulated ?? null);
   drawNetworks(plan);
   drawGain(plan, expected.answer);
@@ -112,28 +115,29 @@ function saveEdits() {
   });
 }
 
+/** The question for the chain that is drawn, which for a schedule is that of one step. */
+const drawnChain = () =>
+  main.result && aboutShownPlan("improved_chain", { schedule_step: shownStep(main.result) });
+
 function takeToNetwork() {
-  if (!main.answered) return;
-  const { prior, t, goal } = main.answered;
+  if (!main.result || !main.answered) return;
+  const { prior, t, duration, goal } = main.answered;
+  const { continuous, time_unit: timeUnit } = main.result.chain;
+  const process = continuous
+    ? { source: "rates", duration, time_unit: timeUnit || "unit" }
+    : { source: "own", t };
   const use = async (/** @type {Answers.PackedChain} */ { packed }) => {
     const { chain, lasting } = await shelve(packed);
     if (!lasting)
       return notify(
         "This browser cannot store so large a chain. Download it, and open the file on the Network page.",
       );
-    openLink(
-      linkAcross("network", { source: "own", chain, t, goal, prior: prior === "uniform" ? prior : "own" }),
-    );
+    openLink(linkAcross("network", { ...process, chain, goal, prior: prior === "uniform" ? prior : "own" }));
   };
-  errands.want(
-    "improved_chain",
-    aboutShownPlan("improved_chain", { format: "packed" }),
-    "Packing the chain",
-    {
-      use,
-      afresh: true,
-    },
-  );
+  errands.want("improved_chain", { ...drawnChain(), format: "packed" }, "Packing the chain", {
+    use,
+    afresh: true,
+  });
 }
 
 /**
@@ -141,7 +145,8 @@ function takeToNetwork() {
  * @param {number} by
  */
 function step(by) {
-  const name = settings.limit === "edits" ? "count" : "budget";
+  const name = ["count", "budget", "divergence"].find(matters);
+  if (!name) return false;
   /** @type {number[]} */
   const stops = app.schema[name].stops;
   const next = stops.filter((stop) => (stop - settings[name]) * by > 0).at(by > 0 ? 0 : -1);
@@ -173,10 +178,11 @@ function watchChecks() {
 
 export async function start() {
   Object.assign(handlers, { play, step });
-  const forgotten = { locks: "", around: null, focus: null, ...FRESH_VIEW };
-  await startPicker("improved_chain", forgotten, () => main.answered);
+  const forgotten = { locks: "", prices: "", around: null, focus: null, ...FRESH_VIEW };
+  await startPicker("improved_chain", forgotten, drawnChain);
   table = pagedTable("edits", { name: "Every change", searchFor: "Search for a state" });
   watchChecks();
+  onAction("load-prices", loadPrices);
   onAction("to-network", takeToNetwork);
   onAction("download-edits", saveEdits);
   onSettings(() => main.want("plan", question("plan"), "Searching", { use: adopt }));

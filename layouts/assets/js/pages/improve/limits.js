@@ -1,0 +1,109 @@
+// The card that says what may change: the switches that apply, the locks and the prices.
+import { button, byId, chooseFile, el, fill } from "../../core/dom.js";
+import { count } from "../../core/format.js";
+import { errands } from "../../core/header.js";
+import { matters, question, set, settings } from "../../core/settings.js";
+import { sameItems } from "../../figures/figure.js";
+import { shortNames } from "../../figures/names.js";
+import { isPricing, locksOf, prices, setPrice, toggleLock } from "./marks.js";
+
+/** @typedef {Answers.PlanAnswer} Plan */
+
+const MOST_CHIPS = 3;
+
+/** @type {(mark: string) => number[]} */
+const statesOf = (mark) => mark.split("-").map(Number);
+
+/**
+ * A large chain's names stay on the server, so a new mark may have to wait for its own.
+ * @type {(plan: Plan | null, state: number) => string}
+ */
+const nameOf = (plan, state) =>
+  plan?.chain.labels?.[state] ??
+  plan?.marked_names[state] ??
+  plan?.states.labels[plan.states.index.indexOf(state)] ??
+  `${state}`;
+
+/**
+ * The last few marks of one kind, each as a chip that removes it.
+ * @param {Plan | null} plan
+ * @param {string[]} marks
+ * @param {{heading: string, noun: string}} words
+ * @param {(mark: string, name: string) => HTMLElement} chip
+ */
+function listed(plan, marks, { heading, noun }, chip) {
+  const shown = marks.slice(-MOST_CHIPS);
+  const states = [...new Set(shown.flatMap(statesOf))];
+  const names = shortNames(
+    states.map((state) => nameOf(plan, state)),
+    16,
+  );
+  /** @type {(mark: string) => string} */
+  const named = (mark) =>
+    statesOf(mark)
+      .map((state) => names[states.indexOf(state)])
+      .join(" → ");
+  const words = marks.length > MOST_CHIPS ? `${count(marks.length, noun)}, the last:` : heading;
+  return (
+    marks.length > 0 && [el("span", { class: "muted" }, words), shown.map((mark) => chip(mark, named(mark)))]
+  );
+}
+
+/** @param {Plan | null} plan */
+function showMarks(plan) {
+  const priced = prices();
+  const locks = listed(plan, [...locksOf(plan)], { heading: "Locked:", noun: "lock" }, (mark, name) =>
+    button(`${name} ✕`, () => toggleLock(plan, ...statesOf(mark)), "chip", {
+      "aria-label": `Unlock ${name}`,
+    }),
+  );
+  const costs = listed(plan, [...priced.keys()], { heading: "Priced:", noun: "price" }, (mark, name) =>
+    button(`${name} at ${priced.get(mark)} ✕`, () => setPrice(mark, null), "chip", {
+      "aria-label": `Take the price of ${priced.get(mark)} off ${name}`,
+    }),
+  );
+  const hint = isPricing()
+    ? !costs && "Every change has a price of 1. Click a link or a state to set another."
+    : !locks && !costs && "Nothing is locked. Click a link or a state to lock it.";
+  fill(
+    "locks",
+    locks,
+    settings.locks ? button("Clear", () => set({ locks: "" }), "chip") : null,
+    costs,
+    costs && button("Clear prices", () => set({ prices: "" }), "chip"),
+    hint && el("span", { class: "muted" }, hint),
+  );
+}
+
+/** @param {Plan | null} plan */
+function whyNoNewLinks(plan) {
+  if (plan && plan.chain.n > plan.new_link_limit)
+    return `Only existing links change on a chain of over ${count(plan.new_link_limit, "state")}.`;
+  return matters("cost") && settings.cost === "relative" && "At a relative cost only existing links change.";
+}
+
+/** @type {unknown[]} */
+let shownFrom = [];
+
+/** @param {Plan | null} plan */
+export function showLimits(plan) {
+  const names = ["locks", "lock_absorbing", "prices", "click", "limit", "cost"];
+  const from = [plan, ...names.map((name) => settings[name])];
+  if (sameItems(from, shownFrom)) return;
+  shownFrom = from;
+  const reason = whyNoNewLinks(plan);
+  byId("limit-switches")?.toggleAttribute("hidden", Boolean(reason));
+  byId("load-prices")?.toggleAttribute("hidden", !isPricing());
+  fill("links-only", reason);
+  showMarks(plan);
+}
+
+export function loadPrices() {
+  chooseFile((/** @type {File} */ file) => {
+    const asked = question("read_prices", { name: file.name, content: file });
+    errands.want("read_prices", asked, "Reading the prices", {
+      use: (/** @type {Answers.LoadedPrices} */ loaded) => set({ prices: loaded.prices }),
+      afresh: true,
+    });
+  });
+}
