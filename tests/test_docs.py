@@ -52,12 +52,13 @@ def test_python_samples_run(page, tmp_path):
     assert run.returncode == 0, run.stderr.decode()
 
 
-@pytest.mark.parametrize(
-    "command", re.findall(r"^inferability (\w+ ratings.xlsx.*)", TEXTS["library.md"], re.M)
-)
+@pytest.mark.parametrize("command", re.findall(r"^inferability (\w+ \w+\.\w+.*)", TEXTS["commands.md"], re.M))
 def test_command_samples_run(command, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     write_chain(credit_ratings(), "ratings.xlsx")
+    (tmp_path / "log.csv").write_text(
+        "id,time,state\n" + "".join(f"{k // 5},{k},s{k % 3}\n" for k in range(150))
+    )
     assert main(command.split()) == 0
     assert "prediction" in capsys.readouterr().out
 

@@ -7,8 +7,10 @@ from callbacks.cache.uploads import keep_upload
 from callbacks.packing import pack_chain
 from callbacks.tasks.catalogue import TASKS
 from callbacks.tasks.payload import encode
+from tests.callbacks.tasks.typed import mismatches
 from tests.cases import by_definition
 from tests.client import decode
+from tools.declarations import answer_type
 
 
 class Asker:
@@ -20,7 +22,9 @@ class Asker:
     def __call__(self, name, /, **question):
         task, self.shares = TASKS[name], []
         assert 0 <= self.cost(name, **question) < 300
-        payload = encode(task.run(task.model(**question), self.store, self.shares.append))
+        answer = task.run(task.model(**question), self.store, self.shares.append)
+        assert mismatches(answer, answer_type(task)) == []
+        payload = encode(answer)
         assert (np.diff([0, *self.shares, 1]) >= -1e-12).all(), "progress must rise from 0 to 1"
         self.sent = len(payload)
         return decode(payload)
