@@ -45,7 +45,7 @@ def test_imports_point_one_way(layer):
 def test_the_upper_layers_use_only_what_the_core_lists(layer):
     def is_allowed(module, name):
         inner = module.removeprefix("inference_core").removeprefix(".")
-        return inner in CORE_MODULES or (
+        return (inner or name) in CORE_MODULES or (
             inner in ["", *CORE_PACKAGES] and name in import_module(module).__all__
         )
 

@@ -20,8 +20,7 @@ from callbacks.tasks.task import Task
 from inference_core import AmbiguousInputError, Chain, InputError
 from inference_core.basics import Indices, Progress, portion
 from inference_core.chains import reordered
-from inference_core.files import MAX_FILE_BYTES, Preview, ReadingError, read_bytes
-from inference_core.files.interpretation import Reading
+from inference_core.files import MAX_FILE_BYTES, Preview, Reading, ReadingError, read_bytes
 from layouts.settings.common import MAX_STATES
 from layouts.settings.fields import Settings
 from layouts.settings.reading import MAX_ARRANGED_STATES, MAX_INLINE_FILE, FileOptions

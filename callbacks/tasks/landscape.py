@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from inference_core import Chain
 from inference_core.basics import Array, Goal
-from inference_core.chains.chain import Chain
-from inference_core.chains.power import matrix_power
+from inference_core.chains import matrix_power
 from inference_core.dynamics import stacked_entropies
 
 

@@ -1,6 +1,7 @@
 """Reading and writing chains. Reading goes through `formats`, `proposal`, `counting` and `interpretation`."""
 
 from inference_core.files.errors import Preview, ReadingError
+from inference_core.files.interpretation import Reading
 from inference_core.files.limits import MAX_BYTES, MAX_FILE_BYTES, MAX_STATES
 from inference_core.files.names import spreadsheet_text
 from inference_core.files.prices import read_prices
@@ -17,6 +18,7 @@ __all__ = [
     "ORIENTATIONS",
     "TIME_UNITS",
     "Preview",
+    "Reading",
     "ReadingError",
     "chain_bytes",
     "read_bytes",
