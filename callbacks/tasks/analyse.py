@@ -13,10 +13,11 @@ from callbacks.tasks.analyse_figures import (
     held_out,
     pass_operations,
     sampled_figures,
+    steps_of,
 )
 from callbacks.tasks.analyse_table import keep_table, samples_for_a_pass
 from callbacks.tasks.description import ChainDescription, describe
-from callbacks.tasks.sources import chain_size, chosen_chain, loading_seconds
+from callbacks.tasks.sources import chain_size, chosen_process, loading_seconds
 from callbacks.tasks.task import Task, stages
 from callbacks.time_estimates import seconds
 from inference_core import Chain, InputError, guesses
@@ -51,7 +52,7 @@ class Check(HeldOut):
 class AnalysisAnswer(TypedDict):
     chain: ChainDescription
     goal: Goal
-    t: int
+    t: float
     model: ModelFigures
     #: None for an exact chain, and for an estimate that is `unchecked`.
     check: Check | None
@@ -61,7 +62,7 @@ class AnalysisAnswer(TypedDict):
     observed_starts: bool
 
 
-def _check(chain: Chain, t: int, goal: Goal, progress: Progress) -> Check:
+def _check(chain: Chain, t: float, goal: Goal, progress: Progress) -> Check:
     found, samples = affordable_backtest(chain, t, goal, ANALYSIS_PASS, progress)
     assert chain.counts is not None
     totals = chain.counts.sum(axis=1)
@@ -86,7 +87,7 @@ def _check(chain: Chain, t: int, goal: Goal, progress: Progress) -> Check:
 
 
 def _analysis(question: Guessing, store: Store, progress: Progress) -> AnalysisAnswer:
-    chain, t, goal = chosen_chain(question, store), question.t, question.goal
+    chain, t, goal = chosen_process(question, store), question.horizon, question.goal
     counts = chain.counts
     measuring, checking = stages(progress, [1, 0 if counts is None else 3])
     if samples := samples_for_a_pass(chain, t):
@@ -115,9 +116,9 @@ def _analysis(question: Guessing, store: Store, progress: Progress) -> AnalysisA
 
 def _analysis_seconds(question: Guessing, store: Store) -> float:
     size = chain_size(question, store)
-    operations = 2 * pass_operations(size, question.t, ANALYSIS_PASS)
+    operations = 2 * pass_operations(size, steps_of(question), ANALYSIS_PASS)
     if question.source == "own":
-        one_pass = pass_operations(size, question.t, ANALYSIS_PASS / 10)
+        one_pass = pass_operations(size, steps_of(question), ANALYSIS_PASS / 10)
         operations += backtest_operations(size.links, size.observations, one_pass)
     return loading_seconds(question, size) + seconds(operations)
 

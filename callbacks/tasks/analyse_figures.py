@@ -9,11 +9,13 @@ from inference_core import Backtest, Chain, Guesses, backtest, guesses
 from inference_core.basics import Goal, Progress
 from inference_core.dynamics import samples_needed
 from inference_core.work_limits import Workload
+from layouts.settings.common import Guessing
 
 # A lead of under a point is none, unless the blind guess is so poor that it is a tenth of it.
 _LEAST_LIFT, _LEAST_RELATIVE_LIFT = 0.01, 0.1
 # A backtest guesses from about this many estimates.
 _ESTIMATES = 10
+EXPONENTIAL_STEPS = 2**12
 
 
 class ModelFigures(TypedDict):
@@ -41,7 +43,7 @@ def exact_figures(found: Guesses) -> ModelFigures:
     return _model_figures(found, found.success, 0.0, None, float(found.weight @ found.stay))
 
 
-def sampled_figures(chain: Chain, t: int, goal: Goal, samples: int, progress: Progress) -> ModelFigures:
+def sampled_figures(chain: Chain, t: float, goal: Goal, samples: int, progress: Progress) -> ModelFigures:
     """From states drawn as often as they are seen, each of which is treated exactly."""
     weight = guesses(chain, t, goal, states=[]).weight
     drawn = np.random.default_rng(0).choice(len(chain), samples, p=weight / weight.sum())
@@ -64,17 +66,21 @@ def _model_figures(
         "samples": samples,
         "blind": blind,
         "stay": stay,
-        "beats_blind": success - 2 * error - blind > min(_LEAST_LIFT, _LEAST_RELATIVE_LIFT * blind),
+        "beats_blind": _leads(success - 2 * error, blind),
     }
 
 
+def _leads(success: float, blind: float) -> bool:
+    return success - blind > min(_LEAST_LIFT, _LEAST_RELATIVE_LIFT * blind)
+
+
 def affordable_backtest(
-    chain: Chain, t: int, goal: Goal, limit: float, progress: Progress
+    chain: Chain, t: float, goal: Goal, limit: float, progress: Progress
 ) -> tuple[Backtest, int | None]:
     """A backtest of about `limit` operations, and the number of cases that it sampled, if it did."""
     in_each = samples_needed(chain, t, limit / _ESTIMATES)
     samples = in_each and _ESTIMATES * in_each
-    found = backtest(chain, t, goal, samples=samples, progress=progress)
+    found = backtest(chain, int(t), goal, samples=samples, progress=progress)
     return found, samples if samples and samples < found.cases else None
 
 
@@ -85,8 +91,13 @@ def held_out(found: Backtest) -> HeldOut:
         "blind": found.hindsight,
         "stay": found.stay,
         "lift_interval": found.lift_interval,
-        "beats_blind": found.beats_blind,
+        "beats_blind": found.beats_blind and _leads(found.success, found.hindsight),
     }
+
+
+def steps_of(question: Guessing) -> int:
+    """t or, for rates, a number of steps whose power costs about what an exponential does."""
+    return EXPONENTIAL_STEPS if question.continuous else question.t
 
 
 def pass_operations(size: ChainSize, t: int, limit: float) -> float:

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
-from callbacks.tasks.analyse_figures import pass_operations
+from callbacks.tasks.analyse_figures import pass_operations, steps_of
 from callbacks.tasks.paging import Paging, table_page
-from callbacks.tasks.sources import chain_size, chosen_chain, loading_seconds, state_names
+from callbacks.tasks.sources import chain_size, chosen_process, loading_seconds, state_names
 from callbacks.tasks.task import SettingError, Task, stages
 from callbacks.time_estimates import seconds
 from inference_core import Chain, Guesses, guesses
@@ -59,7 +59,7 @@ class GuessTableAnswer(TypedDict):
 
 class DistributionAnswer(TypedDict):
     goal: Goal
-    t: int
+    t: float
     state: int
     name: str
     #: The hidden states, the likeliest first.
@@ -71,10 +71,10 @@ class DistributionAnswer(TypedDict):
     left_out: float
 
 
-def samples_for_a_pass(chain: Chain, t: int) -> int | None:
+def samples_for_a_pass(chain: Chain, t: float) -> int | None:
     """How many states the page works out, if not all. It refuses a t at which even a few cost too much."""
     samples = samples_needed(chain, t, ANALYSIS_PASS)
-    if exact_work(chain, t) * min(1, (samples or len(chain)) / len(chain)) > MAX_ANALYSIS_PASS:
+    if samples and exact_work(chain, t) * samples / len(chain) > MAX_ANALYSIS_PASS:
         raise SettingError(
             "t", f"Following even a few states for {t:,} steps takes too long at this size. Take fewer."
         )
@@ -99,7 +99,7 @@ def keep_table(question: Guessing, store: Store, found: Guesses) -> _Arrays:
 def _table(question: Guessing, store: Store, progress: Progress) -> _Arrays:
     if kept := store.get(_key(question, "table")):
         return dict(np.load(io.BytesIO(kept)))
-    chain, t, goal = chosen_chain(question, store), question.t, question.goal
+    chain, t, goal = chosen_process(question, store), question.horizon, question.goal
     states = None
     if samples := samples_for_a_pass(chain, t):
         states = np.argsort(-guesses(chain, t, goal, states=[]).weight, kind="stable")[:samples]
@@ -122,7 +122,7 @@ def _guess_table(question: GuessTableQuestion, store: Store, progress: Progress)
     shown = {name: values[rows] for name, values in table.items() if name != "states"}
     if len(rows) <= _PAGE_ROWS and np.isnan(shown["chance"]).any():
         found = guesses(
-            chosen_chain(question, store), question.t, question.goal, states=rows, progress=filling
+            chosen_process(question, store), question.horizon, question.goal, states=rows, progress=filling
         )
         shown |= {name: getattr(found, name)[rows] for name in _WORKED_OUT}
 
@@ -159,13 +159,13 @@ def _guess_table_seconds(question: GuessTableQuestion, store: Store) -> float:
     return (
         paging
         + loading_seconds(question, size)
-        + seconds(share * pass_operations(size, question.t, ANALYSIS_PASS))
+        + seconds(share * pass_operations(size, steps_of(question), ANALYSIS_PASS))
     )
 
 
 def _distribution(question: StateQuestion, store: Store, _progress: Progress) -> DistributionAnswer:
-    chain = chosen_chain(question, store)
-    found = guesses(chain, question.t, question.goal, states=[])
+    chain = chosen_process(question, store)
+    found = guesses(chain, question.horizon, question.goal, states=[])
     state = question.state
     if state is None or state >= len(chain):
         state = int(found.weight.astype(np.float32).argmax())
@@ -176,7 +176,7 @@ def _distribution(question: StateQuestion, store: Store, _progress: Progress) ->
     listed = len(chain) if len(chain) <= _ALL_BARS_UP_TO else min(possible, _MOST_BARS)
     return {
         "goal": question.goal,
-        "t": question.t,
+        "t": question.horizon,
         "state": state,
         "name": chain.labels[state],
         "states": order[:listed],
@@ -189,9 +189,9 @@ def _distribution(question: StateQuestion, store: Store, _progress: Progress) ->
 
 def _distribution_seconds(question: StateQuestion, store: Store) -> float:
     size = chain_size(question, store)
-    following = seconds(links=2 * question.t * size.links)
+    following = seconds(links=2 * steps_of(question) * size.links)
     if size.links > size.states**2 / 10 or size.states <= 1_000:
-        following = seconds(2 * pass_operations(size, question.t, ANALYSIS_PASS))
+        following = seconds(2 * pass_operations(size, steps_of(question), ANALYSIS_PASS))
     return loading_seconds(question, size) + following
 
 

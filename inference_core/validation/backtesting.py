@@ -5,6 +5,7 @@ chose it, takes the prior for the real starts, and takes the process to have no 
 observations out instead.
 """
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -104,10 +105,16 @@ class Backtest:
 
     def __str__(self) -> str:
         low, high = (100 * end for end in self.interval)
-        digits = 0 if high - low >= 2 and self.hindsight >= 0.02 else 1
+        digits = 0 if high - low >= 2 else 1 if high - low >= 0.2 else 2
+
+        def rate(share: float) -> str:
+            """With more digits where it would otherwise read as 0."""
+            needed = -math.floor(math.log10(100 * share)) if share > 1e-11 else 0
+            return f"{share:.{max(digits, needed)}%}"
+
         return (
-            f"On cases it had not seen, the guess was right {self.success:.{digits}%} of the time "
-            f"({low:.{digits}f} to {high:.{digits}f}). Knowing nothing gets {self.hindsight:.{digits}%}."
+            f"On cases it had not seen, the guess was right {rate(self.success)} of the time "
+            f"({low:.{digits}f} to {high:.{digits}f}). Knowing nothing gets {rate(self.hindsight)}."
         )
 
     def __repr__(self) -> str:

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.chain_picker import chain_source, importer, prior_controls, ring_controls
+from layouts.chain_picker import chain_source, horizon_controls, importer, prior_controls, ring_controls
 from layouts.controls import Controls
 from layouts.elements import explanation, folded, headline, section, slot, workbench
 from layouts.figures import figure, table_download
@@ -14,7 +14,7 @@ def layout(controls: Controls) -> Component:
     settings = [
         *chain_source(controls),
         controls("goal", style=""),
-        controls("t", style=""),
+        *horizon_controls(controls),
         *prior_controls(controls),
         folded("More settings", *ring_controls(controls), controls("units")),
     ]
@@ -62,4 +62,4 @@ def layout(controls: Controls) -> Component:
             ),
         ),
     ]
-    return workbench("Analyse", settings, stage, below, above=importer(controls))
+    return workbench("Analyse", settings, stage, below, above=importer())

@@ -21,6 +21,8 @@ class GuessTableQuestion(Guessing, TableRequest):
 class HorizonsQuestion(ChainChoice):
     #: The curves do not depend on t, so that moving it costs nothing, but they go further for a long one.
     span: Literal["short", "long"] = "short"
+    #: For rates, the curves span a hundredth to a hundred times 10 to this power.
+    decade: Annotated[int, Field(ge=-12, le=12)] = 0
 
 
 class AnalyseSettings(Display, StateQuestion, TableView):

@@ -2,10 +2,11 @@ import re
 
 import numpy as np
 import pytest
+from scipy.linalg import expm
 
 from benchmarks.backtest import draw_paths
 from inference_core import backtest, read_chain, ring_network
-from inference_core.chains.gallery import credit_ratings
+from inference_core.chains.gallery import credit_ratings, ion_channel
 from tests.browser.driver import percent, rows_of
 from tests.browser.importing import import_file
 from tests.browser.test_every_page import SIDEWAYS, draw_everything, serious_faults
@@ -51,7 +52,13 @@ def test_an_exact_chain_its_table_and_its_link(visit):
     for view in (tab.settle(), visit(tab.link())):
         assert sorted(seen(view)) == ["BB", "BBB"]
         view.shows("#distribution-title", "2 steps before BB")
-        np.testing.assert_allclose(view.plotted("distribution", 0), 100 * chances[CREDIT.labels.index("BB")])
+        drawn = {
+            row["state"]: float(row["chance"]) for row in rows_of(view.figure_file("distribution", "csv"))
+        }
+        assert drawn == pytest.approx(
+            dict(zip(CREDIT.labels, chances[CREDIT.labels.index("BB")], strict=True))
+        )
+    assert tab.plotted("distribution", 0, "x") == pytest.approx([100 * p for p in drawn.values() if p])
     tab["nav a:text('Network')"].click()
     tab.shows("#chain-about", "8 states")
 
@@ -96,3 +103,12 @@ def test_a_long_table_is_paged_and_downloads_whole(visit):
     asked = len(tab.callbacks())
     tab.unfold().choose("units", "Bits").shows("#guesses thead", "Doubt (bits)")
     assert len(tab.callbacks()) == asked
+
+
+def test_rates_have_a_length_of_time(visit):
+    tab = visit("analyse?source=channel").type("duration", 0.5)
+    power = expm(0.5 * ion_channel().matrix)
+    tab.shows("#headline", f"is right {percent(power.max(axis=1).mean())}")
+    tab.shows("#headline-detail", "after 0.5 ms")
+    tab.shows("#distribution-title", "0.5 ms after")
+    tab.shows("#horizon-summary", "ms ahead")

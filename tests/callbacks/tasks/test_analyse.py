@@ -4,7 +4,7 @@ import pytest
 from benchmarks.backtest import draw_paths, estimated
 from callbacks.tasks import analyse_horizons, analyse_table
 from callbacks.tasks.task import SettingError
-from inference_core import Chain, backtest, ring_network
+from inference_core import Chain, Rates, backtest, ring_network
 from inference_core.chains.gallery import credit_ratings
 from tests.cases import by_definition
 from tests.inference_core.validation.test_backtesting import observed
@@ -71,6 +71,18 @@ def test_curves_of_an_exact_chain_have_a_closed_form(ask):
     assert points[-1]["t"] == 50
 
 
+def test_rates_are_followed_in_their_own_time(ask):
+    rates = ask.own(Rates([[-50, 50], [50, -50]])) | {"source": "rates"}
+    points = ask("horizons", **rates, decade=-2)["prediction"]
+    assert (points[0]["t"], points[-1]["t"]) == (1e-4, 1)
+    for point in points:
+        assert point["model"]["success"] == pytest.approx((1 + np.exp(-100 * point["t"])) / 2)
+    staying = (1 + np.exp(-0.7)) / 2
+    assert ask("analysis", **rates, duration=0.007)["model"]["stay"] == pytest.approx(staying)
+    assert ask("guess_table", **rates, duration=0.007)["rows"]["chance"] == pytest.approx([staying] * 2)
+    assert ask("distribution", **rates, duration=0.007)["chances"] == pytest.approx([staying, 1 - staying])
+
+
 def test_held_out_curves_end_with_the_sequences(ask):
     paths = draw_paths(np.array([[0.9, 0.1], [0.1, 0.9]]), 400, 3, np.random.default_rng(0))
     points = ask("horizons", **ask.own(estimated(paths, 2)))["prediction"]
@@ -111,15 +123,17 @@ def test_reach_in_words():
         return [point | {"held_out": each} for point, each in zip(exact([1] * 4), [*held, None], strict=True)]
 
     cases = {
-        "as far as was tried, 5 steps ahead": exact([1, 1, 1, 1]),
-        "up to 1 step ahead.": exact([1, 0, 0, 0]),
-        "up to 3 steps ahead, but not at 5": exact([1, 1, 1, 0]),
+        "as far as was tried, 5 days ahead": exact([1, 1, 1, 1]),
+        "up to 1 day ahead.": exact([1, 0, 0, 0]),
+        "up to 3 days ahead, but not at 5": exact([1, 1, 1, 0]),
         "only at t = 2, 5": exact([0, 1, 0, 1]),
-        "as far as it could be checked, 3 steps": checked(0.2, 0.1, 0.01),
+        "as far as it could be checked, 3 days": checked(0.2, 0.1, 0.01),
         "never beats the blind one, from 1 to 3": checked(-0.05, 0.01, -0.05),
-        "up to 1 step ahead, and again at t = 3": checked(0.2, -0.05, 0.2),
+        "up to 1 day ahead, and again at t = 3": checked(0.2, -0.05, 0.2),
     }
-    call = "(module, points) => module.reachInWords(points, 'prediction')"
+    call = (
+        "(module, points) => module.reachInWords(points, 'prediction', (t) => `${t} day${t > 1 ? 's' : ''}`)"
+    )
     said = run_script("pages/analyse/reach.js", call, [[points] for points in cases.values()])
     for words, sentence in zip(cases, said, strict=True):
         assert words in sentence

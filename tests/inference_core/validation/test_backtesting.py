@@ -1,3 +1,4 @@
+import re
 import tracemalloc
 
 import numpy as np
@@ -28,7 +29,7 @@ def test_every_rival_is_scored_on_the_same_pairs():
     assert (found.success, found.blind, found.stay, found.direct) == pytest.approx((0.7, 0.7, 0.6, 0.7))
     assert (found.cases, found.method, found.beats_blind) == (100, "sequences", False)
     assert found.to_frame()["guess"].tolist() == ["chain", "blind", "stay", "direct"]
-    assert "the guess was right 70% of the time" in str(found)
+    assert re.search(r"right 70% of the time \(6\d to 7\d\). Knowing nothing gets 70%", str(found))
 
 
 def test_the_interval_is_taken_over_sequences_and_widened():
@@ -98,6 +99,12 @@ def test_noise_does_not_beat_the_blind_guess(goal):
     for found in kinds:
         assert np.mean([each.success for each in found]) == pytest.approx(1 / 12, abs=0.015)
     assert np.mean([each.beats_blind for found in kinds for each in found]) <= 1 / 20
+
+
+def test_a_lead_is_judged_against_the_commonest_answer_of_all():
+    found = backtest(observed(["ab", "ac"] * 10), 1, "prediction", seed=1)
+    # Whichever answer a fold has more of, the others have less of.
+    assert found.blind < found.hindsight == 0.5
 
 
 @pytest.mark.parametrize("t", [1, 3])

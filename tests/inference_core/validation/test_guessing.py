@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
-from inference_core import Chain, InputError, guesses, measure
+from inference_core import Chain, InputError, Rates, guesses, measure
 from inference_core.chains.estimation import estimate_chain
-from inference_core.chains.rates import Rates
 from tests.cases import random_chain
 
 GOALS = ["prediction", "retrodiction"]

@@ -1,4 +1,5 @@
 // Everywhere that one state may lead, or may have come from.
+import { timeInWords } from "../../chain/time.js";
 import { count, percent } from "../../core/format.js";
 import { look, translucent } from "../../core/theme.js";
 import { asText, axis, chart, scaled } from "../../figures/chart.js";
@@ -97,23 +98,30 @@ function summary({ names, chances, possible }) {
   return `Likeliest: ${shortNames(names.slice(0, 1), 40)[0]}, ${percent(chances[0])}${others}.`;
 }
 
-/** @param {Found} found */
-export function drawDistribution(found) {
+/**
+ * @param {Found} found
+ * @param {Answers.ChainDescription} chain
+ */
+export function drawDistribution(found, chain) {
   const { goal, t, name, names, chances, left_out: leftOut } = found;
-  chart("distribution", [found], (/** @type {{width: number, height: number}} */ { width, height }) => {
-    const [room, tall] = [width, height].map((pixels) => pixels / look.scale - MARGINS);
-    const { bars, layout } =
-      inOwnOrder(found, room) ?? ranked(found, room, Math.max(3, Math.floor(tall / ROW)));
-    const [seen] = shortNames([/^[\d.]+$/.test(name) ? `state ${name}` : name], 24);
-    return {
-      title: `${count(t, "step")} ${goal === "prediction" ? "after" : "before"} ${seen}`,
-      data: [{ type: "bar", ...bars }],
-      layout: { ...layout, bargap: 0.12 },
-      summary: summary(found),
-      table: () =>
-        leftOut > 0
-          ? { state: [...names, "(all other states)"], chance: [...chances, leftOut] }
-          : { state: names, chance: chances },
-    };
-  });
+  chart(
+    "distribution",
+    [found, chain.continuous, chain.time_unit],
+    (/** @type {{width: number, height: number}} */ { width, height }) => {
+      const [room, tall] = [width, height].map((pixels) => pixels / look.scale - MARGINS);
+      const { bars, layout } =
+        inOwnOrder(found, room) ?? ranked(found, room, Math.max(3, Math.floor(tall / ROW)));
+      const [seen] = shortNames([/^[\d.]+$/.test(name) ? `state ${name}` : name], 24);
+      return {
+        title: `${timeInWords(chain, t)} ${goal === "prediction" ? "after" : "before"} ${seen}`,
+        data: [{ type: "bar", ...bars }],
+        layout: { ...layout, bargap: 0.12 },
+        summary: summary(found),
+        table: () =>
+          leftOut > 0
+            ? { state: [...names, "(all other states)"], chance: [...chances, leftOut] }
+            : { state: names, chance: chances },
+      };
+    },
+  );
 }

@@ -1,9 +1,10 @@
 // Success against t: what the model says, what held-out cases show, and the simple guesses.
+import { timeAxis, timeInWords } from "../../chain/time.js";
 import { look, translucent } from "../../core/theme.js";
 import { axis, chart, goalLine, line, thinLine, upright } from "../../figures/chart.js";
 import { reachInWords } from "./reach.js";
 
-const TICKS = [1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000];
+const STEP_TICKS = [1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000];
 const LINEAR_UP_TO = 12;
 
 /** @type {(share: number | undefined) => number | null} */
@@ -83,9 +84,10 @@ export function drawHorizon(id, { result: horizons, complete }, goal, analysis) 
   chart(id, [horizons, goal, analysis], () => {
     const points = horizons[goal];
     const last = Math.max(points[points.length - 1].t, analysis.t);
+    const ticks = analysis.chain.continuous ? { dtick: 1 } : { tickvals: STEP_TICKS };
     const scale =
-      last > LINEAR_UP_TO
-        ? { type: "log", tickvals: TICKS, range: [-0.03, Math.log10(last) + 0.03] }
+      analysis.chain.continuous || last > LINEAR_UP_TO
+        ? { type: "log", ...ticks, range: [Math.log10(points[0].t) - 0.03, Math.log10(last) + 0.03] }
         : { dtick: 1, range: [0.8, last + 0.2] };
     const here = 100 * (analysis.check ?? analysis.model).success;
     const dot = { size: 10 * look.stroke, color: look[goal], line: { color: look.surface, width: 1.5 } };
@@ -98,7 +100,9 @@ export function drawHorizon(id, { result: horizons, complete }, goal, analysis) 
     );
     const sampledFrom = points.find((point) => point.model.samples)?.t;
     const notes = [
-      complete ? reachInWords(points, goal) : "Further steps are being worked out.",
+      complete
+        ? reachInWords(points, goal, (t) => timeInWords(analysis.chain, t))
+        : "Further steps are being worked out.",
       sampledFrom && `Sampled from t = ${sampledFrom} on.`,
       horizons.too_costly && "Longer spans cost too much at this size.",
     ];
@@ -106,7 +110,7 @@ export function drawHorizon(id, { result: horizons, complete }, goal, analysis) 
       title: goal === "prediction" ? "Success, looking ahead" : "Success, looking back",
       data: [...traces(points, goal), ...(goal === analysis.goal ? [marker] : [])],
       layout: {
-        xaxis: axis("Horizon t (steps)", scale),
+        xaxis: axis(timeAxis(analysis.chain), scale),
         yaxis: axis("Right (%)", { rangemode: "tozero", hoverformat: ".1f" }),
         legend: { traceorder: "normal" },
         shapes: [{ ...upright(analysis.t), line: { color: look.edge, width: look.stroke }, layer: "below" }],

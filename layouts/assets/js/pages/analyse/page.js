@@ -1,5 +1,6 @@
 // The Analyse page: the figure to trust comes first, then the table, the curves and the chosen state.
 import { describeChain, startPicker } from "../../chain/picker.js";
+import { horizon, isContinuous, timeInWords } from "../../chain/time.js";
 import { Channel } from "../../core/channel.js";
 import { offerTable } from "../../core/downloads.js";
 import { unit } from "../../core/format.js";
@@ -32,8 +33,10 @@ function askForTheRest() {
   if (!main.current) return;
   table.want("guess_table", question("guess_table"), "Working out the guesses");
   chosen.want("distribution", question("distribution"), "Following the state");
-  const span = settings.t > SHORT_SPAN ? "long" : "short";
-  curves.want("horizons", question("horizons", { span }), "Trying other horizons", { partial: true });
+  const reach = isContinuous()
+    ? { decade: Math.round(Math.log10(horizon())) }
+    : { span: horizon() > SHORT_SPAN ? "long" : "short" };
+  curves.want("horizons", question("horizons", reach), "Trying other horizons", { partial: true });
 }
 
 /** @param {Answers.AnalysisAnswer} analysis */
@@ -58,7 +61,7 @@ function showState(id, channel) {
 function draw(frame) {
   const analysis = main.result;
   if (!analysis) return;
-  setConditions(`t = ${analysis.t}`);
+  setConditions(`t = ${analysis.chain.continuous ? timeInWords(analysis.chain, analysis.t) : analysis.t}`);
   const state = settings.state ?? chosen.result?.state ?? null;
   const from = [table.result, state, unit()];
   if (table.result && !sameItems(from, tableFrom)) showGuesses(frame, table.result, state);
@@ -70,7 +73,7 @@ function draw(frame) {
     analysis.goal === "prediction" ? "retrodiction" : "prediction",
     analysis,
   );
-  if (chosen.result) drawDistribution(chosen.result);
+  if (chosen.result) drawDistribution(chosen.result, analysis.chain);
   showState("horizon", curves);
   showState("other-horizon", curves);
   showState("distribution", chosen);

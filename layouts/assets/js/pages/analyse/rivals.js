@@ -37,6 +37,10 @@ export function rivalColumns(analysis) {
 
 /** @param {Answers.AnalysisAnswer} analysis */
 function evidence({ check, chain }) {
+  if (chain.continuous)
+    return [
+      "Rates are taken as exact. If they were fitted to few observations, these figures may flatter them.",
+    ];
   if (!check) {
     return [
       !chain.evidence &&

@@ -29,6 +29,12 @@ function columnsOf({ goal, rows }) {
 /** @type {(name: string) => string} */
 const roomFor = (name) => `--letters: ${name.length}`;
 
+/**
+ * Lets a path or an identifier wrap between its parts.
+ * @param {string} name
+ */
+const breakable = (name) => name.split(/(?<=.[/_])/).flatMap((part, k) => (k ? [el("wbr"), part] : [part]));
+
 /** @type {(table: Answers.GuessTableAnswer, k: number, short: Map<string, string>) => HTMLElement[]} */
 function guessCells({ rows }, k, short) {
   const best = rows.best[k];
@@ -42,7 +48,7 @@ function guessCells({ rows }, k, short) {
   });
   const bar = { class: "chance", style: `--chance: ${100 * rows.chance[k]}%` };
   return [
-    el("td", { class: "text" }, el("span", { class: "name", style: roomFor(best) }, best)),
+    el("td", { class: "text" }, el("span", { class: "name", style: roomFor(best) }, breakable(best))),
     el("td", {}, el("span", bar, percent(rows.chance[k]))),
     el("td", { class: "text runners-up" }, runnersUp.slice(0, 2)),
     el("td", {}, fixed(inUnit(rows.entropy[k]), 2)),
@@ -67,7 +73,7 @@ export function showGuesses(frame, table, chosen) {
     return el(
       "tr",
       { class: state === chosen && "current", onclick: () => set({ state }) },
-      el("th", { scope: "row" }, button(name, null, "plain", marks)),
+      el("th", { scope: "row" }, button(breakable(name), null, "plain", marks)),
       guessCells(table, k, short),
       el("td", {}, rate(rows.weight[k], 1)),
       observed !== undefined && el("td", {}, el("span", thin, observed)),

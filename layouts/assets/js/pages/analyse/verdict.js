@@ -1,4 +1,5 @@
 // What the page says in words: the figure to trust, and what stands in its way.
+import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
 import { count, enoughDigits, fixed, guessTask, percent } from "../../core/format.js";
 import { set } from "../../core/settings.js";
@@ -54,7 +55,7 @@ export function thinRows(check, most, letters) {
 
 /** @param {Answers.AnalysisAnswer} analysis */
 function headline({ chain, goal, t, model, check, observed_starts: observedStarts }) {
-  const task = `${guessTask(goal, t)}. `;
+  const task = `${guessTask(goal, timeInWords(chain, t))}. `;
   const sampled = model.samples ? `sampled from ${count(model.samples, "state")}` : "";
   if (!check) {
     const sentence = [
@@ -68,7 +69,7 @@ function headline({ chain, goal, t, model, check, observed_starts: observedStart
     ];
     const basis = sampled
       ? `The exact figure costs too much at this size, so it is ${sampled}, ± 2 standard errors.`
-      : !chain.evidence && "The figure is exact for the chain as given.";
+      : !chain.evidence && `The figure is exact for the ${chain.continuous ? "rates" : "chain"} as given.`;
     return say("headline", sentence, [task, basis]);
   }
   const digits = digitsOf(check);
@@ -77,9 +78,8 @@ function headline({ chain, goal, t, model, check, observed_starts: observedStart
     strong(rate(check.success, digits), goal),
     " of the time ",
     el("span", { class: "interval" }, `(${intervalText(check, digits)})`),
-    ". Knowing nothing gets ",
-    strong(rate(check.blind, digits)),
-    ".",
+    ". ",
+    el("span", { class: "clause" }, "Knowing nothing gets ", strong(rate(check.blind, digits)), "."),
   ];
   const starts = observedStarts ? "" : ", with starts that are not the data's";
   const claim = `Taken as exact${starts}, the chain says ${modelRate(model)}${sampled && ` (${sampled})`}.`;
@@ -101,7 +101,10 @@ function noLift({ beats_blind: beatsBlind, lift_interval: [low, high], blind, st
   }
   if (Math.max(stay, direct ?? 0) > blind + Math.max(high - low, 0.01))
     return [strong("The chain does not beat the blind guess, "), "though a simpler rule does: see below."];
-  return [strong("Nothing beats the blind guess. "), "Naming the commonest answer every time does as well."];
+  return [
+    strong("Nothing beats the blind guess. "),
+    "Naming the commonest answer every time does about as well.",
+  ];
 }
 
 /** @type {(check: Answers.Check, t: number) => unknown} */
@@ -157,7 +160,7 @@ function verdict({ check, unchecked, model, t, chain }) {
   }
   if (lines.length) return lines;
   const thin = check.thin_count > 0 && [" Only a few rows are thin: ", thinRows(check, 3, 22), "."];
-  const words = "There is no sign of memory, and there are enough observations.";
+  const words = thin ? "There is no sign of memory." : "There is no sign of memory, and no row is thin.";
   return line("sound", [strong("A chain suits these data. "), words, thin]);
 }
 
