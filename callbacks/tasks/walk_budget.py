@@ -18,6 +18,8 @@ TRIALS = 10_000
 _USUAL_STEPS = 550
 # Stiff rates may jump millions of times in a run, and are then not simulated.
 _LONGEST_RUN = 1_000
+# Rates can grow without end, for ever smaller gains. Their walk stops at |λ| = this × √n.
+_RATES_REACH = 2.5
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class WalkBudget:
     size: Workload
     #: The steps in one simulated run.
     run_length: float
+    #: The largest |λ|.
+    reach: float
     #: The most steps on each side.
     step_limit: int
     #: About how many steps both sides will take.
@@ -91,8 +95,9 @@ def walk_budget(question: WalkQuestion, store: Store) -> WalkBudget:
             f"A walk on {n:,} states with t = {question.horizon:,g} is too large for the dashboard. "
             "Lower t, or go to Analyse, which needs no walk.",
         )
+    reach = _RATES_REACH * math.sqrt(n) if question.continuous else math.inf
     usual = _USUAL_STEPS * default_step(n) / (question.step or default_step(n))
     # A dense walk that reaches its limit is walked again, for the stops that could not be stored.
     steps = min(usual, (4 if size.links is None else 2) * limit)
     step_operations = work_limits.walk_step_operations(size, finite_difference)
-    return WalkBudget(size, length, limit, steps, step_operations, loading_seconds(question, chain))
+    return WalkBudget(size, length, reach, limit, steps, step_operations, loading_seconds(question, chain))

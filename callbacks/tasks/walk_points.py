@@ -59,7 +59,7 @@ class DashboardWalk:
             self.start,
             self.t,
             self.question.goal,
-            span=span,
+            span=span or (-self.budget.reach, self.budget.reach),
             step=self.question.step,
             method=self.question.gradient_method,
             max_steps=self.budget.step_limit,
@@ -83,7 +83,7 @@ class DashboardWalk:
 
     def chains_at(self, lams: Sequence[float], progress: Progress) -> Iterator[tuple[int, float, Chain]]:
         """For each of `lams`: its position, and the λ and chain there or where the walk ends before it."""
-        legs = self.checkpoints.legs(lams)
+        legs = self.checkpoints.legs(np.clip(lams, -self.budget.reach, self.budget.reach).tolist())
         lengths = [abs(targets[-1][1] - origin) + 1e-9 for origin, targets in legs]
         for (origin, targets), report in zip(legs, stages(progress, lengths), strict=True):
             kept = self.checkpoints.load(origin, self.start)

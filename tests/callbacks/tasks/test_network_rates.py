@@ -45,6 +45,15 @@ def test_a_point_its_maps_and_its_file_are_rates_in_the_users_unit(ask):
     np.testing.assert_allclose(square(maps["forward"]["values"]), expm(0.4 * walked), atol=1e-6)
 
 
+def test_rates_that_would_grow_without_end_are_cut_off(ask, monkeypatch):
+    monkeypatch.setattr(work_limits, "walk_step_limit", lambda *_: 2000)
+    question = choosing(ask, Q, 0.01) | {"step": 0.5}
+    beyond = ask("point", lam=99, **question)["point"]
+    survey = ask("walk", **question)
+    assert survey["ends"][1] == "span" and beyond["lam"] == pytest.approx(2.5 * 3**0.5)
+    assert beyond == pytest.approx(row_of(survey["stops"], -1))
+
+
 def test_stiff_rates_are_walked_but_not_simulated(ask):
     stiff = np.array([[-1e6, 1e6, 0], [1e6, -1e6 - 1, 1], [0, 1e-6, -1e-6]])
     survey = ask("walk", **choosing(ask, stiff, 1))

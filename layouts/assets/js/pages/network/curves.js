@@ -102,6 +102,14 @@ function trialPoints({ trials, chain }, goal) {
   };
 }
 
+/** Up to 100%, unless that would flatten the curves, as on a very large chain. */
+function successScale(curve) {
+  const top = 100 * Math.max(...curve.prediction_success, ...curve.retrodiction_success);
+  return top < 10
+    ? { range: [-0.05 * top, 1.15 * top], hoverformat: ".3r" }
+    : { range: [-4, 105], hoverformat: ".1f", dtick: 25 };
+}
+
 function trialNote({ trials, chain }) {
   if (!trials) return "";
   const runs = ` Points: ${trials.trials[0].toLocaleString("en")} simulated runs`;
@@ -148,7 +156,7 @@ export function drawSuccess(id, walk, place, moveTo) {
       ],
       layout: {
         xaxis: lambdaAxis(walk),
-        yaxis: axis("Right (%)", { range: [-4, 105], hoverformat: ".1f", dtick: 25 }),
+        yaxis: axis("Right (%)", successScale(curve)),
       },
       summary: `Walking to the left takes ${ends.join(", and ")}.${trialNote(walk)}`,
       ...(!place && { conditions: conditions(walk) }),

@@ -2,7 +2,15 @@
 import { estimateMark } from "../../chain/estimate.js";
 import { perTime, timeInWords } from "../../chain/time.js";
 import { el, fill, say, strong } from "../../core/dom.js";
-import { blindGuessNote, count, fixed, guessTask, percent, roundedUp } from "../../core/format.js";
+import {
+  blindGuessNote,
+  count,
+  enoughDigits,
+  fixed,
+  guessTask,
+  percent,
+  roundedUp,
+} from "../../core/format.js";
 import { rowOf } from "../../core/transport.js";
 
 /** @typedef {import("./questions.js").View} View */
@@ -50,6 +58,7 @@ function drawNotes(walk) {
     walk.links_only && "The chain is large, so the walk changes existing links and opens no new ones.",
     walk.samples &&
       `Exact figures would take too long: these come from ${count(walk.samples, "sampled state")}, and ± is two standard errors of that sampling.`,
+    walk.ends?.includes("span") && "Rates can grow without end, so the walk is cut off.",
     walk.ends?.includes("step limit") && "The walk is cut short at the dashboard's step limit.",
   ].filter(Boolean);
   const key = JSON.stringify([notes, Boolean(walk.chain.evidence)]);
@@ -81,22 +90,29 @@ function remark({ walk, point }) {
 function blindGuess({ walk: { goal, stops, zero, chain }, point }) {
   const blind = point[`blind_${goal}_success`];
   if (chain.n > 1 && point[`${goal}_success`] - blind < 1e-3 * blind)
-    return strong(`A blind guess gets ${percent(blind)} too: seeing the state adds nothing.`, "caveat");
-  return point.lam === 0
-    ? `A blind guess gets ${percent(blind)}.`
+    return strong(`A blind guess gets ${inPercent(blind)} too: seeing the state adds nothing.`, "caveat");
+  return point.lam === 0 || blind < 0.01
+    ? `A blind guess gets ${inPercent(blind)}.`
     : blindGuessNote(rowOf(stops, zero), point, goal);
 }
 
-/** @type {(share: number, error?: number) => string} */
-const withMargin = (share, error) =>
-  error === undefined ? percent(share) : `${fixed(100 * share, 1)} ± ${percent(2 * error)}`;
+/**
+ * On a large chain a guess may be right far less than once in a hundred times, so small shares get more digits.
+ * @type {(share: number, error?: number) => string}
+ */
+function inPercent(share, error) {
+  const digits = share < 0.01 ? Math.min(6, enoughDigits(100 * share, 1) + 1) : 1;
+  if (error === undefined) return percent(share, digits);
+  const finer = Math.min(digits + 2, enoughDigits(200 * error, digits));
+  return `${fixed(100 * share, finer)} ± ${percent(2 * error, finer)}`;
+}
 
 /** @param {View} view */
 export function drawHeadline(view) {
   const { walk, point } = view;
   const { goal, t, stops, zero } = walk;
-  const start = withMargin(stops[`${goal}_success`][zero], stops[`error_of_${goal}_success`]?.[zero]);
-  const now = withMargin(point[`${goal}_success`], point[`error_of_${goal}_success`]);
+  const start = inPercent(stops[`${goal}_success`][zero], stops[`error_of_${goal}_success`]?.[zero]);
+  const now = inPercent(point[`${goal}_success`], point[`error_of_${goal}_success`]);
   const moved = point.lam !== 0;
   const result = moved
     ? [strong(start), " of the time, now ", strong(now, goal), "."]
