@@ -85,17 +85,19 @@ class PlanQuestion(Guessing):
         _Rate,
         Control(
             "Largest edit δ",
-            "In the rates' unit. Left empty, it suits them.",
+            "In the rates' unit. Empty: a share of the mean rate.",
             when=_EDITS | IN_CONTINUOUS_TIME,
         ),
     ] = None
     rate_budget: Annotated[
         _Rate,
         Control(
-            "Budget r", "In the rates' unit. Left empty, it suits them.", when=_BUDGET | IN_CONTINUOUS_TIME
+            "Budget r",
+            "In the rates' unit. Empty: a share of the mean rate.",
+            when=_BUDGET | IN_CONTINUOUS_TIME,
         ),
     ] = None
-    schedule: Annotated[bool, Control("A different change at each step", when=_BUDGET | IN_STEPS)] = False
+    schedule: Annotated[bool, Control("A change for each step", when=_BUDGET | IN_STEPS)] = False
     target: Annotated[
         Literal["lift", "success", "entropy"],
         Control(

@@ -32,7 +32,7 @@ def test_advice_on_rates_is_in_rates_and_their_unit(visit):
 def test_a_schedule_adds_its_curve_and_steps_through_its_networks(visit, tmp_path):
     tab = visit("improve?source=glass&t=2&limit=budget&budget=0.3")
     fixed = tab.plotted("gain", 0)
-    tab.choose("schedule", "A different change at each step")
+    tab.choose("schedule", "A change for each step")
     assert tab.plotted("gain", 1) == pytest.approx(fixed)
     assert tab.plotted("gain", 0)[-1] > fixed[-1]
     tab.shows("#moves", "at step 2")

@@ -62,7 +62,8 @@ function successHeadline(plan) {
     ".",
   ];
   if (!plan.outcome.mostly_blind) return [sentence, `Blind guesses ${course(blind)}.`];
-  const share = plan.outcome.blind_gain > 0.98 * plan.outcome.success_gain ? "as much" : "most of that";
+  const ratio = plan.outcome.blind_gain / plan.outcome.success_gain;
+  const share = ratio > 1.02 ? "even more" : ratio > 0.98 ? "as much" : "most of that";
   return [
     [
       sentence,

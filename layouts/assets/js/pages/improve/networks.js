@@ -57,8 +57,8 @@ function lockable(plan) {
     links: links.map(styled),
     note:
       (links.some(held) || scene.shades.includes(1) ? " Locked links and states are filled in." : "") +
-      (links.some(hasPrice) || scene.rings.size
-        ? " Priced links stand out, and priced states have a ring."
+      (links.some((link) => hasPrice(link) && !link.colour) || scene.rings.size
+        ? " Priced states have a ring, and unchanged priced links are darker."
         : ""),
   });
   return { scene, marked };
