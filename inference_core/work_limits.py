@@ -236,7 +236,7 @@ def curve_points(size: Workload) -> int:
 def walk_step_operations(size: Workload, finite_difference: bool = False) -> float:
     """One step of the walk: a gradient and its trial steps, about five powers in all."""
     if size.on_links:
-        power = size.score
+        power = 3 * size.score  # on 2 million links, a step was measured at several times the plain count
     else:
         power = product_count(size.t) * (1.125 * size.n**3 + 15 * _ROW) + 2 * _SCORE_ENTRY * size.n**2
     return (5 + finite_difference * size.n**2) * power + 700 * _ROW

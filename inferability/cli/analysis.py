@@ -23,7 +23,7 @@ from inference_core.basics import GOALS, Goal
 from inference_core.checks import whole_number
 from inference_core.dynamics import propagate, samples_needed
 
-_RIVALS = ("blind", "stay", "direct")
+_RIVALS = ("hindsight", "stay", "direct")
 _NAMED_THIN_STATES = 5
 
 
@@ -94,9 +94,20 @@ def run_backtest(options: Namespace) -> None:
         print_json(options, chain, backtests_as_json(chain, checks))
     elif options.csv:
         print_csv(
-            ["goal", "t", "success", "low", "high", *_RIVALS, "method", "memory"],
+            ["goal", "t", "success", "low", "high", "blind", *_RIVALS, "method", "memory"],
             (
-                [c.goal, c.t, c.success, *c.interval, c.blind, c.stay, c.direct, c.method, c.memory]
+                [
+                    c.goal,
+                    c.t,
+                    c.success,
+                    *c.interval,
+                    c.blind,
+                    c.hindsight,
+                    c.stay,
+                    c.direct,
+                    c.method,
+                    c.memory,
+                ]
                 for c in checks
             ),
         )
