@@ -51,8 +51,13 @@ _EDIT: _Equation = (
     r"T_{jk} \to T_{jk} - a, \quad T_{ji} \to T_{ji} + a",
 )
 _BUDGET: _Equation = (
-    "A budget b lets every link that is not locked move, while each row stays a set of chances.",
-    r"\sum\nolimits_{ji} (T'_{ji} - T_{ji})^2 \le b^2",
+    "A budget b lets every link that is not locked move, while each row stays a set of chances. "
+    "w is a link's price, which is 1 unless it is set.",
+    r"\sum\nolimits_{ji} w_{ji} \, (T'_{ji} - T_{ji})^2 \le b^2",
+)
+_SCHEDULE: _Equation = (
+    "A schedule has a matrix of its own for each step.",
+    r"M = T_1 \, T_2 \cdots T_t",
 )
 _ESTIMATE: _Equation = (
     "A chain from data takes its chances from N, the counts of the steps seen.",
@@ -78,7 +83,7 @@ _EQUATIONS = {
     "Network": (_CHAIN, _RATES, _POSTERIOR, _ENTROPIES, _SUCCESS, _GRADIENT, _WALK),
     "Quantum": (_HOPS, _CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _LIFT, _POTENTIAL, _BEST_POTENTIAL),
     "Analyse": (_ESTIMATE, _CHAIN, _RATES, _POSTERIOR, _ENTROPIES, _SUCCESS, _LIFT),
-    "Improve": (_CHAIN, _RATES, _SUCCESS, _LIFT, _EDIT, _BUDGET),
+    "Improve": (_CHAIN, _RATES, _SUCCESS, _LIFT, _EDIT, _BUDGET, _SCHEDULE),
     "Learn": (_CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _GRADIENT, _WALK),
 }
 

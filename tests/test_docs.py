@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
+from scipy.linalg import expm
 
 from app import main
 from inference_core import (
@@ -12,11 +13,12 @@ from inference_core import (
     apply_field,
     best_edits,
     extremal_potential,
+    improve,
     ring_network,
     walk,
     write_chain,
 )
-from inference_core.chains.gallery import credit_ratings, gamblers_ruin, weather
+from inference_core.chains.gallery import credit_ratings, gamblers_ruin, ion_channel, weather
 from layouts.settings.links import read_link
 from layouts.settings.presets import page_at
 from tests.cases import GOALS, by_definition
@@ -116,7 +118,32 @@ def hollow_victory(link):
     return [f"{100 * gain:.2f}" for gain in after - before]
 
 
+def slow_gate(link):
+    channel = ion_channel()
+    slowed = channel.matrix.copy()
+    slowed[3, 3:] += [0.27, -0.27]
+    ends = [expm(link.duration * rates) for rates in (channel.matrix, slowed)]
+    shares = [end.max(axis=1).mean() for end in ends] + [end.mean(axis=0).max() for end in ends]
+    return ["0.27", *(f"{share:.1%}" for share in shares)]
+
+
+def late_is_better(link):
+    plans = [
+        improve(weather(), link.t, link.goal, budget=link.budget, new_links=False, schedule=schedule)
+        for schedule in (False, True)
+    ]
+    first, second = (np.linalg.norm(step.matrix - weather().matrix) for step in plans[1].schedule.steps)
+    assert second > first
+    return [f"{100 * plan.gain:.1f}" for plan in plans]
+
+
+def dear_sunshine(link):
+    """A row moved a distance d raises its largest entry by d √(2/3), on a third of the starts."""
+    return [f"{100 * link.budget / 3 * np.sqrt(2 / 3 * (2 + 1 / w)):.1f}" for w in (1, link.price)]
+
+
 SOLUTIONS = [tomorrow, yesterday, waiting, perfect_chains, one_goal, one_edit, hollow_victory]
+SOLUTIONS += [slow_gate, late_is_better, dear_sunshine]
 
 
 @pytest.mark.parametrize(

@@ -69,4 +69,29 @@ EXERCISES = (
         "**10.34** points, and **11.40** for the blind guess; both stand under “What the field does”. The "
         "field deepens the ground state, so more runs start there.",
     ),
+    Exercise(
+        "A slow gate",
+        "[The ion channel] moves in continuous time. Which rate would you change so that its state 2 ms "
+        "later is easier to guess? Does the start then tell you more?",
+        ImproveSettings(source="channel"),
+        "Slow the opening of the last gate by **0.27** per ms: right guesses go from **47.5%** to **53.0%**. "
+        "But blind ones go from **36.0%** to **45.9%**, so the start tells less. The channel just waits with "
+        "three gates open.",
+    ),
+    Exercise(
+        "Late is better",
+        "Change [two days of weather] within a budget, then switch on a change for each step. What does each "
+        "gain, and which day gets more of the budget?",
+        ImproveSettings(source="weather", t=2, limit="budget", budget=0.2),
+        "One change gains **14.0** points, and the schedule **15.0**. It does most on the second day, "
+        "because what is done on the first is partly forgotten by the end.",
+    ),
+    Exercise(
+        "Dear sunshine",
+        "Spend [a budget on tomorrow's weather]. Then price every step out of Sunny at 100. How much of the "
+        "gain is lost?",
+        ImproveSettings(source="weather", t=1, limit="budget", budget=0.3, click="price", price=100),
+        "It falls only from **14.1** points to **11.6**, as the budget moves to the other two states. With a "
+        "price w for each state the gain is 10 √(⅔ Σ 1/w) points.",
+    ),
 )
