@@ -55,6 +55,10 @@ _BUDGET: _Equation = (
     "w is a link's price, which is 1 unless it is set.",
     r"\sum\nolimits_{ji} w_{ji} \, (T'_{ji} - T_{ji})^2 \le b^2",
 )
+_RELATIVE: _Equation = (
+    "A relative cost weighs each change against the size of its link, over the n states.",
+    r"\frac{1}{n} \sum\nolimits_{ji} T'_{ji} \, \ln \, \frac{T'_{ji}}{T_{ji}} \le b",
+)
 _SCHEDULE: _Equation = (
     "A schedule has a matrix of its own for each step.",
     r"M = T_1 \, T_2 \cdots T_t",
@@ -83,7 +87,7 @@ _EQUATIONS = {
     "Network": (_CHAIN, _RATES, _POSTERIOR, _ENTROPIES, _SUCCESS, _GRADIENT, _WALK),
     "Quantum": (_HOPS, _CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _LIFT, _POTENTIAL, _BEST_POTENTIAL),
     "Analyse": (_ESTIMATE, _CHAIN, _RATES, _POSTERIOR, _ENTROPIES, _SUCCESS, _LIFT),
-    "Improve": (_CHAIN, _RATES, _SUCCESS, _LIFT, _EDIT, _BUDGET, _SCHEDULE),
+    "Improve": (_CHAIN, _RATES, _SUCCESS, _LIFT, _EDIT, _BUDGET, _RELATIVE, _SCHEDULE),
     "Learn": (_CHAIN, _POSTERIOR, _ENTROPIES, _SUCCESS, _GRADIENT, _WALK),
 }
 

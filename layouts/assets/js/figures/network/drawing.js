@@ -17,7 +17,7 @@ import { isWithin, nodeBox, overlap } from "./names.js";
 // Arrows of one colour share a shape if their opacities round to the same multiple of this.
 const OPACITY_STEP = 0.1;
 const DIMMED_LINK = 0.07;
-const DIMMED_STATE = 0.3;
+const DIMMED_STATE = 0.42;
 // A state with no link to the chosen one is dimmed unless its shade is deeper than this.
 const FAINT_SHADE = 0.25;
 // On a shade deeper than this, a name is written light.
