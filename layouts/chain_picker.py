@@ -53,7 +53,7 @@ def prior_controls(controls: Controls) -> list[Component]:
     return [controls("prior"), start_near]
 
 
-def importer(_controls: Controls | None = None) -> Component:
+def importer() -> Component:
     formats = (
         "Event logs, panels, paths, matrices and graphs: CSV, Excel, Parquet, XES, JSON, GraphML and more."
     )

@@ -42,13 +42,6 @@ def state_names(choice: ChainSource, store: Store) -> Sequence[str]:
     return list(map(str, range(choice.n))) if choice.source == "ring" else example_chain(choice.source).labels
 
 
-def chosen_chain(choice: ChainChoice, store: Store) -> Chain:
-    """As `chosen_process`, for a task that takes no rates."""
-    if choice.continuous:
-        raise SettingError("source", "This takes a chain that moves in steps, not rates.")
-    return chosen_process(choice, store)
-
-
 def chosen_process(choice: ChainChoice, store: Store) -> Chain:
     """The chain or the rates, with the chosen prior and with any counts and sequences."""
     source = ChainSource.taken_from(choice)

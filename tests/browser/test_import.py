@@ -107,7 +107,7 @@ def test_uneven_times_lead_to_rates_that_carry_over_and_are_saved(visit):
     assert not tab.control("t").is_visible()
     # After 2 days the living are rightly guessed to live 3 times in 4, and the dead always stay so.
     tab.type("duration", 2).shows("#headline", "87.5%")
-    tab.shows("#headline", "2 days")
+    tab.shows(".stage", "2 days")
     tab.choose("source", "Weather").choose("source", "Your own rates").shows("#headline", "87.5%")
     saved = json.loads(tab.download("[data-action=save-work]"))["settings"]
     assert (saved["source"], saved["time_unit"]) == ("rates", "day")

@@ -8,7 +8,7 @@ from callbacks.packing import pack_chain
 from callbacks.tasks.description import describe
 from callbacks.tasks.examples import EXAMPLES
 from callbacks.tasks.payload import encode
-from callbacks.tasks.sources import chain_size, chosen_chain, chosen_process
+from callbacks.tasks.sources import chain_size, chosen_process
 from callbacks.tasks.task import SettingError
 from inference_core import Chain, Rates, ring_network
 from inference_core.chains.estimation import Sequences, count_steps, estimate_chain
@@ -26,7 +26,7 @@ def choice(source, prior):
 @pytest.mark.parametrize("source", IN_STEPS["source"])
 @pytest.mark.parametrize("prior", ["uniform", "stationary", "near", "own"])
 def test_every_source_with_every_prior(ask, source, prior):
-    chain = chosen_chain(ChainChoice(**choice(source, prior)), ask.store)
+    chain = chosen_process(ChainChoice(**choice(source, prior)), ask.store)
     if prior == "stationary":
         np.testing.assert_allclose(chain.prior @ chain.matrix, chain.prior, atol=1e-14)
     elif prior == "near":
@@ -40,7 +40,7 @@ def test_every_source_with_every_prior(ask, source, prior):
 @pytest.mark.parametrize("source", IN_STEPS["source"])
 def test_every_source_can_be_walked_and_improved(ask, source):
     question = choice(source, "own")
-    chain = chosen_chain(ChainChoice(**question), ask.store)
+    chain = chosen_process(ChainChoice(**question), ask.store)
     survey, plan = ask("walk", **question), ask("plan", count=1, **question)
     assert survey["chain"]["labels"] == plan["chain"]["labels"] == list(chain.labels)
     assert survey["chain"]["rows"] == (chain.matrix.tolist() if len(chain) <= 12 else None)
@@ -62,18 +62,18 @@ def test_an_estimate_keeps_its_evidence_under_every_prior(ask):
     packed = pack_chain(estimate_chain(count_steps(sequences, 3), "abc", sequences=sequences))
     for prior in ("uniform", "stationary", "near", "own", "observed"):
         whole = ChainChoice(source="own", chain=packed, prior=prior)
-        chain = chosen_chain(whole, ask.store)
+        chain = chosen_process(whole, ask.store)
         assert chain.sequences == sequences
     assert chain.prior.tolist() == [0.75, 0.25, 0]
     assert describe(chain, whole)["evidence"] == {"steps": 4, "sequences": 2, "sequences_left_behind": False}
     linked = ChainChoice(source="own", chain=packed.rpartition(".")[0])
-    evidence = describe(chosen_chain(linked, ask.store), linked)["evidence"]
+    evidence = describe(chosen_process(linked, ask.store), linked)["evidence"]
     assert evidence == {"steps": 4, "sequences": None, "sequences_left_behind": True}
 
 
 def test_an_exact_chain_has_no_observed_prior(ask):
     with pytest.raises(SettingError, match="counted steps") as refusal:
-        chosen_chain(ChainChoice(source="weather", prior="observed"), ask.store)
+        chosen_process(ChainChoice(source="weather", prior="observed"), ask.store)
     assert refusal.value.setting == "prior"
 
 
@@ -83,7 +83,7 @@ def test_an_exact_chain_has_no_observed_prior(ask):
 )
 def test_a_stationary_prior_that_is_not_unique_is_pointed_out(ask, source, prior, warned):
     question = ChainChoice(source=source, prior=prior)
-    about = describe(chosen_chain(question, ask.store), question)
+    about = describe(chosen_process(question, ask.store), question)
     assert ("not unique" in about["prior_caveat"]) == warned
     assert "not unique" not in " ".join(about["notes"])
 
@@ -92,7 +92,7 @@ def test_a_ring_is_sized_without_drawing_it(ask):
     assert chain_size(ChainChoice(n=7, beta=0), ask.store).links == 42
     drawn = ring_network(400, 0.5).link_count
     assert chain_size(ChainChoice(n=400), ask.store).links == pytest.approx(drawn, rel=0.05)
-    for build in (chain_size, chosen_chain, chosen_process):
+    for build in (chain_size, chosen_process):
         with pytest.raises(SettingError, match="24,995,000 links; the limit is 2,000,000"):
             build(ChainChoice(n=5000, beta=0), ask.store)
 
@@ -100,7 +100,7 @@ def test_a_ring_is_sized_without_drawing_it(ask):
 def test_a_large_chain_is_described_briefly_and_searched_by_name(ask):
     names = ["Zoë", "page-12/print", "zoe's", *(f"page-{k}" for k in range(3, 20_000))]
     own = ask.own(Chain(eye_array(len(names)), labels=names))
-    about = describe(chosen_chain(ChainChoice(**own), ask.store), ChainChoice(**own))
+    about = describe(chosen_process(ChainChoice(**own), ask.store), ChainChoice(**own))
     assert (about["n"], about["links"]) == (20_000, 20_000) and len(encode(about)) < 500
 
     def find(text, **more):
