@@ -31,7 +31,7 @@ def test_a_large_chain_keeps_to_its_links_and_locks_and_sends_little(ask, peers)
     question["locks"] = f"{state}_{origin}-{end}_{STATES - 1}"
     plan = ask("plan", **question)
     assert ask.sent < 30_000
-    assert plan["lock_names"][str(state)] == f"peer {state}"
+    assert plan["marked_names"][str(state)] == f"peer {state}"
     assert set(plan["edits"]["row"]) <= set(plan["states"]["index"])
     after = unpack_chain(ask("improved_chain", format="packed", **question)["packed"])
     change = (after.sparse - peers.sparse).tocoo()

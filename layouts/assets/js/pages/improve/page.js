@@ -66,7 +66,8 @@ const turnedPage = () => (onFirstPage() ? null : edits.answer);
 
 /** @param {Plan} plan */
 function askAbout(plan) {
-  expected.follow(Boolean(plan.chain.evidence && plan.outcome.edit_count));
+  // It takes six more searches, which is minutes on a chain that had to be sampled.
+  expected.follow(Boolean(plan.chain.evidence && plan.outcome.edit_count && !plan.samples));
   checks.follow(plan.chain.n <= CHECKED_AT_ONCE_UP_TO || checksInView || checks.channel.asking);
   edits.follow(!onFirstPage(), viewOf(settings));
 }

@@ -1,6 +1,6 @@
 // What the page asks: a plan, and then more about the plan that is on the screen.
 import { Channel } from "../../core/channel.js";
-import { app } from "../../core/settings.js";
+import { app, redraw } from "../../core/settings.js";
 
 /** @type {Channel<Answers.PlanAnswer>} */
 export const main = new Channel("main");
@@ -22,7 +22,12 @@ export function aboutShownPlan(task, more = {}) {
 export class FollowUp {
   /** Why the server gave no answer, if it refused. */
   refusal = "";
-  #askAgain = () => this.channel.retry();
+  #requested = "";
+  #askAgain = () => {
+    this.#requested = JSON.stringify(aboutShownPlan(this.task));
+    this.channel.retry();
+    redraw();
+  };
 
   /**
    * @param {string} channel
@@ -37,13 +42,13 @@ export class FollowUp {
   }
 
   /**
-   * Asks if it is `wanted`, but gives way to a new search.
+   * Asks if it is `wanted` or the visitor has requested it, but gives way to a new search.
    * @param {boolean} wanted
    * @param {Record<string, unknown>} [more]
    */
   follow(wanted, more) {
     const question = aboutShownPlan(this.task, more);
-    if (!wanted || main.asking) return this.channel.rest();
+    if (main.asking || !(wanted || this.#requested === JSON.stringify(question))) return this.channel.rest();
     if (!this.channel.wants(this.task, question)) this.refusal = "";
     this.channel.want(this.task, question, this.doing, { refuse: (message) => (this.refusal = message) });
   }
