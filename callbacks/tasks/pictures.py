@@ -25,7 +25,6 @@ _Array: TypeAlias = NDArray[np.float64]
 
 #: Up to this many states, the browser gets whole matrices for every stop of a slider.
 WHOLE_FRAMES_UP_TO = ALL_SHOWN_UP_TO
-WHOLE_HEAT_MAPS_UP_TO = MAX_SHOWN_STATES
 MOST_LINKS = 600
 # Whole rows of a large chain's maps are found this many at a time, which bounds the memory.
 _ROWS_AT_ONCE = 10

@@ -19,7 +19,7 @@ _STATES = (
 _PERIODS = (
     "time|date|year|month|quarter|day|week|period|step|wave|visit|frame|hour|minute|datum|jahr|fecha|zeit"
 )
-_NUMBERED = "( (pseudo )?(id|no|nr|num|number|key|code|name))?"
+_NUMBERED = "( (pseudo |full )?(id|no|nr|num|number|key|code|name))?"
 
 
 def _any(words: str) -> str:
@@ -42,8 +42,8 @@ _RULES = (
     ("to", HINT, f"({_STATES})(lead|next|to)|(lead|next|to)({_STATES})"),
     ("id", PLAIN, f"id|pid|uid|ptnum|(.* )?({_SUBJECTS})(id)?{_NUMBERED}"),
     ("state", HINT, f"({_STATES}) (id|no|nr|num|number|code|name)"),
-    ("id", HINT, _any("id|unit|run|sequence|seq|trajectory|traj|chain|rownames|unnamed|index") + "|name"),
-    ("counts", HINT, _any("counts?|freq|frequency|weights?|value|flow|number|transitions|anzahl") + "|n|w"),
+    ("id", HINT, _any("id|key|unit|run|sequence|seq|trajectory|traj|chain|rownames|unnamed|index") + "|name"),
+    ("counts", HINT, _any("counts?|freq|frequency|weights?|value|flow|transitions|anzahl") + "|n|w|number.*"),
     ("counts", HINT, "(total )?(clicks|visits|trips|sessions|users|cases|journeys|occurrences)"),
     ("probabilities", HINT, _any("probability|probabilities|prob|proba") + "|p"),
     ("percentages", HINT, _any("percent|percentage|pct") + "|%"),

@@ -103,6 +103,9 @@ def missing_marks(
     found = [text for text in texts if tidy(text) in told] if told else []
     if usual and request.missing != []:
         customary = [text for text in texts if len(text) < 5 and text.lower() in marks]
+        customary += [text for text in texts if text in ("#NULL!", "#VALUE!", "#DIV/0!", "#REF!")]
+        if any(map(str.isdecimal, texts[:30])):  # Stata's .a to .z
+            customary += [text for text in texts if len(text) == 2 and text[0] == "." and text[1].islower()]
         if customary == ["NA"] and all(re.fullmatch("([A-Z]{2})?", text) for text in texts):
             request.note("'NA' was taken as a state, since the other states are two-letter codes too.")
         else:

@@ -38,6 +38,14 @@ _CLOCK_PARTS = re.compile(
     r"(\d+):(\d+):?(\d*)[.,:]?(\d*) ?(?:([AP])\.?M\.?)? ?([A-Z]*) ?(?:([+-])(\d\d):?(\d*))?"
 )
 _SECOND = 10**9
+#: Narrow spaces, 13h52, Oracle's 05.08.00, JavaScript's zone in brackets, and GMT+1.
+_SPELLINGS = (
+    ("[\u202f\xa0]", " "),
+    (r"(?<=\d)h(?=\d\d)", ":"),
+    (r"(?<=\d )(\d\d)\.(\d\d)\.(\d\d)\b", r"\1:\2:\3"),
+    (r"(?<=\d{4}) \(.*\)$", ""),
+    (r"(?<=GMT[+-])(?=\d$)", "0"),
+)
 
 
 class Timeline(NamedTuple):
@@ -54,6 +62,8 @@ def timelines(column: Column) -> list[Timeline]:
     cells = column.cells
     if not isinstance(cells, list) and cells.dtype.kind == "M" and not cells.hasnans:
         return [_from_pandas(cells)]
+    if not isinstance(cells, list) and cells.dtype.kind == "m" and not cells.hasnans:
+        return [Timeline(cells.to_numpy("m8[ns]").view(np.int64), 86_400 * _SECOND)]
     if (moments := column.converted("timestamp[ns]", "zoned")) is not None:
         return [_from_pandas(moments)]
     if len(str(next(iter(cells)))) > 8 and (moments := column.converted("int64")) is not None:
@@ -124,6 +134,9 @@ def _as_dates(texts: list[str]) -> list[Timeline]:
     """Days and clock times recur, so each is parsed once."""
     import pandas as pd
 
+    for odd, usual in _SPELLINGS:
+        if any(re.search(odd, text) for text in texts[:20]):
+            texts = [re.sub(odd, usual, text) for text in texts]
     parts = [_CLOCK.split(text, 1) for text in texts]
     day_codes, days = Column(["".join(part[::2]) for part in parts]).coded
     clock_codes, clocks = Column([part[1] if part[1:] else "0:00" for part in parts]).coded

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 _ARROW = r"-{0,2}>+|→|=>"
+_SPELL = r"\(([^(),]+),(\d{1,3})\)"
 
 
 def path_separator(cells: list[str], *, named: bool, alone: bool = False) -> str | None:
@@ -12,10 +13,12 @@ def path_separator(cells: list[str], *, named: bool, alone: bool = False) -> str
     `named` says that a heading or the user calls them paths, and `alone` that the table holds nothing else.
     """
     distinct = list(dict.fromkeys(cells))[:500]
-    for separator in (_ARROW, ",", ";", r"\|", "-") if named else (_ARROW,):
+    for separator in (_ARROW, ",", ";", r"\|", " / ", "-") if named else (_ARROW,):
         paths = [[state.strip() for state in re.split(separator, cell)] for cell in distinct]
         long = [path for path in paths if len(path) > 1 and path[0] and any(path[1:])]
         uses = Counter(state for path in paths for state in path)
+        if separator == "-" and len(uses) > len({word for cell in distinct for word in cell.split()}):
+            return r"\s+" if any(" " in cell for cell in distinct) else separator
         if long and (named or (3 * len(long) >= len(paths) and (max(uses.values()) > 1 or len(cells) == 1))):
             return separator
     if not distinct or not (named or alone) or 2 * len(set(cells)) <= len(cells):
@@ -27,7 +30,17 @@ def path_separator(cells: list[str], *, named: bool, alone: bool = False) -> str
     return "" if spelled and min(map(len, distinct)) >= max(6, 2 * len(letters)) else None
 
 
+def _unwrapped(cell: str) -> str:
+    """Such as ['a', 'b'] from Python, {a,b} from SQL, and TraMineR's spells (a,2)-(b,1)."""
+    if re.fullmatch(rf"{_SPELL}(-{_SPELL})*", cell):
+        return ">".join(state for state, times in re.findall(_SPELL, cell) for _ in range(int(times)))
+    if listed := re.fullmatch(r"[\[{]([^][{}]*)[]}]", cell):
+        return ">".join(state.strip(" '\"") for state in listed[1].split(","))
+    return cell
+
+
 def split_paths(cells: list[str]) -> list[list[str]]:
+    cells = list(map(_unwrapped, cells))
     separator = path_separator(list(filter(None, cells)), named=True)
     if separator is None:
         return [cell.split() for cell in cells]

@@ -184,9 +184,13 @@ def count_observations(
 ) -> Weights:
     request.report(0.85)
     codes, texts = observed.codes, observed.texts
+    if "[…]" in texts:
+        raise InputError("The cells hold lists. Give that column on its own, as a list of sequences.")
     first_seen = np.full(len(texts), len(codes))
     np.minimum.at(first_seen, codes, np.arange(len(codes)))
     gaps = missing_marks(texts, request, marks=marks)
+    if "-1" in texts and "-1" not in gaps and request.missing is None:
+        request.note("-1 was read as a state. If it marks a missing observation, set missing to -1.")
     present = [k for k in np.argsort(first_seen).tolist() if texts[k] not in gaps]
     lookup = np.full(len(texts), -1, np.int32)
     labels, lookup[present] = index_states([texts[k] for k in present], request)

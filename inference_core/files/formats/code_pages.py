@@ -28,6 +28,7 @@ _LATIN = {
     "cp1257": ("[ąčęėįšųūž]", "[āčēģīķļņšūž]", "[äöõüšž]"),
     "iso8859-2": _CENTRAL,
     "cp850": _WESTERN,
+    "cp852": _CENTRAL,
     "mac-roman": _WESTERN,
 }
 #: Letters from the most to the least frequent.

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Hashable
 from itertools import pairwise, product
 
+from inference_core.files.errors import UntriedChoicesError
 from inference_core.files.formats.graphs import Attributes, Link, graph_weights
 from inference_core.files.limits import parsing
 from inference_core.files.numbers import number
@@ -12,13 +13,16 @@ from inference_core.files.request import Request, Weights
 
 PAJEK_START = re.compile(r"(?im)^\*vertices\s+(\d+)")
 DOT_START = re.compile(r'(?im)^\s*(?:strict\s+)?(di)?graph\s*(?:"[^"]*"|\w+)?\s*\{')
-_DOT_TOKEN = re.compile(r'//.*|^#.*|/\*[\s\S]*?\*/|("(?:\\.|[^"\\])*"|<.*?>+|-[->]|-?[\w.]+|[^\s,;])', re.M)
+_DOT_TOKEN = re.compile(
+    r'//.*|^#.*|/\*[\s\S]*?\*/|("(?:\\[\s\S]|[^"\\])*"|<.*?>+|-[->]|-?[\w.]+|[^\s,;])', re.M
+)
 
 
 def read_pajek(text: str, request: Request) -> Weights:
     """Not networkx's reader, which takes the *Edges that follow *Arcs for arcs, and knows no lists."""
     nodes: dict[Hashable, Attributes] = {}
     links: list[Link] = []
+    text = re.split(r"(?im)^\*(?:partition|vector|cluster|permutation|hierarchy)", text)[0]
     sections = re.split(r"(?m)^\*(\w+)(.*)", re.sub(r"(?m)^%.*", "", text))[1:]
     for title, size, body in zip(map(str.lower, sections[::3]), sections[1::3], sections[2::3], strict=True):
         with parsing("Pajek"):
@@ -49,9 +53,10 @@ def read_dot(text: str, request: Request) -> Weights:
     tokens = [token for token in _DOT_TOKEN.findall(text[start.end() if start else 0 :]) if token][::-1]
     nodes: dict[Hashable, Attributes] = {}
     links: list[Link] = []
+    doubts: list[str] = []
 
     def word() -> str:
-        return re.sub(r'^"|"$|\\(?=")', "", tokens.pop())
+        return re.sub(r'^"|"$|\\(?=")|\\\r?\n', "", tokens.pop())
 
     def attributes() -> Attributes:
         found = {}
@@ -59,8 +64,9 @@ def read_dot(text: str, request: Request) -> Weights:
             tokens.pop()
             while (key := word()) != "]":
                 found[key] = tokens.pop() and word()
-        if number(label := found.get("label", "").strip()) is not None:
-            found.setdefault("weight", label)
+        label = re.sub(r"^\w+ ?= ?", "", found.get("label", found.get("xlabel", "")).strip())
+        if number(label) is not None and number(found.setdefault("weight", label)) != number(label):
+            doubts.append(label)
         return found
 
     def operand(defaults: Attributes) -> list[str]:
@@ -89,6 +95,9 @@ def read_dot(text: str, request: Request) -> Weights:
                 found = attributes()
                 if len(ends) == 1 and ends[0] and found.get("label", "\\N") != "\\N":
                     nodes[ends[0][0]]["label"] = found["label"]
+                if len(ends) == 1 and ends[0] and "name" in found:
+                    nodes[ends[0][0]]["name"] = found["name"]
+                ends = ends[:: -1 if (defaults | found).get("dir") == "back" else 1]
                 links.extend((a, b, defaults | found) for pair in pairwise(ends) for a, b in product(*pair))
                 members += (name for names in ends for name in names)
         tokens.pop()
@@ -96,4 +105,9 @@ def read_dot(text: str, request: Request) -> Weights:
 
     with parsing("Graphviz DOT"):
         block({})
+    if doubts and not request.columns:
+        choices = [({"columns": {"weight": name}}, f"Weighted by {name}.") for name in ("label", "weight")]
+        raise UntriedChoicesError("Either the links' labels or their weights could be meant.", choices)
+    if start and "strict" in start[0].lower().split():
+        links = list({link[:2]: link for link in links}.values())
     return graph_weights(nodes, links, bool(start and start[1]), request)

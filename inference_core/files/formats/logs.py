@@ -40,7 +40,7 @@ def read_fasta(text: str, request: Request) -> Weights:
     codes = np.frombuffer(b"".join(letters), np.uint8)
     present = np.flatnonzero(np.bincount(codes))
     texts = list(map(chr, present))
-    unknown = "N" if set(texts) <= set("ACGTUNRYKMSW-*.") else "X"
+    unknown = "N" if set(texts) <= set("ACGTUNRYKMSWBDHV-*.") else "X"
     request.note("Each record of the FASTA file was read as a sequence, and each letter as a state.")
     lookup = np.zeros(256, np.intp)
     lookup[present] = range(len(present))

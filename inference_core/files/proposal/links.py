@@ -98,11 +98,8 @@ def is_list(records: Records, ends: Ends, request: Request) -> bool:
         return others[0].distinct < len(records)  # with one row for each time, the columns are sequences
     if not a.is_numeric:
         timed = any(field.role == "time" or field.is_dates for field in others)
-        if (
-            timed
-            and records.header
-            and any(field.recurs and not field.is_numeric and not field.is_dates for field in others)
-        ):
+        owners = [field for field in others if not field.is_numeric or field.role == "id" or field.is_grouped]
+        if timed and records.header and any(field.recurs and not field.is_dates for field in owners):
             raise UntriedChoicesError("The rows could be observations or links.", [_OBSERVATIONS, LINKS])
         return True
     if a.role != b.role and {a.role, b.role} & {"time", "state"}:
@@ -166,7 +163,8 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
             suspect = bool(records.header)
         measured = first not in named and (first.role == "measure" or first.is_unix_time)
         # Where a pair of states has several rows, each is likely one observed move.
-        doubtful = measured or (suspect and not tell_rows_apart(ends))
+        unexplained = first not in named and not request.continuous and request.kind != "rates"
+        doubtful = measured or (suspect and (unexplained or not tell_rows_apart(ends)))
         clear = len(candidates) == 1 and not doubtful
         weights.insert(0 if doubtful else len(weights), [])
     readings = [roles | {"weight": weight} for weight in weights]

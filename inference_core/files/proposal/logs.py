@@ -19,6 +19,7 @@ Candidates = list[list[Field]]
 #: The parts of a time that is spread over several columns, from the coarsest.
 _PARTS = ("date", "year", "quarter", "month", "week", "day", "hour", "minute", "clock")
 _FEW_CODES = 12
+_COUNTER = re.compile("(?i)seq|sort|order$|step|index|position|^time$")
 
 
 def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
@@ -50,6 +51,9 @@ def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
         ):
             ids = [*(ids or [[]]), *_possible_ids(spare, times[0] if times else [])]
         times = times or [[], *([field] for field in spare if _may_count_time(field, owner))]
+    if "time" not in given and times and times[0] and not tell_rows_apart(owner + times[0]):
+        counters = [field for field in timed + free if field.is_numeric and _COUNTER.search(field.heading)]
+        times = [*times, *([*times[0], field] for field in counters if field not in times[0])]
     options = {"state": states, "id": ids or [[]], "time": times or [[]]}
     ranked = sorted(product(*(enumerate(each[:6]) for each in options.values())), key=_total_rank)
     readings = [
@@ -84,8 +88,14 @@ def _named_ids(free: list[Field], state_is_known: bool) -> Candidates:
     named = [field for field in free if field.role == "id" and field.distinct < len(field.records)]
     if not named or (len(free) == 1 and not state_is_known):
         return []
+    named = [
+        field for field in named if field.distinct > 1 and 2 * len(field.filled) > len(field.sample)
+    ] or named
     best = [field for field in named if field.rank == max(other.rank for other in named)]
-    return [best[:1], *[best] * (len(best) == 2), *([field] for field in best[1:])]
+    # A user may only be the clerk who handles an order, and a customer may have several loans.
+    lesser = [field for field in free if field in named or (field.is_numbered and field.is_grouped)]
+    lesser = [field for field in lesser if field not in best and field.recurs and best[0].rank < STANDARD]
+    return [best[:1], *[best] * (len(best) == 2), *([field] for field in best[1:] + lesser)]
 
 
 def _evident_ids(free: list[Field], time: list[Field], state_is_known: bool) -> Candidates:
@@ -110,7 +120,8 @@ def _evident_ids(free: list[Field], time: list[Field], state_is_known: bool) -> 
 
 def _possible_ids(spare: list[Field], time: list[Field]) -> Candidates:
     # One row for each day or step is one record, whatever else was measured.
-    daily = bool(time) and time[0].is_dates and ":" not in time[0].filled[0] and not _has_repeats(time)
+    daily = len(time) == 1 and time[0].is_dates and not _has_repeats(time)
+    daily = daily and not re.search(r"\d[:hT]\d|\d \d\d\.\d\d", time[0].filled[0])
     daily = daily or (bool(time) and time[0].is_row_number)
     roles = (None, "attribute", "state") if time and _has_repeats(time) else (None,)
     fields = [
@@ -189,7 +200,7 @@ def _states(free: list[Field], owner: list[Field]) -> tuple[Candidates, bool]:
     if not ranked:
         return [], False
     best = ranked[0]
-    lowest = {4: 4, 3: 2, 2: 1}.get(scores[best], 0)
+    lowest = {4: 4 - (best.heading.lower() == "state"), 3: 2, 2: 1}.get(scores[best], 0)
     rivals = [field for field in ranked[1:] if scores[field] >= lowest and not _recodes(field, best)]
     return [[field] for field in (best, *rivals)], scores[best] > 1
 

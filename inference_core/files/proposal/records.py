@@ -13,7 +13,8 @@ from inference_core.files.request import Request, listed, quoted
 from inference_core.files.table import SAMPLE_ROWS, Column, Table
 
 _DATE = re.compile(
-    r"(\w+,? )?\d{1,4}([-/.])(\d\d?|[^\W\d]{3})\2\d{1,4}(\D.*)?|(19|20)\d\d(-\d\d|\W?Q\d)|.*\b\d\d?:\d\d\b.*"
+    r"(\w+,? )?\d{1,4}([-/.])(\d\d?|[^\W\d]{3})\2\d{1,4}(?!\.\d)(\D.*)?"
+    r"|(19|20)\d\d(-\d\d|\W?Q\d)|.*\b\d\d?:\d\d\b.*"
     r"|(\w+,? )?(\d\d?\w{0,2}\.? [^\W\d]{3,9}\.?|[^\W\d]{3,9}\.? \d\d?\w{0,2}),? (19|20)\d\d|\d{4}[年년].*"
 )
 _DIGITS_DATE = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?|[0-3]\d[0-3]\d(19|20)\d\d")

@@ -26,6 +26,10 @@ def path_field(records: Records) -> Field | None:
     logged = any(
         field.role in ("state", "time") and not _PATH.search(field.heading) for field in records.fields[:40]
     )
+    if not records.with_role("id", "time") and {"conversions", "key events"} & set(
+        map(str.lower, records.header)
+    ):
+        logged = False
     for field in records.fields[:40]:
         named = _PATH.search(field.heading) is not None and field.role != "state"
         if not field.is_dates and (named or not logged):
@@ -88,6 +92,12 @@ def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
     if (repeating and (times or states)) or (not one_each and (states or (times and words))):
         named = any(field.rank == STANDARD for field in states) or (repeating and bool(times and states))
         return log_roles(records, given, [] if named else panels)
+    tallies = [
+        field for field in rest if field.role == "counts" and field.is_numeric and not field.is_fractional
+    ]
+    if tallies and len(panels) == 1 and "weight" not in given:
+        text = either(tallies, "how often each row was seen") + " Or each row counts once."
+        raise question(text, (panels[0] | {"weight": weight} for weight in (tallies[:1], [])))
     if len(panels) > 1:
         raise question("Several sets of columns could hold the states.", panels)
     return panels[0]
@@ -101,6 +111,12 @@ def headed_waves(free: list[Field]) -> list[list[Field]]:
     groups = [
         group for stem, group in series.items() if "#" in stem and len(group) > 1 and _hold_states(group)
     ]
+    if len(groups) == 1:  # "baseline" before "month3", or "Mai" between "Apr" and "Jun"
+        group = groups[0]
+        strays = [field for field in free if field not in group and max(map(field.overlap, group)) > 0.5]
+        inside = range(group[0].position, group[-1].position)
+        if strays := [field for field in strays if not field.is_numeric or field.position in inside]:
+            return [[field for field in free if field in group or field in strays], _in_order(group)]
     if groups:
         wordy = [group for group in groups if not group[0].is_numeric or group[0].role in ("state", "time")]
         return [

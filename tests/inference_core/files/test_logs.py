@@ -88,6 +88,13 @@ CLEAR = {
     "tight arrows": "\n".join(">".join(states) for states in CASES),
     "hyphens with ids": "id,sequence\n" + "".join(f"{c},{'-'.join(s)}\n" for c, s in enumerate(CASES)),
     "quoted paths": "journey,revenue\n" + "".join(f'"{", ".join(s)}",{c}5\n' for c, s in enumerate(CASES)),
+    "Python lists": "user_id,path\n" + "".join(f'{c},"{list(s)}"\n' for c, s in enumerate(CASES)),
+    "SQL arrays": "user_id,path\n" + "".join(f'{c},"{{{",".join(s)}}}"\n' for c, s in enumerate(CASES)),
+    "spells": 'id,sequence\n0,"(A,1)-(B,2)-(C,1)-(A,1)"\n1,"(B,1)-(C,2)-(A,1)-(B,1)"\n'
+    '2,"(C,1)-(A,1)-(B,1)-(A,1)-(C,1)"',
+    "SPSS's gaps": "id,t1,t2,t3,t4,t5,t6\n"
+    + "".join(f"{c},{','.join(s)},#NULL!\n" for c, s in enumerate(CASES)),
+    "French clock": log("id,timestamp,state", lambda c, k, s: f"{c},2020-01-20 {9 + k}h05,{s}", shuffled),
     "FASTA": "".join(f">r{c} made up\n{s[:3]}\n{s[3:].lower()}\n" for c, s in enumerate(CASES)),
 }
 DOUBTFUL = {
@@ -99,6 +106,11 @@ DOUBTFUL = {
     "day or month": log("id,date,state", lambda c, k, s: f"{c},0{5 - k}/0{k + 1}/2020,{s}", shuffled),
     "year first": log("id,date,state", lambda c, k, s: f"{c},{19 + k}-01-0{5 - k},{s}", shuffled),
     "foreign months": log("id,date,state", lambda c, k, s: f"{c},{k + 1} févr. 2020,{s}"),
+    "orders or their clerks": log(
+        "order_id,user,timestamp,status", lambda c, k, s: f"{c},u{k % 2},2020-01-0{k + 1} 0{c}:00,{s}"
+    ),
+    "a state of residence": log("id,year,state,job_status", lambda c, k, s: f"{c},{2000 + k},S{k % 2},{s}"),
+    "ties broken by a counter": log("id,date,seq,state", lambda c, k, s: f"{c},2020-01-20,{k},{s}", shuffled),
     "a body's weight": log(
         "id,from,to,weight", lambda c, k, s: f"{c},{CASES[c][k - 1] if k else 'A'},{s},7{k}"
     ),
@@ -278,3 +290,32 @@ def test_measurements_are_never_states():
     assert read(text, kind="sequences").chain.labels == ("dry", "wet")
     with pytest.raises(InputError, match="no column holds states"):
         read("\n".join(line.rpartition(",")[0] for line in text.split("\n")), kind="sequences")
+
+
+@pytest.mark.parametrize("headings", ["baseline,month3,month6,month9,month12", "Jan,Feb,Mär,Apr,Mai"])
+def test_a_wave_whose_heading_breaks_the_series_is_not_dropped(headings):
+    _, chains = asked(f"id,{headings}\n" + "".join(f"{c},{','.join(s)}\n" for c, s in enumerate(CASES)))
+    assert steps_of(chains[0]) == STEPS
+
+
+@pytest.mark.parametrize("heading", ["lanes", "flight_number"])
+def test_a_spare_number_beside_links_is_not_silently_their_weight(heading):
+    _, chains = asked(f"from,to,{heading}\nA,B,3\nA,C,1\nB,A,2\nC,A,2\n")
+    assert [chain.matrix[0, 1] for chain in chains] == [0.5, 0.75]
+
+
+def test_minus_one_stays_a_state_but_the_notes_name_the_option():
+    assert "set missing" in " ".join(read("id,t,state\n1,1,0\n1,2,-1\n1,3,1\n1,4,0\n").chain.notes)
+
+
+@pytest.mark.parametrize(
+    "links",
+    [
+        'a -> b [label="p=0.75"]; a -> a [xlabel=0.25]; b -> a',
+        "b -> a [dir=back, label=3]; a -> a [label=1]; b -> a",
+        'a -> b [label=3, pos="1,2 \\\n3,4"]; a -> a [label=1]; b -> a',
+    ],
+)
+def test_dot_as_graphviz_takes_it(links):
+    chain = read(f"digraph {{ {links} }}").chain
+    assert chain.matrix[chain.labels.index("a"), chain.labels.index("b")] == 0.75
