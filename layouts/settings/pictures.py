@@ -26,5 +26,5 @@ class PictureSettings(StatesShown):
     focus: Annotated[_StateNumber, Control("Chosen state")] = None
     order: Annotated[
         Literal["given", "linked"],
-        Control("Order of states", options={"given": "As given", "linked": "Linked together"}),
+        Control("Order on the ring", options={"given": "As given", "linked": "Linked together"}),
     ] = "given"

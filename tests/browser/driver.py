@@ -20,13 +20,14 @@ BROWSER_FLAGS = [
 ]
 PATIENCE_MS = 60_000
 NO_BROWSER = (
-    "The browser tests need Chromium. Install it with your package manager (apt install chromium), "
+    "The browser tests need Chromium. Install it (apt install chromium-headless-shell), "
     "or run `python -m playwright install --with-deps chromium`."
 )
 
 
 def launch(playwright):
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    # The shell has no window of its own to draw, which saves a third of the time of each visit.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
     on_path = next(filter(None, map(shutil.which, names)), None)
     try:
         if not on_path:

@@ -85,7 +85,7 @@ def test_behind_a_proxy_every_link_and_request_stays_under_the_prefix(server, st
         visitor = Visitor.of_servers(root)
         check_walk(visitor.outcome("walk", {}), {})
         handle = upload(root, b"0.5,0.5\n0.1,0.9\n")
-        assert "2 states" in visitor.result("read_file", name="a.csv", content=handle)["summary"]
+        assert "2 states" in visitor.result("read_file", name="a.csv", content=handle)["reading"]["summary"]
 
 
 @pytest.mark.parametrize("question", [{"seed": 5}, short_job(5)], ids=["quick", "long"])

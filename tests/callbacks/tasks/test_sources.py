@@ -34,7 +34,7 @@ def test_every_source_with_every_prior(ask, source, prior):
         assert chain.prior[neighbours].sum() == pytest.approx(chain.prior[2] / 4)
     else:
         np.testing.assert_allclose(chain.prior, OWN.prior if source == prior else 1 / len(chain))
-    assert_figures(ask("point", **choice(source, prior))["place"], chain.matrix, chain.prior, 3)
+    assert_figures(ask("point", **choice(source, prior))["point"], chain.matrix, chain.prior, 3)
 
 
 @pytest.mark.parametrize("source", IN_STEPS["source"])

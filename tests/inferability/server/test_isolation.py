@@ -1,3 +1,5 @@
+from contextvars import Context
+
 import dash
 from dash import Dash, Input, Output, html
 
@@ -6,6 +8,10 @@ from tests.servers import local_config
 
 
 def test_another_dash_app_keeps_its_callbacks(tmp_path):
+    Context().run(beside_a_host, tmp_path)  # an earlier test's request leaves its app as the current one
+
+
+def beside_a_host(tmp_path):
     host = Dash(__name__, requests_pathname_prefix="/host/")
     host.layout = html.Div([html.P(id=name) for name in ("given", "echo", "mirror")])
     dash.callback(Output("echo", "children"), Input("given", "children"))(lambda text: text)

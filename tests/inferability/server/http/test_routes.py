@@ -39,7 +39,7 @@ def test_an_upload_is_reached_only_by_one_who_knows_its_content(tmp_path):
     client, visitor = app.server.test_client(), Visitor.of_app(app)
     handle = client.post("/uploads", data=TABLE, headers=BYTES).json["handle"]
     assert handle == f"sha256:{hashlib.sha256(TABLE).hexdigest()}"
-    assert "2 states" in visitor.result("read_file", name="a.csv", content=handle)["summary"]
+    assert "2 states" in visitor.result("read_file", name="a.csv", content=handle)["reading"]["summary"]
     for guess in ("sha256:", "sha256:*", handle[:-1], "sha256:" + "0" * 64):
         assert visitor.outcome("read_file", {"name": "a.csv", "content": guess})["state"] == "missing"
     for path in ("/uploads", f"/uploads/{handle}"):
