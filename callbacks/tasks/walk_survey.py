@@ -135,9 +135,10 @@ class Survey:
         times = [budget.stop_seconds + (k in tried) * budget.simulation_seconds for k in outwards]
         reports = dict(zip(outwards, stages(progress, times), strict=True))
         stops, trials = {}, {}
-        for batch in np.array_split(outwards, min(len(lams), len(lams) * len(walk.start) ** 2 // _BATCH + 1)):
+        batches = min(len(lams), len(lams) * len(walk.start) ** 2 // _BATCH + 1)
+        for batch in (part.tolist() for part in np.array_split(outwards, batches)):
             chains = [self._chain_at(path, lams[k], 1 / len(lams)) for k in batch]
-            for k, chain, measures in zip(batch.tolist(), chains, walk.measure_all(chains), strict=True):
+            for k, chain, measures in zip(batch, chains, walk.measure_all(chains), strict=True):
                 stops[k] = self._stop(lams[k], measures, chain)
                 # Rates can grow without end along a walk, and the jumps to simulate with them.
                 if k in tried and run_length(chain, walk.t) <= 2 * budget.run_length + 100:
