@@ -91,7 +91,8 @@ def workbench(
                 [
                     above,
                     shortcut,
-                    html.Div(stage, className="stage"),
+                    # A class, since a :has() rule on the stage would restyle all of it at each step of λ.
+                    html.Div(stage, className=f"stage {title.lower()}-stage"),
                     html.Div([*below, equations(title)], className="below secondary"),
                 ],
                 className="content",

@@ -46,7 +46,7 @@ def layout(controls: Controls) -> Component:
                 figure("entropy", "Entropy: the doubt left in a guess", style="quiet", csv=True),
                 figure("success", "How often the best guess is right", style="quiet", csv=True),
             ],
-            className="stage-figures",
+            className="stage-figures curves",
         ),
     ]
     return workbench("Network", settings, stage, _below(), above=importer())
