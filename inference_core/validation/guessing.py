@@ -19,7 +19,7 @@ from inference_core.chains.chain import Chain, checked_process, checked_time
 from inference_core.checks import checked_goal
 from inference_core.display import Printable, Table, counted
 from inference_core.dynamics import propagate
-from inference_core.validation.tallies import thin_rows
+from inference_core.validation.tallies import final_states, thin_rows
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -49,7 +49,8 @@ class Guesses(Printable):
     observations : (n,) array or None
         For an estimated chain, the steps counted out of the state (prediction) or into it (retrodiction).
     thin : (n,) bool array
-        Where those are fewer than 30, or than 3 for each link. All False for an exact chain.
+        Where those are fewer than 30, or than 3 for each link. All False for an exact chain, and for a start
+        that the data enter but never leave.
     states : (k,) int array
         The states that were worked out. Any other has −1 for its guesses and NaN for their figures.
     """
@@ -173,6 +174,9 @@ def guesses(
 
     predicting = goal == "prediction"
     counts = chain.counts if predicting or chain.counts is None else chain.counts.T
+    thin = np.zeros(n, dtype=bool) if counts is None else thin_rows(counts)
+    if predicting and counts is not None:
+        thin &= ~final_states(counts)
     return Guesses(
         best=by_state(found.best[:, 0], -1),
         chance=by_state(found.chance[:, 0], np.nan),
@@ -182,7 +186,7 @@ def guesses(
         runners_up=by_state(found.best[:, 1:], -1),
         runner_up_chances=by_state(found.chance[:, 1:], np.nan),
         observations=None if counts is None else read_only(counts.sum(axis=1)),
-        thin=read_only(np.zeros(n, dtype=bool) if counts is None else thin_rows(counts)),
+        thin=read_only(thin),
         states=read_only(rows),
         t=t,
         goal=goal,

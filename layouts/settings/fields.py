@@ -2,10 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self, get_args, get_origin
+from typing import Any, Literal, Self, TypeAlias, TypedDict, cast, get_args, get_origin
 
 from annotated_types import Ge, Le
 from pydantic import BaseModel, ConfigDict
+
+SettingValue: TypeAlias = str | float | bool | None
+
+
+class SettingSchema(TypedDict):
+    kind: str
+    label: str
+    default: SettingValue
+    optional: bool
+    min: float | None
+    max: float | None
+    stops: list[float]
+    when: dict[str, Sequence[SettingValue]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +33,7 @@ class Control:
     help: str = ""
     stops: Sequence[float] = ()
     options: Mapping[str, str] = field(default_factory=dict)
-    when: Mapping[str, Sequence[object]] = field(default_factory=dict)
+    when: Mapping[str, Sequence[SettingValue]] = field(default_factory=dict)
     #: Long values go after the # of a link, which browsers keep out of requests and so out of logs.
     in_fragment: bool = False
 
@@ -33,7 +46,7 @@ class Settings(BaseModel):
         return next((m for m in cls.model_fields[name].metadata if isinstance(m, Control)), Control(name))
 
     @classmethod
-    def describe(cls, name: str) -> dict[str, Any]:
+    def describe(cls, name: str) -> SettingSchema:
         """What the browser needs to know to show, check and link a setting."""
         info, control = cls.model_fields[name], cls.control(name)
         types = get_args(info.annotation) or (info.annotation,)
@@ -45,8 +58,8 @@ class Settings(BaseModel):
             "label": control.label,
             "default": info.default,
             "optional": type(None) in types,
-            "min": next((m.ge for m in info.metadata if isinstance(m, Ge)), None),
-            "max": next((m.le for m in info.metadata if isinstance(m, Le)), None),
+            "min": next((cast(float, m.ge) for m in info.metadata if isinstance(m, Ge)), None),
+            "max": next((cast(float, m.le) for m in info.metadata if isinstance(m, Le)), None),
             "stops": list(control.stops),
             "when": dict(control.when),
         }

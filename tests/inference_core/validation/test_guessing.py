@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
-from inference_core import Chain, InputError, Rates, guesses, measure
+from inference_core import Chain, InputError, Rates, guesses, measure, read_chain
 from inference_core.chains.estimation import estimate_chain
 from tests.cases import random_chain
 
@@ -121,3 +121,9 @@ def test_a_sparse_chain_makes_no_square_array(goal):
     assert peak < n * n / 8
     apart = (found.best - np.arange(n)) * (1 if goal == "prediction" else -1) % n
     assert set(apart) <= set(range(3, 10))
+
+
+def test_a_state_that_is_never_left_is_not_thin_as_a_start():
+    chain = read_chain([["well", "well", "dead", "dead"]] * 10)
+    assert guesses(chain, 1, "prediction").thin.tolist() == [True, False]
+    assert guesses(chain, 1, "retrodiction").thin.tolist() == [True, True]
