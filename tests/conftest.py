@@ -2,6 +2,9 @@ import os
 
 import pytest
 
+# Workers fill the cores already, and BLAS threads that wait for one another made some tests ten times slower.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():

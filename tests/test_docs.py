@@ -43,6 +43,7 @@ def settings_of(link):
     return settings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [name for name, samples in SAMPLES.items() if samples])
 def test_python_samples_run(page, tmp_path):
     """A page's samples run in order, as one script."""

@@ -37,6 +37,7 @@ def test_every_source_with_every_prior(ask, source, prior):
     assert_figures(ask("point", **choice(source, prior))["point"], chain.matrix, chain.prior, 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", IN_STEPS["source"])
 def test_every_source_can_be_walked_and_improved(ask, source):
     question = choice(source, "own")

@@ -165,6 +165,7 @@ def test_names_stay_text_even_on_a_terminal_that_knows_only_ascii(tmp_path, pyte
     assert b"\x1b" not in out and rb"\x1b[2J" in out and rb"\xe9" in out
 
 
+@pytest.mark.slow
 def test_the_page_on_reproducing_the_paper_is_what_the_command_prints(run, pytestconfig):
     page = (pytestconfig.rootpath / "docs" / "reproducing-the-paper.md").read_text("utf-8")
     printed = run("paper")[1]

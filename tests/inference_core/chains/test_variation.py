@@ -51,3 +51,11 @@ def test_a_route_too_faint_for_a_float_is_not_a_new_route():
 def test_bad_directions(direction, message):
     with pytest.raises(InputError, match=message):
         variation(Chain(np.eye(2)), direction, 1, "prediction")
+
+
+def test_a_sparse_chain_has_a_variation_too():
+    stay = np.eye(600)
+    chain, direction = Chain(0.8 * stay + 0.2 * np.roll(stay, 1, axis=1)), np.zeros((600, 600))
+    direction[0, :2] = 1, -1
+    assert chain.is_sparse
+    assert variation(chain, direction, 1, "prediction").linear == pytest.approx(-np.log(4) / 600)

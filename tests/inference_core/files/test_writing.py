@@ -35,6 +35,7 @@ def chains(draw):
     return Chain(weights[:-1], weights[-1] if draw(st.booleans()) else None, labels)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", EXTENSIONS)
 @settings(derandomize=True, deadline=None, max_examples=60)
 @given(chain=chains())

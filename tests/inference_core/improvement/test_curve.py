@@ -75,3 +75,9 @@ def test_past_its_end_the_walk_keeps_its_last_gain():
     chain, aim = ring_network(6), {"goal": "retrodiction", "target": "entropy", "harder": True}
     curve = budget_curve(chain, 2, budget=50, points=2, **aim)
     assert curve.paper_gains[-1] == pytest.approx(walk_gain(chain, 2, 50, aim), abs=1e-12)
+
+
+def test_a_budget_past_any_change_is_the_curves_last_point():
+    curve = budget_curve(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", budget=50, points=4)
+    assert (curve.chosen, curve.distances[-1]) == (3, 50)
+    assert curve.plan.gain == pytest.approx(0.35)

@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -71,3 +73,14 @@ def test_slopes_are_finite_and_zero_where_nothing_can_move(problem):
 def test_a_lone_free_entry_is_fixed_too():
     result = influence(Chain([[0.5, 0.5], [0.2, 0.8]]), 2, "prediction", locked=[[1, 0], [0, 0]])
     assert result.fixed.tolist() == [[True, True], [False, False]]
+
+
+def test_an_average_over_two_tied_guesses_is_the_central_difference(monkeypatch):
+    monkeypatch.setattr(sys.modules[influence.__module__], "affordable_ties", lambda _size: 0)
+    ring, direction = ring_network(8, 10), np.zeros((8, 8))
+    direction[0] = np.eye(8)[4] - ring.matrix[0]
+    up, down = (
+        np.linalg.matrix_power(ring.matrix + h * direction, 3).max(axis=1).mean() for h in (1e-7, -1e-7)
+    )
+    slope = influence(ring, 3, "prediction").slopes[0, 4]
+    assert slope == pytest.approx((up - down) / 2e-7, abs=1e-6) and abs(slope) > 0.01

@@ -90,6 +90,7 @@ def test_each_step_is_the_longest_halving_that_gains(seed, goal):
     assert halved > 0
 
 
+@pytest.mark.slow
 def test_a_sparse_walk_is_the_dense_one_and_is_recalled_exactly(monkeypatch):
     def descent():
         return walk(ring_network(220), 3, "retrodiction", span=(-math.inf, 0), max_steps=12)
@@ -139,6 +140,7 @@ def test_forgotten_matrices_are_recomputed_exactly(monkeypatch):
         assert thinned.at(lam) == full.at(lam)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
 def test_memory_stays_under_500_mb_at_a_thousand_states(pytestconfig):
     # 80 full matrices of 8 MB would pass the limit if all were kept.

@@ -20,6 +20,7 @@ def assert_precise(quench, t, goal, prior_shift):
     assert np.abs(found - expected).max() <= 1e-7 * np.abs(expected).max() + 1e-298
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=80)
 @given(
     st.builds(

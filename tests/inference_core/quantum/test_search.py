@@ -117,3 +117,7 @@ def test_bad_arguments_are_named(options, message):
 def test_a_drawing_needs_nine_heights(heights):
     with pytest.raises(InputError, match="needs 9 finite heights"):
         drawn_potential("box", heights)
+
+
+def test_the_drawn_points_are_the_middles_of_nine_equal_parts_of_the_oscillator():
+    np.testing.assert_allclose(drawn_positions("harmonic"), np.arange(-4, 5), atol=0.03)

@@ -206,3 +206,8 @@ def test_the_study_in_brief():
     for family in FAMILIES:
         assert np.mean([case.sequences_coverage for case in cases if case.family == family]) >= 0.88
     assert np.mean([case.memory_reported for case in cases]) <= 0.05
+
+
+def test_counts_alone_know_of_no_run_that_finished_early():
+    chain = estimate_chain(np.array([[30.0, 10], [10, 30]]), "ab")
+    assert backtest(chain, 1, "prediction").finished_early == 0

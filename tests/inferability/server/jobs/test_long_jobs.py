@@ -19,6 +19,8 @@ from tests.client import BYTES, Visitor, decode
 from tests.servers import has_ended, local_config, unwritable, wait_for
 from tests.workloads import check_walk, long_job, ring_by_hand, short_job
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def child(caplog):
