@@ -58,7 +58,7 @@ def main() -> None:
         sync_playwright() as playwright,
         dashboard(Path(name)) as address,
     ):
-        tab = Tab(launch(playwright).new_context(viewport={"width": 1366, "height": 768}), address)
+        tab = Tab(launch(playwright).new_page(viewport={"width": 1366, "height": 768}), address)
         tab.page.set_default_timeout(300_000)
         measure_page(tab.open("?t=2"), "n = 30", [4, 6, 8, 10, 12])
         measure_page(tab.open("quantum?t=2"), "Quantum, 30 levels", [4, 6, 8, 10, 12])

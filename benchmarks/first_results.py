@@ -22,7 +22,7 @@ def main() -> None:
         sync_playwright() as playwright,
         dashboard(Path(folder)) as address,
     ):
-        tab = Tab(launch(playwright).new_context(viewport={"width": 1366, "height": 768}), address)
+        tab = Tab(launch(playwright).new_page(viewport={"width": 1366, "height": 768}), address)
         tab.page.set_default_timeout(300_000)
         for n, share in _CASES:
             tab.open().page.wait_for_timeout(1500)  # figures out of view are drawn meanwhile

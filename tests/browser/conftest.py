@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import Tab, launch
+from tests.browser.driver import launch
+from tests.browser.pool import REUSE_FLAGS, TabPool
 from tests.cases import random_chain
 from tests.servers import dashboard
 
@@ -10,7 +11,7 @@ from tests.servers import dashboard
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        yield launch(playwright, REUSE_FLAGS)
 
 
 @pytest.fixture(scope="session")
@@ -24,19 +25,23 @@ def address(browser, server_folder):
         yield address
 
 
+@pytest.fixture(scope="session")
+def pool(browser):
+    return TabPool(browser)
+
+
 @pytest.fixture
-def visit(browser, address):
+def visit(pool, address):
     """Opens a link as a new visitor. Every visit must end with no console error and no outside request."""
     tabs = []
 
-    def visit(link="", *, width=1366, height=768, server=address, **options):
-        context = browser.new_context(viewport={"width": width, "height": height}, **options)
-        tabs.append(Tab(context, server))
+    def visit(link="", *, server=address, **options):
+        tabs.append(pool.lend(server, **options))
         return tabs[-1].open(link)
 
     yield visit
-    for tab in tabs:
-        tab.page.context.close()
+    for tab in tabs[::-1]:
+        pool.take_back(tab)
     for tab in tabs:
         assert tab.errors == []
         assert [r.url for r in tab.requests if not r.url.startswith((tab.address, "blob:", "data:"))] == []

@@ -25,7 +25,7 @@ NO_BROWSER = (
 )
 
 
-def launch(playwright):
+def launch(playwright, *flags):
     # The shell has no window of its own to draw, which saves a third of the time of each visit.
     names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
     on_path = next(filter(None, map(shutil.which, names)), None)
@@ -33,19 +33,27 @@ def launch(playwright):
         if not on_path:
             fetch = [sys.executable, "-m", "playwright", "install", "chromium"]
             subprocess.run(fetch, capture_output=True, timeout=600, check=False)
-        return playwright.chromium.launch(executable_path=on_path, args=BROWSER_FLAGS)
+        return playwright.chromium.launch(executable_path=on_path, args=[*BROWSER_FLAGS, *flags])
     except (Error, subprocess.TimeoutExpired):
         pytest.skip(NO_BROWSER)
 
 
 class Tab:
-    def __init__(self, context, address):
-        self.page, self.address = context.new_page(), address
-        self.page.set_default_timeout(PATIENCE_MS)
+    def __init__(self, page, address):
+        self.page, self.address = page, address
+        page.set_default_timeout(PATIENCE_MS)
         self.requests, self.errors = [], []
-        self.page.on("request", lambda request: self.requests.append(request))
-        self.page.on("pageerror", lambda error: self.errors.append(error.stack))
-        self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+        self._listeners = {
+            "request": lambda request: self.requests.append(request),
+            "pageerror": lambda error: self.errors.append(error.stack),
+            "console": lambda line: line.type == "error" and self.errors.append(line.text),
+        }
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
+
+    def stop_recording(self):
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
 
     def __getitem__(self, selector):
         return self.page.locator(selector)
@@ -64,16 +72,29 @@ class Tab:
         self.page.wait_for_function("() => window.Plotly && document.body.dataset.asking !== undefined")
         self.page.evaluate(
             """async () => {
-                for (let calm = 0; calm < 8; calm = document.body.dataset.asking ? 0 : calm + 1) {
-                    await new Promise(requestAnimationFrame);
+                const { body } = document;
+                const change = (go) => new MutationObserver(go).observe(body, { attributes: true });
+                for (let calm = 0; calm < 8; calm = body.dataset.asking ? 0 : calm + 1) {
+                    await new Promise(body.dataset.asking ? change : requestAnimationFrame);
                 }
             }"""
         )
         return self
 
     def link(self):
-        self.page.wait_for_timeout(450)  # the address follows a drag at a limited rate
-        return self.page.url
+        """The address, once it has caught up with the settings: it follows a drag at a limited rate."""
+        return self.page.evaluate(
+            """async (patience) => {
+                const bridge = document.querySelector("script[src*='bridge.js']").src;
+                const { currentLink } = await import(new URL("js/core/link.js", bridge));
+                for (const end = performance.now() + patience; location.href !== currentLink(); ) {
+                    if (performance.now() > end) throw new Error(`The address stayed at ${location.href}`);
+                    await new Promise(requestAnimationFrame);
+                }
+                return location.href;
+            }""",
+            PATIENCE_MS,
+        )
 
     def control(self, setting):
         return self[f"[data-setting={setting}]"]
@@ -162,6 +183,16 @@ class Tab:
 
     def callbacks(self):
         return [request for request in self.requests if request.method == "POST"]
+
+
+def pictures_differ(changes, picture):
+    """Each change in turn must alter what `picture()` gives. Returns the last picture."""
+    shown = picture()
+    for number, change in enumerate(changes):
+        change()
+        before, shown = shown, picture()
+        assert shown != before, f"change {number} had no effect"
+    return shown
 
 
 def rows_of(content):

@@ -21,7 +21,7 @@ _NAME_BOXES = """(plot) => {
 
 def node_places(tab, name):
     """(m, 2): each shown state's pixel in the figure, by position."""
-    return np.transpose([tab.plotted(name, 0, axis) for axis in "xy"])
+    return np.transpose(tab.figure(name).evaluate("({data: [{x, y}]}) => [Array.from(x), Array.from(y)]"))
 
 
 def _outlines(tab, name):

@@ -5,6 +5,14 @@ from playwright.sync_api import expect
 VIEWS = ["", "quantum", "improve", "analyse", "quantum?shape=drawn"]
 VIEWS += ["learn?step=4", "learn?part=game", "learn?part=landscape"]
 SIDEWAYS = "() => document.documentElement.scrollWidth - innerWidth"
+BELOW_THE_FOLD = """(parts) =>
+    parts.filter((part) => part.getBoundingClientRect().bottom > innerHeight).map((part) => part.textContent)"""
+NO_WEBGL = """() => {
+    const usual = HTMLCanvasElement.prototype.getContext;
+    HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+        return kind.includes("webgl") ? null : usual.call(this, kind, ...rest);
+    };
+}"""
 ON_PAPER = """() => {
     const shown = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
     const [plots, sheet] = [shown(".canvas.js-plotly-plot"), document.body.getBoundingClientRect()];
@@ -22,41 +30,62 @@ ON_PAPER = """() => {
 
 
 def draw_everything(tab):
-    is_done = "(canvas) => !canvas.checkVisibility() || canvas.data || canvas.nextSibling"
-    tab.page.wait_for_function(f"() => [...document.querySelectorAll('.canvas')].every({is_done})")
+    """In the present look. A figure is drawn as it comes into view, so this scrolls through the page."""
+    tab.page.wait_for_function(
+        """() => {
+            const paper = (canvas) => getComputedStyle(canvas.closest(".card")).backgroundColor;
+            const isDrawn = (canvas) => canvas._fullLayout?.paper_bgcolor === paper(canvas);
+            const isDone = (canvas) => !canvas.checkVisibility() || isDrawn(canvas) || canvas.nextSibling;
+            const next = [...document.querySelectorAll(".canvas")].find((canvas) => !isDone(canvas));
+            next ? next.scrollIntoView() : scrollTo(0, 0);
+            return !next;
+        }"""
+    )
 
 
-def serious_faults(tab):
-    violations = Axe().run(tab.page).response["violations"]
+def serious_faults(tab, within="html", only=None):
+    """`only` is one of axe's tags for a group of rules."""
+    if not tab.page.evaluate("'axe' in window"):
+        tab.page.evaluate(Axe().axe_script)
+    options = {"resultTypes": ["violations"], "selectors": False} | ({"runOnly": [only]} if only else {})
+    violations = tab.page.evaluate("async (args) => (await axe.run(...args)).violations", [within, options])
     return [(v["id"], v["nodes"][0]["html"]) for v in violations if v["impact"] in ("serious", "critical")]
 
 
 @pytest.mark.parametrize("view", [*VIEWS[:2], "improve?source=credit", *VIEWS[3:]])
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_no_serious_fault_and_every_figure_has_a_summary(visit, view, scheme):
-    tab = visit(view, color_scheme=scheme, reduced_motion="reduce")
+def test_axe_finds_no_serious_fault_and_every_figure_has_a_summary(visit, view):
+    tab = visit(view, reduced_motion="reduce")
     if not view.startswith("learn"):
         tab.unfold().choose("goal", "Retrodict")
     if tab["#importer"].count():
         tab.press("Open, paste or edit a chain")
-    draw_everything(tab)
-    assert serious_faults(tab) == []
+    # The dark look has the same markup in other colours.
+    for scheme, rules in (("light", None), ("dark", "cat.color")):
+        tab.page.emulate_media(color_scheme=scheme)
+        draw_everything(tab)
+        assert serious_faults(tab, only=rules) == []
+        assert serious_faults(tab.press("Share"), within="#share") == []
+        tab.page.keyboard.press("Escape")
     summaries = tab["figure:visible:not([data-empty]) figcaption"].all_text_contents()
     assert len(summaries) + tab["figure[data-empty]:visible"].count() >= 2
     assert all(summaries)
-    assert serious_faults(tab.press("Share")) == []
 
 
 @pytest.mark.parametrize("view", VIEWS)
 def test_the_stage_fits_a_laptop_a_projector_and_a_phone(visit, view):
-    tab = visit(view)
+    if "landscape" in view:  # in software, each new size of a 3D surface takes seconds
+        tab = visit("learn")
+        tab.page.evaluate(NO_WEBGL)
+        tab.choose("part", "Landscape")
+    else:
+        tab = visit(view)
     for projector in (False, True):
         for width, height in [(1366, 768), (1920, 1080), (390, 844)]:
             tab.page.set_viewport_size({"width": width, "height": height})
             assert tab.settle().page.evaluate(SIDEWAYS) == 0
-            for part in tab[".stage:visible figure:visible, .control:visible"].all() if width > 390 else []:
-                box = part.bounding_box()
-                assert box["y"] + box["height"] <= height, (width, projector, part.text_content())
+            parts = tab[".stage:visible figure:visible, .control:visible"]
+            assert parts.count() > 0
+            assert width == 390 or parts.evaluate_all(BELOW_THE_FOLD) == [], (width, projector)
         tab.press("Projector")
 
 

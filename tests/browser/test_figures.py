@@ -3,6 +3,7 @@
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.importing import find_state, import_file
@@ -70,6 +71,14 @@ def test_zooming_names_more_states_and_dragging_moves_them(visit):
     assert "115" in names(tab, "network")
     tab.page.keyboard.press("0")
     np.testing.assert_allclose(node_places(tab, "network"), whole)
+
+
+def test_a_figure_far_below_keeps_its_words_current_and_is_drawn_on_arrival(visit):
+    tab = visit("?source=weather&t=1")
+    tab.shows("#forward-map-summary", "0.700")
+    tab.type("t", 2).shows("#forward-map-summary", "0.570")
+    assert tab["#forward-map svg"].count() == 0
+    assert tab.plotted("forward-map", 0, "z")[0] == pytest.approx([0.57, 0.255, 0.175])
 
 
 def test_order_shading_and_downloads_follow_the_screen(visit):

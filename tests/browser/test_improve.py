@@ -3,7 +3,7 @@ import pytest
 
 from inference_core import read_chain
 from inference_core.chains.gallery import glass_mobility
-from tests.browser.driver import percent, rows_of
+from tests.browser.driver import percent, pictures_differ, rows_of
 from tests.browser.importing import import_file
 from tests.cases import by_definition
 from tests.made_up import peer_links, shop_chain
@@ -62,10 +62,7 @@ def test_every_control_changes_the_result(visit):
         lambda: tab.choose("lock_absorbing", "Lock absorbing states"),
         lambda: tab.choose("target", "Entropy"),
     ]
-    for number, change in enumerate(changes):
-        before = tab["#check"].text_content()
-        change()
-        assert tab["#check"].text_content() != before, f"change {number} had no effect"
+    pictures_differ(changes, tab["#check"].text_content)
 
 
 def test_the_table_sorts_and_searches_and_its_download_follows(visit):

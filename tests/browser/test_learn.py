@@ -10,6 +10,7 @@ from layouts.pages.exercises import EXERCISES
 from layouts.pages.lesson import STEPS
 from tests.browser.driver import rows_of
 from tests.browser.networks import drawn_links, unreadable_names
+from tests.browser.test_every_page import NO_WEBGL, SIDEWAYS
 from tests.cases import by_definition
 
 GAME = ring_network(8, seed=1)
@@ -169,18 +170,13 @@ def test_dropping_a_point_on_the_landscape(visit):
     assert tab.plotted("contours", 4, "x") == pytest.approx([0, 1])
     assert tab["#surface canvas"].count() > 0
     assert len(tab.figure_file("surface", "png")) > 100_000
+    tab.page.set_viewport_size({"width": 390, "height": 844})
+    assert tab.settle().page.evaluate(SIDEWAYS) == 0
 
 
 def test_without_webgl_the_surface_is_drawn_in_slices(visit):
     tab = visit("learn?t=1", reduced_motion="reduce")
-    tab.page.evaluate(
-        """() => {
-            const usual = HTMLCanvasElement.prototype.getContext;
-            HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-                return kind.includes("webgl") ? null : usual.call(this, kind, ...rest);
-            };
-        }"""
-    )
+    tab.page.evaluate(NO_WEBGL)
     tab.choose("part", "Landscape")
     a = np.linspace(0, 1, 101)[1:-1]
     coin = -a * np.log(a) - (1 - a) * np.log(1 - a)

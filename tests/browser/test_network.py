@@ -8,7 +8,7 @@ from scipy.linalg import expm
 from callbacks.packing import pack_chain
 from inference_core import Chain, read_chain, ring_network, walk
 from inference_core.chains import gallery
-from tests.browser.driver import percent, rows_of
+from tests.browser.driver import percent, pictures_differ, rows_of
 from tests.browser.importing import find_state
 from tests.browser.networks import drawn_links, node_places, point_at_link
 from tests.cases import by_definition
@@ -34,7 +34,7 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
 
     def picture(of):
         drawn = ("#headline", "#headline-detail", "#network-summary", "#entropy-summary", "#costs .current")
-        return [of[part].text_content() for part in drawn] + [drawn_links(of, "network")]
+        return [drawn_links(of, "network"), of[", ".join(drawn)].all_text_contents()]
 
     changes = [
         lambda: tab.drag("beta", 0.25, 0.12),
@@ -45,8 +45,8 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
         lambda: tab.choose("prior", "Stationary"),
         lambda: tab.choose("prior", "Near one state"),
         lambda: find_state(tab, "Start near", "4"),
-        lambda: tab.choose("method", "Paper's"),
         lambda: tab.type("step", 0.2),
+        lambda: tab.choose("method", "Paper's"),
         lambda: tab.type("threshold", 0.15),
         lambda: tab.choose("units", "Bits"),
         lambda: tab.choose("view", "What changed"),
@@ -54,11 +54,8 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
         lambda: tab.choose("shade", "Came from"),
         lambda: tab.press("Step: harder"),
     ]
-    for number, change in enumerate(changes):
-        before = picture(tab)
-        change()
-        assert picture(tab.settle()) != before, f"change {number} had no effect"
-    assert picture(visit(tab.link())) == picture(tab)
+    last = pictures_differ(changes, lambda: picture(tab))
+    assert picture(visit(tab.link())) == last
     assert picture(tab.press("New network")) != picture(tab.choose("source", "Zachary's karate club"))
     tab.shows("#chain-about", "34 states, 156 links")
 

@@ -3,7 +3,7 @@ import pytest
 
 from inference_core import Quench, apply_field, extremal_potential
 from inference_core.quantum import drawn_potential
-from tests.browser.driver import percent, rows_of
+from tests.browser.driver import percent, pictures_differ, rows_of
 from tests.browser.test_every_page import serious_faults
 from tests.cases import by_definition, reference
 from tests.inference_core.quantum.test_search import judged, solved_apart
@@ -59,11 +59,8 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
         lambda: tab.choose("units", "Bits"),
         lambda: tab.press("Reset λ to 0"),
     ]
-    for number, change in enumerate(changes):
-        before = picture(tab)
-        change()
-        assert picture(tab) != before, f"change {number} had no effect"
-    assert picture(visit(tab.link())) == picture(tab)
+    last = pictures_differ(changes, lambda: picture(tab))
+    assert picture(visit(tab.link())) == last
 
 
 def test_hovering_a_level_shows_its_density(visit):

@@ -10,7 +10,7 @@ import { pageConditions } from "./conditions.js";
  * @property {HTMLElement} holder
  * @property {number} width
  * @property {number} height
- * @property {Figure} [original] for a download, the figure on the page; `draw` then returns `data` and `layout`
+ * @property {Figure} [original] the figure on the page, if `draw` is to leave it and return `data` and `layout`
  *
  * @typedef {object} Drawn
  * @property {string} summary the figure in words
@@ -23,8 +23,10 @@ import { pageConditions } from "./conditions.js";
  *
  * @typedef {object} State
  * @property {boolean} inView
+ * @property {boolean} nearView
  * @property {unknown[]} inputs
  * @property {unknown[]} drawnFrom
+ * @property {unknown[]} describedFrom
  * @property {string} conditions
  * @property {{width: number, height: number}} downloadSize
  * @property {(canvas: Canvas) => Drawn} [draw]
@@ -32,8 +34,10 @@ import { pageConditions } from "./conditions.js";
  * @typedef {Canvas & State} Figure
  */
 
-// Figures out of view are drawn one at a time, once nothing has changed for this long.
+// Once nothing has changed for this long, figures near the view are drawn one at a time. Those further off
+// get only their words, which a screen reader or a search of the page may reach with no scrolling.
 const IDLE_MS = 400;
+const NEAR = "30% 0px";
 const DOWNLOAD_SIZE = { width: 760, height: 540 };
 
 /** @type {Map<string, Figure>} */
@@ -54,6 +58,14 @@ const visibility = new IntersectionObserver((entries) => {
   redraw();
 });
 
+const nearness = new IntersectionObserver(
+  (entries) => {
+    for (const entry of entries) figureCalled(entry.target.id).nearView = entry.isIntersecting;
+    redraw();
+  },
+  { rootMargin: NEAR },
+);
+
 const sizes = new ResizeObserver((entries) => {
   for (const { target, contentRect } of entries) resize(figureCalled(target.id), contentRect);
   redraw();
@@ -69,11 +81,11 @@ function figureCalled(id) {
   const known = figures.get(id);
   if (known) return known;
   const holder = element(id);
-  const blank = { width: 0, height: 0, inView: false, inputs: [], drawnFrom: [], conditions: "" };
-  const figure = { holder, ...blank, downloadSize: DOWNLOAD_SIZE };
+  const unseen = { width: 0, height: 0, inView: false, nearView: false };
+  const blank = { inputs: [], drawnFrom: [], describedFrom: [], conditions: "" };
+  const figure = { holder, ...unseen, ...blank, downloadSize: DOWNLOAD_SIZE };
   figures.set(id, figure);
-  visibility.observe(holder);
-  sizes.observe(holder);
+  for (const observer of [visibility, nearness, sizes]) observer.observe(holder);
   return figure;
 }
 
@@ -83,16 +95,27 @@ export const sameItems = (a, b) => a.length === b.length && a.every((item, k) =>
 /** @type {(figure: Figure) => unknown[]} */
 const sourcesOf = ({ inputs, width, height }) => [...inputs, width, height, look.version];
 
+/** @type {(figure: Figure, madeFrom: unknown[]) => boolean} */
+const isOutdated = (figure, madeFrom) =>
+  Boolean(plotlyReady && figure.draw && figure.width && figure.height) &&
+  !sameItems(sourcesOf(figure), madeFrom);
+
 /** @type {(figure: Figure) => boolean} */
 const isDue = (figure) =>
-  Boolean(plotlyReady && figure.draw && figure.width && figure.height) &&
-  !sameItems(sourcesOf(figure), figure.drawnFrom);
+  isOutdated(figure, figure.describedFrom) ||
+  ((figure.inView || figure.nearView) && isOutdated(figure, figure.drawnFrom));
 
 /** @param {Figure} figure */
 function drawNow(figure) {
-  if (!figure.draw) return;
   figure.drawnFrom = sourcesOf(figure);
-  const { summary, hint, title } = figure.draw(figure);
+  describe(figure, figure);
+}
+
+/** @type {(figure: Figure, canvas: Canvas) => void} */
+function describe(figure, canvas) {
+  if (!figure.draw) return;
+  figure.describedFrom = sourcesOf(figure);
+  const { summary, hint, title } = figure.draw(canvas);
   const caption = element(`${figure.holder.id}-summary`);
   caption.textContent = summary;
   if (hint) caption.append(el("span", { class: "hint" }, ` ${hint}`));
@@ -111,21 +134,23 @@ export function paint(id, inputs, draw, downloadSize = DOWNLOAD_SIZE) {
   if (!isDue(figure)) return;
   if (figure.inView) return drawNow(figure);
   clearTimeout(idleTimer);
-  idleTimer = setTimeout(drawNextDue, IDLE_MS);
+  idleTimer = setTimeout(updateNextDue, IDLE_MS);
 }
 
-function drawNextDue() {
+function updateNextDue() {
   const next = [...figures.values()].find(isDue);
   if (!next) return;
-  drawNow(next);
-  idleTimer = setTimeout(drawNextDue, 30);
+  const { holder, width, height } = next;
+  if (next.inView || next.nearView) drawNow(next);
+  else describe(next, { holder, width, height, original: next });
+  idleTimer = setTimeout(updateNextDue, 30);
 }
 
 /** Draws every figure at its present size before returning: a page that is being printed gets no next frame. */
 export function drawAllNow() {
   for (const figure of figures.values()) {
     resize(figure, figure.holder.getBoundingClientRect());
-    if (isDue(figure)) drawNow(figure);
+    if (isOutdated(figure, figure.drawnFrom) || isDue(figure)) drawNow(figure);
   }
 }
 

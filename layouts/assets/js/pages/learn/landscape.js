@@ -181,7 +181,7 @@ function drawSurface(result) {
         yaxis: sceneAxis("B → A", [0, 1]),
         zaxis: sceneAxis("Entropy (nats)", [0, 0.72]),
         aspectratio: { x: 1, y: 1, z: 0.65 },
-        camera: original?.holder.layout.scene.camera ?? {
+        camera: original?.holder.layout?.scene.camera ?? {
           eye: { x: -0.8, y: -1.85, z: 1.05 },
           center: { z: -0.12 },
         },
