@@ -86,12 +86,12 @@ class Replayer:
         return output["data"]
 
     def _pursue(self, exchange: Exchange, changes: dict[str, Any]) -> None:
-        deadline, pause = time.monotonic() + _GIVE_UP_SECONDS, 0.12
+        start, pause = time.monotonic(), 0.12
         reply = self.ask(exchange, changes)
         while reply["state"] != "done":
-            if "job" not in reply or time.monotonic() > deadline:
+            if "job" not in reply or (waited := time.monotonic() - start) > _GIVE_UP_SECONDS:
                 raise ReplayError(reply)
-            time.sleep(pause)
+            time.sleep(min(3, 0.3 + waited / 2) if reply["state"] == "queued" else pause)
             reply, pause = self.ask(exchange, changes, "poll"), min(0.5, pause * 1.3)
 
     def _send(self, exchange: Exchange, body: Any) -> bytes:

@@ -6,12 +6,18 @@ assets/js/core/payload.js reads it.
 """
 
 import base64
-import zlib
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
 import orjson
+from isal import isal_zlib
+
+
+@cache
+def _wire_type(dtype: np.dtype[Any]) -> tuple[str, np.dtype[Any]]:
+    return dtype.name, dtype.newbyteorder("<")
 
 
 def encode(result: Mapping[str, object]) -> bytes:
@@ -26,11 +32,13 @@ def encode(result: Mapping[str, object]) -> bytes:
             raise TypeError(type(value))
         if value.dtype.kind == "i":  # JavaScript has no plain 64-bit integers
             value = value.astype(np.int32)
-        place = [value.dtype.name, len(arrays), value.size]
-        arrays.extend(value.astype(value.dtype.newbyteorder("<"), copy=False).tobytes())
+        name, little_endian = _wire_type(value.dtype)
+        place = [name, len(arrays), value.size]
+        arrays.extend(value.astype(little_endian, copy=False).tobytes())
         arrays.extend(bytes(-len(arrays) % 8))
         return {"$array": place}
 
     header = orjson.dumps(result, default=set_aside)
     header += b" " * (-(4 + len(header)) % 8)
-    return base64.b64encode(zlib.compress(len(header).to_bytes(4, "little") + header + arrays, 1))
+    # ISA-L writes the same format as zlib, seven times faster.
+    return base64.b64encode(isal_zlib.compress(len(header).to_bytes(4, "little") + header + arrays, 1))

@@ -3,7 +3,7 @@
 Every picture is over the m states that `choose_states` shows, and counts them by position.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NotRequired, TypeAlias, TypedDict
 
 import numpy as np
@@ -66,16 +66,24 @@ def among(matrix: Matrix, states: ShownStates) -> _Array:
 
 def frame(chain: Chain, start: Chain, states: ShownStates) -> Frame:
     """One network, and how it differs from `start`."""
-    now, before = (among(link_weights(each), states) for each in (chain, start))
-    drawn: Frame = {}
-    if chain.continuous:
-        drawn["scale"] = float(before.max()) or 1.0
-    if len(chain) <= WHOLE_FRAMES_UP_TO:
+    return frames([chain], start, states)[0]
+
+
+def frames(chains: Sequence[Chain], start: Chain, states: ShownStates) -> list[Frame]:
+    before = among(link_weights(start), states)
+    stack = np.array([among(link_weights(chain), states) for chain in chains])
+    drawn: list[Frame]
+    if len(start) <= WHOLE_FRAMES_UP_TO:
         # The browser finds its own posterior, so a link must not round to no link.
-        drawn["matrix"] = np.where(now > 0, np.maximum(now, 2e-38), 0).astype(np.float32)
+        matrices = np.maximum(stack.astype(np.float32), (stack > 0) * np.float32(2e-38))
+        drawn = [{"matrix": matrix} for matrix in matrices]
     else:
-        drawn["links"] = _largest(now, now, before)
-        drawn["changes"] = _largest(np.abs(now - before), now, before)
+        drawn = [
+            {"links": _largest(now, now, before), "changes": _largest(np.abs(now - before), now, before)}
+            for now in stack
+        ]
+    for each in drawn if start.continuous else ():
+        each["scale"] = float(before.max()) or 1.0
     return drawn
 
 

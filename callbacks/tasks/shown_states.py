@@ -1,6 +1,7 @@
 """Which states of a chain its pictures show, and an order that keeps linked ones together."""
 
 from collections.abc import Iterable
+from itertools import product
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
 
 import numpy as np
@@ -180,9 +181,10 @@ def linked_order(steps: NDArray[np.float64]) -> NDArray[np.int64]:
     for _ in range(len(steps) - 1):
         a, b = sorted(divmod(int(linkage.argmax()), len(steps)))
         left, right = clusters[a], clusters[b]
-        linkage[a] = linkage[:, a] = np.average(linkage[[a, b]], axis=0, weights=[len(left), len(right)])
+        p, q = len(left), len(right)
+        linkage[a] = linkage[:, a] = (linkage[a] * p + linkage[b] * q) / (p + q)
         linkage[b] = linkage[:, b] = -np.inf
-        clusters[a] = _joined(left, right, ties[np.ix_(left, right)])
+        clusters[a] = _joined(left, right, ties[left[:, None], right])
     return clusters[0]
 
 
@@ -191,6 +193,6 @@ def _joined(
 ) -> NDArray[np.int64]:
     """Two runs of states end to end, each turned the way that brings their ties closest."""
     closeness = 1 / np.add.outer(np.arange(len(left), 0, -1), np.arange(len(right)))
-    ways = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
+    ways = product((1, -1)[: len(left)], (1, -1)[: len(right)])  # a single state has no ends to swap
     a, b = max(ways, key=lambda way: (ties[:: way[0], :: way[1]] * closeness).sum())
     return np.concatenate([left[::a], right[::b]])

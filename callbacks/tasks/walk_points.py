@@ -16,9 +16,9 @@ from callbacks.cache.store import Store
 from callbacks.tasks.task import stages
 from callbacks.tasks.walk_budget import WalkBudget
 from callbacks.time_estimates import seconds
-from inference_core import Chain, Measures, Walk, measure, walk
+from inference_core import Chain, Change, Measures, Walk, compare, measure, walk
 from inference_core.basics import Array, Progress
-from inference_core.chains import matrix_power, with_matrix
+from inference_core.chains import matrix_power, stacked_changes, with_matrix
 from inference_core.dynamics import dynamics_of, stacked_measures
 from layouts.settings.network import WalkQuestion
 
@@ -74,12 +74,13 @@ class DashboardWalk:
         """As the walk measures its own steps."""
         return measure(chain, self.t, samples=self.budget.size.samples, progress=progress)
 
-    def measure_all(self, chains: Sequence[Chain]) -> list[Measures]:
-        """Small chains are far quicker to measure together than one by one."""
-        if len(chains) == 1 or self.start.continuous:
-            return [self.measure(chain) for chain in chains]
-        stack = np.array([chain.matrix for chain in chains])
-        return stacked_measures(matrix_power(stack, self.question.t), self.start.prior)
+    def figures_of(self, points: Sequence[Chain]) -> tuple[list[Measures], list[Change]]:
+        """Their measures, and their distances from the start. Small chains are far quicker together."""
+        if len(points) == 1 or self.start.continuous:
+            return [self.measure(point) for point in points], [compare(self.start, point) for point in points]
+        stack = np.array([point.matrix for point in points])
+        measures = stacked_measures(matrix_power(stack, self.question.t), self.start.prior)
+        return measures, stacked_changes(stack - self.start.matrix)
 
     def chains_at(self, lams: Sequence[float], progress: Progress) -> Iterator[tuple[int, float, Chain]]:
         """For each of `lams`: its position, and the λ and chain there or where the walk ends before it."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from callbacks.tasks import walk_answers as answers
 from callbacks.tasks.description import describe
-from callbacks.tasks.pictures import WHOLE_FRAMES_UP_TO, Frame, frame
+from callbacks.tasks.pictures import WHOLE_FRAMES_UP_TO, Frame, frame, frames
 from callbacks.tasks.shown_states import choose_states
 from callbacks.tasks.task import Previewer, preview, stages
 from callbacks.tasks.walk_answers import Milestone, WalkAnswer
@@ -132,18 +132,25 @@ class Survey:
         if tried:
             tried = tried - {min(tried, key=lambda k: abs(k - zero))} | {zero}
         outwards = [*range(zero, -1, -1), *range(zero + 1, len(lams))]  # so that Walk.at replays least
-        times = [budget.stop_seconds + (k in tried) * budget.simulation_seconds for k in outwards]
-        reports = dict(zip(outwards, stages(progress, times), strict=True))
-        stops, trials = {}, {}
-        batches = min(len(lams), len(lams) * len(walk.start) ** 2 // _BATCH + 1)
-        for batch in (part.tolist() for part in np.array_split(outwards, batches)):
-            chains = [self._chain_at(path, lams[k], 1 / len(lams)) for k in batch]
-            for k, chain, measures in zip(batch, chains, walk.measure_all(chains), strict=True):
-                stops[k] = self._stop(lams[k], measures, chain)
+        size = max(1, _BATCH // len(walk.start) ** 2)
+        batches = [outwards[first : first + size] for first in range(0, len(lams), size)]
+        times = [
+            len(batch) * budget.stop_seconds + len(tried.intersection(batch)) * budget.simulation_seconds
+            for batch in batches
+        ]
+        stops: dict[int, _Stop] = {}
+        trials = {}
+        for batch, report in zip(batches, stages(progress, times), strict=True):
+            places = lams[batch].tolist()
+            chains = [self._chain_at(path, lam, 1 / len(lams)) for lam in places]
+            found = map(_Stop, places, *walk.figures_of(chains), frames(chains, walk.start, self._states))
+            stops |= zip(batch, found, strict=True)
+            for place, (k, chain) in enumerate(zip(batch, chains, strict=True)):
                 # Rates can grow without end along a walk, and the jumps to simulate with them.
                 if k in tried and run_length(chain, walk.t) <= 2 * budget.run_length + 100:
-                    trials[k] = simulate(chain, walk.t, trials=TRIALS, seed=k, progress=reports[k])
-                reports[k](1)
+                    running = portion(report, place / len(batch), (place + 1) / len(batch))
+                    trials[k] = simulate(chain, walk.t, trials=TRIALS, seed=k, progress=running)
+            report(1)
         done = sorted(trials)
         simulated = answers.trial_columns(lams[done], [trials[k] for k in done]) if done else None
         return [stops[k] for k in sorted(stops)], simulated
@@ -168,7 +175,7 @@ class Survey:
     def _answer(self, lams: Array, measures: Sequence[Measures], stops: list[_Stop]) -> WalkAnswer:
         question, budget = self._walk.question, self._walk.budget
         shown = sorted(_spread(_MOST_CURVE_POINTS, len(lams)) | {int(np.searchsorted(lams, 0))})
-        stop_lams, stop_measures, changes, frames = zip(*stops, strict=True)
+        stop_lams, stop_measures, changes, pictures = zip(*stops, strict=True)
         return {
             "chain": self._description,
             "states": self._states,
@@ -180,7 +187,7 @@ class Survey:
             "ends": None,
             "curve": answers.curve_columns(lams[shown], [measures[k] for k in shown]),
             "stops": answers.stop_columns(stop_lams, stop_measures, changes),
-            "frames": list(frames),
+            "frames": list(pictures),
             "zero": stop_lams.index(0),
             "trials": None,
             "milestones": [{"gain": gain, "point": None} for gain in TABLE_1_GAINS],

@@ -5,6 +5,7 @@ The names here are those that the dashboard and the commands need beyond the pub
 
 from inference_core.chains import gallery
 from inference_core.chains.chain import absorbing_states, with_matrix
+from inference_core.chains.change import stacked_changes
 from inference_core.chains.estimation import Sequences, reordered, with_evidence
 from inference_core.chains.marks import Mark, lock_matrix, price_matrix
 from inference_core.chains.networks import karate_club, les_miserables
@@ -29,6 +30,7 @@ __all__ = [
     "price_matrix",
     "reordered",
     "sample_paths",
+    "stacked_changes",
     "with_evidence",
     "with_matrix",
 ]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from inference_core.basics import InputError
+from inference_core.basics import Array, InputError
 from inference_core.chains.chain import Chain, checked_process, transitions
 from inference_core.chains.names import matching_order
 from inference_core.chains.storage import is_sparse, permuted
@@ -78,10 +78,16 @@ def compare(before: Chain, after: Chain) -> Change:
     difference = changed - transitions(before)
     if before.continuous:
         np.fill_diagonal(difference, 0)
-    moves = np.abs(difference.data if is_sparse(difference) else difference)
-    return Change(
-        l2=float(np.linalg.norm(moves)),
-        l1=float(moves.sum()),
-        large_changes=int(np.count_nonzero(moves >= _LARGE)),
-        largest=float(moves.max(initial=0)),
+    return stacked_changes((difference.data if is_sparse(difference) else difference)[None])[0]
+
+
+def stacked_changes(differences: Array) -> list[Change]:
+    """`compare` for each of a stack of differences. Small ones are far quicker so than one by one."""
+    moves = np.abs(differences).reshape(len(differences), -1)
+    figures = (
+        np.sqrt(np.vecdot(moves, moves)),
+        moves.sum(axis=1),
+        (moves >= _LARGE).sum(axis=1),
+        moves.max(axis=1, initial=0),
     )
+    return list(map(Change, *(column.tolist() for column in figures)))

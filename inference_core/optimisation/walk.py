@@ -54,10 +54,10 @@ class Walk(Printable):
     def at(self, lam: float) -> Chain:
         """The chain at any λ in range; between two steps it lies on the straight line that joins them."""
         lam = finite_number(lam, "λ")
-        lowest, highest = self.lambdas[0], self.lambdas[-1]
+        lowest, highest = self.lambdas.item(0), self.lambdas.item(-1)
         if not lowest - 1e-12 <= lam <= highest + 1e-12:
             raise InputError(f"λ = {lam:g} is outside this walk, which runs from {lowest:g} to {highest:g}.")
-        lam = float(min(max(lam, lowest), highest))
+        lam = min(max(lam, lowest), highest)
         return self._dynamics.chain(self._sides[lam > 0].values_at(abs(lam)))
 
     def to_frame(self) -> Any:

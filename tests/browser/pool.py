@@ -1,11 +1,13 @@
-"""Lends tabs that are wiped between visitors. One that has compiled Plotly opens a page three times faster."""
+"""Lends tabs, wiped between visitors. One that has compiled Plotly opens a page in under half the time."""
 
 from urllib.parse import urlsplit
 
 from tests.browser.driver import Tab
 
 # Keep compiled code between pages, and optimise none of it: no page lives long enough to repay that.
-REUSE_FLAGS = "--js-flags=--no-flush-bytecode --no-opt --no-maglev --single-threaded-gc --min-semi-space-size=32"
+REUSE_FLAGS = (
+    "--js-flags=--no-flush-bytecode --no-opt --no-maglev --single-threaded-gc --min-semi-space-size=32"
+)
 
 
 class TabPool:
@@ -13,7 +15,14 @@ class TabPool:
         self._browser, self._idle, self._reusable = browser, [], set()
 
     def lend(
-        self, address, *, width=1366, height=768, color_scheme="light", reduced_motion="no-preference", **device
+        self,
+        address,
+        *,
+        width=1366,
+        height=768,
+        color_scheme="light",
+        reduced_motion="no-preference",
+        **device,
     ):
         """`device` holds Playwright's other options for a context. With any, the tab is a new one."""
         if self._idle and not device:
@@ -43,6 +52,8 @@ class TabPool:
         page.unroute_all(behavior="ignoreErrors")
         page.mouse.move(0, 0)
         tools = page.context.new_cdp_session(page)
-        tools.send("Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "local_storage,indexeddb"})
+        tools.send(
+            "Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "local_storage,indexeddb"}
+        )
         tools.send("Page.resetNavigationHistory")
         tools.detach()

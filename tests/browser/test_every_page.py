@@ -6,7 +6,7 @@ VIEWS = ["", "quantum", "improve", "analyse", "quantum?shape=drawn"]
 VIEWS += ["learn?step=4", "learn?part=game", "learn?part=landscape"]
 SIDEWAYS = "() => document.documentElement.scrollWidth - innerWidth"
 BELOW_THE_FOLD = """(parts) =>
-    parts.filter((part) => part.getBoundingClientRect().bottom > innerHeight).map((part) => part.textContent)"""
+    parts.filter((e) => e.getBoundingClientRect().bottom > innerHeight).map((e) => e.textContent)"""
 NO_WEBGL = """() => {
     const usual = HTMLCanvasElement.prototype.getContext;
     HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
@@ -44,10 +44,9 @@ def draw_everything(tab):
 
 
 def serious_faults(tab, within="html", only=None):
-    """`only` is one of axe's tags for a group of rules."""
     if not tab.page.evaluate("'axe' in window"):
         tab.page.evaluate(Axe().axe_script)
-    options = {"resultTypes": ["violations"], "selectors": False} | ({"runOnly": [only]} if only else {})
+    options = {"resultTypes": ["violations"], "selectors": False} | ({"runOnly": only} if only else {})
     violations = tab.page.evaluate("async (args) => (await axe.run(...args)).violations", [within, options])
     return [(v["id"], v["nodes"][0]["html"]) for v in violations if v["impact"] in ("serious", "critical")]
 
@@ -60,7 +59,7 @@ def test_axe_finds_no_serious_fault_and_every_figure_has_a_summary(visit, view):
     if tab["#importer"].count():
         tab.press("Open, paste or edit a chain")
     # The dark look has the same markup in other colours.
-    for scheme, rules in (("light", None), ("dark", "cat.color")):
+    for scheme, rules in (("light", None), ("dark", ["color-contrast", "link-in-text-block"])):
         tab.page.emulate_media(color_scheme=scheme)
         draw_everything(tab)
         assert serious_faults(tab, only=rules) == []

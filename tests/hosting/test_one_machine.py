@@ -58,6 +58,10 @@ def test_port_alone_does_not_expose_a_laptop_but_the_procfile_lets_a_platform_in
     assert re.search(r"^bind += (.*)", print_config(command, PORT=9123).stdout, re.M)[1] == f"['{host}:9123']"
 
 
+def test_an_idle_connection_outlasts_the_90_seconds_of_herokus_router():
+    assert int(re.search(r"^keepalive += (.*)", print_config(PROCFILE_WEB).stdout, re.M)[1]) > 90
+
+
 def test_a_bad_setting_stops_gunicorn_with_one_line():
     result = print_config("gunicorn app:server", INFERABILITY_MAX_JOBS="many")
     assert result.returncode == 1

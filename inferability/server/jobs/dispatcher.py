@@ -148,10 +148,11 @@ class Dispatcher:
 
     def _run_briefly(self, task: Task[Any], question: Settings) -> bytes | None:
         """The task's payload, or None if it overran."""
-        start = time.thread_time()
+        start, earliest = time.thread_time(), time.monotonic() + _OVERRUN_SECONDS
 
         def watch_clock(_share: float) -> None:
-            if time.thread_time() - start > _OVERRUN_SECONDS:
+            # The wall clock is far cheaper to read.
+            if time.monotonic() > earliest and time.thread_time() - start > _OVERRUN_SECONDS:
                 raise _OverrunError
 
         try:

@@ -37,6 +37,13 @@ const channels = new Map();
 /** @type {Map<string, unknown>} */
 const remembered = new Map();
 
+/**
+ * Polls slow down in a queue, or a crowd's would leave the server little time for its work. The server
+ * passes over a page that is silent for four seconds.
+ * @type {(waitedMs: number) => number}
+ */
+const pauseInQueue = (waitedMs) => Math.min(3000, 300 + waitedMs / 2);
+
 /** @type {(message: string) => Failure} */
 const failed = (message) => ({ state: "failed", message });
 
@@ -237,8 +244,9 @@ export class Channel {
       if (reply.state === "queued" && waited > QUEUED_AT_MOST_MS) return failed(BUSY);
       query.reply = reply;
       if (waited > QUIET_MS) this.#showProgress(query);
+      const rest = reply.state === "queued" ? pauseInQueue(waited) : pause;
       if (this.#awaits(query))
-        await Promise.race([sleep(pause), new Promise((resolve) => (this.#wake = () => resolve(null)))]);
+        await Promise.race([sleep(rest), new Promise((resolve) => (this.#wake = () => resolve(null)))]);
       if (!this.#awaits(query)) {
         await this.connection.send({ action: "cancel", job: reply.job });
         return null;
