@@ -1,9 +1,13 @@
 import os
+import sys
 
 import pytest
 
 # Workers fill the cores already, and BLAS threads that wait for one another made some tests ten times slower.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# The tests start well over a hundred interpreters. Where this is set, each would compile the project anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 
 @pytest.hookimpl(wrapper=True)

@@ -21,7 +21,7 @@ def server_folder(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def address(browser, server_folder):
-    with dashboard(server_folder) as address:
+    with dashboard(server_folder, INFERABILITY_WARM=0) as address:
         yield address
 
 

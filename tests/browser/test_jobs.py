@@ -56,7 +56,7 @@ def test_after_a_cancel_a_download_is_the_chain_on_the_screen(visit):
 def test_an_outdated_result_never_replaces_a_newer_one(visit):
     tab = visit("?n=5&seed=12")
     tab.type("n", 200, wait=False)
-    expect(tab[".toast progress"]).to_be_visible(timeout=PATIENCE_MS)
+    expect(tab[".toast progress"].first).to_be_visible(timeout=PATIENCE_MS)
     tab.type("n", 6)
     # Another visitor waits for the abandoned walk, so it does finish.
     visit("?n=200&seed=12").shows("#chain-about", "200 states")

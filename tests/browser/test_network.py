@@ -30,7 +30,7 @@ def test_it_opens_on_a_network_like_the_papers(visit):
 
 
 def test_every_control_changes_the_result_and_is_in_the_link(visit):
-    tab = visit("?n=10&lam=-0.5").unfold()
+    tab = visit("?n=8&lam=-0.5").unfold()
 
     def picture(of):
         drawn = ("#headline", "#headline-detail", "#network-summary", "#entropy-summary", "#costs .current")
@@ -38,7 +38,7 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
 
     changes = [
         lambda: tab.drag("beta", 0.25, 0.12),
-        lambda: tab.type("n", 9),
+        lambda: tab.type("n", 7),
         lambda: tab.type("t", 2),
         lambda: tab.type("seed", 5),
         lambda: tab.choose("goal", "Retrodict"),
@@ -139,7 +139,7 @@ def test_an_estimate_is_marked_and_gets_no_error_bars_from_the_simulation(visit)
     has_bars = "plot => plot.querySelectorAll('.errorbar path').length > 0"
     assert tab.figure("success").evaluate(has_bars) and tab[".estimate-mark"].count() == 0
     estimate = read_chain([["dry", "dry", "wet", "dry", "wet", "wet", "dry"]])
-    tab = visit(f"?source=own#chain={pack_chain(estimate)}")
+    tab.open(f"?source=own#chain={pack_chain(estimate)}")
     tab.shows("#walk-notes", "Takes the estimate as exact")
     assert "analyse" in tab["#costs-notes a"].get_attribute("href")
     assert not tab.figure("success").evaluate(has_bars)
@@ -174,9 +174,12 @@ def test_a_state_too_rare_for_a_float_is_not_called_unreached(visit):
 
 
 def test_dense_networks_and_unreached_states_are_explained(visit):
-    visit("?beta=0").shows("#network-summary", "Only the 600 strongest links")
-    visit("?threshold=0.9").shows("#network-summary", "lower the link threshold")
-    visit("?source=snakes&focus=0&shade=backward").shows("#network-summary", "0 is never reached")
+    tab = visit("?beta=0")
+    tab.shows("#network-summary", "Only the 600 strongest links")
+    tab.type("beta", 0.5).unfold().type("threshold", 0.9).shows(
+        "#network-summary", "lower the link threshold"
+    )
+    tab.open("?source=snakes&focus=0&shade=backward").shows("#network-summary", "0 is never reached")
 
 
 def test_downloads(visit, tmp_path):
