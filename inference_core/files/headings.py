@@ -19,6 +19,8 @@ _STATES = (
 _PERIODS = (
     "time|date|year|month|quarter|day|week|period|step|wave|visit|frame|hour|minute|datum|jahr|fecha|zeit"
 )
+_MOVES = "transition|move|step|trip|journey|click|visit|event|link|edge|row|observation|occurrence|time"
+_TALLYING = {"count", "counts", "number", "of", "total", "sum"}
 _NUMBERED = "( (pseudo |full )?(id|no|nr|num|number|key|code|name))?"
 
 
@@ -56,9 +58,13 @@ _RULES = (
 )
 
 
+def _spaced(heading: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:100]).lower()
+
+
 @lru_cache(maxsize=4_096)
 def role_and_rank(heading: str) -> tuple[str | None, int]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:100]).lower()
+    spaced = _spaced(heading)
     # A numbered letter, such as t1 or p2, is too little to go by.
     words = " ".join(re.findall(r"[^\W\d_]{2,}|(?<![^\W_])[^\W\d_](?![^\W_])", spaced)) or spaced
     if spaced.startswith("case:") and words != "case concept name":
@@ -68,6 +74,13 @@ def role_and_rank(heading: str) -> tuple[str | None, int]:
 
 def role(heading: str) -> str | None:
     return role_and_rank(heading)[0]
+
+
+def counts_something_else(heading: str) -> bool:
+    """Whether it tallies a thing of the row's own, as `passenger_count` does, and not the moves."""
+    words = set(re.findall(r"[^\W\d_]+", _spaced(heading)))
+    others = [word for word in words - _TALLYING if not re.fullmatch(f"({_MOVES}|{_SUBJECTS})s?", word)]
+    return bool(others and words & {"count", "counts", "number"})
 
 
 def weight_attribute(names: Sequence[str]) -> str | None:

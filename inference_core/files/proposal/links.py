@@ -4,7 +4,7 @@ import re
 from itertools import combinations, pairwise, product
 
 from inference_core.files.errors import UntriedChoicesError
-from inference_core.files.headings import STANDARD, WEIGHT_ROLES
+from inference_core.files.headings import STANDARD, WEIGHT_ROLES, counts_something_else
 from inference_core.files.numbers import number
 from inference_core.files.proposal.records import Field, Records, tell_rows_apart
 from inference_core.files.proposal.roles import Roles, as_columns, either, question
@@ -159,6 +159,7 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
         if first in named:  # a body's weight or an order's value would come with ids or dates
             logged = any(not field.is_row_number for field in records.with_role("id", "time"))
             suspect = logged and re.search("(?i)weight|value|number|rate", first.heading) is not None
+            suspect = suspect or counts_something_else(first.heading)
         else:
             suspect = bool(records.header)
         measured = first not in named and (first.role == "measure" or first.is_unix_time)

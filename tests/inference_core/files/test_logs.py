@@ -319,3 +319,14 @@ def test_minus_one_stays_a_state_but_the_notes_name_the_option():
 def test_dot_as_graphviz_takes_it(links):
     chain = read(f"digraph {{ {links} }}").chain
     assert chain.matrix[chain.labels.index("a"), chain.labels.index("b")] == 0.75
+
+
+@pytest.mark.parametrize("heading", ["passenger_count", "WordCount", "number of items"])
+def test_a_count_of_something_else_is_not_taken_for_a_weight_unasked(heading):
+    moves = "A,B,1\nA,B,4\nA,C,2\nB,A,1\nC,A,3\n"
+    with pytest.raises(AmbiguousInputError) as raised:
+        read(f"from,to,{heading}\n{moves}")
+    once, weighted = (read(f"from,to,{heading}\n{moves}", **choice).chain for choice in raised.value.choices)
+    assert (once.counts[0].tolist(), weighted.counts[0].tolist()) == ([0, 2, 1], [0, 5, 2])
+    for plain in ("count", "transition_count", "number of trips", "userCount"):
+        assert read(f"from,to,{plain}\n{moves}").chain == weighted

@@ -141,6 +141,16 @@ def test_the_curves_of_rates_are_in_rates():
     assert (np.diff(curve.paper_gains) > 0).all()
 
 
+def test_a_curve_with_no_budget_does_not_depend_on_the_unit_of_time():
+    switch = np.array([[-1.0, 1], [3, -3]])
+    hourly, daily = (
+        budget_curve(Rates(unit * switch), 0.5 / unit, "retrodiction", budget=0, points=3) for unit in (1, 24)
+    )
+    np.testing.assert_allclose(daily.distances, 24 * hourly.distances)
+    np.testing.assert_allclose(daily.gains, hourly.gains, atol=1e-6)
+    assert hourly.gains[-1] > 0.01
+
+
 def test_rates_that_cannot_change_or_be_sampled_say_why():
     still = Rates([[0, 0], [0, 0]])
     assert (
