@@ -8,6 +8,7 @@ import numpy as np
 
 from callbacks import time_estimates
 from callbacks.cache.store import Store
+from callbacks.tasks.analyse_figures import affordable_backtest
 from callbacks.tasks.improve_problem import PlanProblem
 from callbacks.tasks.improve_search import (
     Arrays,
@@ -22,7 +23,7 @@ from callbacks.tasks.improve_search import (
 from callbacks.tasks.pictures import HeatMap, shown_heat_map
 from callbacks.tasks.shown_states import ShownStates, stored_matrix
 from callbacks.tasks.task import Task, stages
-from inference_core import Chain, Schedule, expected_gain, measure, simulate, work_limits
+from inference_core import Chain, InputError, Schedule, expected_gain, measure, simulate, work_limits
 from inference_core.basics import Array, Matrix, Progress
 from inference_core.dynamics import equivalent_steps, link_visits, samples_needed
 from inference_core.improvement import influence
@@ -36,6 +37,8 @@ class ExpectedGainAnswer(TypedDict):
     gain: float
     #: 95%.
     interval: tuple[float, float]
+    #: Whether the sequences show memory, which the expected gain takes them not to have.
+    memory: bool
 
 
 class Horizons(TypedDict):
@@ -80,15 +83,30 @@ class PlanChecks(TypedDict):
 
 def _expected_gain(question: PlanQuestion, store: Store, progress: Progress) -> ExpectedGainAnswer:
     problem = PlanProblem.of(question, store)
-    searching, redrawing = stages(progress, _expectation_seconds(problem))
+    searching, redrawing, checking = stages(progress, _expectation_seconds(problem))
     expected = expected_gain(problem.plan(searching), progress=redrawing)
-    return {"gain": expected.gain, "interval": expected.interval}
+    return {"gain": expected.gain, "interval": expected.interval, "memory": _has_memory(problem, checking)}
+
+
+def _has_memory(problem: PlanProblem, progress: Progress) -> bool:
+    """As the Analyse page finds it."""
+    chain, asked = problem.chain, problem.question
+    if chain.sequences is None:
+        return False
+    try:
+        found, _ = affordable_backtest(chain, asked.t, asked.goal, work_limits.ANALYSIS_PASS, progress)
+    except InputError:  # too few observations to hold any out
+        return False
+    return bool(found.memory)
 
 
 def _expectation_seconds(problem: PlanProblem) -> list[float]:
-    """For the search, and for the searches on redrawn counts."""
-    search = problem.operations(problem.workload, curve=False)
-    return [time_estimates.seconds(searches * search) for searches in (1, work_limits.redraw_count(search))]
+    """For the search, the searches on redrawn counts, and the test for memory."""
+    chain, search, checking = problem.chain, problem.operations(problem.workload, curve=False), 0.0
+    if chain.sequences is not None:
+        one_pass = min(problem.workload.score, work_limits.ANALYSIS_PASS / 5)
+        checking = work_limits.backtest_operations(chain.link_count, len(chain.sequences.states), one_pass)
+    return list(map(time_estimates.seconds, (search, work_limits.redraw_count(search) * search, checking)))
 
 
 def _expected_gain_seconds(question: PlanQuestion, store: Store) -> float:

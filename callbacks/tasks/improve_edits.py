@@ -10,6 +10,7 @@ from callbacks.cache.store import Store
 from callbacks.tasks.improve_problem import PlanProblem
 from callbacks.tasks.improve_search import EDIT_STATES, FoundPlan, finding_seconds, found_plan
 from callbacks.tasks.paging import Paging, table_page
+from callbacks.tasks.shown_states import stored_matrix
 from callbacks.tasks.task import Task
 from inference_core.basics import Array, Indices, Progress
 from layouts.settings.improve import MAX_EDITS, PlanQuestion
@@ -31,6 +32,8 @@ class EditsPage(TypedDict):
     step: NDArray[np.int32] | None
     amount: Array
     gain: Array
+    #: Whether the plan leaves nothing of the transition that each edit takes from.
+    removes: list[bool]
     #: How often the transition that each edit takes from was seen, and its whole row. None without counts.
     observations: Array | None
     row_observations: Array | None
@@ -61,11 +64,19 @@ def edits_page(found: FoundPlan, view: TableView) -> EditsPage:
         "step": numbers["step"][rows] if "step" in numbers else None,
         "amount": numbers["amount"][rows],
         "gain": numbers["gain"][rows],
+        "removes": _removed(found, states["row"][rows], states["source"][rows]),
         "observations": numbers["observations"][rows] if "observations" in numbers else None,
         "row_observations": numbers["row_observations"][rows] if "observations" in numbers else None,
         "measured": found.summary["outcome"]["measured_edits"],
         "names": {str(state): labels[state] for state in named.tolist()},
     }
+
+
+def _removed(found: FoundPlan, origins: Indices, ends: Indices) -> list[bool]:
+    if not len(origins):
+        return []
+    gone = [stored_matrix(chain)[origins, ends] == 0 for chain in found.chains]
+    return [bool(each) for each in np.all(gone, axis=0)]
 
 
 def _edits(question: EditsQuestion, store: Store, progress: Progress) -> EditsPage:

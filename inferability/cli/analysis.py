@@ -25,6 +25,7 @@ from inference_core.dynamics import propagate, samples_needed
 
 _RIVALS = ("hindsight", "stay", "direct")
 _NAMED_THIN_STATES = 5
+_NEXT_TO_NOTHING = 0.005
 
 
 def sample_count(options: Namespace, chain: Chain) -> int | None:
@@ -153,9 +154,17 @@ def print_checks(chain: Chain, checks: list[Backtest], why_not: str) -> None:
         _print_verdicts(chain, checks)
 
 
+def _rival_remark(check: Backtest) -> str:
+    if not check.beats_blind:
+        return " It does not clearly beat that."
+    if check.stay < check.success - _NEXT_TO_NOTHING:
+        return ""
+    return f" Guessing that nothing changes gets {check.stay:.1%}."
+
+
 def _print_verdicts(chain: Chain, checks: list[Backtest]) -> None:
     for check in checks:
-        print(f"{check.goal.title()}: {check}" + " It does not clearly beat that." * (not check.beats_blind))
+        print(f"{check.goal.title()}: {check}{_rival_remark(check)}")
     if any(check.memory for check in checks):
         print("The process has memory that a chain cannot hold.")
     if checks[0].method == "counts":
@@ -163,4 +172,4 @@ def _print_verdicts(chain: Chain, checks: list[Backtest]) -> None:
     if len(thin := checks[0].thin):
         names = ", ".join(printable(chain.labels[k]) for k in thin[:_NAMED_THIN_STATES])
         more = f" and {len(thin) - _NAMED_THIN_STATES:,} more" * (len(thin) > _NAMED_THIN_STATES)
-        print(f"Too few observations leave {names}{more}: {checks[0].thin_share:.1%} of all steps.")
+        print(f"Rows with too few observations, {checks[0].thin_share:.1%} of all steps: {names}{more}.")

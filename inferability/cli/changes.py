@@ -152,6 +152,8 @@ def run_improve(options: Namespace) -> None:
     _print_edits(plan)
     print_measures({"before": plan.before, "after": plan.after})
     print(f"\n{plan.message}")
+    if plan.settings.target == "lift":
+        print("Lift is how much more often the best guess is right than the blind one.")
     if plan.fixed:
         gains = [_gain_text(plan, each.gain) for each in (plan, plan.fixed)]
         print(f"The schedule gains {gains[0]} {_unit(plan)}, where a fixed change gains {gains[1]}.")
@@ -196,7 +198,7 @@ def _plan_as_json(plan: Plan, expected: ExpectedGain | None) -> dict[str, Any]:
 
 
 def _unit(plan: Plan) -> str:
-    return "nats" if plan.settings.target == "entropy" else "points"
+    return {"entropy": "nats", "success": "points", "lift": "points of lift"}[plan.settings.target]
 
 
 def _gain_text(plan: Plan, gain: float) -> str:
@@ -208,6 +210,7 @@ def _print_edits(plan: Plan) -> None:
     rows = [
         ["take from", "give to", "amount", f"gain ({_unit(plan)})", "observations" if observations else ""]
     ]
+    after = plan.chain.sparse
     listed = plan.edits[: min(TABLE_ROWS, plan.exact_edits)]
     for k, edit in enumerate(listed):
         # A rate that is simply raised or lowered has no other side.
@@ -218,6 +221,8 @@ def _print_edits(plan: Plan) -> None:
         ]
         if hasattr(edit, "step"):
             links[0] = f"step {edit.step + 1}: {links[0]}"
+        if links[0] and not plan.schedule and not after[edit.row, edit.source]:
+            links[0] += " (removed)"
         seen = f"{observations[k]:,.0f} of {leaving[k]:,.0f}" if observations and leaving else ""
         rows.append(
             [

@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import sys
+import textwrap
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -15,6 +16,7 @@ from inference_core.files import spreadsheet_text
 
 #: About as many rows as fit on a screen.
 TABLE_ROWS = 21
+_LONGEST_NOTE = 400
 
 
 def _without_nan(value: Any) -> Any:
@@ -40,7 +42,7 @@ def print_csv(headings: Iterable[str], rows: Iterable[Sequence[Any]]) -> None:
 def print_heading(options: Namespace, chain: Chain, remarks: Iterable[str] = ()) -> None:
     print(f"{len(chain):,} state{'s' * (len(chain) > 1)}, t = {options.steps}")
     for note in (*chain.notes, *remarks):
-        print(f"  {printable(note)}")
+        print(f"  {textwrap.shorten(printable(note), _LONGEST_NOTE, placeholder=' … (--json has it all)')}")
     print()
 
 

@@ -58,6 +58,8 @@ def interpret(weights: Weights, request: Request) -> Reading:
         _note_counts(values, weights, labels, request)
     elif rescaled := _rescale(values := _staying(values, target * stuck), target, labels, side, request):
         parts.append(f"{counted(rescaled, orientation[:-1])} rescaled")
+    if kind != "rates" and request.time_step != 1 and not request.continuous:
+        request.note("The time step was not used: it is for rates. To look further ahead, raise t.")
     if stuck.any():
         request.note(
             f"States with no way out stay where they are: {listed(labels[k] for k in np.flatnonzero(stuck))}."

@@ -81,8 +81,8 @@ def layout(controls: Controls) -> Component:
         section(
             "changes",
             "Every change",
-            "Each effect is what an edit adds once those numbered before it are made. Click a heading to "
-            "sort, or a name to lock that transition.",
+            "Each effect is what an edit adds once those numbered before it are made. Easier to guess is "
+            "not the same as better: click a name to lock a transition that must stay.",
             paged_table("edits", button("Download as CSV", "download-edits")),
             row(
                 button("Take it to the Network page", "to-network", style="primary"),

@@ -92,6 +92,17 @@ def test_memory_is_reported_and_a_prior_that_is_not_the_datas(visit, tmp_path):
     assert "prior=observed" in tab.link()
     tab.type("t", 20).shows("#verdict", "could not be checked. The sequences are too few or too short")
     assert serious_faults(tab) == []
+    tab.type("t", 1)["nav a:text('Improve')"].click()
+    tab.shows("#cautions", "But the process has memory")
+    assert "all there is" not in tab["#moves"].text_content()
+    tab.unfold().choose("target", "Success").type("size", 1).shows("#moves", "all there is")
+
+
+def test_a_guess_that_only_stays_put_is_called_that(visit, tmp_path):
+    # Two of every ten steps change the state.
+    paths = [[k % 3] * 4 + [(k + 1) % 3] * 4 + [(k + 2) % 3] * 3 for k in range(60)]
+    tab = import_file(visit("analyse?t=1&n=5"), log_file(tmp_path, paths, "abc"))
+    tab.shows("#verdict", "Guessing that nothing changes does as well. It gets 80")
 
 
 def test_a_long_table_is_paged_and_downloads_whole(visit):

@@ -58,7 +58,10 @@ def _named_ends(
     for end in ends if weighted else ():
         if "" in (found := end.column.coded[1]):
             record = int(np.argmax(end.column.coded[0] == found.index("")))
-            raise InputError(f"{records.place(record, end)} is empty, but a link needs a state at both ends.")
+            raise InputError(
+                f"{records.place(record, end)} is empty, but a link with a weight needs a state at both "
+                "ends. Fill it in, or use no weight: such rows are then left out."
+            )
     spellings, texts = Column(origin_texts + destination_texts).coded
     # A list of weighted links has no gaps, so NA is a name in it.
     gaps = missing_marks(texts, request, usual=not weighted)

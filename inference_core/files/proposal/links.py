@@ -156,9 +156,11 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
         clear, weights = True, [roles.get("weight", [])]
     else:
         first, weights = candidates[0], [[field] for field in candidates]
-        if first in named:  # a body's weight or an order's value would come with ids or dates
+        if first in named:  # a body's weight, an order's value or a deal's chance come with ids or dates
             logged = any(not field.is_row_number for field in records.with_role("id", "time"))
-            suspect = logged and re.search("(?i)weight|value|number|rate", first.heading) is not None
+            logged = logged or any(field.is_dates for field in records.fields)
+            vague = first.role != "counts" or re.search("(?i)weight|value|number", first.heading)
+            suspect = logged and bool(vague)
             suspect = suspect or counts_something_else(first.heading)
         else:
             suspect = bool(records.header)

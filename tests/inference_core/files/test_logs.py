@@ -330,3 +330,21 @@ def test_a_count_of_something_else_is_not_taken_for_a_weight_unasked(heading):
     assert (once.counts[0].tolist(), weighted.counts[0].tolist()) == ([0, 2, 1], [0, 5, 2])
     for plain in ("count", "transition_count", "number of trips", "userCount"):
         assert read(f"from,to,{plain}\n{moves}").chain == weighted
+
+
+@pytest.mark.parametrize("first_stage", ["Lead", ""])
+def test_a_deals_chance_is_not_taken_for_a_weight_unasked(first_stage):
+    rows = [(first_stage, "Lead", 10), ("Lead", "Won", 100), ("Lead", "Lost", 0), ("Lead", "Lost", 0)]
+    text = "Opportunity,From Stage,To Stage,Probability (%),Last Modified\n" + "".join(
+        f"Deal {k},{old},{new},{chance},2025-04-1{k}\n" for k, (old, new, chance) in enumerate(rows)
+    )
+    with pytest.raises(AmbiguousInputError) as raised:
+        read(text)
+    chain = read(text, **raised.value.choices[0]).chain
+    leaving = dict(zip(chain.labels, chain.counts[chain.labels.index("Lead")], strict=True))
+    assert leaving == {"Lead": bool(first_stage), "Won": 1, "Lost": 2}
+
+
+def test_a_time_step_that_has_no_effect_is_noted():
+    notes = [" ".join(read_chain(list("abcabca"), time_step=step).notes) for step in (1, 10)]
+    assert ["time step was not used" in each for each in notes] == [False, True]

@@ -7,6 +7,7 @@ import { shortNames } from "../../figures/names.js";
 
 // Thin rows, or cases kept for finishing early, change the meaning once they are this share of the whole.
 const WORTH_A_WARNING = 0.1;
+const NEXT_TO_NOTHING = 0.005;
 const THIN_ROWS_IN_THE_VERDICT = 4;
 
 /** @type {(share: number, digits: number) => string} */
@@ -107,6 +108,14 @@ function noLift({ beats_blind: beatsBlind, lift_interval: [low, high], blind, st
   ];
 }
 
+/** @param {Answers.Check} check */
+function inertia(check) {
+  const { beats_blind: beatsBlind, success, stay, interval } = check;
+  if (!beatsBlind || stay < success - NEXT_TO_NOTHING) return null;
+  const how = stay > interval[1] ? "better" : "as well";
+  return [strong(`Guessing that nothing changes does ${how}. `), `It gets ${rate(stay, digitsOf(check))}.`];
+}
+
 /** @type {(check: Answers.Check, t: number) => unknown} */
 function memory({ memory: found, success, direct, next_step: next }, t) {
   if (!found) return null;
@@ -149,8 +158,8 @@ function verdict({ check, unchecked, model, t, chain }) {
     const why = "At this t, seeing the state adds next to nothing.";
     return !model.beats_blind && line("warning", [strong("Nothing beats the blind guess. "), why]);
   }
-  const warnings = [noLift(check), memory(check, t), tooFew(check), leaning(check)].filter(Boolean);
-  const lines = warnings.map((words) => line("warning", words));
+  const warnings = [noLift(check), inertia(check), memory(check, t), tooFew(check), leaning(check)];
+  const lines = warnings.filter(Boolean).map((words) => line("warning", words));
   if (check.memory === null) {
     const remedy = chain.evidence?.sequences_left_behind
       ? "A link holds only the counts: open the file again to test that."

@@ -20,6 +20,7 @@ const FEW_OBSERVATIONS = 15;
  * @property {string[]} names Those of the row, the source and the destination.
  * @property {number} amount
  * @property {number} gain
+ * @property {boolean} removes Whether the plan leaves nothing of the transition that it takes from.
  * @property {boolean} measured Whether the gain is its own, rather than a share of the rest.
  * @property {number | null} observations How often the transition that it takes from was seen.
  * @property {number} rowObservations How many steps were seen to leave its row.
@@ -41,6 +42,7 @@ export const editsOf = (page) =>
       names: [row, source, destination].map((state) => page.names[state]),
       amount: page.amount[k],
       gain: page.gain[k],
+      removes: page.removes[k],
       measured: number <= page.measured,
       observations: page.observations?.[k] ?? null,
       rowObservations: page.row_observations?.[k] ?? 0,

@@ -144,13 +144,14 @@ function samplingNote(plan) {
 }
 
 /** @type {(plan: Plan, expected: Answers.ExpectedGainAnswer) => unknown[]} */
-function expectation(plan, { gain, interval }) {
+function expectation(plan, { gain, interval, memory }) {
   const target = aimsAtLift(plan) ? " of lift" : "";
   const verdict = interval[0] > 0 ? "" : ", so the data do not show that the change helps";
   return [
     "Allowing for chance in the counts, expect ",
     strong(gainInWords(plan, gain) + target),
     ` (${rangeText(plan, interval)})${verdict}. `,
+    memory && [strong("But the process has memory"), ", which this cannot allow for. "],
   ];
 }
 

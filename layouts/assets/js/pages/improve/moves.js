@@ -33,7 +33,7 @@ function leadingMoves(edits) {
 }
 
 /** @type {(plan: Answers.PlanAnswer, edit: Edit) => unknown[]} */
-function moveInWords(plan, { row, source, destination, names, amount }) {
+function moveInWords(plan, { row, source, destination, names, amount, removes }) {
   const distinct = [...new Set(names)];
   const [state, less, more] = names.map((name) => shortNames(distinct, 60)[distinct.indexOf(name)]);
   const moved = amountText(plan, amount) + rateUnit(plan);
@@ -41,11 +41,11 @@ function moveInWords(plan, { row, source, destination, names, amount }) {
   if (plan.chain.continuous && source === row)
     return ["Raise ", strong(`${state} → ${more}`, "raised"), ` by ${moved}`];
   if (plan.chain.continuous && destination === row)
-    return ["Lower ", strong(`${state} → ${less}`, "lowered"), ` by ${moved}`];
+    return ["Lower ", strong(`${state} → ${less}`, "lowered"), removes ? " to 0" : ` by ${moved}`];
   const short = (state + less + more).length <= SHORT_NAMES;
   return [
     short ? "Move" : ["Out of ", strong(state), ", move"],
-    ` ${moved} from `,
+    removes ? ` ${moved}, all there is, from ` : ` ${moved} from `,
     strong(short ? `${state} → ${less}` : less, "lowered"),
     " to ",
     strong(short ? `${state} → ${more}` : more, "raised"),
