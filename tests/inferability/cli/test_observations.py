@@ -117,7 +117,7 @@ def test_a_plan_names_its_unit_what_it_removes_and_the_rule_that_nothing_changes
     # Each state is left on one step in ten, and an edit of 0.2 can take all of that.
     paths = ([k % 3] * 6 + [(k + 1) % 3] * 5 for k in range(60))
     Path("slow.txt").write_text("\n".join(" > ".join("abc"[state] for state in path) for path in paths))
-    printed = run("improve slow.txt -t 1 --target lift")[1]
+    printed = run("improve slow.txt -t 1 --target lift --harder")[1]
     assert "Guessing that nothing changes gets 90.0%." in printed
     assert re.search(r"Expect the plan to gain \S+ points of lift", printed)
     assert "(removed)" in run("improve slow.txt -t 1 --edits 1 --size 0.2")[1]
