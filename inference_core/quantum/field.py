@@ -4,7 +4,7 @@ U(x) = −Σ_k (∂S/∂E_k) |ψ_k(x)|²,    u = U / ‖U‖₂
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,10 @@ from inference_core.quantum.quench import Quench, checked_quench, checked_steps
 
 # A direction that rounding could have turned by more than this is not reported.
 MAX_FIELD_ERROR = 1e-2
+_NO_OWN_FUNCTION = (
+    "A function of your own cannot be a field. For a shape of your own, give nine heights to "
+    "inference_core.quantum.drawn_potential."
+)
 
 
 class VanishingDerivativeError(InputError):
@@ -39,6 +43,11 @@ class Field:
     well: str
     weights: Array
     error: float
+
+    def __new__(cls, well: object = None, *_parts: object, **_named: object) -> Self:
+        if callable(well):
+            raise InputError(_NO_OWN_FUNCTION)
+        return super().__new__(cls)
 
     def __call__(self, x: ArrayLike) -> Array:
         points = checked_points(x)
@@ -118,6 +127,7 @@ def checked_field(field: Any, quench: Quench) -> Field:
     if not isinstance(field, Field):
         raise InputError(
             f"field must be a Field from extremal_potential or best_potential, not {type(field).__name__}."
+            + (f" {_NO_OWN_FUNCTION}" if callable(field) else "")
         )
     if field.well != quench.well:
         raise InputError(

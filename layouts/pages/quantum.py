@@ -59,7 +59,7 @@ def layout(controls: Controls) -> Component:
             "figure-4",
             "The paper's Figure 4",
             "The oscillator cooling from 10 to 1 and warming from 1 to 10. Each inset shows the change of "
-            "success against the strength λ.",
+            "success against the strength λ. The panels of a row share their scales.",
             row(
                 button("Show Figure 4", "gallery", style="primary", id="gallery-toggle"),
                 slot("gallery-note", "muted"),
@@ -76,13 +76,14 @@ def layout(controls: Controls) -> Component:
                 "A quench",
                 "A particle in a well sits on one of its energy levels, chosen as at the initial "
                 "temperature. The bath then changes to the final temperature, and the particle hops one "
-                "level up or down at a time. Units have ħ = m = ω = k = 1.",
+                "level up or down at a time. Units have ħ = m = k = 1, and the oscillator has ω = 1.",
             ),
             (
                 "Shaping the well",
                 "No one can set the hops directly, but an added potential moves the levels, and their gaps "
                 "set the hops. u(x) is the shape of unit size that lowers the entropy fastest. Here λ > 0 "
-                "helps, the opposite of the Network page, as in the paper.",
+                "helps, the opposite of the Network page, as in the paper. A best or a drawn potential "
+                "can help at either sign.",
             ),
             (
                 "Where a gain comes from",

@@ -22,7 +22,13 @@ def test_reference_values_with_no_request_while_scrubbing(visit):
     tab = visit("quantum")
     lower, start, higher = map(percent, case(10, "prediction", 3, True)["success"])
     tab.shows("#headline", f"right {start} of the time; with the field, {higher}")
-    tab.shows("#headline-detail", "matching the whole gain, as more runs end in one state")
+    quench = Quench(10, 1)
+    chains = [apply_field(quench, extremal_potential(quench, 3, "prediction"), lam).chain for lam in (0, 1)]
+    blind = [(chain.prior @ np.linalg.matrix_power(chain.matrix, 3)).max() for chain in chains]
+    assert np.diff(blind) > 1.1 * np.diff(case(10, "prediction", 3, True)["success"][1:])
+    tab.shows("#headline-detail", f"{percent(blind[1])}, more than the whole gain, as more runs end in one")
+    tab.shows(".transport", "← harder to guess")
+    assert "← harder   Strength λ (ħω)" in tab.figure("entropy").text_content()
     tab.shows("#facts", f"{case(10, 'prediction', 3, True)['spacing_change']:.2f}")
     asked = len(tab.callbacks())
     tab.drag("lam", 0.75, 0.1).press("Play")
@@ -60,7 +66,14 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
         lambda: tab.press("Reset λ to 0"),
     ]
     last = pictures_differ(changes, lambda: picture(tab))
-    assert picture(visit(tab.link())) == last
+    again = visit(tab.link())
+    assert picture(again) == last
+    # The paper has only the oscillator, and a double well has neither its ω nor its length.
+    words = "".join(again.figure(name).text_content() for name in ("potential", "well", "entropy"))
+    assert "Paper's method (prior held)" in words
+    words += again["#facts"].text_content()
+    assert [word for word in ("Published", "ħω", "oscillator") if word in words] == []
+    assert "u: Published (prior held)" in rows_of(again.figure_file("potential", "csv"))[0]
 
 
 def test_hovering_a_level_shows_its_density(visit):
@@ -93,6 +106,10 @@ def test_figure_4_in_one_click(visit):
     assert float(rows_of(tab.figure_file("panel-8", "csv"))[0]["lambda"]) == -1
     titles = [tab[f"#panel-{k}-title"].text_content() for k in range(9)]
     assert len(set(titles)) == 9
+    ranges = "plot => [plot.layout.yaxis.range, plot.layout.yaxis2.range]"
+    for first in (0, 3, 6):
+        left, middle, right = (tab[f"#panel-{first + k}"].evaluate(ranges) for k in range(3))
+        assert left == middle == right
     tab.shows("#gallery-note", "0.93 at t = 1, 0.41 at t = 3, −0.10 at t = 7")
     assert all(
         tab[f"#panel-{k} .y2tick"].count() >= 2 <= tab[f"#panel-{k} .x2tick"].count() for k in range(9)
@@ -115,6 +132,9 @@ def test_a_potential_that_helps_the_blind_guess_is_bettered_in_one_click(visit):
     assert tab.figure("potential").evaluate("plot => plot.data.length") == 6
     assert max(tab.plotted("potential", 1)) >= found["Best found"][1] - 1e-6
     assert "t = 3, λ = 1.00" in tab.figure_file("potential", "svg").decode()
+    # Only an extremal potential has a side that is known to be harder.
+    assert "harder" not in tab[".transport"].inner_html() + tab.figure("entropy").text_content()
+    tab.press("Step: field reversed").choose("shape", "Extremal").shows(".transport", "← harder to guess")
 
 
 def test_a_drawn_potential_follows_the_keys_the_mouse_and_a_finger_and_is_in_the_link(visit):

@@ -12,6 +12,13 @@ export const NAMES = {
   drawn: "Yours",
 };
 
+/**
+ * The paper has only the oscillator. Files keep `NAMES`, so that their columns are the same for every well.
+ * @type {(well: string | number, kind: keyof typeof NAMES) => string}
+ */
+export const nameIn = (well, kind) =>
+  kind === "held" && well !== "harmonic" ? "Paper's method (prior held)" : NAMES[kind];
+
 /** @param {Answers.Rival["kind"]} kind */
 export const rivalLine = (kind) => ({
   color: { held: look.muted, follows: look.lowered, best: look.raised }[kind],
@@ -80,7 +87,7 @@ export function showScores({ question }, scores) {
     return el(
       "li",
       { class: k === scores.length - 1 ? "card shown" : "card", "data-kind": score.kind },
-      el("span", { class: "help" }, NAMES[score.kind], rank || null),
+      el("span", { class: "help" }, nameIn(question.well, score.kind), rank || null),
       Object.entries(figures).map(([name, text]) =>
         name === target ? strong(`${text} `) : el("span", {}, `${text} `),
       ),

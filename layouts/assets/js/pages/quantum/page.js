@@ -2,15 +2,7 @@
 import { Channel } from "../../core/channel.js";
 import { button, byId, el, fill, onAction, say, strong } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
-import {
-  amount,
-  blindGuessNote,
-  digitsToTell,
-  fixed,
-  guessTask,
-  percent,
-  points,
-} from "../../core/format.js";
+import { amount, digitsToTell, fixed, guessTask, percent, points } from "../../core/format.js";
 import { showLinkedSection } from "../../core/link.js";
 import { notify } from "../../core/messages.js";
 import { app, onRedraw, onSettings, question, set, settings } from "../../core/settings.js";
@@ -21,6 +13,7 @@ import { drawGallery, drawPotential } from "./potential.js";
 import { drawEntropy, drawPopulations } from "./response.js";
 import { drawSketch, showHandles } from "./sketch.js";
 import { drawWell } from "./well.js";
+import { blindGuess, labelSlider } from "./wording.js";
 
 const [main, other, detail, gallery, rivals] = ["main", "other", "detail", "extra", "check"].map(
   (name) => new Channel(name),
@@ -51,6 +44,7 @@ function ask(changed) {
 function accept(result) {
   transport.stops = result.stops.lam;
   pointed = null;
+  labelSlider(result);
   showCautions(result);
   askForMore();
 }
@@ -128,12 +122,12 @@ function headline({ question: { goal, t, initial, final, well, shape }, no_field
       strong(percent(after, digits), goal),
       ".",
     ],
-    [`${setting} ${blindGuessNote(start, place, goal)}${remark} `, worth],
+    [`${setting} ${blindGuess(start, place, goal)}${remark} `, worth],
   );
 }
 
 function showFigures(result, place) {
-  const { goal } = result.question;
+  const { goal, well } = result.question;
   const start = rowOf(result.stops, result.zero);
   const blind = `blind_${goal}_success`;
   const [gain, blindGain] = [`${goal}_success`, blind].map((name) => place[name] - start[name]);
@@ -144,7 +138,10 @@ function showFigures(result, place) {
     "facts",
     fact(points(gain, 2), `Change of ${goal} success`),
     fact(percent(place[blind]), `Blind guess (${points(blindGain, 2)})`),
-    fact(amount(place.spacing_change), "Spacing change: how far all the gaps moved, in ħω"),
+    fact(
+      amount(place.spacing_change),
+      `Spacing change: how far all the gaps moved${well === "harmonic" ? ", in ħω" : ""}`,
+    ),
     fact(
       percent(Math.max(result.truncation.initial_share, result.truncation.final_share), 2),
       "Thermal weight above the kept levels",

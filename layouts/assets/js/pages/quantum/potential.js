@@ -4,7 +4,8 @@ import { fixed, points, titled } from "../../core/format.js";
 import { look } from "../../core/theme.js";
 import { axis, chart, dot, goalLine, line, paddedRange, scaled } from "../../figures/chart.js";
 import { inset } from "../../figures/inset.js";
-import { NAMES, rivalLine } from "./contest.js";
+import { NAMES, nameIn, rivalLine } from "./contest.js";
+import { axisTitles } from "./wording.js";
 
 const IN_INSET = {
   xaxis: "x2",
@@ -23,16 +24,17 @@ function endTicks(series) {
 }
 
 /** `curves` are `{name, style, field, lam, gain}`, with the gain as a share. */
-function withInset(x, curves, figure, { compact = false, gained = "Gain" } = {}) {
+function withInset(x, curves, figure, { compact = false, gained = "Gain", well = "harmonic", scaledTo = curves } = {}) {
   const box = inset(
     x,
-    curves.map(({ field }) => field),
+    scaledTo.map(({ field }) => field),
     figure,
     compact ? [0.27, 0.3] : [0.3, 0.27],
     [(compact ? 46 : 50) * look.scale, 36 * look.scale],
   );
   const title = (text) => ({ text, font: { size: 10.5 * look.scale }, standoff: 2 });
   const gains = curves.map(({ gain }) => scaled(gain, 100));
+  const spanned = scaledTo.map(({ gain }) => scaled(gain, 100));
   const longest = curves.reduce((most, curve) => (curve.lam.length > most.length ? curve.lam : most), []);
   return {
     data: curves.flatMap(({ name, style, field, lam }, k) => [
@@ -40,12 +42,12 @@ function withInset(x, curves, figure, { compact = false, gained = "Gain" } = {})
       line(name, lam, gains[k], style, IN_INSET),
     ]),
     layout: {
-      xaxis: axis("Position x (oscillator lengths)", {
+      xaxis: axis(axisTitles(well).position, {
         range: [x[0], x.at(-1)],
         showgrid: false,
         zeroline: false,
       }),
-      yaxis: axis("u(x) (ħω)", { range: box.range, showgrid: false }),
+      yaxis: axis("u(x)", { range: box.range, showgrid: false }),
       xaxis2: {
         ...box.xaxis2,
         title: title(compact ? "λ" : "Strength λ"),
@@ -56,8 +58,8 @@ function withInset(x, curves, figure, { compact = false, gained = "Gain" } = {})
       yaxis2: {
         ...box.yaxis2,
         title: title(compact ? "Points" : `${gained} (points)`),
-        range: paddedRange([...gains, [-1e-3, 1e-3]], 0.12),
-        ...(compact ? { tickvals: endTicks(gains), ticks: "outside", ticklen: 2 } : { nticks: 5 }),
+        range: paddedRange([...spanned, [-1e-3, 1e-3]], 0.12),
+        ...(compact ? { tickvals: endTicks(spanned), ticks: "outside", ticklen: 2 } : { nticks: 5 }),
       },
       hovermode: "closest",
       showlegend: !compact || curves.length > 1,
@@ -65,10 +67,10 @@ function withInset(x, curves, figure, { compact = false, gained = "Gain" } = {})
     table: () =>
       Object.fromEntries([
         ["x", x],
-        ...curves.map((c) => [`u: ${c.name}`, c.field]),
+        ...curves.map((c) => [`u: ${c.column ?? c.name}`, c.field]),
         ["lambda", longest],
         ...curves.map((c, k) => [
-          `${gained.toLowerCase()} in points: ${c.name}`,
+          `${gained.toLowerCase()} in points: ${c.column ?? c.name}`,
           Array.from(longest, (lam) => gains[k][c.lam.indexOf(lam)]),
         ]),
       ]),
@@ -83,13 +85,14 @@ function gainOf(stops, lam, goal, lift) {
 
 /** `other` is the other extremal potential, and `rivals` are those that the best one is set beside. */
 export function drawPotential(result, other, rivals, place, moveTo) {
-  const { goal, shape, target } = result.question;
+  const { goal, shape, target, well } = result.question;
   const lift = shape === "best" && target === "lift";
   const change = (name) => place[name] - result.stops[name][result.zero];
   const gain = change(`${goal}_success`) - lift * change(`blind_${goal}_success`);
   const build = (figure) => {
+    const named = (kind, remark = "") => ({ name: nameIn(well, kind) + remark, column: NAMES[kind] + remark });
     const curve = (each, style) => ({
-      name: NAMES[shape === "best" ? shape : each.question.prior] + (each.no_field ? ": none exists" : ""),
+      ...named(shape === "best" ? shape : each.question.prior, each.no_field ? ": none exists" : ""),
       style,
       field: each.field,
       lam: each.stops.lam,
@@ -100,7 +103,7 @@ export function drawPotential(result, other, rivals, place, moveTo) {
       curve(result, goalLine(goal)),
       ...(other ? [curve(other, rivalLine("held"))] : []),
       ...extremal.map(({ kind, field, lam, stops }) => ({
-        name: NAMES[kind],
+        ...named(kind),
         style: rivalLine(kind),
         field,
         lam,
@@ -108,7 +111,7 @@ export function drawPotential(result, other, rivals, place, moveTo) {
       })),
     ];
     return {
-      ...withInset(result.x, curves, figure, { gained: lift ? "Lift" : "Gain" }),
+      ...withInset(result.x, curves, figure, { gained: lift ? "Lift" : "Gain", well }),
       title:
         shape === "best"
           ? `The best potential found for ${target}`
@@ -139,6 +142,7 @@ function galleryNote({ prior, panels }) {
 export function drawGallery(gallery) {
   fill("gallery-note", galleryNote(gallery));
   gallery.panels.forEach(({ initial, final, t, x, curves }, k) => {
+    const row = gallery.panels.filter((_, other) => Math.floor(other / 3) === Math.floor(k / 3));
     chart(`panel-${k}`, [gallery], (figure) => ({
       ...withInset(
         x,
@@ -149,7 +153,7 @@ export function drawGallery(gallery) {
           lam: gallery.strengths,
         })),
         figure,
-        { compact: true },
+        { compact: true, scaledTo: row.flatMap((panel) => panel.curves) },
       ),
       title: `${initial > final ? "Cooling" : "Warming"}, ${curves.length > 1 ? "both goals" : curves[0].goal}, t\u00a0=\u00a0${t}`,
       conditions: `Temperature ${initial} to ${final}, prior ${gallery.prior}, λ from −1 to 1`,

@@ -12,6 +12,7 @@ import {
   thinLine,
   upright,
 } from "../../figures/chart.js";
+import { axisTitles, sides } from "./wording.js";
 
 export function drawEntropy(result, place, moveTo) {
   const { stops, zero, slopes } = result;
@@ -22,6 +23,7 @@ export function drawEntropy(result, place, moveTo) {
       Array.from(stops[`${goal}_entropy`], (value) => inUnit(value - start(goal))),
     );
     const linear = GOALS.map((goal) => scaled(stops.lam, inUnit(slopes?.[goal] ?? 0)));
+    const [lower, upper] = sides(result).axis;
     return {
       data: [
         ...GOALS.map((goal, k) => line(titled(goal), stops.lam, exact[k], goalLine(goal))),
@@ -33,7 +35,7 @@ export function drawEntropy(result, place, moveTo) {
         line("First order", [null], [null], thinLine(look.muted)),
       ],
       layout: {
-        xaxis: axis("← harder   Strength λ (ħω)   easier →", {
+        xaxis: axis(`← ${lower}   ${axisTitles(result.question.well).strength}   ${upper} →`, {
           range: paddedRange([stops.lam], 0.015),
           hoverformat: ".2f",
         }),

@@ -4,7 +4,8 @@ import { fixed } from "../../core/format.js";
 import { set, settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
 import { axis, chart, goalLine, line, thinLine } from "../../figures/chart.js";
-import { NAMES, rivalLine } from "./contest.js";
+import { nameIn, rivalLine } from "./contest.js";
+import { axisTitles } from "./wording.js";
 
 // A height of 100 is u = 1. The axis leaves room for a narrow shape, which is taller at norm 1.
 const [FULL, AXIS] = [100, 1.4];
@@ -106,19 +107,21 @@ export function drawSketch({ x, question }, sketch, rivals) {
       data: [
         line("Yours, at size 1", x, field, goalLine(question.goal)),
         line("Through the points", x, through, thinLine(look.edge)),
-        ...others.map(({ kind, field: shape }) => line(NAMES[kind], rivals?.x, shape, rivalLine(kind))),
+        ...others.map(({ kind, field: shape }) =>
+          line(nameIn(question.well, kind), rivals?.x, shape, rivalLine(kind)),
+        ),
         line("Points", sketch.positions, points, {}, marks),
       ],
       layout: {
-        xaxis: axis("Position x (oscillator lengths)", {
+        xaxis: axis(axisTitles(question.well).position, {
           range: spanOf(sketch.positions),
           automargin: false,
         }),
-        yaxis: axis("u(x) (ħω)", { range: [-AXIS, AXIS], automargin: false }),
+        yaxis: axis("u(x)", { range: [-AXIS, AXIS], automargin: false }),
         margin: { ...margin, autoexpand: false },
         hovermode: false,
       },
-      summary: "Only the shape counts: it is scaled to the size of the paper's potential, ‖u‖ = 1.",
+      summary: "Only the shape counts: it is scaled to the size of the extremal potential, ‖u‖ = 1.",
       hint: "The arrow keys move a point too.",
       table: () => ({ x, u: field }),
     };

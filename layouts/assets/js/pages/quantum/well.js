@@ -2,6 +2,7 @@
 import { count, fixed, percent } from "../../core/format.js";
 import { look, translucent } from "../../core/theme.js";
 import { axis, chart, line, paddedRange, thinLine } from "../../figures/chart.js";
+import { axisTitles } from "./wording.js";
 
 // Levels share this many traces, by occupation, since a trace each would be slow to redraw.
 const WEIGHTS = 6;
@@ -114,12 +115,12 @@ export function drawWell(result, frame, lam, pointed, onPoint) {
         ...(pointed ? [density(x, frame.energies[pointed.level], pointed, height)] : []),
       ],
       layout: {
-        xaxis: axis("Position x (oscillator lengths)", {
+        xaxis: axis(axisTitles(question.well).position, {
           range: paddedRange([[x[0], x.at(-1)]], 0.02),
           showgrid: false,
           zeroline: false,
         }),
-        yaxis: axis("Energy (ħω)", { range, showgrid: false, zeroline: false }),
+        yaxis: axis(axisTitles(question.well).energy, { range, showgrid: false, zeroline: false }),
         hovermode: "closest",
       },
       summary: `${count(levels.length, "level")}, thicker where more runs start. The field moves the lowest by ${fixed(shift, 3)}. Point at a level to see its |ψ|².`,

@@ -1,0 +1,50 @@
+// Words that hold only for some wells or some potentials.
+import { blindGuessNote, percent } from "../../core/format.js";
+
+/** @typedef {Record<string, any>} Figures The measures at one strength, by name. */
+
+/**
+ * Only the oscillator has an ω, and with it a unit of length and of energy.
+ * @param {string | number} well
+ */
+export const axisTitles = (well) =>
+  well === "harmonic"
+    ? { position: "Position x (oscillator lengths)", energy: "Energy (ħω)", strength: "Strength λ (ħω)" }
+    : { position: "Position x (ħ = m = 1)", energy: "Energy (ħ = m = 1)", strength: "Strength λ" };
+
+/**
+ * What each sign of λ does. A best or a drawn potential can help on both sides, and one made with the prior
+ * held can point the wrong way, so "harder" and "easier" are said only where the entropy bears them out.
+ * @param {Answers.QuenchAnswer} result
+ */
+export function sides({ question, stops, zero }) {
+  const entropies = stops[`${/** @type {"prediction" | "retrodiction"} */ (question.goal)}_entropy`];
+  const ordered = entropies.every((value, k) => k === zero || (value - entropies[zero]) * (zero - k) > 0);
+  return question.shape === "extremal" && entropies.length > 1 && ordered
+    ? { axis: ["harder", "easier"], slider: ["harder to guess", "easier"] }
+    : { axis: ["reversed", "added"], slider: ["field reversed", "field added"] };
+}
+
+/** @param {Answers.QuenchAnswer} result */
+export function labelSlider(result) {
+  const [lower, upper] = sides(result).slider;
+  const ways = document.querySelectorAll(".transport .way");
+  ways[0].textContent = `← ${lower}`;
+  ways[1].textContent = `${upper} →`;
+  document.querySelectorAll(".transport [data-action=step]").forEach((step, k) => {
+    for (const name of ["title", "aria-label"]) step.setAttribute(name, `Step: ${k ? upper : lower}`);
+  });
+}
+
+/**
+ * A field moves the prior too, so the blind guess can gain more than the best one does.
+ * @type {(before: Figures, after: Figures, goal: string) => string}
+ */
+export function blindGuess(before, after, goal) {
+  const [from, to] = [before, after].map((figures) => figures[`blind_${goal}_success`]);
+  const gain = after[`${goal}_success`] - before[`${goal}_success`];
+  if (gain <= 5e-4 || to - from <= 1.02 * gain || percent(from) === percent(to))
+    return blindGuessNote(before, after, goal);
+  const cause = `as more runs ${goal === "prediction" ? "end" : "start"} in one state`;
+  return `A blind guess goes from ${percent(from)} to ${percent(to)}, more than the whole gain, ${cause}.`;
+}
