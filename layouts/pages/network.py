@@ -77,8 +77,9 @@ def _below() -> list[Component]:
         section(
             "figure-2",
             "Two goals, two kinds of network",
-            "The paper's Figure 2. Walking for prediction tends to funnel everything into a few states. "
-            "Walking for retrodiction keeps routes apart, in chains and cycles.",
+            "The paper's Figure 2. In a chain of steps, walking for prediction tends to funnel everything "
+            "into a few states, and walking for retrodiction keeps routes apart, in chains and cycles. Rates "
+            "can instead all fall to 0, so that nothing moves.",
             html.Div(ends, className="tiles three"),
         ),
         section(

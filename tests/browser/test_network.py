@@ -126,11 +126,15 @@ def test_table_1_stands_beside_the_papers_and_downloads_as_csv_and_latex(visit):
     assert float(current["Success (points)"]) == pytest.approx(100 * (success_at(-1) - success_at(0)))
     latex = tab.download("[data-action=download-latex]").decode("ascii")
     assert r"Prediction & $+$5 & The paper's & $-$0.556 & $+$4.92 & 0.54 & 4.34 & 8 & 0.165 \\" in latex
+    assert r"ring with $n$ = 30, $\beta$ = 0.5, seed 71, uniform prior, $t$ = 3" in latex
+    assert r"current $\lambda$ & This one & $-$1.000" in latex
     assert {line.count("&") for line in latex.splitlines() if line.endswith(r"\\")} == {8}
 
-    tab.type("n", 2).shows("#costs", "not reached")
+    tab.press("Reset λ to 0").type("n", 2).shows("#costs", "not reached")
     assert tab["#costs tr.published"].count() == 0
-    assert r"\multicolumn{6}{c}{not reached}" in tab.download("[data-action=download-latex]").decode("ascii")
+    latex = tab.download("[data-action=download-latex]").decode("ascii")
+    assert r"\multicolumn{6}{c}{not reached}" in latex
+    assert "current" not in latex and "$n$ = 2," in latex
     assert "" in [row["λ"] for row in rows_of(tab.download("[data-table=costs]"))]
 
 
@@ -159,6 +163,9 @@ def test_rates_are_walked_in_their_own_unit_of_time(visit):
     tab.shows("#step-map-summary", f"The largest rate is {channel.matrix.max():.3f} per ms")
     tab.press("Step: easier to guess").shows("#headline-detail", "The largest change of a rate is")
     assert not tab.control("t").is_visible()
+    # Where no rate is left, every start is known for certain.
+    tab.choose("goal", "Retrodict").figure("retrodiction-lowest")
+    tab.shows("#retrodiction-lowest-summary", "right 100.0%. Every rate is 0, so nothing moves.")
 
 
 def test_it_says_when_a_blind_guess_does_as_well(visit):
@@ -187,6 +194,7 @@ def test_downloads(visit, tmp_path):
     for name in ("network", "entropy", "forward-map"):
         assert len(list(ElementTree.fromstring(tab.figure_file(name, "svg")).iter())) > 30
         assert tab.figure_file(name, "png").startswith(b"\x89PNG")
+    assert "n = 30, β = 0.5, seed 71, uniform prior, t = 3" in tab.figure_file("entropy", "svg").decode()
     start = next(row for row in rows_of(tab.figure_file("success", "csv")) if float(row["lambda"]) == 0)
     expected = by_definition(RING.matrix, RING.prior, 3)
     assert float(start["prediction_entropy_nats"]) == pytest.approx(expected["prediction_entropy"], abs=1e-12)

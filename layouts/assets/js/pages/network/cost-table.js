@@ -80,10 +80,19 @@ export const costColumns = (rows) => ({
 });
 
 /** @type {Record<string, string>} */
-const IN_LATEX = { λ: "$\\lambda$", "L²": "$L^2$", "L¹": "$L^1$", "≥": "$\\ge$", "−": "$-$", "+": "$+$" };
+const IN_LATEX = {
+  λ: "$\\lambda$",
+  β: "$\\beta$",
+  "L²": "$L^2$",
+  "L¹": "$L^1$",
+  "≥": "$\\ge$",
+  "−": "$-$",
+  "+": "$+$",
+};
 
 /** @param {string} text Words of ours, never a user's. */
-const inLatex = (text) => text.replace(/L[²¹]|[λ≥−+]/g, (symbol) => IN_LATEX[symbol]);
+const inLatex = (text) =>
+  text.replace(/L[²¹]|[λβ≥−+]|\b[nth](?= =)/g, (symbol) => IN_LATEX[symbol] ?? `$${symbol}$`);
 
 /**
  * A table that needs no package.

@@ -1,11 +1,10 @@
 // Table 1 on the page, and its downloads.
 import { button, el, fill, fillTable, onAction, tableRow } from "../../core/dom.js";
 import { download, offerTable } from "../../core/downloads.js";
-import { count } from "../../core/format.js";
 import { estimateMark } from "../../chain/estimate.js";
 import { sameItems } from "../../figures/figure.js";
 import { VALUE_HEADINGS, costColumns, costLatex, costRows, labelColumns } from "./cost-table.js";
-import { caveats, horizonOf } from "./headline.js";
+import { caveats, recipe } from "./headline.js";
 
 /** @typedef {import("./questions.js").View} View */
 
@@ -57,8 +56,10 @@ export function offerCosts() {
   offerTable("costs", () => drawn && costColumns(costRows(drawn)));
   onAction("download-latex", () => {
     if (!drawn) return;
-    const { walk } = drawn;
-    const about = [count(walk.chain.n, "state"), `$t$ = ${horizonOf(walk)}`, ...caveats(walk)].join(", ");
-    download("inferability-table-1.tex", costLatex(costRows(drawn), `${TITLE} (${about}).`), "text/x-tex");
+    const { walk, point } = drawn;
+    const about = [...recipe(walk), ...caveats(walk)].join(", ");
+    // At λ = 0 the row for the current λ is all zeros.
+    const rows = costRows(drawn).filter(({ aim }) => aim !== null || point.lam !== 0);
+    download("inferability-table-1.tex", costLatex(rows, `${TITLE} (${about}).`), "text/x-tex");
   });
 }

@@ -1,6 +1,7 @@
 // The walk in words: its result at the current λ, and what that result rests on.
 import { estimateMark } from "../../chain/estimate.js";
 import { perTime, timeInWords } from "../../chain/time.js";
+import { shownSettings } from "../../core/channel.js";
 import { el, fill, say, strong } from "../../core/dom.js";
 import {
   blindGuessNote,
@@ -18,11 +19,29 @@ import { rowOf } from "../../core/transport.js";
 let noted = "";
 
 /** @type {(walk: Answers.WalkAnswer) => string} */
-export const horizonOf = ({ chain, t }) => (chain.continuous ? timeInWords(chain, t) : String(t));
+const horizonOf = ({ chain, t }) => (chain.continuous ? timeInWords(chain, t) : String(t));
 
 /** @type {(walk: Answers.WalkAnswer, size: number) => string} */
 const asRate = ({ chain, rate_unit: unit }, size) =>
   `${(unit * size).toLocaleString("en", { maximumSignificantDigits: 3 })} ${perTime(chain)}`;
+
+/**
+ * The settings that give this walk again. They hold no name of a user's, so they are safe in LaTeX.
+ * @param {Answers.WalkAnswer} walk
+ */
+export function recipe(walk) {
+  const { source, n, beta, seed, prior, node, step, method } = shownSettings();
+  const example = ["own", "rates"].includes(source) ? "" : ` (the ${source} example)`;
+  return [
+    source === "ring"
+      ? `ring with n = ${n}, β = ${beta}, seed ${seed}`
+      : count(walk.chain.n, "state") + example,
+    prior === "near" ? `prior near the state at index ${node}` : `${prior} prior`,
+    `t = ${horizonOf(walk)}`,
+    ...(step ? [`step h = ${step}`] : []),
+    ...(method === "exact" || walk.chain.continuous ? [] : ["finite differences"]),
+  ];
+}
 
 /**
  * What an exported figure or table says of its origin.
@@ -31,7 +50,7 @@ const asRate = ({ chain, rate_unit: unit }, size) =>
  */
 export function conditions(walk, lam) {
   const parts = [
-    `t = ${horizonOf(walk)}`,
+    ...recipe(walk),
     lam !== undefined && `λ = ${fixed(lam, 2)}`,
     `walking for ${walk.goal}`,
     ...caveats(walk),

@@ -20,9 +20,18 @@ import { conditions } from "./headline.js";
 /** @type {(frame: Frame, walk: Answers.WalkAnswer) => Frame} */
 const inWalksUnit = (frame, walk) => inUnits(frame, perTime(walk.chain), walk.rate_unit);
 
-/** @type {(frame: Frame, start: Frame, drawn: number) => {links: import("../../figures/links.js").Link[], note: string}} */
-function plainLinks(frame, start, drawn) {
-  const strong = strongest(linksOf(frame, start, drawn), settings.threshold);
+/** @type {(frame: Frame, start: Frame, states: Answers.ShownStates) => {links: import("../../figures/links.js").Link[], note: string}} */
+function plainLinks(frame, start, { labels, kind }) {
+  const drawn = labels.length;
+  const links = linksOf(frame, start, drawn);
+  // No threshold would bring a link back. Steps always lead somewhere, so only rates can all be 0.
+  if (!links.length)
+    return {
+      links,
+      note:
+        kind === "all" ? "Every rate is 0, so nothing moves." : "No link joins the states that are drawn.",
+    };
+  const strong = strongest(links, settings.threshold);
   return { links: withValues(strong.links, drawn), note: linkNote(strong, settings.threshold) };
 }
 
@@ -56,7 +65,7 @@ export function drawNetwork(view) {
     const { labels, prior, index } = states;
     const [frame, start, drawn] = [inWalksUnit(view.frame, walk), walk.frames[walk.zero], labels.length];
     const { links, note } =
-      showing === "changes" ? changedLinks(frame, start, drawn, threshold) : plainLinks(frame, start, drawn);
+      showing === "changes" ? changedLinks(frame, start, drawn, threshold) : plainLinks(frame, start, states);
     const chosen = focus === null ? -1 : positionOf(states, focus);
     /** @type {Float32Array | null} */
     const shades =
@@ -86,7 +95,7 @@ export function drawNetwork(view) {
 function drawStop(walk, id, stop) {
   const { goal, stops, frames, zero, states } = walk;
   network(id, [walk, settings.threshold, unit()], () => {
-    const { links, note } = plainLinks(inWalksUnit(frames[stop], walk), frames[zero], states.labels.length);
+    const { links, note } = plainLinks(inWalksUnit(frames[stop], walk), frames[zero], states);
     const reach = walk.ends || id.endsWith("initial") ? "λ" : "So far, λ";
     return {
       states,
