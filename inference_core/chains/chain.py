@@ -177,7 +177,8 @@ def checked_process(chain: Any, name: str = "chain") -> Chain:
     if not isinstance(chain, Chain):
         kind = type(chain).__name__
         advice = (
-            "Give one of its .steps."
+            "Only measure, posterior and simulate take a schedule; "
+            "improve(chain, ..., schedule=True) finds one."
             if hasattr(chain, "steps")
             else f"Wrap a matrix in Chain(...).{USE_READER}"
         )

@@ -50,7 +50,7 @@ def test_each_step_has_the_slope_of_the_values(goal, target):
         (lambda: Schedule([weather(), Chain(np.eye(3), labels="abc")]), "no state 'Sunny'"),
         (lambda: Schedule([ion_channel()]), "not Rates"),
         (lambda: measure(Schedule([weather()]), 2), "t must be 1,"),
-        (lambda: walk(Schedule([weather()]), 1, "prediction"), "one of its .steps"),
+        (lambda: walk(Schedule([weather()]), 1, "prediction"), "measure, posterior and simulate take"),
     ],
 )
 def test_refusals(call, message):
