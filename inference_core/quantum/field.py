@@ -4,7 +4,7 @@ U(x) = −Σ_k (∂S/∂E_k) |ψ_k(x)|²,    u = U / ‖U‖₂
 """
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,11 +43,6 @@ class Field:
     well: str
     weights: Array
     error: float
-
-    def __new__(cls, well: object = None, *_parts: object, **_named: object) -> Self:
-        if callable(well):
-            raise InputError(_NO_OWN_FUNCTION)
-        return super().__new__(cls)
 
     def __call__(self, x: ArrayLike) -> Array:
         points = checked_points(x)

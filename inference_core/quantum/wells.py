@@ -46,6 +46,10 @@ class Well:
     rim: float = math.inf
     stretch: float | None = None
 
+    def __reduce__(self) -> tuple[Callable[[str], "Well"], tuple[str]]:
+        """By name, since its functions cannot be pickled and a field that holds it should be."""
+        return _well_titled, (self.title,)
+
     @property
     def max_levels(self) -> int:
         return self.bound_levels or MAX_LEVELS
@@ -131,3 +135,7 @@ WELLS: Mapping[str, Well] = MappingProxyType(
         ),
     }
 )
+
+
+def _well_titled(title: str) -> Well:
+    return next(well for well in WELLS.values() if well.title == title)

@@ -100,7 +100,7 @@ class QuenchAtStrength(QuenchQuestion):
 class QuantumSettings(Display, QuenchAtStrength):
     both: Annotated[
         bool,
-        Control("Show both potentials", "The published and the complete one.", when={"shape": ["extremal"]}),
+        Control("Show both potentials", "With the prior held, and not.", when={"shape": ["extremal"]}),
     ] = False
     reveal: Annotated[bool, Control("Show the paper's and the best", when={"shape": ["drawn"]})] = False
     units: Units = "nats"

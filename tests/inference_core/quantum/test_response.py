@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from inference_core.basics import GOALS, InputError
 from inference_core.chains.measures import measure
 from inference_core.quantum import level_densities, spectrum
-from inference_core.quantum.field import Field, VanishingDerivativeError, extremal_potential
+from inference_core.quantum.field import VanishingDerivativeError, extremal_potential
 from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import apply_field, response_curve
 from inference_core.quantum.truncation import truncation
@@ -157,11 +157,8 @@ def test_bad_fields_and_strengths():
     for strengths in ([], 1, [[1]], [np.nan], np.zeros(1002)):
         with pytest.raises(InputError, match="strength"):
             response_curve(quench, field, 3, strengths)
-    with pytest.raises(InputError, match="must be a Field"):
+    with pytest.raises(InputError, match=r"must be a Field.*function of your own.*drawn_potential"):
         apply_field(quench, np.cos, 1)
-    for call in (lambda: Field(np.cos), lambda: apply_field(quench, np.cos, 1)):
-        with pytest.raises(InputError, match=r"function of your own.*drawn_potential"):
-            call()
     with pytest.raises(InputError, match="made for the well 'harmonic'"):
         apply_field(Quench(10, 1, well="box"), field, 1)
     with pytest.raises(InputError, match="x must list at most"):

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -121,3 +123,9 @@ def test_a_drawing_needs_nine_heights(heights):
 
 def test_the_drawn_points_are_the_middles_of_nine_equal_parts_of_the_oscillator():
     np.testing.assert_allclose(drawn_positions("harmonic"), np.arange(-4, 5), atol=0.03)
+
+
+@pytest.mark.parametrize("well", POTENTIALS)
+def test_a_field_of_any_shape_can_be_pickled(well):
+    field, x = drawn_potential(well, [0, 20, -40, 0, 100, 0, 0, 10, 0]), np.linspace(-3, 3, 7)
+    assert pickle.loads(pickle.dumps(field))(x).tolist() == field(x).tolist()

@@ -44,7 +44,7 @@ export function blindGuessNote(before, after, goal) {
   const cause = `as more runs ${goal === "prediction" ? "end" : "start"} in one state`;
   const verdict =
     share > 0.98
-      ? `, matching the whole gain, ${cause}`
+      ? `, ${share > 1.02 ? "more than" : "matching"} the whole gain, ${cause}`
       : share > 0.5
         ? `, matching most of the gain, ${cause}`
         : "";

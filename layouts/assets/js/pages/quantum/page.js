@@ -2,7 +2,15 @@
 import { Channel } from "../../core/channel.js";
 import { button, byId, el, fill, onAction, say, strong } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
-import { amount, digitsToTell, fixed, guessTask, percent, points } from "../../core/format.js";
+import {
+  amount,
+  blindGuessNote,
+  digitsToTell,
+  fixed,
+  guessTask,
+  percent,
+  points,
+} from "../../core/format.js";
 import { showLinkedSection } from "../../core/link.js";
 import { notify } from "../../core/messages.js";
 import { app, onRedraw, onSettings, question, set, settings } from "../../core/settings.js";
@@ -13,7 +21,7 @@ import { drawGallery, drawPotential } from "./potential.js";
 import { drawEntropy, drawPopulations } from "./response.js";
 import { drawSketch, showHandles } from "./sketch.js";
 import { drawWell } from "./well.js";
-import { blindGuess, labelSlider } from "./wording.js";
+import { labelSlider } from "./wording.js";
 
 const [main, other, detail, gallery, rivals] = ["main", "other", "detail", "extra", "check"].map(
   (name) => new Channel(name),
@@ -122,7 +130,7 @@ function headline({ question: { goal, t, initial, final, well, shape }, no_field
       strong(percent(after, digits), goal),
       ".",
     ],
-    [`${setting} ${blindGuess(start, place, goal)}${remark} `, worth],
+    [`${setting} ${blindGuessNote(start, place, goal)}${remark} `, worth],
   );
 }
 

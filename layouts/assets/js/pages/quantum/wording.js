@@ -1,7 +1,4 @@
 // Words that hold only for some wells or some potentials.
-import { blindGuessNote, percent } from "../../core/format.js";
-
-/** @typedef {Record<string, any>} Figures The measures at one strength, by name. */
 
 /**
  * Only the oscillator has an ω, and with it a unit of length and of energy.
@@ -34,17 +31,4 @@ export function labelSlider(result) {
   document.querySelectorAll(".transport [data-action=step]").forEach((step, k) => {
     for (const name of ["title", "aria-label"]) step.setAttribute(name, `Step: ${k ? upper : lower}`);
   });
-}
-
-/**
- * A field moves the prior too, so the blind guess can gain more than the best one does.
- * @type {(before: Figures, after: Figures, goal: string) => string}
- */
-export function blindGuess(before, after, goal) {
-  const [from, to] = [before, after].map((figures) => figures[`blind_${goal}_success`]);
-  const gain = after[`${goal}_success`] - before[`${goal}_success`];
-  if (gain <= 5e-4 || to - from <= 1.02 * gain || percent(from) === percent(to))
-    return blindGuessNote(before, after, goal);
-  const cause = `as more runs ${goal === "prediction" ? "end" : "start"} in one state`;
-  return `A blind guess goes from ${percent(from)} to ${percent(to)}, more than the whole gain, ${cause}.`;
 }
