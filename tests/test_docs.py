@@ -91,7 +91,7 @@ def yesterday(link):
 
 
 def waiting(link):
-    return [f"{figures(gamblers_ruin(), t)[f'{goal}_success']:.0%}" for goal in GOALS for t in (link.t, 20)]
+    return [f"{figures(gamblers_ruin(), t)[f'{goal}_success']:.1%}" for goal in GOALS for t in (link.t, 20)]
 
 
 def perfect_chains(link):
@@ -104,7 +104,8 @@ def perfect_chains(link):
 
 def one_goal(link):
     chain = walk(ring_network(link.n, link.beta, seed=link.seed), link.t, link.goal).at(link.lam)
-    return [f"{figures(chain, link.t)[f'{goal}_success']:.0%}" for goal in GOALS]
+    end, start = (figures(chain, link.t)[f"{goal}_success"] for goal in GOALS)
+    return [f"{end:.1%}", f"{start:.0%}"]  # the start is read off a curve
 
 
 def one_edit(link):

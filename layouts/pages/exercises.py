@@ -36,10 +36,11 @@ EXERCISES = (
     ),
     Exercise(
         "Waiting",
-        "Follow [a gambler] for 5 tosses, then for 20. Does waiting make each guess easier or harder?",
+        "Follow [a gambler] for 5 tosses, then for 20. Switch the goal to Retrodict, and do so again. Does "
+        "waiting make each guess easier or harder?",
         NetworkSettings(source="ruin", t=5),
-        "The end goes from **52%** to **64%**, as games finish at 0 or 10 coins. The start goes from **40%** "
-        "to **26%**, since many starts finish in the same place.",
+        "The end goes from **51.7%** to **63.7%**, as games finish at 0 or 10 coins. The start goes from "
+        "**40.3%** to **26.5%**, since many starts finish in the same place.",
     ),
     Exercise(
         "Perfect chains",
@@ -50,9 +51,10 @@ EXERCISES = (
     ),
     Exercise(
         "One goal is not the other",
-        "Walk [the ring network] to λ = −6 for prediction. How often is each guess right there?",
+        "Walk [the ring network] to λ = −6 for prediction. How often is the end guessed there? And about "
+        "how often the start? Read the dashed curve in “How often the best guess is right”.",
         NetworkSettings(lam=-6),
-        "The end **70%** of the time, but the start only **24%**. Routes have merged.",
+        "The end **70.2%** of the time, but the start only about **24%**. Routes have merged.",
     ),
     Exercise(
         "One edit",

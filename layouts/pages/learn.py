@@ -212,6 +212,7 @@ def _exercise(number: int, exercise: Exercise) -> Component:
         [
             html.H2(f"{number}. {exercise.title}"),
             html.P([before, link, after]),
+            html.P(className="address muted"),
             html.Details([html.Summary("Answer"), html.P(answer)]),
         ],
         className="card stack",

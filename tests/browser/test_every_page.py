@@ -7,6 +7,17 @@ VIEWS += ["learn?step=4", "learn?part=game", "learn?part=landscape"]
 SIDEWAYS = "() => document.documentElement.scrollWidth - innerWidth"
 BELOW_THE_FOLD = """(parts) =>
     parts.filter((e) => e.getBoundingClientRect().bottom > innerHeight).map((e) => e.textContent)"""
+CRAMPED = """() => {
+    const shown = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
+    const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+    const parts = shown(".stage .lead, .stage figure, :is(.controls, .side) .control, .control.tabs");
+    const covers = (a) =>
+        parts.some((b) => a !== b && overlap(a.getBoundingClientRect(), b.getBoundingClientRect()));
+    const isSmall = (body) => Math.min(body.clientWidth, body.clientHeight) < 150;
+    return [...parts.filter(covers), ...shown(".stage .figure-body").filter(isSmall)].map(
+        (e) => e.outerHTML.slice(0, 120),
+    );
+}"""
 NO_WEBGL = """() => {
     const usual = HTMLCanvasElement.prototype.getContext;
     HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
@@ -79,12 +90,13 @@ def test_the_stage_fits_a_laptop_a_projector_and_a_phone(visit, view):
     else:
         tab = visit(view)
     for projector in (False, True):
-        for width, height in [(1366, 768), (1920, 1080), (390, 844)]:
+        for width, height in [(1024, 768)] * projector + [(1366, 768), (1920, 1080), (390, 844)]:
             tab.page.set_viewport_size({"width": width, "height": height})
             assert tab.settle().page.evaluate(SIDEWAYS) == 0
             parts = tab[".stage:visible figure:visible, .control:visible"]
             assert parts.count() > 0
             assert width == 390 or parts.evaluate_all(BELOW_THE_FOLD) == [], (width, projector)
+            assert width == 390 or not projector or tab.page.evaluate(CRAMPED) == [], width
         tab.press("Projector")
 
 
@@ -137,8 +149,12 @@ def test_projector_keys_and_link(visit):
     tab["nav a:text('Learn')"].click()
     tab.shows("#lesson-says", "Day 1")
     tab.page.keyboard.press("PageDown")
+    tab.shows("#lesson-reason", "Right.")
+    tab.page.keyboard.press("PageDown")
     tab.shows("#lesson-says", "Best guess")
     tab.node("lesson-chain", 2).click()
+    tab.settle().page.keyboard.press("ArrowRight")
+    tab.shows("#lesson-reason", "Right.")
     tab.settle().page.keyboard.press("ArrowRight")
     tab.shows("#lesson-says", "Today is Rainy. Best guess for 1 day ago")
     tab.open("improve?projector=1").page.keyboard.press("ArrowLeft")

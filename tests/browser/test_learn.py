@@ -10,11 +10,20 @@ from layouts.pages.exercises import EXERCISES
 from layouts.pages.lesson import STEPS
 from tests.browser.driver import rows_of
 from tests.browser.networks import drawn_links, unreadable_names
-from tests.browser.test_every_page import NO_WEBGL, SIDEWAYS
+from tests.browser.test_every_page import BELOW_THE_FOLD, NO_WEBGL, SIDEWAYS
 from tests.cases import by_definition
 
 GAME = ring_network(8, seed=1)
 PHONE = {"width": 390, "height": 844, "has_touch": True, "is_mobile": True, "reduced_motion": "reduce"}
+REVEALED = [
+    "Day 1,001",
+    "in 3 days: Sunny, 40%",
+    "10 days ago",
+    "About the start: 1.099",
+    "is 0.52",
+    "100%",
+    "2,000",
+]
 
 
 def test_the_lesson_from_first_step_to_last(visit):
@@ -51,16 +60,7 @@ def test_the_lesson_from_first_step_to_last(visit):
 
 def test_each_step_asks_first_and_a_clicker_turns_the_page(visit):
     tab = visit("learn")
-    revealed = [
-        "Day 1,001",
-        "in 3 days: Sunny, 40%",
-        "10 days ago",
-        "About the start: 1.099",
-        "is 0.52",
-        "100%",
-        "2,000",
-    ]
-    for step, shown in zip(STEPS, revealed, strict=True):
+    for step, shown in zip(STEPS, REVEALED, strict=True):
         question = step.question
         tab.shows(".question [data-open]", question.text)
         assert tab["#lesson-reason"].text_content() == ""
@@ -74,10 +74,53 @@ def test_each_step_asks_first_and_a_clicker_turns_the_page(visit):
     tab.shows("#game-says", "It starts at")
 
 
+def test_a_teacher_with_a_clicker_and_a_small_projector(visit):
+    tab = visit("learn?v=2&projector=1", width=1024, height=768)
+    click = tab.page.keyboard.press
+    for step, shown in zip(STEPS, REVEALED, strict=True):
+        click("PageDown")
+        tab.shows("#lesson-reason", step.question.choices[step.question.right])
+        tab.shows("#lesson-says", shown)
+        left, right = (plot.bounding_box() for plot in tab.settle()[".lesson .canvas:visible"].all())
+        assert left["x"] + left["width"] < right["x"]
+        assert min(box[side] for box in (left, right) for side in ("width", "height")) > 250, step.title
+        assert tab[".lesson :is(.side, .stage) > :visible"].evaluate_all(BELOW_THE_FOLD) == []
+        assert tab[".try"].evaluate("card => card.scrollWidth <= card.clientWidth")
+        click("PageDown")
+    tab.shows("#game-says", "It starts at")
+    click("PageUp")
+    expect(tab["#question-7"]).to_be_visible()
+    click("PageDown")
+    tab.settle().node("game", 1).click()
+    tab.shows("#game-says-detail", "Here it goes")
+    click("PageDown")
+    assert "It went" in tab.settle()["#game-says"].text_content()
+    click("PageDown")
+    tab.shows("#game-says-detail", "Round 2")
+    # A press meant for the moving token may land just as it stops.
+    tab.page.evaluate(
+        """() => new MutationObserver((_, observer) => {
+            if (!document.querySelector("#game-says").textContent.includes("It went")) return;
+            observer.disconnect();
+            document.body.dispatchEvent(new KeyboardEvent("keydown", { key: "PageDown", bubbles: true }));
+            document.body.dataset.pressed = "";
+        }).observe(document.querySelector("#game-says"), { childList: true })"""
+    )
+    tab.node("game", 1).click()
+    tab["body[data-pressed]"].wait_for()
+    assert "It went" in tab.settle()["#game-says"].text_content()
+
+
 def test_a_student_on_a_phone(visit):
-    tab = visit("learn?step=2", **PHONE)
-    for _ in STEPS[1:]:
-        expect(tab[":is(#lesson-chart, #lesson-prediction):visible"]).to_be_in_viewport(ratio=1)
+    tab = visit("learn", **PHONE)
+    chart = tab[":is(#lesson-chart, #lesson-prediction):visible"]
+    for step in STEPS:
+        expect(tab["#lesson-chain"] if step is STEPS[0] else chart).to_be_in_viewport(ratio=1)
+        answer = tab[".question [data-open]"].get_by_role("button", name=step.question.right, exact=True)
+        answer.evaluate("button => button.scrollIntoView({ block: 'center' })")
+        answer.tap()
+        for part in (chart, tab.settle()["#lesson-reason"], tab["#lesson-next"]):
+            expect(part).to_be_in_viewport(ratio=1)
         tab["#lesson-next"].tap()
         tab.settle()
     for part in ("#game", "[data-setting=network]", "#next-round"):
@@ -100,6 +143,7 @@ def test_a_student_on_a_phone(visit):
         tab["#next-round"].tap()
     tab.shows("#game-says", f"You got {right} of 10")
     tab.shows("#game-says-detail", f"a best guess in {best_guesses} of 10")
+    tab.reload().shows("#game-says", f"You got {right} of 10")
     mine = rows_of(tab.download("[data-table=scores]"))[0]
     assert (mine["player"], int(mine["right"]), mine["rounds"]) == ("You", right, "10")
     tab.press("Try the tuned network").shows("#game-says-detail", "Round 1 of 10")
@@ -111,6 +155,13 @@ def test_exercises_hide_their_answers_and_open_their_pages(visit):
     assert tab[".exercises article"].count() == len(EXERCISES)
     first = tab[".exercises article"].first
     expect(first.get_by_text("51.7%")).to_be_hidden()
+    expect(first.locator(".address")).to_be_hidden()
+    height = first.bounding_box()["height"]
+    tab.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    expect(first.get_by_text("Answer")).to_be_hidden()
+    expect(first.get_by_text(f"{tab.address}?v=2&source=weather&t=1")).to_be_visible()
+    assert first.bounding_box()["height"] > height
+    tab.page.evaluate("dispatchEvent(new Event('afterprint'))")
     first.get_by_text("Answer").click()
     expect(first.get_by_text("51.7%")).to_be_visible()
     first.get_by_role("link").click()

@@ -8,6 +8,9 @@ import { travel } from "../../figures/network.js";
 import { STAGES, drawBoard, drawChances, drawRates, drawScores } from "./game-figures.js";
 import { Match, ROUNDS_IN_A_GAME } from "./match.js";
 
+// A press this soon after the token stops was made before the outcome could be read.
+const REACTION_MS = 700;
+
 const onPhone = matchMedia("(pointer: coarse), (max-width: 860px)");
 
 /** @type {WeakMap<Answers.GameAnswer, Record<string, Match>>} */
@@ -17,6 +20,7 @@ let shown = null;
 // Whether the long run was asked for since the last guess.
 let showsLongRun = false;
 let saidFor = "";
+let stoppedAt = -Infinity;
 
 /** @type {(match: Match, phase: Match["phase"]) => void} */
 function enter(match, phase) {
@@ -38,9 +42,12 @@ async function guess(state) {
   match.keep([...match.guesses, state]);
   showsLongRun = false;
   enter(match, "moving");
-  const isMoving = () => match.phase === "moving";
+  const { guesses } = match;
+  const isMoving = () => match.phase === "moving" && match.guesses === guesses;
   await travel("game", path, look[match.goal], () => shown === match && isMoving());
-  if (isMoving()) enter(match, "revealed");
+  if (!isMoving()) return;
+  stoppedAt = performance.now();
+  enter(match, "revealed");
 }
 
 /** @type {(match: Match) => [unknown, string]} */
@@ -104,7 +111,15 @@ function showPrompt(match) {
   other.textContent = match.stage === "before" ? "Try the tuned network" : "Back to the original";
 }
 
-export const keys = { play: goOn, step: (/** @type {number} */ by) => by > 0 && goOn() };
+function forward() {
+  if (shown?.phase === "moving") enter(shown, "revealed");
+  else if (performance.now() - stoppedAt > REACTION_MS) goOn();
+}
+
+export const keys = {
+  play: forward,
+  step: (/** @type {number} */ by) => (by > 0 ? forward() : set({ part: "lesson" })),
+};
 
 export function start() {
   onAction("next-round", goOn);

@@ -4,7 +4,7 @@ import { look } from "../../core/theme.js";
 import { app, onSettings, redraw, set, settings } from "../../core/settings.js";
 import { travel } from "../../figures/network.js";
 import { STEPS } from "./lesson-figures.js";
-import { clearAnswers, startQuestions } from "./lesson-questions.js";
+import { clearAnswers, inOneColumn, revealAnswer, startQuestions } from "./lesson-questions.js";
 
 let lesson = null;
 let diary = [0];
@@ -37,6 +37,7 @@ async function pass(days) {
 
 function showStep(changed) {
   if (changed.includes("step")) clearAnswers();
+  if (inOneColumn.matches && (changed.includes("step") || changed.includes("part"))) scrollTo(0, 0);
   const { step } = settings;
   for (const holder of document.querySelectorAll("[data-steps]"))
     holder.toggleAttribute("data-open", holder.dataset.steps.split(" ").includes(`${step}`));
@@ -46,7 +47,12 @@ function showStep(changed) {
   byId("lesson-next").textContent = step === app.schema.step.max ? "Play" : "Next";
 }
 
-export const keys = { step: move, play: () => (settings.step === 1 ? pass(1) : move(1)) };
+/** A clicker cannot choose an answer, so its first press forward gives the right one. */
+function turn(by) {
+  if (by < 0 || !revealAnswer()) move(by);
+}
+
+export const keys = { step: turn, play: () => (settings.step === 1 ? pass(1) : turn(1)) };
 
 export function start() {
   onAction("lesson-step", ({ step }) => goTo(Number(step)));

@@ -28,6 +28,7 @@ export class Match {
     this.total = rounds.paths.length / (this.hops + 1);
     /** @type {number[]} */
     this.guesses = tabMemory.read(this.key) ?? [];
+    if (this.guesses.length && this.guesses.length % ROUNDS_IN_A_GAME === 0) this.phase = "finished";
   }
 
   /** @param {number} k */

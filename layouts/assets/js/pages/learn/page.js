@@ -31,6 +31,9 @@ function turnPage(event) {
 
 export function start() {
   addEventListener("keydown", turnPage);
+  // Only the browser knows the address that the server is reached by.
+  for (const exercise of document.querySelectorAll(".exercises article"))
+    exercise.querySelector(".address").textContent = exercise.querySelector("a").href;
   Object.values(PARTS).forEach((part) => part.start());
   onSettings(show);
   onRedraw(() => results[settings.part] && PARTS[settings.part].draw(results[settings.part]));
