@@ -5,6 +5,7 @@ import io
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,8 @@ BROWSER_FLAGS = [
     "--disable-quic",
     "--disable-sync",
     "--enable-unsafe-swiftshader",
+    # A request that got past the page's own policy would fail, and so be a console error.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
     "--no-first-run",
 ]
 PATIENCE_MS = 60_000
@@ -42,9 +45,8 @@ class Tab:
     def __init__(self, page, address):
         self.page, self.address = page, address
         page.set_default_timeout(PATIENCE_MS)
-        self.requests, self.errors = [], []
+        self.errors = []
         self._listeners = {
-            "request": lambda request: self.requests.append(request),
             "pageerror": lambda error: self.errors.append(error.stack),
             "console": lambda line: line.type == "error" and self.errors.append(line.text),
         }
@@ -181,8 +183,18 @@ class Tab:
             self.page.get_by_role("button", name=button, exact=True).click()
         chooser.value.set_files(path)
 
-    def callbacks(self):
-        return [request for request in self.requests if request.method == "POST"]
+    @contextmanager
+    def asking_nothing(self):
+        """Within this, the page may fetch an icon and nothing else."""
+        addresses = []
+
+        def note(request):
+            addresses.append(request.url)
+
+        self.settle().page.on("request", note)
+        yield
+        self.settle().page.remove_listener("request", note)
+        assert [address for address in addresses if not address.endswith(".svg")] == []
 
 
 def pictures_differ(changes, picture):

@@ -111,9 +111,8 @@ def test_a_long_table_is_paged_and_downloads_whole(visit):
     assert seen(tab) == list(map(str, range(40, 80)))
     chances = [float(row["chance"]) for row in rows_of(tab.download("[data-table=guesses]"))]
     np.testing.assert_allclose(chances, ring_network(300, seed=1).matrix.max(axis=1))
-    asked = len(tab.callbacks())
-    tab.unfold().choose("units", "Bits").shows("#guesses thead", "Doubt (bits)")
-    assert len(tab.callbacks()) == asked
+    with tab.asking_nothing():
+        tab.unfold().choose("units", "Bits").shows("#guesses thead", "Doubt (bits)")
 
 
 def test_rates_have_a_length_of_time(visit):

@@ -33,6 +33,7 @@ ON_PAPER = """() => {
         controls: shown("input, .downloads, .header").length,
         papers: [...new Set(plots.map((plot) => plot._fullLayout.paper_bgcolor))],
         misfits: [
+            ...shown(".canvas").filter((canvas) => !canvas.data && !canvas.nextSibling),
             ...plots.filter((plot) => Math.abs(plot.layout.width - plot.clientWidth) > 1),
             ...shown("table, figure, math").filter(isWide),
         ].map((e) => e.id || e.outerHTML.slice(0, 80)),
@@ -186,23 +187,25 @@ def test_reduced_motion_plays_in_a_few_stills(visit):
     assert float(tab.box("lam").input_value()) <= -1
 
 
-@pytest.mark.parametrize(
-    ("preset", "part"),
-    [
-        ("Figure 1", "#contours"),
-        ("Figure 2", "#retrodiction-lowest"),
-        ("Figure 3", "#retrodiction-walk"),
-        ("Figure 4", "#panel-0"),
-        ("Table 1", "#costs"),
-    ],
-)
-@pytest.mark.parametrize("start", ["", "learn?projector=1"])
-def test_presets_show_the_papers_figures(visit, preset, part, start):
+# In this order, each page is reached from another, and the Network page's parts also from that page.
+PRESETS = {
+    "Figure 1": "#contours",
+    "Figure 2": "#retrodiction-lowest",
+    "Table 1": "#costs",
+    "Figure 3": "#retrodiction-walk",
+    "Figure 4": "#panel-0",
+}
+
+
+@pytest.mark.parametrize("start", ["?n=5", "learn?projector=1"])
+def test_presets_show_the_papers_figures(visit, start):
     tab = visit(start)
-    tab["summary:text('The paper')"].click()
-    with tab.page.expect_event("load"):
-        tab[f"a[data-preset='{preset}']"].click()
-    expect(tab.settle()[f"{part} :is(svg, table)"].first).to_be_in_viewport(timeout=30_000)
+    for preset, part in PRESETS.items():
+        tab["summary:text('The paper')"].click()
+        with tab.page.expect_event("load"):
+            tab[f"a[data-preset='{preset}']"].click()
+        expect(tab.settle()[f"{part} :is(svg, table)"].first).to_be_in_viewport(timeout=30_000)
+        assert ("projector" in tab.link()) == ("projector" in start)
 
 
 def test_an_unknown_page_says_so(browser, address):

@@ -22,7 +22,7 @@ def test_a_large_chain_opens_on_its_busiest_states_and_any_other_can_be_found(vi
         f"/home,{page},{200 - k}\n{page},/home,5\n{page},{PAGES[k - 1]},5" for k, page in enumerate(PAGES)
     ]
     (tmp_path / "shop.csv").write_text("\n".join(["from,to,clicks", *rows]))
-    tab = import_file(visit("?n=5"), tmp_path / "shop.csv")
+    tab = import_file(visit("?n=5&step=1"), tmp_path / "shop.csv")
     tab.shows("#network-summary", "The 40 busiest states")
     tab.shows("#network-summary", "81 more and their links are left out")
     assert {"/home", "kettle-1000"} <= set(names(tab, "network"))
@@ -42,7 +42,7 @@ def test_a_large_chain_opens_on_its_busiest_states_and_any_other_can_be_found(vi
 
 
 def test_zooming_names_more_states_and_dragging_moves_them(visit):
-    tab = visit("?n=140&t=1")
+    tab = visit("?n=140&t=1&step=1")
 
     def named_share():
         size = tab["#network"].bounding_box()

@@ -113,7 +113,7 @@ def test_a_slow_reply_is_awaited_only_while_the_server_is_there(visit):
 
 def test_a_large_chain_outlives_a_restart_with_an_empty_cache(visit, tmp_path, large_chain_file):
     with dashboard(tmp_path, INFERABILITY_WARM=0) as address:
-        tab = visit(server=address)
+        tab = visit("?n=5&step=1", server=address)
         import_file(tab, large_chain_file)
         tab.shows("#chain-about", "80 states")
         tab.settle()
@@ -134,7 +134,7 @@ def test_pages_links_and_uploads_work_behind_a_proxy(visit, tmp_path, large_chai
         tab = visit("learn", server=f"{proxy}/lab/")
         tab.page.get_by_role("link", name="Edit this chain on the Network page").click()
         tab.shows("#chain-about", "3 states")
-        import_file(tab, large_chain_file)
+        import_file(tab.settle().unfold().type("step", 1), large_chain_file)
         tab.shows("#chain-about", "80 states")
         tab.settle()["nav a:text('Improve')"].click()
         tab.shows("#moves", "Move")

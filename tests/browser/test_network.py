@@ -63,20 +63,19 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
 def test_scrubbing_playing_and_restyling_ask_the_server_nothing(visit):
     tab = visit().unfold()
     places = node_places(tab, "network")
-    asked = len(tab.requests)
-    tab.drag("lam", 0.78, 0.4)
-    lam = float(tab.box("lam").input_value())
-    assert -5 < lam < -4
-    tab.shows("#headline", f"now {percent(success_at(lam))}")
-    tab.press("Play")
-    tab.page.wait_for_function("() => Number(new URLSearchParams(location.search).get('lam')) < -5.5")
-    tab.press("Pause").press("Reset λ to 0").press("Step: easier to guess")
-    assert tab.box("lam").input_value() == "-0.1"
-    tab.click_at("entropy", -2, 1).shows("#headline", f"now {percent(success_at(-2))}")
-    tab.choose("units", "Bits").choose("view", "What changed").type("threshold", 0.1)
-    tab.node("network", 4).click()
-    tab.figure("backward-map")
-    assert [r.url for r in tab.requests[asked:] if not r.url.endswith(".svg")] == []
+    with tab.asking_nothing():
+        tab.drag("lam", 0.78, 0.4)
+        lam = float(tab.box("lam").input_value())
+        assert -5 < lam < -4
+        tab.shows("#headline", f"now {percent(success_at(lam))}")
+        tab.press("Play")
+        tab.page.wait_for_function("() => Number(new URLSearchParams(location.search).get('lam')) < -5.5")
+        tab.press("Pause").press("Reset λ to 0").press("Step: easier to guess")
+        assert tab.box("lam").input_value() == "-0.1"
+        tab.click_at("entropy", -2, 1).shows("#headline", f"now {percent(success_at(-2))}")
+        tab.choose("units", "Bits").choose("view", "What changed").type("threshold", 0.1)
+        tab.node("network", 4).click()
+        tab.figure("backward-map")
     np.testing.assert_array_equal(node_places(tab, "network"), places)
 
 
@@ -186,7 +185,7 @@ def test_dense_networks_and_unreached_states_are_explained(visit):
     tab.type("beta", 0.5).unfold().type("threshold", 0.9).shows(
         "#network-summary", "lower the link threshold"
     )
-    tab.open("?source=snakes&focus=0&shade=backward").shows("#network-summary", "0 is never reached")
+    tab.open("?source=snakes&step=1&focus=0&shade=backward").shows("#network-summary", "0 is never reached")
 
 
 def test_downloads(visit, tmp_path):
@@ -217,7 +216,7 @@ def test_bad_values_fall_back_visibly(visit):
 
 
 def test_back_forward_and_reload(visit):
-    tab = visit()
+    tab = visit("?n=5")
     tab.type("t", 5).page.wait_for_timeout(900)
     tab.choose("goal", "Retrodict").page.go_back()
     tab.shows("#headline", "end state after 5 steps")
@@ -229,7 +228,7 @@ def test_back_forward_and_reload(visit):
 
 
 def test_two_visitors_do_not_affect_each_other(visit):
-    first, second = visit(), visit()
+    first, second = visit("?n=5"), visit()
     first.type("n", 12).drag("lam", 0.7, 0.3)
     second.reload().shows("#headline", "right 15.1% of the time.")
     second.type("t", 7)

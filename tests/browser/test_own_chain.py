@@ -26,7 +26,7 @@ def paste(tab, text):
 def test_upload_walk_share_and_open_elsewhere(visit, tmp_path):
     path = tmp_path / "towns.csv"
     path.write_text(";Köln;Genève;Wien\nKöln;50%;25%;25%\nGenève;40%;10%;50%\nWien;20%;30%;50%\n", "utf-16")
-    tab = visit(permissions=["clipboard-read", "clipboard-write"]).press(IMPORTER)
+    tab = visit("?n=5", permissions=["clipboard-read", "clipboard-write"]).press(IMPORTER)
     tab.upload("Choose a file", path)
     tab.shows("#reading", "3 states, percentages, rows as origins")
     tab.press(ACCEPT).shows("#headline", right(MATRIX))
@@ -40,7 +40,7 @@ def test_upload_walk_share_and_open_elsewhere(visit, tmp_path):
 
 
 def test_paste_overrule_and_fail(visit):
-    tab = visit("?t=1").press(IMPORTER)
+    tab = visit("?t=1&n=5").press(IMPORTER)
     paste(tab, "8\t2\n5\t15")
     tab.press(ACCEPT).shows("#headline", right([[0.8, 0.2], [0.25, 0.75]], [10 / 30, 20 / 30], t=1))
     transposed = right([[8 / 13, 5 / 13], [2 / 17, 15 / 17]], [13 / 30, 17 / 30], t=1)
@@ -55,12 +55,11 @@ def test_paste_overrule_and_fail(visit):
 
 
 def test_a_dropped_file_is_read_and_an_oversized_one_refused(visit):
-    tab = visit()
+    tab = visit("?n=5")
     drop(tab, "links.txt", "A B 1\nB A 0.5\nB B 0.5\n").press(ACCEPT)
     tab.shows("#headline", right([[0, 1], [0.5, 0.5]]))
-    asked = len(tab.settle().callbacks())
-    drop(tab, "links.txt", "A B 1\n", 51 * 2**20).shows("#import-fault", "the limit is 50 MB")
-    assert len(tab.callbacks()) == asked
+    with tab.asking_nothing():
+        drop(tab, "links.txt", "A B 1\n", 51 * 2**20).shows("#import-fault", "the limit is 50 MB")
 
 
 def test_editing_a_chain_and_its_prior_in_the_grid(visit):
@@ -93,7 +92,7 @@ def test_an_edit_that_looks_right_is_taken_and_keeps_the_locks(visit):
 
 
 def test_an_unused_chain_leaves_the_link_but_can_be_chosen_again(visit):
-    tab = visit().press(IMPORTER)
+    tab = visit("?n=6").press(IMPORTER)
     paste(tab, "A B 1\nB A 1")
     tab.press(ACCEPT)
     tab.shows("#chain-about", "2 states")
@@ -103,7 +102,7 @@ def test_an_unused_chain_leaves_the_link_but_can_be_chosen_again(visit):
 
 def test_long_names_stay_apart_and_downloads_are_whole_and_light(visit):
     names = [f"Inpatient ward, general {kind}" for kind in ("medicine", "surgery", "nursing")]
-    tab = visit("improve", color_scheme="dark").press(IMPORTER)
+    tab = visit("improve?n=5", color_scheme="dark").press(IMPORTER)
     rows = ["\t".join([name, *map(str, row)]) for name, row in zip(names, MATRIX, strict=True)]
     paste(tab, "\n".join(["\t".join(["", *names]), *rows]))
     tab.press(ACCEPT)
@@ -123,7 +122,7 @@ def test_names_stay_text_everywhere(visit, tmp_path):
     path.write_text(
         json.dumps({a: dict(zip(names, row, strict=True)) for a, row in zip(names, MATRIX, strict=True)})
     )
-    tab = visit("improve?count=9&size=0.3")
+    tab = visit("improve?n=5&count=9&size=0.3")
     import_file(tab, path)
     tab.shows("#chain-about", "3 states")
     for figure in ("before", "influence"):
@@ -135,13 +134,13 @@ def test_names_stay_text_everywhere(visit, tmp_path):
 
 
 def test_a_large_chain_stays_private_and_travels_as_a_saved_file(visit, large_chain_file, tmp_path):
-    tab = visit("?t=1")
+    tab = visit("?t=1&n=5&step=1")
     import_file(tab, large_chain_file).shows("#chain-about", "kept in this browser")
     expected = right(np.loadtxt(large_chain_file, delimiter=","), t=1)
     tab.settle().reload().shows("#headline", expected)
     stranger = visit(tab.link())
     stranger.shows("#notices", "Ask for the saved file")
-    stranger.shows("#chain-about", "30 states")
+    stranger.shows("#chain-about", "5 states")
     saved = tmp_path / "work.json"
     saved.write_bytes(tab.download("[data-action=save-work]"))
     stranger.upload("Open", saved)
@@ -184,7 +183,7 @@ def test_version_2_saved_work_opens_whole_and_offers_the_priors_that_apply(visit
 
 @pytest.mark.parametrize(("name", "states"), [("Gambler's ruin", 11), ("Les Misérables", 77)])
 def test_the_chosen_chain_carries_over_and_exports(visit, tmp_path, name, states):
-    tab = visit().choose("source", name)
+    tab = visit("?n=5&step=1").choose("source", name)
     tab["nav a:text('Improve')"].click()
     tab.shows("#moves", "Move")
     (tmp_path / "chain.csv").write_bytes(tab.download("[data-action=download-chain][data-format=csv]"))

@@ -23,3 +23,10 @@ def test_a_reused_tab_keeps_nothing_of_its_last_visitor(browser, address):
     assert second.page is first.page
     assert second.page.evaluate(KEPT) == [None, None, 0, 2, False, 1366]
     second.page.context.close()
+
+
+def test_a_request_to_another_origin_is_a_console_error(pool, address):
+    tab, elsewhere = pool.lend(address).open("analyse?n=5"), address.replace("127.0.0.1", "localhost")
+    tab.page.evaluate("(url) => fetch(url, {mode: 'no-cors'}).then(() => null, () => null)", elsewhere)
+    pool.take_back(tab)
+    assert elsewhere in "".join(tab.errors)

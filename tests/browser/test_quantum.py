@@ -30,11 +30,10 @@ def test_reference_values_with_no_request_while_scrubbing(visit):
     tab.shows(".transport", "← harder to guess")
     assert "← harder   Strength λ (ħω)" in tab.figure("entropy").text_content()
     tab.shows("#facts", f"{case(10, 'prediction', 3, True)['spacing_change']:.2f}")
-    asked = len(tab.callbacks())
-    tab.drag("lam", 0.75, 0.1).press("Play")
-    tab.page.wait_for_function("() => Number(new URLSearchParams(location.search).get('lam')) > -1.2")
-    tab.press("Pause").click_at("entropy", -1, 0).shows("#headline", f"field, {lower}")
-    assert len(tab.callbacks()) == asked
+    with tab.asking_nothing():
+        tab.drag("lam", 0.75, 0.1).press("Play")
+        tab.page.wait_for_function("() => Number(new URLSearchParams(location.search).get('lam')) > -1.2")
+        tab.press("Pause").click_at("entropy", -1, 0).shows("#headline", f"field, {lower}")
 
 
 def test_a_typed_strength_is_solved_exactly(visit):

@@ -25,7 +25,7 @@ def prefix_proxy(upstream, prefix, *, strip):
             self.wfile.write(response.read())
             return connection.close()
 
-        do_GET = do_POST = forward
+        do_GET = do_HEAD = do_POST = forward
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Forward) as server:
         Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
