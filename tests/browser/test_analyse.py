@@ -94,8 +94,8 @@ def test_memory_is_reported_and_a_prior_that_is_not_the_datas(visit, tmp_path):
     assert serious_faults(tab) == []
     tab.type("t", 1)["nav a:text('Improve')"].click()
     tab.shows("#cautions", "But the process has memory")
-    assert "all there is" not in tab["#moves"].text_content()
-    tab.unfold().choose("target", "Success").type("size", 1).shows("#moves", "all there is")
+    assert "(removed)" not in tab["#moves"].text_content()
+    tab.unfold().choose("target", "Success").type("size", 1).shows("#moves", "(removed)")
 
 
 def test_a_guess_that_only_stays_put_is_called_that(visit, tmp_path):

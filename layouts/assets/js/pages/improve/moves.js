@@ -45,9 +45,9 @@ function moveInWords(plan, { row, source, destination, names, amount, removes })
   const short = (state + less + more).length <= SHORT_NAMES;
   return [
     short ? "Move" : ["Out of ", strong(state), ", move"],
-    removes ? ` ${moved}, all there is, from ` : ` ${moved} from `,
+    ` ${moved} from `,
     strong(short ? `${state} → ${less}` : less, "lowered"),
-    " to ",
+    removes ? " (removed) to " : " to ",
     strong(short ? `${state} → ${more}` : more, "raised"),
   ];
 }
