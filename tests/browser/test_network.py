@@ -56,6 +56,7 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
     ]
     last = pictures_differ(changes, lambda: picture(tab))
     assert picture(visit(tab.link())) == last
+    tab.choose("method", "Exact")  # the paper's takes seconds on the larger chain below
     assert picture(tab.press("New network")) != picture(tab.choose("source", "Zachary's karate club"))
     tab.shows("#chain-about", "34 states, 156 links")
 
