@@ -27,7 +27,9 @@ def test_the_words_the_downloads_and_the_network_page_agree(visit, tmp_path):
     np.testing.assert_allclose(new_matrix(tab, tmp_path), matrix, atol=1e-14)
     after = percent(by_definition(matrix, GLASS.prior, 2)["prediction_success"])
     tab.shows("#headline", f"with 3 edits, {after}")
-    tab.shows("#moves li >> nth=0", f"from {edits[0]['state']} → {edits[0]['less_to']} to")
+    state, less = edits[0]["state"], edits[0]["less_to"]
+    assert matrix[GLASS.labels.index(state), GLASS.labels.index(less)] == pytest.approx(0, abs=1e-15)
+    tab.shows("#moves li >> nth=0", f"from {state} → {less} (removed) to")
     tab.page.get_by_role("button", name="Take it to the Network page").click()
     tab.shows("#headline", f"after 2 steps: right {after} of the time")
     tab.settle()
