@@ -12,7 +12,8 @@ from threadpoolctl import threadpool_limits
 from benchmarks.timing import best_times, report
 from inference_core import Chain, backtest, guesses, measure, read_chain, ring_network
 from inference_core.basics import GOALS, Array, Goal, Indices
-from inference_core.chains.estimation import Sequences, count_steps, estimate_chain
+from inference_core.chains.estimation import estimate_chain
+from inference_core.chains.sequences import Sequences, count_steps
 
 STATES = 12
 SEQUENCE_STEPS = 10

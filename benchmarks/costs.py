@@ -12,7 +12,7 @@ from benchmarks.improve import RING_CASES, T, slsqp_gain
 from benchmarks.timing import report
 from inference_core import improve, ring_network
 from inference_core.basics import GOALS
-from inference_core.improvement import budget_curve
+from inference_core.plans import budget_curve
 
 
 def schedules() -> None:

@@ -20,9 +20,9 @@ from callbacks.time_estimates import seconds as estimated_seconds
 from inference_core import Chain, best_edits, improve, measure, read_chain, ring_network
 from inference_core.basics import GOALS, Goal
 from inference_core.chains.estimation import reordered
-from inference_core.chains.gallery import ehrenfest_urn
-from inference_core.chains.power import Power
-from inference_core.improvement.curve import budget_curve
+from inference_core.examples.gallery import ehrenfest_urn
+from inference_core.numerics.power import Power
+from inference_core.plans.curve import budget_curve
 from inference_core.work_limits import Workload, best_edits_operations, improve_operations
 
 T = 3

@@ -19,8 +19,8 @@ from threadpoolctl import threadpool_limits
 from benchmarks.timing import report
 from inference_core import Quench, compare, extremal_potential, measure, ring_network, simulate, walk
 from inference_core.basics import GOALS, Goal
-from inference_core.improvement import edits_curve
-from inference_core.optimisation import first_lambda_with_gain
+from inference_core.gradient_walk import first_lambda_with_gain
+from inference_core.plans import edits_curve
 from inference_core.quantum.response import response_curve
 from tests.client import Visitor, decode
 from tests.servers import dashboard

@@ -6,7 +6,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output
 
 from callbacks.packing import unpack_chain
 from callbacks.tasks.catalogue import TASKS
-from callbacks.tasks.pictures import MOST_LINKS, WHOLE_FRAMES_UP_TO
+from callbacks.tasks.shared.pictures import MOST_LINKS, WHOLE_FRAMES_UP_TO
 from inference_core.files import MAX_FILE_BYTES
 from inference_core.quantum import WELLS
 from layouts.controls import Controls

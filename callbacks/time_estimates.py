@@ -2,7 +2,8 @@
 
 A task counts its operations and converts them here. The estimate decides whether it runs in the request,
 runs as a job or is refused as too long, and how its progress bar is divided. It never decides a result, so
-these rates can be retuned freely. What does decide results is in inference_core/work_limits.py.
+these rates can be retuned freely. What does decide results is in the core's work_limits.py
+and in tasks/shared/limits.py.
 """
 
 # A multiply-add inside a dense matrix product, which is the unit of the core's work counts.

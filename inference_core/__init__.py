@@ -3,28 +3,29 @@
 from inference_core.basics import InputError
 from inference_core.chains.chain import Chain
 from inference_core.chains.change import Change, compare
-from inference_core.chains.measures import Measures, measure, posterior
-from inference_core.chains.networks import ring_network
 from inference_core.chains.rates import Rates
 from inference_core.chains.schedule import Schedule
-from inference_core.chains.simulation import Simulation, simulate
-from inference_core.chains.variation import Variation, variation
 from inference_core.dynamics.results import SampledMeasures
+from inference_core.examples.networks import ring_network
 from inference_core.files.errors import AmbiguousInputError
 from inference_core.files.reading import read_chain, read_rates
 from inference_core.files.writing import write_chain
-from inference_core.improvement.budget import improve
-from inference_core.improvement.edits import best_edits
-from inference_core.improvement.expected import ExpectedGain, expected_gain
-from inference_core.improvement.plan import Edit, Plan
-from inference_core.optimisation.gradient import entropy_gradient
-from inference_core.optimisation.walk import Walk, walk
+from inference_core.findings import Finding
+from inference_core.gradient_walk.gradient import entropy_gradient
+from inference_core.gradient_walk.walk import Walk, walk
+from inference_core.measures.guessing import Guesses, guesses
+from inference_core.measures.measuring import Measures, measure, posterior
+from inference_core.measures.simulation import Simulation, simulate
+from inference_core.measures.variation import Variation, variation
+from inference_core.plans.budget import improve
+from inference_core.plans.edits import best_edits
+from inference_core.plans.expected import ExpectedGain, expected_gain
+from inference_core.plans.plan import Edit, Plan
 from inference_core.quantum.field import Field, VanishingDerivativeError, extremal_potential
 from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import PerturbedWell, apply_field
 from inference_core.quantum.search import best_potential
 from inference_core.validation.backtesting import Backtest, backtest
-from inference_core.validation.guessing import Guesses, guesses
 
 __all__ = [
     "AmbiguousInputError",
@@ -34,6 +35,7 @@ __all__ = [
     "Edit",
     "ExpectedGain",
     "Field",
+    "Finding",
     "Guesses",
     "InputError",
     "Measures",

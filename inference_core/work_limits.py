@@ -5,20 +5,17 @@ every machine. One operation is a multiply-add inside a dense matrix product; sl
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from inference_core.chains.power import product_count
-from inference_core.chains.storage import FEWEST_SPARSE_STATES, MAX_DENSE_WORK_STATES
+from inference_core.numerics.power import product_count
+from inference_core.numerics.storage import FEWEST_SPARSE_STATES, MAX_DENSE_WORK_STATES
 
 #: A search that may open new links holds some tens of n × n arrays, and takes minutes at this size.
 MAX_NEW_LINK_STATES = 2_000
 #: A schedule holds a matrix for each step: as many entries in all as the largest dense search, and steps
 #: few enough to look through.
 MAX_SCHEDULE_ENTRIES, MAX_SCHEDULE_STEPS = MAX_NEW_LINK_STATES**2, 100
-#: The paper's finite differences cost n⁵, which leaves the dashboard's walk few steps at this size.
-MAX_DASHBOARD_FINITE_DIFFERENCE_STATES = 50
 #: Steps on each side of a walk, unless its caller says otherwise. Ring networks converge in a few hundred.
 MAX_WALK_STEPS = 2_000
 #: The work for each further point of a curve, as a share of a search: it starts from its neighbour's answer.
@@ -32,10 +29,6 @@ QUICK_DENSE_STATES = 1_000
 AFFORDABLE_PASS = 5e11
 #: With fewer samples the standard error is itself unsure; more would hardly show.
 FEWEST_SAMPLES, MOST_SAMPLES = 100, 10_000
-#: The Analyse page samples where a pass for its headline or table, or for a point of its curves, costs more.
-ANALYSIS_PASS, ANALYSIS_POINT = 2e10, 4e9
-#: Its curves end once they have cost this much, and it refuses a t whose fewest samples cost more than that.
-ANALYSIS_CURVES, MAX_ANALYSIS_PASS = 1e12, 1e12
 
 # Operations for each entry of T: in a product, a score, one term of a low-rank update, and a step of ascent.
 _PRODUCT_ENTRY, _SCORE_ENTRY, _UPDATE_ENTRY, _ASCENT_ENTRY = 25, 125, 20, 1_750
@@ -52,10 +45,6 @@ _MEASURING, _TIES = 5e9, 1e10
 _REDRAWING = 2.5e10
 # The walk that a budget's plan is compared with, on links, where it may never reach the budget.
 _BASELINE_WALK = 1e13
-# A search that a page or a command makes exactly; past this it samples.
-_EXACT_SEARCH = 2e12
-# The dashboard's walk, which must end well inside a job's time limit.
-_DASHBOARD_WALK = 2.5e12
 
 # α, the share of the starts still climbing, and steps. Making a guess harder ends on many corners at once.
 _EASIER = ((2, 1, 8), (3, 0.7, 8), (5, 0.5, 10), (10, 0.3, 10), (40, 0.2, 12), (3000, 0.1, 14))
@@ -226,13 +215,6 @@ def redraw_count(search_operations: float) -> int:
     return min(max(int(_REDRAWING / search_operations), 6), 20)
 
 
-def curve_points(size: Workload) -> int:
-    """How many budgets the dashboard's curve has."""
-    if size.n <= 100:
-        return 9
-    return 5 if size.n <= 400 or size.ascent_step < 5e8 else 2
-
-
 def walk_step_operations(size: Workload, finite_difference: bool = False) -> float:
     """One step of the walk: a gradient and its trial steps, about five powers in all."""
     if size.on_links:
@@ -246,35 +228,6 @@ def baseline_steps(size: Workload) -> int:
     """The most steps of the walk that a search within a budget is compared with."""
     affordable = max(int(_BASELINE_WALK / walk_step_operations(size)), 100)
     return min(affordable, MAX_WALK_STEPS) if size.on_links else MAX_WALK_STEPS
-
-
-def walk_step_limit(size: Workload, finite_difference: bool = False) -> int:
-    """The most steps on each side of the dashboard's walk; 0 if fewer than three are affordable."""
-    # Both sides are walked, and on a large chain walked again for the frames that could not be stored.
-    steps = int(_DASHBOARD_WALK / (4 * walk_step_operations(size, finite_difference)))
-    return min(steps, MAX_WALK_STEPS) if steps >= 3 else 0
-
-
-def walk_samples(size: Workload) -> int | None:
-    """How many states the dashboard's walk on links samples, or None to be exact."""
-    # Under 15 steps a walk barely leaves its start. Sampling aims for 30, and 200 states keep the noise low.
-    if not size.on_links or walk_step_limit(size) >= 15:
-        return None
-    overhead = walk_step_operations(replace(size, samples=1))
-    share = (_DASHBOARD_WALK / (4 * 30) - overhead) / (walk_step_operations(size) - overhead)
-    samples = max(int(share * size.n), 200)
-    return samples if samples <= size.n / 2 else None
-
-
-def search_samples(size: Workload, operations: Callable[[Workload], float]) -> int | None:
-    """How many states a search on links samples to keep its `operations` affordable; None to be exact."""
-    if not size.on_links or operations(size) <= _EXACT_SEARCH:
-        return None
-    counts = range(FEWEST_SAMPLES, min(size.n // 2, MOST_SAMPLES) + 1, 100)
-    costs = {count: operations(replace(size, samples=count)) for count in counts}
-    # Where the work on the links themselves is most of it, more samples cost next to nothing.
-    limit = max(_EXACT_SEARCH, 1.25 * min(costs.values(), default=0))
-    return max((count for count, cost in costs.items() if cost <= limit < operations(size)), default=None)
 
 
 def improve_operations(size: Workload, harder: bool = False, points: int = 2) -> float:
@@ -300,13 +253,3 @@ def best_edits_operations(size: Workload, count: int) -> float:
     refined = sum(max(effort.finalists >> done, 1) for done in range(effort.refinements))
     trials = (effort.candidates * effort.amounts + 4 * refined) * size.trial
     return count * (trials + 11 * size.power + 2 * _ROW * size.entries + 1000 * _ROW * effort.refinements)
-
-
-def influence_operations(size: Workload) -> float:
-    """Roughly what `influence` takes where few guesses tie."""
-    return 6 * size.power + _ASCENT_ENTRY * size.entries
-
-
-def backtest_operations(links: int, observations: int, one_pass: float) -> float:
-    """Roughly what `backtest` takes: some ten estimates, each guessed from in `one_pass`."""
-    return 10 * (one_pass + 5_000 * links) + 3_000 * observations + (2.5e8 if observations else 1.5e9)

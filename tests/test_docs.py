@@ -18,7 +18,7 @@ from inference_core import (
     walk,
     write_chain,
 )
-from inference_core.chains.gallery import credit_ratings, gamblers_ruin, ion_channel, weather
+from inference_core.examples.gallery import credit_ratings, gamblers_ruin, ion_channel, weather
 from layouts.settings.links import read_link
 from layouts.settings.presets import page_at
 from tests.cases import GOALS, by_definition

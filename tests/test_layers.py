@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
 
@@ -10,8 +11,8 @@ ROOT = Path(__file__).parents[1]
 LAYERS = ["app", "inferability", "callbacks", "layouts", "inference_core"]
 WEB = {"dash", "flask", "plotly"}
 #: All that the upper layers may import from, besides the core's public names.
-CORE_PACKAGES = ["chains", "dynamics", "files", "improvement", "optimisation", "quantum"]
-CORE_MODULES = ["basics", "checks", "work_limits"]
+CORE_PACKAGES = [path.parent.name for path in (ROOT / "inference_core").glob("*/__init__.py")]
+CORE_MODULES = ["basics", "checks", "display", "work_limits"]
 
 
 def imports_of(layer):
@@ -46,11 +47,41 @@ def test_the_upper_layers_use_only_what_the_core_lists(layer):
     def is_allowed(module, name):
         inner = module.removeprefix("inference_core").removeprefix(".")
         return (inner or name) in CORE_MODULES or (
-            inner in ["", *CORE_PACKAGES] and name in import_module(module).__all__
+            inner in ["", *CORE_PACKAGES] and name in getattr(import_module(module), "__all__", ())
         )
 
     from_core = [each for each in imports_of(layer) if each[1].startswith("inference_core")]
     assert [each for each in from_core if not is_allowed(*each[1:])] == []
+
+
+def module_graph():
+    """What each module of the source imports from the source, for types and inside functions too."""
+    paths = [path for layer in LAYERS[1:] for path in (ROOT / layer).rglob("*.py")]
+    names = {".".join(p.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): p for p in paths}
+    graph = {name: set() for name in names}
+    for name, path in names.items():
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                inner = (f"{node.module}.{alias.name}" for alias in node.names)
+                graph[name] |= {each if each in names else node.module for each in inner} & names.keys()
+    return graph
+
+
+def test_no_imports_go_in_a_circle():
+    graph = module_graph()
+    assert "inference_core.basics" in graph["inference_core.chains.chain"]
+    TopologicalSorter(graph).prepare()
+
+
+def test_a_page_imports_no_other_page_and_what_they_share_imports_none():
+    def folder(module):
+        parts = module.split(".")
+        return parts[2] if parts[:2] == ["callbacks", "tasks"] and len(parts) > 2 else None
+
+    pages = {"analyse", "improve", "learn", "network", "quantum"}
+    pairs = {(folder(name), folder(used)) for name, uses in module_graph().items() for used in uses}
+    assert {(page, "shared") for page in pages} <= pairs
+    assert {(user, used) for user, used in pairs if user and used in pages and used != user} == set()
 
 
 def test_importing_the_core_loads_no_slow_library():

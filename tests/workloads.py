@@ -5,7 +5,7 @@ from threading import Barrier
 
 import numpy as np
 
-from callbacks.tasks.network import WALK
+from callbacks.tasks.network.walk import WALK
 from inferability.server.jobs.dispatcher import QUICK_SECONDS
 from tests.cases import FIGURES
 from tests.client import decode

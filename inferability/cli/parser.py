@@ -13,8 +13,8 @@ from inferability.cli.terminal import printable
 from inference_core import AmbiguousInputError, InputError
 from inference_core.basics import GOALS
 from inference_core.dynamics import TARGETS
-from inference_core.improvement import COSTS
-from inference_core.optimisation import METHODS
+from inference_core.gradient_walk import METHODS
+from inference_core.plans import COSTS
 
 
 class _Parser(argparse.ArgumentParser):

@@ -5,19 +5,19 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from callbacks.tasks import analyse, analyse_horizons, improve, learn, network, quantum, quantum_figure_4
+from callbacks.tasks.catalogue import TASKS
 from callbacks.tasks.task import Task
 from inferability.server.jobs.dispatcher import Dispatcher
 from inference_core.basics import GOALS
 from layouts.settings.fields import Settings
 from layouts.settings.presets import PAGES, PRESETS
 
-_TASKS_OF_PAGE: dict[str, tuple[Task[Any], ...]] = {
-    "network": (network.WALK,),
-    "quantum": (quantum.QUENCH, quantum_figure_4.FIGURE_4),
-    "analyse": (analyse.ANALYSIS, analyse_horizons.HORIZONS),
-    "improve": (improve.PLAN,),
-    "learn": (learn.LESSON, learn.GAME, learn.LANDSCAPE),
+_TASKS_OF_PAGE = {
+    "network": ("walk",),
+    "quantum": ("quench", "figure_4"),
+    "analyse": ("analysis", "horizons"),
+    "improve": ("plan",),
+    "learn": ("lesson", "game", "landscape"),
 }
 _MOST_POLLS = 200
 
@@ -28,9 +28,9 @@ def opening_questions() -> Iterator[tuple[Task[Any], Settings]]:
     for page in PAGES:
         presets = [preset.settings for preset in PRESETS if isinstance(preset.settings, page.model)]
         for settings in [page.model(), *presets]:
-            for task in _TASKS_OF_PAGE[page.name]:
+            for task in map(TASKS.__getitem__, _TASKS_OF_PAGE[page.name]):
                 # The Network page shows both goals' walks.
-                for changes in [{"goal": goal} for goal in GOALS] if task is network.WALK else [{}]:
+                for changes in [{"goal": goal} for goal in GOALS] if task.name == "walk" else [{}]:
                     yield task, task.model.taken_from(settings, **changes)
 
 

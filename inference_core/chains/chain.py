@@ -2,23 +2,21 @@
 
 import reprlib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Indices, InputError, Matrix, Sparse, Time, read_only
-from inference_core.chains import storage
 from inference_core.chains.names import USE_READER, checked_labels, matrix_and_names
-from inference_core.chains.printing import chain_heading, chain_table
+from inference_core.chains.printing import chain_table
 from inference_core.chains.priors import chosen_prior
 from inference_core.chains.probabilities import checked_prior, normalise_rows
+from inference_core.chains.sequences import Sequences, count_steps
 from inference_core.checks import positive_number, whole_number
-from inference_core.display import Printable, Table
-
-if TYPE_CHECKING:
-    from inference_core.chains.estimation import Sequences
+from inference_core.display import Printable, Table, counted
+from inference_core.numerics import storage
 
 
 class _DenseOnDemand:
@@ -124,9 +122,16 @@ class Chain(Printable):
         return storage.lent(vars(self)["_counts"])
 
     @property
-    def sequences(self) -> "Sequences | None":
+    def sequences(self) -> Sequences | None:
         """The observed sequences behind an estimate, without ids or dates, or None."""
         return vars(self)["_sequences"]
+
+    @property
+    def groups(self) -> "dict[str, Chain]":
+        """For each group of cases, by name, the chain counted from it alone: same states, same prior."""
+        sequences = self.sequences
+        names = () if sequences is None else sequences.group_names
+        return {name: group_chain(self, k) for k, name in enumerate(names)}
 
     def with_prior(self, prior: str | ArrayLike | Mapping[Any, float]) -> Self:
         """The same chain, with its counts and sequences, and another prior.
@@ -144,7 +149,7 @@ class Chain(Printable):
         >>> Chain([[0.9, 0.1], [0.3, 0.7]]).with_prior("stationary").prior
         array([0.75, 0.25])
         """
-        weights, notes = chosen_prior(self, prior)
+        weights, notes = chosen_prior(prior, self.labels, transitions(self), self.counts, self.notes)
         return replaced(self, prior=weights, notes=notes)
 
     def __len__(self) -> int:
@@ -163,10 +168,19 @@ class Chain(Printable):
         return hash(self.labels)
 
     def __repr__(self) -> str:
-        return f"<{chain_heading(self)}: {reprlib.repr(list(self.labels[:7]))[1:-1]}>"
+        return f"<{self._heading()}: {reprlib.repr(list(self.labels[:7]))[1:-1]}>"
 
     def _table(self) -> Table:
-        return chain_table(self)
+        return chain_table(self._heading(), self.labels, transitions(self), self.prior, self.notes)
+
+    def _heading(self) -> str:
+        kind = type(self).__name__
+        heading = f"{kind} of {counted(len(self), 'state')} and {counted(self.link_count, 'link')}"
+        if self.counts is not None:
+            heading += f", from {counted(self.counts.sum(), 'observed step')}"
+        if self.sequences is not None:
+            heading += f" in {counted(self.sequences.weights.sum(), 'sequence')}"
+        return heading
 
 
 _AnyChain = TypeVar("_AnyChain", bound=Chain)
@@ -216,6 +230,15 @@ def with_matrix(chain: _AnyChain, matrix: Matrix) -> _AnyChain:
     if storage.is_sparse(matrix):
         matrix = storage.stored(storage.as_sparse(matrix))
     return replaced(chain, _stored=matrix, _counts=None, _sequences=None, _log_likelihood=None)
+
+
+def group_chain(chain: Chain, group: int) -> Chain:
+    assert chain.sequences is not None
+    sequences = chain.sequences.take(np.flatnonzero(chain.sequences.groups == group))
+    counts = storage.in_form(count_steps(sequences, len(chain)), sparse=chain.is_sparse)
+    counted = Chain(storage.row_shares(counts), chain.prior, chain.labels)
+    counts = storage.in_form(counts, sparse=counted.is_sparse)
+    return replaced(counted, _counts=counts, _sequences=replace(sequences, groups=None, group_names=()))
 
 
 def absorbing_states(chain: Chain) -> Indices:

@@ -7,8 +7,8 @@ import numpy as np
 from inference_core.basics import Array, InputError
 from inference_core.chains.chain import Chain, checked_process, transitions
 from inference_core.chains.names import matching_order
-from inference_core.chains.storage import is_sparse, permuted
 from inference_core.display import Printable, Table
+from inference_core.numerics.storage import is_sparse, permuted
 
 # Just under 0.1, so that 0.4 − 0.3 and 0.3 − 0.2 both count.
 _LARGE = 0.1 - 1e-12

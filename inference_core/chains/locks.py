@@ -7,8 +7,8 @@ import numpy as np
 from inference_core.basics import InputError, Matrix
 from inference_core.chains.chain import Chain
 from inference_core.chains.names import in_order_of
-from inference_core.chains.storage import as_sparse, is_sparse
 from inference_core.checks import real_array
+from inference_core.numerics.storage import as_sparse, is_sparse
 
 
 def checked_locks(locked: Any, chain: Chain) -> Matrix | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from inference_core.basics import Matrix
 from inference_core.chains.chain import Chain
-from inference_core.chains.storage import MAX_DENSE_WORK_STATES, link_rows
+from inference_core.numerics.storage import MAX_DENSE_WORK_STATES, link_rows
 
 #: (state,) for every step out of a state, or (from, to) for one transition.
 Mark: TypeAlias = tuple[int, ...]

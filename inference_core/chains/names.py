@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Array, Indices, InputError, Matrix
-from inference_core.chains.storage import permuted, real_square
 from inference_core.checks import real_array
+from inference_core.numerics.storage import permuted, real_square
 
 #: What to do with anything that is not a matrix of probabilities.
 USE_READER = " read_chain takes files, tables of counts or observations, graphs, dicts and sequences."

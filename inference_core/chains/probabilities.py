@@ -7,7 +7,7 @@ import numpy as np
 
 from inference_core.basics import Array, InputError, Matrix
 from inference_core.chains.names import weights_in_order
-from inference_core.chains.storage import divide_rows, first_invalid, is_sparse, link_rows, row_sums
+from inference_core.numerics.storage import divide_rows, first_invalid, is_sparse, link_rows, row_sums
 
 # Wide enough for float32 input, narrow enough to catch 0.333 typed for a third.
 SUM_TOLERANCE = 1e-6

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, InputError, Sparse
 from inference_core.chains.chain import Chain
-from inference_core.chains.exponential import ShortStep
 from inference_core.chains.names import checked_labels, matrix_and_names
-from inference_core.chains.power import matrix_power
 from inference_core.chains.probabilities import SUM_TOLERANCE, checked_prior
-from inference_core.chains.storage import first_invalid, in_form
 from inference_core.checks import positive_number
 from inference_core.display import Table
+from inference_core.numerics.exponential import ShortStep
+from inference_core.numerics.power import matrix_power
+from inference_core.numerics.storage import first_invalid, in_form
 
 #: exp(tQ) is dense however few the links, and its gradient holds some tens of n × n arrays.
 MAX_RATE_STATES = 2_000

@@ -9,9 +9,9 @@ from inference_core.chains.chain import Chain, checked_chain, checked_process, c
 from inference_core.chains.change import compare
 from inference_core.chains.estimation import reordered
 from inference_core.chains.names import matching_order
-from inference_core.chains.storage import MAX_DENSE_WORK_STATES
 from inference_core.checks import whole_number
 from inference_core.display import Printable, Table, counted
+from inference_core.numerics.storage import MAX_DENSE_WORK_STATES
 
 _MOST_PRINTED = 10
 

@@ -3,7 +3,6 @@
 from inference_core.basics import InputError, Time
 from inference_core.chains.chain import Chain
 from inference_core.chains.schedule import Schedule
-from inference_core.chains.storage import MAX_DENSE_WORK_STATES, suits_sparse_form
 from inference_core.dynamics.continuous import RateDynamics, RatePropagator
 from inference_core.dynamics.dense import DensePropagator, PowerDynamics, PowerPropagator
 from inference_core.dynamics.interface import Dynamics, Propagator
@@ -12,6 +11,7 @@ from inference_core.dynamics.sampled import SampledDynamics
 from inference_core.dynamics.scheduled import SchedulePropagator
 from inference_core.dynamics.sparse import LinkDynamics
 from inference_core.dynamics.work import link_visits, streamed_visits
+from inference_core.numerics.storage import MAX_DENSE_WORK_STATES, suits_sparse_form
 from inference_core.work_limits import streaming_is_cheaper
 
 

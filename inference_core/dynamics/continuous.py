@@ -8,14 +8,14 @@ import numpy as np
 
 from inference_core.basics import Array, Matrix
 from inference_core.chains.chain import Chain, with_matrix
-from inference_core.chains.exponential import ShortStep
-from inference_core.chains.power import matrix_power
 from inference_core.chains.rates import generator_of, off_diagonal
-from inference_core.chains.wide_range import posterior_from_power
 from inference_core.dynamics.dense import DenseDynamics, PowerPropagator
 from inference_core.dynamics.interface import Propagator
 from inference_core.dynamics.layout import Square
 from inference_core.dynamics.work import exact_work
+from inference_core.numerics.exponential import ShortStep
+from inference_core.numerics.power import matrix_power
+from inference_core.numerics.wide_range import posterior_from_power
 
 # An end less likely than this may owe much to routes of more jumps than the series counts.
 _RARE = 1e-9

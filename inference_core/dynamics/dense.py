@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Goal, Indices, Matrix, Progress, Sparse
 from inference_core.chains.chain import Chain
-from inference_core.chains.power import Power, matrix_power
-from inference_core.chains.storage import as_sparse, in_form
-from inference_core.chains.wide_range import posterior_from_power
 from inference_core.dynamics.entropies import entropies, measures_of, stacked_measures
 from inference_core.dynamics.interface import Dynamics, Propagator
 from inference_core.dynamics.layout import Layout, Square
 from inference_core.dynamics.objectives import Objective, entropy_weights, exact_value, smoothed
 from inference_core.dynamics.results import TIE, BestGuesses, Measures
+from inference_core.numerics.power import Power, matrix_power
+from inference_core.numerics.storage import as_sparse, in_form
+from inference_core.numerics.wide_range import posterior_from_power
 from inference_core.work_limits import dense_work
 
 

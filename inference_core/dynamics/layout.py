@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Array, Indices, Mask, Matrix, Sparse
-from inference_core.chains.storage import in_form, link_rows
+from inference_core.numerics.storage import in_form, link_rows
 
 
 class Layout(ABC):

@@ -12,13 +12,13 @@ import numpy as np
 
 from inference_core.basics import Array, Matrix, read_only
 from inference_core.chains.chain import Chain, with_matrix
-from inference_core.chains.products import product
 from inference_core.chains.schedule import Schedule
-from inference_core.chains.storage import in_form
 from inference_core.dynamics.dense import DenseDynamics, DensePropagator
 from inference_core.dynamics.entropies import TINY
 from inference_core.dynamics.interface import Propagator
 from inference_core.dynamics.layout import Square
+from inference_core.numerics.products import product
+from inference_core.numerics.storage import in_form
 from inference_core.work_limits import dense_work
 
 

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Goal, Indices, InputError, Matrix, Progress, Sparse, portion
 from inference_core.chains.chain import Chain
-from inference_core.chains.storage import as_sparse
 from inference_core.dynamics.entropies import entropies
 from inference_core.dynamics.interface import Dynamics, Propagator
 from inference_core.dynamics.layout import Links
@@ -26,6 +25,7 @@ from inference_core.dynamics.objectives import (
     norms,
 )
 from inference_core.dynamics.results import BestGuesses, Measures
+from inference_core.numerics.storage import as_sparse
 from inference_core.work_limits import LINK_VISIT
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import numpy as np
 
 from inference_core.basics import Sparse, Time
 from inference_core.chains.chain import Chain
-from inference_core.chains.exponential import SERIES_PRODUCTS, squarings
+from inference_core.numerics.exponential import SERIES_PRODUCTS, squarings
 from inference_core.work_limits import (
     AFFORDABLE_PASS,
     FEWEST_SAMPLES,

@@ -9,6 +9,7 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -46,14 +47,14 @@ def read_description(text: bytes, request: Request) -> None:
 
 def take_description(document: dict[str, Any], request: Request) -> None:
     check_version(document.get("version"))
-    request.stated |= {"orientation": "rows", "exported": True}
+    request.stated.orientation, request.stated.exported = "rows", True
     if type(fit := document.get("log_likelihood")) is float:
-        request.stated["log_likelihood"] = fit
+        request.stated.log_likelihood = fit
     for part in ("labels", "prior"):
         if isinstance(document.get(part), list | dict):
-            request.stated[part] = document[part]
+            setattr(request.stated, part, document[part])
     if "counts" in document:
-        request.stated["counts"] = described_matrix(document["counts"], request)
+        request.stated.counts = described_matrix(document["counts"], request)
 
 
 def described_matrix(entries: Any, request: Request) -> Matrix:
@@ -61,7 +62,7 @@ def described_matrix(entries: Any, request: Request) -> Matrix:
     from scipy.sparse import coo_array
 
     with parsing("an exported chain"):
-        request.check_states(n := len(request.stated["labels"]))
+        request.check_states(n := len(request.stated.labels or ()))
         if isinstance(entries, list):
             return np.array(entries, np.float64).reshape(n, n)
         return coo_array((entries["value"], (entries["from"], entries["to"])), (n, n), np.float64)
@@ -98,7 +99,7 @@ def read_exported_rows(rows: Iterable[Sequence[str]], request: Request, *, guard
     request.check_states(len(names))
     if not (np.allclose(values.sum(axis=1), 1) or "rates" in header[0]):
         return None
-    request.stated |= {"orientation": "rows", "prior": prior, "exported": True}
+    request.stated = replace(request.stated, orientation="rows", prior=prior, exported=True)
     return Weights(values, list(map(unguarded, names)) if guarded else names)
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from inference_core.basics import Array, InputError, Sparse
 from inference_core.chains.chain import Chain
 from inference_core.chains.estimation import estimate_chain, with_evidence
-from inference_core.chains.storage import MAX_DENSE_WORK_STATES, as_sparse, divide_rows, link_rows
 from inference_core.display import counted, shortened
 from inference_core.files.errors import Preview
 from inference_core.files.kinds import EXACT, TARGETS, detect_kind, detect_orientation, fits, is_whole
@@ -17,6 +16,7 @@ from inference_core.files.numbers import values_of
 from inference_core.files.request import Request, Weights, listed, quoted
 from inference_core.files.sums import ROUNDING, near, rate_errors, rows_sum_to
 from inference_core.files.table import cell_text
+from inference_core.numerics.storage import MAX_DENSE_WORK_STATES, as_sparse, divide_rows, link_rows
 
 _NOISE = 1e-12
 
@@ -41,7 +41,7 @@ def interpret(weights: Weights, request: Request) -> Reading:
     kind = request.kind if request.kind not in (None, "edges", "sequences") else None
     kind = kind or detect_kind(values, weights.layout, request)
     target = TARGETS.get(kind, 1.0)
-    if request.stated.get("kind") == "percentages" and fits(values, 1):
+    if request.stated.kind == "percentages" and fits(values, 1):
         target = 1.0  # cells with a % sign are already divided by 100
     orientation = detect_orientation(values, weights.layout, kind, target, request)
     refuse_negatives(weights, values, labels, kind)
@@ -81,11 +81,11 @@ def checked_values(weights: Weights, request: Request) -> tuple[Sparse, list[str
     """The entries that are not 0, without floating-point noise, and the names of the states."""
     values = as_sparse(weights.values)
     size, data = values.shape[0], values.data
-    labels = weights.labels or list(map(cell_text, request.stated.get("labels", range(size))))
+    labels = weights.labels or list(map(cell_text, request.stated.labels or range(size)))
     if len(labels) != size:
         raise InputError(f"The file has {len(labels)} names for {size} states. Give one for each.")
     _refuse_entries(weights, values, ~(np.abs(data) < 1e300), labels, "is {}. Correct it.")
-    if not values.nnz and not request.stated.get("exported"):
+    if not values.nnz and not request.stated.exported:
         raise InputError(
             "Every entry is 0 or empty, so the file describes no chain. Fill in the transitions."
         )
@@ -135,7 +135,7 @@ def _summary(weights: Weights, labels: list[str]) -> str:
 
 
 def _with_stated_counts(chain: Chain, request: Request) -> Chain:
-    if (counts := request.stated.get("counts")) is None:
+    if (counts := request.stated.counts) is None:
         return chain
     if abs(estimate_chain(counts, chain.labels).sparse - chain.sparse).max() > 1e-9:
         notes = (*chain.notes, "The file's counts were left out, since they do not give its probabilities.")
@@ -217,7 +217,7 @@ def _exponentiated(values: Sparse, labels: list[str], side: str, request: Reques
 
 def stated_prior(labels: list[str], request: Request) -> Array | None:
     """The file's prior, paired with the states by name where it has names."""
-    given, names = request.stated.get("prior"), list(map(cell_text, request.stated.get("labels", labels)))
+    given, names = request.stated.prior, list(map(cell_text, request.stated.labels or labels))
     if given is None:
         return None
     if not isinstance(given, dict) and len(given) == len(names) and names != labels:

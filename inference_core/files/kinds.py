@@ -20,7 +20,7 @@ def is_whole(values: Sparse) -> bool:
 
 
 def detect_kind(values: Sparse, layout: str, request: Request) -> str:
-    stated = request.stated.get("kind")
+    stated = request.stated.kind
     if layout == "sequences":
         return "counts"
     if values.diagonal().min() < 0 and values.diagonal().max() <= 0:
@@ -53,7 +53,7 @@ def detect_kind(values: Sparse, layout: str, request: Request) -> str:
 
 
 def detect_orientation(values: Sparse, layout: str, kind: str, target: float, request: Request) -> str:
-    stated = request.stated.get("orientation")
+    stated = request.stated.orientation
     if request.orientation or layout != "table":
         return request.orientation or stated or "rows"
 

@@ -25,15 +25,14 @@ from inference_core.files.proposal.trimming import trimmed
 from inference_core.files.questions import settled
 from inference_core.files.rates import interpret_rates
 from inference_core.files.request import Request, Weights, listed, quoted
+from inference_core.files.stated import Stated
 from inference_core.files.table import Table, table_of
 
 
 def read_anything(source: Any, request: Request, name: str = "") -> Reading:
     if isinstance(source, Chain):
-        source, request.stated = (
-            source.sparse,
-            {"labels": source.labels, "prior": source.prior, "counts": source.counts, "orientation": "rows"},
-        )
+        request.stated = Stated(None, "rows", source.labels, source.prior.tolist(), source.counts)
+        source = source.sparse
     if isinstance(source, bytes | bytearray):
         check_bytes(len(source), request.max_bytes)
         load: Callable[[Request], Table | Weights | Sheets] = partial(

@@ -8,7 +8,6 @@ import numpy as np
 from inference_core.basics import InputError, Mask
 from inference_core.chains.names import in_order_of, is_frame, positions
 from inference_core.chains.rates import MAX_RATE_STATES, Rates, generator_of
-from inference_core.chains.storage import as_sparse
 from inference_core.checks import real_array
 from inference_core.display import counted
 from inference_core.files.interpretation import (
@@ -21,6 +20,7 @@ from inference_core.files.interpretation import (
 from inference_core.files.kinds import detect_orientation
 from inference_core.files.request import TIME_UNITS, Request, Weights, as_list, listed, quoted
 from inference_core.fitting.rates import fit_rates
+from inference_core.numerics.storage import as_sparse
 
 
 def interpret_rates(weights: Weights, request: Request) -> Reading:
@@ -43,7 +43,7 @@ def interpret_rates(weights: Weights, request: Request) -> Reading:
             raise InputError(
                 f"The table has a rate from {quoted(labels[j])} to {quoted(labels[i])}, which is not allowed."
             )
-    fit = request.stated.get("log_likelihood")
+    fit = request.stated.log_likelihood
     rates = Rates(matrix, stated_prior(labels, request), labels, notes=request.notes, log_likelihood=fit)
     summary = (
         f"{counted(len(labels), 'state')}, {counted(rates.link_count, 'rate')}, {orientation} as origins"

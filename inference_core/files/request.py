@@ -5,18 +5,17 @@ import copy
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from inference_core.basics import InputError, Matrix, Progress
-from inference_core.chains.estimation import Sequences
+from inference_core.chains.sequences import Sequences
 from inference_core.checks import one_of, positive_number, whole_number
 from inference_core.files.errors import Options, Preview
 from inference_core.files.limits import MAX_BYTES, MAX_STATES
-
-if TYPE_CHECKING:
-    from inference_core.files.times import Timeline
+from inference_core.files.stated import Stated
+from inference_core.files.timeline import Timeline
 
 KINDS = ("probabilities", "percentages", "counts", "rates", "edges", "sequences")
 ORIENTATIONS = ("rows", "columns")
@@ -57,8 +56,7 @@ class Request:
 
     notes: tuple[str, ...] = field(default=(), init=False)
     preview: Preview | None = field(default=None, init=False)
-    #: What the file says beside its numbers: their kind, orientation, labels, prior or counts.
-    stated: dict[str, Any] = field(default_factory=dict, init=False)
+    stated: Stated = field(default_factory=Stated, init=False)
     _reported: list[float] = field(default_factory=lambda: [0.0], init=False)
 
     def __post_init__(self) -> None:
@@ -93,7 +91,7 @@ class Request:
     def fork(self, **options: Any) -> "Request":
         """A copy for one attempt at reading, which leaves this request as it is."""
         attempt = copy.copy(self)
-        vars(attempt).update(options, stated=dict(self.stated))
+        vars(attempt).update(options, stated=replace(self.stated))
         return attempt
 
     def note(self, text: str) -> None:
@@ -136,7 +134,7 @@ class Weights:
     observed: bool = True
     sequences: Sequences | None = None
     #: The time of each of the sequences' observations, and whether the gaps between them differ.
-    times: "Timeline | None" = None
+    times: Timeline | None = None
     uneven: bool = False
 
 

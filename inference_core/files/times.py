@@ -1,13 +1,13 @@
 """Times and dates as people write them."""
 
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from inference_core.files.numbers import values_of
 from inference_core.files.table import Column
+from inference_core.files.timeline import Timeline
 
 #: Ways to write a day, once its separators are spaces. Those that could be confused have a name.
 _DAYS = {
@@ -46,15 +46,6 @@ _SPELLINGS = (
     (r"(?<=\d{4}) \(.*\)$", ""),
     (r"(?<=GMT[+-])(?=\d$)", "0"),
 )
-
-
-class Timeline(NamedTuple):
-    """One way to read a column as times."""
-
-    moments: NDArray[Any]
-    #: How many of `moments` make a day; 0 where they are not dates.
-    per_day: int = 0
-    date_order: str = ""
 
 
 def timelines(column: Column) -> list[Timeline]:

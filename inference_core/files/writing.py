@@ -12,7 +12,6 @@ import numpy as np
 from inference_core.basics import Array, InputError, Matrix
 from inference_core.chains.chain import Chain, checked_process, transitions
 from inference_core.chains.rates import Rates
-from inference_core.chains.storage import MAX_DENSE_WORK_STATES, as_sparse, is_sparse, link_rows
 from inference_core.checks import one_of, true_or_false
 from inference_core.files.exports import (
     CORNER,
@@ -25,6 +24,7 @@ from inference_core.files.exports import (
 )
 from inference_core.files.names import spreadsheet_text
 from inference_core.files.request import quoted
+from inference_core.numerics.storage import MAX_DENSE_WORK_STATES, as_sparse, is_sparse, link_rows
 
 EXTENSIONS = ("csv", "tsv", "xlsx", "json", "npz", "mtx")
 #: More would unpack to a workbook too large for the dashboard to read again.

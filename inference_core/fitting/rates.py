@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inference_core.basics import Array, InputError, Mask, Progress
-from inference_core.chains.estimation import Sequences
+from inference_core.chains.sequences import Sequences
 from inference_core.display import counted, shortened
 from inference_core.fitting.likelihood import Intervals, log_likelihood
 

@@ -1,7 +1,7 @@
 """A guess at how much work a response takes, made without solving anything."""
 
-from inference_core.chains.power import product_count
 from inference_core.checks import whole_number
+from inference_core.numerics.power import product_count
 from inference_core.quantum.quench import Quench, checked_quench, checked_steps
 from inference_core.quantum.search import search_grid, search_stages
 from inference_core.quantum.spectrum import MAX_STRENGTHS, trial_grid

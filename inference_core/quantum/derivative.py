@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from inference_core.basics import Array, Goal
-from inference_core.chains.power import Power
+from inference_core.numerics.power import Power
 from inference_core.quantum.quench import Quench, hop_chances, thermal, transitions
 
 _TINY = float(np.finfo(np.float64).tiny)

@@ -7,9 +7,9 @@ maximum, so that a guess that is nearly the best already pulls.
 import numpy as np
 
 from inference_core.basics import Array, Goal
-from inference_core.chains.measures import Measures
-from inference_core.chains.power import Power
 from inference_core.dynamics import Target
+from inference_core.measures.measuring import Measures
+from inference_core.numerics.power import Power
 from inference_core.quantum.quench import Quench, hop_chances, thermal, transitions
 
 _TINY = float(np.finfo(np.float64).tiny)

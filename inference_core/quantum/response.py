@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Indices, InputError, Progress, portion, read_only
 from inference_core.chains.chain import Chain
-from inference_core.chains.measures import Measures
-from inference_core.chains.power import matrix_power
 from inference_core.checks import finite_number
 from inference_core.dynamics.entropies import measures_of
+from inference_core.measures.measuring import Measures
+from inference_core.numerics.power import matrix_power
 from inference_core.quantum.field import Field, checked_field
 from inference_core.quantum.quench import Quench, checked_quench, checked_steps, thermal, transitions
 from inference_core.quantum.spectrum import PROMISED_ERROR, checked_strengths, converge

@@ -11,9 +11,9 @@ from dataclasses import replace
 import numpy as np
 
 from inference_core.basics import Array, Goal, InputError, Progress, portion
-from inference_core.chains.measures import measure
 from inference_core.checks import checked_goal, one_of, positive_number
 from inference_core.dynamics import TARGETS, Target
+from inference_core.measures.measuring import measure
 from inference_core.quantum.field import Field, VanishingDerivativeError, extremal_potential
 from inference_core.quantum.grid import Grid, Hamiltonian
 from inference_core.quantum.objective import score, smooth_score

@@ -9,7 +9,7 @@ import numpy as np
 
 from inference_core.basics import Goal, InputError, Progress
 from inference_core.chains.chain import Chain
-from inference_core.chains.estimation import Sequences
+from inference_core.chains.sequences import Sequences
 from inference_core.validation.folds import Cases, Fold, blocks_of_time, deal, needs_blocks, whole_sequences
 from inference_core.validation.scores import Guesser, SequenceScores
 from inference_core.validation.tallies import (

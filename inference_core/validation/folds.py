@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from inference_core.basics import Array, Indices, Mask
-from inference_core.chains.estimation import Sequences
+from inference_core.chains.sequences import Sequences
 from inference_core.validation.tallies import States
 
 FOLDS = 10

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from inference_core.optimisation import Method
+from inference_core.gradient_walk import Method
 from layouts.settings.common import IN_STEPS, Display, Guessing, Threshold, Units
 from layouts.settings.fields import Control
 from layouts.settings.pictures import PictureSettings, StatesShown

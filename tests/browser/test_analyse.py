@@ -3,14 +3,14 @@ import re
 import numpy as np
 import pytest
 from scipy.linalg import expm
+from tests.inference_core.validation.test_guessing import by_bayes
 
 from benchmarks.backtest import draw_paths
 from inference_core import backtest, read_chain, ring_network
-from inference_core.chains.gallery import credit_ratings, ion_channel
+from inference_core.examples.gallery import credit_ratings, ion_channel
 from tests.browser.driver import percent, rows_of
 from tests.browser.importing import import_file
 from tests.browser.test_every_page import SIDEWAYS, draw_everything, serious_faults
-from tests.inference_core.validation.test_guessing import by_bayes
 
 CREDIT = credit_ratings()
 

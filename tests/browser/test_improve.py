@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from inference_core import read_chain
-from inference_core.chains.gallery import glass_mobility
+from inference_core.examples.gallery import glass_mobility
 from tests.browser.driver import percent, pictures_differ, rows_of
 from tests.browser.importing import import_file
 from tests.cases import by_definition

@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import expm
 from scipy.special import rel_entr
 
-from inference_core.chains import gallery
+from inference_core.examples import gallery
 from tests.browser.driver import percent, rows_of
 from tests.browser.test_improve import GLASS, new_matrix
 from tests.cases import by_definition

@@ -7,7 +7,7 @@ from scipy.linalg import expm
 
 from callbacks.packing import pack_chain
 from inference_core import Chain, read_chain, ring_network, walk
-from inference_core.chains import gallery
+from inference_core.examples import gallery
 from tests.browser.driver import percent, pictures_differ, rows_of
 from tests.browser.importing import find_state
 from tests.browser.networks import drawn_links, node_places, point_at_link

@@ -14,7 +14,8 @@ from scipy.sparse import csr_array
 
 from callbacks.packing import ChainSize, pack_chain, packed_labels, packed_size, unpack_chain
 from inference_core import Chain, InputError
-from inference_core.chains.estimation import Sequences, count_steps, estimate_chain, with_evidence
+from inference_core.chains.estimation import estimate_chain, with_evidence
+from inference_core.chains.sequences import Sequences, count_steps
 from tests.cases import AWKWARD, random_chain
 
 HEADER = {"labels": ["a", "b"], "prior": [0.25, 0.75], "notes": ["made by hand"]}

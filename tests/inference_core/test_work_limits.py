@@ -32,24 +32,3 @@ def test_work_on_links_follows_the_links_and_the_samples():
     assert Workload(10_000, 3, links=20_000).power == limits.LINK_VISIT * 10_000 * (2 + 4 + 8)
     assert Workload(10_000, 3, 20_000, visits=1e6, samples=100).power == limits.LINK_VISIT * 1e4
     assert Workload(1_000, 1_000, links=8_000).power == Workload(1_000, 1_000).power
-
-
-@pytest.mark.parametrize(
-    ("n", "t", "finite_difference", "steps"),
-    [
-        (30, 3, False, 2000),
-        (300, 3, False, 1493),
-        (2000, 3, False, 6),
-        (2000, 50, False, 0),
-        (50, 3, True, 254),
-    ],
-)
-def test_links_to_the_dashboard_keep_their_walk(n, t, finite_difference, steps):
-    # A saved link shows the same picture only while these stay as they are.
-    assert limits.walk_step_limit(Workload(n, t), finite_difference) == steps
-
-
-def test_a_walk_is_sampled_only_where_that_buys_steps():
-    assert limits.walk_samples(Workload(100_000, 3, links=300_000)) is None
-    samples = limits.walk_samples(Workload(100_000, 3, links=2_000_000))
-    assert limits.walk_step_limit(Workload(100_000, 3, links=2_000_000, samples=samples)) == 30

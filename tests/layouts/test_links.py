@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from callbacks.packing import unpack_chain
 from inference_core import Chain
-from inference_core.chains.estimation import Sequences
+from inference_core.chains.sequences import Sequences
 from layouts.settings.links import read_link, write_link
 from layouts.settings.network import NetworkSettings
 from layouts.settings.presets import PAGES, page_at

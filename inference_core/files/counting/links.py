@@ -26,7 +26,7 @@ def count_links(records: Records, roles: Roles, request: Request) -> Weights:
         request.note(f"Left out {counted(int((~whole).sum()), 'row')} with a state missing.")
         origins, destinations, amounts = origins[whole], destinations[whole], amounts[whole]
     if len(weight) == 1:
-        request.stated["kind"] = "percentages" if "%" in "".join(weight[0].sample[:100]) else weight[0].role
+        request.stated.kind = "percentages" if "%" in "".join(weight[0].sample[:100]) else weight[0].role
     weights = summed_links(labels, origins, destinations, amounts, request)
     weights.observed |= bool(weight or records.with_role("id", "time"))
     _drop_subtotals(weights, labels, request)

@@ -53,12 +53,12 @@ def read_matrix(table: Table, frame: Frame, request: Request) -> Weights:
     _check_cells(block, table, request)
     weights = square_weights(block, table, request)
     if any("%" in "".join(table.cells(row)[left:]) for row in block.rows[:200]):
-        request.stated["kind"] = "percentages"
+        request.stated.kind = "percentages"
     corner = " ".join(header[:left]).lower() if header else ""
     if re.search(r"\bto\b.*\bfrom\b", corner):
-        request.stated["orientation"] = "columns"
+        request.stated.orientation = "columns"
     elif re.match(r"from\b", corner):
-        request.stated["orientation"] = "rows"
+        request.stated.orientation = "rows"
     return weights
 
 
@@ -145,7 +145,7 @@ def _take_prior(block: Block, request: Request) -> None:
                 and side.column_names
                 and folded(name) not in map(folded, side.column_names)
             ):
-                request.stated["prior"] = dict(zip(side.column_names, side.values[k].tolist(), strict=True))
+                request.stated.prior = dict(zip(side.column_names, side.values[k].tolist(), strict=True))
                 block.drop([k], columns=columns)
                 request.note(f"The {'column' if columns else 'row'} {quoted(name)} was read as the prior.")
                 return

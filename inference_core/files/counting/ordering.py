@@ -9,7 +9,8 @@ from inference_core.basics import Indices, InputError, Mask
 from inference_core.files.errors import Options, UntriedChoicesError
 from inference_core.files.request import Request, quoted
 from inference_core.files.table import Column
-from inference_core.files.times import Timeline, timelines
+from inference_core.files.timeline import Timeline
+from inference_core.files.times import timelines
 
 _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Array, Indices, InputError
-from inference_core.chains.estimation import Sequences, count_steps
+from inference_core.chains.sequences import Sequences, count_steps
 from inference_core.files.counting.links import positive_weights
 from inference_core.files.counting.ordering import time_order
 from inference_core.files.counting.paths import split_paths
@@ -19,7 +19,8 @@ from inference_core.files.proposal.records import Field, Records
 from inference_core.files.proposal.roles import Roles, as_columns
 from inference_core.files.request import Request, Weights, quoted
 from inference_core.files.table import Column, cell_text
-from inference_core.files.times import Timeline, timelines
+from inference_core.files.timeline import Timeline
+from inference_core.files.times import timelines
 
 #: An attribution path that leads to no sale ends in the state "null".
 _PATH_GAPS = NO_OBSERVATION - {"null"}
@@ -131,7 +132,7 @@ def _panel(records: Records, roles: Roles, weights: Array | None, request: Reque
     codes = spellings[np.array([some for some, _ in coded]).T + offsets]
     if request.orientation == "columns" or (roles.get("time") and request.orientation is None):
         request.note("Each column was read as one sequence of observed states.")
-        request.stated["orientation"] = "columns"
+        request.stated.orientation = "columns"
         order, times, uneven = _order(np.zeros(len(records), np.intp), roles, request)
         codes, weights = codes[order].T, None
     else:

@@ -110,7 +110,7 @@ def read_archive(members: dict[str, bytes], request: Request) -> Table | Weights
             and arrays[key].shape == chosen.shape[:1]
             and arrays[key].dtype.kind in kinds
         ):
-            request.stated[part] = arrays.pop(key).tolist()
+            setattr(request.stated, part, arrays.pop(key).tolist())
     if arrays:
         shape = "square array" if choices[0] in square else "array"
         request.note(f"The {shape} {quoted(choices[0])} was read, and not {listed(arrays)}.")
@@ -187,5 +187,5 @@ def read_matrix_market(text: str, request: Request) -> Weights:
         values = values + values.T - sparse.diags_array(values.diagonal())
         request.note("The matrix is symmetric, so each stored link runs both ways.")
     if field == "pattern":
-        request.stated["kind"] = "counts"
+        request.stated.kind = "counts"
     return Weights(values, observed=field != "pattern")

@@ -104,7 +104,7 @@ def read_document(document: Any, request: Request, depth: int = 0) -> Table | We
     plain = all(len(row) == len(document) and set(map(type, row)) <= {float, int} for row in document)
     if plain and (len(document) > 3 or depth) and request.kind not in ("edges", "sequences"):
         request.check_states(len(document))
-        if any(type(cell) is float for row in document for cell in row) or "labels" in request.stated:
+        if any(type(cell) is float for row in document for cell in row) or request.stated.labels is not None:
             with parsing("a matrix"):
                 return Weights(np.array(document, dtype=np.float64))
     return table_of(document)
@@ -149,13 +149,13 @@ def _wrapped(document: dict[str, Any], content: str, request: Request, depth: in
     keys = {"labels": find_key(document, LABEL_KEYS), "prior": find_key(document, PRIOR_KEYS)}
     for part, key in keys.items():
         if key and isinstance(document[key], list if part == "labels" else list | dict):
-            request.stated[part] = document[key]
+            setattr(request.stated, part, document[key])
     if unused := [key for key in document if key not in (content, *keys.values(), "orientation")]:
         request.note(f"The chain was read from {quoted(content)}. Not used: {listed(unused)}.")
     if content == "rates":
-        request.stated["kind"] = "rates"
+        request.stated.kind = "rates"
     if document.get("orientation") in ORIENTATIONS:
-        request.stated["orientation"] = document["orientation"]
+        request.stated.orientation = document["orientation"]
     inner = document[content]
     if content.lower() in ("edges", "links") and isinstance(inner, list) and isinstance(inner[0], list):
         inner = [["from", "to", "weight"][: len(inner[0])], *inner]
@@ -192,7 +192,7 @@ def _nested(document: dict[str, dict[str, Any]], request: Request) -> Table | We
             for b, value in entry.items()
         ]
         weights = graph_weights({name: {} for name in (*outer, *inner)}, links, True, request)
-        request.stated |= {"kind": None, "orientation": "rows"}
+        request.stated.kind, request.stated.orientation = None, "rows"
         return replace(weights, layout="table")
     rows: list[list[Any]] = [["", *inner]]
     rows += ([name, *map(entry.get, inner)] for name, entry in document.items())

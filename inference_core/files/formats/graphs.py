@@ -87,7 +87,7 @@ def graph_weights(
         request.note(f"The links have no weights, so each counts once.{unused}")
     else:
         request.note(f"The links were weighted by {quoted(weight)}.")
-        request.stated["kind"] = role(str(weight))
+        request.stated.kind = role(str(weight))
         if bare := sum(weight not in found for _, _, found in links):
             request.note(f"Gave a weight of 1 to {counted(bare, 'link')} that had none.")
     if not directed:

@@ -93,7 +93,7 @@ def read_frame(frame: Any, request: Request) -> Table | Weights:
     numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
     numbered = index.dtype.kind in "iu" and index.name is None
     if numeric and numbered and len(frame) == len(headings) and list(index) == list(frame.columns):
-        request.stated["labels"] = headings
+        request.stated.labels = headings
         return read_array(frame.to_numpy(float), request)
     columns = [frame.iloc[:, k] for k in range(len(headings))]
     names_states = numeric and len(frame) <= 2 * len(headings) and index.isin(frame.columns).mean() > 0.5

@@ -3,7 +3,7 @@ import numpy as np
 from app import create_app
 from callbacks.cache import keys
 from callbacks.packing import pack_chain
-from callbacks.tasks.network import WALK
+from callbacks.tasks.network.walk import WALK
 from inference_core import Chain
 from tests.client import BYTES, Visitor
 from tests.servers import local_config

@@ -5,7 +5,8 @@ import pytest
 
 from inference_core import Chain, InputError
 from inference_core.chains.chain import with_matrix
-from inference_core.chains.estimation import Sequences, count_steps, estimate_chain, reordered, with_evidence
+from inference_core.chains.estimation import estimate_chain, reordered, with_evidence
+from inference_core.chains.sequences import Sequences, count_steps
 
 # a b a, twice; then b, a gap, a c; then nothing.
 SEQUENCES = Sequences([0, 1, 0, 1, -1, 0, 2], [0, 3, 7, 7], [2, 1, 5])

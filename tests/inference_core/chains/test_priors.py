@@ -35,8 +35,8 @@ def test_stationary_prior_is_where_a_lazy_walk_settles(seed):
 
 def test_concentrated_prior_falls_with_each_link():
     weights = np.array([1 / 32, 1 / 8, 1, 1 / 8, 1 / 32])
-    assert concentrated_prior(ring_network(5, 100), 2) == pytest.approx(weights / weights.sum())
-    assert concentrated_prior(Chain(np.eye(3)), 1).tolist() == [0, 1, 0]
+    assert concentrated_prior(ring_network(5, 100).sparse, 2) == pytest.approx(weights / weights.sum())
+    assert concentrated_prior(Chain(np.eye(3)).sparse, 1).tolist() == [0, 1, 0]
 
 
 def test_stationary_priors_of_chains_that_span_several_blocks():

@@ -20,9 +20,9 @@ from inference_core import (
     walk,
 )
 from inference_core.chains import absorbing_states, concentrated_prior
-from inference_core.chains.gallery import ion_channel
 from inference_core.chains.rates import Rates
 from inference_core.dynamics import Objective, dynamics_of
+from inference_core.examples.gallery import ion_channel
 from tests.cases import GOALS, by_definition
 
 
@@ -151,7 +151,10 @@ def test_rates_are_a_kind_of_chain():
     assert pickle.loads(pickle.dumps(fitted)) == fitted and fitted.log_likelihood == -2.5
     assert walk(fitted, 1, "prediction", max_steps=1).at(0).log_likelihood is None
     assert str(fitted).startswith("Rates of 2 states and 1 link, fitted with ln L = -2.500")
-    assert absorbing_states(fitted).tolist() == [1] and concentrated_prior(fitted, 1).tolist() == [0.2, 0.8]
+    assert absorbing_states(fitted).tolist() == [1] and concentrated_prior(fitted.sparse, 1).tolist() == [
+        0.2,
+        0.8,
+    ]
     assert measure(Rates(np.zeros((2, 2))), 9.5).retrodiction_success == 1
 
 

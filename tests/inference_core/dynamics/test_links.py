@@ -9,7 +9,7 @@ from scipy import sparse
 from inference_core import Chain, InputError, compare, entropy_gradient, measure, ring_network, simulate, walk
 from inference_core.dynamics import TARGETS, Links, Objective, choice, dynamics_of, propagate, work
 from inference_core.dynamics.sparse import LinkDynamics
-from inference_core.optimisation import first_lambda_with_gain
+from inference_core.gradient_walk import first_lambda_with_gain
 from tests.cases import AWKWARD, GOALS, by_definition, random_chain
 
 

@@ -3,10 +3,10 @@ import pytest
 
 from inference_core import Chain, InputError, measure, posterior, simulate, walk
 from inference_core.chains import reordered
-from inference_core.chains.gallery import ion_channel, weather
 from inference_core.chains.schedule import Schedule
 from inference_core.dynamics import TARGETS, Objective
 from inference_core.dynamics.scheduled import ScheduleDynamics
+from inference_core.examples.gallery import ion_channel, weather
 from tests.cases import GOALS, by_definition, random_chain
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from callbacks.tasks.well_picture import plotting_grid
+from callbacks.tasks.quantum.well_picture import plotting_grid
 from inference_core.basics import InputError
 from inference_core.quantum import level_densities
 from inference_core.quantum.cost import response_operations

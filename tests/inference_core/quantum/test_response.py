@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inference_core.basics import GOALS, InputError
-from inference_core.chains.measures import measure
+from inference_core.measures.measuring import measure
 from inference_core.quantum import level_densities, spectrum
 from inference_core.quantum.field import VanishingDerivativeError, extremal_potential
 from inference_core.quantum.quench import Quench

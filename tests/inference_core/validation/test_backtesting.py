@@ -6,7 +6,8 @@ import pytest
 
 from benchmarks.backtest import FAMILIES, draw_paths, estimated, mean_size, study
 from inference_core import Chain, InputError, backtest, measure, ring_network
-from inference_core.chains.estimation import Sequences, count_steps, estimate_chain
+from inference_core.chains.estimation import estimate_chain
+from inference_core.chains.sequences import Sequences, count_steps
 
 GOALS = ["prediction", "retrodiction"]
 

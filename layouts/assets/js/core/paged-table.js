@@ -1,4 +1,4 @@
-// A table that the server sorts, searches and pages (callbacks/tasks/paging.py). Its view is part of the
+// A table that the server sorts, searches and pages (callbacks/tasks/shared/paging.py). Its view is part of the
 // settings, so it travels in the link; the page asks for the rows and hands them to `show`.
 import { button, el, fill, fillTable } from "./dom.js";
 import { onSettings, set, settings } from "./settings.js";

@@ -1,0 +1,126 @@
+"""The Analyse page's first question: how often the guess is right, and whether to believe it."""
+
+from typing import TypedDict
+
+import numpy as np
+
+from callbacks.cache.store import Store
+from callbacks.tasks.analyse.figures import (
+    HeldOut,
+    ModelFigures,
+    affordable_backtest,
+    exact_figures,
+    held_out,
+    pass_operations,
+    sampled_figures,
+    steps_of,
+)
+from callbacks.tasks.analyse.table import keep_table, samples_for_a_pass
+from callbacks.tasks.shared.description import ChainDescription, describe
+from callbacks.tasks.shared.limits import ANALYSIS_PASS, backtest_operations
+from callbacks.tasks.shared.sources import chain_size, chosen_process, loading_seconds
+from callbacks.tasks.task import Task, stages
+from callbacks.time_estimates import seconds
+from inference_core import Chain, InputError, guesses
+from inference_core.basics import Goal, Progress
+from layouts.settings.common import Guessing
+
+_NAMED_THIN_ROWS, _NAMED_FINAL_STATES = 12, 3
+
+
+class ThinRow(TypedDict):
+    state: int
+    name: str
+    observations: float
+
+
+class Check(HeldOut):
+    direct: float | None
+    method: str
+    memory: bool | None
+    next_step: tuple[float, float] | None
+    thin: list[ThinRow]
+    thin_count: int
+    thin_share: float
+    final: list[str]
+    final_count: int
+    finished_early: float
+    cases: float
+    samples: int | None
+
+
+class AnalysisAnswer(TypedDict):
+    chain: ChainDescription
+    goal: Goal
+    t: float
+    model: ModelFigures
+    #: None for an exact chain, and for an estimate that is `unchecked`.
+    check: Check | None
+    #: Why an estimate could not be checked, or "".
+    unchecked: str
+    #: Whether the prior is that of the observations.
+    observed_starts: bool
+
+
+def _check(chain: Chain, t: float, goal: Goal, progress: Progress) -> Check:
+    found, samples = affordable_backtest(chain, t, goal, ANALYSIS_PASS, progress)
+    assert chain.counts is not None
+    totals = chain.counts.sum(axis=1)
+    return {
+        **held_out(found),
+        "direct": found.direct,
+        "method": found.method,
+        "memory": found.memory,
+        "next_step": found.next_step,
+        "thin": [
+            {"state": k, "name": chain.labels[k], "observations": float(totals[k])}
+            for k in found.thin[:_NAMED_THIN_ROWS].tolist()
+        ],
+        "thin_count": len(found.thin),
+        "thin_share": found.thin_share,
+        "final": [chain.labels[k] for k in found.final[:_NAMED_FINAL_STATES]],
+        "final_count": len(found.final),
+        "finished_early": found.finished_early,
+        "cases": found.cases,
+        "samples": samples,
+    }
+
+
+def _analysis(question: Guessing, store: Store, progress: Progress) -> AnalysisAnswer:
+    chain, t, goal = chosen_process(question, store), question.horizon, question.goal
+    counts = chain.counts
+    measuring, checking = stages(progress, [1, 0 if counts is None else 3])
+    if samples := samples_for_a_pass(chain, t):
+        model = sampled_figures(chain, t, goal, samples, measuring)
+    else:
+        found = guesses(chain, t, goal, progress=measuring)
+        keep_table(question, store, found)
+        model = exact_figures(found)
+    check, unchecked, observed_starts = None, "", False
+    if counts is not None:
+        observed_starts = bool(np.allclose(chain.prior * counts.sum(), counts.sum(axis=1)))
+        try:
+            check = _check(chain, t, goal, checking)
+        except InputError as error:
+            unchecked = str(error)
+    return {
+        "chain": describe(chain, question),
+        "goal": goal,
+        "t": t,
+        "model": model,
+        "check": check,
+        "unchecked": unchecked,
+        "observed_starts": observed_starts,
+    }
+
+
+def _analysis_seconds(question: Guessing, store: Store) -> float:
+    size = chain_size(question, store)
+    operations = 2 * pass_operations(size, steps_of(question), ANALYSIS_PASS)
+    if question.source == "own":
+        one_pass = pass_operations(size, steps_of(question), ANALYSIS_PASS / 10)
+        operations += backtest_operations(size.links, size.observations, one_pass)
+    return loading_seconds(question, size) + seconds(operations)
+
+
+ANALYSIS = Task("analysis", Guessing, _analysis, _analysis_seconds)

@@ -1,0 +1,91 @@
+"""A plan's edits, a page at a time."""
+
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from callbacks import time_estimates
+from callbacks.cache.store import Store
+from callbacks.tasks.improve.problem import PlanProblem
+from callbacks.tasks.improve.search import EDIT_STATES, FoundPlan, finding_seconds, found_plan
+from callbacks.tasks.shared.paging import Paging, table_page
+from callbacks.tasks.shared.shown_states import stored_matrix
+from callbacks.tasks.task import Task
+from inference_core.basics import Array, Indices, Progress
+from layouts.settings.improve import MAX_EDITS, PlanQuestion
+from layouts.settings.paging import TableRequest, TableView
+
+
+class EditsQuestion(TableRequest, PlanQuestion):
+    pass
+
+
+class EditsPage(TypedDict):
+    paging: Paging
+    #: Each edit's place in the plan, from 1.
+    number: Indices
+    row: NDArray[np.int32]
+    source: NDArray[np.int32]
+    destination: NDArray[np.int32]
+    #: The step of a schedule that each edit is made at, from 0.
+    step: NDArray[np.int32] | None
+    amount: Array
+    gain: Array
+    #: Whether the plan leaves nothing of the transition that each edit takes from.
+    removes: list[bool]
+    #: How often the transition that each edit takes from was seen, and its whole row. None without counts.
+    observations: Array | None
+    row_observations: Array | None
+    #: Edits up to this number have a measured gain. The others share the rest.
+    measured: int
+    #: The name of each state above, by its number.
+    names: dict[str, str]
+
+
+def edits_page(found: FoundPlan, view: TableView) -> EditsPage:
+    question, labels = found.problem.question, found.problem.chain.labels
+    states = {name: found.arrays[name] for name in EDIT_STATES}
+    numbers = {name: found.arrays[name] for name in ("amount", "gain", "step") if name in found.arrays}
+    if (counts := found.problem.chain.counts) is not None and len(states["row"]):
+        numbers["observations"] = counts[states["row"], states["source"]]
+        numbers["row_observations"] = counts.sum(axis=1)[states["row"]]
+    rises = (question.target == "entropy") == (question.aim == "harder")
+    numbers["effect"] = numbers["gain"] if rises else -numbers["gain"]
+    numbers["number"] = np.arange(1, len(numbers["gain"]) + 1)
+    rows, paging = table_page(view, labels, states=states, numbers=numbers, page_rows=MAX_EDITS)
+    named = np.unique([column[rows] for column in states.values()])
+    return {
+        "paging": paging,
+        "number": numbers["number"][rows],
+        "row": states["row"][rows],
+        "source": states["source"][rows],
+        "destination": states["destination"][rows],
+        "step": numbers["step"][rows] if "step" in numbers else None,
+        "amount": numbers["amount"][rows],
+        "gain": numbers["gain"][rows],
+        "removes": _removed(found, states["row"][rows], states["source"][rows]),
+        "observations": numbers["observations"][rows] if "observations" in numbers else None,
+        "row_observations": numbers["row_observations"][rows] if "observations" in numbers else None,
+        "measured": found.summary["outcome"]["measured_edits"],
+        "names": {str(state): labels[state] for state in named.tolist()},
+    }
+
+
+def _removed(found: FoundPlan, origins: Indices, ends: Indices) -> list[bool]:
+    if not len(origins):
+        return []
+    gone = [stored_matrix(chain)[origins, ends] == 0 for chain in found.chains]
+    return [bool(each) for each in np.all(gone, axis=0)]
+
+
+def _edits(question: EditsQuestion, store: Store, progress: Progress) -> EditsPage:
+    return edits_page(found_plan(PlanProblem.of(question, store), store, progress), question)
+
+
+def _edits_seconds(question: EditsQuestion, store: Store) -> float:
+    problem = PlanProblem.of(question, store)
+    return finding_seconds(problem, store) + time_estimates.seconds(calls=5 * len(problem.chain))
+
+
+PLAN_EDITS = Task("plan_edits", EditsQuestion, _edits, _edits_seconds)

@@ -1,0 +1,155 @@
+"""The Improve page's settings as a search's arguments, and the work that they ask for."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, TypedDict
+
+import numpy as np
+
+from callbacks import time_estimates
+from callbacks.cache.store import Store
+from callbacks.tasks.improve.marks import parsed_locks, parsed_prices
+from callbacks.tasks.shared import limits
+from callbacks.tasks.shared.sources import chosen_process
+from callbacks.tasks.task import SettingError
+from inference_core import Chain, Plan, best_edits, improve, work_limits
+from inference_core.basics import Indices, Matrix, Progress
+from inference_core.chains import Mark, absorbing_states, lock_matrix, price_matrix
+from inference_core.dynamics import Target, equivalent_steps, link_visits
+from inference_core.plans import GainCurve, budget_curve, edits_curve
+from layouts.settings.improve import PlanQuestion
+
+# The usual limits of a change to rates, as shares of the mean rate of leaving a state.
+_RATE_SHARES = {"edits": 0.1, "l2": 0.2, "relative": 0.05}
+
+
+class _SearchOptions(TypedDict):
+    target: Target
+    harder: bool
+    locked: Matrix
+    new_links: bool
+    samples: int | None
+
+
+class _BudgetOptions(_SearchOptions):
+    budget: float
+    cost: Literal["l2", "relative"]
+    prices: Matrix | None
+    schedule: bool
+
+
+@dataclass(frozen=True, eq=False)
+class PlanProblem:
+    """A question, with the chain that it is about."""
+
+    question: PlanQuestion
+    chain: Chain
+
+    @classmethod
+    def of(cls, question: PlanQuestion, store: Store) -> "PlanProblem":
+        """From any question about a plan. Settings that do not bear on it go, so all share one search."""
+        asked = PlanQuestion.model_validate(PlanQuestion.taken_from(question).in_force())
+        problem = cls(asked, chosen_process(question, store))
+        if asked.schedule:
+            problem._check_schedule()
+        return problem
+
+    def _check_schedule(self) -> None:
+        n = len(self.chain)
+        most = min(work_limits.MAX_SCHEDULE_STEPS, work_limits.MAX_SCHEDULE_ENTRIES // n**2)
+        if self.question.t > most:
+            room = f"t can be at most {most}" if most > 1 else "there is no room for two"
+            raise SettingError("schedule", f"Each step needs a whole matrix, so with {n:,} states {room}.")
+
+    @property
+    def may_open_links(self) -> bool:
+        return len(self.chain) <= work_limits.MAX_NEW_LINK_STATES
+
+    @property
+    def new_links(self) -> bool:
+        """The switch stays as it was set where it could apply, and the page says that here it cannot."""
+        return self.question.new_links and self.may_open_links and self.question.cost != "relative"
+
+    @property
+    def allowance(self) -> float:
+        """The largest edit, or the budget."""
+        asked = self.question
+        kind = "edits" if asked.limit == "edits" else asked.cost
+        if not self.chain.continuous:
+            return {"edits": asked.size, "l2": asked.budget, "relative": asked.divergence}[kind]
+        usual = _RATE_SHARES[kind] * (-self.chain.matrix.diagonal().mean() or 1)
+        return asked.rate_size or asked.rate_budget or float(f"{usual:.1g}")
+
+    @cached_property
+    def absorbing(self) -> Indices:
+        """Without new links they cannot change anyway, so a large chain's many need no lock."""
+        return absorbing_states(self.chain) if self.may_open_links else np.empty(0, np.int64)
+
+    @cached_property
+    def locks(self) -> list[Mark]:
+        return parsed_locks(self.question.locks, self.chain)
+
+    @cached_property
+    def prices(self) -> dict[Mark, float]:
+        return parsed_prices(self.question.prices, self.chain)
+
+    @cached_property
+    def options(self) -> _SearchOptions:
+        absorbing = [(state,) for state in self.absorbing.tolist() if self.question.lock_absorbing]
+        return {
+            "target": self.question.target,
+            "harder": self.question.aim == "harder",
+            "locked": lock_matrix([*self.locks, *absorbing], self.chain, self.new_links),
+            "new_links": self.new_links,
+            "samples": self.workload.samples,
+        }
+
+    @property
+    def _budget_options(self) -> _BudgetOptions:
+        return {
+            **self.options,
+            "budget": self.allowance,
+            "cost": self.question.cost,
+            "prices": price_matrix(self.prices, self.chain, self.new_links) if self.prices else None,
+            "schedule": self.question.schedule,
+        }
+
+    def plan(self, progress: Progress) -> Plan:
+        """The plan of `curve`, without the work for its other points."""
+        asked = self.question
+        problem = (self.chain, asked.horizon, asked.goal)
+        if asked.limit == "edits":
+            return best_edits(
+                *problem, count=asked.count, size=self.allowance, progress=progress, **self.options
+            )
+        return improve(*problem, progress=progress, **self._budget_options)
+
+    def curve(self, progress: Progress) -> GainCurve:
+        asked = self.question
+        problem = (self.chain, asked.horizon, asked.goal)
+        if asked.limit == "edits":
+            return edits_curve(
+                *problem, count=asked.count, size=self.allowance, progress=progress, **self.options
+            )
+        points = limits.curve_points(self.workload)
+        return budget_curve(*problem, points=points, progress=progress, **self._budget_options)
+
+    @cached_property
+    def workload(self) -> work_limits.Workload:
+        """With samples, where following every state would take too long."""
+        chain, t = self.chain, equivalent_steps(self.chain, self.question.horizon)
+        if self.new_links or self.question.schedule or not chain.is_sparse:
+            return work_limits.Workload(len(chain), t, scheduled=self.question.schedule)
+        exact = work_limits.Workload(len(chain), t, chain.link_count, link_visits(chain.sparse, t))
+        return replace(exact, samples=limits.search_samples(exact, self.operations))
+
+    def operations(self, size: work_limits.Workload, *, curve: bool = True) -> float:
+        """What the search takes, with or without the other points of its curve."""
+        if self.question.limit == "edits":
+            return work_limits.best_edits_operations(size, self.question.count)
+        points = limits.curve_points(size) if curve else 2
+        return work_limits.improve_operations(size, self.question.aim == "harder", points)
+
+    def pictures_seconds(self) -> float:
+        """For choosing the states to draw, which follows every link some twenty times."""
+        return time_estimates.seconds(links=20 * self.chain.link_count, calls=2_000)

@@ -1,0 +1,1 @@
+"""The Quantum page's questions."""

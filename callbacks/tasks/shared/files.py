@@ -1,0 +1,210 @@
+"""Reading a file for the importer: its first rows, and a chain, a question or a fault."""
+
+import base64
+import io
+import zipfile
+from contextlib import suppress
+from typing import Annotated, TypeAlias, TypedDict
+
+from pydantic import Field
+
+from callbacks import time_estimates
+from callbacks.cache.store import Store
+from callbacks.cache.uploads import HANDLE_PREFIX, fetch_upload
+from callbacks.packing import packed_size, unpack_chain
+from callbacks.tasks.shared.chain_files import PackedChain, packed_chain, writing_seconds
+from callbacks.tasks.shared.description import LISTED_STATES
+from callbacks.tasks.shared.new_chains import NewChain, storable
+from callbacks.tasks.shared.state_order import NamedOrder, has_own_order, named_order
+from callbacks.tasks.task import Task
+from inference_core import AmbiguousInputError, Chain, InputError
+from inference_core.basics import Indices, Progress, portion
+from inference_core.chains import reordered
+from inference_core.files import MAX_FILE_BYTES, Preview, Reading, ReadingError, read_bytes
+from layouts.settings.common import MAX_STATES
+from layouts.settings.fields import Settings
+from layouts.settings.reading import MAX_ARRANGED_STATES, MAX_INLINE_FILE, FileOptions
+
+_SHOWN_ROWS = 6
+# Formats that do not state their unpacked size, and a typical ratio of it to theirs.
+_COMPRESSED, _COMPRESSION = (b"BZh", b"\xfd7zXZ", b"PAR1"), 20
+
+
+#: A file in base64, or the handle of an upload.
+_Content = Annotated[str, Field(max_length=MAX_INLINE_FILE * 4 // 3 + 4)]
+
+_Value: TypeAlias = str | float | list[str | float] | None
+
+
+class SentFile(Settings):
+    name: Annotated[str, Field(max_length=255)]
+    content: _Content
+
+
+class FileQuestion(SentFile, FileOptions):
+    pass
+
+
+class OrderQuestion(Settings):
+    #: A packed chain, sent as a file is.
+    content: _Content
+    order: (
+        NamedOrder
+        | Annotated[list[Annotated[int, Field(ge=0, lt=MAX_STATES)]], Field(max_length=MAX_ARRANGED_STATES)]
+    )
+
+
+class StateOrders(TypedDict):
+    labels: tuple[str, ...]
+    natural: Indices
+    frequency: Indices
+
+
+class FileReading(NewChain):
+    summary: str
+    notes: tuple[str, ...]
+    kind: str
+    uneven_times: bool
+    #: None where the states are too many to arrange by hand.
+    orders: StateOrders | None
+    suggested_order: NamedOrder | None
+
+
+class FilePreview(TypedDict):
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    row_count: int
+    column_count: int
+    header_rows: int
+    #: The positions of each role's columns. None for a square table.
+    roles: dict[str, list[int]] | None
+    sheets: tuple[str, ...]
+    sheet: str | None
+    encoding: str | None
+
+
+class ReadingChoice(TypedDict):
+    description: str
+    options: dict[str, _Value | dict[str, _Value]]
+
+
+class FileAnswer(TypedDict):
+    """A reading, a fault or a question. Each comes with the first rows, so that it can be mended."""
+
+    preview: FilePreview | None
+    reading: FileReading | None
+    problem: str
+    choices: list[ReadingChoice]
+
+
+def _read_file(question: FileQuestion, store: Store, progress: Progress) -> FileAnswer:
+    try:
+        reading = _reading(question, bytes_of(question.content, store), portion(progress, 0, 0.9))
+    except AmbiguousInputError as error:
+        pairs = zip(error.descriptions, error.choices, strict=True)
+        choices = [ReadingChoice(description=words, options=options) for words, options in pairs]
+        return _unread(error.preview, error.question) | {"choices": choices}
+    except ReadingError as error:
+        return _unread(error.preview, str(error))
+    try:
+        chain, new = storable(reading.chain)
+    except InputError as error:
+        return _unread(reading.preview, str(error))
+    if new["rates"]:
+        new["rates"]["time_unit"] = reading.time_unit
+    # A square table's order is its author's choice.
+    is_table = reading.kind not in ("edges", "sequences")
+    shuffled = not is_table and len(chain) <= LISTED_STATES and has_own_order(chain.labels)
+    read: FileReading = {
+        **new,
+        "summary": reading.summary,
+        "notes": chain.notes,
+        "kind": reading.kind,
+        "uneven_times": reading.uneven_times,
+        "orders": _orders(chain) if len(chain) <= MAX_ARRANGED_STATES else None,
+        "suggested_order": "natural" if shuffled else None,
+    }
+    return {"preview": _preview(reading.preview), "reading": read, "problem": "", "choices": []}
+
+
+def _reading(question: FileQuestion, content: bytes, progress: Progress) -> Reading:
+    options = question.model_dump(include=set(FileOptions.model_fields), exclude_none=True)
+    options |= {"max_states": MAX_STATES, "max_bytes": MAX_FILE_BYTES}
+    reading = read_bytes(content, question.name, **options, progress=progress)
+    if reading.kind == "rates" and question.continuous is None:
+        # Advice on a table of rates should be in rates, unless it cannot be kept as such.
+        with suppress(InputError):
+            return read_bytes(content, question.name, **options, continuous=True)
+    return reading
+
+
+def _unread(preview: Preview | None, problem: str) -> FileAnswer:
+    return {"preview": _preview(preview), "reading": None, "problem": problem, "choices": []}
+
+
+def _preview(preview: Preview | None) -> FilePreview | None:
+    if preview is None:
+        return None
+    roles = {
+        role: [place] if isinstance(place, int) else list(place)
+        for role, place in (preview.columns or {}).items()
+        if place is not None
+    }
+    return {
+        "headings": preview.headings,
+        "rows": preview.rows[:_SHOWN_ROWS],
+        "row_count": preview.row_count,
+        "column_count": preview.column_count,
+        "header_rows": preview.header_rows,
+        "roles": roles or None,
+        "sheets": preview.sheets,
+        "sheet": preview.sheet,
+        "encoding": preview.encoding,
+    }
+
+
+def _orders(chain: Chain) -> StateOrders:
+    natural, frequency = named_order(chain, "natural"), named_order(chain, "frequency")
+    return {"labels": chain.labels, "natural": natural, "frequency": frequency}
+
+
+def bytes_of(content: str, store: Store) -> bytes:
+    if content.startswith(HANDLE_PREFIX):
+        return fetch_upload(store, content)
+    try:
+        return base64.b64decode(content, validate=True)
+    except ValueError:
+        raise InputError("The file did not arrive whole. Please try again.") from None
+
+
+def _reading_seconds(question: FileQuestion, store: Store) -> float:
+    content = bytes_of(question.content, store)
+    size = len(content)
+    if content.startswith(b"PK"):
+        try:
+            size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
+        except (zipfile.BadZipFile, NotImplementedError, ValueError):
+            return 0  # read_bytes says what is wrong
+    elif content.startswith(b"\x1f\x8b"):  # gzip ends with the size of its last member
+        size = max(size, int.from_bytes(content[-4:], "little"))
+    elif content.startswith(_COMPRESSED):
+        size *= _COMPRESSION
+    return time_estimates.seconds(file_bytes=min(size, MAX_FILE_BYTES))
+
+
+def _order_states(question: OrderQuestion, store: Store, _progress: Progress) -> PackedChain:
+    chain, order = unpack_chain(_packed(question, store)), question.order
+    return packed_chain(reordered(chain, named_order(chain, order) if isinstance(order, str) else order))
+
+
+def _ordering_seconds(question: OrderQuestion, store: Store) -> float:
+    size = packed_size(_packed(question, store))
+    return 2 * writing_seconds(size, "packed") + time_estimates.seconds(calls=10 * size.states)
+
+
+def _packed(question: OrderQuestion, store: Store) -> str:
+    return bytes_of(question.content, store).decode("ascii", "replace")
+
+
+READ_FILE = Task("read_file", FileQuestion, _read_file, _reading_seconds)
+ORDER_STATES = Task("order_states", OrderQuestion, _order_states, _ordering_seconds)

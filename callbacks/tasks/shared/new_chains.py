@@ -1,0 +1,79 @@
+"""A chain that has just come in, packed for the browser to keep, with the settings that it starts on."""
+
+from typing import Annotated, Literal, TypedDict
+
+import numpy as np
+from pydantic import Field
+
+from callbacks.cache.store import Store
+from callbacks.packing import pack_chain
+from callbacks.tasks.shared.chain_files import PackedChain
+from callbacks.tasks.task import Task, negligible
+from inference_core import Chain, InputError
+from inference_core.basics import Progress
+from inference_core.chains import with_evidence
+from inference_core.files import MAX_FILE_BYTES
+from layouts.settings.common import MAX_OBSERVATIONS
+from layouts.settings.fields import Settings
+from layouts.settings.reading import MAX_EDITED_STATES
+
+_TOO_LONG = "The sequences are too long to keep in the browser, so only their counts are kept."
+_Row = Annotated[list[float], Field(min_length=1, max_length=MAX_EDITED_STATES)]
+
+
+class GridQuestion(Settings):
+    labels: Annotated[list[Annotated[str, Field(max_length=200)]], Field(max_length=MAX_EDITED_STATES)]
+    rows: Annotated[list[_Row], Field(max_length=MAX_EDITED_STATES)]
+    prior: _Row
+
+
+class NewRates(TypedDict):
+    #: A time to start with: about as long as a typical state lasts.
+    duration: float
+    time_unit: str
+    #: Q, if it is small enough to show.
+    rows: list[list[float]] | None
+
+
+class NewChain(PackedChain):
+    #: The prior that it should start with, if it calls for one.
+    prior: Literal["own", "observed"] | None
+    #: None for a chain that moves in steps.
+    rates: NewRates | None
+
+
+def storable(chain: Chain) -> tuple[Chain, NewChain]:
+    """The chain as the browser can send it back, which is within the size of an upload."""
+    sequences = chain.sequences
+    if sequences is None or max(len(sequences), len(sequences.states)) <= MAX_OBSERVATIONS:
+        new = _new_chain(chain)
+        if len(new["packed"]) <= MAX_FILE_BYTES:
+            return chain, new
+    if sequences is None:
+        raise InputError(f"The chain takes more than {MAX_FILE_BYTES // 2**20} MB to keep. Use the library.")
+    noted = Chain(chain.sparse, chain.prior, chain.labels, notes=(*chain.notes, _TOO_LONG))
+    return storable(with_evidence(noted, chain.counts))
+
+
+def _new_chain(chain: Chain) -> NewChain:
+    uneven = (chain.prior != chain.prior[0]).any()
+    observed = chain.counts is not None and chain.counts.sum() > 0
+    return {
+        "packed": pack_chain(chain),
+        "prior": "own" if uneven else "observed" if observed else None,
+        "rates": _new_rates(chain) if chain.continuous else None,
+    }
+
+
+def _new_rates(rates: Chain) -> NewRates:
+    exits = -rates.matrix.diagonal()
+    typical = np.clip(np.median(exits[exits > 0]), 1e-12, 1e12) if exits.any() else 1
+    rows = rates.matrix.tolist() if len(rates) <= MAX_EDITED_STATES else None
+    return {"duration": float(f"{1 / typical:.1g}"), "time_unit": "", "rows": rows}
+
+
+def _read_grid(question: GridQuestion, _store: Store, _progress: Progress) -> NewChain:
+    return _new_chain(Chain(question.rows, question.prior, question.labels))
+
+
+READ_GRID = Task("read_grid", GridQuestion, _read_grid, negligible)

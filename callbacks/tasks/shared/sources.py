@@ -1,0 +1,123 @@
+"""From the choice of a chain to the chain, and to its size without building it."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from callbacks import time_estimates
+from callbacks.cache.store import Store
+from callbacks.cache.uploads import HANDLE_PREFIX, fetch_upload
+from callbacks.packing import ChainSize as ChainSize
+from callbacks.packing import packed_labels, packed_size, unpack_chain
+from callbacks.tasks.shared.examples import example_chain
+from callbacks.tasks.task import SettingError
+from inference_core import Chain, InputError, ring_network
+from inference_core.chains import concentrated_prior
+from layouts.settings.common import MAX_FULL_STATES, MAX_LINKS, OWN_SOURCES, ChainChoice, ChainSource
+
+# The largest chains take about 100 MB each. One with another prior shares its arrays.
+_CHAINS_KEPT = 3
+# Up to here a ring draws a number for every pair of states.
+_RING_DRAWS_ALL_PAIRS = 5_000
+
+_recent: OrderedDict[str, Chain] = OrderedDict()
+_recent_lock = threading.Lock()
+
+
+def chain_size(choice: ChainSource, store: Store) -> ChainSize:
+    """Builds nothing large, and refuses what is past the limits. A ring's links are the expected number."""
+    if choice.source in OWN_SOURCES:
+        return packed_size(_packed(choice, store))
+    if choice.source == "ring":
+        return _ring_size(choice.n, choice.beta)
+    chain = example_chain(choice.source)
+    return ChainSize(len(chain), chain.link_count)
+
+
+def state_names(choice: ChainSource, store: Store) -> Sequence[str]:
+    if choice.source in OWN_SOURCES:
+        return packed_labels(_packed(choice, store))
+    return list(map(str, range(choice.n))) if choice.source == "ring" else example_chain(choice.source).labels
+
+
+def chosen_process(choice: ChainChoice, store: Store) -> Chain:
+    """The chain or the rates, with the chosen prior and with any counts and sequences."""
+    source = ChainSource.taken_from(choice)
+    # Fetched even for a chain that this process keeps, so that the browser replaces a lost upload in time.
+    packed = _packed(source, store) if source.source in OWN_SOURCES else ""
+    chain = _kept(source, lambda: _built(source, packed))
+    if choice.prior == "own":
+        return chain
+    return _kept(ChainChoice.taken_from(choice), lambda: _with_prior(chain, choice))
+
+
+def loading_seconds(choice: ChainChoice, size: ChainSize) -> float:
+    """The time that `chosen_process` takes in a process that does not have the chain yet."""
+    n, links = size.states, size.links
+    pairs = n * n if choice.source == "ring" and n <= _RING_DRAWS_ALL_PAIRS else 0
+    seconds = time_estimates.seconds(entries=4 * pairs + 30 * links + 4 * size.observations, calls=n)
+    if choice.prior == "stationary":
+        eliminated = min(n, MAX_FULL_STATES)
+        seconds += time_estimates.seconds(
+            1.5 * eliminated**3, calls=30 * eliminated, links=100 * min(links, n * 20)
+        )
+    return seconds
+
+
+def _packed(choice: ChainSource, store: Store) -> str:
+    if not choice.chain:
+        raise SettingError("source", "There is no chain of your own yet. Open, paste or edit one.")
+    if choice.chain.startswith(HANDLE_PREFIX):
+        return fetch_upload(store, choice.chain).decode("ascii", "replace")
+    return choice.chain
+
+
+def _ring_size(n: int, beta: float) -> ChainSize:
+    chances = np.exp(-beta * n / np.pi * np.sin(np.pi * np.arange(1, n) / n))
+    chances[[0, -1]] = 1  # neighbours are always linked
+    size = ChainSize(n, round(n * chances.sum()))
+    try:
+        size.check()
+    except InputError:
+        raise SettingError(
+            "n",
+            f"This ring would have about {size.links:,} links; the limit is {MAX_LINKS:,}. "
+            "Take fewer states, or a higher link decay.",
+        ) from None
+    return size
+
+
+def _built(source: ChainSource, packed: str) -> Chain:
+    if source.source == "ring":
+        _ring_size(source.n, source.beta)
+        return ring_network(source.n, source.beta, seed=source.seed)
+    chain = unpack_chain(packed) if packed else example_chain(source.source)
+    if chain.continuous != source.continuous:
+        held = "rates" if chain.continuous else "steps, not rates"
+        raise SettingError("source", f"The chain that was sent holds {held}. Open its file again.")
+    return chain
+
+
+def _with_prior(chain: Chain, choice: ChainChoice) -> Chain:
+    if choice.prior == "near":
+        return chain.with_prior(concentrated_prior(chain.sparse, min(choice.node, len(chain) - 1)))
+    try:
+        return chain.with_prior(choice.prior)
+    except InputError as error:
+        raise SettingError("prior", str(error)) from None
+
+
+def _kept(settings: ChainSource, build: Callable[[], Chain]) -> Chain:
+    key = repr(settings.in_force())
+    with _recent_lock:
+        if key in _recent:
+            _recent.move_to_end(key)
+            return _recent[key]
+    chain = build()
+    with _recent_lock:
+        _recent[key] = chain
+        while len(_recent) > _CHAINS_KEPT:
+            _recent.popitem(last=False)
+    return chain

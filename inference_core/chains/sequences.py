@@ -1,0 +1,140 @@
+"""Observed sequences of states, and the steps that they count."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from inference_core.basics import Array, Indices, InputError, Sparse, read_only
+from inference_core.display import counted
+from inference_core.numerics import storage
+
+MISSING = -1
+MAX_GROUPS = 50
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Sequences:
+    """Observed sequences of states, joined end to end.
+
+    Attributes
+    ----------
+    states : (m,) int32 array
+        Indices of states. −1 is a missing observation: it takes up a time step, and no step crosses it.
+    bounds : (k + 1,) int64 array
+        Sequence s is ``states[bounds[s]:bounds[s + 1]]``.
+    weights : (k,) array
+        How much each sequence counts; 1 by default.
+    survey : bool
+        Whether each sequence is one case with a survey's weight, and not so many copies. Fractions are.
+    time_ranks : (k,) int32 array or None
+        The order in which the sequences began, where the data have one clock for all. Ties share a rank.
+    groups : (k,) int32 array or None
+        Each sequence's place in `group_names`; −1 for none.
+    group_names : tuple of str
+    """
+
+    states: NDArray[np.int32]
+    bounds: NDArray[np.int64]
+    weights: Array
+    survey: bool
+    time_ranks: NDArray[np.int32] | None
+    groups: NDArray[np.int32] | None
+    group_names: tuple[str, ...]
+
+    def __init__(
+        self,
+        states: ArrayLike,
+        bounds: ArrayLike,
+        weights: ArrayLike | None = None,
+        survey: bool = False,
+        time_ranks: ArrayLike | None = None,
+        groups: ArrayLike | None = None,
+        group_names: Iterable[str] = (),
+    ) -> None:
+        joined, offsets = np.array(states, dtype=np.int32), np.array(bounds, dtype=np.int64)
+        if joined.ndim != 1 or joined.min(initial=0) < MISSING:
+            raise InputError("The sequences must be one list of state indices, with -1 for a missing one.")
+        if offsets.ndim != 1 or not offsets.size or offsets[0] or offsets[-1] != len(joined):
+            raise InputError("The bounds of the sequences must run from 0 to the number of observations.")
+        if (np.diff(offsets) < 0).any():
+            raise InputError("The bounds of the sequences must not fall.")
+        times = np.ones(len(offsets) - 1) if weights is None else np.array(weights, dtype=np.float64)
+        if times.shape != (len(offsets) - 1,) or not (np.isfinite(times) & (times >= 0)).all():
+            raise InputError("Each sequence must have one finite weight, from 0 up.")
+        if len(set(names := tuple(group_names))) != len(names) or len(names) > MAX_GROUPS:
+            raise InputError(f"There may be up to {MAX_GROUPS} groups, each with a name of its own.")
+        vars(self).update(
+            states=read_only(joined),
+            bounds=read_only(offsets),
+            weights=read_only(times),
+            survey=bool(survey or (times != np.rint(times)).any()),
+            time_ranks=_one_each(time_ranks, "rank in time", len(times), range(2**31)),
+            groups=_one_each(groups, "group", len(times), range(-1, len(names))),
+            group_names=names,
+        )
+
+    @property
+    def unit_weight(self) -> float:
+        """The weight that is worth one observation: 1 for copies, and Kish's Σw² / Σw over a survey's steps."""
+        if not self.survey:
+            return 1.0
+        largest = self.weights.max(initial=0) or 1
+        shares = self.weights / largest
+        steps = shares * np.maximum(np.diff(self.bounds) - 1, 0)
+        return float(largest * (steps @ shares) / steps.sum()) if steps.any() else 1.0
+
+    def take(self, chosen: Indices) -> "Sequences":
+        """The sequences with these indices, in that order."""
+        lengths = np.diff(self.bounds)[chosen]
+        bounds = np.append(0, np.cumsum(lengths))
+        return replace(
+            self,
+            states=self.states[np.repeat(self.bounds[chosen] - bounds[:-1], lengths) + np.arange(bounds[-1])],
+            bounds=bounds,
+            weights=self.weights[chosen],
+            time_ranks=None if self.time_ranks is None else self.time_ranks[chosen],
+            groups=None if self.groups is None else self.groups[chosen],
+        )
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequences) and all(
+            np.array_equal(part, getattr(other, name)) for name, part in vars(self).items()
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Sequences, tuple(vars(self).values())
+
+    def __repr__(self) -> str:
+        return f"<{counted(len(self), 'sequence')} of {counted(len(self.states), 'observation')} in all>"
+
+
+def _one_each(values: ArrayLike | None, what: str, count: int, allowed: range) -> NDArray[np.int32] | None:
+    if values is None:
+        return None
+    array = np.array(values, dtype=np.int32)
+    if array.shape != (count,) or ((array < allowed.start) | (array >= allowed.stop)).any():
+        raise InputError(f"Each sequence must have one {what}, from {allowed.start} to {allowed[-1]:,}.")
+    return read_only(array)
+
+
+def count_steps(sequences: Sequences, n: int) -> Sparse:
+    """The weighted number of steps from each of n states to each, as an (n, n) csr_array."""
+    from scipy.sparse import coo_array
+
+    states = sequences.states
+    observed = states != MISSING
+    begins = np.zeros(len(states) + 1, dtype=bool)
+    begins[sequences.bounds] = True
+    is_step = observed[:-1] & observed[1:] & ~begins[1:-1]
+    origins, targets = states[:-1][is_step], states[1:][is_step]
+    weights = np.repeat(sequences.weights, np.diff(sequences.bounds))[:-1][is_step]
+    if n * n <= len(origins):  # quicker than sorting the steps
+        cells = origins.astype(np.intp) * n + targets
+        return storage.as_sparse(np.bincount(cells, weights, n * n).reshape(n, n))
+    return storage.as_sparse(coo_array((weights, (origins, targets)), shape=(n, n)).tocsr())

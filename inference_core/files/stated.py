@@ -1,0 +1,20 @@
+"""What a file says beside its numbers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from inference_core.basics import Matrix
+
+
+@dataclass
+class Stated:
+    kind: str | None = None
+    orientation: str | None = None
+    labels: Sequence[Any] | None = None
+    #: By position or by name.
+    prior: Sequence[Any] | Mapping[str, Any] | None = None
+    counts: Matrix | None = None
+    log_likelihood: float | None = None
+    #: Whether `write_chain` wrote the file.
+    exported: bool = False

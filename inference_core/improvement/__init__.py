@@ -1,7 +1,0 @@
-"""The most useful change that can be found within limits: a budget, or a few edits."""
-
-from inference_core.improvement.curve import GainCurve, budget_curve, edits_curve
-from inference_core.improvement.influence import Influence, influence
-from inference_core.improvement.settings import COSTS, Cost
-
-__all__ = ["COSTS", "Cost", "GainCurve", "Influence", "budget_curve", "edits_curve", "influence"]

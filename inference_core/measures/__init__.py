@@ -1,0 +1,5 @@
+"""What follows from a process taken as exact: success and entropy, the best guesses, and random runs."""
+
+from inference_core.measures.paths import sample_paths
+
+__all__ = ["sample_paths"]

@@ -1,0 +1,7 @@
+"""The most useful change that can be found within limits: a budget, or a few edits."""
+
+from inference_core.plans.curve import GainCurve, budget_curve, edits_curve
+from inference_core.plans.influence import Influence, influence
+from inference_core.plans.settings import COSTS, Cost
+
+__all__ = ["COSTS", "Cost", "GainCurve", "Influence", "budget_curve", "edits_curve", "influence"]

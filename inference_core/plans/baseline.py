@@ -1,0 +1,103 @@
+"""The paper's rule, which follows the slope of entropy, under a plan's limits.
+
+For a budget that is its walk, by the cost of its change instead of by λ. For a few edits it is the
+transfer with the steepest slope, each time.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from inference_core.basics import Array, Progress, portion
+from inference_core.gradient_walk.side import default_step
+from inference_core.gradient_walk.stepper import Step, Stepper
+from inference_core.plans.problem import Problem
+from inference_core.plans.shortlist import Shortlist
+from inference_core.plans.trials import trials_for
+from inference_core.work_limits import baseline_steps
+
+
+def best_of_walk(problem: Problem, distance: float, progress: Progress) -> Array:
+    """The walk's best point for the score, up to and including where it first reaches `distance`."""
+    scorer, origin = problem.scorer, problem.origin
+    best = here = origin
+    best_score = problem.start_score
+    for step, reached, waiting in _steps(problem, distance, progress):
+        if reached >= distance:
+            here = _crossing(problem, here, step.values, distance)
+            return here if scorer.scores(here, waiting) > best_score else best
+        here = step.values
+        score = scorer.sign * float(step.propagator.value(scorer.objective, progress=waiting))
+        if score > best_score:
+            best, best_score = here, score
+    return best
+
+
+def gains_of_walk(problem: Problem, distances: Sequence[float], progress: Progress) -> Array:
+    """The gain where the walk first reaches each distance, or at its end if it never does."""
+    origin = here = problem.origin
+    gains = np.zeros(len(distances))
+    ahead = {index: distance for index, distance in enumerate(distances) if distance > 0}
+    if not ahead:
+        return gains
+    for step, reached, waiting in _steps(problem, max(distances), progress):
+        for index in [index for index, distance in ahead.items() if distance <= reached]:
+            crossing = _crossing(problem, here, step.values, ahead.pop(index))
+            gains[index] = problem.gain_of(crossing, waiting).value
+        if not ahead:
+            return gains
+        here = step.values
+    if here is not origin:
+        gains[list(ahead)] = problem.gain_of(here, portion(progress, 1, 1)).value
+    return gains
+
+
+def gains_of_steepest_edits(problem: Problem, count: int, progress: Progress) -> Array:
+    """The gain after none, one, ... and `count` edits, each as large as it may be."""
+    entropy, trials = replace(problem.scorer, target="entropy"), trials_for(problem)
+    point, gains = problem.origin, np.zeros(count + 1)
+    for done in range(count):
+        report = portion(progress, done / count, (done + 1) / count)
+        report(0)
+        _, slopes = entropy.surrogate(point, None, report)
+        shortlist = Shortlist(problem, point, problem.settings.size)
+        steepest = shortlist.steepest(slopes, 1)
+        (source, destination), amount = steepest[0].tolist(), float(shortlist.largest_amounts(steepest)[0])
+        if slopes.flat[destination] <= slopes.flat[source]:
+            break
+        gains[done + 1] = trials.gain(point, source, destination, amount, portion(report, 1, 1)).value
+        point = problem.transferred(point, source, destination, amount)
+    return np.cumsum(gains)
+
+
+def _steps(
+    problem: Problem, last_distance: float, progress: Progress
+) -> Iterator[tuple[Step, float, Progress]]:
+    """Each step, with its distance from the start and a report for work that is done there."""
+    settings, origin, most = problem.settings, problem.origin, baseline_steps(problem.size)
+    sign, share = 1 if settings.harder else -1, 0.0
+
+    def waiting(_share: float) -> None:
+        progress(share)
+
+    size, cost = default_step(problem.layout.n) * problem.dynamics.scale, problem.region().cost
+    stepper = Stepper(problem.dynamics, problem.valid, settings.goal, sign, size)
+    for taken, step in enumerate(islice(stepper.steps_from(origin, waiting), most), 1):
+        distance = float(cost(step.values[None])[0])
+        yield step, distance, waiting
+        share = max(share, min(distance, last_distance) / last_distance, taken / most)
+        progress(share)
+
+
+def _crossing(problem: Problem, inside: Array, outside: Array, distance: float) -> Array:
+    """Where the straight line from `inside` to `outside` costs `distance`."""
+    from scipy.optimize import brentq
+
+    cost = problem.region().cost
+
+    def point(share: float) -> Array:
+        return outside if share == 1 else np.maximum(inside + share * (outside - inside), 0)
+
+    return point(brentq(lambda share: cost(point(share)[None])[0] - distance, 0, 1, xtol=1e-15, disp=False))

@@ -1,0 +1,142 @@
+"""Scores after a single transfer, without working out all of M = T^t afresh where that can be avoided.
+
+A transfer adds a e_j dᵀ to T, with d = e_to − e_from. For a dense chain and few steps, the new power is
+
+    T'^t = T^t + a Σ_k (T^k e_j) (dᵀ T'^(t−1−k))
+
+On links, only the starts that reach j, or the ends that d reaches, have a different guess.
+"""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from inference_core.basics import Array, Indices, Progress, portion
+from inference_core.dynamics import Propagator, dynamics_of
+from inference_core.plans.comparison import (
+    Gain,
+    Selection,
+    gain_between,
+    sampled_selection,
+    score_terms,
+)
+from inference_core.plans.problem import Problem
+from inference_core.plans.scoring import Scorer
+from inference_core.regions.entries import positions
+
+# Matrix entries in one batch of edited copies, chosen to stay in the processor's cache.
+_BATCH_ENTRIES = 40_000
+
+
+class Trials(Protocol):
+    def scores(self, point: Array, transfers: Indices, amounts: Array, progress: Progress) -> Array:
+        """For each of k transfers and each amount in its row of `amounts` (k, m), up to one constant."""
+
+    def gain(self, point: Array, source: int, destination: int, amount: float, progress: Progress) -> Gain:
+        """What one transfer gains, judged afresh."""
+
+
+def trials_for(problem: Problem) -> Trials:
+    return _LinkTrials(problem) if problem.dynamics.streams else _DenseTrials(problem)
+
+
+class _DenseTrials:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._updates = not problem.chain.continuous and problem.size.update < problem.size.score
+        self._last: tuple[Array, Propagator] | None = None
+
+    def scores(self, point: Array, transfers: Indices, amounts: Array, progress: Progress) -> Array:
+        problem, flat = self._problem, amounts.ravel()
+        rows, columns = positions(problem.layout, np.repeat(transfers, amounts.shape[1], axis=0))
+        scores_after = self._updated if self._updates else self._recomputed
+        scores, batch = np.empty(len(flat)), max(1, _BATCH_ENTRIES // point.size)
+        for first in range(0, len(flat), batch):
+            progress(first / len(flat))
+            part = slice(first, first + batch)
+            copies = np.arange(len(flat[part]))
+            changes = np.zeros((len(copies), len(point)))
+            changes[copies, columns[part, 0]], changes[copies, columns[part, 1]] = -flat[part], flat[part]
+            scores[part] = scores_after(point, rows[part, 0], changes)
+        return scores.reshape(amounts.shape)
+
+    def gain(self, point: Array, source: int, destination: int, amount: float, progress: Progress) -> Gain:
+        scorer = self._problem.scorer
+        after = scorer.scores(self._problem.transferred(point, source, destination, amount), progress)
+        return Gain(float(after - scorer.sign * self._forward(point).value(scorer.objective)))
+
+    def _forward(self, point: Array) -> Propagator:
+        """Kept for the next call, since many trials share their point."""
+        if self._last is None or self._last[0] is not point:
+            self._last = point, self._problem.dynamics.forward(point)
+        return self._last[1]
+
+    @cached_property
+    def _power_scorer(self) -> Scorer:
+        """A power is scored as a chain of one step."""
+        return replace(self._problem.scorer, dynamics=dynamics_of(self._problem.chain, 1))
+
+    def _recomputed(self, point: Array, rows: Indices, changes: Array) -> Array:
+        edited = np.repeat(point[None], len(rows), axis=0)
+        edited[np.arange(len(rows)), rows] += changes
+        return self._problem.scorer.scores(edited)
+
+    def _updated(self, point: Array, rows: Indices, changes: Array) -> Array:
+        copies = np.arange(len(rows))
+        arrivals, effects = [np.zeros_like(changes)], [changes]
+        arrivals[0][copies, rows] = 1
+        for _ in range(self._problem.size.t - 1):
+            arrivals.append(arrivals[-1] @ point.T)
+            effects.append(effects[-1] @ point + effects[-1][copies, rows, None] * changes)
+        powers = np.stack(arrivals, axis=2) @ np.stack(effects[::-1], axis=1)
+        powers += self._forward(point).matrix
+        return self._power_scorer.scores(np.maximum(powers, 0, out=powers))
+
+
+class _LinkTrials:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._random = np.random.default_rng([problem.settings.seed, 2])
+        links = problem.chain.sparse
+        self._towards_seen = links.T.tocsr() if problem.settings.goal == "prediction" else links
+
+    def scores(self, point: Array, transfers: Indices, amounts: Array, progress: Progress) -> Array:
+        problem, scores, edited = self._problem, np.empty(amounts.shape), point.copy()
+        for k, pair in enumerate(transfers):
+            report = portion(progress, k / len(transfers), k / len(transfers))
+            report(0)
+            # Seeded by the transfer, so that its amounts are compared on the same states every time.
+            seen = self._selection(point, pair, np.random.default_rng([problem.settings.seed, 3, *pair]))
+            totals = []
+            for amount in (0, *amounts[k]):
+                edited[pair] += -amount, amount
+                terms, rest = score_terms(problem.scorer, edited, seen, report)
+                totals.append(terms.sum() + rest)
+                edited[pair] = point[pair]
+            scores[k] = np.subtract(totals[1:], totals[0])
+        return scores
+
+    def gain(self, point: Array, source: int, destination: int, amount: float, progress: Progress) -> Gain:
+        seen = self._selection(point, np.array([source, destination]), self._random)
+        edited = self._problem.transferred(point, source, destination, amount)
+        return gain_between(self._problem.scorer, point, edited, seen, progress)
+
+    def _selection(self, point: Array, pair: Indices, random: np.random.Generator) -> Selection:
+        """The states seen within t − 1 steps of a transfer, or a sample of them."""
+        problem = self._problem
+        rows, columns = positions(problem.layout, pair)
+        fresh = rows[:1] if problem.settings.goal == "prediction" else columns
+        touched = np.zeros(problem.layout.n, dtype=bool)
+        touched[fresh] = True
+        for _ in range(problem.size.t - 1):
+            reached = self._towards_seen[fresh].indices
+            if not len(fresh := np.unique(reached[~touched[reached]])):
+                break
+            touched[fresh] = True
+        if problem.samples is None or touched.sum() <= problem.samples:
+            return Selection(np.flatnonzero(touched), None)
+        emptied = self._problem.transferred(point, pair[0], pair[1], math.inf)
+        return sampled_selection(problem.scorer, point, emptied, problem.samples, random)
