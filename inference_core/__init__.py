@@ -18,14 +18,16 @@ from inference_core.measures.measuring import Measures, measure, posterior
 from inference_core.measures.simulation import Simulation, simulate
 from inference_core.measures.variation import Variation, variation
 from inference_core.plans.budget import improve
+from inference_core.plans.edit import Edit
 from inference_core.plans.edits import best_edits
 from inference_core.plans.expected import ExpectedGain, expected_gain
-from inference_core.plans.plan import Edit, Plan
+from inference_core.plans.plan import Plan
 from inference_core.quantum.field import Field, VanishingDerivativeError, extremal_potential
 from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import PerturbedWell, apply_field
 from inference_core.quantum.search import best_potential
-from inference_core.validation.backtesting import Backtest, backtest
+from inference_core.validation.backtesting import backtest
+from inference_core.validation.result import Backtest
 
 __all__ = [
     "AmbiguousInputError",

@@ -1,5 +1,6 @@
 """How chains and results print: one small table, as text or, in a notebook, as HTML."""
 
+import math
 from collections.abc import Sequence
 from html import escape
 from typing import Any, NamedTuple
@@ -29,7 +30,7 @@ class Printable:
         lines = [
             "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]) for name, *cells in grid
         ]
-        return "\n".join([title, *map(str.rstrip, lines), *map(_one_line, notes)])
+        return "\n".join([title, *map(str.rstrip, lines), *map(printable, notes)])
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
         printer.text(str(self))
@@ -50,14 +51,26 @@ def counted(count: float, noun: str) -> str:
 
 
 def shortened(text: str) -> str:
-    text = _one_line(text)
+    text = printable(text)
     return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 3] + "..."
 
 
-def _one_line(text: str) -> str:
+def printable(text: str) -> str:
     """Line breaks and a terminal's control codes are spelled out."""
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def _tagged(tag: str, texts: Sequence[str]) -> str:
     return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
+
+
+def percent(share: float, digits: int = 0) -> str:
+    """With more digits where it would otherwise read as 0."""
+    needed = -math.floor(math.log10(100 * share)) if share > 1e-11 else 0
+    return f"{share:.{max(digits, needed)}%}"
+
+
+def listed(names: Sequence[str], most: int = 3) -> str:
+    """Such as "a, b, c and 2 more", on one line."""
+    shown = ", ".join(map(shortened, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

@@ -11,21 +11,20 @@ import numpy as np
 from inferability.cli.output import (
     TABLE_ROWS,
     print_csv,
+    print_findings,
     print_heading,
     print_json,
     print_measures,
     sampling_remarks,
 )
 from inferability.cli.reading import read_file
-from inferability.cli.terminal import ProgressLine, print_table, printable
+from inferability.cli.terminal import ProgressLine, print_table
 from inference_core import Backtest, Chain, InputError, backtest, guesses, measure
 from inference_core.basics import GOALS, Goal
 from inference_core.checks import whole_number
 from inference_core.dynamics import propagate, samples_needed
 
 _RIVALS = ("hindsight", "stay", "direct")
-_NAMED_THIN_STATES = 5
-_NEXT_TO_NOTHING = 0.005
 
 
 def sample_count(options: Namespace, chain: Chain) -> int | None:
@@ -47,7 +46,7 @@ def run_measure(options: Namespace) -> None:
         return
     print_heading(options, chain, sampling_remarks(samples))
     print_measures({"": measures})
-    print_checks(chain, checks, why_not)
+    print_checks(checks, why_not)
 
 
 def run_guesses(options: Namespace) -> None:
@@ -122,7 +121,7 @@ def run_backtest(options: Namespace) -> None:
             )
         print_table(rows)
         print()
-        _print_verdicts(chain, checks)
+        _print_verdicts(checks)
 
 
 def _backtests(options: Namespace, chain: Chain, goals: Sequence[Goal]) -> list[Backtest]:
@@ -141,35 +140,20 @@ def possible_backtests(options: Namespace, chain: Chain, goals: Sequence[Goal]) 
 def backtests_as_json(chain: Chain, checks: list[Backtest]) -> dict[str, Any]:
     def record(check: Backtest) -> dict[str, Any]:
         named = {name: [chain.labels[k] for k in getattr(check, name)] for name in ("thin", "final")}
-        return vars(check) | named | {"beats_blind": bool(check.beats_blind)}
+        return asdict(check) | named | {"beats_blind": bool(check.beats_blind)}
 
     return {"backtest": {check.goal: record(check) for check in checks}} if checks else {}
 
 
-def print_checks(chain: Chain, checks: list[Backtest], why_not: str) -> None:
+def print_checks(checks: list[Backtest], why_not: str) -> None:
     if why_not:
         print(f"\nThese figures take the estimate as exact, and could not be checked. {why_not}")
     elif checks:
         print("\nThese figures take the estimate as exact. Checked against the observations:")
-        _print_verdicts(chain, checks)
+        _print_verdicts(checks)
 
 
-def _rival_remark(check: Backtest) -> str:
-    if not check.beats_blind:
-        return " It does not clearly beat that."
-    if check.stay < check.success - _NEXT_TO_NOTHING:
-        return ""
-    return f" Guessing that nothing changes gets {check.stay:.1%}."
-
-
-def _print_verdicts(chain: Chain, checks: list[Backtest]) -> None:
+def _print_verdicts(checks: list[Backtest]) -> None:
     for check in checks:
-        print(f"{check.goal.title()}: {check}{_rival_remark(check)}")
-    if any(check.memory for check in checks):
-        print("The process has memory that a chain cannot hold.")
-    if checks[0].method == "counts":
-        print("From counts alone, this assumes that the process has no memory.")
-    if len(thin := checks[0].thin):
-        names = ", ".join(printable(chain.labels[k]) for k in thin[:_NAMED_THIN_STATES])
-        more = f" and {len(thin) - _NAMED_THIN_STATES:,} more" * (len(thin) > _NAMED_THIN_STATES)
-        print(f"Rows with too few observations, {checks[0].thin_share:.1%} of all steps: {names}{more}.")
+        print(f"{check.goal.title()}: {check.summary}")
+        print_findings(check.findings)

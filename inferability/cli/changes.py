@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 
 from inferability.cli.analysis import backtests_as_json, possible_backtests, print_checks, sample_count
-from inferability.cli.output import TABLE_ROWS, print_heading, print_json, print_measures, sampling_remarks
+from inferability.cli.output import (
+    TABLE_ROWS,
+    print_findings,
+    print_heading,
+    print_json,
+    print_measures,
+    sampling_remarks,
+)
 from inferability.cli.reading import read_file
 from inferability.cli.terminal import ProgressLine, print_table
 from inference_core import (
@@ -144,7 +151,10 @@ def run_improve(options: Namespace) -> None:
     checks, why_not = possible_backtests(options, chain, [options.goal])
     expected = None
     if chain.counts is not None and plan.edits:
-        expected = expected_gain(plan, seed=options.seed, progress=ProgressLine("Checking the gain"))
+        check = checks[0] if checks else None
+        expected = expected_gain(
+            plan, seed=options.seed, check=check, progress=ProgressLine("Checking the gain")
+        )
     if options.json:
         found = _plan_as_json(plan, expected) | backtests_as_json(chain, checks)
         print_json(options, chain, {"goal": options.goal, **found})
@@ -158,12 +168,12 @@ def run_improve(options: Namespace) -> None:
     if plan.fixed:
         gains = [_gain_text(plan, each.gain) for each in (plan, plan.fixed)]
         print(f"The schedule gains {gains[0]} {_unit(plan)}, where a fixed change gains {gains[1]}.")
-    if plan.mostly_blind:
-        print("Most of the gain is the blind guess's. --target lift seeks what makes the state worth seeing.")
-    print_checks(chain, checks, why_not)
+    print_findings(plan.findings)
+    print_checks(checks, why_not)
     if expected:
         shown, gain, low, high = (_gain_text(plan, x) for x in (plan.gain, expected.gain, *expected.interval))
         print(f"Expect the plan to gain {gain} {_unit(plan)} ({low} to {high}), not {shown}.")
+        print_findings(expected.findings)
 
 
 def _write_plan(plan: Plan, path: Path) -> None:
@@ -188,6 +198,7 @@ def _plan_as_json(plan: Plan, expected: ExpectedGain | None) -> dict[str, Any]:
         "after": asdict(plan.after),
         "change": asdict(compare(plan.original, plan.chain)),
         "edits": edits,
+        "findings": list(map(asdict, plan.findings)),
     }
     optional = {
         "spent": plan.spent,
@@ -211,7 +222,7 @@ def _print_edits(plan: Plan) -> None:
     rows = [
         ["take from", "give to", "amount", f"gain ({_unit(plan)})", "observations" if observations else ""]
     ]
-    after = plan.chain.sparse
+    removes = plan.removes
     listed = plan.edits[: min(TABLE_ROWS, plan.exact_edits)]
     for k, edit in enumerate(listed):
         # A rate that is simply raised or lowered has no other side.
@@ -222,7 +233,7 @@ def _print_edits(plan: Plan) -> None:
         ]
         if hasattr(edit, "step"):
             links[0] = f"step {edit.step + 1}: {links[0]}"
-        if links[0] and not plan.schedule and not after[edit.row, edit.source]:
+        if removes[k]:
             links[0] += " (removed)"
         seen = f"{observations[k]:,.0f} of {leaving[k]:,.0f}" if observations and leaving else ""
         rows.append(

@@ -9,9 +9,10 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from inferability.cli.terminal import print_table, printable
-from inference_core import Chain, Measures, SampledMeasures
+from inferability.cli.terminal import print_table
+from inference_core import Chain, Finding, Measures, SampledMeasures
 from inference_core.basics import GOALS
+from inference_core.display import printable
 from inference_core.files import spreadsheet_text
 
 #: About as many rows as fit on a screen.
@@ -27,9 +28,9 @@ def _without_nan(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
-def print_json(options: Namespace, chain: Chain, findings: dict[str, Any]) -> None:
+def print_json(options: Namespace, chain: Chain, results: dict[str, Any]) -> None:
     about = {"states": len(chain), "labels": chain.labels, "notes": chain.notes, "t": options.steps}
-    print(json.dumps(about | _without_nan(findings), indent=2))
+    print(json.dumps(about | _without_nan(results), indent=2))
 
 
 def print_csv(headings: Iterable[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -62,3 +63,8 @@ def sampling_remarks(samples: int | None) -> list[str]:
     if samples is None:
         return []
     return [f"Estimated from {samples:,} sampled states; ± is one standard error. --exact uses them all."]
+
+
+def print_findings(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        print(f"  {finding}")

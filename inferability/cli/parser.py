@@ -9,9 +9,9 @@ from typing import Any, NoReturn
 
 from inferability.cli import analysis, changes, paper, serving
 from inferability.cli.reading import add_file_arguments, question_text
-from inferability.cli.terminal import printable
 from inference_core import AmbiguousInputError, InputError
 from inference_core.basics import GOALS
+from inference_core.display import printable
 from inference_core.dynamics import TARGETS
 from inference_core.gradient_walk import METHODS
 from inference_core.plans import COSTS

@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from inferability.cli.terminal import ProgressLine, printable
+from inferability.cli.terminal import ProgressLine
 from inference_core import AmbiguousInputError, Chain, InputError, read_chain, read_rates
+from inference_core.display import printable
 from inference_core.files import DATE_ORDERS, KINDS, MAX_BYTES, MAX_STATES, ORIENTATIONS, TIME_UNITS
 
 _ROLES = {

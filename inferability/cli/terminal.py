@@ -4,12 +4,9 @@ import sys
 import time
 from collections.abc import Sequence
 
+from inference_core.display import printable
+
 _QUIET_SECONDS = 1.5
-
-
-def printable(text: str) -> str:
-    """A name from a file, with any control characters spelled out so that they cannot act."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def print_table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:

@@ -72,6 +72,8 @@ class Chain(Printable):
     matrix: _DenseOnDemand = _DenseOnDemand()
     #: True for `Rates`, whose time is any positive number.
     continuous: ClassVar[bool] = False
+    #: False for a kind of model in which only existing links can change.
+    opens_links: ClassVar[bool] = True
 
     def __init__(
         self,

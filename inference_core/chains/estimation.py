@@ -46,7 +46,7 @@ def with_evidence(
 
 
 def unit_weight(chain: Chain) -> float:
-    """`chain.counts` over this is how many observations they are worth. It is 1 unless a survey weighted them."""
+    """The count that is worth one observation. It is 1 unless a survey weighted the cases."""
     return vars(chain).get("_unit_weight", 1.0) if chain.sequences is None else chain.sequences.unit_weight
 
 

@@ -78,7 +78,7 @@ class Sequences:
 
     @property
     def unit_weight(self) -> float:
-        """The weight that is worth one observation: 1 for copies, and Kish's Σw² / Σw over a survey's steps."""
+        """The weight worth one observation: 1 for copies, and Kish's Σw² / Σw over a survey's steps."""
         if not self.survey:
             return 1.0
         largest = self.weights.max(initial=0) or 1

@@ -1,5 +1,6 @@
 """What follows from a process taken as exact: success and entropy, the best guesses, and random runs."""
 
+from inference_core.measures.findings import NO_LIFT, leads
 from inference_core.measures.paths import sample_paths
 
-__all__ = ["sample_paths"]
+__all__ = ["NO_LIFT", "leads", "sample_paths"]

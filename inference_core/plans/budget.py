@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Goal, Progress, Sparse, Time, portion
 from inference_core.chains.chain import Chain
+from inference_core.chains.locks import WHERE_POSSIBLE
 from inference_core.dynamics import Target
 from inference_core.plans.ascent import search, stochastic_search
 from inference_core.plans.baseline import best_of_walk
@@ -15,7 +16,7 @@ from inference_core.plans.endings import blocked_plan, changed_plan, fruitless_p
 from inference_core.plans.plan import Plan, Status
 from inference_core.plans.problem import Problem
 from inference_core.plans.scoring import LEAST_GAIN
-from inference_core.plans.settings import Cost, budget_settings
+from inference_core.plans.settings import Cost, checked_settings
 from inference_core.plans.transfers import as_edits
 from inference_core.regions.region import ROUNDING
 from inference_core.work_limits import ascent_stages
@@ -33,7 +34,7 @@ def improve(
     target: Target = "success",
     harder: bool = False,
     locked: ArrayLike | Sparse | None = None,
-    new_links: bool = True,
+    new_links: bool = WHERE_POSSIBLE,
     cost: Cost = "l2",
     prices: ArrayLike | Sparse | None = None,
     schedule: bool = False,
@@ -90,10 +91,7 @@ def improve(
     >>> plan.chain.matrix.round(3).tolist(), round(plan.gain, 3)
     ([[0.7, 0.3], [0.2, 0.8]], 0.1)
     """
-    aim = {"target": target, "harder": harder, "locked": locked, "samples": samples, "seed": seed}
-    settings = budget_settings(
-        chain, t, goal, budget, cost=cost, prices=prices, schedule=schedule, new_links=new_links, **aim
-    )
+    settings = checked_settings(**locals())
     report = portion(progress, 0, 1)
     plan, _ = plan_within(Problem(chain, settings, report), report)
     report(1)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Unpack
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from inference_core.plans.edits import plan_of_edits
 from inference_core.plans.plan import Plan
 from inference_core.plans.problem import Problem
 from inference_core.plans.scoring import LEAST_GAIN
-from inference_core.plans.settings import BudgetOptions, Options, budget_settings, checked_settings
+from inference_core.plans.settings import checked_settings
 from inference_core.plans.transfers import transfers_of
 from inference_core.work_limits import CURVE_EFFORT
 
@@ -69,7 +69,7 @@ def budget_curve(
     budget: float,
     points: int = 9,
     progress: Progress | None = None,
-    **options: Unpack[BudgetOptions],
+    **options: Any,
 ) -> GainCurve:
     """The plan of `improve`, and the gains for budgets from 0 to about twice `budget`.
 
@@ -94,11 +94,8 @@ def budget_curve(
     >>> curve.gains.round(3).tolist()
     [0.0, 0.1, 0.2]
     """
-    settings, points = (
-        budget_settings(chain, t, goal, budget, **options),
-        whole_number(points, "points", 2, MAX_POINTS),
-    )
-    problem = Problem(chain, settings, progress)
+    points = whole_number(points, "points", 2, MAX_POINTS)
+    problem = Problem(chain, checked_settings(chain, t, goal, budget=budget, **options), progress)
     budgets, chosen = _budgets(problem, float(budget), points)
     planning = 0.9 / (1 + CURVE_EFFORT * points)
     plan, planned = plan_within(problem, portion(progress, 0, planning))
@@ -124,7 +121,7 @@ def edits_curve(
     count: int,
     size: float,
     progress: Progress | None = None,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> GainCurve:
     """The plan of `best_edits`, with a point after each edit.
 
@@ -146,7 +143,7 @@ def edits_curve(
     >>> curve.gains.round(3).tolist()
     [0.0, 0.05, 0.1]
     """
-    problem = Problem(chain, checked_settings(chain, t, goal, **options).with_edits(count, size), progress)
+    problem = Problem(chain, checked_settings(chain, t, goal, count=count, size=size, **options), progress)
     plan = plan_of_edits(problem, portion(progress, 0, 0.8))
     point, distances, blind = problem.origin, [0.0], [problem.scorer.blind_success(problem.origin)]
     for transfer in transfers_of(problem, plan.edits):

@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Goal, Progress, Sparse, Time, portion
 from inference_core.chains.chain import Chain
+from inference_core.chains.locks import WHERE_POSSIBLE
 from inference_core.dynamics import Target
 from inference_core.plans.comparison import Gain
+from inference_core.plans.edit import Edit
 from inference_core.plans.endings import blocked_plan, changed_plan, fruitless_plan, unchanged_plan
-from inference_core.plans.plan import Edit, Plan, Status
+from inference_core.plans.plan import Plan, Status
 from inference_core.plans.problem import Problem
 from inference_core.plans.scoring import LEAST_GAIN
 from inference_core.plans.settings import checked_settings
@@ -31,7 +33,7 @@ def best_edits(
     target: Target = "success",
     harder: bool = False,
     locked: ArrayLike | Sparse | None = None,
-    new_links: bool = True,
+    new_links: bool = WHERE_POSSIBLE,
     samples: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
@@ -68,9 +70,9 @@ def best_edits(
     >>> len(plan.edits), round(plan.gain, 3)
     (2, 0.1)
     """
-    settings = checked_settings(chain, t, goal, target, harder, locked, new_links, samples, seed)
+    settings = checked_settings(**locals())
     report = portion(progress, 0, 1)
-    plan = plan_of_edits(Problem(chain, settings.with_edits(count, size), report), report)
+    plan = plan_of_edits(Problem(chain, settings, report), report)
     report(1)
     return plan
 

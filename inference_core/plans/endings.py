@@ -1,12 +1,15 @@
 """The ways in which a search ends, each with a sentence that says why."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from inference_core.basics import Array, Progress
 from inference_core.chains.schedule import Schedule
 from inference_core.dynamics.scheduled import ScheduleDynamics
 from inference_core.plans.comparison import Gain
-from inference_core.plans.plan import Edit, Plan, Status
+from inference_core.plans.edit import Edit
+from inference_core.plans.findings import plan_findings
+from inference_core.plans.plan import Plan, Status
 from inference_core.plans.problem import Problem
 from inference_core.plans.scoring import LEAST_GAIN
 from inference_core.regions.valid import valid_set
@@ -31,7 +34,8 @@ def changed_plan(
         if score >= problem.scorer.ceiling - LEAST_GAIN:
             ending = "limit reached", f"The guess is now {_limit(problem)}, so no more can be gained."
     outcome = chain, problem.before, after, gain.value, tuple(edits), exact_edits, *ending
-    return Plan(*outcome, gain.error, schedule=schedule, _search=(problem.chain, problem.settings))
+    plan = Plan(*outcome, gain.error, schedule=schedule, _search=(problem.chain, problem.settings))
+    return replace(plan, findings=plan_findings(plan))
 
 
 def unchanged_plan(problem: Problem, status: Status, message: str) -> Plan:

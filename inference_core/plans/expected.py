@@ -6,12 +6,14 @@ search again, and compare what that plan gains on its redraw with what it gains 
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from inference_core.basics import Array, InputError, Progress, portion
 from inference_core.checks import whole_number
+from inference_core.findings import Finding
 from inference_core.numerics.storage import row_sums
 from inference_core.plans.budget import plan_within
 from inference_core.plans.edits import plan_of_edits
@@ -19,10 +21,15 @@ from inference_core.plans.plan import Plan
 from inference_core.plans.problem import Problem
 from inference_core.plans.transfers import transfers_of
 from inference_core.regions.entries import positions, run_starts
+from inference_core.validation.backtesting import backtest
+from inference_core.validation.result import Backtest
 from inference_core.work_limits import best_edits_operations, improve_operations, redraw_count
 
 # NumPy draws counts as 64-bit integers. Rows with more observations than this have no noise to speak of.
 _MOST_OBSERVATIONS = 1e15
+
+_MEMORY = Finding("memory", "The process has memory: the expected gain cannot allow for that.")
+_UNPROVEN = Finding("unproven", "The data do not show that the change helps: the gain may be nothing.")
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,8 @@ class ExpectedGain:
         A 95% interval for what the plan really gains.
     redraws : int
         How many times the search was repeated.
+    findings : tuple of Finding
+        Why the gain may not be had, gravest first.
 
     Examples
     --------
@@ -49,9 +58,12 @@ class ExpectedGain:
     gain: float
     interval: tuple[float, float]
     redraws: int
+    findings: tuple[Finding, ...] = ()
 
 
-def expected_gain(plan: Plan, *, seed: int = 0, progress: Progress | None = None) -> ExpectedGain:
+def expected_gain(
+    plan: Plan, *, seed: int = 0, check: Backtest | None = None, progress: Progress | None = None
+) -> ExpectedGain:
     """Estimate what a plan gains on the process that its chain was counted from.
 
     Parameters
@@ -60,6 +72,8 @@ def expected_gain(plan: Plan, *, seed: int = 0, progress: Progress | None = None
         From `improve` or `best_edits`, for a chain that has counts.
     seed : int
         For redrawing the counts.
+    check : Backtest, optional
+        That of the plan's chain, t and goal, if it is at hand. Otherwise one is made, to test for memory.
     progress : callable, optional
         Called with the share of the work done, which is that of 6 to 20 searches.
 
@@ -103,7 +117,13 @@ def expected_gain(plan: Plan, *, seed: int = 0, progress: Progress | None = None
     gain = plan.gain - float(np.mean(optimism))
     # The plan's own optimism is one more draw like these, so this is a prediction interval.
     reach = float(stdtrit(redraws - 1, 0.975) * np.std(optimism, ddof=1)) * math.sqrt(1 + 1 / redraws)
-    return ExpectedGain(gain, (gain - reach, gain + reach), redraws)
+    if check is None and plan.original.sequences is not None:
+        with suppress(InputError):  # too few observations to hold any out
+            check = backtest(
+                plan.original, plan.settings.t, plan.settings.goal, samples=plan.settings.samples
+            )
+    findings = [_MEMORY] * bool(check and check.memory) + [_UNPROVEN] * (gain <= reach)
+    return ExpectedGain(gain, (gain - reach, gain + reach), redraws, tuple(findings))
 
 
 def _search_operations(problem: Problem) -> float:

@@ -10,7 +10,7 @@ Each of those has a G of its own, and the largest of their slopes counts.
 
 from dataclasses import dataclass
 from functools import reduce
-from typing import Unpack
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from inference_core.chains.chain import Chain
 from inference_core.dynamics import Propagator
 from inference_core.numerics.storage import frozen
 from inference_core.plans.problem import Problem
-from inference_core.plans.settings import Options, checked_settings
+from inference_core.plans.settings import checked_settings
 from inference_core.regions.entries import entries_at, is_dense
 from inference_core.work_limits import affordable_ties
 
@@ -62,7 +62,7 @@ class Influence:
 
 
 def influence(
-    chain: Chain, t: Time, goal: Goal, *, progress: Progress | None = None, **options: Unpack[Options]
+    chain: Chain, t: Time, goal: Goal, *, progress: Progress | None = None, **options: Any
 ) -> Influence:
     """The first-order gain of raising each transition.
 

@@ -6,58 +6,25 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 import numpy as np
 
 from inference_core.basics import InputError
-from inference_core.chains.chain import Chain
+from inference_core.chains.chain import Chain, transitions
 from inference_core.chains.schedule import Schedule
-from inference_core.display import Printable, Table
+from inference_core.display import Printable, Table, counted
+from inference_core.findings import Finding
 from inference_core.measures.measuring import Measures
 from inference_core.numerics.storage import row_sums
-from inference_core.plans.printing import plan_table
+from inference_core.plans.edit import Edit
+from inference_core.plans.printing import edit_rows, gain_unit, plan_title
 from inference_core.plans.scoring import LEAST_GAIN
 from inference_core.plans.settings import Settings
 
 if TYPE_CHECKING:
     import pandas
 
+_PRINTED_EDITS = 10
+
 Status: TypeAlias = Literal[
     "budget spent", "budget left", "limit reached", "nothing free", "no budget", "at limit", "none found"
 ]
-
-
-@dataclass(frozen=True, slots=True)
-class Edit:
-    """A move of probability from one transition to another in the same row.
-
-    Attributes
-    ----------
-    row, source, destination : int
-        Probability goes from ``matrix[row, source]`` to ``matrix[row, destination]``. For rates, either may
-        be the diagonal: taking from it raises a rate, and giving to it lowers one.
-    amount : float
-        How much of it.
-    gain : float
-        What the edit adds once those listed before it are made.
-
-    Examples
-    --------
-    >>> from inference_core import Chain, best_edits
-    >>> chain = Chain([[0.6, 0.4], [0.5, 0.5]], prior=[0.75, 0.25])
-    >>> (edit,) = best_edits(chain, 1, "prediction", count=1, size=0.2).edits
-    >>> edit.row, edit.source, edit.destination, edit.amount, round(edit.gain, 3)
-    (0, 1, 0, 0.2, 0.15)
-    """
-
-    row: int
-    source: int
-    destination: int
-    amount: float
-    gain: float
-
-
-@dataclass(frozen=True, slots=True)
-class ScheduledEdit(Edit):
-    """An edit to one matrix of a schedule: that of `step`, counted from 0."""
-
-    step: int
 
 
 @dataclass(frozen=True)
@@ -88,6 +55,8 @@ class Plan(Printable):
         The chain for each step, which `after` and `gain` are then about.
     fixed : Plan or None
         Beside a schedule, the plan with one change for all steps.
+    findings : tuple of Finding
+        What to know before acting on it, gravest first.
     original : Chain
         The chain before the change, with its counts.
     settings : Settings
@@ -102,7 +71,7 @@ class Plan(Printable):
     In state  from   to  amount  gain, points
     dry        wet  dry     0.2            15
     Every edit allowed is used.
-    The blind guess goes from 52.5% to 67.5%, which is most of the gain. Try target="lift".
+    Most of the gain is the blind guess's: it goes from 52.5% to 67.5%, which a search for lift leaves out.
     """
 
     chain: Chain
@@ -117,6 +86,7 @@ class Plan(Printable):
     spent: float | None = field(default=None, repr=False)
     schedule: Schedule | None = field(default=None, repr=False)
     fixed: "Plan | None" = field(default=None, repr=False)
+    findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
     _search: tuple[Chain, Settings] | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -167,6 +137,16 @@ class Plan(Printable):
             return None
         return tuple(row_sums(counts)[[edit.row for edit in self.edits]].tolist())
 
+    @property
+    def removes(self) -> tuple[bool, ...]:
+        """For each edit, whether nothing is left, at any step, of the transition that it takes from."""
+        if not self.edits:
+            return ()
+        rows, sources = np.array([(edit.row, edit.source) for edit in self.edits]).T
+        steps = (self.chain,) if self.schedule is None else self.schedule.steps
+        gone = np.all([transitions(step)[rows, sources] == 0 for step in steps], axis=0)
+        return tuple((gone & ((rows != sources) | (not self.chain.continuous))).tolist())
+
     def to_frame(self) -> "pandas.DataFrame":
         """The edits as a table, with states by name.
 
@@ -203,4 +183,26 @@ class Plan(Printable):
         return 0.0 - change if self.settings.harder else change
 
     def _table(self) -> Table:
-        return plan_table(self) if self._search else Table(repr(self), (), ())
+        if not self._search:
+            return Table(repr(self), (), ())
+        scale, unit = gain_unit(self.settings)
+        headings = ["In state", "from", "to", "amount", f"gain, {unit}"]
+        rows = edit_rows(self.chain, self.edits[:_PRINTED_EDITS], scale)
+        if (observations := self.observations) and (totals := self.row_observations):
+            headings.append("observations")
+            for row, count, total in zip(rows, observations, totals, strict=False):
+                row.append(f"{count:,.10g} of {total:,.10g}")
+        notes, unlisted = [self.message], len(self.edits) - _PRINTED_EDITS
+        if unlisted > 0:
+            notes.insert(0, f"... and {counted(unlisted, 'more edit')}.")
+        if self.gain_error is not None:
+            notes.append(
+                f"By sampling, the gain is {scale * self.gain:.3g} ± {scale * self.gain_error:.2g} {unit}."
+            )
+        if self.fixed is not None and self.edits:
+            gains = (
+                f"{scale * self.gain:.3g} {unit}, and one change for all steps {scale * self.fixed.gain:.3g}"
+            )
+            notes.append(f"The schedule gains {gains}.")
+        title = plan_title(self.chain, self.settings, self.before, self.after if rows else None)
+        return Table(title, headings if rows else (), rows, [*notes, *map(str, self.findings)])

@@ -1,14 +1,14 @@
 """What a search was asked for, checked once."""
 
-from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeAlias, TypedDict
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from inference_core.basics import Goal, InputError, Matrix, Sparse, Time
+from inference_core.basics import Goal, InputError, Matrix, Time
 from inference_core.chains.chain import Chain, checked_process, checked_time
-from inference_core.chains.locks import checked_locks
+from inference_core.chains.locks import WHERE_POSSIBLE, checked_locks, checked_new_links
 from inference_core.chains.names import in_order_of, weights_in_order
 from inference_core.checks import checked_goal, finite_number, one_of, real_array, true_or_false, whole_number
 from inference_core.dynamics import TARGETS, Target
@@ -24,101 +24,63 @@ MAX_EDITS = 1_000
 _WIDEST_PRICES = 1e12
 
 
-class Options(TypedDict, total=False):
-    """The keyword arguments that all searches share. `improve` describes them."""
-
-    target: Target
-    harder: bool
-    locked: ArrayLike | Sparse | None
-    new_links: bool
-    samples: int | None
-    seed: int
+def _option(default: Any, check: Callable[[Any, str, Chain], Any]) -> Any:
+    """A field of `Settings`. `check` gets what was given, its name and the chain, and returns the value."""
+    return field(default=default, metadata={"check": check})
 
 
-class BudgetOptions(Options, total=False):
-    cost: Cost
-    prices: ArrayLike | Sparse | None
-    schedule: bool
+def _plain(default: Any, check: Callable[..., Any], *limits: Any) -> Any:
+    """An option whose check needs no chain. None passes where it is the default."""
+    return _option(
+        default, lambda value, name, _: None if value is None is default else check(value, name, *limits)
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Settings:
-    """The arguments of a search. `budget` is None for a search by edits."""
+    """The arguments of a search, which `improve` describes. `budget` is None for a search by edits."""
 
     t: Time
     goal: Goal
-    target: Target
-    harder: bool
-    locked: Matrix | None
-    new_links: bool
-    samples: int | None
-    seed: int
-    count: int = 0
-    size: float = 0.0
-    budget: float | None = None
-    cost: Cost = "l2"
-    prices: Matrix | None = None
-    schedule: bool = False
-
-    def with_edits(self, count: Any, size: Any) -> "Settings":
-        count = whole_number(count, "count", 0, MAX_EDITS)
-        return replace(self, count=count, size=finite_number(size, "size", 0))
+    target: Target = _plain("success", one_of, TARGETS)
+    harder: bool = _plain(False, true_or_false)
+    locked: Matrix | None = _option(None, lambda locked, _, chain: checked_locks(locked, chain))
+    new_links: bool = _option(True, lambda asked, _, chain: checked_new_links(asked, chain))
+    samples: int | None = _plain(None, whole_number, 2)
+    seed: int = _plain(0, whole_number, 0)
+    count: int = _plain(0, whole_number, 0, MAX_EDITS)
+    size: float = _plain(0.0, finite_number, 0)
+    budget: float | None = _option(None, lambda budget, name, _: finite_number(budget, name, 0))
+    cost: Cost = _plain("l2", one_of, COSTS)
+    prices: Matrix | None = _option(None, lambda prices, _, chain: _checked_prices(prices, chain))
+    schedule: bool = _plain(False, true_or_false)
 
 
-def checked_settings(
-    chain: Chain,
-    t: Any,
-    goal: Any,
-    target: Any = "success",
-    harder: Any = False,
-    locked: Any = None,
-    new_links: Any = True,
-    samples: Any = None,
-    seed: Any = 0,
-) -> Settings:
-    n, new_links = len(checked_process(chain)), true_or_false(new_links, "new_links")
-    if new_links and n > MAX_NEW_LINK_STATES:
+def checked_settings(chain: Chain, t: Any, goal: Any, progress: Any = None, **options: Any) -> Settings:
+    """From the arguments of a search, which passes on its `locals()`. `progress` is no setting."""
+    n, checks = len(checked_process(chain)), {each.name: each.metadata for each in fields(Settings)}
+    options.setdefault("new_links", WHERE_POSSIBLE)
+    settings = Settings(
+        checked_time(chain, t) if chain.continuous else whole_number(t, "t", 1, MAX_T),
+        checked_goal(goal),
+        **{name: checks[name]["check"](value, name, chain) for name, value in options.items()},
+    )
+    if settings.cost == "relative":
+        if settings.prices is not None:
+            raise InputError('prices must go with cost="l2". The relative cost prices each change by itself.')
+        settings = replace(settings, new_links=False)
+    if settings.new_links and n > MAX_NEW_LINK_STATES:
         raise InputError(
             f"chain has {n:,} states, and new links can be sought for up to {MAX_NEW_LINK_STATES:,}. "
             "Change existing links only, with new_links=False."
         )
-    if samples is not None and chain.continuous:
+    if settings.samples is not None and chain.continuous:
         raise InputError("samples must be left out for rates, which are always worked out exactly.")
-    if samples is not None and new_links:
+    if settings.samples is not None and settings.new_links:
         raise InputError("samples must go with new_links=False: only existing links are sampled.")
-    return Settings(
-        checked_time(chain, t) if chain.continuous else whole_number(t, "t", 1, MAX_T),
-        checked_goal(goal),
-        one_of(target, "target", TARGETS),
-        true_or_false(harder, "harder"),
-        checked_locks(locked, chain),
-        new_links,
-        None if samples is None else whole_number(samples, "samples", 2),
-        whole_number(seed, "seed", 0),
-    )
-
-
-def budget_settings(
-    chain: Chain,
-    t: Any,
-    goal: Any,
-    budget: Any,
-    *,
-    cost: Any = "l2",
-    prices: Any = None,
-    schedule: Any = False,
-    new_links: Any = True,
-    **options: Any,
-) -> Settings:
-    cost = one_of(cost, "cost", COSTS)
-    if prices is not None and cost == "relative":
-        raise InputError('prices must go with cost="l2". The relative cost prices each change by itself.')
-    new_links = true_or_false(new_links, "new_links") and cost != "relative"
-    settings = checked_settings(chain, t, goal, new_links=new_links, **options)
-    if schedule := true_or_false(schedule, "schedule"):
+    if settings.schedule:
         _check_schedule(chain, settings)
-    budget, prices = finite_number(budget, "budget", 0), _checked_prices(prices, chain)
-    return replace(settings, budget=budget, cost=cost, prices=prices, schedule=schedule)
+    return settings
 
 
 def _check_schedule(chain: Chain, settings: Settings) -> None:

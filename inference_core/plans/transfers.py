@@ -3,7 +3,7 @@
 import numpy as np
 
 from inference_core.basics import Array, Indices, Progress, portion
-from inference_core.plans.plan import Edit, ScheduledEdit
+from inference_core.plans.edit import Edit, ScheduledEdit
 from inference_core.plans.problem import Problem
 from inference_core.regions.entries import entries_at, positions
 from inference_core.work_limits import measured_edits

@@ -66,7 +66,7 @@ def layout(controls: Controls) -> Component:
     )
     stage = [
         headline(),
-        slot("cautions", "cautions result"),
+        slot("cautions", "cautions findings result"),
         slot("moves", "moves result"),
         limits,
         html.Div(

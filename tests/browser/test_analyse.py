@@ -3,7 +3,6 @@ import re
 import numpy as np
 import pytest
 from scipy.linalg import expm
-from tests.inference_core.validation.test_guessing import by_bayes
 
 from benchmarks.backtest import draw_paths
 from inference_core import backtest, read_chain, ring_network
@@ -11,6 +10,7 @@ from inference_core.examples.gallery import credit_ratings, ion_channel
 from tests.browser.driver import percent, rows_of
 from tests.browser.importing import import_file
 from tests.browser.test_every_page import SIDEWAYS, draw_everything, serious_faults
+from tests.inference_core.measures.test_guessing import by_bayes
 
 CREDIT = credit_ratings()
 
@@ -69,7 +69,7 @@ def test_noise_is_called_noise_and_names_stay_text(visit, tmp_path):
     tab = import_file(visit("analyse", color_scheme="dark", reduced_motion="reduce"), path)
     tab.shows("#headline", str(backtest(read_chain(path), 3, "prediction")))
     tab.shows("#verdict", "Nothing beats the blind guess")
-    tab.shows("#verdict", "Too few observations. 100% of the steps are in thin rows")
+    tab.shows("#verdict", "Too few observations: 100% of the steps are in thin rows")
     tab.shows("#horizon-summary", "never beats the blind one")
     assert sorted(seen(tab)) == sorted(names)
     assert "'=1+1" in [row["state"] for row in rows_of(tab.download("[data-table=guesses]"))]
@@ -90,10 +90,10 @@ def test_memory_is_reported_and_a_prior_that_is_not_the_datas(visit, tmp_path):
     assert len(trace(tab, "horizon", "Held out")) == 8
     tab.choose("prior", "Uniform").press("Use the observed starts")
     assert "prior=observed" in tab.link()
-    tab.type("t", 20).shows("#verdict", "could not be checked. The sequences are too few or too short")
+    tab.type("t", 20).shows("#verdict", "could not be checked: The sequences are too few or too short")
     assert serious_faults(tab) == []
     tab.type("t", 1)["nav a:text('Improve')"].click()
-    tab.shows("#cautions", "But the process has memory")
+    tab.shows("#cautions", "The process has memory")
     assert "(removed)" not in tab["#moves"].text_content()
     tab.unfold().choose("target", "Success").type("size", 1).shows("#moves", "(removed)")
 
@@ -102,7 +102,7 @@ def test_a_guess_that_only_stays_put_is_called_that(visit, tmp_path):
     # Two of every ten steps change the state.
     paths = [[k % 3] * 4 + [(k + 1) % 3] * 4 + [(k + 2) % 3] * 3 for k in range(60)]
     tab = import_file(visit("analyse?t=1&n=5"), log_file(tmp_path, paths, "abc"))
-    tab.shows("#verdict", "Guessing that nothing changes does as well. It gets 80")
+    tab.shows("#verdict", "Guessing that nothing changes does as well: it gets 80")
 
 
 def test_a_long_table_is_paged_and_downloads_whole(visit):

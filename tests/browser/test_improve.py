@@ -106,7 +106,7 @@ def test_an_import_starts_on_lift_and_a_blind_gain_is_called_one(visit, tmp_path
     path.write_text("from,to,clicks\n" + "".join(lines))
     tab = import_file(visit("improve"), path).unfold()
     tab.shows("#headline", "better than a blind guess")
-    tab.choose("target", "Success").shows("#headline", "But a blind guess gains as much.")
+    tab.choose("target", "Success").shows("#cautions", "Most of the gain is the blind guess's")
     tab.shows("#moves li >> nth=0", "observations")
     assert tab["#cautions a"].get_attribute("href").startswith("/analyse?")
     expected = rows_of(tab.download("[data-table=check]"))[0]

@@ -8,7 +8,6 @@ from callbacks.cache.store import Store
 from callbacks.tasks.analyse.figures import (
     HeldOut,
     ModelFigures,
-    affordable_backtest,
     exact_figures,
     held_out,
     pass_operations,
@@ -16,13 +15,16 @@ from callbacks.tasks.analyse.figures import (
     steps_of,
 )
 from callbacks.tasks.analyse.table import keep_table, samples_for_a_pass
+from callbacks.tasks.shared.backtests import backtest_samples, backtest_seconds, cached_backtest
 from callbacks.tasks.shared.description import ChainDescription, describe
-from callbacks.tasks.shared.limits import ANALYSIS_PASS, backtest_operations
+from callbacks.tasks.shared.findings import ShownFinding, shown_findings
+from callbacks.tasks.shared.limits import ANALYSIS_PASS
 from callbacks.tasks.shared.sources import chain_size, chosen_process, loading_seconds
 from callbacks.tasks.task import Task, stages
 from callbacks.time_estimates import seconds
-from inference_core import Chain, InputError, guesses
+from inference_core import Backtest, Chain, Finding, InputError, guesses
 from inference_core.basics import Goal, Progress
+from inference_core.measures import NO_LIFT
 from layouts.settings.common import Guessing
 
 _NAMED_THIN_ROWS, _NAMED_FINAL_STATES = 12, 3
@@ -41,10 +43,8 @@ class Check(HeldOut):
     next_step: tuple[float, float] | None
     thin: list[ThinRow]
     thin_count: int
-    thin_share: float
     final: list[str]
     final_count: int
-    finished_early: float
     cases: float
     samples: int | None
 
@@ -56,14 +56,15 @@ class AnalysisAnswer(TypedDict):
     model: ModelFigures
     #: None for an exact chain, and for an estimate that is `unchecked`.
     check: Check | None
+    findings: list[ShownFinding]
     #: Why an estimate could not be checked, or "".
     unchecked: str
     #: Whether the prior is that of the observations.
     observed_starts: bool
 
 
-def _check(chain: Chain, t: float, goal: Goal, progress: Progress) -> Check:
-    found, samples = affordable_backtest(chain, t, goal, ANALYSIS_PASS, progress)
+def _check(chain: Chain, found: Backtest) -> Check:
+    samples = backtest_samples(chain, found.t)
     assert chain.counts is not None
     totals = chain.counts.sum(axis=1)
     return {
@@ -77,12 +78,10 @@ def _check(chain: Chain, t: float, goal: Goal, progress: Progress) -> Check:
             for k in found.thin[:_NAMED_THIN_ROWS].tolist()
         ],
         "thin_count": len(found.thin),
-        "thin_share": found.thin_share,
         "final": [chain.labels[k] for k in found.final[:_NAMED_FINAL_STATES]],
         "final_count": len(found.final),
-        "finished_early": found.finished_early,
         "cases": found.cases,
-        "samples": samples,
+        "samples": samples if samples and samples < found.cases else None,
     }
 
 
@@ -97,10 +96,12 @@ def _analysis(question: Guessing, store: Store, progress: Progress) -> AnalysisA
         keep_table(question, store, found)
         model = exact_figures(found)
     check, unchecked, observed_starts = None, "", False
+    findings: tuple[Finding, ...] = () if model["beats_blind"] else (NO_LIFT,)
     if counts is not None:
         observed_starts = bool(np.allclose(chain.prior * counts.sum(), counts.sum(axis=1)))
         try:
-            check = _check(chain, t, goal, checking)
+            tested = cached_backtest(question, store, checking)
+            check, findings = _check(chain, tested), tested.findings
         except InputError as error:
             unchecked = str(error)
     return {
@@ -109,6 +110,7 @@ def _analysis(question: Guessing, store: Store, progress: Progress) -> AnalysisA
         "t": t,
         "model": model,
         "check": check,
+        "findings": shown_findings(findings),
         "unchecked": unchecked,
         "observed_starts": observed_starts,
     }
@@ -117,10 +119,7 @@ def _analysis(question: Guessing, store: Store, progress: Progress) -> AnalysisA
 def _analysis_seconds(question: Guessing, store: Store) -> float:
     size = chain_size(question, store)
     operations = 2 * pass_operations(size, steps_of(question), ANALYSIS_PASS)
-    if question.source == "own":
-        one_pass = pass_operations(size, steps_of(question), ANALYSIS_PASS / 10)
-        operations += backtest_operations(size.links, size.observations, one_pass)
-    return loading_seconds(question, size) + seconds(operations)
+    return loading_seconds(question, size) + seconds(operations) + backtest_seconds(question, store)
 
 
 ANALYSIS = Task("analysis", Guessing, _analysis, _analysis_seconds)

@@ -5,16 +5,12 @@ from typing import TypedDict
 import numpy as np
 
 from callbacks.tasks.shared.sources import ChainSize
-from inference_core import Backtest, Chain, Guesses, backtest, guesses
+from inference_core import Backtest, Chain, Guesses, guesses
 from inference_core.basics import Goal, Progress
-from inference_core.dynamics import samples_needed
+from inference_core.measures import leads
 from inference_core.work_limits import Workload
 from layouts.settings.common import Guessing
 
-# A lead of under a point is none, unless the blind guess is so poor that it is a tenth of it.
-_LEAST_LIFT, _LEAST_RELATIVE_LIFT = 0.01, 0.1
-# A backtest guesses from about this many estimates.
-_ESTIMATES = 10
 EXPONENTIAL_STEPS = 2**12
 
 
@@ -35,6 +31,8 @@ class HeldOut(TypedDict):
     interval: tuple[float, float]
     blind: float
     stay: float
+    #: As many decimals as the interval can bear.
+    digits: int
     lift_interval: tuple[float, float]
     beats_blind: bool
 
@@ -66,22 +64,8 @@ def _model_figures(
         "samples": samples,
         "blind": blind,
         "stay": stay,
-        "beats_blind": _leads(success - 2 * error, blind),
+        "beats_blind": leads(success - 2 * error, blind),
     }
-
-
-def _leads(success: float, blind: float) -> bool:
-    return success - blind > min(_LEAST_LIFT, _LEAST_RELATIVE_LIFT * blind)
-
-
-def affordable_backtest(
-    chain: Chain, t: float, goal: Goal, limit: float, progress: Progress
-) -> tuple[Backtest, int | None]:
-    """A backtest of about `limit` operations, and the number of cases that it sampled, if it did."""
-    in_each = samples_needed(chain, t, limit / _ESTIMATES)
-    samples = in_each and _ESTIMATES * in_each
-    found = backtest(chain, int(t), goal, samples=samples, progress=progress)
-    return found, samples if samples and samples < found.cases else None
 
 
 def held_out(found: Backtest) -> HeldOut:
@@ -91,7 +75,8 @@ def held_out(found: Backtest) -> HeldOut:
         "blind": found.hindsight,
         "stay": found.stay,
         "lift_interval": found.lift_interval,
-        "beats_blind": found.beats_blind and _leads(found.success, found.hindsight),
+        "digits": found.digits,
+        "beats_blind": found.beats_blind,
     }
 
 

@@ -9,12 +9,12 @@ from callbacks.tasks.analyse.figures import (
     EXPONENTIAL_STEPS,
     HeldOut,
     ModelFigures,
-    affordable_backtest,
     exact_figures,
     held_out,
     pass_operations,
     sampled_figures,
 )
+from callbacks.tasks.shared.backtests import affordable_backtest
 from callbacks.tasks.shared.limits import ANALYSIS_CURVES, ANALYSIS_POINT, backtest_operations
 from callbacks.tasks.shared.sources import chain_size, chosen_process, loading_seconds
 from callbacks.tasks.task import Task, preview, stages
@@ -61,7 +61,7 @@ def _point(
     point: HorizonPoint = {"t": t, "model": model, "held_out": None}
     if check:
         with suppress(InputError):  # the sequences are shorter than t
-            found, _ = affordable_backtest(chain, t, goal, ANALYSIS_POINT, checking)
+            found = affordable_backtest(chain, t, goal, ANALYSIS_POINT, checking)
             if found.finished_early <= _MOST_FINISHED_EARLY:
                 point["held_out"] = held_out(found)
     return point

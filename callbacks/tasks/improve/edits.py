@@ -1,6 +1,6 @@
 """A plan's edits, a page at a time."""
 
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,6 @@ from callbacks.cache.store import Store
 from callbacks.tasks.improve.problem import PlanProblem
 from callbacks.tasks.improve.search import EDIT_STATES, FoundPlan, finding_seconds, found_plan
 from callbacks.tasks.shared.paging import Paging, table_page
-from callbacks.tasks.shared.shown_states import stored_matrix
 from callbacks.tasks.task import Task
 from inference_core.basics import Array, Indices, Progress
 from layouts.settings.improve import MAX_EDITS, PlanQuestion
@@ -45,8 +44,10 @@ class EditsPage(TypedDict):
 
 def edits_page(found: FoundPlan, view: TableView) -> EditsPage:
     question, labels = found.problem.question, found.problem.chain.labels
-    states = {name: found.arrays[name] for name in EDIT_STATES}
-    numbers = {name: found.arrays[name] for name in ("amount", "gain", "step") if name in found.arrays}
+    states = {name: found.columns[name] for name in EDIT_STATES}
+    numbers: dict[str, Any] = {
+        name: found.columns[name] for name in ("amount", "gain", "step") if name in found.columns
+    }
     if (counts := found.problem.chain.counts) is not None and len(states["row"]):
         numbers["observations"] = counts[states["row"], states["source"]]
         numbers["row_observations"] = counts.sum(axis=1)[states["row"]]
@@ -64,19 +65,12 @@ def edits_page(found: FoundPlan, view: TableView) -> EditsPage:
         "step": numbers["step"][rows] if "step" in numbers else None,
         "amount": numbers["amount"][rows],
         "gain": numbers["gain"][rows],
-        "removes": _removed(found, states["row"][rows], states["source"][rows]),
+        "removes": found.columns["removes"][rows].tolist(),
         "observations": numbers["observations"][rows] if "observations" in numbers else None,
         "row_observations": numbers["row_observations"][rows] if "observations" in numbers else None,
-        "measured": found.summary["outcome"]["measured_edits"],
+        "measured": found.plan.exact_edits,
         "names": {str(state): labels[state] for state in named.tolist()},
     }
-
-
-def _removed(found: FoundPlan, origins: Indices, ends: Indices) -> list[bool]:
-    if not len(origins):
-        return []
-    gone = [stored_matrix(chain)[origins, ends] == 0 for chain in found.chains]
-    return [bool(each) for each in np.all(gone, axis=0)]
 
 
 def _edits(question: EditsQuestion, store: Store, progress: Progress) -> EditsPage:

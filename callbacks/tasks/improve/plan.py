@@ -15,7 +15,7 @@ from callbacks.tasks.shared.chain_files import (
     writing_seconds,
 )
 from callbacks.tasks.shared.description import ChainDescription, describe
-from callbacks.tasks.shared.measure_columns import MeasureValues
+from callbacks.tasks.shared.measure_columns import MeasureValues, measure_values
 from callbacks.tasks.shared.pictures import Frame, frame
 from callbacks.tasks.shared.shown_states import ShownStates
 from callbacks.tasks.shared.sources import chain_size
@@ -92,11 +92,11 @@ def _plan(question: DrawnPlanQuestion, store: Store, progress: Progress) -> Plan
         "marked_names": {str(state): before.labels[state] for mark in unnamed for state in mark},
         "new_link_limit": work_limits.MAX_NEW_LINK_STATES,
         "samples": problem.workload.samples,
-        "outcome": found.summary["outcome"],
-        "before": found.summary["before"],
-        "after": found.summary["after"],
+        "outcome": found.outcome,
+        "before": measure_values(found.plan.before),
+        "after": measure_values(found.plan.after),
         "edits": edits_page(found, TableView()),
-        "curve": found.curve,
+        "curve": found.shown_curve,
         "states": states,
         "frames": {
             "before": frame(before, before, states),

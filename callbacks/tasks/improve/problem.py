@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, TypedDict
+from typing import Any
 
 import numpy as np
 
@@ -12,30 +12,15 @@ from callbacks.tasks.improve.marks import parsed_locks, parsed_prices
 from callbacks.tasks.shared import limits
 from callbacks.tasks.shared.sources import chosen_process
 from callbacks.tasks.task import SettingError
-from inference_core import Chain, Plan, best_edits, improve, work_limits
-from inference_core.basics import Indices, Matrix, Progress
+from inference_core import Chain, work_limits
+from inference_core.basics import Indices, Progress
 from inference_core.chains import Mark, absorbing_states, lock_matrix, price_matrix
-from inference_core.dynamics import Target, equivalent_steps, link_visits
+from inference_core.dynamics import equivalent_steps, link_visits
 from inference_core.plans import GainCurve, budget_curve, edits_curve
 from layouts.settings.improve import PlanQuestion
 
 # The usual limits of a change to rates, as shares of the mean rate of leaving a state.
 _RATE_SHARES = {"edits": 0.1, "l2": 0.2, "relative": 0.05}
-
-
-class _SearchOptions(TypedDict):
-    target: Target
-    harder: bool
-    locked: Matrix
-    new_links: bool
-    samples: int | None
-
-
-class _BudgetOptions(_SearchOptions):
-    budget: float
-    cost: Literal["l2", "relative"]
-    prices: Matrix | None
-    schedule: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +79,7 @@ class PlanProblem:
         return parsed_prices(self.question.prices, self.chain)
 
     @cached_property
-    def options(self) -> _SearchOptions:
+    def options(self) -> dict[str, Any]:
         absorbing = [(state,) for state in self.absorbing.tolist() if self.question.lock_absorbing]
         return {
             "target": self.question.target,
@@ -104,26 +89,6 @@ class PlanProblem:
             "samples": self.workload.samples,
         }
 
-    @property
-    def _budget_options(self) -> _BudgetOptions:
-        return {
-            **self.options,
-            "budget": self.allowance,
-            "cost": self.question.cost,
-            "prices": price_matrix(self.prices, self.chain, self.new_links) if self.prices else None,
-            "schedule": self.question.schedule,
-        }
-
-    def plan(self, progress: Progress) -> Plan:
-        """The plan of `curve`, without the work for its other points."""
-        asked = self.question
-        problem = (self.chain, asked.horizon, asked.goal)
-        if asked.limit == "edits":
-            return best_edits(
-                *problem, count=asked.count, size=self.allowance, progress=progress, **self.options
-            )
-        return improve(*problem, progress=progress, **self._budget_options)
-
     def curve(self, progress: Progress) -> GainCurve:
         asked = self.question
         problem = (self.chain, asked.horizon, asked.goal)
@@ -131,8 +96,16 @@ class PlanProblem:
             return edits_curve(
                 *problem, count=asked.count, size=self.allowance, progress=progress, **self.options
             )
-        points = limits.curve_points(self.workload)
-        return budget_curve(*problem, points=points, progress=progress, **self._budget_options)
+        return budget_curve(
+            *problem,
+            budget=self.allowance,
+            points=limits.curve_points(self.workload),
+            cost=asked.cost,
+            prices=price_matrix(self.prices, self.chain, self.new_links) if self.prices else None,
+            schedule=asked.schedule,
+            progress=progress,
+            **self.options,
+        )
 
     @cached_property
     def workload(self) -> work_limits.Workload:

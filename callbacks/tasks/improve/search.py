@@ -1,13 +1,10 @@
 """One search, kept in the cache, so that its table, pictures and download need no second one."""
 
-import io
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Literal, TypeAlias, TypedDict, cast
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypedDict, cast
 
 import numpy as np
-import orjson
 from numpy.typing import NDArray
 
 from callbacks import time_estimates
@@ -15,14 +12,14 @@ from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
 from callbacks.tasks.improve.problem import PlanProblem
 from callbacks.tasks.improve.schedule import ScheduleContrast, schedule_contrast
-from callbacks.tasks.shared.measure_columns import MeasureValues, measure_values
-from callbacks.tasks.shared.shown_states import ShownStates, choose_states, stored_matrix
-from inference_core import Chain, SampledMeasures, compare
-from inference_core.basics import Array, Matrix, Progress
-from inference_core.chains import with_matrix
+from callbacks.tasks.shared.findings import ShownFinding, shown_findings
+from callbacks.tasks.shared.kept import kept
+from callbacks.tasks.shared.shown_states import ShownStates, choose_states
+from inference_core import Chain, Plan, SampledMeasures, compare
+from inference_core.basics import Array, Progress
+from inference_core.plans import GainCurve
+from layouts.settings.improve import MAX_EDITS
 from layouts.settings.pictures import StatesShown
-
-Arrays: TypeAlias = Mapping[str, NDArray[Any]]
 
 EDIT_STATES = ("row", "source", "destination")
 # The states of this many edits fit in a picture, and leave room for the busiest.
@@ -39,7 +36,7 @@ class Outcome(TypedDict):
     success_error: float | None
     success_gain: float
     blind_gain: float
-    mostly_blind: bool
+    findings: list[ShownFinding]
     status: str
     message: str
     edit_count: int
@@ -61,78 +58,60 @@ class Curve(TypedDict):
     chosen: int
 
 
-class _Summary(TypedDict):
-    outcome: Outcome
-    before: MeasureValues
-    after: MeasureValues
-    chosen: int
-
-
-def cached_arrays(store: Store, key: str, compute: Callable[[], Arrays]) -> Arrays:
-    if kept := store.get(key):
-        return cast(Arrays, np.load(io.BytesIO(kept)))
-    arrays, file = compute(), io.BytesIO()
-    np.savez(file, allow_pickle=False, **arrays)
-    store.set(key, file.getvalue())
-    return arrays
-
-
-def matrix_arrays(matrix: Matrix) -> Arrays:
-    if isinstance(matrix, np.ndarray):
-        return {"matrix": matrix}
-    return {"data": matrix.data, "indices": matrix.indices, "indptr": matrix.indptr}
-
-
-def matrix_from(arrays: Arrays) -> Matrix:
-    if "matrix" in arrays:
-        return arrays["matrix"]
-    from scipy.sparse import csr_array
-
-    bounds = arrays["indptr"]
-    return csr_array((arrays["data"], arrays["indices"], bounds), shape=(len(bounds) - 1,) * 2)
-
-
-def plan_key(problem: PlanProblem, part: Literal["search", "horizons", "influence"]) -> str:
+def plan_key(problem: PlanProblem, part: str) -> str:
     return "plan:" + content_key(part, problem.question.in_force())
 
 
 @dataclass(frozen=True, eq=False)
 class FoundPlan:
-    """`arrays` hold the new matrix (or a schedule's stack), the curve, and the edits as columns."""
-
     problem: PlanProblem
-    arrays: Arrays
-
-    @cached_property
-    def summary(self) -> _Summary:
-        return cast(_Summary, orjson.loads(self.arrays["summary"].tobytes()))
-
-    @cached_property
-    def chains(self) -> list[Chain]:
-        """The changed chain, or a schedule's one for each step."""
-        matrix = matrix_from(self.arrays)
-        return [with_matrix(self.problem.chain, step) for step in (matrix if matrix.ndim == 3 else [matrix])]
+    #: Its plan lists only the first edits: a budget can make a million, which are quicker kept as `columns`.
+    curve: GainCurve
+    columns: dict[str, NDArray[Any]]
 
     @property
-    def curve(self) -> Curve:
+    def plan(self) -> Plan:
+        return self.curve.plan
+
+    @property
+    def chains(self) -> Sequence[Chain]:
+        """The changed chain, or a schedule's one for each step."""
+        return self.plan.schedule.steps if self.plan.schedule else [self.plan.chain]
+
+    @property
+    def shown_curve(self) -> Curve:
+        return cast(Curve, {name: getattr(self.curve, name) for name in Curve.__annotations__})
+
+    @property
+    def outcome(self) -> Outcome:
+        plan, change = self.plan, compare(self.problem.chain, self.plan.chain)
+        sampled = plan.before if isinstance(plan.before, SampledMeasures) else None
+        steps = None if plan.schedule is None else np.stack([step.matrix for step in plan.schedule.steps])
         return {
-            "distances": self.arrays["distances"],
-            "gains": self.arrays["gains"],
-            "paper_gains": self.arrays["paper_gains"],
-            "blind_gains": self.arrays["blind_gains"],
-            "fixed_gains": self.arrays.get("fixed_gains"),
-            "chosen": self.summary["chosen"],
+            "gain": plan.gain,
+            "gain_error": plan.gain_error,
+            "success_error": sampled.success_error(plan.settings.goal) if sampled else None,
+            "success_gain": plan.success_gain,
+            "blind_gain": plan.blind_gain,
+            "findings": shown_findings(plan.findings),
+            "status": plan.status,
+            "message": plan.message,
+            "edit_count": len(self.columns["row"]),
+            "measured_edits": plan.exact_edits,
+            "distance": change.l2 if plan.spent is None else plan.spent,
+            "largest_change": change.largest,
+            "schedule": None if steps is None else schedule_contrast(plan, steps),
         }
 
     def states(self, question: StatesShown) -> ShownStates:
         """The states to draw, with those of the first edits among them."""
-        edited = np.column_stack([self.arrays[name][:_EDITS_DRAWN] for name in EDIT_STATES])
+        edited = np.column_stack([self.columns[name][:_EDITS_DRAWN] for name in EDIT_STATES])
         return choose_states(self.problem.chain, question, keep=edited.ravel())
 
 
 def found_plan(problem: PlanProblem, store: Store, progress: Progress) -> FoundPlan:
-    arrays = cached_arrays(store, plan_key(problem, "search"), lambda: _search(problem, progress))
-    return FoundPlan(problem, arrays)
+    key = plan_key(problem, "search")
+    return FoundPlan(problem, *kept(store, key, lambda: _search(problem, progress), problem.chain))
 
 
 def finding_seconds(problem: PlanProblem, store: Store) -> float:
@@ -142,41 +121,15 @@ def finding_seconds(problem: PlanProblem, store: Store) -> float:
     return reading + time_estimates.seconds(problem.operations(problem.workload))
 
 
-def _search(problem: PlanProblem, progress: Progress) -> Arrays:
+def _search(problem: PlanProblem, progress: Progress) -> tuple[GainCurve, dict[str, NDArray[Any]]]:
     curve = problem.curve(progress)
-    plan, change = curve.plan, compare(problem.chain, curve.plan.chain)
-    steps = None if plan.schedule is None else np.stack([step.matrix for step in plan.schedule.steps])
-    sampled = plan.before if isinstance(plan.before, SampledMeasures) else None
-    outcome: Outcome = {
-        "gain": plan.gain,
-        "gain_error": plan.gain_error,
-        "success_error": sampled.success_error(problem.question.goal) if sampled else None,
-        "success_gain": plan.success_gain,
-        "blind_gain": plan.blind_gain,
-        "mostly_blind": plan.mostly_blind,
-        "status": plan.status,
-        "message": plan.message,
-        "edit_count": len(plan.edits),
-        "measured_edits": plan.exact_edits,
-        "distance": change.l2 if plan.spent is None else plan.spent,
-        "largest_change": change.largest,
-        "schedule": None if steps is None else schedule_contrast(plan, steps),
-    }
-    summary: _Summary = {
-        "outcome": outcome,
-        "before": measure_values(plan.before),
-        "after": measure_values(plan.after),
-        "chosen": curve.chosen,
-    }
+    plan = curve.plan
     kinds = dict.fromkeys(EDIT_STATES, np.int32) | dict.fromkeys(("amount", "gain"), np.float64)
-    if steps is not None:
+    if plan.schedule:
         kinds["step"] = np.int32
-    columns = {name: getattr(curve, name) for name in Curve.__annotations__ if name != "chosen"}
-    return {
-        "summary": np.frombuffer(orjson.dumps(summary, option=orjson.OPT_SERIALIZE_NUMPY), np.uint8),
-        **matrix_arrays(stored_matrix(plan.chain) if steps is None else steps),
-        **{name: column for name, column in columns.items() if column is not None},
-        **{
-            name: np.array([getattr(edit, name) for edit in plan.edits], kind) for name, kind in kinds.items()
-        },
+    columns = {
+        name: np.array([getattr(edit, name) for edit in plan.edits], kind) for name, kind in kinds.items()
     }
+    columns["removes"] = np.array(plan.removes, bool)
+    fixed = plan.fixed and replace(plan.fixed, edits=plan.fixed.edits[:MAX_EDITS])
+    return replace(curve, plan=replace(plan, edits=plan.edits[:MAX_EDITS], fixed=fixed)), columns

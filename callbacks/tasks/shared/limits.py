@@ -1,4 +1,4 @@
-"""How much work the dashboard gives each question, in the core's operations. A change here changes results."""
+"""How much work the dashboard gives each question, in the core's operations. These shape results."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -48,3 +48,7 @@ def row_of(columns, index):
 def assert_figures(found, matrix, prior, t, tolerance=1e-10):
     expected = by_definition(matrix, prior, t)
     assert {name: found[name] for name in expected} == pytest.approx(expected, abs=tolerance)
+
+
+def codes(answer):
+    return [finding["code"] for finding in answer["findings"]]

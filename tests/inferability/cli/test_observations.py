@@ -69,7 +69,7 @@ def test_measure_and_improve_check_an_estimate_and_nothing_else(run):
     found = as_json(run, "measure noise.txt -t 1 --prior observed")
     low, high = found["backtest"]["prediction"]["interval"]
     assert low < 1 / 12 < high < found["prediction_success"]
-    assert "does not clearly beat" in run("measure noise.txt -t 1")[1]
+    assert "Nothing beats the blind guess" in run("measure noise.txt -t 1")[1]
     assert "could not be checked" in run("measure noise.txt -t 50")[1]
 
     plan, leaving = as_json(run, "improve noise.txt -t 1"), np.bincount(noise[:, :-1].ravel())
@@ -118,7 +118,7 @@ def test_a_plan_names_its_unit_what_it_removes_and_the_rule_that_nothing_changes
     paths = ([k % 3] * 6 + [(k + 1) % 3] * 5 for k in range(60))
     Path("slow.txt").write_text("\n".join(" > ".join("abc"[state] for state in path) for path in paths))
     printed = run("improve slow.txt -t 1 --target lift --harder")[1]
-    assert "Guessing that nothing changes gets 90.0%." in printed
+    assert "Guessing that nothing changes does as well: it gets 90" in printed
     assert re.search(r"Expect the plan to gain \S+ points of lift", printed)
     assert "(removed)" in run("improve slow.txt -t 1 --edits 1 --size 0.2")[1]
     assert "(removed)" not in run("improve slow.txt -t 1 --edits 1 --size 0.05")[1]

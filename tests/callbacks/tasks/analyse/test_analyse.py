@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from tests.inference_core.validation.test_guessing import GOALS, by_bayes
 
 from benchmarks.backtest import draw_paths, estimated
 from callbacks.tasks.analyse import horizons as analyse_horizons
@@ -9,6 +8,7 @@ from callbacks.tasks.task import SettingError
 from inference_core import Chain, Rates, backtest, ring_network
 from inference_core.examples.gallery import credit_ratings
 from tests.cases import by_definition
+from tests.inference_core.measures.test_guessing import GOALS, by_bayes
 from tests.inference_core.validation.test_backtesting import observed
 from tests.scripts import run_script
 

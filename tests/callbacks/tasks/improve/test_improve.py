@@ -10,7 +10,7 @@ from callbacks.tasks.task import SettingError
 from inference_core import ring_network
 from inference_core.chains.estimation import estimate_chain
 from inference_core.examples.gallery import gamblers_ruin
-from tests.callbacks.tasks.asking import assert_figures, square
+from tests.callbacks.tasks.asking import assert_figures, codes, square
 from tests.cases import AWKWARD, by_definition
 from tests.made_up import shop_chain
 
@@ -124,9 +124,9 @@ def test_large_plans_are_small_to_send_and_report_steadily(ask, task, question):
 def test_a_gain_that_the_blind_guess_shares_is_flagged_and_a_search_for_lift_avoids_it(ask):
     shop = shop_chain(12)
     for_success = ask("plan", **ask.own(shop))["outcome"]
-    assert for_success["mostly_blind"]
+    assert "mostly blind" in codes(for_success)
     assert for_success["blind_gain"] == pytest.approx(for_success["success_gain"])
-    assert not ask("plan", target="lift", **ask.own(shop))["outcome"]["mostly_blind"]
+    assert "mostly blind" not in codes(ask("plan", target="lift", **ask.own(shop))["outcome"])
 
 
 def test_an_estimate_gets_its_observations_and_an_expected_gain_but_no_simulated_margin(ask):

@@ -3,6 +3,7 @@ import pytest
 from scipy.sparse import csr_array
 
 from callbacks.packing import unpack_chain
+from callbacks.tasks.shared import limits
 from inference_core import work_limits
 from inference_core.chains.estimation import estimate_chain
 from tests.made_up import peer_links
@@ -43,7 +44,7 @@ def test_a_large_chain_keeps_to_its_links_and_locks_and_sends_little(ask, peers)
 
 @pytest.mark.slow
 def test_where_following_every_state_is_too_costly_the_plan_is_sampled_and_says_so(ask, peers, monkeypatch):
-    monkeypatch.setattr(work_limits, "search_samples", lambda size, operations: 100)
+    monkeypatch.setattr(limits, "search_samples", lambda size, operations: 100)
     monkeypatch.setattr(work_limits, "AFFORDABLE_PASS", 1e6)
     question = {"t": 2, "count": 1, **ask.own(peers)}
     plan = ask("plan", **question)

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from callbacks.tasks.network import points as walk_points
-from inference_core import Chain, read_chain, ring_network, walk, work_limits
+from callbacks.tasks.shared import limits
+from inference_core import Chain, read_chain, ring_network, walk
 from tests.callbacks.tasks.asking import assert_figures, row_of, square
 from tests.cases import AWKWARD, GOALS, by_definition, random_chain
 
@@ -136,7 +137,7 @@ def test_a_points_maps_follow_bayes_rule_and_leave_unreached_states_blank(ask):
 @pytest.mark.parametrize("limit", [2000, 20], ids=["converged", "step limit"])
 @pytest.mark.parametrize("checkpoints", ["none", "all", "few", "lost"])
 def test_points_lie_on_the_surveyed_walk_whatever_is_cached(ask, monkeypatch, checkpoints, limit):
-    monkeypatch.setattr(work_limits, "walk_step_limit", lambda *_: limit)
+    monkeypatch.setattr(limits, "walk_step_limit", lambda *_: limit)
     monkeypatch.setattr(walk_points, "_FEWEST_OPERATIONS", math.inf if checkpoints == "none" else 0)
     if checkpoints == "few":
         monkeypatch.setattr(walk_points, "_CHECKPOINT_BYTES", 8_000)

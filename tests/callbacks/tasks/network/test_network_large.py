@@ -3,14 +3,15 @@
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
-from tests.callbacks.tasks.test_network import assert_sound
 
 from callbacks.tasks.network import points as walk_points
 from callbacks.tasks.network.walk import WALK
 from callbacks.tasks.payload import encode
+from callbacks.tasks.shared import limits
 from callbacks.tasks.task import SettingError
-from inference_core import Chain, ring_network, walk, work_limits
+from inference_core import Chain, ring_network, walk
 from tests.callbacks.tasks.asking import assert_figures, row_of, square
+from tests.callbacks.tasks.network.test_network import assert_sound
 from tests.cases import GOALS
 from tests.client import decode
 
@@ -27,7 +28,7 @@ class Previews(list):
 
 @pytest.fixture
 def limit_steps(monkeypatch):
-    return lambda steps: monkeypatch.setattr(work_limits, "walk_step_limit", lambda *_: steps)
+    return lambda steps: monkeypatch.setattr(limits, "walk_step_limit", lambda *_: steps)
 
 
 def success_by_hand(chain, t):
@@ -111,7 +112,7 @@ def test_other_states_are_followed_along_the_same_walk(ask, limit_steps, monkeyp
 @pytest.mark.parametrize("samples", [None, 400])
 def test_a_large_chain_walks_on_its_links(ask, limit_steps, monkeypatch, samples):
     limit_steps(40)
-    monkeypatch.setattr(work_limits, "walk_samples", lambda _size: samples)
+    monkeypatch.setattr(limits, "walk_samples", lambda _size: samples)
     monkeypatch.setattr(walk_points, "_FEWEST_OPERATIONS", 0)
     question, ring = {"n": 2100, "t": 2}, ring_network(2100, seed=71)
     survey = ask("walk", **question)

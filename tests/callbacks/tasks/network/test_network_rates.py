@@ -5,18 +5,19 @@ import io
 import numpy as np
 import pytest
 from scipy.linalg import expm
-from tests.callbacks.tasks.test_network import assert_sound
 
 from callbacks.tasks.network import points as walk_points
-from inference_core import Rates, read_rates, work_limits
+from callbacks.tasks.shared import limits
+from inference_core import Rates, read_rates
 from tests.callbacks.tasks.asking import assert_figures, row_of, square
+from tests.callbacks.tasks.network.test_network import assert_sound
 
 Q = np.array([[-3, 2, 1], [0.5, -0.5, 0], [0, 4, -4]])
 
 
 @pytest.fixture(autouse=True)
 def short_walks(monkeypatch):
-    monkeypatch.setattr(work_limits, "walk_step_limit", lambda *_: 25)
+    monkeypatch.setattr(limits, "walk_step_limit", lambda *_: 25)
     monkeypatch.setattr(walk_points, "_FEWEST_OPERATIONS", 0)
 
 
@@ -46,7 +47,7 @@ def test_a_point_its_maps_and_its_file_are_rates_in_the_users_unit(ask):
 
 
 def test_rates_that_would_grow_without_end_are_cut_off(ask, monkeypatch):
-    monkeypatch.setattr(work_limits, "walk_step_limit", lambda *_: 2000)
+    monkeypatch.setattr(limits, "walk_step_limit", lambda *_: 2000)
     question = choosing(ask, Q, 0.01) | {"step": 0.5}
     beyond = ask("point", lam=99, **question)["point"]
     survey = ask("walk", **question)

@@ -2,6 +2,7 @@
 import { estimateMark } from "../../chain/estimate.js";
 import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
+import { findingLines } from "../../core/findings.js";
 import { amount, count, digitsToTell, fixed, guessTask, percent } from "../../core/format.js";
 import { set } from "../../core/settings.js";
 import {
@@ -51,7 +52,7 @@ function course([before, after]) {
 
 /** @param {Plan} plan */
 function successHeadline(plan) {
-  const { goal, aim } = plan.question;
+  const { goal } = plan.question;
   const { best, blind } = successRates(plan);
   const [before, after] = beforeAndAfter(plan, best, percent);
   const sentence = [
@@ -61,35 +62,19 @@ function successHeadline(plan) {
     strong(after, goal),
     ".",
   ];
-  if (!plan.outcome.mostly_blind) return [sentence, `Blind guesses ${course(blind)}.`];
-  const ratio = plan.outcome.blind_gain / plan.outcome.success_gain;
-  const share = ratio > 1.02 ? "even more" : ratio > 0.98 ? "as much" : "most of that";
-  return [
-    [
-      sentence,
-      ` But a blind guess ${aim === "easier" ? "gains" : "loses"} ${share}. `,
-      offer("Search for lift", { target: "lift" }),
-    ],
-    `Blind guesses, which name the commonest end, ${course(blind)}. Lift counts only what seeing the start adds.`,
-  ];
+  return [sentence, `Blind guesses ${course(blind)}.`];
 }
 
 /** @param {Plan} plan */
 function liftHeadline(plan) {
   const { best, blind, lift } = successRates(plan);
   const [before, after] = beforeAndAfter(plan, lift, (share, digits) => fixed(100 * share, digits));
-  const easier = plan.question.aim === "easier";
-  const backfires = plan.outcome.success_gain < -NOTICEABLE;
   return [
     [
       strong(`${before} points`),
       ` better than a blind guess; with ${means(plan)}, `,
       strong(after, "prediction"),
       ".",
-      backfires && [
-        ` But it is right ${easier ? "less" : "more"} often overall. `,
-        offer("Search for success", { target: "success" }),
-      ],
     ],
     `That margin is the lift. Right guesses ${course(best)}, and blind ones ${course(blind)}.`,
   ];
@@ -144,14 +129,12 @@ function samplingNote(plan) {
 }
 
 /** @type {(plan: Plan, expected: Answers.ExpectedGainAnswer) => unknown[]} */
-function expectation(plan, { gain, interval, memory }) {
+function expectation(plan, { gain, interval }) {
   const target = aimsAtLift(plan) ? " of lift" : "";
-  const verdict = interval[0] > 0 ? "" : ", so the data do not show that the change helps";
   return [
     "Allowing for chance in the counts, expect ",
     strong(gainInWords(plan, gain) + target),
-    ` (${rangeText(plan, interval)})${verdict}. `,
-    memory && [strong("But the process has memory"), ", which this cannot allow for. "],
+    ` (${rangeText(plan, interval)}). `,
   ];
 }
 
@@ -179,6 +162,10 @@ export function showCautions(plan, expected, refusal, retry) {
   const notes = [estimate, plan.samples && samplingNote(plan)].filter(Boolean);
   fill(
     "cautions",
+    findingLines([...plan.outcome.findings, ...(expected?.findings ?? [])], {
+      "mostly blind": () => offer("Search for lift", { target: "lift" }),
+      backfires: () => offer("Search for success", { target: "success" }),
+    }),
     notes.map((note) => el("p", { class: "notice" }, note)),
   );
 }

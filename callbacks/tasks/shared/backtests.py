@@ -1,0 +1,49 @@
+"""The one backtest of a chain, t and goal, whichever page asks for it."""
+
+from callbacks.cache.keys import content_key
+from callbacks.cache.store import Store
+from callbacks.tasks.shared.kept import kept
+from callbacks.tasks.shared.limits import ANALYSIS_PASS, backtest_operations
+from callbacks.tasks.shared.sources import chain_size, chosen_process
+from callbacks.time_estimates import seconds
+from inference_core import Backtest, Chain, backtest
+from inference_core.basics import Goal, Progress
+from inference_core.dynamics import samples_needed
+from inference_core.work_limits import Workload
+from layouts.settings.common import Guessing
+
+# A backtest guesses from about this many estimates.
+_ESTIMATES = 10
+
+
+def backtest_samples(chain: Chain, t: float, limit: float = ANALYSIS_PASS) -> int | None:
+    """How many cases keep a backtest near `limit` operations; None for all."""
+    in_each = samples_needed(chain, t, limit / _ESTIMATES)
+    return in_each and _ESTIMATES * in_each
+
+
+def affordable_backtest(chain: Chain, t: float, goal: Goal, limit: float, progress: Progress) -> Backtest:
+    return backtest(chain, int(t), goal, samples=backtest_samples(chain, t, limit), progress=progress)
+
+
+def _key(question: Guessing) -> str:
+    """The prior plays no part in a backtest."""
+    return content_key("backtest", Guessing.taken_from(question, prior="uniform").in_force())
+
+
+def cached_backtest(question: Guessing, store: Store, progress: Progress) -> Backtest:
+    chain = chosen_process(question, store)
+    return kept(
+        store,
+        _key(question),
+        lambda: affordable_backtest(chain, question.t, question.goal, ANALYSIS_PASS, progress),
+        chain,
+    )
+
+
+def backtest_seconds(question: Guessing, store: Store) -> float:
+    if question.source != "own" or store.get(_key(question)):
+        return 0.0
+    size = chain_size(question, store)
+    one_pass = min(Workload(size.states, question.t, size.links).score, 2 * ANALYSIS_PASS / _ESTIMATES)
+    return seconds(backtest_operations(size.links, size.observations, one_pass))
