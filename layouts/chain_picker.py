@@ -14,6 +14,8 @@ def chain_source(controls: Controls) -> list[Component]:
     return [
         controls("source", style=""),
         slot("chain-about", "help secondary"),
+        slot("group-choice", "control"),
+        slot("memory-choice", "control"),
         slot("prior-caveat", "notice", data_priors=json.dumps(ChainChoice.control("prior").options)),
         button(
             "Open, paste or edit a chain",

@@ -122,6 +122,11 @@ def _parser() -> argparse.ArgumentParser:
     improve.add_argument(
         "--schedule", action="store_true", help="with --budget: a different change at each step"
     )
+    improve.add_argument("--drift", type=float, help="largest share of cases that may end somewhere else")
+    improve.add_argument(
+        "--avoid", action="append", metavar="STATE", help="let no more cases end in this state than do now"
+    )
+    improve.add_argument("--growth", type=float, help="largest factor by which a link may grow")
     improve.add_argument("--harder", action="store_true", help="make the guess harder instead")
     improve.add_argument("--new-links", action="store_true", help="allow transitions that do not exist yet")
     improve.add_argument("--unlock-absorbing", action="store_true", help="let absorbing states change too")

@@ -9,9 +9,10 @@ from inference_core.chains.estimation import reordered, unit_weight, with_eviden
 from inference_core.chains.marks import Mark, lock_matrix, price_matrix
 from inference_core.chains.priors import concentrated_prior
 from inference_core.chains.rates import MAX_RATE_STATES
-from inference_core.chains.sequences import Sequences
+from inference_core.chains.sequences import MAX_GROUPS, Sequences
 
 __all__ = [
+    "MAX_GROUPS",
     "MAX_RATE_STATES",
     "Mark",
     "Sequences",

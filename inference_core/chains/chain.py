@@ -2,7 +2,7 @@
 
 import reprlib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
@@ -131,9 +131,10 @@ class Chain(Printable):
     @property
     def groups(self) -> "dict[str, Chain]":
         """For each group of cases, by name, the chain counted from it alone: same states, same prior."""
-        sequences = self.sequences
-        names = () if sequences is None else sequences.group_names
-        return {name: group_chain(self, k) for k, name in enumerate(names)}
+        if (sequences := self.sequences) is None or sequences.groups is None:
+            return {}
+        present = np.unique(sequences.groups[sequences.groups >= 0]).tolist()
+        return {sequences.group_names[k]: group_chain(self, k) for k in present}
 
     def with_prior(self, prior: str | ArrayLike | Mapping[Any, float]) -> Self:
         """The same chain, with its counts and sequences, and another prior.
@@ -240,7 +241,7 @@ def group_chain(chain: Chain, group: int) -> Chain:
     counts = storage.in_form(count_steps(sequences, len(chain)), sparse=chain.is_sparse)
     counted = Chain(storage.row_shares(counts), chain.prior, chain.labels)
     counts = storage.in_form(counts, sparse=counted.is_sparse)
-    return replaced(counted, _counts=counts, _sequences=replace(sequences, groups=None, group_names=()))
+    return replaced(counted, _counts=counts, _sequences=sequences)
 
 
 def absorbing_states(chain: Chain) -> Indices:

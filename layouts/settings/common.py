@@ -6,6 +6,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field
 
 from inference_core.basics import Goal
+from inference_core.chains import MAX_GROUPS
 from layouts.settings.fields import Control, Settings, evenly
 
 MAX_STATES = 100_000
@@ -54,6 +55,7 @@ OWN_SOURCES = ("own", "rates")
 IN_CONTINUOUS_TIME = {"source": ["channel", "rates"]}
 IN_STEPS = {"source": [source for source in SOURCES if source not in IN_CONTINUOUS_TIME["source"]]}
 _RING = {"source": ["ring"]}
+_WITH_SEQUENCES = {"source": ["own"]}
 
 TimeUnit = Literal["unit", "ms", "second", "minute", "hour", "day", "week", "month", "year"]
 _STEPS = Control(
@@ -123,7 +125,19 @@ class ChainSource(Settings):
         return self.source in IN_CONTINUOUS_TIME["source"]
 
 
-class ChainChoice(ChainSource):
+class ChainModel(ChainSource):
+    """Which of a chain's cases count, and whether its model has memory. Both need its sequences."""
+
+    #: A place in the chain's list of groups, whose names stay out of links. None for all cases.
+    group: Annotated[
+        int | None, Field(ge=0, le=MAX_GROUPS - 1), Control("Cases", when={"source": ["own"]})
+    ] = None
+    memory: Annotated[bool, Control("Remember the path so far", when=_WITH_SEQUENCES)] = False
+
+
+class ChainChoice(ChainModel):
+    #: The page is to try memory, and turn it on if it helps. No result depends on this.
+    seek_memory: Annotated[bool, Control("Try memory", when={"source": []})] = False
     prior: Annotated[
         Literal["uniform", "observed", "stationary", "near", "own"],
         Control(

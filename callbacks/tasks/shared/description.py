@@ -23,6 +23,12 @@ class Evidence(TypedDict):
     sequences_left_behind: bool
 
 
+class MemoryDescription(TypedDict):
+    possible: bool
+    in_use: bool
+    words: str
+
+
 class ChainDescription(TypedDict):
     n: int
     links: int
@@ -38,6 +44,8 @@ class ChainDescription(TypedDict):
     rows: list[list[float]] | None
     #: None for an exact chain.
     evidence: Evidence | None
+    groups: tuple[str, ...]
+    memory: MemoryDescription
 
 
 def describe(chain: Chain, choice: ChainChoice) -> ChainDescription:
@@ -48,14 +56,33 @@ def describe(chain: Chain, choice: ChainChoice) -> ChainDescription:
         "links": chain.link_count,
         "continuous": chain.continuous,
         "time_unit": _time_unit(choice),
-        "notice": EXAMPLES[choice.source].notice if choice.source in EXAMPLES else "",
+        "notice": _notice(chain, choice),
         "notes": [note for note in chain.notes if note not in caveats],
         "labels": chain.labels if listed else None,
         "prior": chain.prior if listed else None,
         "prior_caveat": " ".join(caveats),
         "rows": chain.matrix.tolist() if len(chain) <= MAX_EDITED_STATES and not chain.continuous else None,
         "evidence": _evidence(chain, choice),
+        "groups": () if chain.sequences is None else chain.sequences.group_names,
+        "memory": _memory(chain, choice),
     }
+
+
+def _notice(chain: Chain, choice: ChainChoice) -> str:
+    if choice.source in EXAMPLES:
+        return EXAMPLES[choice.source].notice
+    if chain.sequences is not None or choice.source != "own":
+        return ""
+    wanted = ["one group"] * (choice.group is not None) + ["a model with memory"] * choice.memory
+    return f"The link asks for {' and '.join(wanted)}, but this is the plain chain of all cases." * bool(
+        wanted
+    )
+
+
+def _memory(chain: Chain, choice: ChainChoice) -> MemoryDescription:
+    in_use = not chain.opens_links
+    words = "In use: it guesses held-out cases clearly better." if in_use else "It does not help here."
+    return {"possible": chain.sequences is not None, "in_use": in_use, "words": words * choice.memory}
 
 
 def _time_unit(choice: ChainChoice) -> str:

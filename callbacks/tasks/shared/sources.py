@@ -14,8 +14,15 @@ from callbacks.packing import packed_labels, packed_size, unpack_chain
 from callbacks.tasks.shared.examples import example_chain
 from callbacks.tasks.task import SettingError
 from inference_core import Chain, InputError, ring_network
-from inference_core.chains import concentrated_prior
-from layouts.settings.common import MAX_FULL_STATES, MAX_LINKS, OWN_SOURCES, ChainChoice, ChainSource
+from inference_core.chains import concentrated_prior, group_chain
+from layouts.settings.common import (
+    MAX_FULL_STATES,
+    MAX_LINKS,
+    OWN_SOURCES,
+    ChainChoice,
+    ChainModel,
+    ChainSource,
+)
 
 # The largest chains take about 100 MB each. One with another prior shares its arrays.
 _CHAINS_KEPT = 3
@@ -43,14 +50,27 @@ def state_names(choice: ChainSource, store: Store) -> Sequence[str]:
 
 
 def chosen_process(choice: ChainChoice, store: Store) -> Chain:
-    """The chain or the rates, with the chosen prior and with any counts and sequences."""
+    """The chain, the rates or the model with memory, of the chosen cases and with the chosen prior."""
+    chain = chosen_cases(choice, store)
+    if choice.prior == "own":
+        return chain
+    return _recently(ChainChoice.taken_from(choice), lambda: _with_prior(chain, choice))
+
+
+def whole_process(choice: ChainSource, store: Store) -> Chain:
+    """The chain or the rates as they came, with all cases."""
     source = ChainSource.taken_from(choice)
     # Fetched even for a chain that this process keeps, so that the browser replaces a lost upload in time.
     packed = _packed(source, store) if source.source in OWN_SOURCES else ""
-    chain = _kept(source, lambda: _built(source, packed))
-    if choice.prior == "own":
+    return _recently(source, lambda: _built(source, packed))
+
+
+def chosen_cases(choice: ChainModel, store: Store) -> Chain:
+    """The plain chain of the chosen group. A link holds no groups, so its chain is that of all cases."""
+    chain, group = whole_process(choice, store), choice.group
+    if group is None or chain.sequences is None or group >= len(chain.sequences.group_names):
         return chain
-    return _kept(ChainChoice.taken_from(choice), lambda: _with_prior(chain, choice))
+    return _recently(ChainModel.taken_from(choice, memory=False), lambda: group_chain(chain, group))
 
 
 def loading_seconds(choice: ChainChoice, size: ChainSize) -> float:
@@ -109,7 +129,7 @@ def _with_prior(chain: Chain, choice: ChainChoice) -> Chain:
         raise SettingError("prior", str(error)) from None
 
 
-def _kept(settings: ChainSource, build: Callable[[], Chain]) -> Chain:
+def _recently(settings: ChainSource, build: Callable[[], Chain]) -> Chain:
     key = repr(settings.in_force())
     with _recent_lock:
         if key in _recent:

@@ -10,10 +10,13 @@ import { unshelve } from "../core/shelf.js";
 import { evidenceInWords } from "./estimate.js";
 import { showInGrid } from "./grid.js";
 import { openImporter, startImporter } from "./importer.js";
+import { offerModels, startModel } from "./model.js";
 import { offerPriors, priorInWords, startPrior } from "./prior.js";
 import { rememberNames } from "./state-finder.js";
 
 /** @typedef {Record<string, unknown>} Settings */
+
+const OF_ONE_CHAIN = ["chain", "prior", "duration", "time_unit", "group", "memory", "seek_memory"];
 
 /** @param {string} source */
 const isOwn = (source) => app.schema.chain.when.source.includes(source);
@@ -21,6 +24,9 @@ const isOwn = (source) => app.schema.chain.when.source.includes(source);
 /** The settings that suit a chain that comes with the dashboard. Only an estimate has observed starts. */
 const forExample = () => ({
   chain: "",
+  group: null,
+  memory: false,
+  seek_memory: false,
   prior: settings.prior === "observed" ? "uniform" : settings.prior,
   duration: app.schema.duration.default,
 });
@@ -44,8 +50,8 @@ function followSource(forgotten) {
       return openImporter();
     }
     // A chain that is not in use stays out of the link, and waits in this tab to be chosen again.
-    const { chain, prior, duration, time_unit } = settings;
-    if (isOwn(source)) tabMemory.write(`choice:${source}`, { chain, prior, duration, time_unit });
+    const kept = Object.fromEntries(OF_ONE_CHAIN.map((name) => [name, settings[name]]));
+    if (isOwn(source)) tabMemory.write(`choice:${source}`, kept);
     else set({ chain: "", ...(changed.includes("n") && !fitted && otherStates) });
   });
 }
@@ -67,6 +73,7 @@ export async function startPicker(exportTask, forgotten, shownQuestion = () => q
   startImporter(forgotten);
   followSource(forgotten);
   startPrior();
+  startModel();
   onAction("download-chain", (/** @type {{format: string}} */ { format }) => {
     const shown = shownQuestion();
     if (!shown || !exportTask) return;
@@ -112,4 +119,5 @@ export function describeChain(chain) {
   rememberNames(chain.labels);
   offerPriors(chain);
   showInGrid(chain);
+  offerModels(chain);
 }

@@ -28,7 +28,7 @@ const BUSY = "The server is busy with other long jobs. Smaller ones still work."
  * @property {boolean} [partial] Take a running job's partial answers too.
  *
  * @typedef {{key: string, task: string, question: Question, doing: string, since: number}} Asked
- * @typedef {Options & Asked & {over?: boolean, retries?: number, reply?: Answers.Pending}} Query
+ * @typedef {Options & Asked & {chain: string, over?: boolean, retries?: number, reply?: Answers.Pending}} Query
  * @typedef {{state: "refused" | "failed" | "cancelled", message: string, setting?: string | null}} Failure
  */
 
@@ -57,6 +57,9 @@ export const channelChanged = (name, reply, pending) =>
  */
 export const shownSettings = () => ({ ...settings, ...channels.get("main")?.answered });
 
+/** Names the chain that the settings choose. A ring with other settings counts as the same. */
+export const chosenChain = () => JSON.stringify([settings.source, settings.chain, settings.group]);
+
 /** @template [Answer=any] */
 export class Channel {
   /**
@@ -78,6 +81,7 @@ export class Channel {
   #query = null;
   /** @type {string | null} */
   #faultyControl = null;
+  #shownChain = "";
   #running = false;
   #wake = () => {};
 
@@ -93,6 +97,11 @@ export class Channel {
     return Boolean(this.#query && !this.#query.over);
   }
 
+  /** Whether `result` is about another chain than the one chosen. The page's body lists such channels. */
+  get foreign() {
+    return Boolean(this.result) && this.#shownChain !== chosenChain();
+  }
+
   /**
    * Asks, unless this is the latest question already.
    * @param {string} task
@@ -103,7 +112,8 @@ export class Channel {
   want(task, question, doing, { use, refuse, afresh, partial } = {}) {
     const key = JSON.stringify([task, question]);
     if (key === this.#query?.key && !afresh) return;
-    const query = { key, task, question, doing, use, refuse, afresh, partial, since: performance.now() };
+    const asked = { key, task, question, doing, since: performance.now(), chain: chosenChain() };
+    const query = { ...asked, use, refuse, afresh, partial };
     this.#replace(query);
     if (remembered.has(key) && !afresh) this.#finish(query, remembered.get(key));
     else this.#run();
@@ -145,12 +155,14 @@ export class Channel {
     /** @type {(test: (channel: Channel) => unknown) => string} */
     const names = (test) => [...channels].flatMap(([name, channel]) => (test(channel) ? name : [])).join(" ");
     document.body.dataset.stale = names((channel) => channel.#query && !channel.current);
+    document.body.dataset.foreign = names((channel) => channel.foreign);
     document.body.dataset.asking = names((channel) => channel.asking);
   }
 
   /** @type {(query: Query, result: any, complete: boolean) => void} */
   #show(query, result, complete) {
     Object.assign(this, { result, complete, answered: query.question, current: true });
+    this.#shownChain = query.chain;
     query.use?.(result);
     this.#markPage();
     redraw();

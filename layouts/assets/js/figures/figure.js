@@ -1,4 +1,5 @@
 // Drawing a figure only when it has changed and can be seen.
+import { chosenChain } from "../core/channel.js";
 import { button, el, onAction } from "../core/dom.js";
 import { app, redraw } from "../core/settings.js";
 import { look } from "../core/theme.js";
@@ -42,6 +43,8 @@ const DOWNLOAD_SIZE = { width: 760, height: 540 };
 
 /** @type {Map<string, Figure>} */
 const figures = new Map();
+/** @type {Map<string, string>} */
+const shownChains = new Map();
 let idleTimer = 0;
 let plotlyReady = false;
 
@@ -155,11 +158,14 @@ export function drawAllNow() {
 }
 
 /**
- * Dims a figure while what it shows is out of date.
+ * Dims a figure while what it shows is out of date, and hides it if that is of another chain.
  * @type {(id: string, waiting: boolean) => void}
  */
 export function setWaiting(id, waiting) {
   element(id).toggleAttribute("data-waiting", waiting);
+  if (!waiting) shownChains.set(id, chosenChain());
+  const foreign = shownChains.has(id) && shownChains.get(id) !== chosenChain();
+  element(id).closest("figure")?.toggleAttribute("data-foreign", foreign);
 }
 
 /**
