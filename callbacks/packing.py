@@ -1,11 +1,13 @@
 """A chain as one piece of URL-safe text, exact to the last bit. docs/links.md gives the formats.
 
-Version 2 is "2.", the chain with its counts, and then "." and its sequences if it has any. So a browser
-can leave the sequences out of a link without unpacking anything.
+Version 3 is "3.", the chain with its counts, and then "." and its sequences if it has any. So a browser
+can leave the sequences out of a link without unpacking anything. Version 2 only lacks some of its parts.
 """
 
 import hashlib
 import json
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -15,10 +17,12 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from callbacks.packed_text import DAMAGED, arrays_from, beginning, byte_count, byte_planes, deflated, inflated
 from inference_core import Chain, InputError, Rates
-from inference_core.chains import Sequences, with_evidence
+from inference_core.chains import Sequences, unit_weight, with_evidence
+from inference_core.fitting import described_fit, with_fit
 from layouts.settings.common import MAX_FULL_STATES, MAX_LINKS, MAX_OBSERVATIONS, MAX_STATES
 
-_LONGEST_HEADER = 256
+_VERSIONS = ("2.", "3.")
+_LONGEST_HEADER, _MOST_FIT_BYTES = 512, 2**23
 _NAME_BYTES_PER_STATE, _LEAST_NAME_BYTES = 200, 2**20
 
 
@@ -27,6 +31,9 @@ class ChainSize:
     states: int
     links: int
     observations: int = 0
+    #: Both are 0 where a link has left the sequences behind.
+    sequences: int = 0
+    groups: int = 0
 
     def check(self, max_states: int = MAX_STATES) -> None:
         """Refuse a chain that is too large for the dashboard."""
@@ -52,29 +59,36 @@ class _Header(BaseModel):
     observations: Annotated[_Count, Field(le=MAX_OBSERVATIONS)] = 0
     #: Ties the sequences to the chain, and tells apart two sets of them that have the same counts.
     digest: str = ""
+    survey: bool = False
+    time_ranks: bool = False
+    groups: _Count = 0
+    #: Kept here too, since a link has the counts without the sequences.
+    unit_weight: float = 1.0
+    log_likelihood: float | None = None
+    fit: Annotated[_Count, Field(le=_MOST_FIT_BYTES)] = 0
 
 
 def pack_chain(chain: Chain) -> str:
     n, sequences = len(chain), chain.sequences
     ChainSize(n, chain.link_count).check()
     cells, probabilities, counts = _cells(chain)
-    names = _names_line(chain)
+    names, fit = _names_line(chain.labels, _notes_for_a_link(chain)), b""
     header = _Header(
         states=n, links=len(cells), names=len(names), counts=counts is not None, rates=chain.continuous
     )
+    header.unit_weight = unit_weight(chain)
+    if isinstance(chain, Rates):
+        header.log_likelihood = chain.log_likelihood
+        fit = b"" if chain.fit is None else _json(chain.fit.described())
+        header.fit = len(fit)
     arrays = [byte_planes(chain.prior, "<f8"), byte_planes(np.diff(cells, prepend=-1), "<u8")]
     if counts is not None:
         arrays.append(byte_planes(counts, "<f8"))
         probabilities = _xor(probabilities, _shares(counts, cells // n))
     arrays.append(byte_planes(probabilities, "<f8"))
-    tail = ""
-    if sequences is not None:
-        header.sequences, header.observations = len(sequences), len(sequences.states)
-        parts = (np.diff(sequences.bounds), "<u4"), (sequences.weights, "<f8"), (sequences.states + 1, "<u4")
-        tail = deflated(b"".join(byte_planes(*part) for part in parts))
-        header.digest = _digest(tail)
+    tail = "" if sequences is None else "." + _packed_sequences(sequences, chain.notes, header)
     line = header.model_dump_json(exclude_defaults=True).encode()
-    return "2." + deflated(b"".join([line, b"\n", names, *arrays])) + (tail and f".{tail}")
+    return "3." + deflated(b"".join([line, b"\n", names, fit, *arrays])) + tail
 
 
 def unpack_chain(text: str, max_states: int = MAX_STATES) -> Chain:
@@ -84,32 +98,36 @@ def unpack_chain(text: str, max_states: int = MAX_STATES) -> Chain:
     n, links = header.states, header.links
     body, has_tail, tail = text[2:].partition(".")
     layout = [("<f8", n), ("<u8", links), *[("<f8", links)] * (1 + header.counts)]
-    arrays_start = start + header.names
+    fit_start = start + header.names
+    arrays_start = fit_start + header.fit
     content = inflated(body, arrays_start + byte_count(layout))
-    labels, notes = _names(content[start:arrays_start], n)
+    labels, notes = _names(content[start:fit_start], n)
     prior, gaps, *values = arrays_from(content, arrays_start, layout)
     if gaps.min(initial=1) < 1 or gaps.max(initial=0) > n * n or gaps.sum() > n * n:
         raise InputError(DAMAGED)
     cells = np.cumsum(gaps.astype(np.int64)) - 1
     probabilities = _xor(values[1], _shares(values[0], cells // n)) if header.counts else values[0]
-    chain = (Rates if header.rates else Chain)(_square(n, cells, probabilities), prior, labels, notes=notes)
+    matrix = _square(n, cells, probabilities)
     if header.rates:
-        return chain
+        fit = described_fit(_parsed(content[fit_start:arrays_start]), n) if header.fit else None
+        return with_fit(Rates(matrix, prior, labels, notes=notes, log_likelihood=header.log_likelihood), fit)
     counts = _square(n, cells, values[0]) if header.counts else None
-    return with_evidence(chain, counts, _sequences(tail, header) if has_tail else None)
+    sequences, notes = _sequences(tail, header, notes) if has_tail else (None, notes)
+    return with_evidence(Chain(matrix, prior, labels, notes=notes), counts, sequences, header.unit_weight)
 
 
 def packed_size(text: str, max_states: int = MAX_STATES) -> ChainSize:
-    """From the first few bytes alone, in version 2."""
+    """From the first few bytes alone, but for version 1."""
     if text.startswith("1."):
         chain = unpack_chain(text, max_states)
         return ChainSize(len(chain), chain.link_count)
     header, _ = _header(text, max_states)
-    return ChainSize(header.states, header.links, header.observations)
+    held = (header.sequences, header.groups) if text.find(".", 2) > 0 else ()
+    return ChainSize(header.states, header.links, header.observations, *held)
 
 
 def packed_labels(text: str) -> tuple[str, ...]:
-    """Without unpacking the numbers, in version 2."""
+    """Without unpacking the numbers, but for version 1."""
     if text.startswith("1."):
         return unpack_chain(text).labels
     header, start = _header(text, MAX_STATES)
@@ -118,7 +136,7 @@ def packed_labels(text: str) -> tuple[str, ...]:
 
 def lacks_its_sequences(text: str) -> bool:
     """Whether the chain was packed with sequences that have since been cut off, as for a link."""
-    return text.startswith("2.") and text.count(".") == 1 and bool(_header(text, MAX_STATES)[0].digest)
+    return text.startswith(_VERSIONS) and text.count(".") == 1 and bool(_header(text, MAX_STATES)[0].digest)
 
 
 def _cells(chain: Chain) -> tuple[NDArray[np.int64], NDArray[np.float64], NDArray[np.float64] | None]:
@@ -150,14 +168,31 @@ def _xor(first: NDArray[np.float64], second: NDArray[np.float64]) -> NDArray[np.
     return (first.view(np.uint64) ^ second.view(np.uint64)).view(np.float64)
 
 
-def _names_line(chain: Chain) -> bytes:
-    names = {"labels": chain.labels, "notes": chain.notes}
+def _notes_for_a_link(chain: Chain) -> list[str]:
+    """Those that name no group, in full or cut short."""
+    names = () if chain.sequences is None else chain.sequences.group_names
+    words = [re.escape(name[:12]) + r"(?!\w)" * (len(name) <= 12) for name in names]
+    return [note for note in chain.notes if not any(re.search(rf"(?<!\w){word}", note) for word in words)]
+
+
+def _json(value: Any) -> bytes:
     try:
-        line = json.dumps(names, ensure_ascii=False, separators=(",", ":")).encode()
+        return json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode()
     except UnicodeError:
-        raise InputError("A state's name is not valid text. Rename it.") from None
-    if len(line) > (most := _most_name_bytes(len(chain))):
-        raise InputError(f"The state names take more than {most / 2**20:.3g} MB together. Shorten them.")
+        raise InputError("A state's or a group's name is not valid text. Rename it.") from None
+
+
+def _parsed(line: bytes) -> Any:
+    try:
+        return json.loads(line)
+    except (ValueError, RecursionError):
+        raise InputError(DAMAGED) from None
+
+
+def _names_line(labels: Sequence[str], notes: Sequence[str]) -> bytes:
+    line = _json({"labels": labels, "notes": notes})
+    if len(line) > (most := _most_name_bytes(len(labels))):
+        raise InputError(f"The names take more than {most / 2**20:.3g} MB together. Shorten them.")
     return line
 
 
@@ -167,10 +202,10 @@ def _most_name_bytes(states: int) -> int:
 
 def _names(line: bytes, states: int | None = None) -> tuple[list[str], list[str]]:
     try:
-        names = json.loads(line)
+        names = _parsed(line)
         labels, notes = names["labels"], names["notes"]
         "".join(labels + notes).encode()
-    except (ValueError, TypeError, KeyError, RecursionError):
+    except (ValueError, TypeError, KeyError):
         raise InputError(DAMAGED) from None
     if not isinstance(labels, list) or states not in (None, len(labels)):
         raise InputError(DAMAGED)
@@ -178,8 +213,8 @@ def _names(line: bytes, states: int | None = None) -> tuple[list[str], list[str]
 
 
 def _header(text: str, max_states: int) -> tuple[_Header, int]:
-    """The first line of version 2, and where the next begins."""
-    if not text.startswith("2."):
+    """The first line, and where the next begins."""
+    if not text.startswith(_VERSIONS):
         raise InputError("The chain is not in a format that this version knows. Try a newer version.")
     line = beginning(text, 2, _LONGEST_HEADER).partition(b"\n")[0]
     try:
@@ -192,12 +227,44 @@ def _header(text: str, max_states: int) -> tuple[_Header, int]:
     return header, len(line) + 1
 
 
-def _sequences(tail: str, header: _Header) -> Sequences:
+def _packed_sequences(sequences: Sequences, notes: Sequence[str], header: _Header) -> str:
+    """Also describes them in `header`."""
+    header.sequences, header.observations = len(sequences), len(sequences.states)
+    header.survey, header.time_ranks = sequences.survey, sequences.time_ranks is not None
+    line = b""
+    parts = [(np.diff(sequences.bounds), "<u4"), (sequences.weights, "<f8"), (sequences.states + 1, "<u4")]
+    if sequences.time_ranks is not None:
+        parts.append((np.diff(sequences.time_ranks, prepend=0), "<i4"))
+    if sequences.groups is not None and sequences.group_names:
+        header.groups, line = len(sequences.group_names), _names_line(sequences.group_names, notes) + b"\n"
+        parts.append((sequences.groups + 1, "<u1"))
+    tail = deflated(line + b"".join(byte_planes(*part) for part in parts))
+    header.digest = _digest(tail)
+    return tail
+
+
+def _sequences(tail: str, header: _Header, notes: list[str]) -> tuple[Sequences, list[str]]:
+    """With the chain's notes, of which they hold the full list if they have groups."""
     if _digest(tail) != header.digest:
         raise InputError(DAMAGED)
-    layout = [("<u4", header.sequences), ("<f8", header.sequences), ("<u4", header.observations)]
-    lengths, weights, states = arrays_from(inflated(tail, byte_count(layout)), 0, layout)
-    return Sequences(states.view("<i4") - 1, np.append(0, np.cumsum(lengths, dtype=np.int64)), weights)
+    k, line, names = header.sequences, b"", list[str]()
+    if header.groups:
+        line = beginning(tail, 0, _LEAST_NAME_BYTES + 1).partition(b"\n")[0] + b"\n"
+        names, notes = _names(line, header.groups)
+    layout = [("<u4", k), ("<f8", k), ("<u4", header.observations)]
+    layout += [("<i4", k * header.time_ranks), ("<u1", k * bool(names))]
+    content = inflated(tail, len(line) + byte_count(layout))
+    lengths, weights, states, rank_steps, groups = arrays_from(content, len(line), layout)
+    sequences = Sequences(
+        states.view("<i4") - 1,
+        np.append(0, np.cumsum(lengths, dtype=np.int64)),
+        weights,
+        header.survey,
+        np.cumsum(rank_steps) if header.time_ranks else None,
+        groups.astype(np.int32) - 1 if names else None,
+        names,
+    )
+    return sequences, notes
 
 
 def _digest(text: str) -> str:

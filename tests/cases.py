@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from inference_core import Chain
+from inference_core import Chain, Rates
+from inference_core.fitting import described_fit, with_fit
 
 GOALS = ("prediction", "retrodiction")
 FIGURES = ("prediction_entropy", "retrodiction_entropy", "prediction_success", "retrodiction_success")
@@ -55,3 +56,18 @@ def by_definition(matrix, prior, t):
         "prediction_success": sum(max(row) for row in joint),
         "retrodiction_success": sum(max(column) for column in zip(*joint, strict=True)),
     }
+
+
+def stored_fit():
+    """The fit that the fixtures of version 3 hold."""
+    record = {
+        "starts": [0.75, 0.25, 0],
+        "links": [[0, 1], [1, 0], [1, 2]],
+        "intervals": [[0.2, 0.3125], [0, 0.04], [0.5, 2]],
+        "errors": [[0.03, 0.01, 0], [0, 0.1, 0], [0, -0.02, 0.2]],
+        "findings": [["misfit", "Made up: é."]],
+    }
+    rates = Rates(
+        [[-0.25, 0.25, 0], [0, -1, 1], [0, 0, 0]], None, ["well", "ill", "dead"], log_likelihood=-12.5
+    )
+    return with_fit(rates, described_fit(record, 3))

@@ -232,7 +232,7 @@ def with_matrix(chain: _AnyChain, matrix: Matrix) -> _AnyChain:
     """The same states and prior with other transitions, taken as they are. The evidence is dropped."""
     if storage.is_sparse(matrix):
         matrix = storage.stored(storage.as_sparse(matrix))
-    return replaced(chain, _stored=matrix, _counts=None, _sequences=None, _log_likelihood=None)
+    return replaced(chain, _stored=matrix, _counts=None, _sequences=None, _log_likelihood=None, _fit=None)
 
 
 def group_chain(chain: Chain, group: int) -> Chain:

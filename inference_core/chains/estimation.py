@@ -66,6 +66,7 @@ def reordered(chain: Chain, order: ArrayLike) -> Chain:
         labels=tuple(chain.labels[k] for k in old.tolist()),
         _counts=None if chain.counts is None else storage.permuted(chain.counts, old),
         _sequences=sequences,
+        _fit=fit.permuted(old) if (fit := getattr(chain, "fit", None)) else None,
     )
 
 

@@ -1,17 +1,19 @@
 """A Markov chain in continuous time: `matrix[j, i]` is the rate of jumps from j to i, and M = exp(tQ)."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, InputError, Sparse
-from inference_core.chains.chain import Chain
+from inference_core.chains.chain import Chain, replaced
 from inference_core.chains.names import checked_labels, matrix_and_names
 from inference_core.chains.probabilities import SUM_TOLERANCE, checked_prior
+from inference_core.chains.rate_fit import RateFit
 from inference_core.checks import positive_number
 from inference_core.display import Table
+from inference_core.findings import Finding
 from inference_core.numerics.exponential import ShortStep
 from inference_core.numerics.power import matrix_power
 from inference_core.numerics.storage import first_invalid, in_form
@@ -76,6 +78,39 @@ class Rates(Chain):
         """Of the observations that the rates were fitted to, or None."""
         return vars(self)["_log_likelihood"]
 
+    @property
+    def fit(self) -> RateFit | None:
+        """The record behind `intervals` and `findings`, or None unless the rates were fitted."""
+        return vars(self).get("_fit")
+
+    @property
+    def intervals(self) -> Array | None:
+        """For a fit, each rate's 95% interval as an (n, n, 2) array, with 0 on the diagonal; else None."""
+        if self.fit is None:
+            return None
+        ends = np.zeros((*self.matrix.shape, 2))
+        ends[*self.fit.links.T] = self.fit.intervals
+        return ends
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What to know before believing a fit, gravest first."""
+        return () if self.fit is None else self.fit.findings
+
+    def redrawn(self, count: int, random: np.random.Generator) -> Array:
+        """For a fit, a (count, n, n) stack of other Q that the observations leave plausible."""
+        if (fit := self.fit) is None:
+            raise InputError("Only rates that were fitted to observations can be redrawn.")
+        stack, errors = np.tile(self.matrix, (count, 1, 1)), random.standard_normal((count, len(fit.links)))
+        stack[:, *fit.links.T] = (np.sqrt(self.matrix[*fit.links.T]) + errors @ fit.errors) ** 2
+        return generator_of(stack)
+
+    def with_prior(self, prior: str | ArrayLike | Mapping[Any, float]) -> Self:
+        """As for a `Chain`. "observed" is for a fit: where its cases were when they were seen."""
+        if isinstance(prior, str) and prior == "observed" and self.fit is not None:
+            prior = self.fit.starts
+        return super().with_prior(prior)
+
     def over(self, t: float) -> Chain:
         """The chain whose one step is the time `t`.
 
@@ -92,6 +127,10 @@ class Rates(Chain):
     def _table(self) -> Table:
         table, fit = super()._table(), self.log_likelihood
         return table if fit is None else table._replace(title=f"{table.title}, fitted with ln L = {fit:.3f}")
+
+
+def with_fit(rates: Rates, fit: RateFit | None) -> Rates:
+    return replaced(rates, _fit=fit)
 
 
 def off_diagonal(matrix: Array) -> Array:

@@ -1,6 +1,7 @@
 """The layout of the files that `write_chain` makes, and the exact way back from them.
 
-A file has the lowest version that holds it: version 2 adds counts, rates and lists of links.
+A file has the lowest version that holds it: version 2 adds counts, rates and lists of links, and
+version 3 the weight of one observation and the record of a fit.
 """
 
 import csv
@@ -21,7 +22,7 @@ from inference_core.files.names import unguarded
 from inference_core.files.request import Request, Weights, quoted
 
 FORMAT = "inferability-chain"
-VERSION = 2
+VERSION = 3
 #: The top left cell of a table, which other tools ignore, carries the version.
 CORNER, LINK_HEADINGS, PRIOR = "from/to (chain v1)", ("from (chain v2)", "to", "probability"), "prior"
 RATES_CORNER, RATE_HEADINGS = "from/to (rates v2)", ("from (rates v2)", "to", "rate")
@@ -53,6 +54,8 @@ def take_description(document: dict[str, Any], request: Request) -> None:
     for part in ("labels", "prior"):
         if isinstance(document.get(part), list | dict):
             setattr(request.stated, part, document[part])
+    request.stated.fit = document.get("fit")
+    request.stated.unit_weight = document.get("unit_weight", 1.0)
     if "counts" in document:
         request.stated.counts = described_matrix(document["counts"], request)
 

@@ -140,7 +140,7 @@ def _with_stated_counts(chain: Chain, request: Request) -> Chain:
     if abs(estimate_chain(counts, chain.labels).sparse - chain.sparse).max() > 1e-9:
         notes = (*chain.notes, "The file's counts were left out, since they do not give its probabilities.")
         return Chain(chain.sparse, chain.prior, chain.labels, notes=notes)
-    return with_evidence(chain, counts)
+    return with_evidence(chain, counts, None, request.stated.unit_weight)
 
 
 def _note_counts(values: Sparse, weights: Weights, labels: list[str], request: Request) -> None:

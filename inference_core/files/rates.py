@@ -7,7 +7,8 @@ import numpy as np
 
 from inference_core.basics import InputError, Mask
 from inference_core.chains.names import in_order_of, is_frame, positions
-from inference_core.chains.rates import MAX_RATE_STATES, Rates, generator_of
+from inference_core.chains.rate_fit import described_fit
+from inference_core.chains.rates import MAX_RATE_STATES, Rates, generator_of, with_fit
 from inference_core.checks import real_array
 from inference_core.display import counted
 from inference_core.files.interpretation import (
@@ -45,6 +46,8 @@ def interpret_rates(weights: Weights, request: Request) -> Reading:
             )
     fit = request.stated.log_likelihood
     rates = Rates(matrix, stated_prior(labels, request), labels, notes=request.notes, log_likelihood=fit)
+    if request.stated.fit is not None:
+        rates = with_fit(rates, described_fit(request.stated.fit, len(rates)))
     summary = (
         f"{counted(len(labels), 'state')}, {counted(rates.link_count, 'rate')}, {orientation} as origins"
     )

@@ -16,5 +16,8 @@ class Stated:
     prior: Sequence[Any] | Mapping[str, Any] | None = None
     counts: Matrix | None = None
     log_likelihood: float | None = None
+    unit_weight: Any = 1.0
+    #: As `RateFit.described` gives it.
+    fit: Any = None
     #: Whether `write_chain` wrote the file.
     exported: bool = False

@@ -1,4 +1,4 @@
-"""Links: `page?v=2&name=value#name=value`. A setting left out has its default.
+"""Links: `page?v=3&name=value#name=value`. A setting left out has its default.
 
 Where a default has changed since version 1, the model's `earlier_defaults` gives the old one.
 """
@@ -14,8 +14,8 @@ from inference_core import Chain, InputError
 from layouts.settings.common import OWN_SOURCES
 from layouts.settings.fields import Settings
 
-LINK_VERSION = 2
-_KNOWN_VERSIONS = ("1", "2")
+LINK_VERSION = 3
+_KNOWN_VERSIONS = ("1", "2", "3")
 MAX_LINK_LENGTH = 40_000
 #: Starts the name of a chain that is too large for a link, and that only its browser holds.
 SHELVED_PREFIX = "browser:"
@@ -83,7 +83,7 @@ def _drop_what_the_chain_rules_out(
     values: dict[str, str], unpack: Callable[[str], Chain] | None
 ) -> list[str]:
     """Changes `values` in place, and returns the notices."""
-    packed, may_have_counts = values.get("chain", ""), values.get("source") == "own"
+    packed, may_have_counts = values.get("chain", ""), values.get("source") in OWN_SOURCES
     notices = []
     if values.get("source") in OWN_SOURCES and not packed.startswith((SHELVED_PREFIX, _SHOWN_PREFIX)):
         try:
@@ -92,7 +92,7 @@ def _drop_what_the_chain_rules_out(
             if unpack:
                 chain = unpack(packed)
                 values["source"] = "rates" if chain.continuous else "own"
-                may_have_counts = chain.counts is not None
+                may_have_counts = chain.counts is not None or getattr(chain, "fit", None) is not None
         except InputError as error:
             notices.append(f"{error} The ring network is shown instead.")
             may_have_counts = False

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 
 from callbacks.packing import ChainSize, pack_chain, packed_labels, packed_size, unpack_chain
 from inference_core import Chain, InputError
-from inference_core.chains.estimation import estimate_chain, with_evidence
+from inference_core.chains.estimation import estimate_chain, unit_weight, with_evidence
 from inference_core.chains.sequences import Sequences, count_steps
 from tests.cases import AWKWARD, random_chain
 
@@ -51,7 +51,7 @@ def test_version_2_is_read_as_documented():
     assert chain == Chain([[0.75, 0.25], [0, 1]], [0.25, 0.75], "ab") and chain.notes == ("made by hand",)
     assert chain.counts.tolist() == [[3, 1], [0, 0]]
     assert chain.sequences == Sequences([0, 0, 0, -1, 0, 1, 0, 0], [0, 6, 8])
-    assert packed_size(version_2()) == ChainSize(2, 3, 8)
+    assert packed_size(version_2()) == ChainSize(2, 3, 8, 2)
 
 
 @pytest.mark.parametrize("n", [1, 3, 40, 150, 600])
@@ -67,6 +67,32 @@ def test_an_estimate_comes_back_bit_for_bit_and_its_sequences_can_be_cut_off(n, 
         assert copy == chain and copy.is_sparse == chain.is_sparse
         assert (csr_array(copy.counts) != csr_array(chain.counts)).nnz == 0
     assert (whole.sequences, linked.sequences) == (sequences, None)
+
+
+def grouped(names=("Oslo clinic, second floor", "B")):
+    sequences = Sequences(
+        [0, 1, 1, 0, 0, 0], [0, 2, 4, 6], [1000, 3000, 0], True, [7, 0, 7], [1, -1, 0], names
+    )
+    notes = ["Left out 'Oslo clinic, sec…'.", "Both columns were used.", "Group B is small."]
+    return estimate_chain(count_steps(sequences, 2), "ab", sequences=sequences, notes=notes)
+
+
+def test_a_survey_comes_back_with_its_order_and_groups():
+    chain = grouped()
+    copy = unpack_chain(text := pack_chain(chain))
+    assert (copy.sequences, copy.notes) == (chain.sequences, chain.notes)
+    assert packed_size(text) == ChainSize(2, 2, 6, sequences=3, groups=2)
+
+
+def test_a_link_keeps_the_worth_of_a_count_and_no_name_of_a_group():
+    link = pack_chain(grouped()).rpartition(".")[0]
+    assert b"Oslo" not in zlib.decompress(base64.urlsafe_b64decode(link[2:] + "=="))
+    copy = unpack_chain(link)
+    assert copy.notes == ("Both columns were used.",) and copy.groups == {}
+    assert unit_weight(copy) == unit_weight(unpack_chain(pack_chain(copy))) == pytest.approx(10e6 / 4000)
+    assert packed_size(link) == ChainSize(2, 2, 6, sequences=0, groups=0)
+    # The browser finds the sequences by the link's text.
+    assert len({pack_chain(grouped(names)).split(".")[1] for names in ("XY", "XZ")}) == 2
 
 
 def test_counts_need_not_match_the_matrix():
@@ -97,7 +123,7 @@ def test_round_trip_is_exact_and_safe_in_a_link(seed, labels, notes):
     numbers = random_chain(seed, len(labels))
     chain = Chain(numbers.matrix, numbers.prior, labels, notes=notes)
     text = pack_chain(chain)
-    assert re.fullmatch(r"2\.[A-Za-z0-9_-]+", text)
+    assert re.fullmatch(r"3\.[A-Za-z0-9_-]+", text)
     assert packed_size(text, 6) == ChainSize(len(labels), np.count_nonzero(chain.matrix))
     assert packed_labels(text) == tuple(labels)
     assert (unpack_chain(text, 6), unpack_chain(text, 6).notes) == (chain, tuple(notes))
@@ -139,7 +165,7 @@ def test_no_cut_or_changed_character_gives_another_chain(text):
         packed(b"[]\n"),
         packed(b"[" * 100_000 + b"\n"),
         "2." + by_hand()[2:],
-        "3." + version_2()[2:],
+        "4." + version_2()[2:],
         version_2()[:-4],
         version_2(gaps=(1, 0, 3)),
         version_2(gaps=(1, 1, 3)),

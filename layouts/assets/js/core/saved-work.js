@@ -6,7 +6,7 @@ import { app } from "./settings.js";
 import { isShelved, shelve, unshelve } from "./shelf.js";
 
 const FORMAT = "inferability-work";
-const VERSION = 2;
+const VERSION = 3;
 
 export async function saveWork() {
   const values = linkedSettings();
@@ -30,7 +30,7 @@ export async function openWork(file) {
   if (work.version > VERSION)
     return refuse(`It has format version ${work.version}, which needs a newer Inferability Lab.`);
   if (
-    ![1, VERSION].includes(work.version) ||
+    ![1, 2, VERSION].includes(work.version) ||
     !Object.hasOwn(app.paths, work.page) ||
     !(work.settings instanceof Object)
   ) {
