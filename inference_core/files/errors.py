@@ -6,7 +6,7 @@ from typing import Any
 
 from inference_core.basics import InputError
 
-Options = dict[str, Any]
+Choice = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class AmbiguousInputError(ReadingError):
     ('x', 'y')
     """
 
-    def __init__(self, question: str, choices: Iterable[tuple[Options, str]] = ()) -> None:
+    def __init__(self, question: str, choices: Iterable[tuple[Choice, str]] = ()) -> None:
         super().__init__(question)
         described = list(choices)
         self.question = question

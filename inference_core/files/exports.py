@@ -89,7 +89,7 @@ def read_exported_rows(rows: Iterable[Sequence[str]], request: Request, *, guard
     if not (marked := _CORNER.match(header[0])):
         return None
     check_version(int(marked[2]))
-    if request.kind in ("edges", "sequences") or request.columns:
+    if request.options.kind in ("edges", "sequences") or request.options.columns:
         return None
     try:
         names, values, prior = (
@@ -109,7 +109,7 @@ def read_exported_rows(rows: Iterable[Sequence[str]], request: Request, *, guard
 def _table(
     header: list[str], rows: Iterator[Sequence[str]], request: Request
 ) -> tuple[list[str], Matrix, Any]:
-    if len(header) > request.max_states + 1:
+    if len(header) > request.options.max_states + 1:
         request.check_states(len(header) - (header[-1] == PRIOR))
     names, numbers = [], []
     for cells in rows:

@@ -83,6 +83,14 @@ def counts_something_else(heading: str) -> bool:
     return bool(others and words & {"count", "counts", "number"})
 
 
+def counts_copies(heading: str) -> bool:
+    """Whether a case's weight tells how many did just the same, and not how many it stands for."""
+    words = " ".join(re.findall(r"[^\W\d_]+", _spaced(heading)))
+    tally = f"n|num|number|counts?|total|copies|anzahl|conv\\w*|null|({_MOVES}|{_SUBJECTS}|path|key event)s"
+    sampled = re.search("weight|wt|wgt|pop", words)
+    return "freq" in words or bool(re.fullmatch(_any(tally), words) and not sampled)
+
+
 def weight_attribute(names: Sequence[str]) -> str | None:
     """The attribute of a graph's links that holds their weights."""
     named = [name for kind in WEIGHT_ROLES for name in names if role(str(name)) == kind]

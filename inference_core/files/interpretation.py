@@ -1,6 +1,7 @@
 """The last step: from a square matrix of numbers to a chain, by its kind, orientation and rounding."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,13 @@ import numpy as np
 from inference_core.basics import Array, InputError, Sparse
 from inference_core.chains.chain import Chain
 from inference_core.chains.estimation import estimate_chain, with_evidence
+from inference_core.chains.sequences import count_steps
 from inference_core.display import counted, shortened
 from inference_core.files.errors import Preview
 from inference_core.files.kinds import EXACT, TARGETS, detect_kind, detect_orientation, fits, is_whole
 from inference_core.files.names import folded, is_total
 from inference_core.files.numbers import values_of
+from inference_core.files.offers import Offers
 from inference_core.files.request import Request, Weights, listed, quoted
 from inference_core.files.sums import ROUNDING, near, rate_errors, rows_sum_to
 from inference_core.files.table import cell_text
@@ -34,11 +37,13 @@ class Reading:
     uneven_times: bool = False
     #: The unit of rates that were fitted to dates.
     time_unit: str = ""
+    #: Looks through the other columns, which takes time, for the options that apply.
+    offers: Callable[[], Offers] = Offers
 
 
 def interpret(weights: Weights, request: Request) -> Reading:
     values, labels = checked_values(weights, request)
-    kind = request.kind if request.kind not in (None, "edges", "sequences") else None
+    kind = request.options.kind if request.options.kind not in (None, "edges", "sequences") else None
     kind = kind or detect_kind(values, weights.layout, request)
     target = TARGETS.get(kind, 1.0)
     if request.stated.kind == "percentages" and fits(values, 1):
@@ -55,10 +60,10 @@ def interpret(weights: Weights, request: Request) -> Reading:
     if kind == "rates":
         values = _exponentiated(values, labels, side, request)
     elif kind == "counts":
-        _note_counts(values, weights, labels, request)
+        _note_counts(weights, labels, request)
     elif rescaled := _rescale(values := _staying(values, target * stuck), target, labels, side, request):
         parts.append(f"{counted(rescaled, orientation[:-1])} rescaled")
-    if kind != "rates" and request.time_step != 1 and not request.continuous:
+    if kind != "rates" and request.options.time_step != 1 and not request.options.continuous:
         request.note("The time step was not used: it is for rates. To look further ahead, raise t.")
     if stuck.any():
         request.note(
@@ -71,7 +76,7 @@ def interpret(weights: Weights, request: Request) -> Reading:
             chain = with_evidence(chain, None)
     else:
         chain = _with_stated_counts(Chain(values, prior, labels, notes=request.notes), request)
-    if weights.layout != "table" and kind != "rates" and request.kind in (None, weights.layout):
+    if weights.layout != "table" and kind != "rates" and request.options.kind in (None, weights.layout):
         kind = parts[1] = weights.layout
     summary = ", ".join(parts) if weights.sequences is None else _summary(weights, labels)
     return Reading(chain, kind, orientation, summary, request.preview, weights.uneven)
@@ -129,8 +134,8 @@ def _staying(values: Sparse, diagonal: Array) -> Sparse:
 def _summary(weights: Weights, labels: list[str]) -> str:
     sequences: Any = weights.sequences
     first = ["?" if k < 0 else shortened(labels[k]) for k in sequences.states[: min(sequences.bounds[1], 5)]]
-    cases = sequences.weights.sum() if not (sequences.weights % 1).any() else len(sequences)
-    sizes = counted(cases, "case"), counted(len(labels), "state"), counted(weights.values.sum(), "step")
+    cases = len(sequences) if sequences.survey else sequences.weights.sum()
+    sizes = counted(cases, "case"), counted(len(labels), "state"), counted(_seen(weights).sum(), "step")
     return f"{', '.join(sizes)}; the first: {' → '.join(first[:4] + ['…'] * len(first[4:]))}"
 
 
@@ -143,11 +148,19 @@ def _with_stated_counts(chain: Chain, request: Request) -> Chain:
     return with_evidence(chain, counts, None, request.stated.unit_weight)
 
 
-def _note_counts(values: Sparse, weights: Weights, labels: list[str], request: Request) -> None:
-    totals = values.sum(axis=1)
+def _seen(weights: Weights) -> Array:
+    """The steps that were observed from each state. A survey's weights add none."""
+    steps, sequences = weights.values, weights.sequences
+    if sequences is not None and sequences.survey:
+        steps = count_steps(replace(sequences, weights=np.sign(sequences.weights)), steps.shape[0])
+    return np.asarray(steps.sum(axis=1))
+
+
+def _note_counts(weights: Weights, labels: list[str], request: Request) -> None:
     if weights.layout != "sequences":
         request.note("The numbers were read as counts or weights, and divided by each origin's total.")
         return
+    totals = _seen(weights)
     rarest = np.argsort(totals, kind="stable")[:200]
     each = ", ".join(f"{labels[k]}: {totals[k]:,.0f}" for k in sorted(rarest))
     rest = "" if len(rarest) == len(totals) else f"; every other row has {totals[rarest[-1]]:,.0f} or more"
@@ -159,7 +172,7 @@ def _rescale(values: Sparse, target: float, labels: list[str], side: str, reques
     if not (fitting := near(sums, target)).all():
         k = int(np.argmin(fitting))
         remedy = 'Correct it, or set kind to "counts" to divide by the sum whatever it is.'
-        if request.orientation and rows_sum_to(values.T, target):
+        if request.options.orientation and rows_sum_to(values.T, target):
             remedy = f'The other way fits: set orientation to "{"columns" if side == "row" else "rows"}".'
         verb = "sum" if side == "links from" else "sums"
         raise InputError(f"The {side} {quoted(labels[k])} {verb} to {sums[k]:.6g}, not {target:g}. {remedy}")
@@ -202,16 +215,15 @@ def _exponentiated(values: Sparse, labels: list[str], side: str, request: Reques
     from scipy.linalg import expm
 
     rates = generator(values, labels, side, request)
-    if (fastest := -rates.min()) * request.time_step > 1e9:
+    step = request.options.time_step
+    if (fastest := -rates.min()) * step > 1e9:
         raise InputError(f"A rate of {fastest:.3g} is too fast for this step. Choose a shorter time step.")
     # Arithmetic noise must not open a route that the rates do not have.
     reach = (rates > 0) | np.eye(len(rates), dtype=bool)
     while not reach.all() and ((further := (hops := reach.astype(np.float32)) @ hops > 0) != reach).any():
         reach = further
-    matrix: Array = np.maximum(expm(rates * request.time_step), 0) * reach
-    request.note(
-        f"The numbers were read as rates, and exponentiated over a time step of {request.time_step:g}."
-    )
+    matrix: Array = np.maximum(expm(rates * step), 0) * reach
+    request.note(f"The numbers were read as rates, and exponentiated over a time step of {step:g}.")
     return matrix / matrix.sum(axis=1, keepdims=True)
 
 

@@ -28,16 +28,21 @@ def detect_kind(values: Sparse, layout: str, request: Request) -> str:
     whole = is_whole(values)
     if layout == "edges":
         for kind, target in TARGETS.items():
-            if rows_sum_to(values.T if request.orientation == "columns" else values, target) and not whole:
+            if (
+                rows_sum_to(values.T if request.options.orientation == "columns" else values, target)
+                and not whole
+            ):
                 return kind
-        if stated == "rates" and request.kind is None and not values.diagonal().any():
+        if stated == "rates" and request.options.kind is None and not values.diagonal().any():
             return "rates"
-        return stated if stated in TARGETS and request.kind is None else "counts"
+        return stated if stated in TARGETS and request.options.kind is None else "counts"
     if stated in ("percentages", "counts") or (stated == "rates" and not values.diagonal().any()):
         return stated
-    sides = {"rows": [values], "columns": [values.T]}.get(request.orientation or "", [values, values.T])
+    sides = {"rows": [values], "columns": [values.T]}.get(
+        request.options.orientation or "", [values, values.T]
+    )
     # The links of a tree also give columns that sum to 1, all but the root's.
-    if whole and not values.sum(axis=0).all() and request.orientation is None:
+    if whole and not values.sum(axis=0).all() and request.options.orientation is None:
         sides = [values]
     for kind, target in TARGETS.items():
         if any(rows_sum_to(side, target) for side in sides):
@@ -54,8 +59,8 @@ def detect_kind(values: Sparse, layout: str, request: Request) -> str:
 
 def detect_orientation(values: Sparse, layout: str, kind: str, target: float, request: Request) -> str:
     stated = request.stated.orientation
-    if request.orientation or layout != "table":
-        return request.orientation or stated or "rows"
+    if request.options.orientation or layout != "table":
+        return request.options.orientation or stated or "rows"
 
     def errors(values: Sparse) -> Array:
         if kind == "rates":

@@ -99,9 +99,9 @@ def missing_marks(
     texts: list[str], request: Request, *, usual: bool = True, marks: Collection[str] = NO_OBSERVATION
 ) -> set[str]:
     """Which of `texts` stand for no observation: empty ones, the user's marks, and `marks` in any case."""
-    told = {tidy(mark) for mark in request.missing or ()}
+    told = {tidy(mark) for mark in request.options.missing or ()}
     found = [text for text in texts if tidy(text) in told] if told else []
-    if usual and request.missing != []:
+    if usual and request.options.missing != []:
         customary = [text for text in texts if len(text) < 5 and text.lower() in marks]
         customary += [text for text in texts if text in ("#NULL!", "#VALUE!", "#DIV/0!", "#REF!")]
         if any(map(str.isdecimal, texts[:30])):  # Stata's .a to .z

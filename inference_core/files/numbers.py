@@ -85,8 +85,8 @@ def _value(cell: str, decimal: str) -> float:
 
 def decimal_mark(rows: Iterable[Sequence[str]], delimiter: str | None, request: Request) -> str:
     """Whether 1,234 is a thousand or about one, judged by the other numbers."""
-    if request.decimal or delimiter is None:
-        return request.decimal or "."
+    if request.options.decimal or delimiter is None:
+        return request.options.decimal or "."
     doubtful, whole = "", False
     for cells in rows:
         for cell in dict.fromkeys(cells):

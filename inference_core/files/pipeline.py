@@ -1,11 +1,13 @@
 """The steps of reading: bytes to a table, that to a proposed reading, that to counts, those to a chain."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from inference_core.basics import InputError
 from inference_core.chains.chain import Chain
 from inference_core.files.counting.links import count_links
 from inference_core.files.counting.matrices import read_matrix
@@ -17,15 +19,15 @@ from inference_core.files.formats.objects import read_object
 from inference_core.files.formats.spreadsheets import Sheets
 from inference_core.files.interpretation import Reading, interpret
 from inference_core.files.limits import check_bytes
+from inference_core.files.offers import offers_of
 from inference_core.files.proposal.frames import Frame
 from inference_core.files.proposal.layout import propose
 from inference_core.files.proposal.records import Records
-from inference_core.files.proposal.roles import as_columns, describe
+from inference_core.files.proposal.roles import Roles, as_columns, describe
 from inference_core.files.proposal.trimming import trimmed
 from inference_core.files.questions import settled
 from inference_core.files.rates import interpret_rates
-from inference_core.files.request import Request, Weights, listed, quoted
-from inference_core.files.stated import Stated
+from inference_core.files.request import Request, Stated, Weights, listed, quoted
 from inference_core.files.table import Table, table_of
 
 
@@ -34,7 +36,7 @@ def read_anything(source: Any, request: Request, name: str = "") -> Reading:
         request.stated = Stated(None, "rows", source.labels, source.prior.tolist(), source.counts)
         source = source.sparse
     if isinstance(source, bytes | bytearray):
-        check_bytes(len(source), request.max_bytes)
+        check_bytes(len(source), request.options.max_bytes)
         load: Callable[[Request], Table | Weights | Sheets] = partial(
             read_content, bytes(source), name.lower()
         )
@@ -58,31 +60,42 @@ def _read_content(content: Table | Weights, request: Request) -> Reading:
     if isinstance(content, Weights):
         return _interpreted(content, request)
     table = trimmed(content, request)
-    cells = table.cells(0) if len(table) == 1 and not request.columns else []
-    if len(cells) > 3 or (len(cells) > 1 and request.kind == "sequences"):  # one sequence on one line
+    cells = table.cells(0) if len(table) == 1 and not request.options.columns else []
+    if len(cells) > 3 or (len(cells) > 1 and request.options.kind == "sequences"):  # one sequence on one line
         table = Table(cells, range(1, len(cells) + 1), lambda cell: [cell], 1, unit="Cell", header_rows=0)
     request.report(0.2)
     found: dict[int | None, Records] = {}
 
     def read(attempt: Request) -> Reading:
-        if attempt.header_rows not in found:  # columns are read once, however many readings are tried
-            found[attempt.header_rows] = Records(table, attempt)
-        return _interpreted(_count(found[attempt.header_rows], attempt), attempt)
+        if attempt.options.header_rows not in found:  # columns are read once, however many readings are tried
+            found[attempt.options.header_rows] = Records(table, attempt)
+        records, where = found[attempt.options.header_rows], attempt.options.where
+        _show(table, records.header, records.top, attempt)
+        return _read_records(records.where(where, attempt) if where else records, attempt)
 
     return settled(read, request)
 
 
-def _interpreted(weights: Weights, request: Request) -> Reading:
-    return (interpret_rates if request.continuous else interpret)(weights, request)
+def _interpreted(
+    weights: Weights, request: Request, records: Records | None = None, roles: Roles | None = None
+) -> Reading:
+    options = request.options
+    if options.where and not records:
+        raise InputError("where chooses among rows of records, and this input has none. Leave it out.")
+    for name in ("end", "repeats", "session_gap") if weights.sequences is None else ():
+        if name in options.choices_made():
+            raise InputError(f"{name} is for observed sequences, not for a table or links. Leave it out.")
+    weights.observed &= options.weights != "survey"
+    reading = (interpret_rates if options.continuous else interpret)(weights, request)
+    return replace(reading, offers=partial(offers_of, weights, options, records, roles))
 
 
-def _count(records: Records, request: Request) -> Weights:
+def _read_records(records: Records, request: Request) -> Reading:
     table = records.table
-    _show(table, records.header, records.top, request)
     proposal = propose(records, request)
     if isinstance(proposal, Frame):
         _show(table, proposal.header, proposal.top, request)
-        return read_matrix(table, proposal, request)
+        return _interpreted(read_matrix(table, proposal, request), request)
     _show(table, records.header, records.top, request)
     request.show(columns=as_columns(proposal, by_position=True))
     if "states" not in proposal:
@@ -93,7 +106,10 @@ def _count(records: Records, request: Request) -> Weights:
     used = {field for fields in proposal.values() for field in fields}
     if unused := [field.heading for field in records.fields if field.heading and field not in used]:
         request.note(f"Columns not used: {listed(unused)}.")
-    return (count_links if "from" in proposal else count_sequences)(records, proposal, request)
+    # A link that has a group or a survey's weight is one case, seen twice.
+    are_links = "from" in proposal and not proposal.get("group") and request.options.weights != "survey"
+    weights = (count_links if are_links else count_sequences)(records, proposal, request)
+    return _interpreted(weights, request, records, proposal)
 
 
 def _show(table: Table, header: list[str] | None, top: int, request: Request) -> None:
@@ -110,10 +126,9 @@ def _read_sheets(sheets: Sheets, request: Request) -> Reading:
     found: list[Reading] = []
     failures: list[tuple[int, ReadingError]] = []
     for title, rows in sheets.items():
-        attempt = request.fork()
+        attempt = request.fork(sheet=title) if len(sheets) > 1 else request.fork()
         attempt.show(sheet=title)
         if len(sheets) > 1:
-            attempt.sheet = title
             others = listed(other for other in sheets if other != title)
             attempt.note(f"The sheet {quoted(title)} was read, and not {others}.")
         try:

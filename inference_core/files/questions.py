@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from inference_core.basics import InputError
 from inference_core.chains.chain import Chain
-from inference_core.files.errors import AmbiguousInputError, Options, ReadingError, UntriedChoicesError
+from inference_core.files.errors import AmbiguousInputError, Choice, ReadingError, UntriedChoicesError
 from inference_core.files.interpretation import Reading
 from inference_core.files.request import Request
 
@@ -22,13 +22,13 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
         raise
     except InputError as error:
         raise ReadingError(str(error), attempt.preview) from None
-    offered: list[tuple[Options, str]] = []
+    offered: list[tuple[Choice, str]] = []
     readings: list[Reading] = []
     failures: list[ReadingError] = []
     previews = []
     for options, description in list(zip(doubt.choices, doubt.descriptions, strict=True))[:_MOST_TRIED]:
         choice = request.fork(**options)
-        if len(offered) >= _MOST_OFFERED or choice.choices_made() == request.choices_made():
+        if len(offered) >= _MOST_OFFERED or choice.options.choices_made() == request.options.choices_made():
             continue
         try:
             reading = settled(read, choice)
@@ -40,7 +40,7 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
             failures.append(failure)
         else:
             if not any(_agree(reading.chain, other.chain) for other in readings):
-                offered.append((choice.choices_made(), description))
+                offered.append((choice.options.choices_made(), description))
             readings.append(reading)
             previews.append(reading.preview)
     if not offered:

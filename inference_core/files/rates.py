@@ -19,7 +19,8 @@ from inference_core.files.interpretation import (
     stated_prior,
 )
 from inference_core.files.kinds import detect_orientation
-from inference_core.files.request import TIME_UNITS, Request, Weights, as_list, listed, quoted
+from inference_core.files.options import TIME_UNITS, as_list
+from inference_core.files.request import Request, Weights, listed, quoted
 from inference_core.fitting.rates import fit_rates
 from inference_core.numerics.storage import as_sparse
 
@@ -30,7 +31,7 @@ def interpret_rates(weights: Weights, request: Request) -> Reading:
     values, labels = checked_values(weights, request)
     if len(labels) > MAX_RATE_STATES:
         raise InputError(f"Rates may have up to {MAX_RATE_STATES:,} states, not {len(labels):,}. Merge some.")
-    if values.diagonal().max() > 0 or request.kind in ("probabilities", "percentages", "counts"):
+    if values.diagonal().max() > 0 or request.options.kind in ("probabilities", "percentages", "counts"):
         raise InputError(
             "These are probabilities or counts, since no state has a rate of moving to itself. "
             "Read them as a chain, or give rates, or states with the times at which they were seen."
@@ -39,8 +40,8 @@ def interpret_rates(weights: Weights, request: Request) -> Reading:
     refuse_negatives(weights, values, labels, "rates")
     side = "links from" if weights.layout == "edges" else orientation[:-1]
     matrix = generator(as_sparse(values.T) if orientation == "columns" else values, labels, side, request)
-    if request.allowed is not None:
-        for j, i in np.argwhere((matrix > 0) & ~_allowed(request.allowed, labels))[:1]:
+    if request.options.allowed is not None:
+        for j, i in np.argwhere((matrix > 0) & ~_allowed(request.options.allowed, labels))[:1]:
             raise InputError(
                 f"The table has a rate from {quoted(labels[j])} to {quoted(labels[i])}, which is not allowed."
             )
@@ -58,9 +59,10 @@ def _fitted(weights: Weights, request: Request) -> Reading:
     sequences: Any = weights.sequences
     labels, line = weights.labels or [], weights.times
     if line is None:
-        times = request.time_step * np.arange(len(sequences.states), dtype=np.float64)
+        times = request.options.time_step * np.arange(len(sequences.states), dtype=np.float64)
         request.note(
-            f"No one column gives the times, so observations were taken to be {request.time_step:g} apart."
+            "No one column gives the times, so observations were taken to be "
+            f"{request.options.time_step:g} apart."
         )
     else:
         times = (line.moments - line.moments.min()) / (line.per_day or 1)
@@ -70,11 +72,11 @@ def _fitted(weights: Weights, request: Request) -> Reading:
         typical = np.median(gaps[gaps > 0]) if (gaps > 0).any() else 1
         # A month is no fixed length, and a week is seldom what people count in.
         fitting = [name for name in ("year", "day", "hour", "minute") if TIME_UNITS[name] <= 15 * typical]
-        unit = request.time_unit or [*fitting, "second"][0]
+        unit = request.options.time_unit or [*fitting, "second"][0]
         times /= TIME_UNITS[unit]
-    elif request.time_unit:
+    elif request.options.time_unit:
         raise InputError("time_unit is for dates. These times are numbers, and the rates keep their unit.")
-    allowed = None if request.allowed is None else _allowed(request.allowed, labels)
+    allowed = None if request.options.allowed is None else _allowed(request.options.allowed, labels)
     fit = fit_rates(sequences, times, labels, allowed, lambda share: request.report(0.85 + 0.15 * share))
     request.note(
         f"The rates are per {unit}. They were fitted to the states at the times of observation, "

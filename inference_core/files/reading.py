@@ -1,6 +1,7 @@
 """Reading a chain or rates from a file or an object. A format is told by the content, not by the name."""
 
 import os
+import reprlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any, cast
@@ -10,8 +11,9 @@ from inference_core.chains.chain import Chain
 from inference_core.chains.rates import Rates
 from inference_core.files.interpretation import Reading
 from inference_core.files.limits import MAX_BYTES, MAX_FILE_BYTES, MAX_STATES, check_bytes, read_within
+from inference_core.files.options import DATE_ORDERS, KINDS, ORIENTATIONS, Options
 from inference_core.files.pipeline import read_anything
-from inference_core.files.request import DATE_ORDERS, KINDS, ORIENTATIONS, Request
+from inference_core.files.request import Request
 
 __all__ = [
     "DATE_ORDERS",
@@ -39,6 +41,11 @@ def read_chain(
     decimal: str | None = None,
     date_order: str | None = None,
     header_rows: int | None = None,
+    where: Mapping[Any, Any] | None = None,
+    end: str | Mapping[str, Any] | None = None,
+    repeats: str = "keep",
+    session_gap: Any = None,
+    weights: str | None = None,
     max_states: int = MAX_STATES,
     max_bytes: int = MAX_BYTES,
     progress: Progress | None = None,
@@ -50,8 +57,9 @@ def read_chain(
     path_or_file : path, file object, DataFrame, networkx graph, dict, array, sequence or list of sequences
     columns : dict, optional
         Each role's heading, or its position from 0: "state" with "id" and "time" for a log; "states" (a list)
-        for a wide panel; "from" and "to"; "path"; and "weight" (one column, or a list to add up). None leaves
-        a role unused. One that is left out is filled in where a heading makes it clear.
+        for a wide panel; "from" and "to"; "path"; "weight" (one column, or a list to add up); and "group",
+        which is constant within a case. None leaves a role unused. One that is left out is filled in where
+        a heading makes it clear.
     encoding : str, optional
     missing : a value or a list, optional
         Marks of a missing observation, besides NA and the like. With [], only empty cells are missing.
@@ -65,6 +73,16 @@ def read_chain(
     date_order : "dmy", "mdy" or "ymd", optional
     header_rows : int, optional
         How many rows stand above the records. The last of them holds the headings.
+    where : dict, optional
+        For a column, the value or the list of values whose rows are kept.
+    end : str or dict, optional
+        The state in which every sequence finishes; or for each such state, the column that counts its cases.
+    repeats : "keep" or "merge"
+        With "merge", a state that follows itself is one visit.
+    session_gap : str, timedelta or number, optional
+        A longer pause, such as "30min", starts a new sequence. Where times are numbers, so is this.
+    weights : "copies" or "survey", optional
+        What a case's weight is. By default a survey's, unless its heading speaks of a count.
     max_states, max_bytes : int
         Larger chains and files are refused. The size once unpacked counts too.
     progress : callable, optional
@@ -88,7 +106,7 @@ def read_chain(
            [1., 0.]])
     """
     options = {name: value for name, value in locals().items() if name != "path_or_file"}
-    return _read(path_or_file, Request(**options)).chain
+    return _read(path_or_file, _request(**options)).chain
 
 
 def read_rates(
@@ -120,13 +138,13 @@ def read_rates(
     >>> read_rates(visits).matrix[0].round(4)  # half fell ill in 2 units of time: ln 2 / 2
     array([-0.3466,  0.3466])
     """
-    request = Request(continuous=True, allowed=allowed, time_unit=time_unit, **options)
+    request = _request(continuous=True, allowed=allowed, time_unit=time_unit, **options)
     return cast(Rates, _read(path_or_file, request).chain)
 
 
 def read_bytes(data: bytes, name: str = "", **options: Any) -> Reading:
     """As `read_chain`, or with `continuous=True` as `read_rates`. The result also tells how it was read."""
-    return read_anything(data, Request(**options), name)
+    return read_anything(data, _request(**options), name)
 
 
 def read_source(source: str | os.PathLike[str] | IO[Any], max_bytes: int = MAX_BYTES) -> tuple[bytes, str]:
@@ -151,8 +169,21 @@ def read_source(source: str | os.PathLike[str] | IO[Any], max_bytes: int = MAX_B
         ) from None
 
 
+def _request(progress: Progress | None = None, **options: Any) -> Request:
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {reprlib.repr(progress)}.")
+    done = 0.0
+
+    def report(share: float) -> None:
+        nonlocal done
+        if progress and share > done:  # a second attempt does not set it back
+            progress(done := share)
+
+    return Request(Options(**options), report)
+
+
 def _read(source: Any, request: Request) -> Reading:
     name = ""
     if isinstance(source, str | os.PathLike) or (hasattr(source, "read") and not hasattr(source, "iloc")):
-        source, name = read_source(source, request.max_bytes)
+        source, name = read_source(source, request.options.max_bytes)
     return read_anything(source, request, name)

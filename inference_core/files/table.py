@@ -56,6 +56,10 @@ class Column:
                     return np.asarray(text.cast(kind))
         return None
 
+    def take(self, rows: Indices) -> "Column":
+        cells = self.cells
+        return Column([cells[row] for row in rows.tolist()] if isinstance(cells, list) else cells.iloc[rows])
+
     def text(self, row: int) -> str:
         return self.coded[1][self.coded[0][row]]
 

@@ -12,3 +12,12 @@ class Timeline(NamedTuple):
     #: How many of `moments` make a day; 0 where they are not dates.
     per_day: int = 0
     date_order: str = ""
+    heading: str = ""
+
+    @property
+    def unix_per_day(self) -> int:
+        """As `per_day`, for numbers that count seconds or their thousandths from 1970 to a recent date."""
+        first, last = self.moments.min(), self.moments.max()
+        return next(
+            (86_400 * unit for unit in (1, 10**3, 10**6, 10**9) if 3e8 < first / unit <= last / unit < 5e9), 0
+        )

@@ -110,7 +110,7 @@ def _pair_by_name(block: Block, request: Request) -> tuple[list[str], list[int],
         request.note("Row and column names were matched despite differences in case, spaces or punctuation.")
     names = dict(zip(columns, column_names, strict=True)) | dict(zip(rows, row_names, strict=True))
     only_rows, only_columns = sorted(set(rows) - set(columns)), sorted(set(columns) - set(rows))
-    if only_rows and only_columns and request.kind is None:
+    if only_rows and only_columns and request.options.kind is None:
         for lone in only_rows[:20]:
             opposite = columns[rows.index(lone)] if len(rows) == len(columns) else None
             alike = difflib.get_close_matches(lone[:100], only_columns[:100], 1, 0.75)

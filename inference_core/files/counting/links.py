@@ -35,7 +35,9 @@ def count_links(records: Records, roles: Roles, request: Request) -> Weights:
 
 def _numbered_ends(ends: list[Field], request: Request) -> tuple[list[str], Indices, Indices] | None:
     """The states and each row's ends, without a string for each cell, if all are plain whole numbers."""
-    numbers = [end.column.converted("int64") for end in ends if end.is_numeric and not request.missing]
+    numbers = [
+        end.column.converted("int64") for end in ends if end.is_numeric and not request.options.missing
+    ]
     if len(numbers) < 2 or any(each is None for each in numbers):
         return None
     import pandas as pd

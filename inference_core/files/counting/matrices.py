@@ -33,7 +33,7 @@ def body_values(table: Table, frame: Frame, request: Request) -> Array:
 def read_matrix(table: Table, frame: Frame, request: Request) -> Weights:
     top, left, header = frame.top, frame.left, frame.header
     size = min(len(table) - top, table.width - left)
-    if size > request.max_states + 3:
+    if size > request.options.max_states + 3:
         request.check_states(size)
     block = Block(
         body_values(table, frame, request),
@@ -160,7 +160,7 @@ def _check_cells(block: Block, table: Table, request: Request) -> None:
         raise not_a_number(*cell_at(unreadable))
     if (missing := np.isnan(block.values)).any():
         block.values[missing] = 0
-        if request.kind is None and not is_normalised(block.values):
+        if request.options.kind is None and not is_normalised(block.values):
             place, cell = cell_at(missing)
             raise InputError(
                 f"{place} holds {quoted(cell)}. Fill it in, "

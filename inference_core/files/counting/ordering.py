@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inference_core.basics import Indices, InputError, Mask
-from inference_core.files.errors import Options, UntriedChoicesError
+from inference_core.files.errors import Choice, UntriedChoicesError
 from inference_core.files.request import Request, quoted
 from inference_core.files.table import Column
 from inference_core.files.timeline import Timeline
@@ -16,7 +16,7 @@ _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 
 def time_order(
-    owners: Indices, times: dict[str, Column], in_file_order: Options, request: Request
+    owners: Indices, times: dict[str, Column], in_file_order: Choice, request: Request
 ) -> tuple[Indices, Timeline | None, bool]:
     """The order of rows by owner and then by time, the times in that order, and whether they are uneven.
 
@@ -34,7 +34,7 @@ def time_order(
         options = options[:1] + [option for option in options[1:] if option[1].date_order != "ymd"]
     order, line = options[0]
     gaps = [np.diff(each.moments[order])[same_owner] for _, each in options]
-    lengths_matter = request.continuous and any(not np.array_equal(gap, gaps[0]) for gap in gaps)
+    lengths_matter = request.options.continuous and any(not np.array_equal(gap, gaps[0]) for gap in gaps)
     if lengths_matter or any(not np.array_equal(other, order) for other, _ in options):
         example = quoted(next(iter(times.values())).text(0))
         raise UntriedChoicesError(
@@ -58,7 +58,7 @@ def time_order(
         )
     # Months differ in length by up to a ninth.
     uneven = bool(len(gaps[0])) and not any(gap.min() > 0 and gap.max() <= 1.12 * gap.min() for gap in gaps)
-    if uneven and not request.continuous:
+    if uneven and not request.options.continuous:
         request.note(
             f"The dates or times in {name} are uneven. Each pair of consecutive observations "
             "counts as one step, however far apart."
@@ -66,13 +66,17 @@ def time_order(
     return order, line._replace(moments=line.moments[order]), uneven
 
 
-def _readings(name: str, column: Column, in_file_order: Options, request: Request) -> list[Timeline]:
+def _readings(name: str, column: Column, in_file_order: Choice, request: Request) -> list[Timeline]:
     if lines := timelines(column):
         if told := [
-            line for line in lines if request.date_order in (None, line.date_order or request.date_order)
+            line
+            for line in lines
+            if request.options.date_order in (None, line.date_order or request.options.date_order)
         ]:
             return told
-        raise InputError(f"The dates in {name} cannot have the {_FIRST[request.date_order or '']} first.")
+        raise InputError(
+            f"The dates in {name} cannot have the {_FIRST[request.options.date_order or '']} first."
+        )
     texts = column.coded[1]
     odd = next(
         (text for text in texts[:20] if not timelines(Column([text]))), "" if "" in texts else texts[-1]

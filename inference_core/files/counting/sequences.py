@@ -1,17 +1,18 @@
 """Observed sequences, from a log, a wide panel, paths or lists. Each step seen is counted."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+import dataclasses
+from collections.abc import Collection, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from inference_core.basics import Array, Indices, InputError
+from inference_core.basics import Array, Indices, InputError, Mask
 from inference_core.chains.sequences import Sequences, count_steps
-from inference_core.files.counting.links import positive_weights
+from inference_core.files.counting.cases import Cases, cases_of
 from inference_core.files.counting.ordering import time_order
 from inference_core.files.counting.paths import split_paths
+from inference_core.files.counting.shaping import ended, merged, only, session_bounds
 from inference_core.files.limits import check_cells
 from inference_core.files.names import NO_OBSERVATION, index_states, missing_marks, tidy
 from inference_core.files.numbers import is_fractional
@@ -26,50 +27,54 @@ from inference_core.files.times import timelines
 _PATH_GAPS = NO_OBSERVATION - {"null"}
 
 
-@dataclass
+@dataclasses.dataclass
 class Observations:
     """Sequences joined end to end, as indices into the distinct `texts`."""
 
     codes: Indices
     texts: list[str]
     lengths: Indices
-    weights: Array | None = None
+    cases: Cases = dataclasses.field(default_factory=Cases)
     times: Timeline | None = None
     uneven: bool = False
+    #: Whether all cases share the clock of `times`, as they do not share an age.
+    one_clock: bool = False
 
 
 def count_sequences(records: Records, roles: Roles, request: Request) -> Weights:
-    weights = positive_weights(records, roles["weight"], request) if roles.get("weight") else None
     marks: Collection[str] = NO_OBSERVATION
     if "path" in roles:
         codes, cells = roles["path"][0].column.coded
         paths = _joined(split_paths(cells))
         lengths = paths.lengths[codes]
-        check_cells(int(lengths.sum()), request.max_bytes // 2)
+        check_cells(int(lengths.sum()), request.options.max_bytes // 2)
         shifts = np.cumsum(paths.lengths)[codes] - np.cumsum(lengths)
-        observed = Observations(
-            paths.codes[np.repeat(shifts, lengths) + np.arange(lengths.sum())], paths.texts, lengths, weights
-        )
+        codes = paths.codes[np.repeat(shifts, lengths) + np.arange(lengths.sum())]
+        cases = cases_of(records, roles, np.arange(len(records)), request)
+        observed = Observations(codes, paths.texts, lengths, cases)
         marks = _PATH_GAPS
     elif "state" in roles:
-        observed = _log(records, roles, weights, request)
+        observed = _log(records, roles, request)
     else:
-        observed = _panel(records, roles, weights, request)
+        observed = _panel(records, roles, request)
         if any(text.isalnum() for text in observed.texts):
             marks = NO_OBSERVATION | {"*", "%"}  # TraMineR's missing and void
         if not records.header and _ends_in_null(observed):
             marks = _PATH_GAPS
-    stated = request.columns or any(field.role == "state" for field in roles.get("state", ()))
-    if not stated and request.kind != "sequences":
+    stated = "from" in roles or set(request.options.columns or ()) - {"group"}
+    stated = stated or any(field.role == "state" for field in roles.get("state", ()))
+    if not stated and request.options.kind != "sequences":
         _check_like_states(observed)
     return count_observations(observed, request, marks)
 
 
 def count_lists(sequences: Sequence[Sequence[Any]], request: Request) -> Weights:
     observed = _joined(sequences)
-    if request.kind not in (None, "sequences"):
-        raise InputError(f"A list of states is no table of {request.kind}. Leave kind to be detected.")
-    if request.kind is None and any(map(is_fractional, observed.texts)):
+    if request.options.kind not in (None, "sequences"):
+        raise InputError(
+            f"A list of states is no table of {request.options.kind}. Leave kind to be detected."
+        )
+    if request.options.kind is None and any(map(is_fractional, observed.texts)):
         _check_like_states(observed)
     return count_observations(observed, request, _PATH_GAPS)
 
@@ -85,24 +90,21 @@ def _joined(sequences: Sequence[Sequence[Any]]) -> Observations:
     return Observations(spellings[codes], texts, np.array(list(map(len, sequences)), np.intp))
 
 
-def _log(records: Records, roles: Roles, weights: Array | None, request: Request) -> Observations:
+def _log(records: Records, roles: Roles, request: Request) -> Observations:
     roles["state"][0].check_states(request)
     codes, texts = roles["state"][0].column.coded
     owners = _owners(records, roles["id"], request)
     order, times, uneven = _order(owners, roles, request)
-    lengths = np.bincount(owners)
-    starts = np.cumsum(lengths) - lengths
-    if weights is not None and (np.repeat(weights[order][starts], lengths) != weights[order]).any():
-        raise InputError("The weight changes within a case. Give each case one weight, or choose none.")
-    return Observations(
-        codes[order], texts, lengths, None if weights is None else weights[order][starts], times, uneven
-    )
+    cases = cases_of(records, roles, owners, request)
+    times = times and times._replace(heading=roles["time"][0].heading)
+    one_clock = not any("age" in each.heading.lower().split("_") for each in roles["time"])
+    return Observations(codes[order], texts, np.bincount(owners), cases, times, uneven, one_clock)
 
 
 def _owners(records: Records, ids: list[Field], request: Request) -> Indices:
     """The number of each row's case."""
     owners = np.zeros(len(records), np.intp)
-    if records.table.width == 1:
+    if records.table.width == 1 and records.kept is None:
         gaps = np.diff(records.table.lines[records.top : records.stop]) > 1
         if gaps.any() and not gaps.all():
             request.note("An empty line was taken to end one sequence and start another.")
@@ -125,25 +127,30 @@ def _order(owners: Indices, roles: Roles, request: Request) -> tuple[Indices, Ti
     return time_order(owners, {field.name: field.column for field in roles["time"]}, as_filed, request)
 
 
-def _panel(records: Records, roles: Roles, weights: Array | None, request: Request) -> Observations:
-    coded = [field.column.coded for field in roles["states"]]
+def _panel(records: Records, roles: Roles, request: Request) -> Observations:
+    waves = roles.get("states") or roles["from"] + roles["to"]
+    coded = [field.column.coded for field in waves]
     spellings, texts = Column([text for _, some in coded for text in some]).coded
     offsets = np.cumsum([0, *(len(some) for _, some in coded[:-1])])
     codes = spellings[np.array([some for some, _ in coded]).T + offsets]
-    if request.orientation == "columns" or (roles.get("time") and request.orientation is None):
+    orientation = request.options.orientation or request.stated.orientation
+    if orientation == "columns" or (roles.get("time") and orientation is None):
         request.note("Each column was read as one sequence of observed states.")
         request.stated.orientation = "columns"
         order, times, uneven = _order(np.zeros(len(records), np.intp), roles, request)
-        codes, weights = codes[order].T, None
+        if roles.get("group") or isinstance(request.options.end, Mapping):
+            raise InputError("Each column is a sequence here, so no column can tell a case's group or end.")
+        codes, cases = codes[order].T, Cases()
     else:
         request.note(
             'Each row was read as one sequence. If they run down the columns, set orientation to "columns".'
         )
-        times, uneven = _heading_times(roles["states"]), False
+        cases = cases_of(records, roles, np.arange(len(records)), request)
+        times, uneven = _heading_times(waves), False
         if times:
             uneven = bool(np.ptp(gaps := np.diff(times.moments)) > 0.12 * gaps.min())
     times = times and times._replace(moments=np.tile(times.moments, len(codes)))
-    return Observations(codes.ravel(), texts, np.full(len(codes), codes.shape[1]), weights, times, uneven)
+    return Observations(codes.ravel(), texts, np.full(len(codes), codes.shape[1]), cases, times, uneven)
 
 
 def _heading_times(waves: list[Field]) -> Timeline | None:
@@ -190,29 +197,64 @@ def count_observations(
     first_seen = np.full(len(texts), len(codes))
     np.minimum.at(first_seen, codes, np.arange(len(codes)))
     gaps = missing_marks(texts, request, marks=marks)
-    if "-1" in texts and "-1" not in gaps and request.missing is None:
+    if "-1" in texts and "-1" not in gaps and request.options.missing is None:
         request.note("-1 was read as a state. If it marks a missing observation, set missing to -1.")
     present = [k for k in np.argsort(first_seen).tolist() if texts[k] not in gaps]
     lookup = np.full(len(texts), -1, np.int32)
     labels, lookup[present] = index_states([texts[k] for k in present], request)
-    states = lookup[codes]
-
-    # Gaps before a sequence's first observation and after its last are only padding.
+    options, cases, times = request.options, observed.cases, observed.times
     bounds = np.append(0, np.cumsum(observed.lengths))
-    kept: Any = slice(None)
-    lengths = observed.lengths
-    if (seen := states >= 0).sum() < len(states):
-        so_far = np.append(0, np.cumsum(seen))
-        kept = (so_far[1:] > np.repeat(so_far[bounds[:-1]], lengths)) & (
-            so_far[:-1] < np.repeat(so_far[bounds[1:]], lengths)
+    split = bounds if options.session_gap is None else session_bounds(bounds, times, request)
+    case = (
+        np.searchsorted(bounds, split[:-1], "right") - 1
+        if split is not bounds
+        else np.arange(len(bounds) - 1)
+    )
+    sequences = Sequences(
+        lookup[codes],
+        split,
+        None if cases.weights is None else cases.weights[case],
+        cases.survey,
+        _ranks(times.moments[split[:-1]]) if times and observed.one_clock else None,
+        None if cases.groups is None else cases.groups[case],
+        cases.group_names,
+    )
+    if not (kept := _within_observed(sequences)).all() or not observed.lengths.all():
+        case = case[np.diff(np.append(0, np.cumsum(kept))[split]) > 0]
+        sequences, times = only(sequences, kept), times and times._replace(moments=times.moments[kept])
+    if options.repeats == "merge":
+        sequences = merged(sequences, request)
+    if isinstance(options.end, Mapping) and not cases.ends:
+        raise InputError(
+            'These sequences have no columns to count their ends. Give end one name, such as "left".'
         )
-        lengths = np.diff(np.append(0, np.cumsum(kept))[bounds])
-    weights = None if observed.weights is None else observed.weights[lengths > 0]
-    sequences = Sequences(states[kept], np.append(0, np.cumsum(lengths[lengths > 0])), weights)
+    if options.end and len(sequences):
+        ends = {name: counts[case] for name, counts in cases.ends.items()}
+        sequences, labels = ended(sequences, labels, ends or {str(options.end): np.ones(len(case))}, request)
+    if sequences.survey and options.weights == "copies":
+        raise InputError('The weights have fractions, so they count no copies. Set weights to "survey".')
+    if sequences.survey and not options.weights:
+        request.note(
+            "The weights were taken as a survey's, so each case is one observation."
+            + ' If they count copies of a case, set weights to "copies".'
+            * (not (sequences.weights % 1).any())
+        )
     counts = count_steps(sequences, len(labels))
-    if not counts.nnz and not request.continuous:
+    if not counts.nnz and not options.continuous:
         raise InputError("No state is followed by another, so there is no step to count. Add observations.")
-    if not request.continuous and (len(sequences) > 1 or sequences.states.min() < 0):
+    if not options.continuous and (len(sequences) > 1 or sequences.states.min() < 0):
         request.note("No step was counted between sequences, or across a missing observation.")
-    times = observed.times and observed.times._replace(moments=observed.times.moments[kept])
     return Weights(counts, labels, "sequences", sequences=sequences, times=times, uneven=observed.uneven)
+
+
+def _ranks(starts: Array) -> Indices | None:
+    return np.unique(starts, return_inverse=True)[1] if np.ptp(starts) else None
+
+
+def _within_observed(sequences: Sequences) -> Mask:
+    """Gaps before a sequence's first observation and after its last are only padding."""
+    if (seen := sequences.states >= 0).all():
+        return seen
+    so_far, bounds, lengths = np.append(0, np.cumsum(seen)), sequences.bounds, np.diff(sequences.bounds)
+    begun = so_far[1:] > np.repeat(so_far[bounds[:-1]], lengths)
+    return begun & (so_far[:-1] < np.repeat(so_far[bounds[1:]], lengths))

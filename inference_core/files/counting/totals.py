@@ -30,7 +30,7 @@ def drop_totals(block: Block, request: Request) -> None:
         named = all(names and is_total(names[-1]) for names in (block.row_names, block.column_names))
         unknown = not np.isfinite(values[-1]).all() or not np.isfinite(values[:, -1]).all()
         summed = across and down and min(values.shape) > 2
-        if summed and request.kind and not block.row_names and not block.column_names:
+        if summed and request.options.kind and not block.row_names and not block.column_names:
             request.note("The last row and column equal the sums of the others, but were kept as a state.")
         elif (summed and not _ends_in_a_state(block.column_names or block.row_names)) or (
             named and (across or down or unknown or _roughly_totals(values))

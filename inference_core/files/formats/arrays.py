@@ -70,10 +70,14 @@ def read_array(array: NDArray[Any], request: Request) -> Table | Weights:
         if not (np.abs(array.imag) <= 1e-12).all():
             raise InputError("The array holds complex numbers. Save real ones.")
         array = array.real
-    if _is_square(array) and request.kind not in ("edges", "sequences") and not request.columns:
+    if (
+        _is_square(array)
+        and request.options.kind not in ("edges", "sequences")
+        and not request.options.columns
+    ):
         request.check_states(len(array))
         return Weights(np.array(array, dtype=np.float64, order="C"))
-    check_cells(array.size, request.max_bytes // 8)
+    check_cells(array.size, request.options.max_bytes // 8)
     if array.ndim == 1:
         return count_lists([array.tolist()], request)
     lines = range(1, len(array) + 1)
@@ -89,11 +93,11 @@ def read_archive(members: dict[str, bytes], request: Request) -> Table | Weights
     labels, prior = find_key(arrays, LABEL_KEYS), find_key(arrays, PRIOR_KEYS)
     rest = {name: array for name, array in arrays.items() if name not in (labels, prior) and array.ndim}
     square = {name: array for name, array in rest.items() if _is_square(array)}
-    if request.kind in ("edges", "sequences"):
+    if request.options.kind in ("edges", "sequences"):
         choices = [name for name in rest if name not in square] or list(rest)
     elif len(square) > 1:
         request.check_states(min(map(len, square.values())))
-        named = find_key(square, (request.kind or "", *MATRIX_KEYS))
+        named = find_key(square, (request.options.kind or "", *MATRIX_KEYS))
         fitting = [name for name, array in square.items() if is_normalised(array.real)]
         choices = [named] if named else fitting if len(fitting) == 1 else list(square)
     else:

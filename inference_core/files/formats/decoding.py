@@ -17,7 +17,7 @@ _SAMPLE = 100_000
 
 
 def decode(data: bytes, request: Request) -> str:
-    told = request.encoding or _wide_encoding(data)
+    told = request.options.encoding or _wide_encoding(data)
     request.show(encoding=told or "utf-8")
     try:
         return data.decode(told or "utf-8").lstrip("\ufeff")

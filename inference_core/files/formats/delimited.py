@@ -27,8 +27,8 @@ MANY_CELLS = 200_000
 
 
 def split_text(text: str, extension: str, request: Request) -> Table:
-    if len(text) > request.max_bytes // 10:
-        check_lines(text.count("\n"), request.max_bytes)
+    if len(text) > request.options.max_bytes // 10:
+        check_lines(text.count("\n"), request.options.max_bytes)
     delimiter = None
     if declared := re.match(r'(?i)"?sep=(.)"?[,;\t ]*$', text[:100], re.MULTILINE):
         delimiter, text = declared[1], text[declared.end() :]
@@ -42,7 +42,7 @@ def split_text(text: str, extension: str, request: Request) -> Table:
         delimiter, lines = delimiter or "\t", lines_of(_ARROW.sub("\t", text) if is_link else text)
     delimiter = delimiter or _delimiter(sample, extension)
     longest = lines[int(np.argmax(lines.stops - lines.starts))]
-    check_lines(longest.count(delimiter), request.max_bytes)
+    check_lines(longest.count(delimiter), request.options.max_bytes)
     aligned = delimiter == " " and _is_aligned(sample)
     table = Table([], [], partial(_cells, delimiter=delimiter, aligned=aligned), 0, delimiter, "Line")
     _take_rows(table, lines, request)

@@ -25,11 +25,11 @@ _FOREIGN = {
 
 def read_content(data: bytes, name: str, request: Request) -> Table | Weights | Sheets:
     if data.startswith(b"\x1f\x8b"):
-        data, name = gunzip(data, request.max_bytes), name.removesuffix(".gz")
+        data, name = gunzip(data, request.options.max_bytes), name.removesuffix(".gz")
     if data.startswith(b"PK\x03\x04"):
-        members = unzip(data, request.max_bytes)
+        members = unzip(data, request.options.max_bytes)
         if members.keys() & {"[Content_Types].xml", "content.xml"}:
-            return read_sheets(repacked(members, request.max_bytes), request)
+            return read_sheets(repacked(members, request.options.max_bytes), request)
         if members and all(member.endswith(".npy") for member in members):
             return arrays.read_archive(members, request)
         if len(members) != 1:
@@ -92,7 +92,7 @@ def _read_xml(text: str, request: Request) -> Table | Weights:
 
     if "<!ENTITY" in text:
         raise InputError("The XML declares entities, which are never expanded. Remove them.")
-    check_lines(text.count("<") // 2, request.max_bytes)
+    check_lines(text.count("<") // 2, request.options.max_bytes)
     text = re.sub(r"\A\s*<\?xml[^>]*\?>", "", text)  # it is decoded already
     with parsing("XML"):
         root = ElementTree.fromstring(text)

@@ -18,7 +18,8 @@ from inference_core.files.formats.graphs import Link, graph_weights
 from inference_core.files.headings import WEIGHT_ROLES, role
 from inference_core.files.limits import check_cells, check_lines, parsing
 from inference_core.files.names import is_serial
-from inference_core.files.request import ORIENTATIONS, Request, Weights, listed, quoted
+from inference_core.files.options import ORIENTATIONS
+from inference_core.files.request import Request, Weights, listed, quoted
 from inference_core.files.table import Table, cell_text, table_of
 
 # Python's parser takes hundreds of bytes of memory for each byte of source.
@@ -32,7 +33,7 @@ class NotJsonError(InputError):
 
 
 def parse_document(text: str, request: Request) -> Any:
-    check_lines(text.count("[") + text.count("{"), request.max_bytes)
+    check_lines(text.count("[") + text.count("{"), request.options.max_bytes)
     try:
         try:
             return json.loads(text, object_pairs_hook=_without_repeats)
@@ -102,7 +103,7 @@ def read_document(document: Any, request: Request, depth: int = 0) -> Table | We
             raise InputError("The JSON holds several tables, which are not one chain. Save one to a file.")
         return read_document(document[0] if depth < _MAX_DEPTH else None, request, depth + 1)
     plain = all(len(row) == len(document) and set(map(type, row)) <= {float, int} for row in document)
-    if plain and (len(document) > 3 or depth) and request.kind not in ("edges", "sequences"):
+    if plain and (len(document) > 3 or depth) and request.options.kind not in ("edges", "sequences"):
         request.check_states(len(document))
         if any(type(cell) is float for row in document for cell in row) or request.stated.labels is not None:
             with parsing("a matrix"):
@@ -175,7 +176,7 @@ def _pandas_split(document: dict[str, Any]) -> Table:
 def _heads_columns(keys: list[str], request: Request) -> bool:
     roles = set(map(role, keys))
     named = {"from", "to"} <= roles or (len(keys) == 3 and bool(roles & set(WEIGHT_ROLES)))
-    return named or bool(request.columns) or (len(roles) > 1 and bool(roles & {"id", "time"}))
+    return named or bool(request.options.columns) or (len(roles) > 1 and bool(roles & {"id", "time"}))
 
 
 def _nested(document: dict[str, dict[str, Any]], request: Request) -> Table | Weights:
@@ -214,7 +215,7 @@ def _lists(document: dict[str, list[Any]], request: Request, depth: int) -> Tabl
         return table_of([keys, *zip(*entries, strict=True)], 0, header_rows=1)
     targets = [value for entry in entries for value in entry]
     if (
-        request.kind != "sequences"
+        request.options.kind != "sequences"
         and all(isinstance(value, str) for value in targets)
         and set(targets) & set(keys)
     ):

@@ -105,7 +105,7 @@ def read_dot(text: str, request: Request) -> Weights:
 
     with parsing("Graphviz DOT"):
         block({})
-    if doubts and not request.columns:
+    if doubts and not request.options.columns:
         choices = [({"columns": {"weight": name}}, f"Weighted by {name}.") for name in ("label", "weight")]
         raise UntriedChoicesError("Either the links' labels or their weights could be meant.", choices)
     if start and "strict" in start[0].lower().split():

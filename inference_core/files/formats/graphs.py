@@ -14,7 +14,8 @@ from inference_core.files.counting.links import summed_links
 from inference_core.files.headings import role, weight_attribute
 from inference_core.files.limits import parsing
 from inference_core.files.numbers import not_a_number, number
-from inference_core.files.request import Request, Weights, as_list, listed, quoted
+from inference_core.files.options import as_list
+from inference_core.files.request import Request, Weights, listed, quoted
 from inference_core.files.table import cell_text
 
 Attributes = dict[str, Any]
@@ -67,7 +68,7 @@ def graph_weights(
     request.check_states(len(nodes))
     position = {node: k for k, node in enumerate(nodes)}
     attributes = list(dict.fromkeys(name for _, _, found in links for name in found))
-    weight = as_list((request.columns or {}).get("weight", weight_attribute(attributes)))[0]
+    weight = as_list((request.options.columns or {}).get("weight", weight_attribute(attributes)))[0]
     if weight is not None and weight not in attributes:
         raise InputError(f"The links have no attribute {quoted(weight)}, only {listed(attributes)}.")
     origins, destinations, amounts = [], [], []

@@ -41,11 +41,13 @@ def read_object(source: Any, request: Request) -> Table | Weights:
             f"Give a path, an open file, a table, a graph, a dict or sequences, not {type(source).__name__}."
         )
     entries = list(source)
-    if not any(map(is_many, entries[:SAMPLE_ROWS])) and request.kind in (None, "sequences"):
+    if not any(map(is_many, entries[:SAMPLE_ROWS])) and request.options.kind in (None, "sequences"):
         return count_lists([entries], request)
     if all(is_many(entry) and not isinstance(entry, Mapping) for entry in entries):
         rows = [entry.tolist() if hasattr(entry, "tolist") else list(entry) for entry in entries]
-        if request.kind == "sequences" or (not request.kind and not request.columns and _are_sequences(rows)):
+        if request.options.kind == "sequences" or (
+            not request.options.kind and not request.options.columns and _are_sequences(rows)
+        ):
             return count_lists(rows, request)
     return read_document(as_document(entries), request)
 
@@ -78,11 +80,13 @@ def read_parquet(data: bytes, request: Request) -> Table | Weights:
         file = parquet.ParquetFile(pyarrow.py_buffer(data))
         sizes = file.metadata
         groups = map(sizes.row_group, range(sizes.num_row_groups))
-        check_bytes(sum(group.total_byte_size for group in groups), request.max_bytes, " once unpacked")
-        check_cells(sizes.num_rows * sizes.num_columns, request.max_bytes // 4)
+        check_bytes(
+            sum(group.total_byte_size for group in groups), request.options.max_bytes, " once unpacked"
+        )
+        check_cells(sizes.num_rows * sizes.num_columns, request.options.max_bytes // 4)
         batches, size = [], 0
         for batch in file.iter_batches(4_096, use_threads=False):  # repeated values swell as they are read
-            check_bytes(size := size + batch.nbytes, request.max_bytes, " once unpacked")
+            check_bytes(size := size + batch.nbytes, request.options.max_bytes, " once unpacked")
             batches.append(batch)
         frame = pyarrow.Table.from_batches(batches, file.schema_arrow).to_pandas(use_threads=False)
     return read_frame(frame, request)

@@ -58,14 +58,16 @@ def read_sheets(data: bytes, request: Request) -> Sheets:
         found = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         titles = [sheet.name for sheet in found]
         request.show(sheets=tuple(titles))
-        if request.sheet is None:
+        if request.options.sheet is None:
             wanted = [sheet.name for sheet in found if sheet.visible == SheetVisibleEnum.Visible]
-        elif request.sheet in titles:
-            wanted = [str(request.sheet)]
-        elif str(request.sheet).isdecimal() and int(request.sheet) < len(titles):
-            wanted = [titles[int(request.sheet)]]
+        elif request.options.sheet in titles:
+            wanted = [str(request.options.sheet)]
+        elif str(request.options.sheet).isdecimal() and int(request.options.sheet) < len(titles):
+            wanted = [titles[int(request.options.sheet)]]
         else:
-            raise InputError(f"The workbook has no sheet {quoted(request.sheet)}, only {listed(titles)}.")
+            raise InputError(
+                f"The workbook has no sheet {quoted(request.options.sheet)}, only {listed(titles)}."
+            )
         sheets, cells = {}, 0
         for title in wanted:
             sheet = book.get_sheet_by_name(title)

@@ -12,7 +12,7 @@ from inference_core.files.proposal.frames import Frame, matched_frame, plain_fra
 from inference_core.files.proposal.links import LINKS, is_list, likely_ends, link_roles, named_ends
 from inference_core.files.proposal.logs import log_roles
 from inference_core.files.proposal.records import Records
-from inference_core.files.proposal.roles import Roles, stated_roles
+from inference_core.files.proposal.roles import Roles, end_fields, stated_roles
 from inference_core.files.proposal.sequences import headed_waves, path_field, path_roles, sequence_roles
 from inference_core.files.request import Request
 from inference_core.files.sums import ends_in_totals, is_normalised, rows_sum_to
@@ -23,15 +23,17 @@ _TABLE_OR_LINKS = [({"kind": "counts"}, "A table of counts or weights."), LINKS]
 
 def propose(records: Records, request: Request) -> Frame | Roles:
     """Where a matrix begins, or else the roles of the columns."""
-    table, kind = records.table, request.kind
-    given = stated_roles(request.columns, records) if request.columns else {}
+    table, kind = records.table, request.options.kind
+    given = stated_roles(request.options.columns, records) if request.options.columns else {}
+    if ends_counted := list(end_fields(records, request).values()):
+        given.setdefault("weight", ends_counted)
     if "from" in given:
         return link_roles(records, given, request)
     if "path" in given:
         return path_roles(records, given, request)
     if "state" in given or "states" in given:
         return given if "states" in given else log_roles(records, given, [])
-    may_be_matrix = kind not in ("edges", "sequences") and not any(given.values())
+    may_be_matrix = kind not in ("edges", "sequences") and not any(given.values()) and records.kept is None
     if may_be_matrix and (frame := matched_frame(table)):
         return frame
     if kind != "sequences" and (ends := named_ends(records, request)):
@@ -43,9 +45,10 @@ def propose(records: Records, request: Request) -> Frame | Roles:
         return link_roles(records, given | {"from": [a], "to": [b]}, request)
     is_log = bool(given.get("time") or (records.with_role("id") and records.with_role("state", "time")))
     frame = plain_frame(table) if may_be_matrix else None
-    if frame and not is_log and (square := _square_frame(table, frame, records, request)):
+    path = path_field(records) if kind in (None, "sequences") and records.header and table.width < 9 else None
+    if frame and not (is_log or path) and (square := _square_frame(table, frame, records, request)):
         return square
-    if kind in (None, "sequences") and (path := path_field(records)):
+    if kind in (None, "sequences") and (path := path or path_field(records)):
         return path_roles(records, given | {"path": [path]}, request)
     ends = None if is_log or kind == "sequences" or (len(table) == 1 and frame) else likely_ends(records)
     if ends and is_list(records, ends, request):
@@ -62,7 +65,7 @@ def _square_frame(table: Table, frame: Frame, records: Records, request: Request
     height, width = len(table) - frame.top, table.width - frame.left
     if abs(height - width) > 1 or (width == 1 and height > 1) or (height == 1 and width > 1):
         return None
-    if min(height, width) > request.max_states + 3:
+    if min(height, width) > request.options.max_states + 3:
         request.check_states(min(height, width))
     values = body_values(table, frame, request.fork())
     first_row, first_column = table.padded(frame.top)[frame.left :], table.column(frame.left, frame.top)
@@ -78,9 +81,13 @@ def _square_frame(table: Table, frame: Frame, records: Records, request: Request
         mirrored = frame.header is None and not frame.left and width > 2 and first_row[1:] == first_column[1:]
         if mirrored and _are_names(first_row[1:]) and is_normalised(values[1:, 1:]) and (values % 1).any():
             return Frame(with_header.top, 1, with_header.header)
-        if not request.kind and _heads_records(records):
+        if not request.options.kind and _heads_records(records):
             return None
-        return frame if request.kind or frame.left or _is_table_not_list(values, frame, request) else None
+        return (
+            frame
+            if request.options.kind or frame.left or _is_table_not_list(values, frame, request)
+            else None
+        )
     tall = height > width
     candidate, possible = (with_header, may_head) if tall else (with_names, may_name)
     inner = values[1:] if tall else values[:, 1:]
@@ -94,9 +101,9 @@ def _square_frame(table: Table, frame: Frame, records: Records, request: Request
     if is_total(last_name) or (min(height, width) > 1 and ends_in_totals(values.T if tall else values)):
         return frame
     evenly_spaced = len(names) > 3 and len(set(np.diff(numbers))) == 1
-    told = request.kind is not None and not any(map(is_fractional, names))
+    told = request.options.kind is not None and not any(map(is_fractional, names))
     if possible and (is_serial(names) or told or evenly_spaced) and not _heads_records(records):
-        if width > 3 or request.kind or frame.header or frame.left or (inner[:, :-1] % 1).any():
+        if width > 3 or request.options.kind or frame.header or frame.left or (inner[:, :-1] % 1).any():
             request.note(f"The first {'row' if tall else 'column'} was read as the states' numbers.")
             return candidate
         if not (values % 1).any():

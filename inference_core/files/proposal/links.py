@@ -29,7 +29,7 @@ def named_ends(records: Records, request: Request) -> Ends | None:
         pairs = [(a, b) for a, b in lagged if not a.is_numeric or _named_alike(a, b)] or pairs
     if (
         not (ends := max(pairs, key=lambda pair: pair[0].overlap(pair[1]), default=None))
-        or request.kind == "edges"
+        or request.options.kind == "edges"
     ):
         return ends
     others = [field for field in states if field not in ends]
@@ -108,7 +108,7 @@ def is_list(records: Records, ends: Ends, request: Request) -> bool:
         return True
     if not records.header and len([field for field in others if not field.is_unix_time]) > 1:
         return False
-    if any(field.is_fractional for field in others) or request.kind:
+    if any(field.is_fractional for field in others) or request.options.kind:
         return True
     shared = len(set(a.column.coded[1]).intersection(b.column.coded[1])) / max(a.distinct, b.distinct)
     if not shared or (a.is_row_number and shared < 0.5):
@@ -166,12 +166,14 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
             suspect = bool(records.header)
         measured = first not in named and (first.role == "measure" or first.is_unix_time)
         # Where a pair of states has several rows, each is likely one observed move.
-        unexplained = first not in named and not request.continuous and request.kind != "rates"
+        unexplained = (
+            first not in named and not request.options.continuous and request.options.kind != "rates"
+        )
         doubtful = measured or (suspect and (unexplained or not tell_rows_apart(ends)))
         clear = len(candidates) == 1 and not doubtful
         weights.insert(0 if doubtful else len(weights), [])
     readings = [roles | {"weight": weight} for weight in weights]
-    if not records.top and request.header_rows is None and _starts_with_sizes(records, ends, request):
+    if not records.top and request.options.header_rows is None and _starts_with_sizes(records, ends, request):
         meanings = {1: "The first line gives sizes.", 0: "The first line is a link."}
         choices = [({"header_rows": rows}, meaning) for rows, meaning in meanings.items()]
         raise UntriedChoicesError(
@@ -183,7 +185,7 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
         )
     if clear:
         return readings[0]
-    if "from" in (request.columns or ()) and not named:
+    if "from" in (request.options.columns or ()) and not named:
         return roles | {"weight": []}
     raise question(either(candidates, "the weights") + " Or each row counts once.", readings)
 
@@ -191,7 +193,11 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
 def _starts_with_sizes(records: Records, ends: list[Field], request: Request) -> bool:
     """Whether the first line may give the numbers of states and links. If it surely does, it is skipped."""
     first = [cell for cell in records.table.cells(0) if cell]
-    if len(records) < 4 or not all(cell.isdecimal() and len(cell) < 10 for cell in first):
+    if (
+        len(records) < 4
+        or records.kept is not None
+        or not all(cell.isdecimal() and len(cell) < 10 for cell in first)
+    ):
         return False
     n, counts_links = int(first[0]), int(first[-1]) == len(records) - 1
     texts = {text for end in ends for text in end.column.coded[1][int(end.column.coded[0][1:].min() > 0) :]}

@@ -1,16 +1,21 @@
 """A table seen as headings above columns of records, as lists of links and logs of observations are."""
 
+import copy
 import re
+from collections.abc import Mapping
 from functools import cached_property
+from numbers import Integral
+from typing import Any
 
 import numpy as np
 
 from inference_core.basics import Indices, InputError
 from inference_core.files.headings import PLAIN, WEIGHT_ROLES, role, role_and_rank
-from inference_core.files.names import folded, is_serial, is_total
+from inference_core.files.names import folded, is_serial, is_total, tidy
 from inference_core.files.numbers import MISSING, is_fractional, is_word, number
+from inference_core.files.options import as_list
 from inference_core.files.request import Request, listed, quoted
-from inference_core.files.table import SAMPLE_ROWS, Column, Table
+from inference_core.files.table import SAMPLE_ROWS, Column, Table, cell_text
 
 _DATE = re.compile(
     r"(\w+,? )?\d{1,4}([-/.])(\d\d?|[^\W\d]{3})\2\d{1,4}(?!\.\d)(\D.*)?"
@@ -88,8 +93,10 @@ class Field:
 
     def check_states(self, request: Request) -> None:
         """The first rows often show that there are too many."""
-        if len(self.records) > 20 * request.max_states:
-            request.check_spellings(len(Column(self.column.cells[: 10 * request.max_states]).coded[1]))
+        if len(self.records) > 20 * request.options.max_states:
+            request.check_spellings(
+                len(Column(self.column.cells[: 10 * request.options.max_states]).coded[1])
+            )
         request.check_spellings(self.distinct)
 
     def overlap(self, other: "Field") -> float:
@@ -118,15 +125,22 @@ def tell_rows_apart(fields: list[Field]) -> bool:
     return int(joint_codes(fields).max()) + 1 == len(fields[0].records)
 
 
+def _loosely(text: str) -> str:
+    return {"true": "1", "false": "0"}.get(key := folded(text), key)
+
+
 class Records:
     """The rows from `top` to `stop`, under `header`, which is empty if the table has none."""
 
     def __init__(self, table: Table, request: Request) -> None:
         self.table, self.stop, self._request = table, len(table), request
+        #: The records that `where` has kept, and all that there were.
+        self.kept: Indices | None = None
+        self.unfiltered = self
         last = table.cells(-1)
         if len(table) > 2 and is_total(last[0]) and last[0] not in table.column(0, 0, -1):
             self.stop -= len(last) < 2 or not is_word(last[1])
-        told = table.header_rows if request.header_rows is None else request.header_rows
+        told = table.header_rows if request.options.header_rows is None else request.options.header_rows
         self.top = min(told or 0, self.stop - 1)
         while (
             told is None and self.top < min(5 if table.width == 1 else 3, self.stop - 1) and self._is_header()
@@ -143,12 +157,54 @@ class Records:
         self.header += [""] * (table.width - len(self.header)) * bool(header)
 
     def __len__(self) -> int:
-        return self.stop - self.top
+        return self.stop - self.top if self.kept is None else len(self.kept)
+
+    def find(self, column: Any) -> Field:
+        """By heading or by position."""
+        text, fields = str(column).strip(), self.fields
+        is_position = isinstance(column, Integral) and -len(fields) <= int(column) < len(fields)
+        for spelling in () if is_position else (str, str.casefold):
+            if len(found := [field for field in fields if spelling(field.heading) == spelling(text)]) > 1:
+                raise InputError(f"{len(found)} columns are headed {quoted(text)}. Give a position, from 0.")
+            if found:
+                return found[0]
+        if is_position or (text.isdecimal() and len(text) < 9 and int(text) < len(fields)):
+            return fields[int(column)]
+        known = f"The headings are {listed(self.header)}" if self.header else "Give a position, from 0"
+        raise InputError(f"The table has no column {quoted(column)}. {known}.")
+
+    def where(self, wanted: Mapping[Any, Any], request: Request) -> "Records":
+        """Only the rows that have one of the wanted values in each of these columns."""
+        kept = np.ones(len(self), bool)
+        for column, values in wanted.items():
+            codes, texts = (field := self.find(column)).column.coded
+            names = [cell_text(value).strip() for value in as_list(values)]
+            key = tidy if set(map(tidy, names)) <= set(map(tidy, texts)) else _loosely
+            keys, sought = list(map(key, texts)), set(map(key, names))
+            kept &= np.array([each in sought for each in keys])[codes]
+            if not kept.any():
+                raise InputError(
+                    f"No row is left with {listed(names) or 'nothing'} in {field.name}, "
+                    f"which holds {listed(texts)}."
+                )
+            request.note(
+                f"Only rows with {listed(names)} in {field.name} were kept: {kept.sum():,} of {len(self):,}."
+            )
+            if absent := [name for name in names if key(name) not in keys]:
+                request.note(f"No row has {listed(absent)} in {field.name}.")
+        some = copy.copy(self)
+        some.kept = np.flatnonzero(kept)
+        some.columns = [column.take(some.kept) for column in self.columns]
+        vars(some).pop("fields", None)
+        for field in map(some.find, wanted):
+            if field.distinct == 1 and field.role != "id":  # it has done its part
+                field.role, field.rank = "measure", 0
+        return some
 
     @cached_property
     def fields(self) -> list[Field]:
         width = self.table.width
-        rows = range(self.top, self.stop)[: max(20, min(SAMPLE_ROWS, 100_000 // width))]
+        rows = map(self.row, range(len(self))[: max(20, min(SAMPLE_ROWS, 100_000 // width))])
         samples = zip(*map(self.table.padded, rows), strict=True)
         headed = zip(self.header or [""] * width, samples, strict=True)
         return [Field(self, k, heading, list(sample)) for k, (heading, sample) in enumerate(headed)]
@@ -166,8 +222,11 @@ class Records:
     def with_role(self, *roles: str) -> list[Field]:
         return [field for field in self.fields if field.role in roles]
 
+    def row(self, record: int) -> int:
+        return self.top + (record if self.kept is None else int(self.kept[record]))
+
     def place(self, record: int, field: Field | None = None) -> str:
-        return self.table.place(self.top + record, field.position if field else None)
+        return self.table.place(self.row(record), field.position if field else None)
 
     def refuse_overlong_rows(self) -> None:
         """A stray separator moves a row's cells to the wrong headings."""

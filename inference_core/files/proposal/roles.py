@@ -1,53 +1,48 @@
 """A reading of records: which columns have which role. The user states one, or is offered several."""
 
 from collections.abc import Iterable, Mapping
-from numbers import Integral
 from typing import Any
 
 from inference_core.basics import InputError
 from inference_core.files.errors import UntriedChoicesError
+from inference_core.files.options import as_list
 from inference_core.files.proposal.records import Field, Records
-from inference_core.files.request import as_list, listed, quoted
+from inference_core.files.request import Request, quoted
 
 #: The columns of each role. An empty list says that none has it.
 Roles = dict[str, list[Field]]
-_ROLES = ("id", "time", "state", "states", "from", "to", "path", "weight")
+_ROLES = ("id", "time", "state", "states", "from", "to", "path", "weight", "group")
 _LAYOUTS: tuple[set[str], ...] = ({"state"}, {"states"}, {"from", "to"}, {"path"}, set())
 _SINGLE = ("state", "from", "to", "path")
+_OPTIONAL = {"id", "time", "weight", "group"}
 
 
 def stated_roles(columns: Mapping[str, Any], records: Records) -> Roles:
     if unknown := [name for name in columns if name not in _ROLES]:
         raise InputError(f"columns has no role {quoted(unknown[0])}. The roles are {', '.join(_ROLES)}.")
     roles = {
-        name: [_field(column, records) for column in as_list(value) if column is not None]
+        name: [records.find(column) for column in as_list(value) if column is not None]
         for name, value in columns.items()
     }
-    roles = {name: fields for name, fields in roles.items() if fields or name in ("id", "time", "weight")}
-    if roles.keys() - {"id", "time", "weight"} not in _LAYOUTS or any(
-        len(roles.get(name, ())) > 1 for name in _SINGLE
-    ):
+    roles = {name: fields for name, fields in roles.items() if fields or name in _OPTIONAL}
+    if roles.keys() - _OPTIONAL not in _LAYOUTS or any(len(roles.get(name, ())) > 1 for name in _SINGLE):
         raise InputError(
             "Choose one column as state, several as states, one as path, or one each as from and to."
         )
+    if len(roles.get("group", ())) > 1:
+        raise InputError("Choose one column as group.")
     used = [field for fields in roles.values() for field in fields]
     if len(set(used)) < len(used):
         raise InputError(f"The {max(used, key=used.count).name} has two roles. Give it one.")
     return roles
 
 
-def _field(column: Any, records: Records) -> Field:
-    text = str(column).strip()
-    is_position = isinstance(column, Integral) and -len(records.fields) <= int(column) < len(records.fields)
-    for spelling in () if is_position else (str, str.casefold):
-        if len(found := [field for field in records.fields if spelling(field.heading) == spelling(text)]) > 1:
-            raise InputError(f"{len(found)} columns are headed {quoted(text)}. Give a position, from 0.")
-        if found:
-            return found[0]
-    if is_position or (text.isdecimal() and len(text) < 9 and int(text) < len(records.fields)):
-        return records.fields[int(column)]
-    known = f"The headings are {listed(records.header)}" if records.header else "Give a position, from 0"
-    raise InputError(f"The table has no column {quoted(column)}. {known}.")
+def end_fields(records: Records, request: Request) -> dict[str, Field]:
+    """The column that counts each end, where the caller names some."""
+    end = request.options.end
+    return (
+        {str(name): records.find(column) for name, column in end.items()} if isinstance(end, Mapping) else {}
+    )
 
 
 def as_columns(roles: Roles, *, by_position: bool = False) -> dict[str, Any]:
@@ -78,6 +73,8 @@ def describe(roles: Roles) -> str:
         parts = [f"States from {names['state']}", cases, f"in the order of {names.get('time', 'the file')}"]
     if "weight" in roles:
         parts.append(f"weighted by {names['weight']}" if "weight" in names else "each row counting once")
+    if "group" in names:
+        parts.append(f"in groups by {names['group']}")
     return ", ".join(parts) + "."
 
 

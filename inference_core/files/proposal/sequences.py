@@ -55,7 +55,7 @@ def path_roles(records: Records, roles: Roles, request: Request) -> Roles:
     outcomes = [field for field in whole if re.search("(?i)conv|null", field.heading)]
     if len(outcomes) == 2 and not named and sum("null" in field.heading.lower() for field in outcomes) == 1:
         return roles | {"weight": outcomes}
-    if len(named) == 1 or "path" in (request.columns or ()):
+    if len(named) == 1 or "path" in (request.options.columns or ()):
         return roles | {"weight": named[:1]}
     weights = [[], *([field] for field in dict.fromkeys(named + whole + spare)), *[whole] * (len(whole) > 1)]
     text = either(whole or spare, "how often each path was taken") + " Or each row counts once."
@@ -79,11 +79,11 @@ def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
     one_each = bool(ids) and not all(
         field.distinct < len(records) or (field.is_row_number and times) for field in ids
     )
-    if not ids and groups[0][0].role != "time" and request.orientation is None:
+    if not ids and groups[0][0].role != "time" and request.options.orientation is None:
         if times:
             panels = [panel | {"time": times[:1]} for panel in panels]
         elif all(field.role == "id" for field in groups[0]):
-            request.orientation = "columns"
+            request.stated.orientation = "columns"
     words = [
         field
         for field in rest

@@ -1,0 +1,87 @@
+"""What the options `session_gap`, `repeats` and `end` do to sequences."""
+
+import math
+import re
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from inference_core.basics import Array, Indices, InputError, Mask
+from inference_core.chains.sequences import MISSING, Sequences
+from inference_core.display import counted
+from inference_core.files.names import tidy
+from inference_core.files.request import Request, listed, quoted
+from inference_core.files.timeline import Timeline
+
+
+def only(sequences: Sequences, kept: Mask) -> Sequences:
+    """Without the other observations, and the sequences that then have none."""
+    bounds = np.append(0, np.cumsum(kept))[sequences.bounds]
+    shorter = replace(sequences, states=sequences.states[kept], bounds=bounds)
+    return shorter.take(np.flatnonzero(np.diff(bounds)))
+
+
+def session_bounds(bounds: Indices, times: Timeline | None, request: Request) -> Indices:
+    if times is None:
+        raise InputError("session_gap needs the time of each observation. Choose one column as time.")
+    pauses = np.flatnonzero(np.diff(times.moments) > _length(request.options.session_gap, times)) + 1
+    split = np.union1d(bounds, pauses)
+    request.note(
+        f"A pause of more than {request.options.session_gap} starts a new sequence: "
+        f"{counted(len(bounds) - 1, 'case')} gave {counted(len(split) - 1, 'session')}."
+    )
+    return split
+
+
+def _length(gap: Any, times: Timeline) -> float:
+    """In the unit of the times."""
+    import pandas as pd
+
+    length = math.nan
+    if re.fullmatch(r"[-+\d.e ]+", str(gap)):
+        if times.per_day:
+            raise InputError(f'The times are dates, so session_gap needs a unit, such as "{gap}min".')
+        with suppress(ValueError):
+            length = float(gap)
+    elif not (per_day := times.per_day or times.unix_per_day):
+        raise InputError("The times are plain numbers, so session_gap must be one too, in their unit.")
+    else:
+        with suppress(ValueError, TypeError, OverflowError):
+            spelled = re.sub(r"(?i)(?<=[\d ])d\b", "D", gap.lower()) if isinstance(gap, str) else gap
+            length = pd.Timedelta(spelled).value * per_day / (86_400 * 10**9)
+    if not length > 0:
+        raise InputError(f'session_gap must be a length of time, such as "30min", not {quoted(gap)}.')
+    return length
+
+
+def merged(sequences: Sequences, request: Request) -> Sequences:
+    kept = (np.diff(sequences.states, prepend=MISSING) != 0) | (sequences.states == MISSING)
+    kept[sequences.bounds[:-1]] = True
+    request.note(
+        f"A state that follows itself was taken as one visit ({counted(int((~kept).sum()), 'time')})."
+    )
+    return only(sequences, kept)
+
+
+def ended(
+    sequences: Sequences, labels: list[str], ends: dict[str, Array], request: Request
+) -> tuple[Sequences, list[str]]:
+    """`ends` has, for each name, how many times each sequence finishes there."""
+    names = list(map(tidy, ends))
+    labels = list(dict.fromkeys([*labels, *names]))
+    request.check_states(len(labels))
+    times = np.column_stack(list(ends.values()))
+    chosen, which = np.nonzero(times)
+    if not len(chosen):
+        raise InputError(f"The columns that count {listed(names)} hold only 0. Choose others.")
+    copies, last = sequences.take(chosen), np.array(list(map(labels.index, names)))[which]
+    lacking = copies.states[copies.bounds[1:] - 1] != last
+    request.note(f"Each sequence was taken to finish in {' or '.join(map(quoted, names))}.")
+    return replace(
+        copies,
+        states=np.insert(copies.states, copies.bounds[1:][lacking], last[lacking]),
+        bounds=copies.bounds + np.append(0, np.cumsum(lacking)),
+        weights=copies.weights * times[chosen, which],
+    ), labels

@@ -1,0 +1,70 @@
+"""Which ways to filter and shape a file apply to it, so that only those are offered."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from inference_core.chains.sequences import MAX_GROUPS
+from inference_core.files.options import Options
+from inference_core.files.proposal.records import Records
+from inference_core.files.proposal.roles import Roles
+from inference_core.files.request import Weights
+
+
+@dataclass(frozen=True)
+class Offers:
+    """Columns are given by position, from 0. What has been chosen stays on offer."""
+
+    #: For `where`: each column that has a few values, and those.
+    filters: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    #: The columns that could have the role "group".
+    groups: tuple[int, ...] = ()
+    #: Whether cases differ in length and stop in states that others leave: they ended, or were cut short.
+    open_ended: bool = False
+    #: For `end`: the ends that the weights count, and the column of each.
+    ends: dict[str, int] = field(default_factory=dict)
+    repeats: bool = False
+    session_gap: bool = False
+    #: What the cases' weights were taken to be, "copies" or "survey", if they have any.
+    weights: str | None = None
+
+
+def offers_of(
+    found: Weights, options: Options, records: Records | None = None, roles: Roles | None = None
+) -> Offers:
+    roles = roles or {}
+    used = {each for name, fields in roles.items() if name != "group" for each in fields}
+    spare = [each for each in records.fields[:200] if each not in used] if records else []
+    few = [each for each in spare if len(each.values) <= MAX_GROUPS and not each.is_fractional]
+    every = (records.unfiltered.fields[each.position] for each in few) if records else ()
+    filters = {
+        each.position: tuple(
+            sorted(each.column.coded[1], key=lambda text: (text.isdecimal() and len(text), text))
+        )
+        for each in every
+        if 1 < each.distinct <= min(MAX_GROUPS, 0.8 * len(each.records))
+    }
+    if (sequences := found.sequences) is None:
+        return Offers(filters)
+    groups = [each for each in few if each.position in filters and len(each.values) > 1 and not each.is_dates]
+    if "state" in roles:
+        groups = [each for each in groups if any(map(each.is_fixed_by, roles["id"]))]
+    left = found.values.sum(axis=1) > found.values.diagonal()
+    open_ended = np.ptp(np.diff(sequences.bounds)) and left[sequences.states[sequences.bounds[1:] - 1]].any()
+    counted = {
+        "no conversion" if "null" in each.heading.lower() else "conversion": each.position
+        for each in roles.get("weight", ())
+    }
+    timed = "state" in roles and found.uneven and found.times is not None
+    return Offers(
+        filters,
+        tuple(each.position for each in groups if len(sequences) > 1),
+        not options.continuous and bool(options.end or open_ended),
+        counted if len(counted) == 2 else {},
+        not options.continuous and bool(options.repeats == "merge" or found.values.diagonal().any()),
+        bool(
+            options.session_gap
+            or (timed and found.times and (found.times.per_day or found.times.unix_per_day))
+        ),
+        ("survey" if sequences.survey else "copies") if roles.get("weight") else None,
+    )
