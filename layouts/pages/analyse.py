@@ -15,8 +15,13 @@ def layout(controls: Controls) -> Component:
         *chain_source(controls),
         controls("goal", style=""),
         *horizon_controls(controls),
-        *prior_controls(controls),
-        folded("More settings", *ring_controls(controls), controls("units")),
+        folded(
+            "More settings",
+            *prior_controls(controls),
+            *ring_controls(controls),
+            controls("doubt"),
+            controls("units"),
+        ),
     ]
     stage = [
         headline(),
@@ -45,8 +50,8 @@ def layout(controls: Controls) -> Component:
             (
                 "The table",
                 "Each row is a state that you might see, with the best guess for the hidden one and how "
-                "often it is right. Doubt is the entropy left after seeing the state: sort by it to find the "
-                "hard ones. Choose a row to see every possibility. The table takes the chain as exact.",
+                "often it is right. Sort by that to find the hard ones, and choose a row to see every "
+                "possibility. The table takes the chain as exact.",
             ),
             (
                 "Why hold cases out",

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from layouts.settings.common import MAX_STATES, ChainChoice, Display, Guessing, Units
+from layouts.settings.common import MAX_STATES, ChainChoice, Display, GoalChoice, Guessing, Units
 from layouts.settings.fields import Control
 from layouts.settings.paging import TableRequest, TableView
 
@@ -19,6 +19,7 @@ class GuessTableQuestion(Guessing, TableRequest):
 
 
 class HorizonsQuestion(ChainChoice):
+    goal: GoalChoice = "prediction"
     #: The curves do not depend on t, so that moving it costs nothing, but they go further for a long one.
     span: Literal["short", "long"] = "short"
     #: For rates, the curves span a hundredth to a hundred times 10 to this power.
@@ -26,4 +27,5 @@ class HorizonsQuestion(ChainChoice):
 
 
 class AnalyseSettings(Display, StateQuestion, TableView):
+    doubt: Annotated[bool, Control("Show the doubt left", "The entropy, once a state is seen.")] = False
     units: Units = "nats"

@@ -67,7 +67,7 @@ def test_noise_is_called_noise_and_names_stay_text(visit, tmp_path):
     names = ["=1+1", "<b>x</b>", *"cdefghijkl"]
     path = log_file(tmp_path, np.random.default_rng(0).integers(12, size=(20, 11)), names)
     tab = import_file(visit("analyse", color_scheme="dark", reduced_motion="reduce"), path)
-    tab.shows("#headline", str(backtest(read_chain(path), 3, "prediction")))
+    tab.type("t", 3).shows("#headline", backtest(read_chain(path), 3, "prediction").summary)
     tab.shows("#verdict", "Nothing beats the blind guess")
     tab.shows("#verdict", "Too few observations: 100% of the steps are in thin rows")
     tab.shows("#horizon-summary", "never beats the blind one")
@@ -87,8 +87,8 @@ def test_memory_is_reported_and_a_prior_that_is_not_the_datas(visit, tmp_path):
     path = log_file(tmp_path, draw_paths(rule, 100, 8, np.random.default_rng(0)), "abc")
     tab = import_file(visit("analyse?t=1"), path)
     tab.shows("#verdict", re.compile("has memory that a chain cannot hold.* guessed (8[7-9]|9[0-3])%"))
-    assert len(trace(tab, "horizon", "Held out")) == 8
-    tab.choose("prior", "Uniform").press("Use the observed starts")
+    assert len(trace(tab, "horizon", "Held out")) == 6
+    tab.unfold().choose("prior", "Uniform").press("Use the observed starts")
     assert "prior=observed" in tab.link()
     tab.type("t", 20).shows("#verdict", "could not be checked: The sequences are too few or too short")
     assert serious_faults(tab) == []
@@ -112,7 +112,10 @@ def test_a_long_table_is_paged_and_downloads_whole(visit):
     chances = [float(row["chance"]) for row in rows_of(tab.download("[data-table=guesses]"))]
     np.testing.assert_allclose(chances, ring_network(300, seed=1).matrix.max(axis=1))
     with tab.asking_nothing():
-        tab.unfold().choose("units", "Bits").shows("#guesses thead", "Doubt (bits)")
+        assert "Doubt" not in tab["main"].inner_text()
+        tab.unfold().choose("doubt", "Show the doubt left").choose("units", "Bits").shows(
+            "#guesses thead", "Doubt (bits)"
+        )
 
 
 def test_rates_have_a_length_of_time(visit):

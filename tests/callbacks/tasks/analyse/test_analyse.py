@@ -10,7 +10,6 @@ from inference_core.examples.gallery import credit_ratings
 from tests.cases import by_definition
 from tests.inference_core.measures.test_guessing import GOALS, by_bayes
 from tests.inference_core.validation.test_backtesting import observed
-from tests.scripts import run_script
 
 CREDIT = credit_ratings()
 
@@ -64,7 +63,7 @@ def test_a_row_has_its_whole_distribution(ask):
 
 
 def test_curves_of_an_exact_chain_have_a_closed_form(ask):
-    points = ask("horizons", **ask.own(Chain([[0.9, 0.1], [0.1, 0.9]])))["retrodiction"]
+    points = ask("horizons", **ask.own(Chain([[0.9, 0.1], [0.1, 0.9]])), goal="retrodiction")["points"]
     for point in points:
         lift = 0.8 ** point["t"] / 2
         assert point["model"]["success"] == pytest.approx(0.5 + lift)
@@ -74,7 +73,7 @@ def test_curves_of_an_exact_chain_have_a_closed_form(ask):
 
 def test_rates_are_followed_in_their_own_time(ask):
     rates = ask.own(Rates([[-50, 50], [50, -50]])) | {"source": "rates"}
-    points = ask("horizons", **rates, decade=-2)["prediction"]
+    points = ask("horizons", **rates, decade=-2)["points"]
     assert (points[0]["t"], points[-1]["t"]) == (1e-4, 1)
     for point in points:
         assert point["model"]["success"] == pytest.approx((1 + np.exp(-100 * point["t"])) / 2)
@@ -86,7 +85,7 @@ def test_rates_are_followed_in_their_own_time(ask):
 
 def test_held_out_curves_end_with_the_sequences(ask):
     paths = draw_paths(np.array([[0.9, 0.1], [0.1, 0.9]]), 400, 3, np.random.default_rng(0))
-    points = ask("horizons", **ask.own(estimated(paths, 2)))["prediction"]
+    points = ask("horizons", **ask.own(estimated(paths, 2)))["points"]
     assert [point["t"] for point in points if point["held_out"]] == [1, 2, 3]
     for point in points[:3]:
         low, high = point["held_out"]["interval"]
@@ -110,31 +109,3 @@ def test_a_costly_chain_is_sampled_and_little_is_sent(ask, monkeypatch):
     monkeypatch.setattr(analyse_table, "MAX_ANALYSIS_PASS", 1e5)
     with pytest.raises(SettingError, match="takes too long"):
         ask("analysis", **question)
-
-
-def test_reach_in_words():
-    def exact(beats, steps=(1, 2, 3, 5)):
-        return [
-            {"t": t, "model": {"beats_blind": bool(b)}, "held_out": None}
-            for t, b in zip(steps, beats, strict=True)
-        ]
-
-    def checked(*lows):
-        held = [{"beats_blind": low > 0, "lift_interval": [low, low + 0.1]} for low in lows]
-        return [point | {"held_out": each} for point, each in zip(exact([1] * 4), [*held, None], strict=True)]
-
-    cases = {
-        "as far as was tried, 5 days ahead": exact([1, 1, 1, 1]),
-        "up to 1 day ahead.": exact([1, 0, 0, 0]),
-        "up to 3 days ahead, but not at 5": exact([1, 1, 1, 0]),
-        "only at t = 2, 5": exact([0, 1, 0, 1]),
-        "as far as it could be checked, 3 days": checked(0.2, 0.1, 0.01),
-        "never beats the blind one, from 1 to 3": checked(-0.05, 0.01, -0.05),
-        "up to 1 day ahead, and again at t = 3": checked(0.2, -0.05, 0.2),
-    }
-    call = (
-        "(module, points) => module.reachInWords(points, 'prediction', (t) => `${t} day${t > 1 ? 's' : ''}`)"
-    )
-    said = run_script("pages/analyse/reach.js", call, [[points] for points in cases.values()])
-    for words, sentence in zip(cases, said, strict=True):
-        assert words in sentence

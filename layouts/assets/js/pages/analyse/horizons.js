@@ -1,8 +1,7 @@
 // Success against t: what the model says, what held-out cases show, and the simple guesses.
-import { timeAxis, timeInWords } from "../../chain/time.js";
+import { timeAxis } from "../../chain/time.js";
 import { look, translucent } from "../../core/theme.js";
 import { axis, chart, goalLine, line, thinLine, upright } from "../../figures/chart.js";
-import { reachInWords } from "./reach.js";
 
 const STEP_TICKS = [1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000];
 const LINEAR_UP_TO = 12;
@@ -75,14 +74,12 @@ function columns(points) {
 
 /**
  * @param {string} id
- * @param {{result: Answers.HorizonsAnswer | null, complete: boolean}} curves
- * @param {"prediction" | "retrodiction"} goal
+ * @param {Answers.HorizonsAnswer} horizons
  * @param {Answers.AnalysisAnswer} analysis Its t is marked.
  */
-export function drawHorizon(id, { result: horizons, complete }, goal, analysis) {
-  if (!horizons) return;
-  chart(id, [horizons, goal, analysis], () => {
-    const points = horizons[goal];
+export function drawHorizon(id, horizons, analysis) {
+  chart(id, [horizons, analysis], () => {
+    const { goal, points } = horizons;
     const last = Math.max(points[points.length - 1].t, analysis.t);
     const ticks = analysis.chain.continuous ? { dtick: 1 } : { tickvals: STEP_TICKS };
     const scale =
@@ -100,9 +97,7 @@ export function drawHorizon(id, { result: horizons, complete }, goal, analysis) 
     );
     const sampledFrom = points.find((point) => point.model.samples)?.t;
     const notes = [
-      complete
-        ? reachInWords(points, goal, (t) => timeInWords(analysis.chain, t))
-        : "Further steps are being worked out.",
+      horizons.verdict || "Further steps are being worked out.",
       sampledFrom && `Sampled from t = ${sampledFrom} on.`,
       horizons.too_costly && "Longer spans cost too much at this size.",
     ];

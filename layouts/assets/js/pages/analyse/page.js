@@ -2,16 +2,17 @@
 import { describeChain, startPicker } from "../../chain/picker.js";
 import { horizon, isContinuous, timeInWords } from "../../chain/time.js";
 import { Channel } from "../../core/channel.js";
+import { byId } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
-import { unit } from "../../core/format.js";
+import { otherGoal, unit } from "../../core/format.js";
 import { errands } from "../../core/header.js";
 import { FRESH_VIEW, pagedTable } from "../../core/paged-table.js";
-import { onRedraw, onSettings, question, settings } from "../../core/settings.js";
+import { onRedraw, onSettings, question, redraw, settings } from "../../core/settings.js";
 import { sameItems, setConditions, setEmpty, setWaiting } from "../../figures/figure.js";
 import { drawDistribution } from "./distribution.js";
 import { drawHorizon } from "./horizons.js";
 import { rivalColumns, showRivals } from "./rivals.js";
-import { guessColumns, showGuesses } from "./table.js";
+import { guessColumns, showGuesses, showsDoubt } from "./table.js";
 import { showVerdict } from "./verdict.js";
 
 const SHORT_SPAN = 50;
@@ -22,21 +23,31 @@ const main = new Channel("main");
 const table = new Channel("table");
 /** @type {Channel<Answers.DistributionAnswer>} */
 const chosen = new Channel("detail");
-/** @type {Channel<Answers.HorizonsAnswer>} */
-const curves = new Channel("other");
+/** The curves, by the names of their figures. @type {Record<string, Channel<Answers.HorizonsAnswer>>} */
+const curves = { horizon: new Channel("other"), "other-horizon": new Channel("extra") };
 
 /** @type {unknown[]} */
 let tableFrom = [];
+let otherIsInView = false;
+
+/** @type {(id: string, wanted: boolean) => void} */
+function askForCurve(id, wanted) {
+  const span = isContinuous()
+    ? { decade: Math.round(Math.log10(horizon())) }
+    : { span: horizon() > SHORT_SPAN ? "long" : "short" };
+  const goal = id === "horizon" ? settings.goal : otherGoal(settings.goal);
+  const asked = question("horizons", { ...span, goal });
+  if (wanted) curves[id].want("horizons", asked, "Trying other horizons", { partial: true });
+  else if (!curves[id].wants("horizons", asked)) curves[id].rest();
+}
 
 /** The rest waits for the headline, so that it neither delays it nor repeats its refusal. */
 function askForTheRest() {
-  if (!main.current) return;
+  askForCurve("horizon", main.current);
+  askForCurve("other-horizon", main.current && otherIsInView);
+  if (!main.current) return [table, chosen].forEach((channel) => channel.asking && channel.rest());
   table.want("guess_table", question("guess_table"), "Working out the guesses");
   chosen.want("distribution", question("distribution"), "Following the state");
-  const reach = isContinuous()
-    ? { decade: Math.round(Math.log10(horizon())) }
-    : { span: horizon() > SHORT_SPAN ? "long" : "short" };
-  curves.want("horizons", question("horizons", reach), "Trying other horizons", { partial: true });
 }
 
 /** @param {Answers.AnalysisAnswer} analysis */
@@ -49,11 +60,11 @@ function use(analysis) {
 
 /** @type {(id: string, channel: Channel) => void} */
 function showState(id, channel) {
-  setWaiting(id, !channel.current && !(channel.asking && channel.result && !channel.complete));
+  setWaiting(id, channel.foreign || !channel.current);
   const stopped = main.current && !channel.current && !channel.asking;
   setEmpty(
     id,
-    stopped ? { text: "This was not finished.", label: "Work it out", onclick: () => channel.retry() } : null,
+    stopped && { text: "Not worked out yet.", label: "Work it out", onclick: () => channel.retry() },
   );
 }
 
@@ -63,19 +74,14 @@ function draw(frame) {
   if (!analysis) return;
   setConditions(`t = ${analysis.chain.continuous ? timeInWords(analysis.chain, analysis.t) : analysis.t}`);
   const state = settings.state ?? chosen.result?.state ?? null;
-  const from = [table.result, state, unit()];
+  const from = [table.result, state, unit(), showsDoubt()];
   if (table.result && !sameItems(from, tableFrom)) showGuesses(frame, table.result, state);
   tableFrom = from;
-  drawHorizon("horizon", curves, analysis.goal, analysis);
-  drawHorizon(
-    "other-horizon",
-    curves,
-    analysis.goal === "prediction" ? "retrodiction" : "prediction",
-    analysis,
-  );
+  for (const [id, curve] of Object.entries(curves)) {
+    if (curve.result) drawHorizon(id, curve.result, analysis);
+    showState(id, curve);
+  }
   if (chosen.result) drawDistribution(chosen.result, analysis.chain);
-  showState("horizon", curves);
-  showState("other-horizon", curves);
   showState("distribution", chosen);
 }
 
@@ -97,9 +103,13 @@ export async function start() {
   offerTable("rivals", () => main.result && rivalColumns(main.result));
   onSettings(() => {
     main.want("analysis", question("analysis"), "Checking the guess", { use });
-    if (main.current) askForTheRest();
-    // Work on the earlier settings would only hold up the headline.
-    else [table, chosen].forEach((channel) => channel.asking && channel.rest());
+    document.querySelector("[data-setting=units]")?.toggleAttribute("hidden", !showsDoubt());
+    askForTheRest();
   });
+  new IntersectionObserver((entries) => {
+    otherIsInView = entries[entries.length - 1].isIntersecting;
+    askForTheRest();
+    redraw();
+  }).observe(byId("other-horizon"));
   onRedraw(() => draw(frame));
 }

@@ -1,12 +1,15 @@
 // The table of states, with the best guess from each.
 import { button, byId, el, fill } from "../../core/dom.js";
 import { count, fixed, inUnit, percent, unit } from "../../core/format.js";
-import { set } from "../../core/settings.js";
+import { set, settings } from "../../core/settings.js";
 import { shortNames } from "../../figures/names.js";
 import { rate } from "./verdict.js";
 
 const RUNNER_UP_LETTERS = 15;
 const LONG_NAME = 14;
+
+/** A link that sorts by it asks for it too. */
+export const showsDoubt = () => settings.doubt || settings.sort === "entropy";
 
 /**
  * @param {Answers.GuessTableAnswer} table
@@ -19,8 +22,8 @@ function columnsOf({ goal, rows }) {
     { key: "state", heading: `${seen} seen`, text: true },
     { key: "best", heading: "Best guess", text: true },
     { key: "chance", heading: "Chance", about: "How often the best guess is right, on seeing this state" },
-    { key: "runner_up", heading: "Runners-up", text: true },
-    { key: "entropy", heading: `Doubt (${unit()})`, about: "The entropy left after seeing this state" },
+    { heading: "Runners-up", text: true },
+    ...(showsDoubt() ? [{ key: "entropy", heading: `Doubt (${unit()})` }] : []),
     { key: "weight", heading: "Share", about: "The share of cases in which this state is seen" },
     ...(rows.observations ? [{ ...observations, ascending: true }] : []),
   ];
@@ -40,7 +43,7 @@ function guessCells({ rows }, k, short) {
   const best = rows.best[k];
   if (best === null) {
     const why = Number.isNaN(rows.chance[k]) ? "Not worked out: choose the row to see it" : "Never reached";
-    return [el("td", { colspan: 4, class: "text muted" }, why)];
+    return [el("td", { colspan: showsDoubt() ? 4 : 3, class: "text muted" }, why)];
   }
   const runnersUp = rows.runners_up.flatMap(({ names, chances }) => {
     const name = names[k];
@@ -51,7 +54,7 @@ function guessCells({ rows }, k, short) {
     el("td", { class: "text" }, el("span", { class: "name", style: roomFor(best) }, breakable(best))),
     el("td", {}, el("span", bar, percent(rows.chance[k]))),
     el("td", { class: "text runners-up" }, runnersUp.slice(0, 2)),
-    el("td", {}, fixed(inUnit(rows.entropy[k]), 2)),
+    showsDoubt() && el("td", {}, fixed(inUnit(rows.entropy[k]), 2)),
   ];
 }
 
