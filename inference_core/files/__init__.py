@@ -1,6 +1,7 @@
 """Reading and writing chains. Reading goes through `formats`, `proposal`, `counting` and `interpretation`."""
 
 from inference_core.files.errors import Preview, ReadingError
+from inference_core.files.formats.detection import bytes_to_read
 from inference_core.files.interpretation import Reading
 from inference_core.files.limits import MAX_BYTES, MAX_FILE_BYTES, MAX_STATES
 from inference_core.files.names import spreadsheet_text
@@ -22,6 +23,7 @@ __all__ = [
     "Preview",
     "Reading",
     "ReadingError",
+    "bytes_to_read",
     "chain_bytes",
     "read_bytes",
     "read_prices",

@@ -1,9 +1,7 @@
 """How much a file may hold, and the unpacking that keeps to it."""
 
-import gzip
 import io
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
@@ -52,30 +50,9 @@ def parsing(form: str) -> Iterator[None]:
         raise InputError(f"The file cannot be read as {form} ({reason}). Save it again.") from None
 
 
-def read_within(file: IO[Any] | gzip.GzipFile, limit: int, when: str = "") -> bytes:
+def read_within(file: IO[Any], limit: int, when: str = "") -> bytes:
     data = io.BytesIO()
     while chunk := file.read(2**20):
         data.write(chunk.encode() if isinstance(chunk, str) else chunk)
         check_bytes(data.tell(), limit, when)
     return data.getvalue()
-
-
-def gunzip(data: bytes, limit: int) -> bytes:
-    with parsing("gzip"), gzip.open(io.BytesIO(data)) as file:
-        return read_within(file, limit, " once unpacked")
-
-
-def unzip(data: bytes, limit: int = MAX_BYTES) -> dict[str, bytes]:
-    if data.count(b"PK\x01\x02") > MAX_MEMBERS:
-        raise InputError(f"The archive holds more than {MAX_MEMBERS:,} files. Save the chain on its own.")
-    members = {}
-    with parsing("a zip archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_bytes(sum(entry.file_size for entry in archive.infolist()), limit, " once unpacked")
-        for entry in archive.infolist():
-            # Only these methods stop at the size asked for, should the declared size be false.
-            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise InputError("The archive uses an unusual compression. Unpack it first.")
-            if not entry.is_dir() and not entry.filename.startswith("__MACOSX/"):
-                with archive.open(entry) as file:
-                    members[entry.filename] = file.read(entry.file_size + 1)
-    return members

@@ -13,9 +13,9 @@ from inference_core.files.counting.links import count_links
 from inference_core.files.counting.matrices import read_matrix
 from inference_core.files.counting.sequences import count_sequences
 from inference_core.files.errors import AmbiguousInputError, ReadingError
-from inference_core.files.exports import read_exported_rows
 from inference_core.files.formats.detection import read_content
 from inference_core.files.formats.objects import read_object
+from inference_core.files.formats.sheets import Sheet
 from inference_core.files.formats.spreadsheets import Sheets
 from inference_core.files.interpretation import Reading, interpret
 from inference_core.files.limits import check_bytes
@@ -28,7 +28,7 @@ from inference_core.files.proposal.trimming import trimmed
 from inference_core.files.questions import settled
 from inference_core.files.rates import interpret_rates
 from inference_core.files.request import Request, Stated, Weights, listed, quoted
-from inference_core.files.table import Table, table_of
+from inference_core.files.table import Table
 
 
 def read_anything(source: Any, request: Request, name: str = "") -> Reading:
@@ -125,22 +125,22 @@ def _read_sheets(sheets: Sheets, request: Request) -> Reading:
     """The first sheet that holds a matrix or links, or else the first that holds sequences."""
     found: list[Reading] = []
     failures: list[tuple[int, ReadingError]] = []
-    for title, rows in sheets.items():
+    for title, sheet in sheets.items():
         attempt = request.fork(sheet=title) if len(sheets) > 1 else request.fork()
         attempt.show(sheet=title)
         if len(sheets) > 1:
             others = listed(other for other in sheets if other != title)
             attempt.note(f"The sheet {quoted(title)} was read, and not {others}.")
         try:
-            reading = settled(partial(_read_sheet, rows), attempt)
+            reading = settled(partial(_read_sheet, sheet), attempt)
         except ReadingError as error:
             if isinstance(error, AmbiguousInputError) and not found:
                 raise
             failures.append(
-                (len(rows) * len(rows[0]), ReadingError(f"Sheet {quoted(title)}: {error}", error.preview))
+                (len(sheet.texts), ReadingError(f"Sheet {quoted(title)}: {error}", error.preview))
             )
             # A faulty table must not give way to whatever stands on a later sheet.
-            if sum(cell[:1].isdigit() for cells in rows[:50] for cell in cells[:50]) >= 4 and not isinstance(
+            if sum(cell[:1].isdigit() for cell in sheet.texts[:2_500]) >= 4 and not isinstance(
                 error, AmbiguousInputError
             ):
                 raise failures[-1][1] from None
@@ -153,7 +153,5 @@ def _read_sheets(sheets: Sheets, request: Request) -> Reading:
     return found[0]
 
 
-def _read_sheet(rows: list[list[str]], request: Request) -> Reading:
-    # Numbers stored as text are judged as if pasted.
-    content = read_exported_rows(rows, request, guarded=False) or table_of(rows, delimiter="\t")
-    return _read_content(content, request)
+def _read_sheet(sheet: Sheet, request: Request) -> Reading:
+    return _read_content(sheet.content(request), request)

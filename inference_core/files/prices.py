@@ -10,7 +10,7 @@ from inference_core.files.formats.detection import read_content
 from inference_core.files.names import tidy, unguarded
 from inference_core.files.numbers import decimal_mark, number
 from inference_core.files.request import Request, quoted
-from inference_core.files.table import Table, table_of
+from inference_core.files.table import Table
 
 _LAYOUTS = "Give the columns state, price; or from, to, price; or a matrix with names on both sides."
 
@@ -45,7 +45,7 @@ def read_prices(data: bytes, name: str, labels: Sequence[str]) -> dict[Mark, flo
 def _table(data: bytes, name: str, request: Request) -> Table:
     content = read_content(data, name.lower(), request)
     if isinstance(content, dict):
-        content = table_of(next(iter(content.values())))
+        content = next(iter(content.values())).content(request)
     if not isinstance(content, Table) or content.width < 2 or not len(content):
         raise InputError(f"The file is not a table of prices. {_LAYOUTS}")
     return content

@@ -5,7 +5,7 @@ from typing import TypedDict
 from callbacks import time_estimates
 from callbacks.cache.store import Store
 from callbacks.tasks.improve.marks import checked_prices, prices_text
-from callbacks.tasks.shared.files import SentFile, bytes_of
+from callbacks.tasks.shared.files import SentFile, bytes_of, reading_seconds
 from callbacks.tasks.shared.sources import chain_size, state_names
 from callbacks.tasks.task import SettingError, Task
 from inference_core import InputError
@@ -41,8 +41,7 @@ def _read_prices(question: PricesQuestion, store: Store, _progress: Progress) ->
 
 
 def _reading_seconds(question: PricesQuestion, store: Store) -> float:
-    size = len(bytes_of(question.content, store))
-    return time_estimates.seconds(file_bytes=size, calls=chain_size(question, store).states)
+    return reading_seconds(question, store) + time_estimates.seconds(calls=chain_size(question, store).states)
 
 
 READ_PRICES = Task("read_prices", PricesQuestion, _read_prices, _reading_seconds)

@@ -1,8 +1,6 @@
 """Reading a file for the importer: its first rows, and a chain, a question or a fault."""
 
 import base64
-import io
-import zipfile
 from contextlib import suppress
 from typing import Annotated, TypeAlias, TypedDict
 
@@ -20,14 +18,14 @@ from callbacks.tasks.task import Task
 from inference_core import AmbiguousInputError, Chain, InputError
 from inference_core.basics import Indices, Progress, portion
 from inference_core.chains import reordered
-from inference_core.files import MAX_FILE_BYTES, Preview, Reading, ReadingError, read_bytes
+from inference_core.files import MAX_FILE_BYTES, Preview, Reading, ReadingError, bytes_to_read, read_bytes
 from layouts.settings.common import MAX_STATES
 from layouts.settings.fields import Settings
 from layouts.settings.reading import MAX_ARRANGED_STATES, MAX_INLINE_FILE, FileOptions
 
 _SHOWN_ROWS = 6
-# Formats that do not state their unpacked size, and a typical ratio of it to theirs.
-_COMPRESSED, _COMPRESSION = (b"BZh", b"\xfd7zXZ", b"PAR1"), 20
+# More than a request may take, so that a file which could swell is read under a job's cap on memory.
+_CAPPED_JOB_SECONDS = 1.0
 
 
 #: A file in base64, or the handle of an upload.
@@ -177,18 +175,11 @@ def bytes_of(content: str, store: Store) -> bytes:
         raise InputError("The file did not arrive whole. Please try again.") from None
 
 
-def _reading_seconds(question: FileQuestion, store: Store) -> float:
-    content = bytes_of(question.content, store)
-    size = len(content)
-    if content.startswith(b"PK"):
-        try:
-            size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        except (zipfile.BadZipFile, NotImplementedError, ValueError):
-            return 0  # read_bytes says what is wrong
-    elif content.startswith(b"\x1f\x8b"):  # gzip ends with the size of its last member
-        size = max(size, int.from_bytes(content[-4:], "little"))
-    elif content.startswith(_COMPRESSED):
-        size *= _COMPRESSION
+def reading_seconds(file: SentFile, store: Store) -> float:
+    content = bytes_of(file.content, store)
+    size = bytes_to_read(content, MAX_FILE_BYTES)
+    if size is None:
+        return _CAPPED_JOB_SECONDS + time_estimates.seconds(file_bytes=len(content))
     return time_estimates.seconds(file_bytes=min(size, MAX_FILE_BYTES))
 
 
@@ -206,5 +197,5 @@ def _packed(question: OrderQuestion, store: Store) -> str:
     return bytes_of(question.content, store).decode("ascii", "replace")
 
 
-READ_FILE = Task("read_file", FileQuestion, _read_file, _reading_seconds)
+READ_FILE = Task("read_file", FileQuestion, _read_file, reading_seconds)
 ORDER_STATES = Task("order_states", OrderQuestion, _order_states, _ordering_seconds)

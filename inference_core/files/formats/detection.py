@@ -2,16 +2,19 @@
 
 import re
 
+import numpy as np
+
 from inference_core.basics import InputError
 from inference_core.files.exports import read_exported_text
-from inference_core.files.formats import arrays, graph_notations, graphs, logs, pasted
+from inference_core.files.formats import arrays, dot, graphs, logs, pajek, pasted, statistical
+from inference_core.files.formats.archives import data_member, decompressed, unzip
 from inference_core.files.formats.decoding import decode
 from inference_core.files.formats.delimited import split_text
 from inference_core.files.formats.documents import NotJsonError, parse_document, read_document
 from inference_core.files.formats.objects import read_parquet
-from inference_core.files.formats.spreadsheets import Sheets, read_sheets, repacked
-from inference_core.files.limits import check_lines, gunzip, parsing, unzip
-from inference_core.files.request import Request, Weights, listed
+from inference_core.files.formats.spreadsheets import Sheets, read_sheets
+from inference_core.files.limits import check_lines, parsing
+from inference_core.files.request import Request, Weights
 from inference_core.files.table import Table, table_of
 
 _FOREIGN = {
@@ -21,29 +24,57 @@ _FOREIGN = {
     b"%PDF": "a PDF",
     **{bytes([0x80, protocol]): "a pickle, which is never loaded" for protocol in range(2, 6)},
 }
+_COMPOUND, _PARQUET, _NUMPY = b"\xd0\xcf\x11\xe0", b"PAR1\x15", b"\x93NUMPY"
 
 
-def read_content(data: bytes, name: str, request: Request) -> Table | Weights | Sheets:
-    if data.startswith(b"\x1f\x8b"):
-        data, name = gunzip(data, request.options.max_bytes), name.removesuffix(".gz")
-    if data.startswith(b"PK\x03\x04"):
+def _unpacked(data: bytes, name: str, request: Request) -> tuple[bytes | dict[str, bytes], str]:
+    """The file within, or the members of a workbook or of numpy's archive, which are zipped too."""
+    for _ in range(2):  # a zipped workbook is an archive within an archive
+        data = decompressed(data, request.options.max_bytes)
+        if not data.startswith(b"PK\x03\x04"):
+            return data, re.sub(r"\.(gz|bz2|xz)$", "", name)
         members = unzip(data, request.options.max_bytes)
-        if members.keys() & {"[Content_Types].xml", "content.xml"}:
-            return read_sheets(repacked(members, request.options.max_bytes), request)
-        if members and all(member.endswith(".npy") for member in members):
-            return arrays.read_archive(members, request)
-        if len(members) != 1:
-            raise InputError(f"The archive holds {listed(members) or 'nothing'}. Save the chain on its own.")
-        name, data = members.popitem()
+        if members.keys() & {"[Content_Types].xml", "content.xml"} or _are_arrays(members):
+            return members, name
+        data, name = members[member := data_member(members, request)], member.lower()
+    raise InputError("The archive holds another archive. Unpack it first.")
+
+
+def _are_arrays(members: dict[str, bytes]) -> bool:
+    return bool(members) and all(name.endswith(".npy") for name in members)
+
+
+def bytes_to_read(data: bytes, max_bytes: int) -> int | None:
+    """The size that bounds the time and memory of reading, or None where only a cap on them can."""
+    try:
+        text = decompressed(data, max_bytes)
+    except InputError:
+        return len(data)
+    is_binary = text.startswith((b"PK", _COMPOUND, _PARQUET)) or statistical.START.match(text)
+    # In DOT, {a b} -> {c d} and a, b -> c, d link each to each.
+    if is_binary or (b"graph" in text[:10_000].lower() and re.search(rb"[},][^\n;\[\]]{0,99}-[->]", text)):
+        return None
+    # A short row is padded to the length of the longest.
+    codes = np.frombuffer(text, np.uint8)
+    ends = np.flatnonzero((codes == 10) | (codes == 13))
+    return max(len(text), len(ends) * int(np.diff(ends, prepend=0, append=len(text)).max()) // 10)
+
+
+def read_content(packed: bytes, name: str, request: Request) -> Table | Weights | Sheets:
+    data, name = _unpacked(packed, name, request)
+    if isinstance(data, dict):
+        return arrays.read_archive(data, request) if _are_arrays(data) else read_sheets(data, request)
     for magic, description in _FOREIGN.items():
         if data.startswith(magic):
             raise InputError(f"The file is {description}. Save it as CSV, xlsx, JSON or npy.")
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(_COMPOUND):
         return read_sheets(data, request)
-    if data.startswith(b"PAR1\x15"):
+    if data.startswith(_PARQUET):
         return read_parquet(data, request)
-    if data.startswith(b"\x93NUMPY"):
+    if data.startswith(_NUMPY):
         return arrays.read_array(arrays.load_array(data), request)
+    if statistical.START.match(data):
+        return statistical.read_data_file(data, request)
     text = decode(data, request)
     request.report(0.05)
     return read_exported_text(text, request) or _read_text(text, name.rpartition(".")[2], request)
@@ -59,8 +90,8 @@ def _read_text(text: str, extension: str, request: Request) -> Table | Weights:
         return _read_xml(text, request)
     for recognises, read in (
         (logs.is_fasta, logs.read_fasta),
-        (graph_notations.DOT_START.search, graph_notations.read_dot),
-        (graph_notations.PAJEK_START.search, graph_notations.read_pajek),
+        (dot.START.search, dot.read_dot),
+        (pajek.START.search, pajek.read_pajek),
         (graphs.GML_START.search, graphs.read_gml),
     ):
         if recognises(start):
@@ -99,7 +130,10 @@ def _read_xml(text: str, request: Request) -> Table | Weights:
     request.report(0.4)
     tag = root.tag.rpartition("}")[2]
     if tag in ("graphml", "gexf"):
-        return graphs.read_graphml(text, root, request)
+        if len(root.findall("{*}graph")) > 1:
+            raise InputError(graphs.SEVERAL)
+        request.check_states(len(root.findall(".//{*}node")) or 1)
+        return graphs.read_gexf(root, request) if tag == "gexf" else graphs.read_graphml(text, root, request)
     if tag == "log":
         return logs.read_xes(root)
     names = ["state_from", "state_to", "probability"]  # PyDTMC's

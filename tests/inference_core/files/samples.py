@@ -1,6 +1,7 @@
 """Shared by the tests of file reading."""
 
 import io
+import zipfile
 from collections import Counter
 from itertools import pairwise
 
@@ -42,6 +43,14 @@ def refused(content, message, **options):
 def saved(save, *arguments, **keywords):
     file = io.BytesIO()
     save(file, *arguments, **keywords)
+    return file.getvalue()
+
+
+def zipped(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
     return file.getvalue()
 
 

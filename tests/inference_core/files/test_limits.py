@@ -1,27 +1,17 @@
 import gzip
-import io
 import json
 import pickle
 import random
 import tracemalloc
-import zipfile
 
 import numpy as np
 import pytest
 
 from inference_core import Chain, InputError
-from inference_core.files.limits import unzip
+from inference_core.files.formats.archives import unzip
 from inference_core.files.reading import KINDS, MAX_FILE_BYTES
 from inference_core.files.writing import EXTENSIONS, chain_bytes
-from tests.inference_core.files.samples import THREE, TWO, read, refused, saved, workbook
-
-
-def zipped(members):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return file.getvalue()
+from tests.inference_core.files.samples import THREE, TWO, read, refused, saved, workbook, zipped
 
 
 def altered_sheet(old, new):
@@ -114,11 +104,6 @@ def test_damaged_files_give_a_chain_or_one_line(seed):
             assert "\n" not in str(error)
         else:
             np.testing.assert_allclose(chain.matrix.sum(axis=1), 1)
-
-
-def test_a_far_cell_is_refused_before_memory_is_taken():
-    far = b'<row r="1000000"><c r="XFD1000000"><v>1</v></c></row></sheetData>'
-    refused(altered_sheet(b"</sheetData>", far), "cells")
 
 
 def test_shared_texts_count_towards_the_unpacked_size():

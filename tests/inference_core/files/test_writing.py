@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inference_core import Chain, InputError
-from inference_core.files.limits import unzip
+from inference_core.files.formats.archives import unzip
 from inference_core.files.names import spreadsheet_text
 from inference_core.files.reading import read_chain
 from inference_core.files.writing import EXTENSIONS, chain_bytes, write_chain
