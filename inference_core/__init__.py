@@ -13,10 +13,14 @@ from inference_core.files.writing import write_chain
 from inference_core.findings import Finding
 from inference_core.gradient_walk.gradient import entropy_gradient
 from inference_core.gradient_walk.walk import Walk, walk
+from inference_core.groups.comparing import compare_groups
+from inference_core.groups.result import GroupComparison
 from inference_core.measures.guessing import Guesses, guesses
 from inference_core.measures.measuring import Measures, measure, posterior
 from inference_core.measures.simulation import Simulation, simulate
 from inference_core.measures.variation import Variation, variation
+from inference_core.outcomes.reaching import reach
+from inference_core.outcomes.result import Reach
 from inference_core.plans.budget import improve
 from inference_core.plans.edit import Edit
 from inference_core.plans.edits import best_edits
@@ -38,6 +42,7 @@ __all__ = [
     "ExpectedGain",
     "Field",
     "Finding",
+    "GroupComparison",
     "Guesses",
     "InputError",
     "Measures",
@@ -45,6 +50,7 @@ __all__ = [
     "Plan",
     "Quench",
     "Rates",
+    "Reach",
     "SampledMeasures",
     "Schedule",
     "Simulation",
@@ -56,6 +62,7 @@ __all__ = [
     "best_edits",
     "best_potential",
     "compare",
+    "compare_groups",
     "entropy_gradient",
     "expected_gain",
     "extremal_potential",
@@ -63,6 +70,7 @@ __all__ = [
     "improve",
     "measure",
     "posterior",
+    "reach",
     "read_chain",
     "read_rates",
     "ring_network",

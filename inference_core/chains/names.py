@@ -2,7 +2,7 @@
 
 import reprlib
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from numbers import Real
 from typing import Any
 
@@ -46,6 +46,19 @@ def positions(names: Iterable[object], labels: Sequence[str]) -> Indices:
         return next((index[spelling] for spelling in spellings if spelling in index), -1)
 
     return np.array([find(name) for name in names], dtype=np.intp)
+
+
+def checked_states(states: Any, labels: Sequence[str]) -> Indices:
+    """One state or several, by name or by position."""
+    given = np.atleast_1d(list(states) if isinstance(states, Set) else states)
+    if given.ndim == 1 and given.dtype.kind in "UO":
+        if ((found := positions(given.tolist(), labels)) < 0).any():
+            raise InputError(f"The chain has no state called {reprlib.repr(given.tolist()[found.argmin()])}.")
+        return found
+    whole = given.ndim == 1 and (given.size == 0 or given.dtype.kind in "iu")
+    if not whole or ((given < 0) | (given >= len(labels))).any():
+        raise InputError(f"states must be names, as text, or positions from 0 to {len(labels) - 1:,}.")
+    return given.astype(np.intp)
 
 
 def is_frame(values: object) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from inference_core.basics import Array, Indices, InputError, Sparse, read_only
+from inference_core.basics import Array, Indices, InputError, Mask, Sparse, read_only
 from inference_core.display import counted
 from inference_core.numerics import storage
 
@@ -86,6 +86,11 @@ class Sequences:
         steps = shares * np.maximum(np.diff(self.bounds) - 1, 0)
         return float(largest * (steps @ shares) / steps.sum()) if steps.any() else 1.0
 
+    @property
+    def cases(self) -> float:
+        """How many cases there are: every copy, or each of a survey's sequences that has a weight."""
+        return float(np.count_nonzero(self.weights) if self.survey else self.weights.sum())
+
     def take(self, chosen: Indices) -> "Sequences":
         """The sequences with these indices, in that order."""
         lengths = np.diff(self.bounds)[chosen]
@@ -127,14 +132,40 @@ def count_steps(sequences: Sequences, n: int) -> Sparse:
     """The weighted number of steps from each of n states to each, as an (n, n) csr_array."""
     from scipy.sparse import coo_array
 
-    states = sequences.states
-    observed = states != MISSING
-    begins = np.zeros(len(states) + 1, dtype=bool)
-    begins[sequences.bounds] = True
-    is_step = observed[:-1] & observed[1:] & ~begins[1:-1]
+    states, is_step = sequences.states, _begins_a_step(sequences)
     origins, targets = states[:-1][is_step], states[1:][is_step]
     weights = np.repeat(sequences.weights, np.diff(sequences.bounds))[:-1][is_step]
     if n * n <= len(origins):  # quicker than sorting the steps
         cells = origins.astype(np.intp) * n + targets
         return storage.as_sparse(np.bincount(cells, weights, n * n).reshape(n, n))
     return storage.as_sparse(coo_array((weights, (origins, targets)), shape=(n, n)).tocsr())
+
+
+def steps_by_sequence(sequences: Sequences, n: int) -> tuple[Sparse, Indices, Indices]:
+    """How often each sequence took each link, as a csr_array; and the links' origins and destinations."""
+    from scipy.sparse import csr_array
+
+    states, steps = sequences.states.astype(np.intp), np.flatnonzero(_begins_a_step(sequences))
+    cells, links = np.unique(states[steps] * n + states[steps + 1], return_inverse=True)
+    owners = np.searchsorted(sequences.bounds, steps, side="right") - 1
+    taken = csr_array((np.ones(len(steps)), (owners, links)), shape=(len(sequences), len(cells)))
+    return taken, cells // n, cells % n
+
+
+def first_marked(sequences: Sequences, marked: Mask) -> Indices:
+    """The position of each sequence's first marked observation, or else its end."""
+    places = np.append(np.flatnonzero(marked), len(marked))
+    return np.minimum(places[np.searchsorted(places, sequences.bounds[:-1])], sequences.bounds[1:])
+
+
+def first_states(sequences: Sequences) -> NDArray[np.int32]:
+    """The first state that was observed in each sequence, or −1."""
+    first = first_marked(sequences, sequences.states != MISSING)
+    return np.where(first < sequences.bounds[1:], np.append(sequences.states, MISSING)[first], MISSING)
+
+
+def _begins_a_step(sequences: Sequences) -> Mask:
+    observed = sequences.states != MISSING
+    begins = np.zeros(len(observed) + 1, dtype=bool)
+    begins[sequences.bounds] = True
+    return observed[:-1] & observed[1:] & ~begins[1:-1]

@@ -14,8 +14,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from inference_core.basics import Array, Goal, Indices, InputError, Mask, Progress, Time, read_only
+from inference_core.basics import Array, Goal, Indices, Mask, Progress, Time, read_only
 from inference_core.chains.chain import Chain, checked_process, checked_time
+from inference_core.chains.names import checked_states
 from inference_core.checks import checked_goal
 from inference_core.display import Printable, Table, counted
 from inference_core.dynamics import propagate
@@ -79,7 +80,7 @@ class Guesses(Printable):
 
         It is all zeros for a state that is never reached.
         """
-        seen = _checked_states([state], self.chain)
+        seen = checked_states([state], self.chain.labels)
         return read_only(propagate(self.chain, self.t, lines=1).distributions(self.goal, seen).toarray()[0])
 
     def columns(self, states: ArrayLike | None = None) -> dict[str, list[Any]]:
@@ -87,7 +88,7 @@ class Guesses(Printable):
 
         States go by name, and None stands where there is no guess.
         """
-        rows = self.states if states is None else _checked_states(states, self.chain)
+        rows = self.states if states is None else checked_states(states, self.chain.labels)
         names = np.array([*self.chain.labels, None], dtype=object)
         table: dict[str, NDArray[Any]] = {
             "state": names[rows],
@@ -163,7 +164,7 @@ def guesses(
     """
     t, goal = checked_time(checked_process(chain), t), checked_goal(goal)
     n = len(chain)
-    rows = np.arange(n) if states is None else np.unique(_checked_states(states, chain))
+    rows = np.arange(n) if states is None else np.unique(checked_states(states, chain.labels))
     propagator = propagate(chain, t, lines=len(rows))
     found = propagator.guesses(goal, None if states is None else rows, 1 + RUNNERS_UP, progress)
 
@@ -192,16 +193,3 @@ def guesses(
         goal=goal,
         chain=chain,
     )
-
-
-def _checked_states(states: Any, chain: Chain) -> Indices:
-    given = np.atleast_1d(states)
-    if given.ndim == 1 and given.dtype.kind in "UO":
-        position = {label: k for k, label in enumerate(chain.labels)}
-        if unknown := [name for name in given.tolist() if name not in position]:
-            raise InputError(f"The chain has no state called {unknown[0]!r}.")
-        return np.array([position[name] for name in given.tolist()], dtype=np.intp)
-    whole = given.ndim == 1 and (given.size == 0 or given.dtype.kind in "iu")
-    if not whole or ((given < 0) | (given >= len(chain))).any():
-        raise InputError(f"states must be names, or positions from 0 to {len(chain) - 1:,}.")
-    return given.astype(np.intp)

@@ -12,6 +12,7 @@ PROMISED = """Chain ring_network measure Measures posterior simulate Simulation 
     entropy_gradient walk Walk compare Change Quench extremal_potential Field apply_field PerturbedWell
     read_chain write_chain improve best_edits Plan Edit InputError VanishingDerivativeError
     AmbiguousInputError SampledMeasures guesses Guesses backtest Backtest expected_gain ExpectedGain
+    reach Reach compare_groups GroupComparison
     Rates read_rates Schedule best_potential Finding"""
 
 

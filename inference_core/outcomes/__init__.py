@@ -1,0 +1,1 @@
+"""Whether, when and by which way runs get to chosen states."""

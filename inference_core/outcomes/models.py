@@ -1,0 +1,66 @@
+"""The runs of each kind of model, and those of others that its observations leave plausible."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from inference_core.basics import Array, Mask, Sparse
+from inference_core.chains.chain import Chain
+from inference_core.chains.estimation import unit_weight
+from inference_core.chains.rates import Rates, off_diagonal
+from inference_core.chains.sequences import Sequences, first_states, steps_by_sequence
+from inference_core.numerics.storage import as_sparse, link_rows, row_sums
+from inference_core.outcomes.runs import Runs
+
+# Fewer cases say too little about how cases differ, so their steps are drawn one by one.
+_FEWEST_CASES = 20
+
+
+def runs_of(chain: Chain, wanted: Mask) -> Runs:
+    sequences, n = chain.sequences, len(chain)
+    starts = chain.prior[:, None] if sequences is None else _starts(sequences, sequences.weights, n)
+    flows = as_sparse(off_diagonal(chain.matrix)) if chain.continuous else chain.sparse
+    return Runs(flows, starts, np.ones((n, 1)), wanted, chain.continuous)
+
+
+def is_estimate(chain: Chain) -> bool:
+    return chain.counts is not None or (isinstance(chain, Rates) and chain.fit is not None)
+
+
+def redrawn_runs(chain: Chain, runs: Runs, random: np.random.Generator) -> Iterator[Runs]:
+    """Without end. Each case, or else each step, is drawn a Poisson number of times."""
+    from scipy.sparse import csr_array
+
+    sequences, n = chain.sequences, len(chain)
+    while isinstance(chain, Rates):
+        yield replace(runs, flows=as_sparse(off_diagonal(chain.redrawn(1, random)[0])))
+    if sequences is None or sequences.cases < _FEWEST_CASES:
+        counts = as_sparse(chain.counts) / unit_weight(chain)
+        while True:
+            drawn = csr_array((_poisson(counts.data, random), counts.indices, counts.indptr), shape=(n, n))
+            yield replace(runs, flows=_estimated(drawn, runs.flows))
+    taken, *links = steps_by_sequence(sequences, n)
+    while True:
+        own = sequences.weights
+        weights = own * random.poisson(1, len(own)) if sequences.survey else _poisson(own, random)
+        drawn = csr_array((weights @ taken, links), shape=(n, n))
+        yield replace(runs, flows=_estimated(drawn, runs.flows), starts=_starts(sequences, weights, n))
+
+
+def _poisson(means: Array, random: np.random.Generator) -> Array:
+    drawn = np.minimum(means, 1e15)
+    return random.poisson(drawn) * np.maximum(means / 1e15, 1)
+
+
+def _starts(sequences: Sequences, weights: Array, n: int) -> Array:
+    counts = np.bincount(first_states(sequences) + 1, weights, n + 1)[1:]
+    return counts[:, None] / counts.sum()
+
+
+def _estimated(counts: Sparse, otherwise: Sparse) -> Sparse:
+    """A state that was not drawn at all keeps its row."""
+    totals, kept = row_sums(counts), otherwise.copy()
+    counts.data = counts.data / np.where(totals, totals, 1)[link_rows(counts)]
+    kept.data = kept.data * (totals == 0)[link_rows(kept)]
+    return counts + kept
