@@ -3,6 +3,7 @@
 from inference_core.basics import InputError
 from inference_core.chains.chain import Chain
 from inference_core.chains.change import Change, compare
+from inference_core.chains.memory import MemoryChain
 from inference_core.chains.rates import Rates
 from inference_core.chains.schedule import Schedule
 from inference_core.dynamics.results import SampledMeasures
@@ -19,6 +20,7 @@ from inference_core.measures.guessing import Guesses, guesses
 from inference_core.measures.measuring import Measures, measure, posterior
 from inference_core.measures.simulation import Simulation, simulate
 from inference_core.measures.variation import Variation, variation
+from inference_core.memory.fitting import fit_memory
 from inference_core.outcomes.reaching import reach
 from inference_core.outcomes.result import Reach
 from inference_core.plans.budget import improve
@@ -46,6 +48,7 @@ __all__ = [
     "Guesses",
     "InputError",
     "Measures",
+    "MemoryChain",
     "PerturbedWell",
     "Plan",
     "Quench",
@@ -66,6 +69,7 @@ __all__ = [
     "entropy_gradient",
     "expected_gain",
     "extremal_potential",
+    "fit_memory",
     "guesses",
     "improve",
     "measure",

@@ -56,11 +56,24 @@ def dense_work(n: int, t: int) -> float:
     return float(product_count(t) * n**3 + 2 * _SCORE_ENTRY * n**2)
 
 
-def streaming_is_cheaper(n: int, t: int, visits: float) -> bool:
+def squares_substates(k: int, t: int) -> bool:
+    """Whether the chain of k substates a state is better raised to a power than followed step by step."""
+    return t > 3 and t - 3 > k * product_count(t - 2)
+
+
+def substate_work(n: int, k: int, t: int) -> float:
+    """`dense_work` with k substates for each state."""
+    if k == 1 or t == 1:
+        return dense_work(n, t)
+    passes = 1 + k * product_count(t - 2) if squares_substates(k, t) else t - 2
+    return float((passes * n + n / k + _SCORE_ENTRY) * (n * k) ** 2) + dense_work(n, 1)
+
+
+def streaming_is_cheaper(n: int, t: int, visits: float, k: int = 1) -> bool:
     """Whether to work through M one line at a time, following that many links in all."""
-    if n > MAX_DENSE_WORK_STATES:
+    if n * k > MAX_DENSE_WORK_STATES:
         return True
-    return n >= FEWEST_SPARSE_STATES and LINK_VISIT * visits < dense_work(n, t)
+    return n * k >= FEWEST_SPARSE_STATES and LINK_VISIT * visits < substate_work(n, k, t)
 
 
 @dataclass(frozen=True)

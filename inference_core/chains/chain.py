@@ -74,6 +74,8 @@ class Chain(Printable):
     continuous: ClassVar[bool] = False
     #: False for a kind of model in which only existing links can change.
     opens_links: ClassVar[bool] = True
+    #: Above 1 only for a `MemoryChain`.
+    substates = 1
 
     def __init__(
         self,

@@ -59,6 +59,8 @@ def reordered(chain: Chain, order: ArrayLike) -> Chain:
     if sequences is not None:
         new = np.append(np.argsort(old), MISSING)
         sequences = replace(sequences, states=new[sequences.states])
+    if (split := vars(chain).get("_split")) is not None:
+        chain = replaced(chain, _split=split.permuted(old))
     return replaced(
         chain,
         _stored=storage.permuted(transitions(chain), old),

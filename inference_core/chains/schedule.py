@@ -52,6 +52,10 @@ class Schedule(Printable):
         for k, step in enumerate(steps):
             if len(checked_chain(step, f"chains[{k}]")) != len(first):
                 raise InputError(f"chains[{k}] has {len(step)} states, but chains[0] has {len(first)}.")
+            if step.substates > 1:
+                raise InputError(
+                    f"chains[{k}] is a model with memory, and a schedule takes plain chains only."
+                )
             if (order := matching_order(step.labels, first.labels, f"chains[{k}]")) is not None:
                 steps[k] = reordered(step, order)
         object.__setattr__(self, "steps", tuple(steps))

@@ -10,9 +10,10 @@ from inference_core.dynamics.layout import Links, Square
 from inference_core.dynamics.sampled import SampledDynamics
 from inference_core.dynamics.scheduled import SchedulePropagator
 from inference_core.dynamics.sparse import LinkDynamics
-from inference_core.dynamics.work import link_visits, streamed_visits
+from inference_core.dynamics.substates import SubstateDynamics
+from inference_core.dynamics.work import pass_visits, streamed_visits, substates_at
 from inference_core.numerics.storage import MAX_DENSE_WORK_STATES, suits_sparse_form
-from inference_core.work_limits import streaming_is_cheaper
+from inference_core.work_limits import QUICK_DENSE_STATES, streaming_is_cheaper
 
 
 def dynamics_of(
@@ -21,9 +22,10 @@ def dynamics_of(
     """The dynamics for changing `chain`: of all n² entries, or without `new_links` of its links alone.
 
     With `samples`, values and gradients are estimates from that many states. Rates always have n²
-    values, and the caller holds their zeros.
+    values, and the caller holds their zeros; so too if it asks for all n² of a model with memory.
     """
-    n = len(chain)
+    n, k = len(chain), substates_at(chain, t)
+    dense = PowerDynamics if k == 1 else SubstateDynamics
     if chain.continuous:
         if samples is not None:
             raise InputError("Sampling is for large sparse chains. Rates are always worked out exactly.")
@@ -36,13 +38,14 @@ def dynamics_of(
             )
         if samples is not None:
             raise InputError("Sampling follows existing links only. With samples, set new_links=False.")
-        return PowerDynamics(chain, t, Square(n), chain.matrix)
+        return dense(chain, t, Square(n), chain.matrix)
     links = chain.sparse
     if samples is not None:
-        return SampledDynamics(chain, t, Links(links), links.data, link_visits(links, t), samples, seed)
-    if suits_sparse_form(links) and streaming_is_cheaper(n, t, visits := link_visits(links, t)):
+        return SampledDynamics(chain, t, Links(links), links.data, pass_visits(chain, t), samples, seed)
+    may_stream = suits_sparse_form(links) if k == 1 else n * k > QUICK_DENSE_STATES
+    if may_stream and streaming_is_cheaper(n, t, visits := pass_visits(chain, t), k):
         return LinkDynamics(chain, t, Links(links), links.data, visits)
-    return PowerDynamics(chain, t, Links(links), links.data)
+    return dense(chain, t, Links(links), links.data)
 
 
 def dense_propagator(process: Chain | Schedule, t: Time) -> DensePropagator:
@@ -50,6 +53,9 @@ def dense_propagator(process: Chain | Schedule, t: Time) -> DensePropagator:
         return SchedulePropagator([step.matrix for step in process.steps], process.prior, keep_factors=False)
     if process.continuous:
         return RatePropagator(process.matrix, process.prior, t, keep_factors=False)
+    if substates_at(process, t) > 1:
+        links = process.sparse
+        return SubstateDynamics(process, t, Links(links), links.data).forward(links.data)
     return PowerPropagator(process.matrix, process.prior, t, Square(len(process)), keep_factors=False)
 
 

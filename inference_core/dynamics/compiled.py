@@ -16,13 +16,13 @@ _Workspace = TypeVar("_Workspace")
 _Result = TypeVar("_Result")
 
 
-def compiled(signature: Any) -> Callable[[Callable[..., Any]], Any]:
+def compiled(signature: Any, **extra: Any) -> Callable[[Callable[..., Any]], Any]:
     """Compile a function now, or load it from Numba's cache."""
     import numba
 
     def compile_function(function: Callable[..., Any]) -> Any:
         # The loops allocate nothing, and counting references to shared arrays would make threads wait.
-        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, **extra}
         try:
             return numba.njit(signature, cache=True, **options)(function)
         except Exception:  # no folder to write in, a full disk or a damaged file; any other fault recurs

@@ -3,8 +3,11 @@
 A *line* is a row of M, found by pushing one start through T, or a column, found by pushing one end
 through Tᵀ. The states reached after each step are a *front*. Two tuples recur:
 
-    chain = (indptr, indices, values, prior, t)    a column of M times `prior` is one of J; empty for rows
-    fronts = (incoming, states, masses, spare)     one thread's room; fronts lie end to end in the middle two
+    chain = (indptr, indices, values, prior, t, detour)
+    fronts = (incoming, states, masses, spare)
+
+A column of M times `prior` is one of J; it is empty for rows. `detour` is that of the `Graph`. `fronts` is
+one thread's room, and fronts lie end to end in its middle two.
 
 Indices are unsigned, which spares the test for a negative one. Numba's cache notices changes to this file
 alone, so all the loops are here, and constants from other modules are passed in.
@@ -30,7 +33,7 @@ _ATANH_TERMS = tuple(2 / odd for odd in range(19, 0, -2))
 
 _INT, _FLOAT, _FLOATS, _INDICES = types.int64, types.float64, types.float64[::1], types.uint32[::1]
 _READ_FLOATS, _READ_INDICES = _FLOATS.copy(readonly=True), _INDICES.copy(readonly=True)
-_CHAIN = types.Tuple((_READ_INDICES, _READ_INDICES, _READ_FLOATS, _READ_FLOATS, _INT))
+_CHAIN = types.Tuple((_READ_INDICES, _READ_INDICES, _READ_FLOATS, _READ_FLOATS, _INT, _INT))
 _FRONTS = types.Tuple((_FLOATS, _INDICES, _FLOATS, _FLOATS))
 _SUMMARY = types.Tuple((_INT[:, ::1], _FLOAT[:, ::1], _FLOATS, _FLOATS, _FLOATS))
 _FUNCTION = types.Tuple((_INT, _READ_FLOATS, _READ_INDICES, _READ_INDICES, _READ_FLOATS))
@@ -53,13 +56,16 @@ def _log(value: float) -> float:
 
 
 @njit(inline="always")
-def _step(chain: Any, fronts: Any, begin: int, end: int, new_begin: int) -> int:
+def _step(chain: Any, fronts: Any, begin: int, end: int, new_begin: int, last: bool) -> int:
     """Write the front after [begin, end) from `new_begin` on, and return where it ends.
 
     `incoming` is −0.0 for a state not yet reached. Adding anything, even 0, clears that sign, so new
     states are listed without a branch, and links at 0 keep their place.
     """
-    (indptr, indices, values, _, _), (incoming, states, masses, _) = chain, fronts
+    (indptr, indices, values, _, _, detour), (incoming, states, masses, _) = chain, fronts
+    if last and detour:
+        for slot in range(uint64(begin), uint64(end)):
+            states[slot] += detour
     new_end = uint64(new_begin)
     for slot in range(uint64(begin), uint64(end)):
         origin, mass = states[slot], masses[slot]
@@ -82,11 +88,11 @@ def follow(chain: Any, fronts: Any, line: int) -> tuple[int, int, float]:
     Only two fronts are kept, in the two halves of the room. A faint one is scaled up, so that an end
     which is reached too rarely for a float still has a distribution.
     """
-    (_, _, _, prior, t), (_, states, masses, _) = chain, fronts
+    (_, _, _, prior, t, _), (_, states, masses, _) = chain, fronts
     begin, end, half, scale = _ZERO, _ONE, uint64(len(states) // 2), 1.0
     states[0], masses[0] = line, 1.0
     for taken in range(t):
-        begin, end = half - begin, _step(chain, fronts, begin, end, half - begin)
+        begin, end = half - begin, _step(chain, fronts, begin, end, half - begin, taken == t - 1)
         if len(prior):
             total = 0.0
             for slot in range(begin, end):
@@ -183,7 +189,7 @@ def _norm_weights(line: Array, prior: Array, n: int, sharpness: float, floor: fl
 def _weights(chain: Any, fronts: Any, function: Any, line: int, begin: int, end: int) -> float:
     """Turn the last front into its line of W, and return the function's value."""
     (incoming, states, masses, spare), (kind, settings, indptr, indices, given) = fronts, function
-    prior, n, reached, last = chain[3], len(incoming), states[begin:end], masses[begin:end]
+    prior, n, reached, last = chain[3], len(incoming) - 2 * chain[5], states[begin:end], masses[begin:end]
     if kind == GIVEN:
         for entry in range(indptr[line], indptr[line + _ONE]):
             incoming[indices[entry]] = given[entry]
@@ -209,19 +215,21 @@ def differentiate(
 
     Returns how many rows of the slopes are listed in `touched`, or −1 if the fronts outgrow their room.
     """
-    (indptr, indices, values, _, t), (incoming, states, masses, ahead) = chain, fronts
+    (indptr, indices, values, _, t, detour), (incoming, states, masses, ahead) = chain, fronts
     (bounds, slopes, is_touched, touched), touched_count = out, _ZERO
     for k in range(len(lines)):
         states[0], masses[0], bounds[0], bounds[1] = lines[k], 1.0, 0, 1
         for taken in range(t):
             if bounds[taken + 1] + len(incoming) >= len(states):
                 return -1
-            bounds[taken + 2] = _step(chain, fronts, bounds[taken], bounds[taken + 1], bounds[taken + 1])
+            end = bounds[taken + 1]
+            bounds[taken + 2] = _step(chain, fronts, bounds[taken], end, end, taken == t - 1)
         terms[k] = weights[k] * _weights(chain, fronts, function, lines[k], bounds[t], bounds[t + 1])
         # On the way back, each front's masses give way to the slope of f in them.
         for taken in range(t - 1, -1, -1):
+            moved = uint64(detour if taken == t - 2 else 0)
             for slot in range(uint64(bounds[taken + 1]), uint64(bounds[taken + 2])):
-                ahead[states[slot]] = masses[slot]
+                ahead[states[slot] - moved] = masses[slot]
             for slot in range(uint64(bounds[taken]), uint64(bounds[taken + 1])):
                 origin, mass, slope = states[slot], weights[k] * masses[slot], 0.0
                 for link in range(uint64(indptr[origin]), uint64(indptr[origin + _ONE])):

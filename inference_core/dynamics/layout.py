@@ -4,6 +4,7 @@ Leading axes of the values are a stack of matrices.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -102,11 +103,6 @@ class Links(Layout):
     def columns(self) -> Indices:
         return self._links.indices
 
-    @cached_property
-    def transposed(self) -> Sparse:
-        """The links turned round. Each holds its position among the values."""
-        return self.matrix(np.arange(self.shape[0])).T.tocsr()
-
     def row_sums(self, values: Any, where: Mask | None = None) -> Array:
         kind = np.intp if values.dtype == bool else None
         return np.add.reduceat(
@@ -128,3 +124,22 @@ class Links(Layout):
 
     def matrix(self, values: Any) -> Sparse:
         return type(self._links)((values, self.columns, self.indptr), shape=(self.n, self.n))
+
+
+class Graph:
+    """What a run follows, link by link. Its first n nodes are the states, and a plain chain has no more."""
+
+    #: A run's last step leaves from the node this far beyond the one that it has reached.
+    detour = 0
+
+    def __init__(self, links: Links) -> None:
+        self.links = links
+
+    @cached_property
+    def turned(self) -> Sparse:
+        """The links that a run follows backwards. Each holds its position among `links`."""
+        return self.links.matrix(np.arange(self.links.shape[0])).T.tocsr()
+
+    def weighted(self, values: Array) -> tuple[Array, Callable[[Array], Array]]:
+        """The chance of each link under a chain's values, and what takes slopes in the one to the other."""
+        return values, lambda slopes: slopes

@@ -41,19 +41,27 @@ def _indices(indices: ArrayLike) -> Any:
 class Lines:
     """The rows of M, given T; or, given Tᵀ and the prior, the columns of J.
 
-    `visits` is about how many links a pass over all the lines follows.
+    `detour` is that of the `Graph`, and `visits` about how many links a pass over all the lines follows.
     """
 
     def __init__(
-        self, indptr: Indices, indices: Indices, values: Array, prior: Array | None, t: int, visits: float
+        self,
+        indptr: Indices,
+        indices: Indices,
+        values: Array,
+        prior: Array | None,
+        t: int,
+        detour: int,
+        visits: float,
     ) -> None:
-        self._n, self._t, self._links, self._visits = len(indptr) - 1, t, len(values), visits
-        self._chain = (_indices(indptr), _indices(indices), _floats(values), _floats(prior), t)
+        self._nodes, self._t, self._links, self._visits = len(indptr) - 1, t, len(values), visits
+        self._n = self._nodes - 2 * detour
+        self._chain = (_indices(indptr), _indices(indices), _floats(values), _floats(prior), t, detour)
 
     def distributions(self, lines: Indices) -> Sparse:
         from scipy.sparse import csr_array
 
-        fronts = _fronts(self._n, 2 * self._n + 2)
+        fronts = _fronts(self._nodes, 2 * self._nodes + 2)
         states, chances = [np.empty(0, np.int32)], [np.empty(0)]
         for line in lines.tolist():
             begin, end, _ = kernels.follow(self._chain, fronts, line)
@@ -77,7 +85,7 @@ class Lines:
 
         With `peak_weights`, also the largest entry in each position, each line times its weight.
         """
-        k, n, chosen = len(lines), self._n, _indices(lines)
+        k, n, chosen = len(lines), self._nodes, _indices(lines)
         best, chance = np.full((k if count else 0, count), -1, np.int64), np.zeros((k, max(count, 1)))
         entropy, total, same = np.zeros(k if with_entropy else 0), np.zeros(k), np.zeros(k)
         weights = _floats(peak_weights)
@@ -104,7 +112,7 @@ class Lines:
         given: Sparse | None = None,
     ) -> tuple[float, Array]:
         """Σ weight × f(line), and its slope in each link. `kind` and `settings` choose f, or W is `given`."""
-        n, indptr, chosen = self._n, self._chain[0], _indices(lines)
+        n, indptr, chosen = self._nodes, self._chain[0], _indices(lines)
         capacity = min((self._t + 1) * n + 2, max(MAX_FRONT_ENTRIES, 4 * n + 2))
         rows = ([], [], []) if given is None else (given.indptr, given.indices, given.data)
         function = kind, _floats(settings), _indices(rows[0]), _indices(rows[1]), _floats(rows[2])

@@ -4,6 +4,8 @@ Prediction sums over the rows of M. Retrodiction sums over the columns of J, whi
 times the prior, so either goal takes a single pass.
 """
 
+from collections import deque
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -12,9 +14,10 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Goal, Indices, InputError, Matrix, Progress, Sparse, portion
 from inference_core.chains.chain import Chain
+from inference_core.chains.memory import split_of
 from inference_core.dynamics.entropies import entropies
 from inference_core.dynamics.interface import Dynamics, Propagator
-from inference_core.dynamics.layout import Links
+from inference_core.dynamics.layout import Graph, Links
 from inference_core.dynamics.objectives import (
     LEAST_LOG_WEIGHT,
     LOG_FLOOR,
@@ -25,6 +28,7 @@ from inference_core.dynamics.objectives import (
     norms,
 )
 from inference_core.dynamics.results import BestGuesses, Measures
+from inference_core.dynamics.substates import SubstateGraph
 from inference_core.numerics.storage import as_sparse
 from inference_core.work_limits import LINK_VISIT
 
@@ -42,13 +46,14 @@ class LinkDynamics(Dynamics):
     layout: Links
 
     def __init__(self, chain: Chain, t: int, layout: Links, start: Array, visits: float) -> None:
-        if t > (longest := min(_MAX_T, _MAX_LINE_VISITS // len(start))):
+        if t > (longest := min(_MAX_T, _MAX_LINE_VISITS // (len(start) * chain.substates**2))):
             raise InputError(
                 f"t must be at most {longest:,} for a sparse chain of {len(start):,} links, "
                 "whose steps are taken one at a time."
             )
         super().__init__(chain, t, layout, start)
         self.visits, self.work = visits, LINK_VISIT * visits
+        self.graph = SubstateGraph(split_of(chain)) if chain.substates > 1 and t > 1 else Graph(layout)
 
     def forward(self, values: Array) -> Propagator:
         return LinkPropagator(self, values)
@@ -75,15 +80,20 @@ class LinkPropagator(Propagator):
     def _lines(self, goal: Goal) -> "Lines":
         from inference_core.dynamics.lines import Lines
 
-        layout, t, visits = self._layout, self._dynamics.t, self._dynamics.visits
+        graph, t, visits = self._dynamics.graph, self._dynamics.t, self._dynamics.visits
         if goal == "prediction":
-            return Lines(layout.indptr, layout.columns, self._values, None, t, visits)
-        turned = layout.transposed
-        return Lines(turned.indptr, turned.indices, self._turned_values, self.prior, t, visits)
+            links = graph.links
+            return Lines(links.indptr, links.columns, self._weighted[0], None, t, graph.detour, visits)
+        turned = graph.turned
+        return Lines(turned.indptr, turned.indices, self._turned_chances, self.prior, t, graph.detour, visits)
 
     @cached_property
-    def _turned_values(self) -> Array:
-        return self._values.take(self._layout.transposed.data)
+    def _weighted(self) -> tuple[Array, Callable[[Array], Array]]:
+        return self._dynamics.graph.weighted(self._values)
+
+    @cached_property
+    def _turned_chances(self) -> Array:
+        return self._weighted[0].take(self._dynamics.graph.turned.data)
 
     def _stack(self) -> list[Propagator]:
         return [self._dynamics.forward(values) for values in self._values]
@@ -92,12 +102,18 @@ class LinkPropagator(Propagator):
         every = np.arange(self._layout.n)
         return every if states is None else every[np.asarray(states, dtype=np.intp)]
 
+    def _fronts(self) -> Iterator[Array]:
+        """Where runs from the prior are on the graph as each step leaves, and then at the end."""
+        graph, t = self._dynamics.graph, self._dynamics.t
+        arriving, front = graph.links.matrix(self._weighted[0]).T, np.pad(self.prior, (0, 2 * graph.detour))
+        for taken in range(1, t + 1):
+            yield (front := np.roll(front, graph.detour) if taken == t else front)
+            front = arriving @ front
+        yield front
+
     @cached_property
     def final(self) -> Array:
-        arriving, final = self._layout.matrix(self._values).T, self.prior
-        for _ in range(self._dynamics.t):
-            final = arriving @ final
-        return final
+        return deque(self._fronts(), maxlen=1)[0][: self._layout.n]
 
     def measures(self, progress: Progress | None = None) -> Measures:
         starts, weights = self._dynamics.terms("prediction")
@@ -174,8 +190,8 @@ class LinkPropagator(Propagator):
         value, slopes = self._lines(goal).gradient(*self._dynamics.terms(goal), kind, settings, progress)
         if goal == "retrodiction":
             turned, slopes = slopes, np.empty_like(slopes)
-            slopes[self._layout.transposed.data] = turned
-        return value, slopes
+            slopes[self._dynamics.graph.turned.data] = turned
+        return value, self._weighted[1](slopes)
 
     def _stacked_gradient(self, objective: Objective, progress: Progress | None) -> tuple[Array, Array]:
         sharpnesses = np.broadcast_to(np.asarray(objective.sharpness), len(self._values)).tolist()
@@ -189,23 +205,23 @@ class LinkPropagator(Propagator):
         """G for ∂f/∂P = `weights`."""
         from inference_core.dynamics.lines import MAX_FRONT_ENTRIES, TOO_MANY_STEPS
 
-        layout, steps, t = self._layout, self._layout.matrix(self._values), self._dynamics.t
-        if t * layout.n > MAX_FRONT_ENTRIES:
+        graph, (chances, pull_back) = self._dynamics.graph, self._weighted
+        links, steps, slopes = graph.links, graph.links.matrix(chances), np.zeros_like(chances)
+        if self._dynamics.t * links.n > MAX_FRONT_ENTRIES:
             raise InputError(TOO_MANY_STEPS)
-        fronts, arriving, slopes = [self.prior], steps.T, np.zeros(layout.shape)
-        for _ in range(t - 1):
-            fronts.append(arriving @ fronts[-1])
-        for front in reversed(fronts):
-            slopes += layout.spread(front) * weights.take(layout.columns)
-            weights = steps @ weights
-        return slopes
+        weights = np.pad(weights, (0, 2 * graph.detour))
+        for undone, front in enumerate(list(self._fronts())[-2::-1]):
+            slopes += links.spread(front) * weights.take(links.columns)
+            weights = steps @ weights if undone else np.roll(steps @ weights, -graph.detour)
+        return pull_back(slopes)
 
     def pull_back(self, weights: Matrix) -> Array:
         from inference_core.dynamics.kernels import GIVEN
 
         given = as_sparse(weights)
         starts = np.flatnonzero(np.diff(given.indptr))
-        return self._lines("prediction").gradient(starts, np.ones(len(starts)), GIVEN, [], None, given)[1]
+        _, slopes = self._lines("prediction").gradient(starts, np.ones(len(starts)), GIVEN, [], None, given)
+        return self._weighted[1](slopes)
 
 
 def _share(progress: Progress | None, done: int, stack: Array) -> Progress:

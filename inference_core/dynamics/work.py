@@ -16,8 +16,8 @@ from inference_core.work_limits import (
     LINK_VISIT,
     MOST_SAMPLES,
     QUICK_DENSE_STATES,
-    dense_work,
     streaming_is_cheaper,
+    substate_work,
 )
 
 # The trial that estimates the visits: its starts, its steps, and the links that it may follow.
@@ -46,13 +46,30 @@ def link_visits(links: Sparse, t: int) -> float:
     return n * float(sum(per_step) + np.trapezoid(later, steps))
 
 
+def substates_at(chain: Chain, t: Time) -> int:
+    """The substates that t steps must follow. A single step needs none."""
+    return 1 if t == 1 else chain.substates
+
+
+def pass_visits(chain: Chain, t: int) -> float:
+    """`link_visits` for a chain that may have memory. Its first and last steps cost k a link, others k²."""
+    links, k = chain.sparse, substates_at(chain, t)
+    visits = link_visits(links, t)
+    return visits if k == 1 else k * visits + (k * k - k) * (link_visits(links, t - 1) - links.nnz)
+
+
+def _is_large(chain: Chain, t: Time) -> bool:
+    k = substates_at(chain, t)
+    return (chain.is_sparse or k > 1) and len(chain) * k > QUICK_DENSE_STATES
+
+
 def streamed_visits(chain: Chain, t: Time, lines: int | None = None) -> float | None:
     """The links followed in a pass over all states, or None if one over `lines` is better done densely."""
-    if not chain.is_sparse or len(chain) <= QUICK_DENSE_STATES:
+    if not _is_large(chain, t):
         return None
-    visits = link_visits(chain.sparse, t)
+    visits = pass_visits(chain, t)
     share = 1 if lines is None else min(lines / len(chain), 1)
-    return visits if streaming_is_cheaper(len(chain), t, share * visits) else None
+    return visits if streaming_is_cheaper(len(chain), t, share * visits, substates_at(chain, t)) else None
 
 
 def equivalent_steps(chain: Chain, t: Time) -> int:
@@ -63,17 +80,17 @@ def equivalent_steps(chain: Chain, t: Time) -> int:
 def exact_work(chain: Chain, t: Time) -> float:
     """The operations that `measure(chain, t)` takes. A gradient takes about three times as many."""
     visits = streamed_visits(chain, t)
-    return dense_work(len(chain), equivalent_steps(chain, t)) if visits is None else LINK_VISIT * visits
+    if visits is None:
+        return substate_work(len(chain), chain.substates, equivalent_steps(chain, t))
+    return LINK_VISIT * visits
 
 
 def samples_needed(chain: Chain, t: Time, limit: float | None = None) -> int | None:
     """How many samples keep a pass near `limit` operations; None if the exact pass does, or costs no more."""
     limit = AFFORDABLE_PASS if limit is None else limit
-    if not chain.is_sparse or len(chain) <= QUICK_DENSE_STATES:
-        return None
-    if (work := exact_work(chain, t)) <= limit:
+    if not _is_large(chain, t) or (work := exact_work(chain, t)) <= limit:
         return None
     # Each sample is one start and one end.
-    per_sample = 2 * LINK_VISIT * link_visits(chain.sparse, t) / len(chain)
+    per_sample = 2 * LINK_VISIT * pass_visits(chain, t) / len(chain)
     samples = min(max(round(limit / per_sample / 100) * 100, FEWEST_SAMPLES), MOST_SAMPLES)
     return samples if samples * per_sample < work else None

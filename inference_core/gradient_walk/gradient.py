@@ -11,7 +11,8 @@ import numpy as np
 
 from inference_core.basics import Array, Goal, InputError, Progress, Sparse
 from inference_core.chains.chain import Chain, checked_process, checked_time
-from inference_core.checks import checked_goal, one_of, true_or_false
+from inference_core.chains.locks import WHERE_POSSIBLE, checked_new_links
+from inference_core.checks import checked_goal, one_of
 from inference_core.dynamics import Dynamics, Links, dynamics_of
 from inference_core.dynamics.entropies import entropy_of, stacked_entropies
 from inference_core.dynamics.objectives import LOG_FLOOR, entropy_weights
@@ -37,7 +38,7 @@ def entropy_gradient(
     goal: Goal,
     *,
     method: Method = "exact",
-    new_links: bool = True,
+    new_links: bool = WHERE_POSSIBLE,
     progress: Progress | None = None,
 ) -> Array | Sparse:
     """How fast the goal's entropy rises as each transition is strengthened at its row's expense.
@@ -52,7 +53,7 @@ def entropy_gradient(
         The second is the paper's estimate at ε = 0.05, for up to 150 states.
     new_links : bool
         If False, only existing links get a slope, and the cost follows their number. A sparse chain
-        of more than 5,000 states needs this.
+        of more than 5,000 states needs this, and a `MemoryChain` has it by default.
     progress : callable, optional
         Called with the share done, from 0 to 1. An exception raised in it stops the work.
 
@@ -70,7 +71,7 @@ def entropy_gradient(
            [ 0.   ,  0.   ]])
     """
     time, goal = checked_time(checked_process(chain), t), checked_goal(goal)
-    method, new_links = checked_method(method, chain), true_or_false(new_links, "new_links")
+    method, new_links = checked_method(method, chain), checked_new_links(new_links, chain)
     dynamics = dynamics_of(chain, time, new_links=new_links)
     if method == "finite-difference":
         slopes = dynamics.layout.gather(finite_difference_gradient(chain.matrix, chain.prior, time, goal))
@@ -104,6 +105,10 @@ def checked_method(method: object, chain: Chain) -> Method:
     if method == "finite-difference" and chain.continuous:
         raise InputError(
             "The paper's finite differences nudge probabilities. For rates, use the exact method."
+        )
+    if method == "finite-difference" and chain.substates > 1:
+        raise InputError(
+            "The paper's finite differences know no memory. For this model, use the exact method."
         )
     if method == "finite-difference" and n > MAX_FINITE_DIFFERENCE_STATES:
         raise InputError(

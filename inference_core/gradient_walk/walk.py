@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import GOALS, Array, Goal, InputError, Progress, Sparse, read_only
 from inference_core.chains.chain import Chain, checked_process, checked_time
-from inference_core.chains.locks import checked_locks
-from inference_core.checks import checked_goal, finite_number, positive_number, true_or_false, whole_number
+from inference_core.chains.locks import WHERE_POSSIBLE, checked_locks, checked_new_links
+from inference_core.checks import checked_goal, finite_number, positive_number, whole_number
 from inference_core.display import Printable, Table, counted
 from inference_core.dynamics import Dynamics, dynamics_of
 from inference_core.dynamics.results import Measures
@@ -86,7 +86,7 @@ def walk(
     step: float | None = None,
     method: Method = "exact",
     locked: ArrayLike | Sparse | None = None,
-    new_links: bool = True,
+    new_links: bool = WHERE_POSSIBLE,
     max_steps: int = MAX_WALK_STEPS,
     samples: int | None = None,
     seed: int = 0,
@@ -112,7 +112,7 @@ def walk(
         Entries that keep their value. The free entries of a row share what is left.
     new_links : bool
         If False, the zeros of `chain` stay zero, and the cost follows its links. A sparse chain of
-        more than 5,000 states needs this.
+        more than 5,000 states needs this, and a `MemoryChain` has it by default.
     max_steps : int
         The step limit of each side.
     samples, seed : int, optional
@@ -148,7 +148,7 @@ def walk(
     t, goal = checked_time(checked_process(chain), t), checked_goal(goal)
     method, locks, reaches = checked_method(method, chain), checked_locks(locked, chain), _checked_reach(span)
     max_steps, (samples, seed) = whole_number(max_steps, "max_steps"), checked_samples(samples, seed)
-    new_links = true_or_false(new_links, "new_links")
+    new_links = checked_new_links(new_links, chain)
     dynamics = dynamics_of(chain, t, new_links=new_links, samples=samples, seed=seed)
     size = default_step(len(chain)) * dynamics.scale if step is None else positive_number(step, "step")
     held = None if locks is None else dynamics.layout.gather(locks)

@@ -1,9 +1,13 @@
 """Random runs of a chain, in steps or by jumps, for many walkers at once."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from inference_core.basics import Array, Indices, Matrix, Progress, Time
 from inference_core.chains.chain import Chain, transitions
+from inference_core.chains.memory import split_of, substate_steps
 from inference_core.chains.rates import Rates, off_diagonal
 from inference_core.chains.schedule import Schedule
 from inference_core.numerics.storage import is_sparse
@@ -67,12 +71,21 @@ def draw_starts(chain: Chain | Schedule, count: int, generator: np.random.Genera
     return Sampler(chain.prior[None]).draw(np.zeros(count, dtype=np.intp), generator)
 
 
+def _steps(chain: Chain, states: Indices, generator: np.random.Generator) -> Iterator[Indices]:
+    """Where the walkers are after each step. With memory, they move among the substates."""
+    k = chain.substates
+    sampler = Sampler(transitions(chain) if k == 1 else substate_steps(chain))
+    if k > 1:
+        states = states * k + Sampler(split_of(chain).shares).draw(states, generator)
+    while True:
+        states = sampler.draw(states, generator)
+        yield states if k == 1 else states // k
+
+
 def sample_paths(chain: Chain, t: int, count: int, generator: np.random.Generator) -> Indices:
     """`count` runs, one in each row, from the start to the state after `t` steps."""
-    sampler, states = Sampler(transitions(chain)), [draw_starts(chain, count, generator)]
-    for _ in range(t):
-        states.append(sampler.draw(states[-1], generator))
-    return np.stack(states, axis=1)
+    starts = draw_starts(chain, count, generator)
+    return np.stack([starts, *islice(_steps(chain, starts, generator), t)], axis=1)
 
 
 def draw_ends(
@@ -85,9 +98,9 @@ def draw_ends(
         process, t = process.over(t), 1
     chains, repeats = (process.steps, 1) if isinstance(process, Schedule) else ((process,), t)
     for done, chain in enumerate(chains):
-        sampler = Sampler(transitions(chain))
+        steps = _steps(chain, states, generator)
         for taken in range(1, repeats + 1):
-            states = sampler.draw(states, generator)
+            states = next(steps)
             progress((done + taken) / t)
     return states
 

@@ -17,6 +17,7 @@ from inference_core.chains.probabilities import SUM_TOLERANCE
 from inference_core.chains.rates import generator_of
 from inference_core.checks import checked_goal, real_array
 from inference_core.display import Printable, Table
+from inference_core.dynamics import dynamics_of
 from inference_core.numerics.exponential import ShortStep
 from inference_core.numerics.power import matrix_power, push_forward
 from inference_core.numerics.storage import MAX_DENSE_WORK_STATES
@@ -84,11 +85,21 @@ def variation(chain: Chain, direction: ArrayLike, t: float, goal: Goal) -> Varia
         chain.matrix,
         _checked_direction(in_order_of(chain.labels, direction, "direction"), chain),
     )
+    if chain.substates > 1:
+        return _with_memory(chain, change, time, goal)
     if chain.continuous:
         step = ShortStep(matrix, time, fewest_steps=n)
         matrix, change, time = step.matrix, step.push_forward(generator_of(change)), step.count
     power = wide_power(matrix, time, matrix_power(matrix, time))
     return _variation(power, push_forward(matrix, change, time), chain.prior, goal)
+
+
+def _with_memory(chain: Chain, change: Array, t: int, goal: Goal) -> Variation:
+    if change[chain.matrix == 0].any():
+        raise InputError("direction must keep to existing links: a model with memory cannot gain one.")
+    dynamics = dynamics_of(chain, t, new_links=False)
+    slopes = dynamics.forward(dynamics.start).entropy_gradient(goal)
+    return Variation(singular=0.0, linear=dynamics.layout.inner(slopes, dynamics.layout.gather(change)))
 
 
 def _variation(power: Wide, change: Array, prior: Array, goal: Goal) -> Variation:

@@ -71,15 +71,28 @@ def over_column_sums(power: Wide, prior: Array) -> tuple[Wide, Wide]:
 
 def posterior_from_power(power: Array, matrix: Array, prior: Array, t: int) -> Array:
     """Bayes' rule for a ready M = T^t, indexed [final, initial]."""
-    joint = (prior[:, None] * power).T
-    final = joint.sum(axis=1, keepdims=True)
-    result = joint / np.maximum(final, _FAINT)
-    faint = final[:, 0] < _FAINT
+    faint = prior @ power < _FAINT
     if faint.any():
         faint &= np.sign(prior) @ reachable(matrix, t) > 0
-    if faint.any():
+    return _posterior(power, prior, faint, _squared_up(matrix, t) if faint.any() else None)
+
+
+def posterior_through(power: Array, factors: tuple[Array, Array, Array], prior: Array, t: int) -> Array:
+    """The same for M = B A^t Q, with `factors` B, A and Q."""
+    faint, (first, middle, last) = prior @ power < _FAINT, factors
+    weakest = min(each.min(initial=0.5, where=each > 0) for each in (*factors, prior))
+    if not faint.any() or t + 3 < float(np.log(_FAINT) / np.log(weakest)):
+        return _posterior(power, prior, faint, None)
+    wide = _product(Wide.of(first), _squared_up(middle, t)) if t else Wide.of(first)
+    return _posterior(power, prior, faint, _product(wide, Wide.of(last)))
+
+
+def _posterior(power: Array, prior: Array, faint: Mask, wide: Wide | None) -> Array:
+    joint = (prior[:, None] * power).T
+    result = joint / np.maximum(joint.sum(axis=1, keepdims=True), _FAINT)
+    if wide is not None:
         # Reached, but too rarely for a float: Bayes' rule still has an answer.
-        ratios, _ = over_column_sums(_squared_up(matrix, t).part(np.s_[:, faint]), prior)
+        ratios, _ = over_column_sums(wide.part(np.s_[:, faint]), prior)
         weights = Wide.of(prior[:, None])
         result[faint] = (
             Wide(ratios.mantissas * weights.mantissas, ratios.exponents + weights.exponents).floats().T

@@ -8,7 +8,8 @@ import pytest
 import inference_core as core
 
 ROOT = Path(__file__).parents[2]
-PROMISED = """Chain ring_network measure Measures posterior simulate Simulation variation Variation
+PROMISED = """fit_memory MemoryChain
+    Chain ring_network measure Measures posterior simulate Simulation variation Variation
     entropy_gradient walk Walk compare Change Quench extremal_potential Field apply_field PerturbedWell
     read_chain write_chain improve best_edits Plan Edit InputError VanishingDerivativeError
     AmbiguousInputError SampledMeasures guesses Guesses backtest Backtest expected_gain ExpectedGain

@@ -1,0 +1,5 @@
+"""Fitting substates to sequences, and following a case's history through them."""
+
+from inference_core.memory.fitting import fit_operations, refusal
+
+__all__ = ["fit_operations", "refusal"]

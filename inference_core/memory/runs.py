@@ -1,0 +1,89 @@
+"""Sequences as runs of links, ready for the passes of a fit."""
+
+import numpy as np
+
+from inference_core.basics import Array, Indices
+from inference_core.chains.sequences import Sequences
+from inference_core.chains.substates import Split
+
+# A long sequence is cut into about this many runs, to hold some out. Their steps keep within these bounds.
+_FEWEST_RUNS, _SHORTEST_CUT, _LONGEST_CUT = 50, 50, 10_000
+
+
+def steps_of(sequences: Sequences, split: Split) -> Indices:
+    """The link that leads on from each observation; −1 at an end, beside a gap, and where there is none."""
+    states = sequences.states
+    is_step = np.append((states[:-1] >= 0) & (states[1:] >= 0), False)[: len(states)]
+    is_step[sequences.bounds[sequences.bounds > 0] - 1] = False
+    steps = np.full(len(states), -1, np.int32)
+    steps[is_step] = split.places(states[is_step], states[1:][is_step[:-1]])
+    return steps
+
+
+def opening(sequences: Sequences) -> Indices:
+    """The positions at which cases begin."""
+    return sequences.bounds[:-1][np.diff(sequences.bounds) > 0]
+
+
+class Runs:
+    """The unbroken stretches of some sequences. Each has a weight in observations, and its steps.
+
+    A run's root is its first state; plus n if it takes up a case after a gap or a cut.
+    """
+
+    def __init__(self, sequences: Sequences, split: Split) -> None:
+        from inference_core.memory.kernels import grow
+
+        self.split, self.are_copies, n = split, not sequences.survey, len(split.shares)
+        steps = steps_of(sequences, split)
+        begins, ends = np.flatnonzero(np.diff(steps >= 0, prepend=False)).reshape(-1, 2).T
+        cases = np.searchsorted(sequences.bounds, begins, side="right") - 1
+        weights = sequences.weights[cases] / sequences.unit_weight
+        # In single precision, so that a survey's scale cannot tip the rounding.
+        longest = int(
+            np.clip(np.float32(weights @ (ends - begins)) / _FEWEST_RUNS, _SHORTEST_CUT, _LONGEST_CUT)
+        )
+        pieces = -((begins - ends) // longest) * (weights > 0)
+        whole = np.repeat(np.arange(len(pieces)), pieces)
+        piece = np.arange(len(whole)) - (np.cumsum(pieces) - pieces)[whole]
+        begins, ends = (
+            begins[whole] + (ends - begins)[whole] * cut // pieces[whole] for cut in (piece, piece + 1)
+        )
+        roots = sequences.states[begins] + n * (begins != sequences.bounds[cases[whole]])
+        order = np.argsort(_keys(sequences.states, n, roots, begins, ends), kind="stable")
+        self.weights, self.lengths = weights[whole[order]], (ends - begins)[order]
+        shared, bounds = np.full(len(order) + 1, -1), np.zeros(len(order) + 1, np.int64)
+        self._tree = roots[order], shared, bounds, np.empty_like(steps)
+        grow(steps, begins[order], self.lengths, self._tree)
+
+    def expect(self, weights: Array, blocks: Array, starts: Array) -> tuple[Array, Array, Array]:
+        """Expected counts for `blocks` (links, k, k) and `starts` (2n, k), and each run's log-likelihood."""
+        from inference_core.memory.kernels import expectation
+
+        depth, k, blocks = self.lengths.max(initial=0) + 1, blocks.shape[1], np.ascontiguousarray(blocks)
+        room = *np.empty((2, depth, k)), *np.empty((2, depth)), np.empty(depth, np.int32)
+        by_block, by_start, logs = out = np.zeros_like(blocks), np.zeros_like(starts), np.empty_like(weights)
+        expectation(k)(self._tree, weights, blocks, starts, room, out)
+        return np.multiply(by_block, blocks, out=by_block), by_start * starts, logs
+
+    def dealt(self, folds: int, random: np.random.Generator) -> list[Array]:
+        """The weight of each run in each fold.
+
+        Copies are dealt one by one. Dealt by row, a common path would be unknown whenever it was tested.
+        """
+        places = random.permutation(len(self.weights)) % folds
+        held = [self.weights * (places == fold) for fold in range(folds)]
+        if self.are_copies:
+            repeated = np.flatnonzero((self.weights > 1) & (self.weights < 2**53))
+            copies = random.multinomial(self.weights[repeated].astype(np.int64), [1 / folds] * folds)
+            for weights, own in zip(held, copies.T, strict=True):
+                weights[repeated] = own
+        return held
+
+
+def _keys(states: Indices, n: int, roots: Indices, begins: Indices, ends: Indices) -> Indices:
+    """Each run's root and first states as the digits of one number. Runs that begin alike sort together."""
+    keys, bits = roots.astype(np.int64), n.bit_length()
+    for taken in range(1, min(62 // bits, (ends - begins).max(initial=0) + 1)):
+        keys = keys << bits | (states[np.minimum(begins + taken, ends)] + 1) * (begins + taken <= ends)
+    return keys
