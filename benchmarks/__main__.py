@@ -7,7 +7,7 @@ from pathlib import Path
 
 NAMES = (
     *("gradient", "sparse", "rates", "quantum", "improve", "sparse_search", "costs"),
-    *("reading", "backtest", "expected_gain"),
+    *("reading", "backtest", "expected_gain", "rate_fits"),
     *("requests", "scale", "first_results", "load", "browser"),
 )
 

@@ -22,6 +22,10 @@ class RateFit:
     errors: Array
     findings: tuple[Finding, ...]
 
+    def __post_init__(self) -> None:
+        for part in (self.starts, self.links, self.intervals, self.errors):
+            read_only(part)
+
     def permuted(self, order: Indices) -> "RateFit":
         return replace(self, starts=self.starts[order], links=np.argsort(order)[self.links])
 
@@ -48,4 +52,4 @@ def described_fit(description: Any, n: int) -> RateFit:
     except (ValueError, TypeError, KeyError, OverflowError):
         raise InputError("The record of how the rates were fitted is damaged. Fit them again.") from None
     parts["links"] = parts["links"].astype(np.intp)
-    return RateFit(**{name: read_only(part) for name, part in parts.items()}, findings=findings)
+    return RateFit(**parts, findings=findings)

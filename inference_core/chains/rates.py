@@ -126,7 +126,8 @@ class Rates(Chain):
 
     def _table(self) -> Table:
         table, fit = super()._table(), self.log_likelihood
-        return table if fit is None else table._replace(title=f"{table.title}, fitted with ln L = {fit:.3f}")
+        title = table.title if fit is None else f"{table.title}, fitted with ln L = {fit:.3f}"
+        return table._replace(title=title, notes=[*map(str, self.findings), *table.notes])
 
 
 def with_fit(rates: Rates, fit: RateFit | None) -> Rates:

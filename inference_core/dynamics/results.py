@@ -72,7 +72,7 @@ class SampledMeasures(Measures):
     ----------
     prediction_entropy_error, retrodiction_entropy_error : float
     prediction_success_error, retrodiction_success_error : float
-        Standard errors.
+        Standard errors, widened so that two of them also cover rare states that no draw met.
     samples : int
         How many starts were drawn, and how many ends.
     """

@@ -1,7 +1,7 @@
 """Estimates from a sample of states, for when hubs or a long t make an exact pass too costly.
 
 Starts are drawn from p and ends from P. Each is then treated exactly, so the mean over the sample is
-unbiased, and its spread gives the standard error.
+unbiased. Its spread gives the standard error, with an allowance for rare states that no draw met.
 """
 
 import copy
@@ -21,6 +21,8 @@ from inference_core.dynamics.results import Measures, SampledMeasures
 from inference_core.dynamics.sparse import LinkDynamics, LinkPropagator
 
 _MAX_SAMPLES = 10_000_000
+#: One time in 20, k draws all miss a kind of state that has this many kths of the weight.
+_MOST_MISSED = 3
 
 
 def checked_samples(samples: object, seed: object) -> tuple[int | None, int]:
@@ -52,11 +54,20 @@ def sampled_measures(
     figures = {}
     for half, (goal, weights) in enumerate(zip(GOALS, (prior, final), strict=True)):
         states, times = draw_states(weights, samples, generator)
-        found = propagator.guesses(goal, states, progress=portion(progress, half / 2, (half + 1) / 2))
-        for name, values in (("entropy", found.entropy), ("success", found.chance[:, 0])):
+        unmet = np.setdiff1d(np.flatnonzero(weights), states, assume_unique=True)
+        # Repeated draws cost nothing, and what they save may pay for a look at every other state.
+        checked = unmet if len(states) + len(unmet) <= samples else unmet[:0]
+        part = portion(progress, half / 2, (half + 1) / 2)
+        found = propagator.guesses(goal, np.append(states, checked), progress=part)
+        ranges = ("entropy", found.entropy, math.log(len(weights))), ("success", found.chance[:, 0], 1)
+        for name, every, highest in ranges:
+            values, others = np.split(every, [len(states)])
             figures[f"{goal}_{name}"] = mean = float((times * values).sum() / samples)
             variance = (times * (values - mean) ** 2).sum() / (samples - 1)
-            figures[f"{goal}_{name}_error"] = math.sqrt(variance / samples)
+            missed = float(weights[checked] @ (others - mean))
+            if len(checked) < len(unmet):
+                missed = min(weights[unmet].sum(), _MOST_MISSED / samples) * max(mean, highest - mean)
+            figures[f"{goal}_{name}_error"] = math.hypot(math.sqrt(variance / samples), missed / 1.96)
     return SampledMeasures(
         initial_entropy=float(entropies(prior)),
         final_entropy=float(entropies(final)),

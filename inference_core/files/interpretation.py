@@ -19,6 +19,7 @@ from inference_core.files.offers import Offers
 from inference_core.files.request import Request, Weights, listed, quoted
 from inference_core.files.sums import ROUNDING, near, rate_errors, rows_sum_to
 from inference_core.files.table import cell_text
+from inference_core.fitting.timing import proposed_exact
 from inference_core.numerics.storage import MAX_DENSE_WORK_STATES, as_sparse, divide_rows, link_rows
 
 _NOISE = 1e-12
@@ -35,8 +36,10 @@ class Reading:
     preview: Preview | None = None
     #: Whether the states were seen at uneven times, to which `read_rates` can fit rates.
     uneven_times: bool = False
-    #: The unit of rates that were fitted to dates.
+    #: The unit of rates that were fitted to dates, or to times whose heading names it.
     time_unit: str = ""
+    #: For uneven times, the `exact` of `read_rates` that suits them.
+    likely_exact: bool | tuple[str, ...] = False
     #: Looks through the other columns, which takes time, for the options that apply.
     offers: Callable[[], Offers] = Offers
 
@@ -79,7 +82,11 @@ def interpret(weights: Weights, request: Request) -> Reading:
     if weights.layout != "table" and kind != "rates" and request.options.kind in (None, weights.layout):
         kind = parts[1] = weights.layout
     summary = ", ".join(parts) if weights.sequences is None else _summary(weights, labels)
-    return Reading(chain, kind, orientation, summary, request.preview, weights.uneven)
+    likely: bool | tuple[str, ...] = False
+    as_timed = not request.options.end and request.options.repeats != "merge"
+    if weights.uneven and weights.times and as_timed and weights.sequences is not None:
+        likely = proposed_exact(weights.sequences, weights.times.moments, labels)
+    return Reading(chain, kind, orientation, summary, request.preview, weights.uneven, likely_exact=likely)
 
 
 def checked_values(weights: Weights, request: Request) -> tuple[Sparse, list[str]]:

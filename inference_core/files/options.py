@@ -76,6 +76,8 @@ class Options:
                 given[name] = whole_number(given[name], name, least)
         if isinstance(self.allowed, Iterator):
             given["allowed"] = list(self.allowed)
+        if isinstance(self.exact, Iterator):
+            given["exact"] = list(self.exact)
         if self.missing is not None:
             given["missing"] = [str(mark) for mark in as_list(self.missing) if str(mark)]
         if self.end is not None and not (self.end and all(str(name).strip() for name in as_list(self.end))):

@@ -1,14 +1,17 @@
 """Reading rates: a table of them, or a fit to states seen at given times."""
 
+import re
 from collections.abc import Iterable, Mapping
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from inference_core.basics import InputError, Mask
+from inference_core.basics import Array, Indices, InputError, Mask
+from inference_core.chains.chain import replaced
 from inference_core.chains.names import in_order_of, is_frame, positions
 from inference_core.chains.rate_fit import described_fit
-from inference_core.chains.rates import MAX_RATE_STATES, Rates, generator_of, with_fit
+from inference_core.chains.rates import MAX_RATE_STATES, Rates, with_fit
 from inference_core.checks import real_array
 from inference_core.display import counted
 from inference_core.files.interpretation import (
@@ -21,8 +24,21 @@ from inference_core.files.interpretation import (
 from inference_core.files.kinds import detect_orientation
 from inference_core.files.options import TIME_UNITS, as_list
 from inference_core.files.request import Request, Weights, listed, quoted
+from inference_core.files.timeline import Timeline
+from inference_core.fitting.pairs import pairs_of
 from inference_core.fitting.rates import fit_rates
+from inference_core.fitting.timing import proposed_exact
 from inference_core.numerics.storage import as_sparse
+
+_VISITS = (
+    "They were fitted to the states at the times of observation, "
+    "between which any number of jumps may have happened unseen."
+)
+_EVERY_JUMP = (
+    "The rows were taken as the moments of change: a rate is its jumps over the time spent in its origin."
+)
+_SHORT_UNITS = {"second": "sec secs (s)", "minute": "min mins", "hour": "hr hrs (h)", "day": "(d)"}
+_SHORT_UNITS |= {"week": "wk wks", "month": "mth mths", "year": "yr yrs (y)"}
 
 
 def interpret_rates(weights: Weights, request: Request) -> Reading:
@@ -57,46 +73,66 @@ def interpret_rates(weights: Weights, request: Request) -> Reading:
 
 def _fitted(weights: Weights, request: Request) -> Reading:
     sequences: Any = weights.sequences
-    labels, line = weights.labels or [], weights.times
+    labels, options = weights.labels or [], request.options
+    times, unit = _times_and_unit(weights.times, len(sequences.states), request)
+    allowed = None if options.allowed is None else _allowed(options.allowed, labels)
+    exact, pairs = _exact(options.exact, labels), pairs_of(sequences, times)
+    rates = fit_rates(pairs, labels, allowed, exact, unit, lambda share: request.report(0.85 + 0.15 * share))
+    per = f"per {unit or 'unit of time'}"
+    request.note(f"The rates are {per}. {_EVERY_JUMP if exact.all() else _VISITS}")
+    if exact.any() and not exact.all():
+        request.note(f"Every entry to {listed(compress(labels, exact))} was taken to be at the time given.")
+    if allowed is None:
+        request.note("A rate was allowed wherever one state was seen directly after another.")
+    sizes = counted(len(sequences), "case"), counted(len(labels), "state"), counted(rates.link_count, "rate")
+    summary = f"{', '.join(sizes)} {per}, fitted with −2 ln L = {-2 * (rates.log_likelihood or 0):,.3f}"
+    rates = replaced(rates, notes=(*request.notes, *rates.notes))
+    likely = proposed_exact(sequences, times, labels)
+    return Reading(rates, "sequences", "rows", summary, request.preview, weights.uneven, unit, likely)
+
+
+def _times_and_unit(line: Timeline | None, count: int, request: Request) -> tuple[Array, str]:
+    wanted, step = request.options.time_unit, request.options.time_step
     if line is None:
-        times = request.options.time_step * np.arange(len(sequences.states), dtype=np.float64)
-        request.note(
-            "No one column gives the times, so observations were taken to be "
-            f"{request.options.time_step:g} apart."
-        )
-    else:
-        times = (line.moments - line.moments.min()) / (line.per_day or 1)
-    unit = "unit of time"
-    if line is not None and line.per_day:
-        gaps = np.diff(times)
+        request.note(f"No one column gives the times, so observations were taken to be {step:g} apart.")
+        line = Timeline(step * np.arange(count))
+    times, unit = (line.moments - line.moments.min()).astype(np.float64), _unit_in(line.heading)
+    if line.per_day:
+        gaps = np.diff(times := times / line.per_day)
         typical = np.median(gaps[gaps > 0]) if (gaps > 0).any() else 1
         # A month is no fixed length, and a week is seldom what people count in.
         fitting = [name for name in ("year", "day", "hour", "minute") if TIME_UNITS[name] <= 15 * typical]
-        unit = request.options.time_unit or [*fitting, "second"][0]
-        times /= TIME_UNITS[unit]
-    elif request.options.time_unit:
-        raise InputError("time_unit is for dates. These times are numbers, and the rates keep their unit.")
-    allowed = None if request.options.allowed is None else _allowed(request.options.allowed, labels)
-    fit = fit_rates(sequences, times, labels, allowed, lambda share: request.report(0.85 + 0.15 * share))
-    request.note(
-        f"The rates are per {unit}. They were fitted to the states at the times of observation, "
-        "between which any number of jumps may have happened unseen."
-    )
-    if allowed is None:
-        request.note("A rate was allowed wherever one state was seen directly after another.")
-    notes = (*request.notes, *fit.notes)
-    rates = Rates(generator_of(fit.rates), None, labels, notes=notes, log_likelihood=fit.log_likelihood)
-    sizes = counted(len(sequences), "case"), counted(len(labels), "state"), counted(rates.link_count, "rate")
-    summary = f"{', '.join(sizes)} per {unit}, fitted with −2 ln L = {-2 * fit.log_likelihood:,.3f}"
-    return Reading(
-        rates,
-        "sequences",
-        "rows",
-        summary,
-        request.preview,
-        weights.uneven,
-        unit if unit in TIME_UNITS else "",
-    )
+        wanted = wanted or ("month" if unit == "month" and typical >= 28 else [*fitting, "second"][0])
+        return times / TIME_UNITS[wanted], wanted
+    if wanted and not unit:
+        raise InputError(
+            "time_unit is for dates, or for a heading such as 'years'. "
+            "These times are bare numbers, and the rates keep their unit."
+        )
+    return (times * (TIME_UNITS[unit] / TIME_UNITS[wanted]), wanted) if wanted else (times, unit)
+
+
+def _unit_in(heading: str) -> str:
+    """Such as "years", "timeDays" or "t (min)"; nothing for "half-years" or "days/week"."""
+    words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+", heading)}
+    words |= set(re.findall(r"\(\w\)", heading.replace("[", "(").replace("]", ")")))
+    units = [unit for unit, short in _SHORT_UNITS.items() if words & {unit, f"{unit}s", *short.split()}]
+    scaled = any(word.isdigit() or word in ("half", "milli", "micro", "nano") for word in words)
+    return units[0] if len(units) == 1 and not scaled else ""
+
+
+def _exact(exact: Any, labels: list[str]) -> Mask:
+    if exact is None or isinstance(exact, bool | np.bool_):
+        return np.full(len(labels), bool(exact))
+    return np.isin(np.arange(len(labels)), _places(as_list(exact), labels, "exact"))
+
+
+def _places(names: list[Any], labels: list[str], option: str) -> Indices:
+    if ((found := positions(names, labels)) < 0).any():
+        raise InputError(
+            f"{option} names {quoted(names[found.argmin()])}, which is not among {listed(labels)}."
+        )
+    return found
 
 
 def _allowed(allowed: Any, labels: list[str]) -> Mask:
@@ -113,11 +149,7 @@ def _allowed(allowed: Any, labels: list[str]) -> Mask:
         raise InputError(
             'allowed must be pairs of states, such as [("well", "ill")], or a square of truth values.'
         )
-    names = [name for pair in pairs for name in pair]
-    if ((found := positions(names, labels)) < 0).any():
-        raise InputError(
-            f"allowed names {quoted(names[found.argmin()])}, which is not among {listed(labels)}."
-        )
+    found = _places([name for pair in pairs for name in pair], labels, "allowed")
     chosen = np.zeros((n, n), dtype=bool)
     chosen[found[::2], found[1::2]] = True
     return chosen

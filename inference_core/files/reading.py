@@ -110,7 +110,7 @@ def read_chain(
 
 
 def read_rates(
-    path_or_file: Any, *, allowed: Any = None, time_unit: str | None = None, **options: Any
+    path_or_file: Any, *, allowed: Any = None, exact: Any = None, time_unit: str | None = None, **options: Any
 ) -> Rates:
     """Read a table or a list of rates, or fit rates to states that were seen at uneven times.
 
@@ -121,15 +121,18 @@ def read_rates(
     path_or_file : whatever `read_chain` takes
     allowed : pairs of states, a dict of each state's destinations, or an (n, n) boolean array, optional
         The rates that may be above 0. By default, those from each state to the ones seen directly after it.
+    exact : True or names of states, optional
+        True if the rows are the moments of change. Or the states, such as death, whose every entry has a row
+        at exactly its time. By default the rows are visits, between which jumps may go unseen.
     time_unit : "second", "minute", "hour", "day", "week", "month" or "year", optional
-        For dates; by default one that suits the gaps. Times that are numbers keep their own unit.
+        For dates, or for numbers under a heading such as "years". By default its own, or one that suits.
     **options
-        As for `read_chain`. Observations without times are taken to be `time_step` apart.
+        As for `read_chain`, such as `where`. Observations without times are taken to be `time_step` apart.
 
     Returns
     -------
     Rates
-        A fit has a `log_likelihood`, and its `notes` name the rates that the data cannot pin down.
+        A fit has a `log_likelihood`, `intervals` and `findings`, and takes `with_prior("observed")`.
 
     Examples
     --------
@@ -138,7 +141,7 @@ def read_rates(
     >>> read_rates(visits).matrix[0].round(4)  # half fell ill in 2 units of time: ln 2 / 2
     array([-0.3466,  0.3466])
     """
-    request = _request(continuous=True, allowed=allowed, time_unit=time_unit, **options)
+    request = _request(continuous=True, allowed=allowed, exact=exact, time_unit=time_unit, **options)
     return cast(Rates, _read(path_or_file, request).chain)
 
 

@@ -5,5 +5,6 @@ The names here are those that the dashboard and the commands need beyond the pub
 
 from inference_core.chains.rate_fit import described_fit
 from inference_core.chains.rates import with_fit
+from inference_core.fitting.figures import success_interval
 
-__all__ = ["described_fit", "with_fit"]
+__all__ = ["described_fit", "success_interval", "with_fit"]

@@ -71,3 +71,18 @@ def test_sampling_is_advised_only_where_fronts_fill_up():
 def test_the_options_are_checked(options):
     with pytest.raises(InputError, match=f"^{next(iter(options))} must"):
         measure(ring_network(), 1, **options)
+
+
+@pytest.mark.parametrize(("isolated", "share"), [(3, 0.005), (12, 0.02), (500, 0.01)])
+def test_the_error_allows_for_states_that_the_sample_missed(isolated, share):
+    """Isolated states are guessed surely. The others mix at once, so a sample of them has no spread."""
+    mixed = 600 - isolated
+    matrix = sparse.block_diag([np.full((mixed, mixed), 1 / mixed), np.eye(isolated)]).toarray()
+    chain = Chain(matrix, np.r_[np.full(mixed, (1 - share) / mixed), np.full(isolated, share / isolated)])
+    exact = {"success": share + (1 - share) / mixed, "entropy": (1 - share) * math.log(mixed)}
+    estimates = [measure(chain, 1, samples=100, seed=seed) for seed in range(30)]
+    for name, value in exact.items():
+        for figure in (f"{goal}_{name}" for goal in GOALS):
+            errors = np.array([getattr(each, f"{figure}_error") for each in estimates])
+            assert np.mean([abs(getattr(each, figure) - value) for each in estimates] < 1.96 * errors) >= 0.9
+            assert np.median(errors) < 0.03 * (1 if name == "success" else math.log(600))
