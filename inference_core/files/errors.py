@@ -68,3 +68,15 @@ class AmbiguousInputError(ReadingError):
 
 class UntriedChoicesError(AmbiguousInputError):
     """A step's doubt. Its choices are tried before the user is asked."""
+
+
+class SuspectError(UntriedChoicesError):
+    """The gate's doubt. The last choice is the reading in hand, which stands if no other gives a chain."""
+
+
+class AdviceError(InputError):
+    """A fault that other options may get round. Each comes with its occasion, and is named if it works."""
+
+    def __init__(self, message: str, remedies: Iterable[tuple[Choice, str]] = ()) -> None:
+        super().__init__(message)
+        self.remedies = list(remedies)

@@ -11,7 +11,7 @@ from inference_core.chains.chain import Chain
 from inference_core.chains.estimation import estimate_chain, with_evidence
 from inference_core.chains.sequences import count_steps
 from inference_core.display import counted, shortened
-from inference_core.files.errors import Preview
+from inference_core.files.errors import AdviceError, Preview
 from inference_core.files.kinds import EXACT, TARGETS, detect_kind, detect_orientation, fits, is_whole
 from inference_core.files.names import folded, is_total
 from inference_core.files.numbers import values_of
@@ -119,7 +119,7 @@ def checked_values(weights: Weights, request: Request) -> tuple[Sparse, list[str
 
 def refuse_negatives(weights: Weights, values: Sparse, labels: list[str], kind: str) -> None:
     negative = (values.data < 0) & ((link_rows(values) != values.indices) | (kind != "rates"))
-    fault = 'is negative ({:g}). Only the diagonal of rates may be: correct it, or set kind to "rates".'
+    fault = "is negative ({:g}). Only the diagonal of rates may be: correct it."
     _refuse_entries(weights, values, negative, labels, fault)
 
 
@@ -127,8 +127,9 @@ def _refuse_entries(weights: Weights, values: Sparse, faulty: Any, labels: list[
     for k in np.flatnonzero(faulty)[:1]:
         row, column = int(link_rows(values)[k]), int(values.indices[k])
         entry = f"The entry for {quoted(labels[row])} and {quoted(labels[column])}"
-        raise InputError(
-            f"{weights.place(row, column) if weights.place else entry} {fault.format(values.data[k])}"
+        raise AdviceError(
+            f"{weights.place(row, column) if weights.place else entry} {fault.format(values.data[k])}",
+            [({"kind": "rates"}, "if these are rates")],
         )
 
 
@@ -178,11 +179,12 @@ def _rescale(values: Sparse, target: float, labels: list[str], side: str, reques
     sums = values.sum(axis=1)
     if not (fitting := near(sums, target)).all():
         k = int(np.argmin(fitting))
-        remedy = 'Correct it, or set kind to "counts" to divide by the sum whatever it is.'
+        remedies = [({"kind": "counts"}, "to divide by the sum whatever it is")]
         if request.options.orientation and rows_sum_to(values.T, target):
-            remedy = f'The other way fits: set orientation to "{"columns" if side == "row" else "rows"}".'
+            remedies = [({"orientation": "columns" if side == "row" else "rows"}, "since the other way fits")]
         verb = "sum" if side == "links from" else "sums"
-        raise InputError(f"The {side} {quoted(labels[k])} {verb} to {sums[k]:.6g}, not {target:g}. {remedy}")
+        fault = f"The {side} {quoted(labels[k])} {verb} to {sums[k]:.6g}, not {target:g}. Correct it."
+        raise AdviceError(fault, remedies)
     errors = np.abs(sums / target - 1)
     off = errors > EXACT
     divide_rows(values, np.where(off, sums, target))

@@ -73,8 +73,8 @@ def index_states(texts: list[str], request: Request, *, any_case: bool = False) 
     names = list(map(tidy, texts))
     numbered = all(name.removeprefix("-").isdecimal() and len(name) < 19 for name in names)
     keys = names if numbered else list(map(_loose, names))
-    if len(set(keys)) < len(keys):
-        names = _merged(names, keys, any_case, request)
+    if len(set(keys)) < len(keys) and request.options.letter_case != "keep":
+        names = _merged(names, keys, any_case or request.options.letter_case == "ignore", request)
     states, labels = Column(names).coded
     request.check_states(len(labels))
     if not numbered:
@@ -106,6 +106,8 @@ def missing_marks(
         customary += [text for text in texts if text in ("#NULL!", "#VALUE!", "#DIV/0!", "#REF!")]
         if any(map(str.isdecimal, texts[:30])):  # Stata's .a to .z
             customary += [text for text in texts if len(text) == 2 and text[0] == "." and text[1].islower()]
+        elif request.stated.has_null:
+            customary = []
         if customary == ["NA"] and all(re.fullmatch("([A-Z]{2})?", text) for text in texts):
             request.note("'NA' was taken as a state, since the other states are two-letter codes too.")
         else:

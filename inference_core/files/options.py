@@ -24,6 +24,7 @@ _ONE_OF = {
     "orientation": ORIENTATIONS,
     "decimal": (".", ","),
     "date_order": DATE_ORDERS,
+    "letter_case": ("keep", "ignore"),
     "repeats": ("keep", "merge"),
     "weights": ("copies", "survey"),
     "time_unit": tuple(TIME_UNITS),
@@ -49,6 +50,7 @@ class Options:
     sheet: str | int | None = None
     date_order: str | None = None
     header_rows: int | None = None
+    letter_case: str | None = None
     where: Mapping[Any, Any] | None = None
     end: str | Mapping[str, Any] | None = None
     repeats: str = "keep"

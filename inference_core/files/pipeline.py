@@ -17,6 +17,7 @@ from inference_core.files.formats.detection import read_content
 from inference_core.files.formats.objects import read_object
 from inference_core.files.formats.sheets import Sheet
 from inference_core.files.formats.spreadsheets import Sheets
+from inference_core.files.gate import check_reading
 from inference_core.files.interpretation import Reading, interpret
 from inference_core.files.limits import check_bytes
 from inference_core.files.offers import offers_of
@@ -85,6 +86,7 @@ def _interpreted(
     for name in ("end", "repeats", "session_gap") if weights.sequences is None else ():
         if name in options.choices_made():
             raise InputError(f"{name} is for observed sequences, not for a table or links. Leave it out.")
+    check_reading(weights, request, records, roles or {})
     weights.observed &= options.weights != "survey"
     reading = (interpret_rates if options.continuous else interpret)(weights, request)
     return replace(reading, offers=partial(offers_of, weights, options, records, roles))

@@ -4,11 +4,18 @@ from collections.abc import Callable
 
 from inference_core.basics import InputError
 from inference_core.chains.chain import Chain
-from inference_core.files.errors import AmbiguousInputError, Choice, ReadingError, UntriedChoicesError
+from inference_core.files.errors import (
+    AdviceError,
+    AmbiguousInputError,
+    Choice,
+    ReadingError,
+    SuspectError,
+    UntriedChoicesError,
+)
 from inference_core.files.interpretation import Reading
 from inference_core.files.request import Request
 
-_MOST_TRIED, _MOST_OFFERED = 12, 6
+_MOST_TRIED, _MOST_OFFERED = 12, 8
 
 
 def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
@@ -20,21 +27,36 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
         doubt = error
     except ReadingError:
         raise
+    except AdviceError as error:
+        advice = "".join(_advice(read, request, *remedy) for remedy in error.remedies)
+        raise ReadingError(f"{error}{advice}", attempt.preview) from None
     except InputError as error:
         raise ReadingError(str(error), attempt.preview) from None
     offered: list[tuple[Choice, str]] = []
     readings: list[Reading] = []
     failures: list[ReadingError] = []
     previews = []
+    suspect = isinstance(doubt, SuspectError)
     for options, description in list(zip(doubt.choices, doubt.descriptions, strict=True))[:_MOST_TRIED]:
         choice = request.fork(**options)
-        if len(offered) >= _MOST_OFFERED or choice.options.choices_made() == request.options.choices_made():
+        choice.proposed = not suspect and (request.proposed or not request.options.columns)
+        tried = not suspect and choice.options.choices_made() == request.options.choices_made()
+        if tried or len(offered) >= _MOST_OFFERED:
             continue
         try:
             reading = settled(read, choice)
         except AmbiguousInputError as further:
             pairs = zip(further.choices, further.descriptions, strict=True)
-            offered += [(each, f"{description} {meaning}") for each, meaning in pairs][:3]
+            known = [each for each, _ in offered]
+            # Where a further choice names the roles, its own description tells them.
+            lead = (
+                ""
+                if "columns" in options and all("columns" in each for each in further.choices)
+                else description
+            )
+            offered += [(each, f"{lead} {meaning}".strip()) for each, meaning in pairs if each not in known][
+                :3
+            ]
             previews.append(further.preview)
         except ReadingError as failure:
             failures.append(failure)
@@ -45,11 +67,20 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
             previews.append(reading.preview)
     if not offered:
         raise failures[0] if failures else ReadingError(doubt.question, attempt.preview)
-    if len(offered) == 1 < len(readings) and not failures:
+    if len(offered) == 1 and readings and (suspect or (len(readings) > 1 and not failures)):
         return readings[0]
     question = AmbiguousInputError(doubt.question, offered[:_MOST_OFFERED])
     question.preview = previews[0]
     raise question
+
+
+def _advice(read: Callable[[Request], Reading], request: Request, options: Choice, occasion: str) -> str:
+    try:
+        read(request.fork(**options))
+    except InputError as error:
+        if not isinstance(error, AmbiguousInputError):
+            return ""
+    return "".join(f' Or set {name} to "{value}" {occasion}.' for name, value in options.items())
 
 
 def _agree(first: Chain, second: Chain) -> bool:

@@ -41,6 +41,7 @@ def read_chain(
     decimal: str | None = None,
     date_order: str | None = None,
     header_rows: int | None = None,
+    letter_case: str | None = None,
     where: Mapping[Any, Any] | None = None,
     end: str | Mapping[str, Any] | None = None,
     repeats: str = "keep",
@@ -73,6 +74,8 @@ def read_chain(
     date_order : "dmy", "mdy" or "ymd", optional
     header_rows : int, optional
         How many rows stand above the records. The last of them holds the headings.
+    letter_case : "keep" or "ignore", optional
+        Whether names that differ only by case are different states. By default only short codes are.
     where : dict, optional
         For a column, the value or the list of values whose rows are kept.
     end : str or dict, optional

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from inference_core.basics import InputError, Matrix, Progress
+from inference_core.basics import Indices, InputError, Mask, Matrix, Progress
 from inference_core.chains.sequences import Sequences
 from inference_core.files.errors import Preview
 from inference_core.files.options import Options
@@ -25,6 +25,8 @@ class Stated:
     unit_weight: Any = 1.0
     #: As `RateFit.described` gives it.
     fit: Any = None
+    #: Whether the format has a null of its own, so that a word in quotes is a name.
+    has_null: bool = False
     #: Whether `write_chain` wrote the file.
     exported: bool = False
 
@@ -38,6 +40,8 @@ class Request:
     notes: tuple[str, ...] = ()
     preview: Preview | None = None
     stated: Stated = field(default_factory=Stated)
+    #: Whether the roles among the options are a choice under trial, and not the caller's own.
+    proposed: bool = False
 
     def fork(self, **options: Any) -> "Request":
         """A copy for another attempt, which leaves this one as it is."""
@@ -65,6 +69,20 @@ class Request:
 
 
 @dataclass
+class Glimpse:
+    """The first observations, case after case, from which the gate judges a reading."""
+
+    states: Indices
+    #: Equal where two states were written alike.
+    spellings: Indices
+    #: Whether each observation and the next belong to one case.
+    joined: Mask
+    #: For a log, the record of each observation, and the records as the file has them within each case.
+    rows: Indices | None = None
+    filed: Indices | None = None
+
+
+@dataclass
 class Weights:
     """A square matrix of numbers, dense or sparse, that has yet to be understood as a chain."""
 
@@ -79,6 +97,7 @@ class Weights:
     #: The time of each of the sequences' observations, and whether the gaps between them differ.
     times: Timeline | None = None
     uneven: bool = False
+    glimpse: Glimpse | None = None
 
 
 def quoted(text: object) -> str:

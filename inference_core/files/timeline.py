@@ -13,6 +13,12 @@ class Timeline(NamedTuple):
     per_day: int = 0
     date_order: str = ""
     heading: str = ""
+    #: The unit that the cells count in, such as the months of 201912.
+    unit: str = ""
+    #: After how many of `moments` the times come round again, as weekdays do; 0 if never.
+    cycle: int = 0
+    #: What the cells left open, as the end of a sentence about them.
+    assumed: str = ""
 
     @property
     def unix_per_day(self) -> int:

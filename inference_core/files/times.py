@@ -1,6 +1,7 @@
 """Times and dates as people write them."""
 
 import re
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -11,23 +12,12 @@ from inference_core.files.timeline import Timeline
 
 #: Ways to write a day, once its separators are spaces. Those that could be confused have a name.
 _DAYS = {
-    "": (
-        "%Y %m %d",
-        "%Y %m",
-        "%m %Y",
-        "%Y %b",
-        "%Y %b %d",
-        "%d %b %Y",
-        "%b %d %Y",
-        "%b %Y",
-        "%b %y",
-        "%b",
-        "%a",
-    ),
+    "": ("%Y %m %d", "%Y %m", "%m %Y", "%Y %b", "%Y %b %d", "%d %b %Y", "%b %d %Y", "%b %Y", "%b %y", "%b"),
     "dmy": ("%d %m %Y", "%d %m %y", "%d %b %y", "%d%m%Y"),
     "mdy": ("%m %d %Y", "%m %d %y", "%b %d %y", "%m%d%Y"),
     "ymd": ("%y %m %d",),
 }
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _ZONES = {"": 0, "Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 _ZONES |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 _CLOCK = re.compile(
@@ -38,6 +28,7 @@ _CLOCK_PARTS = re.compile(
     r"(\d+):(\d+):?(\d*)[.,:]?(\d*) ?(?:([AP])\.?M\.?)? ?([A-Z]*) ?(?:([+-])(\d\d):?(\d*))?"
 )
 _SECOND = 10**9
+_DAY = 86_400 * _SECOND
 #: Narrow spaces, 13h52, Oracle's 05.08.00, JavaScript's zone in brackets, and GMT+1.
 _SPELLINGS = (
     ("[\u202f\xa0]", " "),
@@ -54,7 +45,7 @@ def timelines(column: Column) -> list[Timeline]:
     if not isinstance(cells, list) and cells.dtype.kind == "M" and not cells.hasnans:
         return [_from_pandas(cells)]
     if not isinstance(cells, list) and cells.dtype.kind == "m" and not cells.hasnans:
-        return [Timeline(cells.to_numpy("m8[ns]").view(np.int64), 86_400 * _SECOND)]
+        return [Timeline(cells.to_numpy("m8[ns]").view(np.int64), _DAY)]
     if (moments := column.converted("timestamp[ns]", "zoned")) is not None:
         return [_from_pandas(moments)]
     if len(str(next(iter(cells)))) > 8 and (moments := column.converted("int64")) is not None:
@@ -69,8 +60,32 @@ def timelines(column: Column) -> list[Timeline]:
     readers = (
         (_as_iso, _as_dates, _as_numbers) if calendar else (_as_numbers, _as_numbered, _as_iso, _as_dates)
     )
-    lines = next(filter(None, (read(texts) for read in readers)), [])
+    lines = next(filter(None, (read(texts) for read in (_as_periods, *readers))), [])
     return [line._replace(moments=line.moments[codes]) for line in lines]
+
+
+def _as_periods(texts: list[str]) -> list[Timeline]:
+    """A year with a month, quarter or week, such as 201912, 2019Q4, Q4 2019 or 2019-W52."""
+    parts = []
+    for text in texts:
+        turned = re.sub(r"(?i)^([QWM]\d\d?)\W(\d{4})$", r"\2\1", text.removesuffix(".0")).upper()
+        if not (part := re.fullmatch(r"(1[89]\d\d|20\d\d)(?:\W?([QWM])(\d\d?)|(\d\d?))", turned)):
+            return []
+        parts.append((part[2] or "QM"[len(part[4]) - 1], int(part[1]), int(part[3] or part[4])))
+    letters, years, numbers = map(np.array, zip(*parts, strict=True))
+    weeks = letters[0] == "W" or (texts[0].isdigit() and numbers.max() > 12 and np.ptp(years) > 0)
+    if (
+        len(set(letters)) > 1
+        or numbers.min() < 1
+        or numbers.max() > (53 if weeks else {"Q": 4, "M": 12}[letters[0]])
+    ):
+        return []
+    assumed = f"were read as a year and a {'week' if weeks else 'quarter' if letters[0] == 'Q' else 'month'}"
+    if weeks:
+        mondays = np.array([date.fromisocalendar(year, 1, 1).toordinal() for year in years.tolist()])
+        return [Timeline(mondays + 7 * (numbers - 1), 1, unit="week", assumed=assumed)]
+    months = 12 * years + (numbers - 1) * (3 if letters[0] == "Q" else 1)
+    return [Timeline(1_461 * months, 48, unit="month", assumed=assumed)]  # 48 months have 1,461 days
 
 
 def _as_numbers(texts: list[str]) -> list[Timeline]:
@@ -85,20 +100,17 @@ def _as_numbers(texts: list[str]) -> list[Timeline]:
 
 
 def _as_numbered(texts: list[str]) -> list[Timeline]:
-    """Such as wave1, wave2, or 2020Q1, 2020Q2, or 2020-W07."""
-    moments, stems = [], set()
+    """Such as wave1 and wave2, but not Mar-99."""
+    if re.fullmatch(r"[A-Za-z]{3,9}\W\d\d", texts[0]) and (dates := _as_dates(texts)):
+        return dates
+    moments, stems = [], set[Any]()
     for text in texts:
-        if part := re.fullmatch(r"(?i)(\d{4})\W?([QWM])(\d\d?)|([QWM])(\d\d?)\W(\d{4})", text):
-            letter = (part[2] or part[4]).upper()
-            moments.append(
-                int(part[1] or part[6]) + (int(part[3] or part[5]) - 1) / {"Q": 4, "M": 12, "W": 53}[letter]
-            )
-            stems.add(letter)
-        elif part := re.fullmatch(r"(\D*)(\d{1,15})(\D*)", text):
-            moments.append(float(part[2]))
-            stems.add(f"{part[1]}#{part[3]}")
-        if not part or len(stems) > 1:
+        if (
+            not (part := re.fullmatch(r"(\D*)(\d{1,15})(\D*)", text))
+            or len(stems := stems | {part.group(1, 3)}) > 1
+        ):
             return []
+        moments.append(float(part[2]))
     return [Timeline(np.array(moments))]
 
 
@@ -135,26 +147,47 @@ def _as_dates(texts: list[str]) -> list[Timeline]:
         return []
     clock = np.array(nanoseconds, np.int64)[clock_codes]
     if days == [""]:
-        return [Timeline(clock, 86_400 * _SECOND)]
+        return [Timeline(clock, _DAY, cycle=_DAY, assumed="tell the clock but not the day")]
     plain = [_plain_day(day) for day in days]
+    if all(day.lower() in _WEEKDAYS for day in plain):
+        moments = np.array([_WEEKDAYS.index(day.lower()) for day in plain])[day_codes] * _DAY + clock
+        return [Timeline(moments, _DAY, cycle=7 * _DAY, assumed="tell the weekday but not the week")]
     lines = []
     for order, patterns in _DAYS.items():
         for pattern in patterns:
             if not any(
                 pd.to_datetime(some, format=pattern, errors="coerce").hasnans for some in (plain[:1], plain)
             ):
-                seconds = pd.to_datetime(plain, format=pattern).as_unit("s").asi8
+                dates, assumed = pd.to_datetime(plain, format=pattern), ""
+                if "%y" in pattern:
+                    dates, assumed = _in_one_run_of_years(dates)
+                seconds = dates.as_unit("s").asi8
                 unit = _SECOND if np.ptp(seconds) < 9e9 else 1_000  # 64 bits hold 292 years of nanoseconds
                 moments = (seconds - seconds.min())[day_codes] * unit + clock // (_SECOND // unit)
-                lines.append(Timeline(moments, 86_400 * unit, order))
+                line = Timeline(moments, 86_400 * unit, order, assumed=assumed)
+                if pattern == "%b":
+                    line = line._replace(cycle=365 * _DAY, assumed="tell the month but not the year")
+                lines.append(line)
                 break
     return lines
+
+
+def _in_one_run_of_years(dates: Any) -> tuple[Any, str]:
+    """Years of two digits go into the shortest run that holds them all: 68 is just before 69."""
+    import pandas as pd
+
+    short = np.unique(dates.year % 100)
+    start = int(short[np.argmax(np.diff(short, prepend=short[-1] - 100))])
+    first = start + (1900 if start > short[0] or short[-1] > 50 else 2000)
+    years = first + (dates.year - start) % 100
+    moved = [day.replace(year=year) for day, year in zip(dates, years, strict=True)]
+    return pd.DatetimeIndex(moved), f"have no century, and were taken to lie from {first} to {years.max()}"
 
 
 def _plain_day(day: str) -> str:
     """Such as "5 Sep 2020" for "Saturday, 5th September 2020"."""
     words = re.findall(r"\d+|[A-Za-zÀ-ž]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bat\b", "", day))
-    dated = [word for word in words if not re.match("(?i)mon|tue|wed|thu|fri|sat|sun", word)]
+    dated = [word for word in words if not word.lower().startswith(_WEEKDAYS)]
     return " ".join(word if word.isdigit() else word[:3] for word in dated or words) or "?"
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from inference_core.basics import Array, InputError
 from inference_core.display import counted
+from inference_core.files.errors import AdviceError
 from inference_core.files.limits import check_cells
 from inference_core.files.names import folded, is_serial, skeleton, tidy, unguarded
 from inference_core.files.request import Request, Weights, listed, quoted
@@ -116,9 +117,10 @@ def _pair_by_name(block: Block, request: Request) -> tuple[list[str], list[int],
             alike = difflib.get_close_matches(lone[:100], only_columns[:100], 1, 0.75)
             if alike or opposite in only_columns:
                 other = names[alike[0] if alike else str(opposite)]
-                raise InputError(
+                raise AdviceError(
                     f"The row {quoted(names[lone])} has no column, and the column {quoted(other)} no row. "
-                    'Spell them alike, or set kind to "counts" if they are different states.'
+                    "Spell them alike.",
+                    [({"kind": "counts"}, "if they are different states")],
                 )
     for lone_keys, lacking in ((only_rows, "column"), (only_columns, "row")):
         if lone_keys:

@@ -8,6 +8,7 @@ from inference_core.basics import Array, InputError, Mask
 from inference_core.display import counted
 from inference_core.files.counting.alignment import Block, square_weights
 from inference_core.files.counting.totals import drop_totals
+from inference_core.files.errors import AdviceError
 from inference_core.files.names import folded, is_prior
 from inference_core.files.numbers import BLANKS, decimal_mark, not_a_number, values_of
 from inference_core.files.proposal.frames import Frame
@@ -162,10 +163,8 @@ def _check_cells(block: Block, table: Table, request: Request) -> None:
         block.values[missing] = 0
         if request.options.kind is None and not is_normalised(block.values):
             place, cell = cell_at(missing)
-            raise InputError(
-                f"{place} holds {quoted(cell)}. Fill it in, "
-                'or set kind to "counts" or "rates" to read it as 0.'
-            )
+            remedies = [({"kind": kind}, "to read it as 0") for kind in ("counts", "rates")]
+            raise AdviceError(f"{place} holds {quoted(cell)}. Fill it in.", remedies)
         request.note(f"Read {counted(int(missing.sum()), 'missing value')} as 0.")
     first, last = block.columns[0], block.columns[-1] + 1
     if any(not BLANKS.isdisjoint(table.padded(row)[first:last]) for row in block.rows[:200]):

@@ -27,6 +27,10 @@ def time_order(
     owners = owners.astype(np.min_scalar_type(owners.max()))  # small integers sort in linear time
     as_filed = np.argsort(owners, kind="stable")
     same_owner = np.diff(owners[as_filed]) == 0
+    if len(readings) == 2 and readings[0][0].per_day and readings[1][0].per_day:  # a day and its clock
+        clock = readings.pop()[0]
+        readings[0] = [_with_clock(line, clock) for line in readings[0]]
+    readings[0] = [_unwound(line, as_filed, same_owner) for line in readings[0]]
     finer = [lines[0].moments for lines in readings[:0:-1]]
     orders = [_sorted([*finer, line.moments], owners, as_filed, same_owner) for line in readings[0]]
     options = sorted(zip(orders, readings[0], strict=True), key=lambda option: option[0] is not as_filed)
@@ -47,11 +51,10 @@ def time_order(
         )
     if order is not as_filed:
         request.note(f"The observations were put in the order of {name}.")
+    if line.assumed:
+        request.note(f"The times in {name} {line.assumed}.")
     if finer:
-        if len(finer) > 1 or not (line.per_day and (clock := readings[1][0]).per_day):
-            return order, None, False
-        days = (line.moments - line.moments.min()) / line.per_day + clock.moments / clock.per_day
-        line, gaps = Timeline(days, 1), [np.diff(days[order])[same_owner]]
+        return order, None, False
     if ties := np.count_nonzero(gaps[0] == 0):
         request.note(
             f"Where two observations have the same time ({ties:,} times), the file gave their order."
@@ -64,6 +67,31 @@ def time_order(
             "counts as one step, however far apart."
         )
     return order, line._replace(moments=line.moments[order]), uneven
+
+
+def _with_clock(day: Timeline, clock: Timeline) -> Timeline:
+    per_day = 86_400 * 10**6  # floats hold centuries of microseconds
+    days = (day.moments - day.moments.min()) / day.per_day + (
+        clock.moments - clock.moments.min()
+    ) / clock.per_day
+    cycle = day.cycle // day.per_day * per_day
+    return day._replace(moments=np.rint(days * per_day), per_day=per_day, cycle=cycle)
+
+
+def _unwound(line: Timeline, as_filed: Indices, same_owner: Mask) -> Timeline:
+    """Times that come round again run on, if every row is a short way on from the last: 23:59, 00:01."""
+    if not line.cycle:
+        return line
+    steps = np.diff(line.moments[as_filed]) * same_owner
+    turns = -np.rint(steps / line.cycle).astype(np.int64)
+    short = steps + turns * line.cycle
+    if (steps >= 0).all() or not turns.any() or short.min() < 0 < short.max():
+        return line
+    moments = np.empty(len(as_filed))
+    moments[as_filed] = line.moments[as_filed] + np.append(0, np.cumsum(turns)) * float(line.cycle)
+    return line._replace(
+        moments=moments, assumed=f"{line.assumed}, so each row was taken to be near the last"
+    )
 
 
 def _readings(name: str, column: Column, in_file_order: Choice, request: Request) -> list[Timeline]:

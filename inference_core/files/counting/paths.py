@@ -30,6 +30,16 @@ def path_separator(cells: list[str], *, named: bool, alone: bool = False) -> str
     return "" if spelled and min(map(len, distinct)) >= max(6, 2 * len(letters)) else None
 
 
+def parts_recur(cells: list[str]) -> bool:
+    """Whether the cells seldom recur, but are made of a few parts or letters that do."""
+    distinct = list(dict.fromkeys(cells := cells[:200]))
+    parts = [part for path in split_paths(distinct) for part in path]
+    # Any words are made of a few letters, so those must recur less, or be capitals.
+    words = len(parts) == len("".join(distinct)) and not "".join(distinct).isupper()
+    rare = len(distinct) > (0.8 if words else 0.5) * len(cells)
+    return rare and len(parts) > 2 * len(distinct) and len(set(parts)) <= min(36, len(parts) / 3)
+
+
 def _unwrapped(cell: str) -> str:
     """Such as ['a', 'b'] from Python, {a,b} from SQL, and TraMineR's spells (a,2)-(b,1)."""
     if re.fullmatch(rf"{_SPELL}(-{_SPELL})*", cell):
@@ -43,5 +53,7 @@ def split_paths(cells: list[str]) -> list[list[str]]:
     cells = list(map(_unwrapped, cells))
     separator = path_separator(list(filter(None, cells)), named=True)
     if separator is None:
-        return [cell.split() for cell in cells]
+        return (
+            [list(cell) for cell in cells] if "".join(cells).isalnum() else [cell.split() for cell in cells]
+        )
     return [re.split(separator, cell) if separator else list(cell) for cell in cells]

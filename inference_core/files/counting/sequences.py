@@ -13,13 +13,14 @@ from inference_core.files.counting.cases import Cases, cases_of
 from inference_core.files.counting.ordering import time_order
 from inference_core.files.counting.paths import split_paths
 from inference_core.files.counting.shaping import ended, merged, only, session_bounds
+from inference_core.files.errors import AdviceError
 from inference_core.files.limits import check_cells
 from inference_core.files.names import NO_OBSERVATION, index_states, missing_marks, tidy
 from inference_core.files.numbers import is_fractional
 from inference_core.files.proposal.records import Field, Records
 from inference_core.files.proposal.roles import Roles, as_columns
-from inference_core.files.request import Request, Weights, quoted
-from inference_core.files.table import Column, cell_text
+from inference_core.files.request import Glimpse, Request, Weights, quoted
+from inference_core.files.table import SAMPLE_ROWS, Column, cell_text
 from inference_core.files.timeline import Timeline
 from inference_core.files.times import timelines
 
@@ -39,6 +40,9 @@ class Observations:
     uneven: bool = False
     #: Whether all cases share the clock of `times`, as they do not share an age.
     one_clock: bool = False
+    #: As in a `Glimpse`.
+    rows: Indices | None = None
+    filed: Indices | None = None
 
 
 def count_sequences(records: Records, roles: Roles, request: Request) -> Weights:
@@ -98,7 +102,13 @@ def _log(records: Records, roles: Roles, request: Request) -> Observations:
     cases = cases_of(records, roles, owners, request)
     times = times and times._replace(heading=roles["time"][0].heading)
     one_clock = not any("age" in each.heading.lower().split("_") for each in roles["time"])
-    return Observations(codes[order], texts, np.bincount(owners), cases, times, uneven, one_clock)
+    lengths = np.bincount(owners)
+    early = np.flatnonzero(owners <= owners[order[:SAMPLE_ROWS][-1]])
+    filed = early[np.argsort(owners[early], kind="stable")[:SAMPLE_ROWS]]
+    one_clock = one_clock and not (times and times.cycle)
+    return Observations(
+        codes[order], texts, lengths, cases, times, uneven, one_clock, order[:SAMPLE_ROWS], filed
+    )
 
 
 def _owners(records: Records, ids: list[Field], request: Request) -> Indices:
@@ -142,9 +152,7 @@ def _panel(records: Records, roles: Roles, request: Request) -> Observations:
             raise InputError("Each column is a sequence here, so no column can tell a case's group or end.")
         codes, cases = codes[order].T, Cases()
     else:
-        request.note(
-            'Each row was read as one sequence. If they run down the columns, set orientation to "columns".'
-        )
+        request.note("Each row was read as one sequence.")
         cases = cases_of(records, roles, np.arange(len(records)), request)
         times, uneven = _heading_times(waves), False
         if times:
@@ -160,10 +168,11 @@ def _heading_times(waves: list[Field]) -> Timeline | None:
 
 def _ends_in_null(panel: Observations) -> bool:
     """Whether "null" only ever closes rows of different lengths, and so is neither a gap nor padding."""
-    if not {"null", ""} <= set(panel.texts):
+    nulls = [k for k, text in enumerate(panel.texts) if text.lower() == "null"]
+    if not nulls or "" not in panel.texts:
         return False
     rows = panel.codes.reshape(len(panel.lengths), -1)
-    return bool((rows[:, 1:][rows[:, :-1] == panel.texts.index("null")] == panel.texts.index("")).all())
+    return bool((rows[:, 1:][np.isin(rows[:, :-1], nulls)] == panel.texts.index("")).all())
 
 
 def _check_like_states(observed: Observations) -> None:
@@ -173,12 +182,11 @@ def _check_like_states(observed: Observations) -> None:
     )
     recurring = 1 < len(names) <= 0.8 * cells
     if odd := next(filter(is_fractional, names), None):
-        advice = (
-            ', or set kind to "sequences" if these are states' if 1 < len(names) <= min(cells / 2, 20) else ""
-        )
-        raise InputError(
+        few = 1 < len(names) <= min(cells / 2, 20)
+        raise AdviceError(
             f"The file is not a square table, and {quoted(odd)} does not look like a state. "
-            f"Give the table a row and a column for every state{advice}."
+            "Give the table a row and a column for every state.",
+            [({"kind": "sequences"}, "if these are states")] * few,
         )
     if not recurring:
         raise InputError(
@@ -244,7 +252,12 @@ def count_observations(
         raise InputError("No state is followed by another, so there is no step to count. Add observations.")
     if not options.continuous and (len(sequences) > 1 or sequences.states.min() < 0):
         request.note("No step was counted between sequences, or across a missing observation.")
-    return Weights(counts, labels, "sequences", sequences=sequences, times=times, uneven=observed.uneven)
+    first = codes[:SAMPLE_ROWS]
+    joined = ~np.isin(np.arange(1, len(first)), bounds[:SAMPLE_ROWS])
+    glimpse = Glimpse(lookup[first], first, joined, observed.rows, observed.filed)
+    return Weights(
+        counts, labels, "sequences", sequences=sequences, times=times, uneven=observed.uneven, glimpse=glimpse
+    )
 
 
 def _ranks(starts: Array) -> Indices | None:

@@ -33,6 +33,7 @@ class NotJsonError(InputError):
 
 
 def parse_document(text: str, request: Request) -> Any:
+    request.stated.has_null = "{" not in text
     check_lines(text.count("[") + text.count("{"), request.options.max_bytes)
     try:
         try:

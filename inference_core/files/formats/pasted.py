@@ -75,6 +75,12 @@ def as_delimited(text: str) -> str:
     if re.match(rf"{_TUPLE}[ ,\t]{_TUPLE}", text[:1_000]):
         text = re.sub(_TUPLE, r'"\g<0>"', text)
     head = text[:100_000]
+    if "-+-" in head and (stata := re.search(r"(?m)^[^|\n]*\|([^|\n]*)\| +Total *\n *-+\+-+\+-+ *$", head)):
+        # Percentages stand below their counts, on lines with no name.
+        named = re.findall(r"(?m)^ *([^|\n]*[^|\s]) *\|([^|\n]*)\|.*\d", head[stata.end() :])
+        lines = [["", *re.split(" {2,}", stata[1].strip())]]
+        lines += [[name, *cells.replace(",", "").split()] for name, cells in named if name != "Total"]
+        return "\n".join(map("\t".join, lines))
     if attributed := re.match(r"[^{\n]+([ ,\t])\{('.*)?\}\n", head):
         attributes = list(dict.fromkeys(re.findall(r"[{ ]'(\w+)': ", head)))
         value = re.compile(f"'{weight_attribute(attributes)}': ([^,}}]+)")

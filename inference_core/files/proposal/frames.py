@@ -58,7 +58,7 @@ def _numbers_are_names(table: Table, row: int, headings: list[str], left: int) -
     names = table.column(left - 1, row + 1, table.width + _MORE_ROWS)
     if len(set(headings)) < len(headings) or len(names) > 2 * len(set(names)) + 1:
         return False
-    if not all(is_word(table.cells(above)[-1] or "x") for above in range(row)):
+    if not all(is_word(table.cells(above)[side] or "x") for above in range(row) for side in (0, -1)):
         return False
     if any(map(is_fractional, headings[:50])) and set(headings) != set(names):
         return False

@@ -4,7 +4,7 @@ import numpy as np
 
 from inference_core.basics import Array, InputError
 from inference_core.files.counting.matrices import body_values
-from inference_core.files.errors import UntriedChoicesError
+from inference_core.files.errors import AdviceError, UntriedChoicesError
 from inference_core.files.headings import WEIGHT_ROLES
 from inference_core.files.names import is_serial, is_total
 from inference_core.files.numbers import is_fractional
@@ -40,7 +40,9 @@ def propose(records: Records, request: Request) -> Frame | Roles:
         return link_roles(records, given | {"from": [ends[0]], "to": [ends[1]]}, request)
     if kind == "edges":
         if table.width < 2:
-            raise InputError('A list of links needs two columns. For states, set kind to "sequences".')
+            raise AdviceError(
+                "A list of links needs two columns. Add one.", [({"kind": "sequences"}, "for states")]
+            )
         a, b = likely_ends(records) or records.fields[:2]
         return link_roles(records, given | {"from": [a], "to": [b]}, request)
     is_log = bool(given.get("time") or (records.with_role("id") and records.with_role("state", "time")))

@@ -130,7 +130,7 @@ def is_list(records: Records, ends: Ends, request: Request) -> bool:
     ):
         text = "These whole numbers could be links (from, to, weight) or observations."
         raise UntriedChoicesError(text, [LINKS, _OBSERVATIONS])
-    request.note('If these are observations rather than links, set kind to "sequences".')
+    request.note("The whole numbers were read as links, and not as observations.")
     return True
 
 

@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from inference_core.basics import InputError
+from inference_core.files.counting.paths import parts_recur
 from inference_core.files.headings import HINT, PLAIN, STANDARD, WEIGHT_ROLES
 from inference_core.files.proposal.records import Field, Records, joint_codes, tell_rows_apart
 from inference_core.files.proposal.roles import Roles, either, question
@@ -19,7 +20,7 @@ Candidates = list[list[Field]]
 #: The parts of a time that is spread over several columns, from the coarsest.
 _PARTS = ("date", "year", "quarter", "month", "week", "day", "hour", "minute", "clock")
 _FEW_CODES = 12
-_COUNTER = re.compile("(?i)seq|sort|order$|step|index|position|^time$")
+COUNTER = re.compile("(?i)seq|sort|order$|step|index|position|^time$")
 
 
 def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
@@ -38,6 +39,12 @@ def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
         times = [[], *times]
     free = [field for field in free if field not in owner]
     states, sure = ([given["state"]], True) if "state" in given else _states(free, owner)
+    longest = max(records.fields[:200], key=lambda field: len("".join(field.filled)) * (not is_time(field)))
+    unlikely = not states or (states[0] == [longest] and longest.role != "state" and "state" not in given)
+    if unlikely and longest not in used and not longest.is_numeric and parts_recur(longest.filled):
+        rivals = [{"path": [longest], "weight": []}, *rivals]
+        if not longest.recurs:
+            raise question(f"The cells of {longest.name} do not recur, but their parts do.", rivals)
     if not states:
         raise InputError(
             "The file does not look like a matrix or links, and no column holds states that recur."
@@ -52,7 +59,7 @@ def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
             ids = [*(ids or [[]]), *_possible_ids(spare, times[0] if times else [])]
         times = times or [[], *([field] for field in spare if _may_count_time(field, owner))]
     if "time" not in given and times and times[0] and not tell_rows_apart(owner + times[0]):
-        counters = [field for field in timed + free if field.is_numeric and _COUNTER.search(field.heading)]
+        counters = [field for field in timed + free if field.is_numeric and COUNTER.search(field.heading)]
         times = [*times, *([*times[0], field] for field in counters if field not in times[0])]
     options = {"state": states, "id": ids or [[]], "time": times or [[]]}
     ranked = sorted(product(*(enumerate(each[:6]) for each in options.values())), key=_total_rank)

@@ -263,11 +263,7 @@ class Records:
             times = [cell for cell in cells[1:] if not is_word(cell) or (cell in MISSING)]
             rising = all(map(str.isdecimal, times)) and len(set(times)) == len(times) > bool(cells[0])
             labelled = cells[0] == "" or (role(cells[0]) == "id" and not re.search(r"\d", cells[0]))
-            years = (
-                unseen
-                and sorted(times) == times
-                and all(re.fullmatch(r"(18|19|20)\d\d", cell) for cell in times)
-            )
+            years = unseen and all(re.fullmatch(r"(18|19|20)\d\d", cell) for cell in times)
             return not row and rising and (labelled or years) and (unseen or len(times) == len(cells) - 1)
         under = list(zip(cells, below[-1], strict=False))
         if any(_DATE.fullmatch(a[:60]) and _DATE.fullmatch(b[:60]) for a, b in under):

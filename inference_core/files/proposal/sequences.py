@@ -92,12 +92,6 @@ def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
     if (repeating and (times or states)) or (not one_each and (states or (times and words))):
         named = any(field.rank == STANDARD for field in states) or (repeating and bool(times and states))
         return log_roles(records, given, [] if named else panels)
-    tallies = [
-        field for field in rest if field.role == "counts" and field.is_numeric and not field.is_fractional
-    ]
-    if tallies and len(panels) == 1 and "weight" not in given:
-        text = either(tallies, "how often each row was seen") + " Or each row counts once."
-        raise question(text, (panels[0] | {"weight": weight} for weight in (tallies[:1], [])))
     if len(panels) > 1:
         raise question("Several sets of columns could hold the states.", panels)
     return panels[0]
@@ -127,14 +121,18 @@ def headed_waves(free: list[Field]) -> list[list[Field]]:
                 reverse=True,
             )
         ]
-    fields = [
-        field for field in free[:200] if field.role not in ("id", "attribute", "measure", *WEIGHT_ROLES)
-    ]
+    lettered = sum(len(field.heading) == 1 for field in free) > 3  # P and T then mean no more than Q does
+    aside = ("id", "attribute", "measure", *(() if lettered else WEIGHT_ROLES))
+    fields = [field for field in free[:200] if field.role not in aside]
     fields = [field for field in fields if not (field.is_row_number or field.is_dates or field.is_fractional)]
     sharing = [
         a
         for a in fields
-        if any(a.overlap(b) > 0.3 for b in fields if b is not a and not (is_time(a) and a.is_numeric))
+        if any(
+            a.overlap(b) > 0.3
+            for b in fields
+            if b is not a and (lettered or not (is_time(a) and a.is_numeric))
+        )
     ]
     named = [field for field in free if field.role == "state"]
     clear = (

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from inference_core.basics import InputError
+from inference_core.files.headings import role
 from inference_core.files.numbers import BLANKS, is_word
 from inference_core.files.request import Request, listed
 from inference_core.files.table import SAMPLE_ROWS, Table
@@ -44,12 +45,20 @@ def _without_remarks(table: Table, request: Request) -> Table:
             return False
         if len(cells) < usual and cells[0].endswith(":"):
             return True
+        if usual == 2 and row == start and table.cells(row) == ["", *cells]:  # R's heading of one column
+            return False
         with_blanks = row > start and not set_apart and 2 < len(cells) < len(table.cells(row))
         if with_blanks or 2 * sum(uses[cell.casefold()] > 1 for cell in cells) >= len(cells):
             return False
         prose = table.delimiter == " " and len(cells) > usual + 1 and sizes[usual] > 1
         return prose or len(cells) < max(2, usual - 1) or (set_apart and len(cells) < usual)
 
+    # Settings, a name and a value to a line, may stand above the headings.
+    widest = max(edge, key=lambda row: len(filled[row]))
+    if 2 < widest < min(4 * _MARGIN, stop) - 2 and sum(bool(role(cell)) for cell in filled[widest]) > 1:
+        narrow = 2 * sum(len(filled[row]) <= 2 < len(filled[widest + 1]) for row in range(widest)) > widest
+        if narrow and all(uses[cell.casefold()] < 3 and is_word(cell) for cell in filled[widest]):
+            start = widest
     while start < min(_MARGIN, stop - 1) and is_remark(start, range(start + 1, start + 5)):
         start += 1
     lowest = max(start + 1, stop - _MARGIN)

@@ -1,0 +1,144 @@
+"""Signs that a log, with one observation in each row, was misread."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from inference_core.basics import Array, Indices
+from inference_core.files.gate.evidence import CLEAR, Doubts, Trial
+from inference_core.files.headings import PLAIN
+from inference_core.files.proposal.logs import COUNTER
+from inference_core.files.proposal.records import Field
+from inference_core.files.times import timelines
+
+#: Fewer steps show no pattern.
+_FEW = 8
+_BEGINS, _FINISHES = "(?i)start(ed)?|begin", "(?i)completed?|end(ed)?|stop|finish(ed)?"
+
+
+def certain(trial: Trial) -> Doubts:
+    """The states only name the waves or the questions, and the answers stand in another column."""
+    seen, (state,) = _seen(trial), trial.roles["state"]
+    if trial.request.proposed or not _is_certain(seen.states, seen.joined):
+        return
+    reason = f"The values of {state.name} follow each other all but certainly, so they may be no states."
+    for field in trial.unused:
+        if field.recurs and not field.is_fractional and not field.is_dates:
+            codes = field.column.take(seen.rows).coded[0]
+            if not _is_certain(codes, seen.joined) and (np.diff(codes) != 0)[seen.joined].any():
+                yield reason, trial.reading({"state": [field]})
+                at_once = any(not _steps(time, seen.rows, seen).all() for time in trial.roles["time"][-1:])
+                for name in state.column.coded[1][:5] if at_once else ():
+                    yield reason, trial.only(state, name, {"state": [field]})
+
+
+def _is_certain(states: Indices, joined: Any) -> bool:
+    origins, targets = states[:-1][joined] + 1, states[1:][joined] + 1
+    pairs, counts = np.unique(origins * (states.max() + 2) + targets, return_counts=True)
+    commonest = np.zeros(states.max() + 2, int)
+    np.maximum.at(commonest, pairs // len(commonest), counts)
+    moving = (origins != targets).sum() > 0.9 * len(origins)
+    return bool(
+        moving and len(origins) >= max(_FEW, 2 * len(pairs)) and commonest.sum() > 0.98 * len(origins)
+    )
+
+
+def reordered(trial: Trial) -> Doubts:
+    """Sorting by time undid an order that the file kept: the times wrap round, or a counter disagrees."""
+    seen, times = _seen(trial), trial.roles["time"]
+    if np.array_equal(seen.rows, seen.filed):
+        return
+    reason = f"Sorting by {times[-1].name} would change an order that the file keeps."
+    steps = _steps(times[-1], seen.filed, seen)
+    if len(times) == 1 and (line := trial.found.times) and (steps > 0).sum() > 2:
+        turn = np.ptp(timelines(times[0].column.take(seen.filed))[0].moments)
+        wraps = ((steps < 0) == (abs(steps) > turn / 2)).all()
+        steady = (steps > 0).sum() >= max(_FEW, (steps < 0).sum())
+        case = np.cumsum(np.append(0, ~seen.joined))
+        moments = set(zip(case, times[0].column.coded[0][seen.filed], strict=True))
+        come_again = len(moments) < 0.8 * (len(case) - (steps == 0).sum())
+        if (line.cycle or not line.per_day) and steady and (wraps or come_again):
+            yield reason, trial.reading({"time": []})
+    if (np.diff(seen.rows)[seen.joined] > 0).mean() > 0.6:
+        for field in trial.unused:
+            counts = field.recurs or COUNTER.search(field.heading)
+            if field.is_numeric and counts and _steady(_steps(field, seen.filed, seen)):
+                yield reason, trial.reading({"time": [field]})
+
+
+def backwards(trial: Trial) -> Doubts:
+    """With no time to go by, the rows may run from the newest to the oldest."""
+    seen = _seen(trial)
+    fields = (
+        [] if trial.roles["time"] else [each for each in trial.unused if each.is_numeric or each.is_dates]
+    )
+    steps = {field: _steps(field, seen.rows, seen) for field in fields if not field.is_row_number}
+    if not any(_steady(each) for field, each in steps.items() if field.role != "id"):
+        for field in (field for field, each in steps.items() if _steady(-each)):
+            yield f"The {field.name} runs backwards within every case.", trial.reading({"time": [field]})
+
+
+def paired(trial: Trial) -> Doubts:
+    """Each visit has two rows, such as its start and its end."""
+    seen, told = _seen(trial), False
+    stays = (np.diff(seen.states) == 0)[seen.joined]
+    if stays.sum() < 2 or trial.request.options.repeats == "merge":
+        return
+    for field in (field for field in trial.unused if len(field.values) <= 13):
+        codes, texts = field.column.take(seen.rows).coded
+        pairs = (codes[:-1] * len(texts) + codes[1:])[seen.joined]
+        usual = np.bincount(pairs[stays]).argmax()
+        first, last = (texts[k] for k in divmod(usual, len(texts)))
+        within = pairs == usual
+        alternates = first != last and within.sum() >= max(_FEW, len(pairs) / 4)
+        alternates = alternates and stays[within].all() and stays[~within].sum() <= 0.75 * (~within).sum()
+        named = [[text for text in texts if re.fullmatch(word, text)] for word in (_BEGINS, _FINISHES)]
+        if (
+            all(named)
+            and (np.isin(pairs // len(texts), texts.index(named[0][0])) & stays).sum() > stays.sum() / 3
+        ):
+            alternates, first, last = True, named[0][0], named[1][0]
+        if alternates:
+            told, reason = True, f"A visit seems to have two rows, told apart by {field.name}."
+            others = [text for text in field.column.coded[1] if text != last]
+            yield reason, trial.only(field, last)
+            yield reason, trial.only(field, others if others[1:] else first)
+    runs = np.diff(np.flatnonzero(np.r_[True, (np.diff(seen.states) != 0) | ~seen.joined]))
+    if not told and len(runs) >= 2 * _FEW and not (runs % 2).any() and (runs == 2).mean() > 0.5:
+        remark = "A state that follows itself is one visit."
+        yield "The states come in exact pairs.", trial.reading(None, remark, repeats="merge")
+
+
+def runs_on(trial: Trial) -> Doubts:
+    """What seemed to be cases are stretches, such as bars or days: each begins as the last left off."""
+    seen, ids = _seen(trial), trial.roles["id"]
+    if len(ids) != 1 or (ids[0].role == "id" and ids[0].rank >= PLAIN) or not ids[0].is_grouped:
+        return
+    states = np.unique(seen.states, return_inverse=True)[1]
+    origins, targets, n = states[:-1], states[1:], states.max() + 1
+    borders = ~seen.joined
+    if borders.sum() < 4:
+        return
+    # Each first state is foretold by the steps within cases, or else by the other first states.
+    shares, pairs = np.bincount(states) / len(states), origins * n + targets
+    within = (pairs[borders, None] == pairs[seen.joined]).sum(axis=1) + shares[targets[borders]]
+    within /= np.bincount(origins[seen.joined], minlength=n)[origins[borders]] + 1
+    afresh = (np.bincount(targets[borders])[targets[borders]] - 1 + shares[targets[borders]]) / borders.sum()
+    if np.log(within / afresh).sum() > CLEAR / 2:
+        reason = f"The states run on from one value of {ids[0].name} to the next, so those may be no cases."
+        yield reason, trial.reading({"id": [], "time": []})
+
+
+def _seen(trial: Trial) -> Any:
+    return trial.found.glimpse
+
+
+def _steps(field: Field, rows: Indices, seen: Any) -> Array:
+    """From each of these rows to the next in its case; none if the column holds no numbers or times."""
+    lines = timelines(field.column.take(rows))
+    return np.diff(lines[0].moments)[seen.joined] if lines else np.zeros(0)
+
+
+def _steady(steps: Array) -> bool:
+    return len(steps) >= _FEW and bool((steps > 0).all())

@@ -1,0 +1,115 @@
+"""Signs that a wide panel or a list of links was misread."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+
+from inference_core.files.gate.evidence import CLEAR, Doubts, Trial, gain
+from inference_core.files.numbers import values_of
+from inference_core.files.table import Column
+
+
+def foreign_row(trial: Trial) -> Doubts:
+    """The states of the first row occur nowhere else."""
+    waves, records = trial.roles["states"], trial.records
+    first = {wave.sample[0] for wave in waves} - {""}
+    rest = Counter(cell for wave in waves for cell in wave.sample[1:])
+    unheaded = not records.header and trial.request.options.header_rows is None
+    if unheaded and len(first) == len(waves) > 2 and first.isdisjoint(rest) and rest.total() > 4 * len(rest):
+        yield "The states of the first row occur nowhere else.", ({"header_rows": 1}, "It holds headings.")
+
+
+def foreign_column(trial: Trial) -> Doubts:
+    """The first or the last column has numbers that the others lack."""
+    waves = trial.roles["states"]
+    for edge, rest in ((waves[-1], waves[:-1]), (waves[0], waves[1:])) if len(waves) > 2 else ():
+        others = set().union(*(wave.values for wave in rest))
+        alone = edge.values - others
+        if not edge.is_numeric or len(edge.filled) < len(edge.sample) or trial.roles.get("weight"):
+            continue
+        patterns = list(zip(*(wave.sample for wave in rest), strict=True))
+        listed = len(set(patterns)) == len(patterns) > 0.2 * len(others) ** min(len(rest), 20)
+        if len(alone) > (0 if listed else 2) and (listed or 2 * len(alone) >= len(edge.values)):
+            reason = f"Many values of {edge.name} occur in no other column, so they may be no states."
+            told = {} if edge.is_fractional or trial.request.options.weights else {"weights": "copies"}
+            yield reason, trial.reading({"states": rest, "weight": [edge]}, "", **told)
+            yield reason, trial.reading({"states": rest})
+
+
+def weighted(trial: Trial) -> Doubts:
+    """An unused column counts the rows, or is a weight that no body has and no covariate comes with."""
+    spare = [field for field in trial.unused if field.role != "id" and not field.is_row_number]
+    for field in () if "weight" in trial.roles else (field for field in spare if field.is_numeric):
+        values = values_of(field.filled, "," if "," in "".join(field.filled) else ".")
+        named = re.search("(?i)weight|wg?t$|wgt|^p?w$|gewicht|poids|peso", field.heading)
+        telling = not values.all() or (spare == [field] and values.std() > 0.35 * values.mean())
+        if (named and telling) or (field.role == "counts" and not field.is_fractional):
+            yield f"The {field.name} could hold how much each row counts.", trial.reading({"weight": [field]})
+
+
+def runs_down(trial: Trial) -> Doubts:
+    """A cell is foretold far better by the one above it than by the one to its left."""
+    waves, request = trial.roles["states"][:50], trial.request
+    told = request.options.orientation or request.stated.orientation or trial.roles.get("weight")
+    if told or waves[0].role == "time" or not all(field.is_row_number for field in trial.roles.get("id", ())):
+        return
+    codes, texts = Column([cell for wave in waves for cell in wave.sample[:400]]).coded
+    cells = codes.reshape(len(waves), -1)
+    sorted_by_state = any(np.count_nonzero(np.diff(wave)) < len(set(wave)) for wave in cells[[0, -1]])
+    if sorted_by_state or re.search(r"(19|20)\d\d", waves[0].heading):
+        return
+    filled = cells != (texts.index("") if "" in texts else -1)
+    across, down = (
+        gain(side[:-1][both], side[1:][both])
+        for side, both in ((cells, filled[:-1] & filled[1:]), (cells.T, filled.T[:-1] & filled.T[1:]))
+    )
+    if down > 2 * max(across, 0) + CLEAR:
+        reason = "The states follow each other down the columns more than along the rows."
+        yield reason, trial.reading(None, "Each column is one sequence.", orientation="columns")
+
+
+def one_way_out(trial: Trial) -> Doubts:
+    """Numbers that each lead to one higher number are the bounds of spells, and no states."""
+    (origin,), (target,), links = trial.roles["from"], trial.roles["to"], trial.found.values
+    if (
+        trial.request.proposed
+        or not origin.is_numeric
+        or len(origin.sample) < 10
+        or links.size > 1.5 * links.shape[0]
+    ):
+        return
+    starts, stops = (values_of(end.sample, ".") for end in (origin, target))
+    if (stops > starts).all() and np.isin(starts[1:] - stops[:-1], (0, 1)).mean() > 0.7:
+        for field in trial.records.fields[:40]:
+            if (
+                field not in (origin, target)
+                and field.recurs
+                and not field.is_fractional
+                and field.role != "id"
+            ):
+                reason = "Nearly every state occurs once or twice, as the bounds of spells in time would."
+                yield (
+                    reason,
+                    (
+                        {"columns": {"state": field.position}},
+                        f"Each row is a spell in the state of {field.name}.",
+                    ),
+                )
+
+
+def not_all_happened(trial: Trial) -> Doubts:
+    """There is a row for each move that could have happened, and a flag for the one that did."""
+    (origin,), (target,) = trial.roles["from"], trial.roles["to"]
+    for field in () if trial.roles["weight"] else trial.unused:
+        if field.values in ({"0", "1"}, {"false", "true"}):
+            flag = next(cell for cell in field.filled if cell.lower() in ("1", "1.0", "true"))
+            keys = [origin, *trial.records.with_role("id")[:1]]
+            rows = [
+                (cells[2:], cells[1], cells[0] == flag)
+                for cells in zip(field.sample, target.sample, *(key.sample for key in keys), strict=True)
+            ]
+            rivals = [a[2] and b[2] for a, b in pairwise(rows) if a[0] == b[0] and a[1] != b[1]]
+            if field.role == "state" or (len(rivals) >= 8 and not any(rivals)):
+                yield f"The {field.name} may tell which of these moves happened.", trial.only(field, flag)
