@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from benchmarks.studies import DESIGNS, Study
 from benchmarks.timing import best_times, report
 from inference_core import Chain, backtest, guesses, measure, read_chain, ring_network
 from inference_core.basics import GOALS, Array, Goal, Indices
@@ -138,6 +139,34 @@ def from_one_sequence() -> None:
     report("from one sequence: 95% intervals that cover, %", 100 * mean_size(cases, "sequences_coverage"))
 
 
+def on_design(
+    design: Callable[[np.random.Generator], Study], t: int, goal: Goal, repeats: int
+) -> dict[str, float]:
+    """In points and in %: the bias, its standard error, the coverage, and how often each finding is given."""
+    random, rows = np.random.default_rng(t), []
+    for repeat in range(repeats):
+        data = design(random)
+        found, truth = backtest(data.chain, t, goal, seed=repeat), data.true_success(t, goal)
+        covered = found.interval[0] <= truth <= found.interval[1]
+        rows.append((found.success - truth, covered, bool(found.memory), bool(found.changed)))
+    means = dict(zip(("bias", "covered", "memory", "changed"), 100 * np.mean(rows, axis=0), strict=True))
+    return means | {"error": 100 * np.std(rows, axis=0)[0] / repeats**0.5}
+
+
+def on_real_designs(repeats: int = 200) -> None:
+    for name, (design, horizons) in DESIGNS.items():
+        each = repeats // 4 if name.startswith("rare") else repeats
+        cells = [on_design(design, t, goal, each) for t, goal in product(horizons, GOALS)]
+        worst = max(cells, key=lambda cell: abs(cell["bias"]))
+        report(f"{name}: worst bias, ± {worst['error']:.1f} points", abs(worst["bias"]), at_most=1.5)
+        report(f"{name}: worst coverage, %", min(cell["covered"] for cell in cells), at_least=88)
+        report(f"{name}: false memory, %", max(cell["memory"] for cell in cells), at_most=5)
+        if name.startswith("change"):
+            report(f"{name}: change found, %", min(cell["changed"] for cell in cells))
+        else:
+            report(f"{name}: false change, %", max(cell["changed"] for cell in cells), at_most=5)
+
+
 def second_order() -> None:
     random, n, repeats = np.random.default_rng(0), 4, 100
     rules = (random.dirichlet(np.full(n, 0.3), (n, n)) for _ in range(repeats))
@@ -173,6 +202,7 @@ def main() -> None:
     with threadpool_limits(1):
         against_the_truth()
         from_one_sequence()
+        on_real_designs()
         second_order()
         against_reading()
 

@@ -16,11 +16,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from inference_core.basics import Array, Goal, Indices, Mask, Progress, Time, read_only
 from inference_core.chains.chain import Chain, checked_process, checked_time
+from inference_core.chains.estimation import unit_weight
 from inference_core.chains.names import checked_states
 from inference_core.checks import checked_goal
 from inference_core.display import Printable, Table, counted
 from inference_core.dynamics import propagate
-from inference_core.validation.tallies import final_states, thin_rows
+from inference_core.validation.endings import final_states
+from inference_core.validation.tallies import thin_rows
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -175,9 +177,9 @@ def guesses(
 
     predicting = goal == "prediction"
     counts = chain.counts if predicting or chain.counts is None else chain.counts.T
-    thin = np.zeros(n, dtype=bool) if counts is None else thin_rows(counts)
-    if predicting and counts is not None:
-        thin &= ~final_states(counts)
+    thin = np.zeros(n, dtype=bool) if counts is None else thin_rows(counts, unit_weight(chain))
+    if predicting and thin.any():
+        thin &= ~final_states(chain)
     return Guesses(
         best=by_state(found.best[:, 0], -1),
         chance=by_state(found.chance[:, 0], np.nan),
@@ -186,7 +188,7 @@ def guesses(
         stay=by_state(found.same, np.nan),
         runners_up=by_state(found.best[:, 1:], -1),
         runner_up_chances=by_state(found.chance[:, 1:], np.nan),
-        observations=None if counts is None else read_only(counts.sum(axis=1)),
+        observations=None if counts is None else read_only(counts.sum(axis=1) / unit_weight(chain)),
         thin=read_only(thin),
         states=read_only(rows),
         t=t,

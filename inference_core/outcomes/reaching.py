@@ -17,7 +17,7 @@ from inference_core.outcomes.models import is_estimate, redrawn_runs, runs_of
 from inference_core.outcomes.observed import Observed, observed_share
 from inference_core.outcomes.result import Reach
 from inference_core.outcomes.runs import Runs
-from inference_core.validation.tallies import final_states
+from inference_core.validation.endings import final_states
 
 # Each part may take about this many passes over a link: a second or two.
 _WORK = 1e9
@@ -159,7 +159,7 @@ def _observed(chain: Chain, runs: Runs, within: int | None) -> Observed | None:
     lost = runs.by_state(runs.live | runs.goal) == 0
     # A state that was merely seen last says nothing of how its cases would have gone on.
     stuck = absorbing_states(chain)
-    lost[stuck] &= final_states(chain.counts)[stuck]
+    lost[stuck] &= final_states(chain)[stuck]
     return observed_share(chain.sequences, runs.wanted, lost, within)
 
 

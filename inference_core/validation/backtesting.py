@@ -11,18 +11,15 @@ import numpy as np
 
 from inference_core.basics import Goal, InputError, Progress, portion, read_only
 from inference_core.chains.chain import Chain, checked_chain
+from inference_core.chains.estimation import unit_weight
 from inference_core.checks import checked_goal, whole_number
-from inference_core.validation.count_splits import score_splits
-from inference_core.validation.cross_validation import CrossValidation, cross_validate
+from inference_core.validation.count_splits import CountCheck
+from inference_core.validation.endings import final_states
 from inference_core.validation.findings import backtest_findings
-from inference_core.validation.result import Backtest, Method
+from inference_core.validation.from_sequences import SequenceCheck
+from inference_core.validation.result import Backtest
 from inference_core.validation.scores import Guesser, Scores
-from inference_core.validation.tallies import final_states, thin_rows
-
-# With enough data any process shows some memory; a lead below this would change nobody's mind.
-_LEAST_LEAD = 0.005
-# Two tests are made, on tables whose guesses are unsteady where data are few, so one margin is too little.
-_MEMORY_MARGINS = 1.4
+from inference_core.validation.tallies import thin_rows
 
 
 def backtest(
@@ -36,9 +33,10 @@ def backtest(
 ) -> Backtest:
     """Score the best guess across `t` steps on observations held out of the estimate.
 
-    A chain that keeps its sequences is cross-validated in ten folds. One with counts alone has each count
-    split at random, which takes the process to have no memory and cannot test that. Either way the starts
-    are those of the data, and the chain's own prior plays no part.
+    A chain that keeps its sequences is cross-validated in ten folds of whole cases, allowing for those that
+    were cut short. One with counts alone has each count split at random, which takes the process to have no
+    memory and cannot test that. Either way the starts are those of the data, and the chain's own prior
+    plays no part.
 
     Parameters
     ----------
@@ -69,62 +67,75 @@ def backtest(
     (1.0, 0.33, 'sequences', False)
     """
     chain, t, goal = checked_chain(chain), whole_number(t, "t"), checked_goal(goal)
-    random = np.random.default_rng(whole_number(seed, "seed", 0))
     samples = None if samples is None else whole_number(samples, "samples")
-    counts = chain.counts
-    if counts is None:
-        raise InputError(
-            "A backtest needs observations, and this chain has no counts. Read it from sequences or from a "
-            "table of counts; for a chain that is known exactly, `measure` gives the exact figure."
+    return Backtester(chain, whole_number(seed, "seed", 0)).backtest(
+        t, goal, samples, portion(progress, 0, 1)
+    )
+
+
+class Backtester:
+    """Backtests of one chain, which share what is held out and what is estimated from the rest."""
+
+    def __init__(self, chain: Chain, seed: int = 0) -> None:
+        if chain.counts is None:
+            raise InputError(
+                "A backtest needs observations, and this chain has no counts. Read it from sequences or "
+                "from a table of counts; for a chain that is known exactly, `measure` gives the exact figure."
+            )
+        self._labels, self._final, totals = chain.labels, final_states(chain), chain.counts.sum(axis=1)
+        thin = np.flatnonzero(thin_rows(chain.counts, unit_weight(chain)) & ~self._final & (totals > 0))
+        shares = np.round(totals[thin] / (totals.sum() or 1), 14)
+        self._thin, self._thin_share = thin[np.argsort(-shares, kind="stable")], float(shares.sum())
+        self._check = (CountCheck if chain.sequences is None else SequenceCheck)(chain, self._final, seed)
+
+    def backtest(
+        self, t: int, goal: Goal, samples: int | None, progress: Progress, *, figures_only: bool = False
+    ) -> Backtest:
+        """With `figures_only`, memory and change over time are not looked for, and there are no findings."""
+        check = self._check
+        if isinstance(check, CountCheck):
+            splits = check.test(t, goal, samples, progress)
+            result = self._result(t, goal, splits, "blind", splits.interval("chain", check.observations))
+            result = replace(result, cases=check.observations)
+        else:
+            found = check.test(t, goal, samples, progress)
+            result = replace(
+                self._result(t, goal, found.scores, "hindsight", check.interval(found.scores, goal)),
+                direct=found.scores.rate("direct"),
+                method="blocks" if check.in_blocks else "sequences",
+                finished_early=found.finished_early,
+                sequence_count=check.case_count,
+            )
+            if not figures_only:
+                later, step = check.later(t, goal, result.success, samples), check.validation(t).next_step
+                result = replace(
+                    result,
+                    memory=check.shows_memory(t, goal, found, later, samples),
+                    next_step=step and (step.rate("direct"), step.rate("two states")),
+                    later=later and later.success,
+                    changed=later and later.changed,
+                )
+        return result if figures_only else replace(result, findings=backtest_findings(result, self._labels))
+
+    def _result(
+        self, t: int, goal: Goal, scores: Scores, hindsight: Guesser, interval: tuple[float, float]
+    ) -> Backtest:
+        return Backtest(
+            success=scores.rate("chain"),
+            interval=interval,
+            blind=scores.rate("blind"),
+            stay=scores.rate("stay"),
+            hindsight=scores.rate(hindsight),
+            direct=None,
+            method="counts",
+            lift_interval=scores.lead("chain", hindsight),
+            memory=None,
+            next_step=None,
+            thin=read_only(self._thin),
+            thin_share=self._thin_share,
+            final=read_only(np.flatnonzero(self._final)),
+            finished_early=0.0,
+            cases=float(scores.cases.sum()),
+            t=t,
+            goal=goal,
         )
-    report = portion(progress, 0, 1)
-    totals = counts.sum(axis=1)
-    scores: Scores
-    method: Method
-    direct = memory = next_step = None
-    finished_early = 0.0
-    if chain.sequences is None:
-        scores, method = score_splits(chain, t, goal, random, samples, report), "counts"
-        cases = trials = float(totals.sum())
-    else:
-        found = cross_validate(chain, chain.sequences, t, goal, random, samples, report)
-        scores, method = found.scores, "blocks" if found.in_blocks else "sequences"
-        cases, trials = float(scores.cases.sum()), scores.sample_size
-        direct, memory, finished_early = scores.rate("direct"), _shows_memory(found), found.finished_early
-        if found.next_step:
-            next_step = found.next_step.rate("direct"), found.next_step.rate("two states")
-    hindsight: Guesser = "blind" if method == "counts" else "hindsight"
-    final = final_states(counts)
-    thin = np.flatnonzero(thin_rows(counts) & ~final & (totals > 0))
-    thin = thin[np.argsort(-totals[thin], kind="stable")]
-    result = Backtest(
-        success=scores.rate("chain"),
-        interval=scores.interval("chain", trials),
-        blind=scores.rate("blind"),
-        stay=scores.rate("stay"),
-        hindsight=scores.rate(hindsight),
-        direct=direct,
-        method=method,
-        lift_interval=scores.lead("chain", hindsight),
-        memory=memory,
-        next_step=next_step,
-        thin=read_only(thin),
-        thin_share=float(totals[thin].sum() / totals.sum()),
-        final=read_only(np.flatnonzero(final)),
-        finished_early=finished_early,
-        cases=cases,
-        t=t,
-        goal=goal,
-    )
-    return replace(result, findings=backtest_findings(result, chain.labels))
-
-
-def _shows_memory(found: CrossValidation) -> bool:
-    def clearly(lead: tuple[float, float], excused: float = 0) -> bool:
-        mean, margin = (lead[1] + lead[0]) / 2, (lead[1] - lead[0]) / 2
-        return mean > _LEAST_LEAD and mean - _MEMORY_MARGINS * margin > excused
-
-    # The direct guess can learn which runs were kept for finishing early, and that is no memory.
-    return clearly(found.scores.lead("direct", "chain"), found.finished_early) or (
-        found.next_step is not None and clearly(found.next_step.lead("two states", "direct"))
-    )

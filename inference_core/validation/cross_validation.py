@@ -2,96 +2,133 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from operator import add
 
 import numpy as np
 
-from inference_core.basics import Goal, InputError, Progress
-from inference_core.chains.chain import Chain
-from inference_core.chains.sequences import Sequences
-from inference_core.validation.folds import Cases, Fold, blocks_of_time, deal, needs_blocks, whole_sequences
+from inference_core.basics import Array, Goal, Mask, Progress
+from inference_core.chains.estimation import estimate_chain
+from inference_core.validation.endings import Padding, Runs
+from inference_core.validation.estimates import Estimate
+from inference_core.validation.folds import FOLDS, Cases, Fold, deal
 from inference_core.validation.scores import Guesser, SequenceScores
-from inference_core.validation.tallies import (
-    States,
-    Table,
-    chain_guesses,
-    commonest,
-    final_states,
-    fitted_chain,
-    tally,
-)
+from inference_core.validation.tallies import States, Table, commonest, tally
 
 # Enough to show a gain of a point from knowing the state before, and little next to reading them.
 _TRIPLES_IN_A_FOLD = 20_000
+#: Up to this many links, the estimates are kept for the next t.
+KEPT_LINKS = 200_000
 
 
 @dataclass(frozen=True)
-class CrossValidation:
+class Tested:
     scores: SequenceScores
-    in_blocks: bool
-    #: The next step guessed from one state ("direct") and from two; None where no three are in a row.
-    next_step: SequenceScores | None
     #: The cases kept because their run finished, as far as others were lost because theirs did not.
     finished_early: float
 
 
-def cross_validate(
-    chain: Chain,
-    sequences: Sequences,
-    t: int,
-    goal: Goal,
-    random: np.random.Generator,
-    samples: int | None,
-    progress: Progress,
-) -> CrossValidation:
-    n, counts = len(chain), chain.counts
-    assert counts is not None
-    final = final_states(counts)
-    units = whole_sequences(sequences, final, counts.diagonal() > 0)
-    in_blocks = needs_blocks(units)
-    parts = deal(blocks_of_time(units, t) if in_blocks else units, random)
-    folds = [Fold(sequences.states, part, final) for part in parts]
-    pairs, padded, cut_short = zip(*(fold.pairs(t) for fold in folds), strict=True) if folds else ((), (), ())
-    if sum(len(part.seen) > 0 for part in pairs) < 2:
-        raise InputError(
-            f"The sequences are too few or too short to hold out cases {t:,} step{'s' * (t > 1)} apart. "
-            f"{'Try a smaller t, or bring' if t > 1 else 'Bring'} more observations."
-        )
-    predicting = goal == "prediction"
-    cases = [part if predicting else part.reversed() for part in pairs]
-    steps = _without_each([fold.steps() for fold in folds], (n, n))
-    tested = _at_most(cases, samples, random)
-    hindsight = int(np.sum([np.bincount(part.hidden, part.weight, n) for part in cases], axis=0).argmax())
-    guessed = []
-    for test, step_counts, table in zip(tested, steps, _without_each(cases, (n, n)), strict=True):
-        by_seen, by_hidden = table.sum(axis=1), table.sum(axis=0)
-        blind, direct = int(by_hidden.argmax()), commonest(table)
-        fitted = fitted_chain(chain, step_counts, by_seen if predicting else by_hidden)
-        fold_guesses: dict[Guesser, States | int] = {
-            "chain": chain_guesses(fitted, t, goal, test.seen, blind),
-            "blind": blind,
-            "hindsight": hindsight,
-            "stay": test.seen,
-            "direct": np.where(direct < 0, blind, direct)[test.seen],
-        }
-        guessed.append(fold_guesses)
-        progress(len(guessed) / len(folds))
-    finished_early = min(sum(padded), sum(cut_short)) / sum(part.weight.sum() for part in pairs)
-    return CrossValidation(
-        _scored(folds, tested, guessed), in_blocks, _next_step(folds, n), float(finished_early)
-    )
+class CrossValidation:
+    """The folds of some units of `states`, and what can be tested on them. There are `n` states."""
+
+    def __init__(self, states: States, n: int, units: Runs, seed: int) -> None:
+        self.n, self._seed = n, seed
+        self.folds = [Fold(states, part) for part in deal(units, FOLDS, np.random.default_rng(seed))]
+        self._kept: dict[int, tuple[Estimate, Mask]] = {}
+
+    def test(
+        self,
+        t: int,
+        goal: Goal,
+        padding: Padding,
+        unseen: Array | None,
+        samples: int | None,
+        progress: Progress,
+    ) -> Tested | None:
+        """None if too few folds hold a case. `unseen` is the chance that each state is new after all."""
+        n, predicting = self.n, goal == "prediction"
+        found = [fold.pairs(t, padding) for fold in self.folds]
+        cases = [pairs if predicting else pairs.reversed() for pairs, _, _ in found]
+        if sum(len(part.seen) > 0 for part in cases) < 2:
+            return None
+        tested = at_most(cases, samples, np.random.default_rng([self._seed, 1]))
+        answers = np.sum([np.bincount(part.hidden, part.weight, n) for part in cases], axis=0)
+        hits: list[dict[Guesser, Mask | Array]] = []
+        for k, (test, table) in enumerate(zip(tested, _without_each(cases, (n, n)), strict=True)):
+            by_seen, by_hidden = table.sum(axis=1), table.sum(axis=0)
+            blind, direct = int(by_hidden.argmax()), commonest(table)
+            estimate, never_left = self._estimate(k)
+            # Where the table has no row it must guess as the chain does, or the difference passes for memory.
+            fallback = np.where(never_left & predicting, np.arange(n), blind)
+            guessed: dict[Guesser, States | int] = {
+                "chain": estimate.guesses(t, goal, by_seen if predicting else by_hidden, test.seen, blind),
+                "blind": blind,
+                "hindsight": int(answers.argmax()),
+                "stay": test.seen,
+                "direct": np.where(direct < 0, fallback, direct)[test.seen],
+            }
+            hits.append(right := {guesser: guess == test.hidden for guesser, guess in guessed.items()})
+            if unseen is not None:
+                for guesser in ("chain", "direct"):
+                    right[guesser] = (1 - unseen[test.seen]) * right[guesser] + unseen[test.seen] * right[
+                        "blind"
+                    ]
+            progress((k + 1) / len(cases))
+        padded, cut_short = np.sum([weights for _, *weights in found], axis=0)
+        return Tested(scored(self.folds, tested, hits), float(min(padded, cut_short) / answers.sum()))
+
+    @cached_property
+    def _step_tables(self) -> tuple[Table, list[Table]]:
+        return _tables([fold.steps for fold in self.folds], (self.n, self.n))
+
+    def _estimate(self, k: int) -> tuple[Estimate, Mask]:
+        """From all folds but one, with the states that those never leave."""
+        if k in self._kept:
+            return self._kept[k]
+        total, tables = self._step_tables
+        counts = total - tables[k]
+        made = Estimate(estimate_chain(counts, None)), counts.sum(axis=1) == 0
+        if made[0].chain.link_count <= KEPT_LINKS:
+            self._kept[k] = made
+        return made
+
+    @cached_property
+    def next_step(self) -> SequenceScores | None:
+        """The next step guessed from one state ("direct") and from two. In a Markov chain two cannot help."""
+        n, triples = self.n, [fold.triples(_TRIPLES_IN_A_FOLD) for fold in self.folds]
+        if sum(len(before) > 0 for before, _ in triples) < 2:
+            return None
+        befores, steps = zip(*triples, strict=True)
+        codes = np.concatenate(befores).astype(np.int64) * n + np.concatenate([part.seen for part in steps])
+        histories = n * n
+        if histories > len(codes):
+            distinct, codes = np.unique(codes, return_inverse=True)
+            histories = len(distinct)
+        seen = np.split(codes, np.cumsum([len(before) for before in befores])[:-1])
+        longer = [replace(part, seen=history) for part, history in zip(steps, seen, strict=True)]
+        hits: list[dict[Guesser, Mask | Array]] = []
+        tables = zip(_without_each(steps, (n, n)), _without_each(longer, (histories, n)), strict=True)
+        for step, history, (by_one, by_two) in zip(steps, seen, tables, strict=True):
+            one, two = commonest(by_one)[step.seen], commonest(by_two)[history]
+            hits.append(
+                {"direct": one == step.hidden, "two states": np.where(two < 0, one, two) == step.hidden}
+            )
+        return scored(self.folds, steps, hits)
+
+
+def _tables(parts: Sequence[Cases], shape: tuple[int, int]) -> tuple[Table, list[Table]]:
+    tables = [tally(part.seen, part.hidden, part.weight, shape) for part in parts]
+    # An entry that only one part has is in this sum unrounded, so taking that part away leaves exactly 0.
+    return reduce(add, tables), tables
 
 
 def _without_each(parts: Sequence[Cases], shape: tuple[int, int]) -> Iterator[Table]:
     """For each part, the table of all the others."""
-    tables = [tally(part.seen, part.hidden, part.weight, shape) for part in parts]
-    # An entry that only one part has is in this sum unrounded, so taking that part away leaves exactly 0.
-    total = reduce(add, tables)
+    total, tables = _tables(parts, shape)
     return (total - table for table in tables)
 
 
-def _at_most(parts: list[Cases], samples: int | None, random: np.random.Generator) -> list[Cases]:
+def at_most(parts: list[Cases], samples: int | None, random: np.random.Generator) -> list[Cases]:
     """About `samples` of the cases, each as likely to be kept as any other, and weighted up to match."""
     total = sum(len(part.seen) for part in parts)
     if samples is None or samples >= total:
@@ -104,39 +141,20 @@ def _at_most(parts: list[Cases], samples: int | None, random: np.random.Generato
     return kept
 
 
-def _scored(
-    folds: Sequence[Fold], cases: Sequence[Cases], guessed: Sequence[Mapping[Guesser, States | int]]
+def scored(
+    folds: Sequence[Fold], cases: Sequence[Cases], hits: Sequence[Mapping[Guesser, Mask | Array]]
 ) -> SequenceScores:
+    """Each unit's total, from whether each guesser is right about each case."""
     offsets = np.cumsum([0, *(len(fold.units.first) for fold in folds)])
     totals = np.zeros(offsets[-1])
-    hits = {guesser: np.zeros(offsets[-1]) for guesser in guessed[0]}
-    for offset, part, fold_guesses in zip(offsets, cases, guessed, strict=False):
-        if not len(part.unit):
+    sums = {guesser: np.zeros(offsets[-1]) for guesser in hits[0]}
+    for offset, fold, part, rights in zip(offsets, folds, cases, hits, strict=False):
+        if not len(unit := fold.unit[part.place]):
             continue
         # A unit's cases lie side by side.
-        firsts = np.flatnonzero(np.diff(part.unit, prepend=-1))
-        units = offset + part.unit[firsts]
+        firsts = np.flatnonzero(np.diff(unit, prepend=-1))
+        units = offset + unit[firsts]
         totals[units] = np.add.reduceat(part.weight, firsts)
-        for guesser, guess in fold_guesses.items():
-            hits[guesser][units] = np.add.reduceat(part.weight * (guess == part.hidden), firsts)
-    return SequenceScores(totals, hits, np.concatenate([fold.units.copies for fold in folds]))
-
-
-def _next_step(folds: Sequence[Fold], n: int) -> SequenceScores | None:
-    """Whether the state before helps to guess the next. In a Markov chain it cannot."""
-    befores, steps = zip(*(fold.triples(_TRIPLES_IN_A_FOLD) for fold in folds), strict=True)
-    if sum(len(before) > 0 for before in befores) < 2:
-        return None
-    codes = np.concatenate(befores).astype(np.int64) * n + np.concatenate([part.seen for part in steps])
-    histories = n * n
-    if histories > len(codes):
-        distinct, codes = np.unique(codes, return_inverse=True)
-        histories = len(distinct)
-    seen = np.split(codes, np.cumsum([len(before) for before in befores])[:-1])
-    longer = [replace(part, seen=history) for part, history in zip(steps, seen, strict=True)]
-    guessed: list[dict[Guesser, States | int]] = []
-    tables = zip(_without_each(steps, (n, n)), _without_each(longer, (histories, n)), strict=True)
-    for step, history, (by_one, by_two) in zip(steps, seen, tables, strict=True):
-        one, two = commonest(by_one)[step.seen], commonest(by_two)[history]
-        guessed.append({"direct": one, "two states": np.where(two < 0, one, two)})
-    return _scored(folds, steps, guessed)
+        for guesser, right in rights.items():
+            sums[guesser][units] = np.add.reduceat(part.weight * right, firsts)
+    return SequenceScores(totals, sums, np.concatenate([fold.units.copies for fold in folds]))

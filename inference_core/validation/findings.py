@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from inference_core.display import counted, listed, percent
 from inference_core.findings import Finding
 from inference_core.measures.findings import NO_LIFT
+from inference_core.validation.folds import FEWEST_CASES
 from inference_core.validation.result import Backtest
 
 # Thin rows, or cases kept for finishing early, change the meaning once they are this share of the whole.
@@ -16,9 +17,11 @@ _COUNTS_ONLY = Finding("counts only", "From counts alone: the check takes the pr
 
 def backtest_findings(found: Backtest, labels: Sequence[str]) -> tuple[Finding, ...]:
     every = (
+        _changed(found),
         _memory(found),
         _inertia(found) if found.beats_blind else _no_lift(found),
         _thin(found, labels),
+        _few_cases(found),
         _cut_short(found),
         _COUNTS_ONLY if found.method == "counts" else None,
     )
@@ -72,6 +75,24 @@ def _cut_short(found: Backtest) -> Finding | None:
         return None
     return Finding(
         "cut short",
-        "The check leans toward runs that finish: they stay in it while runs that were cut short drop out, "
-        f"which bears on {percent(found.finished_early)} of its cases.",
+        "Many runs were cut short: the figure allows for that, if it does not depend on their state.",
     )
+
+
+def _changed(found: Backtest) -> Finding | None:
+    if not found.changed or found.later is None:
+        return None
+    rates = f"{percent(found.later)} on the last part, against {percent(found.success)} on the whole"
+    return Finding(
+        "changed", f"The process changes over time: a guess learnt from the first part gets {rates}."
+    )
+
+
+def _few_cases(found: Backtest) -> Finding | None:
+    if found.method == "blocks":
+        text = "One case is all or most of the data: the figure is for more of it, and another may differ."
+    elif found.sequence_count is not None and found.sequence_count < FEWEST_CASES:
+        text = f"Few cases: each of the {found.sequence_count:.0f} was held out whole."
+    else:
+        return None
+    return Finding("few cases", text)

@@ -1,46 +1,32 @@
 """Dealing observed sequences into folds, and reading the cases that each fold holds."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from inference_core.basics import Array, Indices, Mask
-from inference_core.chains.sequences import Sequences
+from inference_core.validation.endings import Padding, Runs
 from inference_core.validation.tallies import States
 
 FOLDS = 10
-#: With fewer sequences than this, or one that holds over a quarter of the data, time is cut into blocks.
-FEWEST_SEQUENCES = 20
-_LARGEST_SHARE = 0.25
+#: Fewer cases than this say little of the next one. It is also how many blocks time is cut into.
+FEWEST_CASES = 20
+# Without a case that holds more than this, too little is left to estimate from.
+_LARGEST_SHARE = 2 / 3
 # Longer than any sequence, and small enough to add to a position.
 _FOREVER = 2**40
 
 
 @dataclass(frozen=True)
-class Units:
-    """Stretches of the joined sequences, each of which is held out whole. Every array is (k,)."""
-
-    first: Indices
-    length: Indices
-    #: How many steps past its end a unit is known to stay in its last state.
-    padding: Indices
-    weight: Array
-    #: How many independent, identical sequences the weight stands for.
-    copies: Array
-
-    def take(self, which: Indices) -> Self:
-        return type(self)(*(values[which] for values in vars(self).values()))
-
-
-@dataclass(frozen=True)
 class Cases:
-    """What is seen and what is to be guessed, with each case's weight and its unit within the fold."""
+    """What is seen and what is to be guessed, with each case's weight and where in the fold it starts."""
 
     seen: States
     hidden: States
     weight: Array
-    unit: Indices
+    place: Indices
 
     def reversed(self) -> Self:
         return replace(self, seen=self.hidden, hidden=self.seen)
@@ -50,98 +36,80 @@ class Cases:
 
 
 class Fold:
-    """The observations of some units, joined. `final` marks the states that the data never leave."""
+    """The observations of some runs, joined. Each run is a unit, which is held out whole."""
 
-    def __init__(self, states: States, units: Units, final: Mask) -> None:
+    def __init__(self, states: States, units: Runs) -> None:
         self.units = units
-        # The extra entry is the one that a missing observation's −1 picks.
-        self._can_start = np.append(~final, False)
-        ends = np.cumsum(units.length)
-        self._unit = np.repeat(np.arange(len(ends)), units.length)
-        self._here = np.arange(len(self._unit))
-        self._last = np.repeat(ends - 1, units.length)
+        self.bounds = np.append(0, np.cumsum(units.length))
+        #: For each place, its unit.
+        self.unit = np.repeat(np.arange(len(units.length)), units.length)
+        self._here = np.arange(len(self.unit))
+        self._last = np.repeat(self.bounds[1:] - 1, units.length)
         self._weight = np.repeat(units.weight, units.length)
-        self._states = states[self._here + np.repeat(units.first - (ends - units.length), units.length)]
+        self.states = states[self._here + np.repeat(units.first - self.bounds[:-1], units.length)]
+        self._starts = (self.states >= 0) & (self._here < self._last)
 
+    @cached_property
     def steps(self) -> Cases:
-        """Every observed step. One out of a final state says nothing that the estimate would not."""
-        states = self._states
-        valid = self._can_start[states[:-1]] & (states[1:] >= 0) & (self._here < self._last)[:-1]
-        return Cases(states[:-1], states[1:], self._weight[:-1], self._unit[:-1]).take(valid)
+        places = np.flatnonzero(self._starts[:-1] & (self.states[1:] >= 0))
+        return Cases(self.states[places], self.states[places + 1], self._weight[places], places)
 
-    def pairs(self, t: int) -> tuple[Cases, float, float]:
+    def pairs(self, t: int, padding: Padding) -> tuple[Cases, float, float]:
         """Every start with the state t steps later; the weight of those padded, and of those cut short."""
-        later = self._here + min(t, _FOREVER)
-        ends = self._states[np.minimum(later, self._last)]
-        valid = self._can_start[self._states] & (ends >= 0)
-        late = np.flatnonzero(valid & (later > self._last))
-        valid[late] = padded = later[late] <= self._last[late] + self.units.padding[self._unit[late]]
-        pairs = Cases(self._states, ends, self._weight, self._unit).take(valid)
-        return pairs, float(self._weight[late] @ padded), float(self._weight[late] @ ~padded)
+        t, units = min(t, _FOREVER), self.units
+        past = self._here + t - self._last
+        ends = self.states[self._last + np.minimum(past, 0)]
+        weight = self._weight * self._starts
+        if padding.arrival < 1:
+            weight[(past == 0) & units.finished[self.unit]] *= padding.arrival
+        late = np.flatnonzero(self._starts & (past > 0))
+        finished = units.finished[self.unit[late]]
+        padded, cut = late[finished], late[~finished]
+        finished_at = (units.position + units.length - 1)[self.unit[padded]]
+        weight[padded] *= padding.weights(finished_at, finished_at + past[padded])
+        weight[cut] = 0
+        places = np.flatnonzero((weight > 0) & (ends >= 0))
+        pairs = Cases(self.states[places], ends[places], weight[places], places)
+        return pairs, float(weight[padded].sum()), float(self._weight[cut].sum())
 
     def triples(self, most: int) -> tuple[States, Cases]:
         """At most `most` steps whose state before is known too: those states, and the steps."""
-        count = max(0, min(most, len(self._states) - 2))
-        before, now, after = (self._states[shift : shift + count] for shift in range(3))
-        valid = (before >= 0) & self._can_start[now] & (after >= 0)
-        valid &= self._here[:count] + 2 <= self._last[:count]
-        return before[valid], Cases(now, after, self._weight[:count], self._unit[:count]).take(valid)
+        steps = self.steps.take(np.flatnonzero(np.diff(self.steps.place[: most + 1]) == 1) + 1)
+        return self.states[steps.place - 1], steps
 
 
-def whole_sequences(sequences: Sequences, final: Mask, seen_to_stay: Mask) -> Units:
-    """Each sequence up to its last observation. One that ends in a final state stays there.
-
-    Where the data themselves repeat that state, as a panel does until the study ends, the stay lasts only
-    as long as the longest sequence: beyond that the unfinished runs would drop out and the finished not.
-    """
-    states, bounds = sequences.states, np.asarray(sequences.bounds, dtype=np.intp)
-    first, last = bounds[:-1], bounds[1:] - 1
-    if (states < 0).any():
-        observed = np.append(-1, np.flatnonzero(states >= 0))
-        last = observed[np.searchsorted(observed, last, side="right") - 1]
-    kept = (last > first) & (sequences.weights > 0)
-    first, length, ending = first[kept], (last - first + 1)[kept], states[last[kept]]
-    padding = (
-        np.where(seen_to_stay[ending], np.diff(bounds).max(initial=0) - length, _FOREVER) * final[ending]
-    )
-    weight = sequences.weights[kept]
-    counted = bool((weight == np.round(weight)).all() and weight.max(initial=0) < 2**53)
-    return Units(first, length, padding, weight, weight if counted else np.ones(len(weight)))
+def needs_blocks(runs: Runs) -> bool:
+    """Whether one case is most of the data."""
+    return bool(runs.length.max(initial=0) > _LARGEST_SHARE * (runs.copies @ runs.length))
 
 
-def needs_blocks(units: Units) -> bool:
-    steps = units.weight * (units.length - 1)
-    return (
-        units.copies.sum() < FEWEST_SEQUENCES or (steps / units.copies).max() > _LARGEST_SHARE * steps.sum()
-    )
+def block_length(runs: Runs, t: int) -> float:
+    """For about twenty blocks in all; fewer where they would be so short that most pairs cross a cut."""
+    total, t = int(runs.length.sum()), min(t, _FOREVER)
+    return max(total / FEWEST_CASES, min(5 * t, total / FOLDS), 2 * t)
 
 
-def blocks_of_time(units: Units, t: int) -> Units:
-    """About twenty blocks in all; fewer where they would be so short that most pairs cross a cut."""
-    total, t = int(units.length.sum()), min(t, _FOREVER)
-    wanted = max(total / FEWEST_SEQUENCES, min(5 * t, total / FOLDS), 2 * t)
-    pieces = np.maximum(1, units.length // wanted).astype(np.intp)
+def blocks_of_time(runs: Runs, length: float) -> Runs:
+    pieces = np.maximum(1, runs.length // length).astype(np.intp)
     owner = np.repeat(np.arange(len(pieces)), pieces)
     piece = np.arange(len(owner)) - (np.cumsum(pieces) - pieces)[owner]
-    whole = units.take(owner)
-    start, stop = (whole.length * cut // pieces[owner] for cut in (piece, piece + 1))
-    padding = whole.padding * (stop == whole.length)
-    return Units(whole.first + start, stop - start, padding, whole.weight, np.ones(len(owner)))
+    whole = replace(runs.take(owner), copies=np.ones(len(owner)))
+    return whole.between(*(whole.length * cut // pieces[owner] for cut in (piece, piece + 1)))
 
 
-def deal(units: Units, random: np.random.Generator) -> list[Units]:
-    """The units in ten folds at random, or one in each of fewer.
+def deal(units: Runs, count: int, random: np.random.Generator) -> list[Runs]:
+    """The units in `count` folds at random, or one in each of fewer.
 
     The copies of a repeated sequence are dealt one by one, as they would be if each had its own row. Held
     out together, a common path would never be in the training part when it is tested.
     """
     shuffled = units.take(random.permutation(len(units.first)))
     single = shuffled.copies == 1
-    copies = random.multinomial(shuffled.copies[~single].astype(np.int64), np.full(FOLDS, 1 / FOLDS))
+    copies = random.multinomial(shuffled.copies[~single].astype(np.int64), np.full(count, 1 / count))
     singles, repeated = np.flatnonzero(single), np.flatnonzero(~single)
     folds = []
-    for k in range(FOLDS):
-        alone, present = singles[k::FOLDS], copies[:, k] > 0
+    for k in range(count):
+        alone, present = singles[k::count], copies[:, k] > 0
         fold = shuffled.take(np.concatenate([repeated[present], alone]))
         held = np.concatenate([copies[present, k], np.ones(len(alone))], dtype=np.float64)
         if len(held):

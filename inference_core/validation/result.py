@@ -15,6 +15,12 @@ if TYPE_CHECKING:
 
 Method: TypeAlias = Literal["sequences", "blocks", "counts"]
 
+_HELD_OUT = {
+    "sequences": "cases it had not seen",
+    "blocks": "other stretches of the same sequence",
+    "counts": "steps it had not seen",
+}
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest:
@@ -48,14 +54,24 @@ class Backtest:
     thin_share : float
         The share of all counted steps that leave those states.
     final : (m,) int array
-        The states that the data enter but never leave. No case starts in one.
+        The states that the data enter but never leave, too often for chance. No case starts in one.
     finished_early : float
-        A run that finishes is still a case t steps later, while one that is cut short drops out. This is
-        the smaller of those two kinds, as a share of the cases: how far they may lean to the final states.
+        A run that finishes is still a case t steps later, while one that is cut short drops out, so the
+        former count as far as the latter last. This is the smaller of the two kinds, as a share of the cases.
     cases : float
-        How many pairs were tested, by weight. From counts alone, the steps counted.
+        How many pairs were tested; under a survey's weights, how many they are worth. From counts alone,
+        the steps counted.
     findings : tuple of Finding
         What stands in the way of the figure, gravest first.
+    sequence_count : float or None
+        How many sequences hold a step. None from counts alone.
+    later : float or None
+        The success on the last quarter in time, guessed from what came before: the later cases or the later
+        steps of each, whichever does worse. None where the data have no such part.
+    changed : bool or None
+        Whether that is clearly worse than `success`, and the steps themselves differ.
+    with_history : float or None
+        For prediction by a model with memory, the success when the case's past is seen too.
     """
 
     success: float
@@ -76,6 +92,15 @@ class Backtest:
     t: int
     goal: Goal
     findings: tuple[Finding, ...] = ()
+    sequence_count: float | None = None
+    later: float | None = None
+    changed: bool | None = None
+    with_history: float | None = None
+
+    @property
+    def held_out(self) -> str:
+        """What the guess was tested on, such as "cases it had not seen"."""
+        return _HELD_OUT[self.method]
 
     @property
     def beats_blind(self) -> bool:
@@ -103,7 +128,7 @@ class Backtest:
         """The figure in words, without the findings."""
         low, high = (f"{100 * end:.{self.digits}f}" for end in self.interval)
         return (
-            f"On cases it had not seen, the guess was right {percent(self.success, self.digits)} of the time "
+            f"On {self.held_out}, the guess was right {percent(self.success, self.digits)} of the time "
             f"({low} to {high}). Knowing nothing gets {percent(self.hindsight, self.digits)}."
         )
 

@@ -8,10 +8,17 @@ import numpy as np
 
 from inference_core.basics import Array
 
-Guesser: TypeAlias = Literal["chain", "blind", "hindsight", "stay", "direct", "two states"]
+Guesser: TypeAlias = Literal["chain", "blind", "hindsight", "stay", "direct", "two states", "history"]
 
 # Every observation both trains and tests, which doubles the variance that independent tests would have.
 _REUSE = 2
+
+
+def wilson(rate: float, pull: float) -> tuple[float, float]:
+    """`pull` is the squared quantile over the number of trials."""
+    centre, margin = rate + pull / 2, (pull * rate * (1 - rate) + pull**2 / 4) ** 0.5
+    low, high = (centre - margin) / (1 + pull), (centre + margin) / (1 + pull)
+    return min(rate, max(0.0, low)), max(rate, min(1.0, high))
 
 
 @dataclass(frozen=True)
@@ -38,18 +45,15 @@ class Scores(ABC):
         margin = self._quantile() * (_REUSE * variance) ** 0.5
         return max(-1.0, mean - margin), min(1.0, mean + margin)
 
-    def interval(self, guesser: Guesser, observations: float) -> tuple[float, float]:
+    def interval(self, guesser: Guesser, observations: float, reuse: float = _REUSE) -> tuple[float, float]:
         """Wilson's interval, for as many independent trials as would give the variance found.
 
         With no hit or no miss there is no variance to go by, and the `observations` are the trials.
         """
         rate, variance = self.rate(guesser), self._mean_and_variance(self.hits[guesser])[1]
         spread = rate * (1 - rate)
-        # This is z² over the number of trials.
-        pull = _REUSE * self._quantile() ** 2 * (variance / spread if spread > 1e-12 else 1 / observations)
-        centre, margin = rate + pull / 2, (pull * spread + pull**2 / 4) ** 0.5
-        low, high = (centre - margin) / (1 + pull), (centre + margin) / (1 + pull)
-        return min(rate, max(0.0, low)), max(rate, min(1.0, high))
+        one_trial = variance / spread if spread > 1e-12 else 1 / observations
+        return wilson(rate, reuse * self._quantile() ** 2 * one_trial)
 
     def _quantile(self) -> float:
         from scipy.special import stdtrit
@@ -68,13 +72,15 @@ class SequenceScores(Scores):
 
     @property
     def sample_size(self) -> float:
-        return float(self.copies[self.cases > 0].sum())
+        """Kish's number: units of unequal weight are worth fewer."""
+        shares = self.cases / self.cases.sum()
+        return float(1 / (shares**2 / self.copies).sum())
 
     def _mean_and_variance(self, hits: Array) -> tuple[float, float]:
         total, units = self.cases.sum(), self.sample_size
         mean = hits.sum() / total
         residuals = (hits - mean * self.cases) / total
-        return float(mean), float((residuals**2 / self.copies).sum() * units / max(units - 1, 1))
+        return float(mean), float((residuals**2 / self.copies).sum() * units / max(units - 1, 0.5))
 
 
 @dataclass(frozen=True)

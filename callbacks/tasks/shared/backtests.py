@@ -1,16 +1,19 @@
 """The one backtest of a chain, t and goal, whichever page asks for it."""
 
+from collections.abc import Callable
+
 from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
 from callbacks.tasks.shared.kept import kept
-from callbacks.tasks.shared.limits import ANALYSIS_PASS, backtest_operations
+from callbacks.tasks.shared.limits import ANALYSIS_PASS, ANALYSIS_POINT, backtest_operations
 from callbacks.tasks.shared.sources import chain_size, chosen_process
 from callbacks.time_estimates import seconds
 from inference_core import Backtest, Chain, backtest
 from inference_core.basics import Goal, Progress
 from inference_core.dynamics import samples_needed
+from inference_core.validation import Backtester
 from inference_core.work_limits import Workload
-from layouts.settings.common import Guessing
+from layouts.settings.common import ChainChoice, Guessing
 
 # A backtest guesses from about this many estimates.
 _ESTIMATES = 10
@@ -24,6 +27,15 @@ def backtest_samples(chain: Chain, t: float, limit: float = ANALYSIS_PASS) -> in
 
 def affordable_backtest(chain: Chain, t: float, goal: Goal, limit: float, progress: Progress) -> Backtest:
     return backtest(chain, int(t), goal, samples=backtest_samples(chain, t, limit), progress=progress)
+
+
+def backtest_curve(question: ChainChoice, store: Store) -> Callable[[float, Goal, Progress], Backtest]:
+    """Gives the figures alone for any t and goal. Each after the first is cheap, above all if t rises."""
+    chain = chosen_process(question, store)
+    tester = Backtester(chain)
+    return lambda t, goal, progress: tester.backtest(
+        int(t), goal, backtest_samples(chain, t, ANALYSIS_POINT), progress, figures_only=True
+    )
 
 
 def _key(question: Guessing) -> str:

@@ -132,7 +132,7 @@ def test_runs_that_are_cut_short_do_not_pass_for_memory():
         "".join("abz"[k] for k in path) for path in draw_paths(matrix, 3000, 3, np.random.default_rng(0))
     ]
     found = backtest(observed([path[: (path + "z").index("z") + 1] for path in paths]), 3, "prediction")
-    assert found.direct > found.success + 0.03
+    assert found.success == pytest.approx(np.linalg.matrix_power(matrix, 3)[0, 0], abs=0.03)
     assert found.finished_early > 0.1
     assert found.memory is False
 

@@ -1,0 +1,55 @@
+"""Whether what held at first still holds at the end: the last quarter, guessed from what came before it.
+
+Time orders the cases, where they have one clock, and the steps within each. Both orders are tried.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from inference_core.basics import Array, Indices
+from inference_core.numerics.storage import as_sparse
+from inference_core.validation.endings import Runs
+from inference_core.validation.tallies import Table
+
+_LAST_PART = 0.25
+_BY_CHANCE = 0.01
+# Where cases begin one after another and are shorter than this, their later steps are stages and not times.
+_LONG_RUN = 20
+
+
+def splits_in_time(runs: Runs, ranks: Indices | None, t: int) -> Iterator[tuple[Runs, Runs]]:
+    """An earlier and a later part, which share no step."""
+    starts = np.where(runs.finished, runs.length - 1, np.maximum(runs.length - min(t, 2**40), 0))
+    if ranks is not None:
+        places = np.unique(ranks[runs.sequence], return_inverse=True)[1]
+        if cut := _last_part(np.bincount(places, runs.weight * starts)):
+            yield runs.take(places < cut), runs.take(places >= cut)
+            if np.median(runs.length) < _LONG_RUN:
+                return
+    if cut := _last_part(np.cumsum(np.bincount(starts, runs.weight)[::-1])[::-1][1:]):
+        yield runs.between(0, cut + 1), runs.between(cut, runs.length)
+
+
+def _last_part(cases: Array) -> int:
+    """Where it begins, given the cases at each time; 0 if they cannot be parted anywhere near."""
+    if not cases.any():
+        return 0
+    left = np.cumsum(cases[::-1])[::-1] / cases.sum()
+    cut = int(np.abs(left - _LAST_PART).argmin())
+    return cut if _LAST_PART / 5 < left[cut] < 1 - _LAST_PART else 0
+
+
+def steps_differ(earlier: Table, later: Table) -> bool:
+    """Pearson's test. Without it, a later part with more of the hard states would pass for change."""
+    from scipy.special import chdtrc
+
+    both, later = as_sparse(earlier + later), as_sparse(later)
+    totals = both.sum(axis=1)
+    share = np.divide(later.sum(axis=1), totals, out=np.zeros(len(totals)), where=totals > 0)
+    mixed, links = (share > 0) & (share < 1 - 1e-9), np.diff(both.indptr)
+    # Over a row, Σ (later − share × both)² / both comes to this.
+    squares = (later.power(2) * both.power(-1.0)).sum(axis=1) - share**2 * totals
+    statistic = (squares[mixed] / (share * (1 - share))[mixed]).sum()
+    freedom = (links[mixed] - 1).sum()
+    return bool(freedom and chdtrc(freedom, statistic) < _BY_CHANCE)
