@@ -208,9 +208,29 @@ def edit_effort(size: Workload) -> EditEffort:
     return EditEffort(min(max(int(1.5e8 / size.trial), 80), 600), 3, 8, 12)
 
 
+class SwapEffort(NamedTuple):
+    """Under limits on the ends: drafts that grow at each length, transfers tried, and pairs judged."""
+
+    width: int
+    candidates: int
+    finalists: int
+
+
+def swap_effort(size: Workload, count: int) -> SwapEffort:
+    candidates = min(edit_effort(size).candidates, 400)
+    if size.trial > 7.5e7 or size.on_links or count > 8:
+        return SwapEffort(1, candidates, 1 if size.trial > 2.5e9 else 2)
+    return SwapEffort(2, candidates, 3)
+
+
 def measured_edits(size: Workload) -> int:
     """How many edits of a budget's plan get a measured gain."""
     return min(max(int(_MEASURING / size.score), 10), 200)
+
+
+def balanced_parts(size: Workload) -> int:
+    """In how many parts a budget's change is scaled to fit the limits on the ends."""
+    return min(max(int(_MEASURING / 10 / size.score), 12), 200)
 
 
 def affordable_ties(size: Workload) -> int:

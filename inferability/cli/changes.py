@@ -117,12 +117,16 @@ def run_walk(options: Namespace) -> None:
 
 def _search(options: Namespace, chain: Chain) -> Plan:
     problem = (chain, options.steps, options.goal)
+    new_links = options.new_links and options.growth is None
     limits: dict[str, Any] = {
         "target": options.target,
         "harder": options.harder,
         "locked": _locked(options, chain, options.new_links, absorbing=not options.unlock_absorbing),
         "new_links": options.new_links,
-        "samples": options.samples if options.new_links else sample_count(options, chain),
+        "drift": options.drift,
+        "avoid": options.avoid,
+        "growth": options.growth,
+        "samples": options.samples if new_links else sample_count(options, chain),
         "seed": options.seed,
         "progress": ProgressLine("Searching"),
     }

@@ -61,6 +61,10 @@ class Propagator(ABC):
     def pull_back(self, weights: Matrix) -> Array:
         """G for a dense or sparse (n, n) W."""
 
+    def pull_back_final(self, weights: Array) -> Array:
+        """G for ∂f/∂P = `weights`."""
+        return self.pull_back(self.prior[:, None] * weights[..., None, :])
+
 
 class Dynamics(ABC):
     """A process over a time t whose values may change.

@@ -136,7 +136,7 @@ class _SampledPropagator(LinkPropagator):
             return value, slopes
         share, (ends, weights) = self._share_of_final(), self._dynamics.terms(goal)
         slopes -= (
-            value / share * self._pull_back_final(np.bincount(ends, weights, self._layout.n).astype(float))
+            value / share * self.pull_back_final(np.bincount(ends, weights, self._layout.n).astype(float))
         )
         return value / share, slopes / max(share, LOG_FLOOR)
 

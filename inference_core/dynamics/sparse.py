@@ -166,7 +166,7 @@ class LinkPropagator(Propagator):
         elif target == "lift" and alpha is not None:
             blind, weights = norms(self.final.copy(), alpha, -1)
             value -= blind[0]
-            slopes -= self._pull_back_final(weights)
+            slopes -= self.pull_back_final(weights)
         return np.asarray(value), slopes
 
     def _sum_of_lines(self, objective: Objective, progress: Progress | None) -> float:
@@ -201,8 +201,7 @@ class LinkPropagator(Propagator):
         ]
         return np.array([value for value, _ in found]), np.array([slopes for _, slopes in found])
 
-    def _pull_back_final(self, weights: Array) -> Array:
-        """G for ∂f/∂P = `weights`."""
+    def pull_back_final(self, weights: Array) -> Array:
         from inference_core.dynamics.lines import MAX_FRONT_ENTRIES, TOO_MANY_STEPS
 
         graph, (chances, pull_back) = self._dynamics.graph, self._weighted

@@ -4,12 +4,14 @@ The starts climb together as one stack, since on small chains a NumPy call costs
 arithmetic. After each stage the weaker ones drop out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from inference_core.basics import Array, Progress, portion
+from inference_core.plans.penalty import Penalty
 from inference_core.plans.problem import Problem
 from inference_core.plans.scoring import LEAST_GAIN, Scorer
 from inference_core.plans.starts import starting_points
@@ -29,17 +31,23 @@ def search(
     scorer = problem.scorer
     points = starting_points(problem, region, lead, stages[0].starts)
     least = np.resize(_LEAST_SHARPNESS, len(points))
+    penalty = Penalty(problem, region, len(points)) if problem.limits.on_ends else None
+    surrogate = partial(penalty.surrogate, scorer) if penalty else scorer.surrogate
     best, best_merit = region.origin, -np.inf
     done = np.cumsum([0] + [stage.starts * stage.steps for stage in stages])
     merits = _merits(scorer, region, points, portion(progress, 0, 0))
     for index, stage in enumerate(stages):
-        if merits.max() > best_merit:
+        if merits.max() > best_merit and not penalty:
             best, best_merit = points[merits.argmax()], merits.max()
         kept = _leaders(merits, stage.starts) if index else slice(None)
         points, least = points[kept], least[kept]
+        if penalty:
+            penalty.offsets = penalty.offsets[kept]
         report = portion(progress, done[index] / done[-1], done[index + 1] / done[-1])
-        points = _climb(scorer, region, points, np.maximum(least, stage.sharpness), stage.steps, report)
+        sharpness = np.maximum(least, stage.sharpness)
+        points = _climb(scorer, surrogate, region, points, sharpness, stage.steps, report)
         merits = _merits(scorer, region, points, portion(report, 1, 1))
+        merits -= penalty.updated(points) if penalty else 0
     return points[merits.argmax()] if merits.max() > best_merit else best
 
 
@@ -51,11 +59,12 @@ def stochastic_search(problem: Problem, region: Region, stages: Sequence[Stage],
     """
     schedule = [stage.sharpness for stage in stages for _ in range(stage.starts * stage.steps)]
     points = origin = region.origin[None]
-    total = np.zeros_like(origin)
+    total, penalty = np.zeros_like(origin), Penalty(problem, region, 1)
     for done, sharpness in enumerate(schedule):
         scorer = replace(problem.scorer, dynamics=problem.dynamics.redrawn(points[0]))
         report = portion(progress, done / len(schedule), (done + 1) / len(schedule))
-        total += (done + 1) * region.tangent(scorer.surrogate(points[0], sharpness, report)[1])
+        surrogate = partial(penalty.surrogate, scorer) if problem.limits.on_ends else scorer.surrogate
+        total += (done + 1) * region.tangent(surrogate(points, np.array([sharpness]), report)[1])
         rate = _LONGEST_STEP * region.radius / np.sqrt(region.squared_slopes(origin, total) + ROUNDING**2)
         points = region.step(origin, scaled(total, rate))
     return points[0]
@@ -74,11 +83,17 @@ def _leaders(merits: Array, count: int) -> list[int]:
 
 
 def _climb(
-    scorer: Scorer, region: Region, points: Array, sharpness: Array, steps: int, progress: Progress
+    scorer: Scorer,
+    surrogate: Callable[[Array, Array, Progress], tuple[Array, Array]],
+    region: Region,
+    points: Array,
+    sharpness: Array,
+    steps: int,
+    progress: Progress,
 ) -> Array:
     """Barzilai–Borwein steps. One may lose ground, but not fall below the recent average (Zhang–Hager)."""
     reports = (portion(progress, done / (steps + 1), (done + 1) / (steps + 1)) for done in range(steps + 1))
-    values, slopes = scorer.surrogate(points, sharpness, next(reports))
+    values, slopes = surrogate(points, sharpness, next(reports))
     slopes = region.tangent(slopes)
     best, best_values, floors = points.copy(), values.copy(), values
     rates, scale = np.full(len(points), np.inf), scorer.dynamics.scale
@@ -95,7 +110,7 @@ def _climb(
         lengths = region.squared_lengths(points, moves)
         if lengths.max() < shortest:
             break
-        values, new_slopes = scorer.surrogate(trials, sharpness, report)
+        values, new_slopes = surrogate(trials, sharpness, report)
         new_slopes = region.tangent(new_slopes)
         bends = inner(moves, slopes - new_slopes)
         fitted = np.where(bends > 0, lengths / np.maximum(bends, 1e-200), 4 * rates)

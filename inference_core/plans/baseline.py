@@ -4,6 +4,7 @@ For a budget that is its walk, by the cost of its change instead of by λ. For a
 transfer with the steepest slope, each time.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -27,12 +28,12 @@ def best_of_walk(problem: Problem, distance: float, progress: Progress) -> Array
     for step, reached, waiting in _steps(problem, distance, progress):
         if reached >= distance:
             here = _crossing(problem, here, step.values, distance)
-            return here if scorer.scores(here, waiting) > best_score else best
+            return _limited(problem, here if scorer.scores(here, waiting) > best_score else best)
         here = step.values
         score = scorer.sign * float(step.propagator.value(scorer.objective, progress=waiting))
         if score > best_score:
             best, best_score = here, score
-    return best
+    return _limited(problem, best)
 
 
 def gains_of_walk(problem: Problem, distances: Sequence[float], progress: Progress) -> Array:
@@ -45,12 +46,12 @@ def gains_of_walk(problem: Problem, distances: Sequence[float], progress: Progre
     for step, reached, waiting in _steps(problem, max(distances), progress):
         for index in [index for index, distance in ahead.items() if distance <= reached]:
             crossing = _crossing(problem, here, step.values, ahead.pop(index))
-            gains[index] = problem.gain_of(crossing, waiting).value
+            gains[index] = problem.gain_of(_limited(problem, crossing), waiting).value
         if not ahead:
             return gains
         here = step.values
     if here is not origin:
-        gains[list(ahead)] = problem.gain_of(here, portion(progress, 1, 1)).value
+        gains[list(ahead)] = problem.gain_of(_limited(problem, here), portion(progress, 1, 1)).value
     return gains
 
 
@@ -64,12 +65,23 @@ def gains_of_steepest_edits(problem: Problem, count: int, progress: Progress) ->
         _, slopes = entropy.surrogate(point, None, report)
         shortlist = Shortlist(problem, point, problem.settings.size)
         steepest = shortlist.steepest(slopes, 1)
-        (source, destination), amount = steepest[0].tolist(), float(shortlist.largest_amounts(steepest)[0])
-        if slopes.flat[destination] <= slopes.flat[source]:
+        if not len(steepest) or slopes.flat[steepest[0, 1]] <= slopes.flat[steepest[0, 0]]:
             break
+        (source, destination), amount = steepest[0].tolist(), float(shortlist.largest_amounts(steepest)[0])
+        amount *= problem.limits.reach(point, problem.transferred(point, source, destination, amount))
         gains[done + 1] = trials.gain(point, source, destination, amount, portion(report, 1, 1)).value
         point = problem.transferred(point, source, destination, amount)
     return np.cumsum(gains)
+
+
+def _limited(problem: Problem, point: Array) -> Array:
+    """The walk knows no limits, so its point is cut off at the caps and pulled back until the ends hold."""
+    origin, limits = problem.origin, problem.limits
+    if limits.caps is not None:
+        point = problem.region(float(problem.region().cost(point[None])[0]) or math.inf).project(point[None])[
+            0
+        ]
+    return point if (share := limits.reach(origin, point)) == 1 else origin + share * (point - origin)
 
 
 def _steps(

@@ -1,5 +1,6 @@
 """The best change that can be found within a budget."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import accumulate
 
@@ -13,6 +14,7 @@ from inference_core.dynamics import Target
 from inference_core.plans.ascent import search, stochastic_search
 from inference_core.plans.baseline import best_of_walk
 from inference_core.plans.endings import blocked_plan, changed_plan, fruitless_plan, unchanged_plan
+from inference_core.plans.penalty import within_limits
 from inference_core.plans.plan import Plan, Status
 from inference_core.plans.problem import Problem
 from inference_core.plans.scoring import LEAST_GAIN
@@ -38,6 +40,9 @@ def improve(
     cost: Cost = "l2",
     prices: ArrayLike | Sparse | None = None,
     schedule: bool = False,
+    drift: float | None = None,
+    avoid: Iterable[str] | None = None,
+    growth: float | None = None,
     samples: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
@@ -69,6 +74,12 @@ def improve(
     schedule : bool
         Make a different change at each step, with a budget for the root mean square of their distances,
         or the mean of their relative costs. The plan is never worse than the fixed one.
+    drift : float, optional
+        The largest share of cases that may end somewhere else, ½ Σ |P' − P|. One point is 0.01.
+    avoid : names of states, optional
+        No more cases may end in any of these than do now.
+    growth : float, optional
+        No transition or rate may grow past this many times its size, so no link opens.
     samples : int, optional
         Take each step of the search from this many drawn states, and estimate the gain on others. It needs
         ``new_links=False``, and the plan is then not compared with the walk.
@@ -81,8 +92,8 @@ def improve(
     -------
     Plan
         A local optimum, the same on every call, and no worse than the start or than `walk` at that
-        distance under the same limits. Its edits come largest first; as they work together, one of
-        them may show a loss.
+        distance, pulled inside the same limits. Its edits come largest first; as they work together, one
+        of them may show a loss.
 
     Examples
     --------
@@ -145,10 +156,14 @@ def best_within(problem: Problem, budget: float, lead: Array, effort: float, pro
     if region.radius < ROUNDING * min(problem.dynamics.scale, 1):
         return problem.origin
     if problem.samples:
-        return region.settle(stochastic_search(problem, region, stages, progress))
+        found = stochastic_search(problem, region, stages, progress)
+        return within_limits(problem, region, found, portion(progress, 1, 1))
     found = search(problem, region, lead, stages, progress)
-    rivals = [region.settle(_without_idle_rows(problem, point)) for point in (found, lead)]
-    return max(rivals, key=lambda point: float(problem.scorer.scores(point, portion(progress, 1, 1))))
+    done = portion(progress, 1, 1)
+    rivals = [
+        within_limits(problem, region, _without_idle_rows(problem, point), done) for point in (found, lead)
+    ]
+    return max(rivals, key=lambda point: float(problem.scorer.scores(point, done)))
 
 
 def _without_idle_rows(problem: Problem, point: Array) -> Array:

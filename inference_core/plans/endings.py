@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from inference_core.basics import Array, Progress
+import numpy as np
+
+from inference_core.basics import Array, Progress, read_only
 from inference_core.chains.schedule import Schedule
 from inference_core.dynamics.scheduled import ScheduleDynamics
 from inference_core.plans.comparison import Gain
@@ -35,24 +37,27 @@ def changed_plan(
             ending = "limit reached", f"The guess is now {_limit(problem)}, so no more can be gained."
     outcome = chain, problem.before, after, gain.value, tuple(edits), exact_edits, *ending
     plan = Plan(*outcome, gain.error, schedule=schedule, _search=(problem.chain, problem.settings))
+    plan = replace(plan, ends=read_only(np.stack([problem.limits.ends, dynamics.forward(point).final])))
     return replace(plan, findings=plan_findings(plan))
 
 
 def unchanged_plan(problem: Problem, status: Status, message: str) -> Plan:
     chain, before, settings = problem.chain, problem.before, problem.settings
     schedule = Schedule([chain] * int(settings.t)) if settings.schedule else None
-    return Plan(
-        chain, before, before, 0.0, (), 0, status, message, schedule=schedule, _search=(chain, settings)
-    )
+    plan = Plan(chain, before, before, 0.0, (), 0, status, message, schedule=schedule)
+    return replace(plan, _search=(chain, settings), ends=read_only(np.stack([problem.limits.ends] * 2)))
 
 
 def blocked_plan(problem: Problem) -> Plan:
     """Why a problem without room has none."""
+    if problem.settings.growth == 1 and not problem.chain.continuous:
+        return unchanged_plan(problem, "nothing free", "Nothing can be changed: no link may grow.")
     if problem.free.any() or len(problem.chain) == 1:
         message = f"Nothing can be gained: the guess is already {_limit(problem)}."
         return unchanged_plan(problem, "at limit", message)
     unlocked = valid_set(problem.dynamics, problem.locked).movable(problem.origin).any()
     why = "a relative cost opens no link" if problem.settings.cost == "relative" else "new links are off"
+    why = why if problem.settings.growth is None else "a limit on growth opens no link"
     if problem.chain.continuous:
         reason = f"no rate above 0 is unlocked, and {why}" if unlocked else "every rate is locked"
     elif problem.locked.all():

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
-from inference_core.basics import InputError
+from inference_core.basics import Array, InputError
 from inference_core.chains.chain import Chain, transitions
 from inference_core.chains.schedule import Schedule
 from inference_core.display import Printable, Table, counted
@@ -13,6 +13,7 @@ from inference_core.findings import Finding
 from inference_core.measures.measuring import Measures
 from inference_core.numerics.storage import row_sums
 from inference_core.plans.edit import Edit
+from inference_core.plans.limits import drift_of
 from inference_core.plans.printing import edit_rows, gain_unit, plan_title
 from inference_core.plans.scoring import LEAST_GAIN
 from inference_core.plans.settings import Settings
@@ -57,6 +58,10 @@ class Plan(Printable):
         Beside a schedule, the plan with one change for all steps.
     findings : tuple of Finding
         What to know before acting on it, gravest first.
+    drift : float
+        The share of cases that end somewhere else: half the L¹ distance between the two `ends`.
+    ends : (2, n) array
+        Where cases end after t steps, before the change and after it.
     original : Chain
         The chain before the change, with its counts.
     settings : Settings
@@ -88,6 +93,11 @@ class Plan(Printable):
     fixed: "Plan | None" = field(default=None, repr=False)
     findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
     _search: tuple[Chain, Settings] | None = field(default=None, repr=False, compare=False)
+    ends: Array = field(default_factory=lambda: np.empty((2, 0)), repr=False, compare=False)
+
+    @property
+    def drift(self) -> float:
+        return float(drift_of(self.ends[1] - self.ends[0]))
 
     @property
     def original(self) -> Chain:

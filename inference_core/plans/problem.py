@@ -13,6 +13,7 @@ from inference_core.dynamics import Dynamics, dynamics_of, equivalent_steps
 from inference_core.dynamics.scheduled import ScheduleDynamics
 from inference_core.measures.measuring import Measures, measure
 from inference_core.plans.comparison import Gain, gain_between, sampled_selection
+from inference_core.plans.limits import Limits
 from inference_core.plans.scoring import LEAST_GAIN, Scorer
 from inference_core.plans.settings import Settings
 from inference_core.plans.state_order import canonical_ranks
@@ -42,12 +43,14 @@ class Problem:
         held = self.locked if settings.new_links else self.locked | (self.origin == 0)
         self.valid = valid_set(dynamics, held if held.any() else None)
         self.free = self.valid.movable(self.origin)
+        self.limits = Limits(dynamics, settings)
         self.before = self.measures(chain, portion(progress, 0, 0))
         self.start_score = self.scorer.of_measures(self.before)
 
     @property
     def has_room(self) -> bool:
-        return bool(self.free.any()) and self.start_score < self.scorer.ceiling - LEAST_GAIN
+        stuck = self.settings.growth == 1 and not self.chain.continuous
+        return bool(self.free.any()) and not stuck and self.start_score < self.scorer.ceiling - LEAST_GAIN
 
     @cached_property
     def state_ranks(self) -> Indices:
@@ -58,8 +61,8 @@ class Problem:
 
     def region(self, budget: float = math.inf) -> Region:
         if self.settings.cost == "relative":
-            return RelativeBall(self.valid, self.origin, self.free, budget)
-        return Ball(self.valid, self.origin, self.free, budget, self._prices)
+            return RelativeBall(self.valid, self.origin, self.free, budget, self.limits.caps)
+        return Ball(self.valid, self.origin, self.free, budget, self._prices, self.limits.caps)
 
     @cached_property
     def _prices(self) -> Array | None:
@@ -74,6 +77,17 @@ class Problem:
         point = point.copy()
         self.valid.transfer(point, source, destination, amount)
         return point
+
+    def largest_amounts(self, point: Array, transfers: Indices) -> Array:
+        """The most that each transfer may move: what its source holds, and its destination has room for."""
+        supplies, rooms = self.supplies_and_rooms(point, transfers)
+        return np.minimum(supplies[..., 0], rooms[..., 1])
+
+    def supplies_and_rooms(self, point: Array, entries: Indices) -> tuple[Array, Array]:
+        """How much each entry can give and take. Only the diagonal of rates is transferred and not free."""
+        values, free, caps = point.take(entries), self.free.take(entries), self.limits.caps
+        rooms = math.inf if caps is None else np.maximum(caps.take(entries) - values, 0)
+        return np.where(free, values, self.valid.diameter), np.where(free, rooms, math.inf)
 
     def measures(self, process: Chain | Schedule, progress: Progress) -> Measures:
         settings = self.settings

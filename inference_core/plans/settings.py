@@ -1,6 +1,6 @@
 """What a search was asked for, checked once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, TypeAlias
 
@@ -11,6 +11,7 @@ from inference_core.chains.chain import Chain, checked_process, checked_time
 from inference_core.chains.locks import WHERE_POSSIBLE, checked_locks, checked_new_links
 from inference_core.chains.names import in_order_of, weights_in_order
 from inference_core.checks import checked_goal, finite_number, one_of, real_array, true_or_false, whole_number
+from inference_core.display import listed
 from inference_core.dynamics import TARGETS, Target
 from inference_core.numerics.storage import as_sparse, is_sparse
 from inference_core.work_limits import MAX_NEW_LINK_STATES, MAX_SCHEDULE_ENTRIES, MAX_SCHEDULE_STEPS
@@ -54,6 +55,9 @@ class Settings:
     cost: Cost = _plain("l2", one_of, COSTS)
     prices: Matrix | None = _option(None, lambda prices, _, chain: _checked_prices(prices, chain))
     schedule: bool = _plain(False, true_or_false)
+    drift: float | None = _plain(None, finite_number, 0)
+    avoid: tuple[str, ...] = _option((), lambda names, _, chain: _checked_avoid(names, chain))
+    growth: float | None = _plain(None, finite_number, 1)
 
 
 def checked_settings(chain: Chain, t: Any, goal: Any, progress: Any = None, **options: Any) -> Settings:
@@ -69,6 +73,10 @@ def checked_settings(chain: Chain, t: Any, goal: Any, progress: Any = None, **op
         if settings.prices is not None:
             raise InputError('prices must go with cost="l2". The relative cost prices each change by itself.')
         settings = replace(settings, new_links=False)
+    if settings.growth is not None:
+        settings = replace(settings, new_links=False)
+    if settings.drift is not None and settings.drift > 1:
+        raise InputError(f"drift must be a share from 0 to 1, not {settings.drift:g}. One point is 0.01.")
     if settings.new_links and n > MAX_NEW_LINK_STATES:
         raise InputError(
             f"chain has {n:,} states, and new links can be sought for up to {MAX_NEW_LINK_STATES:,}. "
@@ -89,6 +97,8 @@ def _check_schedule(chain: Chain, settings: Settings) -> None:
         raise InputError(
             "schedule must be False for rates, which have no steps. Use rates.over(t) for steps."
         )
+    if not chain.opens_links:
+        raise InputError("schedule must be False for a model with memory. Use the plain chain for one.")
     if settings.samples is not None:
         raise InputError("schedule must be False with samples: a schedule is always worked out exactly.")
     if settings.t > most:
@@ -96,6 +106,16 @@ def _check_schedule(chain: Chain, settings: Settings) -> None:
             f"it may have up to {most} steps, and t is {settings.t:,}" if most > 1 else "that is too many"
         )
         raise InputError(f"schedule holds a whole matrix for each step. With {n:,} states {remedy}.")
+
+
+def _checked_avoid(names: Any, chain: Chain) -> tuple[str, ...]:
+    if names is None:
+        return ()
+    several = isinstance(names, Iterable) and not isinstance(names, str)
+    names = tuple(dict.fromkeys(map(str, names if several else [names])))
+    if unknown := sorted(set(names).difference(chain.labels)):
+        raise InputError(f"avoid must name states, such as {listed(chain.labels)}. None is {unknown[0]!r}.")
+    return names
 
 
 def _checked_prices(prices: Any, chain: Chain) -> Matrix | None:

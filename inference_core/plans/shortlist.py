@@ -1,5 +1,7 @@
 """The transfers worth trying: all of them if they are few, or else those with the best slopes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from inference_core.basics import Array, Indices, Progress, portion
@@ -15,42 +17,57 @@ class Shortlist:
     """Lists of transfers of at most `size` at one point, as rows of (source, destination)."""
 
     def __init__(self, problem: Problem, point: Array, size: float) -> None:
-        self._scorer, self._point = problem.scorer, point
-        self._free, supplies = problem.valid.transferable(point, problem.free)
+        self._problem, self._point, self._size = problem, point, size
+        self._free = problem.valid.transferable(problem.free)
+        supplies, rooms = problem.supplies_and_rooms(point, self._free)
         self._starts = run_starts(positions(problem.layout, self._free)[0])
         self._lengths = np.diff(self._starts, append=len(self._free))
-        gives = supplies > 0
+        gives, self._rooms = supplies > 0, np.minimum(rooms, size)
         self._sources = self._free[gives]
         self._source_runs = np.repeat(np.arange(len(self._starts)), self._lengths)[gives]
-        self._amounts = np.minimum(supplies[gives], size)
+        #: How many transfers there are, or a little more.
+        self.total = int((self._lengths[self._source_runs] - 1).sum())
 
     def largest_amounts(self, transfers: Indices) -> Array:
-        return self._amounts[np.searchsorted(self._sources, transfers[:, 0])]
+        return np.minimum(self._problem.largest_amounts(self._point, transfers), self._size)
 
     def candidates(self, count: int, progress: Progress) -> Indices:
-        if (self._lengths[self._source_runs] - 1).sum() <= count:
+        if self.total <= count:
             return self._all()
         lists, share = [], 1 / len(_SHARPNESS)
         for done, sharpness in enumerate(_SHARPNESS):
             report = portion(progress, done * share, (done + 1) * share)
-            lists.append(self.steepest(self._scorer.surrogate(self._point, sharpness, report)[1], count))
-        ranks = np.concatenate([np.arange(len(transfers)) for transfers in lists])
-        in_turns = np.concatenate(lists)[np.argsort(ranks, kind="stable")]
-        _, firsts = np.unique(in_turns, axis=0, return_index=True)
-        return in_turns[np.sort(firsts)[:count]]
+            _, slopes = self._problem.scorer.surrogate(self._point, sharpness, report)
+            lists.append(self.steepest(slopes, count))
+        return in_turns(lists, count)
 
     def steepest(self, slopes: Array, count: int) -> Indices:
         """The `count` transfers that gain most at first order, best first."""
-        slopes, sources = slopes.reshape(-1), self._sources[:, None]
+        slopes = slopes.reshape(-1)
         destinations = self._best_destinations(slopes)[self._source_runs]
-        predicted = self._amounts[:, None] * (slopes[destinations] - slopes[sources])
-        allowed = np.flatnonzero((destinations >= 0) & (destinations != sources))
-        chosen = allowed[_largest(predicted.flat[allowed], count)]
-        return np.column_stack([self._sources[chosen // _DESTINATIONS_PER_ROW], destinations.flat[chosen]])
+        transfers = self._possible(np.repeat(self._sources, _DESTINATIONS_PER_ROW), destinations.ravel())
+        predicted = self.largest_amounts(transfers) * (slopes[transfers[:, 1]] - slopes[transfers[:, 0]])
+        return transfers[largest(predicted, count)]
+
+    def mirrors(self, transfers: Indices) -> Indices:
+        """For each, a few in other rows that send cases the other way, and gain most at first order."""
+        problem, found = self._problem, [transfers[:0]]
+        slopes = problem.scorer.surrogate(self._point, _SHARPNESS[-1])[1].reshape(-1)
+        rows, columns = positions(problem.layout, self._free)
+        for left, entered in positions(problem.layout, transfers)[1].tolist():
+            giving, taking = np.flatnonzero(columns == entered), np.flatnonzero(columns == left)
+            _, first, second = np.intersect1d(rows[giving], rows[taking], True, return_indices=True)
+            back = self._possible(self._free[giving[first]], self._free[taking[second]])
+            weights = self.largest_amounts(back)
+            gains = weights * (slopes[back[:, 1]] - slopes[back[:, 0]])
+            found.append(back[largest(np.where(weights > 0, gains, -np.inf), _DESTINATIONS_PER_ROW)])
+        return in_turns(found, len(self._free))
 
     def _best_destinations(self, slopes: Array) -> Indices:
-        """The free entries of each row with the highest slopes, and −1 where a row has no more."""
+        """The free entries of each row that promise most for their room, and −1 where a row has no more."""
         left, best = slopes[self._free], []
+        if self._problem.limits.caps is not None:
+            left = (left - np.repeat(np.minimum.reduceat(left, self._starts), self._lengths)) * self._rooms
         for rank in range(_DESTINATIONS_PER_ROW):
             highest = first_maxima(left, self._starts)
             best.append(np.where(rank < self._lengths, self._free[highest], -1))
@@ -58,18 +75,29 @@ class Shortlist:
         return np.column_stack(best)
 
     def _all(self) -> Indices:
-        runs = zip(self._starts[self._source_runs], self._lengths[self._source_runs], strict=True)
-        pairs = [
-            (source, destination)
-            for source, (start, length) in zip(self._sources.tolist(), runs, strict=True)
-            for destination in self._free[start : start + length].tolist()
-            if destination != source
-        ]
-        return np.array(pairs, dtype=np.intp)
+        lengths = self._lengths[self._source_runs]
+        offsets = np.repeat(self._starts[self._source_runs] - (np.cumsum(lengths) - lengths), lengths)
+        return self._possible(
+            np.repeat(self._sources, lengths), self._free[np.arange(len(offsets)) + offsets]
+        )
+
+    def _possible(self, sources: Indices, destinations: Indices) -> Indices:
+        transfers = np.column_stack([sources, destinations])[(destinations >= 0) & (destinations != sources)]
+        return (
+            transfers if self._problem.limits.caps is None else transfers[self.largest_amounts(transfers) > 0]
+        )
 
 
-def _largest(values: Array, count: int) -> Indices:
+def in_turns(lists: Sequence[Indices], count: int) -> Indices:
+    """`count` different transfers: the first of each list, then the second of each, and so on."""
+    ranks = np.concatenate([np.arange(len(transfers)) for transfers in lists])
+    merged = np.concatenate(lists)[np.argsort(ranks, kind="stable")]
+    _, firsts = np.unique(merged[:, 0] << 32 | merged[:, 1], return_index=True)
+    return merged[np.sort(firsts)[:count]]
+
+
+def largest(values: Array, count: int) -> Indices:
     """The indices of the `count` largest values, largest first, with ties going to the first."""
-    least = np.partition(values, -count)[-count] if count < len(values) else -np.inf
+    least = np.partition(values, -count)[-count] if 0 < count < len(values) else -np.inf
     high = np.flatnonzero(values >= least)
     return high[np.argsort(-values[high], kind="stable")[:count]]

@@ -8,6 +8,9 @@ from inference_core.plans.problem import Problem
 from inference_core.regions.entries import entries_at, positions
 from inference_core.work_limits import measured_edits
 
+# Matrix entries in one stack of edited copies.
+_BATCH_ENTRIES = 40_000
+
 
 def edits_of(problem: Problem, transfers: Indices, amounts: Array, gains: Array) -> list[Edit]:
     rows, columns = positions(problem.layout, transfers)
@@ -25,6 +28,31 @@ def transfers_of(problem: Problem, edits: tuple[Edit, ...]) -> list[tuple[int, i
     states = np.array(cells, dtype=np.intp).reshape(-1, 3)
     entries = entries_at(problem.layout, states[:, :1], states[:, 1:]).tolist()
     return [(source, to, edit.amount) for (source, to), edit in zip(entries, edits, strict=True)]
+
+
+def moved_by(problem: Problem, point: Array, transfers: Indices, amounts: Array) -> Array:
+    """A stack of points: one for each row of `amounts` (m, k), moved by k transfers or by its own k."""
+    places = transfers + point.size * np.arange(len(amounts))[:, None, None]
+    moved = amounts[..., None] * (-1, 1) * problem.free.take(transfers)
+    changes = np.bincount(places.ravel(), moved.ravel(), point.size * len(amounts))
+    return np.maximum(point + changes.reshape(-1, *point.shape), 0)
+
+
+def shifts_after(
+    problem: Problem, point: Array, transfers: Indices, most: Array, shares: Array, parts: Indices
+) -> Array:
+    """The shift in where cases end, for each row of `shares`: how much of `most` each part moves."""
+    points = (
+        moved_by(problem, point, transfers, most * shares[batch][:, parts])
+        for batch in batches(problem, len(shares))
+    )
+    return np.concatenate([problem.limits.shifts(stack) for stack in points])
+
+
+def batches(problem: Problem, count: int) -> list[slice]:
+    """`count` points in stacks that stay in the processor's cache."""
+    each = max(1, _BATCH_ENTRIES // max(problem.origin.size, problem.size.entries))
+    return [slice(first, first + each) for first in range(0, count, each)]
 
 
 def as_edits(problem: Problem, point: Array, gain: float, progress: Progress) -> tuple[list[Edit], int]:

@@ -8,9 +8,9 @@ On links, only the starts that reach j, or the ends that d reaches, have a diffe
 """
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
@@ -25,42 +25,51 @@ from inference_core.plans.comparison import (
 )
 from inference_core.plans.problem import Problem
 from inference_core.plans.scoring import Scorer
+from inference_core.plans.transfers import batches, moved_by
 from inference_core.regions.entries import positions
 
-# Matrix entries in one batch of edited copies, chosen to stay in the processor's cache.
-_BATCH_ENTRIES = 40_000
 
+class Trials(ABC):
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
 
-class Trials(Protocol):
+    @abstractmethod
     def scores(self, point: Array, transfers: Indices, amounts: Array, progress: Progress) -> Array:
         """For each of k transfers and each amount in its row of `amounts` (k, m), up to one constant."""
 
+    @abstractmethod
     def gain(self, point: Array, source: int, destination: int, amount: float, progress: Progress) -> Gain:
         """What one transfer gains, judged afresh."""
+
+    def shifts(self, point: Array, transfers: Indices, amounts: Array) -> Array:
+        """The shift in where cases end, since the origin, after each of k transfers."""
+        problem = self._problem
+        return np.concatenate(
+            [
+                problem.limits.shifts(moved_by(problem, point, transfers[batch, None], amounts[batch, None]))
+                for batch in batches(problem, len(amounts))
+            ]
+        )
 
 
 def trials_for(problem: Problem) -> Trials:
     return _LinkTrials(problem) if problem.dynamics.streams else _DenseTrials(problem)
 
 
-class _DenseTrials:
+class _DenseTrials(Trials):
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._updates = not problem.chain.continuous and problem.size.update < problem.size.score
+        super().__init__(problem)
+        plain = not problem.chain.continuous and problem.chain.substates == 1
+        self._updates = plain and problem.size.update < problem.size.score
         self._last: tuple[Array, Propagator] | None = None
 
     def scores(self, point: Array, transfers: Indices, amounts: Array, progress: Progress) -> Array:
         problem, flat = self._problem, amounts.ravel()
-        rows, columns = positions(problem.layout, np.repeat(transfers, amounts.shape[1], axis=0))
+        each, scores = np.repeat(transfers, amounts.shape[1], axis=0), np.empty(len(flat))
         scores_after = self._updated if self._updates else self._recomputed
-        scores, batch = np.empty(len(flat)), max(1, _BATCH_ENTRIES // point.size)
-        for first in range(0, len(flat), batch):
-            progress(first / len(flat))
-            part = slice(first, first + batch)
-            copies = np.arange(len(flat[part]))
-            changes = np.zeros((len(copies), len(point)))
-            changes[copies, columns[part, 0]], changes[copies, columns[part, 1]] = -flat[part], flat[part]
-            scores[part] = scores_after(point, rows[part, 0], changes)
+        for batch in batches(problem, len(flat)):
+            progress(batch.start / len(flat))
+            scores[batch] = scores_after(point, each[batch], flat[batch])
         return scores.reshape(amounts.shape)
 
     def gain(self, point: Array, source: int, destination: int, amount: float, progress: Progress) -> Gain:
@@ -79,13 +88,15 @@ class _DenseTrials:
         """A power is scored as a chain of one step."""
         return replace(self._problem.scorer, dynamics=dynamics_of(self._problem.chain, 1))
 
-    def _recomputed(self, point: Array, rows: Indices, changes: Array) -> Array:
-        edited = np.repeat(point[None], len(rows), axis=0)
-        edited[np.arange(len(rows)), rows] += changes
-        return self._problem.scorer.scores(edited)
+    def _recomputed(self, point: Array, transfers: Indices, amounts: Array) -> Array:
+        return self._problem.scorer.scores(
+            moved_by(self._problem, point, transfers[:, None], amounts[:, None])
+        )
 
-    def _updated(self, point: Array, rows: Indices, changes: Array) -> Array:
-        copies = np.arange(len(rows))
+    def _updated(self, point: Array, transfers: Indices, amounts: Array) -> Array:
+        rows, columns = positions(self._problem.layout, transfers)
+        rows, copies, changes = rows[:, 0], np.arange(len(rows)), np.zeros((len(rows), len(point)))
+        changes[copies, columns[:, 0]], changes[copies, columns[:, 1]] = -amounts, amounts
         arrivals, effects = [np.zeros_like(changes)], [changes]
         arrivals[0][copies, rows] = 1
         for _ in range(self._problem.size.t - 1):
@@ -96,9 +107,9 @@ class _DenseTrials:
         return self._power_scorer.scores(np.maximum(powers, 0, out=powers))
 
 
-class _LinkTrials:
+class _LinkTrials(Trials):
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        super().__init__(problem)
         self._random = np.random.default_rng([problem.settings.seed, 2])
         links = problem.chain.sparse
         self._towards_seen = links.T.tocsr() if problem.settings.goal == "prediction" else links

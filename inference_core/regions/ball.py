@@ -11,7 +11,7 @@ import numpy as np
 
 from inference_core.basics import Array, Mask
 from inference_core.regions.entries import is_dense, step_count
-from inference_core.regions.region import ROUNDING, inner, pulled_inside, scaled
+from inference_core.regions.region import ROUNDING, inner, pulled_inside, scaled, within_caps
 from inference_core.regions.valid import ValidSet
 
 _MOST_ROUNDS = 50
@@ -20,12 +20,19 @@ _MOST_ROUNDS = 50
 class Ball:
     """The `Region` whose cost is the L² distance from `origin`, with `prices` as the weights w.
 
-    For a schedule it is the root mean square of the steps' distances.
+    For a schedule it is the root mean square of the steps' distances. No entry passes its cap.
     """
 
     def __init__(
-        self, valid: ValidSet, origin: Array, free: Mask, budget: float, prices: Array | None = None
+        self,
+        valid: ValidSet,
+        origin: Array,
+        free: Mask,
+        budget: float,
+        prices: Array | None = None,
+        caps: Array | None = None,
     ) -> None:
+        self._caps = caps
         self.origin, self._valid, self._layout, self._free = origin, valid, valid.layout, free
         paid = np.ones(1) if prices is None or not free.any() else prices[free]
         lowest, highest = float(paid.min()), float(paid.max())
@@ -44,7 +51,8 @@ class Ball:
         self._held = origin - self._shared
         self._mass = self._layout.row_sums(self._shared)
         # Held entries start so low that no projection gives them anything.
-        self._lowered = np.where(free, origin, -1e30 * max(self.radius, 1))
+        self._lowest = -1e30 * max(self.radius, 1)
+        self._lowered = np.where(free, origin, self._lowest)
         self._reciprocals = 1 / np.arange(1, valid.layout.n + 1)
 
     def cost(self, points: Array) -> Array:
@@ -69,7 +77,9 @@ class Ball:
         return self._nearest(points + self._eased(slopes), np.sign(points) * self._open)
 
     def settle(self, point: Array) -> Array:
-        return pulled_inside(self, self._valid.cleaned(self.origin, self._free, point), self._budget)
+        return pulled_inside(
+            self, self._valid.cleaned(self.origin, self._free, point), self._budget, self._caps
+        )
 
     def _eased(self, values: Array) -> Array:
         return values if self._prices is None else values * self._ease
@@ -83,8 +93,9 @@ class Ball:
         low, high = np.zeros(len(moves)), np.full(len(moves), 2.0)
         results = np.empty_like(moves)
         left = np.arange(len(moves))
+        full: Array | float = 0.0
         for _ in range(_MOST_ROUNDS):
-            scales = self._scales(moves, kept, low, high)
+            scales = self._scales(moves, kept, full, low, high)
             results[left] = shares = self._nearest_valid(scaled(moves, scales), kept)
             squares = self._squares(shares - self._shared)
             outside = squares > limit
@@ -93,12 +104,16 @@ class Ball:
                 break
             low, high = np.where(outside, low, scales)[again], np.where(outside, scales, high)[again]
             left, moves, kept = left[again], moves[again], np.sign(shares[again])
+            if self._caps is not None:
+                full = shares[again] * (shares[again] >= self._caps)
         results += self._held
         return results
 
-    def _scales(self, moves: Array, kept: Array, low: Array, high: Array) -> Array:
-        """s, if the positive entries are those `kept`; the bracket's middle if that lies outside it."""
-        emptied = self._shared - self._shared * kept
+    def _scales(self, moves: Array, kept: Array, full: Array | float, low: Array, high: Array) -> Array:
+        """s, if entries stay `kept` and `full`; the bracket's middle if that lies outside it."""
+        if self._caps is not None:
+            kept = kept * (full == 0)
+        emptied = self._shared - self._shared * kept - full
         fixed, spread = self._squares(emptied), self._squares(moves * kept)
         if self._valid.keeps_row_sums:
             row_dots = self._layout.row_dots
@@ -111,26 +126,38 @@ class Ball:
         return np.where((low < scales) & (scales < high), scales, (low + np.minimum(high, 1)) / 2)
 
     def _nearest_valid(self, moves: Array, kept: Array) -> Array:
-        """Lower each row by the level that leaves its mass above zero, and cut it off there."""
         values = np.add(moves, self._lowered, out=moves)
+        if self._caps is None:
+            return self._levelled(values, kept, self._mass)
+        return within_caps(
+            self._layout,
+            self._caps,
+            self._mass,
+            lambda full, mass: self._levelled(np.where(full, self._lowest, values), kept * ~full, mass),
+        )
+
+    def _levelled(self, values: Array, kept: Array, mass: Array) -> Array:
+        """Lower each row by the level that leaves its mass above zero, and cut it off there."""
         if self._valid.keeps_row_sums:
             sortable = is_dense(self._layout) and self._prices is None
-            levels = self._sorted_levels(values) if sortable else self._newton_levels(values, kept)
+            levels = (
+                self._sorted_levels(values, mass) if sortable else self._newton_levels(values, kept, mass)
+            )
             values -= self._eased(self._layout.spread(levels))
         return np.maximum(values, 0, out=values)
 
-    def _sorted_levels(self, values: Array) -> Array:
+    def _sorted_levels(self, values: Array, mass: Array) -> Array:
         levels = np.sort(values)[..., ::-1].cumsum(axis=-1)
-        levels -= self._mass[..., None]
+        levels -= mass[..., None]
         levels *= self._reciprocals
         return np.maximum(levels.max(axis=-1), -1e20)
 
-    def _newton_levels(self, values: Array, kept: Array) -> Array:
+    def _newton_levels(self, values: Array, kept: Array, mass: Array) -> Array:
         """Michelot's method. Any guess gives a level that is too low, and each round raises it."""
         layout, levels = self._layout, np.full((len(values), *self._mass.shape), -1e25)
         while True:
             ease = layout.row_sums(self._eased(kept))
-            found = (layout.row_dots(values, kept) - self._mass) / np.where(ease > 0, ease, 1)
+            found = (layout.row_dots(values, kept) - mass) / np.where(ease > 0, ease, 1)
             np.maximum(levels, found, out=levels, where=ease > 0)
             above = values > self._eased(layout.spread(levels))
             if np.array_equal(above, kept):

@@ -38,10 +38,8 @@ class Orthant:
     def movable(self, values: Array) -> Mask:
         return ~self.locked
 
-    def transferable(self, values: Array, free: Mask) -> tuple[Indices, Array]:
-        diagonal = np.diag(free.any(axis=1))
-        entries = np.flatnonzero(free | diagonal)
-        return entries, np.where(diagonal, self.diameter, values).flat[entries]
+    def transferable(self, free: Mask) -> Indices:
+        return np.flatnonzero(free | np.diag(free.any(axis=1)))
 
     def transfer(self, values: Array, source: int, destination: int, amount: float) -> None:
         flat, stride = values.flat, self.layout.n + 1

@@ -1,10 +1,12 @@
 """What a search within a budget needs to know about the changes that it may make."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
-from inference_core.basics import Array
+from inference_core.basics import Array, Mask
+from inference_core.dynamics import Layout
 
 #: A move this small is rounding error.
 ROUNDING = 1e-13
@@ -57,11 +59,25 @@ def scaled(stack: Array, factors: Array) -> Array:
     return stack * factors.reshape(-1, *[1] * (stack.ndim - 1))
 
 
-def pulled_inside(region: Region, point: Array, budget: float) -> Array:
+def pulled_inside(region: Region, point: Array, budget: float, caps: Array | None) -> Array:
     """`point`, or one on the line to the origin that costs at most `budget`. The cost must be convex."""
+    point = point if caps is None else np.minimum(point, caps)
     # A few units in the last place, since a cost depends on the order of its sum.
     reach, margin = budget * (1 - 2e-15), 1e-15
     while (cost := region.cost(point[None])[0]) > reach:
         point = region.origin + (point - region.origin) * (reach / cost * max(1 - margin, 0))
         margin *= 4
     return point
+
+
+def within_caps(layout: Layout, caps: Array, mass: Array, shared: Callable[[Mask, Array], Array]) -> Array:
+    """Each row's `mass`, with none over its cap. `shared` deals a mass among the entries that are not full.
+
+    What a full entry gives up only raises the others, so one that is once full stays so.
+    """
+    full = np.zeros(caps.shape, dtype=bool)
+    while True:
+        points = shared(full, np.maximum(mass - layout.row_sums(caps * full), 0))
+        if not (over := (points > caps) & ~full).any():
+            return np.where(full, caps, points)
+        full = full | over

@@ -12,7 +12,7 @@ import numpy as np
 
 from inference_core.basics import Array, Mask
 from inference_core.regions.entries import row_maxima
-from inference_core.regions.region import inner, pulled_inside, scaled
+from inference_core.regions.region import inner, pulled_inside, scaled, within_caps
 from inference_core.regions.valid import ValidSet
 
 _MOST_ROUNDS = 50
@@ -25,7 +25,10 @@ _MOST_LOG = 100.0
 class RelativeBall:
     """The `Region` whose cost is relative entropy. Every free entry must be positive in `origin`."""
 
-    def __init__(self, valid: ValidSet, origin: Array, free: Mask, budget: float) -> None:
+    def __init__(
+        self, valid: ValidSet, origin: Array, free: Mask, budget: float, caps: Array | None = None
+    ) -> None:
+        self._caps = caps
         self.origin, self._valid, self._layout, self._free = origin, valid, valid.layout, free
         self._shared = origin * free
         self._logs = np.log(np.where(free, origin, 1))
@@ -64,7 +67,9 @@ class RelativeBall:
         return self._nearest(self._log_ratios(points) + slopes)
 
     def settle(self, point: Array) -> Array:
-        return pulled_inside(self, self._valid.cleaned(self.origin, self._free, point), self._budget)
+        return pulled_inside(
+            self, self._valid.cleaned(self.origin, self._free, point), self._budget, self._caps
+        )
 
     def _log_ratios(self, points: Array) -> Array:
         return np.maximum(np.log(np.maximum(points, 5e-324)) - self._logs, _LEAST_LOG) * self._free
@@ -73,17 +78,27 @@ class RelativeBall:
         """Less each row's mean, where rows are rescaled and so cannot feel it."""
         if not self._valid.keeps_row_sums:
             return values
-        means = self._layout.row_dots(values, shares) / np.where(self._mass > 0, self._mass, 1)
+        means = self._layout.row_dots(values, shares) / np.maximum(self._layout.row_sums(shares), 1e-300)
         return values - self._layout.spread(means)
 
     def _tilted(self, logs: Array) -> Array:
-        """The valid point in proportion to T₀ e^logs."""
+        """The valid point in proportion to T₀ e^logs, apart from the entries at their caps."""
+        if self._caps is None:
+            return self._in_proportion(logs, self._free, self._mass)
+        return within_caps(
+            self._layout,
+            self._caps,
+            self._mass,
+            lambda full, mass: self._in_proportion(logs, self._free & ~full, mass),
+        )
+
+    def _in_proportion(self, logs: Array, free: Mask, mass: Array) -> Array:
         if not self._valid.keeps_row_sums:
             return self.origin * np.exp(np.minimum(logs, _MOST_LOG))
-        layout, logs = self._layout, np.where(self._free, logs + self._logs, -1e300)
+        layout, logs = self._layout, np.where(free, logs + self._logs, -1e300)
         weights = np.exp(logs - layout.spread(row_maxima(layout, logs)))
-        weights *= layout.spread(self._mass / layout.row_sums(weights))
-        return np.where(self._free, weights, self.origin)
+        weights *= layout.spread(mass / layout.row_sums(weights))
+        return np.where(free, weights, self.origin)
 
     def _nearest(self, logs: Array) -> Array:
         results, left = np.repeat(self.origin[None], len(logs), axis=0), np.arange(len(logs))
@@ -98,9 +113,13 @@ class RelativeBall:
             if not again.any():
                 break
             low, high = np.where(inside, scales, low), np.where(inside, high, scales)
-            scales = self._next_scales(scales, costs, self.squared_slopes(points, logs), low, high)
+            scales = self._next_scales(scales, costs, self._variances(points, logs), low, high)
             left, logs, scales, low, high = left[again], logs[again], scales[again], low[again], high[again]
         return results
+
+    def _variances(self, points: Array, logs: Array) -> Array:
+        """Among the entries that a steeper tilt would still move."""
+        return self.squared_slopes(points if self._caps is None else points * (points < self._caps), logs)
 
     def _next_scales(self, scales: Array, costs: Array, variances: Array, low: Array, high: Array) -> Array:
         """Newton's step for ln cost against ln s; the bracket's middle if that leaves the bracket."""

@@ -65,10 +65,9 @@ class Simplices:
         free = np.ones(layout.shape, dtype=bool) if self.locked is None else ~self.locked
         return free & layout.spread((layout.row_sums(free) > 1) & (layout.row_sums(free * values) > 0))
 
-    def transferable(self, values: Array, free: Mask) -> tuple[Indices, Array]:
-        """The entries that transfers may join, and the most that each can give."""
-        entries = np.flatnonzero(free)
-        return entries, values.flat[entries]
+    def transferable(self, free: Mask) -> Indices:
+        """The entries that transfers may join."""
+        return np.flatnonzero(free)
 
     def transfer(self, values: Array, source: int, destination: int, amount: float) -> None:
         """Move `amount` in place, or as much of it as the source holds."""

@@ -132,7 +132,7 @@ def test_progress_on_links_rises_to_one(search):
 
 def test_the_least_effort_still_finds_an_edit(monkeypatch):
     least = edit_effort(Workload(100_000, 10, links=2_000_000, samples=100))
-    monkeypatch.setattr("inference_core.plans.edits.edit_effort", lambda _: least)
+    monkeypatch.setattr("inference_core.plans.greedy.edit_effort", lambda _: least)
     chain = near_counts(600)
     plan = best_edits(chain, 3, "prediction", count=1, size=0.2, new_links=False)
     assert plan.gain == pytest.approx(success(plan.chain, "prediction") - success(chain, "prediction"))
