@@ -3,7 +3,7 @@
 The names here are those that the dashboard and the commands need beyond the public ones.
 """
 
-from inference_core.chains.chain import absorbing_states, group_chain, with_matrix
+from inference_core.chains.chain import absorbing_states, group_chain, observed_steps, with_matrix
 from inference_core.chains.change import stacked_changes
 from inference_core.chains.estimation import reordered, unit_weight, with_evidence
 from inference_core.chains.marks import Mark, lock_matrix, price_matrix
@@ -20,6 +20,7 @@ __all__ = [
     "concentrated_prior",
     "group_chain",
     "lock_matrix",
+    "observed_steps",
     "price_matrix",
     "reordered",
     "stacked_changes",

@@ -2,7 +2,7 @@
 
 import reprlib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
@@ -182,9 +182,9 @@ class Chain(Printable):
         kind = type(self).__name__
         heading = f"{kind} of {counted(len(self), 'state')} and {counted(self.link_count, 'link')}"
         if self.counts is not None:
-            heading += f", from {counted(self.counts.sum(), 'observed step')}"
+            heading += f", from {counted(observed_steps(self), 'observed step')}"
         if self.sequences is not None:
-            heading += f" in {counted(self.sequences.weights.sum(), 'sequence')}"
+            heading += f" in {counted(self.sequences.cases, 'sequence')}"
         return heading
 
 
@@ -235,6 +235,13 @@ def with_matrix(chain: _AnyChain, matrix: Matrix) -> _AnyChain:
     if storage.is_sparse(matrix):
         matrix = storage.stored(storage.as_sparse(matrix))
     return replaced(chain, _stored=matrix, _counts=None, _sequences=None, _log_likelihood=None, _fit=None)
+
+
+def observed_steps(chain: Chain) -> float:
+    """How many steps were seen, whatever weights a survey gave them."""
+    if (sequences := chain.sequences) is not None and sequences.survey:
+        return float(count_steps(replace(sequences, weights=np.sign(sequences.weights)), len(chain)).sum())
+    return 0.0 if chain.counts is None else float(chain.counts.sum() / vars(chain).get("_unit_weight", 1))
 
 
 def group_chain(chain: Chain, group: int) -> Chain:

@@ -152,15 +152,10 @@ def steps_by_sequence(sequences: Sequences, n: int) -> tuple[Sparse, Indices, In
     return taken, cells // n, cells % n
 
 
-def first_marked(sequences: Sequences, marked: Mask) -> Indices:
-    """The position of each sequence's first marked observation, or else its end."""
-    places = np.append(np.flatnonzero(marked), len(marked))
-    return np.minimum(places[np.searchsorted(places, sequences.bounds[:-1])], sequences.bounds[1:])
-
-
 def first_states(sequences: Sequences) -> NDArray[np.int32]:
     """The first state that was observed in each sequence, or −1."""
-    first = first_marked(sequences, sequences.states != MISSING)
+    seen = np.append(np.flatnonzero(sequences.states != MISSING), len(sequences.states))
+    first = seen[np.searchsorted(seen, sequences.bounds[:-1])]
     return np.where(first < sequences.bounds[1:], np.append(sequences.states, MISSING)[first], MISSING)
 
 

@@ -17,7 +17,8 @@ _FEWEST_CASES = 30
 def group_findings(names: Sequence[str], cases: Array, left_out: float) -> tuple[Finding, ...]:
     found = []
     if small := [
-        f"{shortened(names[k])[:30]} ({cases[k]:,.0f})" for k in np.flatnonzero(cases < _FEWEST_CASES)
+        f"{shortened(names[k])[:30]} ({cases[k]:,.0f})"
+        for k in np.flatnonzero(cases < _FEWEST_CASES).tolist()
     ]:
         risk = f"with under {_FEWEST_CASES}, a real difference is easily missed"
         found.append(Finding("small group", f"Too few cases in {listed(small)}: {risk}."))

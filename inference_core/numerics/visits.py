@@ -4,6 +4,7 @@ For rates it is the time spent there. N is never formed, and neither is the diag
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from inference_core.numerics.elimination import LARGEST_DENSE, Round, eliminate,
 from inference_core.numerics.storage import as_sparse, divide_rows, link_rows, row_sums
 
 _ALWAYS_DENSE, _DENSE_SHARE = 1_000, 0.05
-_MOST_RESTARTS, _TOLERANCE = 200, 1e-11
+_MOST_RESTARTS, _TOLERANCE, _MOST_BAND_WORK = 200, 1e-11, 1e11
 _UNSETTLED = "This chain is too large and mixes too slowly for its outcomes to be found. Merge some states."
 
 
@@ -73,7 +74,7 @@ def _iteration(whole: Sparse) -> Callable[[Array, bool], Array]:
     leaving = np.maximum(row_sums(whole), 1e-300)
     divide_rows(whole, leaving)
     moves, out, leaving = whole[1:, 1:], whole[1:, [0]].toarray().ravel(), leaving[1:]
-    m, scale, origins = len(out), out.mean(), link_rows(moves)
+    m, scale, origins, rough = len(out), out.mean(), link_rows(moves), _rough_factors(moves)
 
     def forward(y: Array) -> Array:
         rest = y - y.mean()
@@ -86,8 +87,9 @@ def _iteration(whole: Sparse) -> Callable[[Array, bool], Array]:
         return y - y.mean() + level / scale
 
     def settle(apply: Callable[[Array], Array], load: Array) -> Array:
-        operator = LinearOperator((m, m), apply, dtype=float)
-        found, failed = lgmres(operator, load, rtol=_TOLERANCE, maxiter=_MOST_RESTARTS)
+        operator, side = LinearOperator((m, m), apply, dtype=float), "N" if apply is forward else "T"
+        guess = rough and LinearOperator((m, m), lambda load: rough.solve(load, side), dtype=float)
+        found, failed = lgmres(operator, load, rtol=_TOLERANCE, maxiter=_MOST_RESTARTS, M=guess)
         if failed:
             raise InputError(_UNSETTLED)
         return found
@@ -113,3 +115,15 @@ def _iteration(whole: Sparse) -> Callable[[Array, bool], Array]:
         return np.maximum(np.column_stack(found), 0)
 
     return solve
+
+
+def _rough_factors(moves: Sparse) -> Any:
+    """For a chain like a lattice, which mixes too slowly to iterate unaided but has small factors."""
+    from scipy.sparse import eye_array
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+    from scipy.sparse.linalg import splu
+
+    m, places = moves.shape[0], np.argsort(reverse_cuthill_mckee(moves))
+    if m * float(abs(places[link_rows(moves)] - places[moves.indices]).max()) ** 2 > _MOST_BAND_WORK:
+        return None
+    return splu(((1 + 1e-7) * eye_array(m) - moves).tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0)

@@ -46,7 +46,7 @@ class Deadline:
     def time(self) -> Array:
         rate = _VANISHING / self._within
         if self._runs.continuous:
-            return self._marked(0 * self._runs.live, rate) / rate
+            return self._marked(np.zeros(len(self.chance)), rate) / rate
         return self._marked(rate * self._runs.live) / rate
 
     def passing(self, states: Indices) -> Array:
@@ -65,7 +65,9 @@ class Deadline:
             np.full(len(waiting), rate),
         ]
         rows, columns = [origins, origins, origins + m, waiting], [ends, ends + m, ends + m, waiting + m]
-        arrived = self._after(self._matrix(*map(np.concatenate, (data, rows, columns)), 2))
+        arrived = self._after(
+            self._matrix(np.concatenate(data), np.concatenate(rows), np.concatenate(columns), 2)
+        )
         return (1 - marks) * arrived[:m] + marks * arrived[m:]
 
     def _matrix(self, data: Array, rows: Indices, columns: Indices, copies: int) -> Sparse:
@@ -80,7 +82,7 @@ class Deadline:
     def _after(self, flows: Sparse) -> Array:
         """The chance of being in the goal's last copy when the time is up."""
         goal, within, continuous = self._runs.goal, self._within, self._runs.continuous
-        found = np.append(np.zeros(flows.shape[0] - len(goal)), goal)
+        found: Array = np.append(np.zeros(flows.shape[0] - len(goal)), 1.0 * goal)
         if self._squares and continuous:
             step = ShortStep(generator_of(flows.toarray()), within)
             return matrix_power(step.matrix, step.count) @ found

@@ -8,8 +8,10 @@ import numpy as np
 from inference_core.basics import Array, Mask, Sparse
 from inference_core.chains.chain import Chain
 from inference_core.chains.estimation import unit_weight
+from inference_core.chains.memory import split_of, substate_steps
 from inference_core.chains.rates import Rates, off_diagonal
 from inference_core.chains.sequences import Sequences, first_states, steps_by_sequence
+from inference_core.memory.fitting import refit
 from inference_core.numerics.storage import as_sparse, link_rows, row_sums
 from inference_core.outcomes.runs import Runs
 
@@ -17,9 +19,13 @@ from inference_core.outcomes.runs import Runs
 _FEWEST_CASES = 20
 
 
-def runs_of(chain: Chain, wanted: Mask) -> Runs:
+def runs_to(chain: Chain, wanted: Mask) -> Runs:
     sequences, n = chain.sequences, len(chain)
     starts = chain.prior[:, None] if sequences is None else _starts(sequences, sequences.weights, n)
+    if chain.substates > 1:
+        split = split_of(chain)
+        hidden = split.shares if sequences is None else split.first
+        return Runs(as_sparse(substate_steps(chain)), starts * hidden, split.shares, wanted)
     flows = as_sparse(off_diagonal(chain.matrix)) if chain.continuous else chain.sparse
     return Runs(flows, starts, np.ones((n, 1)), wanted, chain.continuous)
 
@@ -35,22 +41,45 @@ def redrawn_runs(chain: Chain, runs: Runs, random: np.random.Generator) -> Itera
     sequences, n = chain.sequences, len(chain)
     while isinstance(chain, Rates):
         yield replace(runs, flows=as_sparse(off_diagonal(chain.redrawn(1, random)[0])))
-    if sequences is None or sequences.cases < _FEWEST_CASES:
+    if sequences is None or (sequences.cases < _FEWEST_CASES and chain.substates == 1):
         counts = as_sparse(chain.counts) / unit_weight(chain)
         while True:
             drawn = csr_array((_poisson(counts.data, random), counts.indices, counts.indptr), shape=(n, n))
             yield replace(runs, flows=_estimated(drawn, runs.flows))
+    if sequences.cases < _FEWEST_CASES:  # with memory, stretches of them stand in for the cases
+        cuts = np.union1d(
+            sequences.bounds, np.linspace(0, len(sequences.states), 2 * _FEWEST_CASES, dtype=int)
+        )
+        weights = sequences.weights[np.searchsorted(sequences.bounds, cuts[:-1], side="right") - 1]
+        stretches = Sequences(sequences.states, cuts, weights, sequences.survey)
+        while True:
+            model = refit(chain, replace(stretches, weights=_redealt(stretches, random)), warm=True)
+            yield replace(runs_to(model, runs.wanted), starts=runs.starts)
+    while chain.substates > 1:
+        yield runs_to(
+            refit(chain, replace(sequences, weights=_redealt(sequences, random)), warm=True), runs.wanted
+        )
     taken, *links = steps_by_sequence(sequences, n)
     while True:
-        own = sequences.weights
-        weights = own * random.poisson(1, len(own)) if sequences.survey else _poisson(own, random)
+        weights = _redealt(sequences, random)
         drawn = csr_array((weights @ taken, links), shape=(n, n))
         yield replace(runs, flows=_estimated(drawn, runs.flows), starts=_starts(sequences, weights, n))
 
 
+def redrawing_work(chain: Chain) -> float:
+    """For one draw, in passes over a link."""
+    observations = 0 if chain.sequences is None else len(chain.sequences.states)
+    return observations * (10 if chain.substates == 1 else 100 + 10 * chain.substates**2)
+
+
+def _redealt(sequences: Sequences, random: np.random.Generator) -> Array:
+    own = sequences.weights
+    return own * random.poisson(1, len(own)) if sequences.survey else _poisson(own, random)
+
+
 def _poisson(means: Array, random: np.random.Generator) -> Array:
     drawn = np.minimum(means, 1e15)
-    return random.poisson(drawn) * np.maximum(means / 1e15, 1)
+    return np.maximum(means / 1e15, 1.0) * random.poisson(drawn).astype(float)
 
 
 def _starts(sequences: Sequences, weights: Array, n: int) -> Array:

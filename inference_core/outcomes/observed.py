@@ -1,4 +1,4 @@
-"""The share of the observed cases that got there, by the estimator of Aalen and Johansen.
+"""The share of the observed cases that got there.
 
 A case that is cut short leaves its weight to those still followed, so being cut short must not depend on
 how a case would have ended.
@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from inference_core.basics import Mask
-from inference_core.chains.sequences import MISSING, Sequences, first_marked
+from inference_core.chains.sequences import Sequences
+from inference_core.validation.endings import follow_up, runs_of
 
 # Once fewer of the open cases are still followed, each of them stands for too many.
 _FEWEST_FOLLOWED = 0.1
@@ -26,30 +27,16 @@ class Observed(NamedTuple):
 
 
 def observed_share(sequences: Sequences, wanted: Mask, lost: Mask, within: int | None) -> Observed:
-    states, ends = sequences.states, sequences.bounds[1:]
-    seen = np.flatnonzero(states != MISSING)
-    first = first_marked(sequences, states != MISSING)
-    stop = first_marked(sequences, np.append(wanted | lost, False)[states])
-    weights = np.where(first < ends, sequences.weights, 0)
-    settled = stop < ends
-    stop = np.where(settled, stop, seen[np.searchsorted(seen, ends) - 1])
-    steps = np.where(first < ends, stop - first, 0)
-
-    followed = np.cumsum(np.bincount(steps, weights)[::-1])[::-1]
-    followed = followed[followed > 0]
-    arriving, settling = (
-        np.bincount(steps, weights * kind)[: len(followed)] / followed
-        for kind in (settled & wanted[states[stop]], settled)
-    )
-    still_open = np.cumprod(np.append(1, 1 - settling))
-    watched = followed / followed[0] / np.maximum(still_open[:-1], 1e-300)
-    last = int(np.count_nonzero(watched >= _FEWEST_FOLLOWED)) - 1
+    runs = runs_of(sequences, wanted | lost)
+    steps, followed, shares = runs.length - 1, follow_up(runs)[:-1], runs.weight / runs.weight.sum()
+    last = int(np.count_nonzero(followed >= _FEWEST_FOLLOWED)) - 1
     last = last if within is None else min(last, within)
-    share = min(float(still_open[: last + 1] @ arriving[: last + 1]), 1)
-    cases = weights.sum() ** 2 / (weights @ weights) if sequences.survey else weights.sum()
+    settled = np.where(runs.finished & (steps <= last), shares / followed[np.minimum(steps, last)], 0)
+    share = min(float(settled @ wanted[sequences.states[runs.first + steps]]), 1)
+    cases = 1 / (shares**2 / runs.copies).sum()
     return Observed(
         share=share,
-        within=last if still_open[last + 1] > _NEGLIGIBLE else within,
-        error=float(np.sqrt(max(share * (1 - share), 1 / cases) / (cases * watched[last]))),
-        cut_short=float(weights[~settled & (within is None or steps < within)].sum() / weights.sum()),
+        within=last if settled.sum() < 1 - _NEGLIGIBLE else within,
+        error=float(np.sqrt(max(share * (1 - share), 1 / cases) / (cases * followed[last]))),
+        cut_short=float(shares[~runs.finished & (within is None or steps < within)].sum()),
     )

@@ -13,7 +13,7 @@ from inference_core.findings import Finding
 from inference_core.numerics.storage import frozen
 from inference_core.outcomes import findings
 from inference_core.outcomes.deadline import Deadline
-from inference_core.outcomes.models import is_estimate, redrawn_runs, runs_of
+from inference_core.outcomes.models import is_estimate, redrawing_work, redrawn_runs, runs_to
 from inference_core.outcomes.observed import Observed, observed_share
 from inference_core.outcomes.result import Reach
 from inference_core.outcomes.runs import Runs
@@ -40,7 +40,7 @@ def reach(
 
     Parameters
     ----------
-    chain : Chain or Rates
+    chain : Chain, MemoryChain or Rates
     states : a name or a position, or several
     within : int or float, optional
         Count only the runs that get there in so many steps, or for rates in this time.
@@ -67,7 +67,7 @@ def reach(
         within = (positive_number if chain.continuous else whole_number)(within, "within")
     asked = None if rows is None else checked_states(rows, chain.labels)
     random = np.random.default_rng(whole_number(seed, "seed", 0))
-    runs = runs_of(chain, np.bincount(targets, minlength=len(chain)) > 0)
+    runs = runs_to(chain, np.bincount(targets, minlength=len(chain)) > 0)
     with np.errstate(all="ignore"):  # a mean time may be infinite, or have no runs
         solved = _solved(runs, within)
         arriving, chance = runs.by_state(solved.chance, runs.starts), _chances(runs, within, solved)
@@ -118,10 +118,10 @@ def _chances(runs: Runs, within: Time | None, solved: Runs | Deadline | None = N
 
 def _passing(runs: Runs, solved: Runs | Deadline, asked: Indices | None) -> Array:
     # A run that passes through a state visits it at least once.
-    at_most = np.where(runs.wanted, np.inf, runs.by_state(runs.stays * (runs.chance > 0), 1))
+    at_most = np.where(runs.wanted, np.inf, runs.by_state(runs.stays * (solved.chance > 0), 1))
     if asked is None:
         busiest = np.argsort(
-            -np.where(runs.wanted, np.inf, runs.by_state(runs.stays * runs.chance)), kind="stable"
+            -np.where(runs.wanted, np.inf, runs.by_state(runs.stays * solved.chance)), kind="stable"
         )
         asked = busiest[: max(int(_WORK / solved.work_for_a_state), _FEWEST_PASSED)]
     asked, found = asked[at_most[asked] != 0], np.where(at_most == 0, 0, np.nan)
@@ -141,7 +141,7 @@ def _intervals(
     """Normal in arcsin √chance, where the spread hardly depends on the chance."""
     from scipy.special import stdtrit
 
-    work += 0 if chain.sequences is None else 10 * len(chain.sequences.states)
+    work += redrawing_work(chain)
     if not is_estimate(chain) or _FEWEST_DRAWS * work > _MOST_REDRAWING:
         return None
     count, angles = int(np.clip(_WORK / work, _FEWEST_DRAWS, _MOST_DRAWS)), []
@@ -153,10 +153,10 @@ def _intervals(
     return np.column_stack([np.minimum(ends[0], chance), np.maximum(ends[1], chance)])
 
 
-def _observed(chain: Chain, runs: Runs, within: int | None) -> Observed | None:
+def _observed(chain: Chain, runs: Runs, within: Time | None) -> Observed | None:
     if chain.sequences is None:
         return None
-    lost = runs.by_state(runs.live | runs.goal) == 0
+    lost = runs.by_state(1.0 * (runs.live | runs.goal)) == 0
     # A state that was merely seen last says nothing of how its cases would have gone on.
     stuck = absorbing_states(chain)
     lost[stuck] &= final_states(chain)[stuck]

@@ -68,13 +68,13 @@ class Runs:
     @property
     def work(self) -> float:
         """For `chance`, in passes over one link."""
-        m = np.count_nonzero(self.live)
+        m = int(self.live.sum())
         return 3e6 + 3e4 * m + 0.03 * min(m, LARGEST_DENSE) ** 3 + 1e3 * self.flows.nnz * self.visits.iterates
 
     @property
     def work_for_a_state(self) -> float:
         """For `passing`."""
-        m = np.count_nonzero(self.live)
+        m = int(self.live.sum())
         column = 200 * self.flows.nnz if self.visits.iterates else 100 * m + 0.05 * min(m, LARGEST_DENSE) ** 2
         return self.starts.shape[1] * column + 1
 

@@ -7,7 +7,9 @@ from numpy.typing import NDArray
 
 from callbacks.packing import lacks_its_sequences
 from callbacks.tasks.shared.examples import EXAMPLES
-from inference_core import Chain
+from inference_core import Chain, Rates
+from inference_core.chains import observed_steps
+from inference_core.memory import refusal
 from layouts.settings.common import ChainChoice
 from layouts.settings.reading import MAX_EDITED_STATES
 
@@ -44,6 +46,8 @@ class ChainDescription(TypedDict):
     rows: list[list[float]] | None
     #: None for an exact chain.
     evidence: Evidence | None
+    #: For rates: whether they were fitted to observations.
+    fitted: bool
     groups: tuple[str, ...]
     memory: MemoryDescription
 
@@ -63,6 +67,7 @@ def describe(chain: Chain, choice: ChainChoice) -> ChainDescription:
         "prior_caveat": " ".join(caveats),
         "rows": chain.matrix.tolist() if len(chain) <= MAX_EDITED_STATES and not chain.continuous else None,
         "evidence": _evidence(chain, choice),
+        "fitted": isinstance(chain, Rates) and chain.fit is not None,
         "groups": () if chain.sequences is None else chain.sequences.group_names,
         "memory": _memory(chain, choice),
     }
@@ -73,16 +78,17 @@ def _notice(chain: Chain, choice: ChainChoice) -> str:
         return EXAMPLES[choice.source].notice
     if chain.sequences is not None or choice.source != "own":
         return ""
-    wanted = ["one group"] * (choice.group is not None) + ["a model with memory"] * choice.memory
-    return f"The link asks for {' and '.join(wanted)}, but this is the plain chain of all cases." * bool(
+    wanted = " and ".join(["one group"] * (choice.group is not None) + ["memory"] * choice.memory)
+    return (
         wanted
+        and f"The link asks for {wanted}, but without its sequences this is the plain chain of all cases."
     )
 
 
 def _memory(chain: Chain, choice: ChainChoice) -> MemoryDescription:
-    in_use = not chain.opens_links
-    words = "In use: it guesses held-out cases clearly better." if in_use else "It does not help here."
-    return {"possible": chain.sequences is not None, "in_use": in_use, "words": words * choice.memory}
+    in_use = chain.substates > 1
+    words = "In use: it does better on held-out cases." if in_use else "It does not help here."
+    return {"possible": refusal(chain) is None, "in_use": in_use, "words": words * choice.memory}
 
 
 def _time_unit(choice: ChainChoice) -> str:
@@ -95,7 +101,7 @@ def _evidence(chain: Chain, choice: ChainChoice) -> Evidence | None:
     if chain.counts is None:
         return None
     return {
-        "steps": float(chain.counts.sum()),
-        "sequences": None if chain.sequences is None else len(chain.sequences),
+        "steps": observed_steps(chain),
+        "sequences": None if chain.sequences is None else round(chain.sequences.cases),
         "sequences_left_behind": choice.source == "own" and lacks_its_sequences(choice.chain),
     }

@@ -7,14 +7,18 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from callbacks import time_estimates
+from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import HANDLE_PREFIX, fetch_upload
 from callbacks.packing import ChainSize as ChainSize
 from callbacks.packing import packed_labels, packed_size, unpack_chain
 from callbacks.tasks.shared.examples import example_chain
+from callbacks.tasks.shared.kept import kept
 from callbacks.tasks.task import SettingError
-from inference_core import Chain, InputError, ring_network
+from inference_core import Chain, InputError, fit_memory, ring_network
+from inference_core.basics import Progress
 from inference_core.chains import concentrated_prior, group_chain
+from inference_core.memory import refusal
 from layouts.settings.common import (
     MAX_FULL_STATES,
     MAX_LINKS,
@@ -25,7 +29,7 @@ from layouts.settings.common import (
 )
 
 # The largest chains take about 100 MB each. One with another prior shares its arrays.
-_CHAINS_KEPT = 3
+_CHAINS_KEPT = 4
 # Up to here a ring draws a number for every pair of states.
 _RING_DRAWS_ALL_PAIRS = 5_000
 
@@ -40,7 +44,8 @@ def chain_size(choice: ChainSource, store: Store) -> ChainSize:
     if choice.source == "ring":
         return _ring_size(choice.n, choice.beta)
     chain = example_chain(choice.source)
-    return ChainSize(len(chain), chain.link_count)
+    observations = 0 if chain.sequences is None else len(chain.sequences.states)
+    return ChainSize(len(chain), chain.link_count, observations=observations)
 
 
 def state_names(choice: ChainSource, store: Store) -> Sequence[str]:
@@ -51,7 +56,7 @@ def state_names(choice: ChainSource, store: Store) -> Sequence[str]:
 
 def chosen_process(choice: ChainChoice, store: Store) -> Chain:
     """The chain, the rates or the model with memory, of the chosen cases and with the chosen prior."""
-    chain = chosen_cases(choice, store)
+    chain = chosen_model(choice, store)
     if choice.prior == "own":
         return chain
     return _recently(ChainChoice.taken_from(choice), lambda: _with_prior(chain, choice))
@@ -71,6 +76,26 @@ def chosen_cases(choice: ChainModel, store: Store) -> Chain:
     if group is None or chain.sequences is None or group >= len(chain.sequences.group_names):
         return chain
     return _recently(ChainModel.taken_from(choice, memory=False), lambda: group_chain(chain, group))
+
+
+def chosen_model(choice: ChainModel, store: Store, progress: Progress | None = None) -> Chain:
+    """The model with memory if that is chosen, can be fitted and helps; otherwise the plain chain."""
+    chain = chosen_cases(choice, store)
+    if not choice.in_force().get("memory") or chain.sequences is None:
+        return chain
+
+    def fitted() -> Chain:
+        model = chain if refusal(chain) else fit_memory(chain, progress=progress)
+        return model if model.substates > 1 else chain
+
+    # The cache is asked even if this process has the model, since others go by the cache.
+    if not store.get(key := fit_key(choice)):
+        kept(store, key, fitted, chain)
+    return _recently(ChainModel.taken_from(choice), lambda: kept(store, key, fitted, chain))
+
+
+def fit_key(choice: ChainModel) -> str:
+    return content_key("fit", ChainModel.taken_from(choice).in_force())
 
 
 def loading_seconds(choice: ChainChoice, size: ChainSize) -> float:

@@ -10,6 +10,7 @@ from callbacks import replies
 from callbacks.cache.store import Store
 from callbacks.replies import Reply
 from callbacks.tasks.payload import encode
+from callbacks.tasks.shared.memory import fitting_seconds
 from callbacks.tasks.task import Task
 from inferability.server.config import REQUEST_THREADS, ServerConfig
 from inferability.server.jobs.fair_lock import BusyError, FairLock
@@ -127,7 +128,7 @@ class Dispatcher:
 
     def _quick_reply(self, job: Job, task: Task[Any], question: Settings) -> Reply | None:
         """The result or a refusal, or None if this is work for the background."""
-        cost = task.cost(question, self._store)
+        cost = fitting_seconds(question, self._store) or task.cost(question, self._store)
         if cost > self._config.job_seconds:
             return replies.refused(
                 f"This would take about {cost:,.0f} seconds, and the server allows "
@@ -141,7 +142,9 @@ class Dispatcher:
         return replies.done(payload)
 
     def _keep_opening(self, job: Job, opening: Task[Any] | None, question: Settings) -> None:
-        """A job's process takes a second to start, and may have to queue. This needs neither."""
+        """A job may have to queue, and its process to start. This needs neither."""
+        if fitting_seconds(question, self._store):
+            return
         is_quick = opening and opening.cost(question, self._store) <= QUICK_SECONDS
         if opening and is_quick and (payload := self._run_briefly(opening, question)):
             job.keep_partial(payload)

@@ -1,4 +1,4 @@
-"""Runs one long job in a process of its own, and ends it when it is unwanted or past its time.
+"""Runs one long job in a process apart, and ends it when it is unwanted or past its time.
 
 The same code serves as a thread of the web process and as the task of a Celery worker.
 """
@@ -6,13 +6,10 @@ The same code serves as a thread of the web process and as the task of a Celery 
 import atexit
 import contextlib
 import logging
-import os
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import orjson
@@ -21,8 +18,9 @@ from callbacks import replies
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import stranded_uploads
 from callbacks.replies import Reply
-from inferability.server.config import ONE_THREAD, ServerConfig
+from inferability.server.config import ServerConfig
 from inferability.server.jobs.job import Job
+from inferability.server.jobs.workers import borrowed_worker
 
 _BEAT_SECONDS = 0.2
 
@@ -53,6 +51,7 @@ class _ChildPipe(threading.Thread):
         self._spec = spec
         self._on_partial = on_partial
         self.progress = 0.0
+        self.takes_more = False
         self.reply: Reply = replies.failed("The worker that had this job stopped before it was done.")
 
     def run(self) -> None:
@@ -66,7 +65,7 @@ class _ChildPipe(threading.Thread):
                 elif isinstance(message, str):
                     self._on_partial(message.encode("ascii"))
                 else:
-                    self.reply = message
+                    self.reply, self.takes_more = message
                     return
 
 
@@ -140,37 +139,15 @@ def _child(config: ServerConfig, store: Store, spec: JobSpec) -> Iterator[_Child
     uploads = stranded_uploads(store, spec.question.values())
     sizes = {key: len(content) for key, content in uploads.items()}
     heading = orjson.dumps([config.model_dump(mode="json"), spec.task, spec.question, sizes])
-    with (
-        contextlib.suppress(BrokenPipeError),  # from closing the input of a child that never read it
-        subprocess.Popen(
-            # -P keeps the current folder off the import path, where it could shadow our packages.
-            [sys.executable, "-P", "-m", "inferability.server.jobs.child"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=job_environment(config),
-        ) as child,
-    ):
+    with borrowed_worker(config) as worker:
+        child = worker.process
         pipe = _ChildPipe(child, [heading, b"\n", *uploads.values()], Job(store, spec.key).keep_partial)
         pipe.start()
         try:
             log.info("started %s %s in process %d", spec.task, spec.key[:8], child.pid)
             yield pipe
         finally:
-            child.kill()
+            worker.reusable = pipe.takes_more
+            if not worker.reusable:
+                child.kill()
             pipe.join()
-            child.wait()
-
-
-def job_environment(config: ServerConfig) -> dict[str, str]:
-    """The environment of a job's process, whose compiled loops get an equal share of the cores."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    import_path = filter(None, [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH")])
-    return {
-        **os.environ,
-        **ONE_THREAD,
-        "NUMBA_NUM_THREADS": str(max(1, cores // config.max_jobs)),
-        # Otherwise glibc reserves 64 MB of addresses for each thread, which counts against the memory cap.
-        "MALLOC_ARENA_MAX": "2",
-        "ARROW_DEFAULT_MEMORY_POOL": "system",  # and Arrow's own allocator a gigabyte
-        "PYTHONPATH": os.pathsep.join(import_path),
-    }

@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 from scipy.linalg import expm
 
-from inference_core import Chain, InputError, Rates, reach
+from inference_core import Chain, InputError, Rates, fit_memory, reach
 from inference_core.chains import Sequences
 from inference_core.chains.estimation import estimate_chain
 from inference_core.chains.sequences import count_steps
@@ -132,8 +132,9 @@ def test_the_time_until_one_of_two_competing_jumps(idle, rate):
     assert soon.steps[0] == pytest.approx(1 / (4 * rate) - 0.5 * left / (1 - left), 1e-11, 0)
 
 
-@pytest.mark.parametrize("leak", [0.01, 1e-13])
-def test_iteration_on_a_well_connected_chain_agrees_with_elimination(monkeypatch, leak):
+@pytest.mark.parametrize(("leak", "band_work"), [(0.01, 0), (1e-13, 0), (1e-13, 1e11)])
+def test_iteration_on_a_well_connected_chain_agrees_with_elimination(monkeypatch, leak, band_work):
+    monkeypatch.setattr(visits, "_MOST_BAND_WORK", band_work)
     n, random = 1100, np.random.default_rng(0)
     matrix = np.zeros((n, n))
     matrix[np.arange(n)[:, None], random.integers(n - 2, size=(n, 12))] = random.random((n, 12))
@@ -168,6 +169,18 @@ def test_a_model_that_misses_the_observed_share_says_so():
     found = reach(counted([[0] * 12] * 200 + [[0, 1]] * 200, 2), 1, within=11)
     assert found.observed == 0.5 and found.overall == pytest.approx(1 - (11 / 12) ** 11)
     assert found.findings[0].code == "misfit"
+
+
+def test_a_model_with_memory_knows_who_goes_on_to_buy():
+    # All pass through the hub, 2, but only those who began at 0 go on to buy, at 3.
+    chain = counted([[0, 2, 3], [0, 2, 2, 3], [0, 2, 4], [1, 2, 4]], 5, weights=[3000, 1000, 1000, 5000])
+    plain, found = reach(chain, 3), reach(fit_memory(chain), 3)
+    np.testing.assert_allclose(plain.chance[:2], 0.4)
+    np.testing.assert_allclose(found.chance[:3], [0.8, 0, 5 / 11], atol=0.005)
+    np.testing.assert_allclose([found.origins[0], *found.through[:4]], [1, 1, 0, 1, 1], atol=0.005)
+    assert found.steps[0] == pytest.approx(2.25, abs=0.01)
+    assert np.ptp(found.intervals[0]) == pytest.approx(2 * 1.96 * (0.8 * 0.2 / 5000) ** 0.5, rel=0.25)
+    assert reach(found.chain, 3, within=2).overall == pytest.approx(0.3, abs=0.005)
 
 
 @pytest.mark.parametrize("weights", ["none", "copies", "survey"])

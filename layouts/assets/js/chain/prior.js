@@ -28,8 +28,9 @@ export function startPrior() {
 export function offerPriors(chain) {
   fill("prior-caveat", chain.prior_caveat);
   if (settings.node >= chain.n) set({ node: chain.n - 1 });
-  if (observedIsOffered === Boolean(chain.evidence)) return;
-  observedIsOffered = Boolean(chain.evidence);
+  const isEstimate = Boolean(chain.evidence) || chain.fitted;
+  if (observedIsOffered === isEstimate) return;
+  observedIsOffered = isEstimate;
   const options = Object.entries(priorNames()).map(([value, label]) => ({ value, label }));
   setOptions(
     "prior",

@@ -13,7 +13,8 @@ from callbacks import replies
 from callbacks.cache.store import Store
 from callbacks.packing import pack_chain
 from inferability.server.jobs.job import Job
-from inferability.server.jobs.supervisor import JobSpec, _renew_if_wanted, job_environment, supervise
+from inferability.server.jobs.supervisor import JobSpec, _renew_if_wanted, supervise
+from inferability.server.jobs.workers import job_environment
 from inference_core import Chain
 from tests.client import BYTES, Visitor, decode
 from tests.servers import has_ended, local_config, unwritable, wait_for
@@ -29,14 +30,14 @@ def child(caplog):
     return lambda job: int(wait_for(lambda: re.search(rf"{job[:8]} in process (\d+)", caplog.text))[1])
 
 
-def supervised(config, question, store=None, task="walk"):
+def supervised(config, question, store=None, task="walk", key="key"):
     """The failure of a job that skips the estimate of its cost, as if the estimate were too low."""
     store = store or Store(config)
-    job = Job(store, "key")
+    job = Job(store, key)
     job.begin("run")
     job._set_watch("visitor", 2**40)
-    supervise(config, store, JobSpec(task, question, "key", 0, "run"))
-    assert (job.lease(), job.take_slot(1, "next")) == (None, 0)
+    supervise(config, store, JobSpec(task, question, key, 0, "run"))
+    assert (job.lease(), job.free_slots(1)) == (None, [0])
     return job.failure()
 
 
@@ -71,6 +72,17 @@ def test_the_last_cancel_ends_the_job_and_lets_the_queued_one_in(tmp_path, child
     job = second.poll("walk", long_job(2))["job"]
     second.send("cancel", job=job)
     wait_for(lambda: has_ended(child(job)))
+
+
+def test_the_next_job_gets_the_same_process_until_it_has_been_idle_too_long(tmp_path, child, monkeypatch):
+    config = local_config(tmp_path)
+    store, processes = Store(config), []
+    for name, idle in (("first", 60), ("second", 0.1)):
+        monkeypatch.setattr("inferability.server.jobs.workers._IDLE_SECONDS", idle)
+        assert supervised(config, {"n": 5}, store, key=name) is None
+        processes.append(child(name))
+    assert processes[0] == processes[1]
+    wait_for(lambda: has_ended(processes[0]), 10)
 
 
 def test_a_job_whose_visitor_has_left_is_ended(tmp_path, child, monkeypatch):
