@@ -92,6 +92,8 @@ class Workload:
         How many states stand in for all of them.
     scheduled : bool
         Whether each step has a dense matrix of its own.
+    substates : int
+        How many each state has, in a model with memory.
 
     Examples
     --------
@@ -106,6 +108,7 @@ class Workload:
     visits: float | None = None
     samples: int | None = None
     scheduled: bool = False
+    substates: int = 1
 
     @property
     def on_links(self) -> bool:
@@ -116,7 +119,11 @@ class Workload:
 
     @property
     def entries(self) -> int:
-        return (self.links or 0) if self.on_links else self.n**2 * (self.t if self.scheduled else 1)
+        return (
+            (self.links or 0)
+            if self.on_links
+            else (self.n * self.substates) ** 2 * (self.t if self.scheduled else 1)
+        )
 
     @property
     def power(self) -> float:
@@ -141,13 +148,15 @@ class Workload:
     def trial(self) -> float:
         """A score after one edit, by the cheapest means."""
         if not self.on_links:
-            return min(self.update, self.score)
+            return min(self.update, self.score) if self.substates == 1 else self.score
         # Only the states within reach of the edit are followed: about as many as one start reaches.
         touched = min(self._visits / self.n, self.samples or self.n)
         return (touched * self._visits / self.n + 4 * self.entries) * LINK_VISIT + 3 * _ASCENT_CALLS
 
     @property
     def _dense_power(self) -> float:
+        if self.substates > 1:
+            return substate_work(self.n, self.substates, self.t)
         products = self.t - 1 if self.scheduled else product_count(self.t)
         return products * (self.n**3 + _PRODUCT_ENTRY * self.n**2 + _ROW)
 
@@ -263,7 +272,7 @@ def baseline_steps(size: Workload) -> int:
     return min(affordable, MAX_WALK_STEPS) if size.on_links else MAX_WALK_STEPS
 
 
-def improve_operations(size: Workload, harder: bool = False, points: int = 2) -> float:
+def improve_operations(size: Workload, harder: bool = False, points: int = 2, held: bool = False) -> float:
     """Roughly what `improve` takes, or `budget_curve` with that many `points`."""
 
     def searching(share: float) -> float:
@@ -280,7 +289,7 @@ def improve_operations(size: Workload, harder: bool = False, points: int = 2) ->
     return searching(1) + walking + listing + curve
 
 
-def best_edits_operations(size: Workload, count: int) -> float:
+def best_edits_operations(size: Workload, count: int, held: bool = False) -> float:
     """Roughly what `best_edits` takes if it uses every edit."""
     effort = edit_effort(size)
     refined = sum(max(effort.finalists >> done, 1) for done in range(effort.refinements))

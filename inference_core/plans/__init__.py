@@ -2,6 +2,21 @@
 
 from inference_core.plans.curve import GainCurve, budget_curve, edits_curve
 from inference_core.plans.influence import Influence, influence
+from inference_core.plans.loosening import Loosening, loosenings
+from inference_core.plans.moves import Instruction, Move, moves_of
 from inference_core.plans.settings import COSTS, Cost
 
-__all__ = ["COSTS", "Cost", "GainCurve", "Influence", "budget_curve", "edits_curve", "influence"]
+__all__ = [
+    "COSTS",
+    "Cost",
+    "GainCurve",
+    "Influence",
+    "Instruction",
+    "Loosening",
+    "Move",
+    "budget_curve",
+    "edits_curve",
+    "influence",
+    "loosenings",
+    "moves_of",
+]

@@ -1,15 +1,55 @@
 """What to know before acting on a plan."""
 
-from inference_core.display import listed, percent
+import numpy as np
+
+from inference_core.chains.estimation import unit_weight
+from inference_core.display import counted, listed, percent, shortened
 from inference_core.findings import Finding
 from inference_core.plans.plan import Plan
 
 # A change of success under this rounds to nothing.
 _NOTICEABLE = 5e-4
+_LARGE_DRIFT = 0.03
+# A link or a state with fewer observations is rarely seen. A budget leans on them past this share.
+_RARE_LINK, _RARE_STATE, _LEANING = 10, 30, 0.1
 
 
 def plan_findings(plan: Plan) -> tuple[Finding, ...]:
-    return tuple(filter(None, (_backfires(plan), _mostly_blind(plan), _removes(plan))))
+    return tuple(filter(None, (find(plan) for find in (_backfires, _drifts, _rare, _mostly_blind, _removes))))
+
+
+def _drifts(plan: Plan) -> Finding | None:
+    if plan.drift < _LARGE_DRIFT:
+        return None
+    state = int(np.argmax(plan.ends[1] - plan.ends[0]))
+    old, new = (percent(share, 1) for share in plan.ends[:, state])
+    return Finding(
+        "drift",
+        f"The outcome changes: {percent(plan.drift, 1)} of cases end elsewhere, and those "
+        f"in {shortened(plan.chain.labels[state])} go from {old} to {new}.",
+    )
+
+
+def _rare(plan: Plan) -> Finding | None:
+    raised, leaving = plan.raised_observations, plan.row_observations
+    if not raised or not leaving:
+        return None
+    unit, names = unit_weight(plan.original), plan.chain.labels
+    gains = np.abs([edit.gain for edit in plan.edits])
+    rare_state = np.array(leaving) < _RARE_STATE * unit
+    raises = [edit.destination != edit.row or not plan.chain.continuous for edit in plan.edits]
+    rare = np.flatnonzero(rare_state | (np.array(raised) < _RARE_LINK * unit) & raises)
+    if not len(rare) or (plan.settings.budget is not None and gains[rare].sum() < _LEANING * gains.sum()):
+        return None
+    k = rare[gains[rare].argmax()]
+    row, end = (shortened(names[state]) for state in (plan.edits[k].row, plan.edits[k].destination))
+    if rare_state[k]:
+        seen = counted(leaving[k] / unit, "time")
+        return Finding("rare state", f"The plan leans on a rarely seen state: {row} was left {seen}.")
+    seen = f"was seen {counted(raised[k] / unit, 'time')}" if raised[k] else "was never seen"
+    return Finding(
+        "rare link", f"The plan leans on a rarely seen step: it raises {row} → {end}, which {seen}."
+    )
 
 
 def _backfires(plan: Plan) -> Finding | None:

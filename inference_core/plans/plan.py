@@ -1,6 +1,6 @@
 """The result of a search."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
@@ -14,7 +14,8 @@ from inference_core.measures.measuring import Measures
 from inference_core.numerics.storage import row_sums
 from inference_core.plans.edit import Edit
 from inference_core.plans.limits import drift_of
-from inference_core.plans.printing import edit_rows, gain_unit, plan_title
+from inference_core.plans.moves import Move, moves_of
+from inference_core.plans.printing import edit_rows, gain_unit, plan_summary, plan_title
 from inference_core.plans.scoring import LEAST_GAIN
 from inference_core.plans.settings import Settings
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     import pandas
 
 _PRINTED_EDITS = 10
+_WORTHWHILE, _WORTHWHILE_NATS = 0.005, 0.01
 
 Status: TypeAlias = Literal[
     "budget spent", "budget left", "limit reached", "nothing free", "no budget", "at limit", "none found"
@@ -76,6 +78,7 @@ class Plan(Printable):
     In state  from   to  amount  gain, points
     dry        wet  dry     0.2            15
     Every edit allowed is used.
+    The outcome changes: 15.0% of cases end elsewhere, and those in dry go from 52.5% to 67.5%.
     Most of the gain is the blind guess's: it goes from 52.5% to 67.5%, which a search for lift leaves out.
     """
 
@@ -98,6 +101,24 @@ class Plan(Printable):
     @property
     def drift(self) -> float:
         return float(drift_of(self.ends[1] - self.ends[0]))
+
+    @property
+    def moves(self) -> tuple[Move, ...]:
+        """The edits in plain words: a repeated edit is one instruction, and a swap is one move."""
+        return moves_of(self.original, self.edits)
+
+    @property
+    def worthwhile(self) -> bool:
+        """Whether it gains half a point, or a hundredth of a nat."""
+        return self.gain >= (_WORTHWHILE_NATS if self.settings.target == "entropy" else _WORTHWHILE)
+
+    @property
+    def summary(self) -> str:
+        """The result in one sentence."""
+        if not self.worthwhile:
+            return "No change worth making was found within these limits."
+        changes = len({replace(edit, amount=0, gain=0) for edit in self.edits})
+        return plan_summary(self.settings, changes, self.before, self.after, self.drift)
 
     @property
     def original(self) -> Chain:
@@ -135,10 +156,12 @@ class Plan(Printable):
     @property
     def observations(self) -> tuple[float, ...] | None:
         """For each edit, how often the transition that it takes from was seen. None without counts."""
-        if (counts := self.original.counts) is None:
-            return None
-        rows, sources = [edit.row for edit in self.edits], [edit.source for edit in self.edits]
-        return tuple(counts[rows, sources].tolist()) if rows else ()
+        return self._seen([edit.source for edit in self.edits])
+
+    @property
+    def raised_observations(self) -> tuple[float, ...] | None:
+        """The same for the transition that it gives to."""
+        return self._seen([edit.destination for edit in self.edits])
 
     @property
     def row_observations(self) -> tuple[float, ...] | None:
@@ -164,7 +187,7 @@ class Plan(Printable):
         -------
         pandas.DataFrame
             The fields of `Edit`, and whether the gain is `measured`. If there are counts, also
-            `observations` and `row_observations`.
+            `observations`, `row_observations` and `raised_observations`.
         """
         import pandas
 
@@ -179,7 +202,7 @@ class Plan(Printable):
             frame.insert(0, "step", np.array([getattr(edit, "step", 0) for edit in self.edits], dtype=int))
         frame["measured"] = frame.index < self.exact_edits
         if self._search and self.original.counts is not None:
-            for name in ("observations", "row_observations"):
+            for name in ("observations", "row_observations", "raised_observations"):
                 frame[name] = np.array(getattr(self, name), dtype=float)
         return frame
 
@@ -188,6 +211,11 @@ class Plan(Printable):
         if self._search is None:
             raise InputError("This plan was not made by improve or best_edits, so its search is unknown.")
         return self._search
+
+    def _seen(self, ends: list[int]) -> tuple[float, ...] | None:
+        if (counts := self.original.counts) is None:
+            return None
+        return tuple(counts[[edit.row for edit in self.edits], ends].tolist()) if ends else ()
 
     def _toward_goal(self, change: float) -> float:
         return 0.0 - change if self.settings.harder else change

@@ -8,6 +8,10 @@ from inference_core.dynamics.results import Measures
 from inference_core.plans.edit import Edit
 from inference_core.plans.settings import Settings
 
+# Up to this drift, cases are said to end where they did.
+_STEADY = 0.01
+_NUMBERS = ("One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine", "Ten")
+
 
 def gain_unit(settings: Settings) -> tuple[int, str]:
     return (1, "nats") if settings.target == "entropy" else (100, "points")
@@ -18,6 +22,19 @@ def plan_title(chain: Chain, settings: Settings, before: Measures, after: Measur
     change = f"stays at {old}" if after is None else f"goes from {old} to {_figure(after, settings)}"
     span = f"a time of {settings.t:g}" if chain.continuous else counted(settings.t, "step")
     return f"{settings.goal.capitalize()} across {span}: {settings.target} {change}"
+
+
+def plan_summary(settings: Settings, changes: int, before: Measures, after: Measures, drift: float) -> str:
+    goal, falls = settings.goal, settings.harder != (settings.target == "entropy")
+    what = {"success": "right guesses", "lift": "the lead over a blind guess", "entropy": "the entropy"}
+    old, new = _figure(before, settings), _figure(after, settings)
+    if settings.target == "success" and abs(after.success(goal) - before.success(goal)) >= 0.02:
+        old, new = f"{before.success(goal):.0%}", f"{after.success(goal):.0%}"
+    number = _NUMBERS[changes - 1] if changes <= len(_NUMBERS) else f"{changes:,}"
+    verb = "lower" if falls else "raise"
+    subject = f"{number} change {verb}s" if changes == 1 else f"{number} changes {verb}"
+    ending = "and cases end where they did" if drift <= _STEADY else f"but {drift:.1%} of cases end elsewhere"
+    return f"{subject} {what[settings.target]} from {old} to {new}, {ending}."
 
 
 def edit_rows(chain: Chain, edits: Sequence[Edit], scale: float) -> list[list[str]]:

@@ -21,7 +21,7 @@ from inference_core.regions.ball import Ball
 from inference_core.regions.region import Region
 from inference_core.regions.relative import RelativeBall
 from inference_core.regions.valid import valid_set
-from inference_core.work_limits import LINK_VISIT, Workload
+from inference_core.work_limits import LINK_VISIT, Workload, best_edits_operations, improve_operations
 
 
 class Problem:
@@ -51,6 +51,13 @@ class Problem:
     def has_room(self) -> bool:
         stuck = self.settings.growth == 1 and not self.chain.continuous
         return bool(self.free.any()) and not stuck and self.start_score < self.scorer.ceiling - LEAST_GAIN
+
+    @property
+    def operations(self) -> float:
+        """Roughly what its search takes."""
+        if self.settings.budget is None:
+            return best_edits_operations(self.size, self.settings.count, self.limits.on_ends)
+        return improve_operations(self.size, self.settings.harder, held=self.limits.on_ends)
 
     @cached_property
     def state_ranks(self) -> Indices:
@@ -105,7 +112,7 @@ class Problem:
 def _workload(dynamics: Dynamics, settings: Settings) -> Workload:
     n, t, samples = dynamics.layout.n, equivalent_steps(dynamics.origin, dynamics.t), settings.samples
     if not dynamics.streams:
-        return Workload(n, t, scheduled=settings.schedule)
+        return Workload(n, t, scheduled=settings.schedule, substates=dynamics.origin.substates)
     visits = dynamics.work / LINK_VISIT * max(n / (samples or n), 1)
     return Workload(n, t, dynamics.start.size, visits, samples)
 

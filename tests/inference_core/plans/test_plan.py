@@ -53,6 +53,7 @@ def test_edits_come_with_their_names_and_observations():
         "measured": [True, True],
         "observations": [4, 15],
         "row_observations": [10, 50],
+        "raised_observations": [6, 35],
     }
     title, _, first, *_ = str(plan).splitlines()
     assert title == "Prediction across 1 step: success goes from 62.5% to 100.0%"
@@ -70,7 +71,7 @@ def test_a_long_plan_prints_its_first_edits():
 def test_an_empty_plan_prints_and_has_an_empty_table():
     plan = improve(COUNTED, 1, "prediction", budget=0, target="lift")
     assert str(plan).splitlines() == ["Prediction across 1 step: lift stays at 10.0 points", plan.message]
-    assert plan.to_frame().shape == (0, 8)
+    assert plan.to_frame().shape == (0, 9)
 
 
 def test_a_plan_keeps_its_search_through_pickling():

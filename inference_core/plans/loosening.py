@@ -1,0 +1,89 @@
+"""Where a search finds nothing worth having: what would be gained by loosening which limit."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from inference_core.basics import Progress, portion
+from inference_core.display import listed
+from inference_core.plans.budget import plan_within
+from inference_core.plans.edits import plan_of_edits
+from inference_core.plans.plan import Plan
+from inference_core.plans.printing import gain_unit
+from inference_core.plans.problem import Problem
+from inference_core.plans.settings import Settings
+
+# Longer plans are no advice, and take long to find.
+_MOST_EDITS = 20
+
+
+@dataclass(frozen=True)
+class Loosening:
+    """`options` are the arguments of the search to change, with their new values."""
+
+    options: dict[str, Any]
+    gain: float
+    text: str
+
+
+def loosenings(plan: Plan, *, progress: Progress | None = None) -> tuple[Loosening, ...]:
+    """The looser limits that give a plan worth having, best first; none if `plan` is one already.
+
+    Parameters
+    ----------
+    plan : Plan
+    progress : callable, optional
+        Called with the share of the work done, which is that of up to six searches.
+
+    Returns
+    -------
+    tuple of Loosening
+        Each limit is loosened alone. Only if none of those is enough are they all loosened together.
+
+    Examples
+    --------
+    >>> from inference_core import Chain, best_edits
+    >>> from inference_core.plans import loosenings
+    >>> plan = best_edits(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", count=1, size=0.1, drift=0)
+    >>> for each in loosenings(plan):
+    ...     print(each.text)
+    With 2 edits, the gain would be 10.0 points.
+    With up to 5% of cases ending elsewhere, the gain would be 5.0 points.
+    """
+    if plan.worthwhile or plan.status in ("at limit", "limit reached"):
+        return ()
+    steps, (scale, unit) = _steps(plan.settings), gain_unit(plan.settings)
+    found: list[Loosening] = []
+    for done, tried in enumerate([*([step] for step in steps), *[steps] * (len(steps) > 1)]):
+        if len(tried) > 1 and found:
+            break
+        report = portion(progress, done / (len(steps) + 1), (done + 1) / (len(steps) + 1))
+        options = {name: value for name, value, _ in tried}
+        problem = Problem(plan.original, replace(plan.settings, **options), report)
+        by_edits = plan.settings.budget is None
+        looser = plan_of_edits(problem, report) if by_edits else plan_within(problem, report)[0]
+        if looser.worthwhile:
+            *first, last = (words for _, _, words in tried)
+            how = f"{', '.join(first)} and {last}" if first else last
+            gain = f"{scale * looser.gain:.{1 if scale > 1 else 3}f} {unit}"
+            found.append(Loosening(options, looser.gain, f"With {how}, the gain would be {gain}."))
+    return tuple(sorted(found, key=lambda each: -each.gain))
+
+
+def _steps(settings: Settings) -> list[tuple[str, Any, str]]:
+    """An option, a looser value, and that in words."""
+    steps: list[tuple[str, Any, str]] = []
+    if settings.drift is not None and settings.drift < 1:
+        drift = min(max(2 * settings.drift, 0.05), 1)
+        steps.append(("drift", drift, f"up to {100 * drift:.3g}% of cases ending elsewhere"))
+    if settings.avoid:
+        steps.append(("avoid", (), f"more cases allowed to end in {listed(settings.avoid)}"))
+    if settings.growth is not None:
+        growth = max(2 * settings.growth, 10)
+        steps.append(("growth", growth, f"links growing up to {growth:g} times"))
+    if settings.budget:
+        steps.append(("budget", 2 * settings.budget, f"a budget of {2 * settings.budget:.3g}"))
+    if 0 < settings.count <= _MOST_EDITS // 2:
+        steps.append(("count", 2 * settings.count, f"{2 * settings.count} edits"))
+    if settings.size and (2 * settings.size <= 1 or settings.size > 1):
+        steps.append(("size", 2 * settings.size, f"edits of up to {2 * settings.size:.3g}"))
+    return steps
