@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from inferability.cli.memory import read_model
 from inferability.cli.output import (
     TABLE_ROWS,
     print_csv,
@@ -17,7 +18,6 @@ from inferability.cli.output import (
     print_measures,
     sampling_remarks,
 )
-from inferability.cli.reading import read_file
 from inferability.cli.terminal import ProgressLine, print_table
 from inference_core import Backtest, Chain, InputError, backtest, guesses, measure
 from inference_core.basics import GOALS, Goal
@@ -35,7 +35,7 @@ def sample_count(options: Namespace, chain: Chain) -> int | None:
 
 
 def run_measure(options: Namespace) -> None:
-    chain = read_file(options)
+    chain = read_model(options)
     samples = sample_count(options, chain)
     measures = measure(
         chain, options.steps, samples=samples, seed=options.seed, progress=ProgressLine("Measuring")
@@ -50,7 +50,7 @@ def run_measure(options: Namespace) -> None:
 
 
 def run_guesses(options: Namespace) -> None:
-    chain, t, goal = read_file(options), options.steps, options.goal
+    chain, t, goal = read_model(options), options.steps, options.goal
     states, remarks = None, []
     if (samples := sample_count(options, chain)) is not None and samples < len(chain):
         weights = chain.prior if goal == "prediction" else propagate(chain, t).final
@@ -88,7 +88,7 @@ def _print_guesses(columns: dict[str, list[Any]], goal: Goal) -> None:
 
 
 def run_backtest(options: Namespace) -> None:
-    chain = read_file(options)
+    chain = read_model(options)
     checks = _backtests(options, chain, [options.goal] if options.goal else GOALS)
     if options.json:
         print_json(options, chain, backtests_as_json(chain, checks))

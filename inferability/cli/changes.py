@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from inferability.cli.analysis import backtests_as_json, possible_backtests, print_checks, sample_count
+from inferability.cli.memory import read_model
 from inferability.cli.output import (
     TABLE_ROWS,
     print_findings,
@@ -16,7 +17,6 @@ from inferability.cli.output import (
     print_measures,
     sampling_remarks,
 )
-from inferability.cli.reading import read_file
 from inferability.cli.terminal import ProgressLine, print_table
 from inference_core import (
     Chain,
@@ -49,7 +49,7 @@ def _read(options: Namespace) -> Chain:
             raise InputError(
                 f"Cannot write {options.output!r}: there is no such folder. Choose another path."
             )
-    return read_file(options)
+    return read_model(options)
 
 
 def _position(chain: Chain, name: str) -> int:

@@ -7,12 +7,13 @@ import sys
 import textwrap
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from typing import Any
 
 from inferability.cli.terminal import print_table
-from inference_core import Chain, Finding, Measures, SampledMeasures
+from inference_core import Chain, Finding, Measures, MemoryChain, Rates, SampledMeasures
 from inference_core.basics import GOALS
-from inference_core.display import printable
+from inference_core.display import counted, printable
 from inference_core.files import spreadsheet_text
 
 #: About as many rows as fit on a screen.
@@ -25,12 +26,26 @@ def _without_nan(value: Any) -> Any:
         return {key: _without_nan(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return [_without_nan(each) for each in value]
-    return None if isinstance(value, float) and math.isnan(value) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def print_json(options: Namespace, chain: Chain, results: dict[str, Any]) -> None:
-    about = {"states": len(chain), "labels": chain.labels, "notes": chain.notes, "t": options.steps}
-    print(json.dumps(about | _without_nan(results), indent=2))
+    about: dict[str, Any] = {
+        "states": len(chain),
+        "labels": chain.labels,
+        "notes": chain.notes,
+        "t": options.steps,
+    }
+    if isinstance(chain, MemoryChain):
+        about["model"] = {"substates": chain.substates, "findings": [*map(asdict, chain.findings)]}
+    elif isinstance(chain, Rates) and (intervals := chain.intervals) is not None:
+        fit = {
+            "rates": chain.matrix.tolist(),
+            "intervals": intervals.tolist(),
+            "log_likelihood": chain.log_likelihood,
+        }
+        about["model"] = fit | {"findings": [*map(asdict, chain.findings)]}
+    print(json.dumps(_without_nan(about | results), indent=2))
 
 
 def print_csv(headings: Iterable[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -41,9 +56,10 @@ def print_csv(headings: Iterable[str], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def print_heading(options: Namespace, chain: Chain, remarks: Iterable[str] = ()) -> None:
-    print(f"{len(chain):,} state{'s' * (len(chain) > 1)}, t = {options.steps}")
+    print(counted(len(chain), "state") + ("" if options.steps is None else f", t = {options.steps}"))
     for note in (*chain.notes, *remarks):
         print(f"  {textwrap.shorten(printable(note), _LONGEST_NOTE, placeholder=' … (--json has it all)')}")
+    print_findings(chain.findings if isinstance(chain, MemoryChain | Rates) else ())
     print()
 
 

@@ -7,7 +7,7 @@ import re
 import sys
 from typing import Any, NoReturn
 
-from inferability.cli import analysis, changes, paper, serving
+from inferability.cli import analysis, changes, memory, paper, questions, serving
 from inferability.cli.reading import add_file_arguments, question_text
 from inference_core import AmbiguousInputError, InputError
 from inference_core.basics import GOALS
@@ -86,6 +86,17 @@ def _parser() -> argparse.ArgumentParser:
     )
     backtest.add_argument("--goal", choices=GOALS, help="guess the end or the start (default: both)")
 
+    forecast = _on_a_file(commands, "forecast", memory.run_forecast, "where one case will be, given its path")
+    forecast.add_argument("history", nargs="+", metavar="STATE", help="the case's path so far")
+
+    about = "the chance of ever getting to a state"
+    reach = _on_a_file(commands, "reach", questions.run_reach, about, csv=True, fixed_t=False)
+    reach.add_argument("targets", nargs="+", metavar="STATE", help="the state to get to, or any of several")
+    reach.add_argument("--within", type=number, help="count only runs that get there in this time")
+
+    about = "whether the groups of --group differ"
+    _on_a_file(commands, "compare-groups", questions.run_compare_groups, about, csv=True, fixed_t=False)
+
     walk = _on_a_file(commands, "walk", changes.run_walk, "the paper's gradient walk from a chain")
     _add_goal(walk)
     walk.add_argument(
@@ -143,13 +154,17 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _on_a_file(
-    commands: Any, name: str, command: Any, about: str, csv: bool = False
+    commands: Any, name: str, command: Any, about: str, csv: bool = False, fixed_t: bool = True
 ) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = commands.add_parser(name, help=about, description=f"Print {about}.")
-    parser.set_defaults(command=command)
-    parser.add_argument(
-        "-t", "--steps", "--t", type=number, default=3, help="steps or time to guess across (default 3)"
-    )
+    parser.set_defaults(command=command, steps=None)
+    if fixed_t:
+        _add_time_and_effort(parser)
+    if name != "compare-groups":
+        parser.add_argument("--memory", action="store_true", help="use a model with memory, if that helps")
+        parser.add_argument(
+            "--substates", type=int, metavar="K", help="its size (default: chosen from the data)"
+        )
     parser.add_argument(
         "--prior",
         choices=("own", "uniform", "stationary", "observed"),
@@ -160,14 +175,20 @@ def _on_a_file(
     formats.add_argument("--json", action="store_true", help="print JSON instead of a table")
     if csv:
         formats.add_argument("--csv", action="store_true", help="print CSV instead of a table")
+    parser.add_argument("--seed", type=int, default=0, help="for samples and held-out cases (default 0)")
+    add_file_arguments(parser)
+    return parser
+
+
+def _add_time_and_effort(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-t", "--steps", "--t", type=number, default=3, help="steps or time to guess across (default 3)"
+    )
     effort = parser.add_mutually_exclusive_group()
     effort.add_argument(
         "--samples", type=int, help="estimate from so many states (default: only if too costly)"
     )
     effort.add_argument("--exact", action="store_true", help="never sample, however long it takes")
-    parser.add_argument("--seed", type=int, default=0, help="for samples and held-out cases (default 0)")
-    add_file_arguments(parser)
-    return parser
 
 
 def _add_goal(parser: argparse.ArgumentParser) -> None:

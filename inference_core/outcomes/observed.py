@@ -28,15 +28,15 @@ class Observed(NamedTuple):
 
 def observed_share(sequences: Sequences, wanted: Mask, lost: Mask, within: int | None) -> Observed:
     runs = runs_of(sequences, wanted | lost)
-    steps, followed, shares = runs.length - 1, follow_up(runs)[:-1], runs.weight / runs.weight.sum()
+    steps, followed, total = runs.length - 1, follow_up(runs)[:-1], runs.weight.sum()
     last = int(np.count_nonzero(followed >= _FEWEST_FOLLOWED)) - 1
     last = last if within is None else min(last, within)
-    settled = np.where(runs.finished & (steps <= last), shares / followed[np.minimum(steps, last)], 0)
-    share = min(float(settled @ wanted[sequences.states[runs.first + steps]]), 1)
-    cases = 1 / (shares**2 / runs.copies).sum()
+    settled = np.where(runs.finished & (steps <= last), runs.weight / followed[np.minimum(steps, last)], 0)
+    share = min(float(settled @ wanted[sequences.states[runs.first + steps]] / total), 1)
+    cases = 1 / ((runs.weight / total) ** 2 / runs.copies).sum()
     return Observed(
         share=share,
-        within=last if settled.sum() < 1 - _NEGLIGIBLE else within,
+        within=last if settled.sum() < (1 - _NEGLIGIBLE) * total else within,
         error=float(np.sqrt(max(share * (1 - share), 1 / cases) / (cases * followed[last]))),
-        cut_short=float(shares[~runs.finished & (within is None or steps < within)].sum()),
+        cut_short=float(runs.weight[~runs.finished & (within is None or steps < within)].sum() / total),
     )
