@@ -43,6 +43,7 @@ class Boot(TypedDict):
     paths: dict[str, str]
     linkFields: dict[str, dict[str, LinkField]]
     carried: list[str]
+    importPresets: dict[str, dict[str, SettingValue]]
     linkVersion: int
     shelvedPrefix: str
     limits: dict[str, int]
@@ -110,6 +111,7 @@ def open_page(address: Any) -> tuple[Any, Boot | None]:
         "paths": {each.name: each.path for each in PAGES},
         "linkFields": _LINK_FIELDS,
         "carried": list(Guessing.model_fields),
+        "importPresets": {each.name: each.model.import_preset() for each in PAGES},
         "linkVersion": LINK_VERSION,
         "shelvedPrefix": SHELVED_PREFIX,
         "limits": _LIMITS,

@@ -2,7 +2,7 @@
 
 import shlex
 import sys
-from argparse import SUPPRESS, ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -21,17 +21,35 @@ _ROLES = {
     "to": "where each link ends",
     "path": "whole paths, such as a > b > c",
     "weight": "how often each row counts",
+    "group": "what parts the cases into groups, such as sex",
 }
 #: These may be given several times, or turned off with --no-ROLE.
 _OPTIONAL_ROLES = ("id", "time", "weight")
 _OPTIONS = (
     *("kind", "orientation", "decimal", "time_step", "date_order", "header_rows"),
     *("encoding", "missing", "sheet", "max_states", "max_bytes"),
+    *("where", "end", "repeats", "session_gap", "weights"),
 )
 
 
 def _heading_or_position(text: str) -> str | int:
     return int(text[1:]) if text.startswith("@") and text[1:].isdecimal() else text
+
+
+def _condition(text: str) -> tuple[str | int, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"{text!r} is not COLUMN=VALUE, such as lifecycle=complete")
+    return _heading_or_position(column), value
+
+
+def _ends(given: list[str]) -> str | dict[str, str | int]:
+    parts = [each.partition("=") for each in dict.fromkeys(given)]
+    if all(equals for _, equals, _ in parts):
+        return {name: _heading_or_position(column) for name, _, column in parts}
+    if len(parts) > 1:
+        raise InputError("With several ends, name the column that counts each: --end NAME=COLUMN.")
+    return given[0]
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:
@@ -69,20 +87,56 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     add("--max-states", type=int, default=MAX_STATES, help="refuse larger chains (default %(default)s)")
     add("--max-bytes", type=int, default=MAX_BYTES, help="refuse larger files, unpacked (default 1 GB)")
 
+    add = parser.add_argument_group("filtering and shaping observations").add_argument
+    add(
+        "--where",
+        type=_condition,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="keep only such rows; repeat it for more values or columns",
+    )
+    add(
+        "--end",
+        action="append",
+        metavar="NAME[=COLUMN]",
+        help="each sequence finishes in this state; or, repeated, each end and the column that counts it",
+    )
+    add(
+        "--repeats",
+        choices=("keep", "merge"),
+        default="keep",
+        help="merge: a state that follows itself is one visit",
+    )
+    add("--session-gap", metavar="PAUSE", help="a longer pause starts a new sequence, such as 30min")
+    add("--weights", choices=("copies", "survey"), help="whether a weight counts identical cases")
+
     add = parser.add_argument_group("continuous time").add_argument
     add("--rates", action="store_true", help="read rates, or fit them to uneven times; -t may be any time")
     add("--allow", nargs=2, action="append", metavar=("FROM", "TO"), help="fit only the rates named so")
     add("--time-unit", choices=TIME_UNITS, help="of rates fitted to dates (default: one that suits)")
+    add(
+        "--exact-times",
+        action="extend",
+        nargs="*",
+        metavar="STATE",
+        help="these states are entered at exactly the time given; with none, every row is a change",
+    )
 
 
 def read_file(options: Namespace) -> Chain:
-    given = vars(options)
+    where: dict[str | int, list[str]] = {}
+    for column, value in options.where or ():
+        where.setdefault(column, []).append(value)
+    given = vars(options) | {"where": where or None, "end": options.end and _ends(options.end)}
     columns = {role: given[role] for role in _ROLES if role in given}
     read: Callable[..., Chain] = read_chain
     if options.rates:
-        read = partial(read_rates, allowed=options.allow, time_unit=options.time_unit)
-    elif options.allow or options.time_unit:
-        raise InputError("--allow and --time-unit say how rates are fitted, so they need --rates.")
+        exact = options.exact_times == [] or options.exact_times
+        read = partial(read_rates, allowed=options.allow, time_unit=options.time_unit, exact=exact)
+    elif options.allow or options.time_unit or options.exact_times is not None:
+        raise InputError(
+            "--allow, --exact-times and --time-unit say how rates are fitted, so they need --rates."
+        )
     chain = read(
         sys.stdin.buffer if options.file == "-" else options.file,
         columns=columns or None,
@@ -106,13 +160,21 @@ def _flags(choice: dict[str, Any]) -> Iterator[str]:
         if value is None:
             yield from [f"--no-{name}"] * (name in _OPTIONAL_ROLES)
             continue
-        places = name in _ROLES or name == "sheet"
-        texts = [
-            f"@{each}" if places and isinstance(each, int) else str(each)
-            for each in (value if isinstance(value, list) else [value])
-        ]
+        texts = _spelled(name, value)
         if name in ("states", "missing") and not any(text.startswith("-") for text in texts):
             yield from (flag, *texts)
             continue
         for text in texts:
             yield from [f"{flag}={text}"] if text.startswith("-") else (flag, text)
+
+
+def _spelled(name: str, value: Any) -> list[str]:
+    def column(each: object) -> str:
+        return f"@{each}" if isinstance(each, int) else str(each)
+
+    if name == "where":
+        return [f"{column(key)}={each}" for key, values in value.items() for each in _spelled("", values)]
+    if isinstance(value, dict):
+        return [f"{end}={column(counted_in)}" for end, counted_in in value.items()]
+    spell = column if name in _ROLES or name == "sheet" else str
+    return [spell(each) for each in (value if isinstance(value, list | tuple) else [value])]

@@ -32,7 +32,7 @@ def layout(controls: Controls) -> Component:
         folded(
             "More settings",
             *prior_controls(controls),
-            *map(controls, ("method", "step", "threshold", "units")),
+            *map(controls, ("method", "step", "lock_absorbing", "threshold", "units")),
         ),
     ]
     tools = [controls("view", style="inline"), controls("shade", style="inline secondary")]

@@ -1,13 +1,13 @@
 """Settings that several pages share."""
 
 from dataclasses import replace
-from typing import Annotated, Literal, get_args
+from typing import Annotated, ClassVar, Literal, get_args
 
 from pydantic import Field
 
 from inference_core.basics import Goal
 from inference_core.chains import MAX_GROUPS
-from layouts.settings.fields import Control, Settings, evenly
+from layouts.settings.fields import Control, ImportPreset, Settings, evenly
 
 MAX_STATES = 100_000
 MAX_LINKS = 2_000_000
@@ -170,6 +170,8 @@ class ChainChoice(ChainModel):
 
 class Guessing(ChainChoice):
     """A chain, and what is to be guessed about it. It carries over between Network, Analyse and Improve."""
+
+    on_import: ClassVar[ImportPreset] = {"t": 1, "group": None, "memory": False, "seek_memory": True}
 
     t: Annotated[int, Field(ge=1, le=1000), replace(_STEPS, when=IN_STEPS)] = 3
     duration: Annotated[

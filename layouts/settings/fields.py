@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self, TypeAlias, TypedDict, cast, get_args, get_origin
+from typing import Any, ClassVar, Literal, Self, TypeAlias, TypedDict, cast, get_args, get_origin
 
 from annotated_types import Ge, Le
 from pydantic import BaseModel, ConfigDict
 
 SettingValue: TypeAlias = str | float | bool | None
+ImportPreset: TypeAlias = Mapping[str, SettingValue]
 
 
 class SettingSchema(TypedDict):
@@ -40,6 +41,14 @@ class Control:
 
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    #: What a newly imported chain opens on. The defaults cannot serve, since old links rest on them.
+    on_import: ClassVar[ImportPreset] = {}
+
+    @classmethod
+    def import_preset(cls) -> dict[str, SettingValue]:
+        """This model's `on_import`, and that of each model that it extends."""
+        declared = (vars(model).get("on_import", {}) for model in reversed(cls.__mro__))
+        return {name: value for each in declared for name, value in each.items()}
 
     @classmethod
     def control(cls, name: str) -> Control:

@@ -1,11 +1,11 @@
 """Settings of the Improve page."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
 from layouts.settings.common import IN_CONTINUOUS_TIME, IN_STEPS, Display, Guessing, Threshold, Units
-from layouts.settings.fields import Control, Settings, evenly
+from layouts.settings.fields import Control, ImportPreset, Settings, evenly
 from layouts.settings.paging import TableView
 from layouts.settings.pictures import PictureSettings, StatesShown
 
@@ -22,6 +22,8 @@ _Rate = Annotated[float | None, Field(ge=1e-12, le=1e12)]
 
 
 class PlanQuestion(Guessing):
+    on_import: ClassVar[ImportPreset] = {"target": "success", "limit": "edits", "count": 4}
+
     aim: Annotated[
         Literal["easier", "harder"],
         Control(

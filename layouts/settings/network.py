@@ -1,18 +1,20 @@
 """Settings of the Network page."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
 from inference_core.gradient_walk import Method
-from layouts.settings.common import IN_STEPS, Display, Guessing, Threshold, Units
-from layouts.settings.fields import Control
+from layouts.settings.common import IN_STEPS, OWN_SOURCES, Display, Guessing, Threshold, Units
+from layouts.settings.fields import Control, ImportPreset
 from layouts.settings.pictures import PictureSettings, StatesShown
 
 Lambda = Annotated[float, Field(ge=-10_000, le=10_000)]
 
 
 class WalkQuestion(Guessing):
+    on_import: ClassVar[ImportPreset] = {"lock_absorbing": True}
+
     method: Annotated[
         Method,
         Control(
@@ -25,6 +27,12 @@ class WalkQuestion(Guessing):
     step: Annotated[
         float | None, Field(ge=0.005, le=1), Control("Step h", "Left empty, it is 0.05 √(n/30).")
     ] = None
+    lock_absorbing: Annotated[
+        bool,
+        Control(
+            "Lock absorbing states", "A state that is never left stays so.", when={"source": OWN_SOURCES}
+        ),
+    ] = False
 
     @property
     def gradient_method(self) -> Method:

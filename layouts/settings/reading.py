@@ -13,7 +13,7 @@ MAX_ARRANGED_STATES = 200
 #: Files of up to this many bytes travel inside the request; larger ones are uploaded first.
 MAX_INLINE_FILE = 100_000
 
-Role: TypeAlias = Literal["id", "time", "state", "states", "from", "to", "path", "weight"]
+Role: TypeAlias = Literal["id", "time", "state", "states", "from", "to", "path", "weight", "group"]
 _Name: TypeAlias = Annotated[str, Field(max_length=1_000)]
 _Column: TypeAlias = int | _Name
 
@@ -34,7 +34,15 @@ class FileOptions(Settings):
     sheet: Annotated[_Column | None, Control("Sheet")] = None
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Control("Dates")] = None
     header_rows: Annotated[int | None, Field(ge=0, le=10_000), Control("Heading rows")] = None
-    #: Whether to read as `read_rates` does, which takes the two options below.
+    #: As pairs, since the keys of JSON cannot tell a position from a heading.
+    where: Annotated[list[tuple[_Column, list[_Name]]] | None, Field(max_length=20), Control("Keep rows")] = (
+        None
+    )
+    end: Annotated[_Name | dict[_Name, _Column] | None, Control("Ends")] = None
+    repeats: Annotated[Literal["keep", "merge"] | None, Control("Repeats")] = None
+    session_gap: Annotated[_Name | float | None, Control("Pause")] = None
+    weights: Annotated[Literal["copies", "survey"] | None, Control("Weights")] = None
+    #: Whether to read as `read_rates` does, which takes the options below.
     continuous: Annotated[bool | None, Control("Time")] = None
     allowed: Annotated[list[tuple[_Name, _Name]] | None, Field(max_length=400), Control("Allowed rates")] = (
         None
@@ -42,3 +50,5 @@ class FileOptions(Settings):
     time_unit: Annotated[
         Literal["second", "minute", "hour", "day", "week", "month", "year"] | None, Control("Rates per")
     ] = None
+    #: None takes the likeliest.
+    exact: Annotated[bool | list[_Name] | None, Control("Times")] = None

@@ -31,7 +31,7 @@ def chain_in(link):
 
 
 def test_a_misleading_log_is_put_right_and_its_sequences_stay_out_of_links(visit, tmp_path):
-    tab = visit("?t=1&n=5")
+    tab = visit("?n=5")
     drop(tab, "log.csv", LOG)
     tab.shows(".preview tbody", "2024-03-01")
     assert menu(tab, "Role of remark").input_value() == ""
@@ -50,7 +50,7 @@ def test_a_misleading_log_is_put_right_and_its_sequences_stay_out_of_links(visit
     assert linked.sequences is None
     tab.reload()["nav a:text('Improve')"].click()
     tab.shows("#chain-about", "in 4 sequences")
-    assert "target=lift" in tab.link() and "prior=observed" in tab.link()
+    assert "count=4" in tab.link() and "t=1" in tab.link() and "prior=observed" in tab.link()
     saved = tab.download("[data-action=save-work]")
     kept = unpack_chain(json.loads(saved)["settings"]["chain"]).sequences
     assert np.diff(kept.bounds).tolist() == [4, 2, 3, 3]
@@ -106,10 +106,45 @@ def test_uneven_times_lead_to_rates_that_carry_over_and_are_saved(visit):
     tab.press(ACCEPT).shows("#chain-about", "2 states, 1 rate")
     assert not tab.control("t").is_visible()
     # After 2 days the living are rightly guessed to live 3 times in 4, and the dead always stay so.
-    tab.type("duration", 2).shows("#headline", "87.5%")
+    # Four of the five observed pairs start with the living.
+    tab.type("duration", 2).shows("#headline", "80.0%")
     tab.shows(".stage", "2 days")
-    tab.choose("source", "Weather").choose("source", "Your own rates").shows("#headline", "87.5%")
+    tab.choose("source", "Weather").choose("source", "Your own rates").shows("#headline", "80.0%")
     saved = json.loads(tab.download("[data-action=save-work]"))["settings"]
     assert (saved["source"], saved["time_unit"]) == ("rates", "day")
     assert unpack_chain(saved["chain"]).matrix[0, 1] == pytest.approx(np.log(4 / 3) / 2, rel=1e-5)
     assert "source=rates" in tab["nav a:text('Improve')"].get_attribute("href")
+
+
+def test_the_importer_asks_what_a_log_cannot_tell_and_remembers_how_it_was_read(visit):
+    paths = {"1,m": "aab", "2,f": "ab", "3,m": "ba", "4,f": "abxb"}
+    rows = (
+        f"{who},{k},{state},{'bot' if state == 'x' else 'user'}"
+        for who, path in paths.items()
+        for k, state in enumerate(path)
+    )
+    tab = drop(visit("analyse?n=5"), "visits.csv", "\n".join(["id,sex,time,state,agent", *rows]))
+    tab.shows("#reading", "3 states, 7 steps")
+    assert not menu(tab, "A pause starts a new case").is_visible()
+    assert menu(tab, "Role of agent").locator("[value=group]").is_disabled()
+    menu(tab, "Keep only some rows").select_option(label="By agent")
+    menu(tab, "bot").uncheck()
+    tab.shows("#reading", "2 states, 6 steps")
+    menu(tab, "They ended: add that as a state").check()
+    tab.shows("#reading", "3 states, 10 steps")
+    menu(tab, "A state twice in a row").select_option(label="Is one visit")
+    tab.shows("#reading", "3 states, 8 steps")
+    menu(tab, "Role of sex").select_option(label="Group")
+    tab.settle()
+    tab.press(ACCEPT).shows("#group-menu", "All cases")
+    assert "visits" not in tab.link()
+    origin = tab.reload().page.evaluate(
+        """async () => {
+            const bridge = document.querySelector("script[src*='bridge.js']").src;
+            const { originOf } = await import(new URL("js/core/shelf.js", bridge));
+            const { settings } = await import(new URL("js/core/settings.js", bridge));
+            sessionStorage.clear();
+            return originOf(settings.chain);
+        }"""
+    )
+    assert origin["file"] == "visits.csv" and "Only rows with 'user'" in " ".join(origin["read"])

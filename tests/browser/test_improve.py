@@ -99,14 +99,13 @@ def test_a_download_is_the_plan_on_the_screen_and_not_one_that_was_refused(visit
     assert len(rows_of(tab.download("[data-action=download-edits]"))) == 3
 
 
-def test_an_import_starts_on_lift_and_a_blind_gain_is_called_one(visit, tmp_path):
+def test_a_blind_gain_is_called_one(visit, tmp_path):
     shop, path = shop_chain(60), tmp_path / "shop.csv"
     links = zip(*np.nonzero(shop.counts), strict=True)
     lines = (f"{shop.labels[j]},{shop.labels[i]},{shop.counts[j, i]:.0f}\n" for j, i in links)
     path.write_text("from,to,clicks\n" + "".join(lines))
-    tab = import_file(visit("improve"), path).unfold()
-    tab.shows("#headline", "better than a blind guess")
-    tab.choose("target", "Success").shows("#cautions", "Most of the gain is the blind guess's")
+    tab = import_file(visit("improve"), path).type("t", 3).type("count", 3)
+    tab.shows("#cautions", "Most of the gain is the blind guess's")
     tab.shows("#moves li >> nth=0", "observations")
     assert tab["#cautions a"].get_attribute("href").startswith("/analyse?")
     expected = rows_of(tab.download("[data-table=check]"))[0]
@@ -116,11 +115,11 @@ def test_an_import_starts_on_lift_and_a_blind_gain_is_called_one(visit, tmp_path
     tab.press("Search for lift").shows("#headline", "better than a blind guess")
 
 
-def test_a_large_graph_goes_from_a_file_to_three_edits(visit, tmp_path):
+def test_a_large_graph_goes_from_a_file_to_four_edits(visit, tmp_path):
     links, path = peer_links(6_000), tmp_path / "peers.txt"
     np.savetxt(path, links, fmt="%d", delimiter="\t")
     tab = import_file(visit("improve?new_links=1"), path)
-    tab.shows("#headline", "with 3 edits")
+    tab.shows("#headline", "4 edits")
     tab.shows("#links-only", "Only existing links change")
     assert not tab.control("new_links").is_visible()
     edits = rows_of(tab.download("[data-action=download-edits]"))

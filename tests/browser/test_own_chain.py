@@ -57,7 +57,7 @@ def test_paste_overrule_and_fail(visit):
 def test_a_dropped_file_is_read_and_an_oversized_one_refused(visit):
     tab = visit("?n=5")
     drop(tab, "links.txt", "A B 1\nB A 0.5\nB B 0.5\n").press(ACCEPT)
-    tab.shows("#headline", right([[0, 1], [0.5, 0.5]]))
+    tab.shows("#headline", right([[0, 1], [0.5, 0.5]], t=1))
     with tab.asking_nothing():
         drop(tab, "links.txt", "A B 1\n", 51 * 2**20).shows("#import-fault", "the limit is 50 MB")
 

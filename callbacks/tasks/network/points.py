@@ -18,7 +18,7 @@ from callbacks.tasks.task import stages
 from callbacks.time_estimates import seconds
 from inference_core import Chain, Change, Measures, Walk, compare, measure, walk
 from inference_core.basics import Array, Progress
-from inference_core.chains import stacked_changes, with_matrix
+from inference_core.chains import absorbing_states, lock_matrix, stacked_changes, with_matrix
 from inference_core.dynamics import dynamics_of, stacked_measures
 from inference_core.numerics import matrix_power
 from layouts.settings.network import WalkQuestion
@@ -56,6 +56,9 @@ class DashboardWalk:
         resume_from: Chain | None = None,
         on_point: Callable[[float, Measures, Chain], None] | None = None,
     ) -> Walk:
+        # Without new links they cannot change anyway.
+        locking = self.question.in_force().get("lock_absorbing") and not self.budget.links_only
+        locks = [(state,) for state in absorbing_states(self.start).tolist()] if locking else []
         return walk(
             self.start,
             self.t,
@@ -63,6 +66,7 @@ class DashboardWalk:
             span=span or (-self.budget.reach, self.budget.reach),
             step=self.question.step,
             method=self.question.gradient_method,
+            locked=lock_matrix(locks, self.start, True) if locks else None,
             max_steps=self.budget.step_limit,
             new_links=not self.budget.links_only,
             samples=self.budget.size.samples,

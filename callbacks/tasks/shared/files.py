@@ -2,7 +2,9 @@
 
 import base64
 from contextlib import suppress
-from typing import Annotated, TypeAlias, TypedDict
+from dataclasses import asdict
+from functools import partial
+from typing import Annotated, Any, TypeAlias, TypedDict, cast
 
 from pydantic import Field
 
@@ -12,6 +14,7 @@ from callbacks.cache.uploads import HANDLE_PREFIX, fetch_upload
 from callbacks.packing import packed_size, unpack_chain
 from callbacks.tasks.shared.chain_files import PackedChain, packed_chain, writing_seconds
 from callbacks.tasks.shared.description import LISTED_STATES
+from callbacks.tasks.shared.findings import ShownFinding, shown_findings
 from callbacks.tasks.shared.new_chains import NewChain, storable
 from callbacks.tasks.shared.state_order import NamedOrder, has_own_order, named_order
 from callbacks.tasks.task import Task
@@ -58,11 +61,32 @@ class StateOrders(TypedDict):
     frequency: Indices
 
 
+class RowFilter(TypedDict):
+    column: int
+    values: tuple[str, ...]
+
+
+class FileOffers(TypedDict):
+    """The core's `Offers`: the options that apply to this file."""
+
+    filters: list[RowFilter]
+    groups: tuple[int, ...]
+    open_ended: bool
+    ends: dict[str, int]
+    repeats: bool
+    session_gap: bool
+    weights: str | None
+
+
 class FileReading(NewChain):
     summary: str
     notes: tuple[str, ...]
     kind: str
+    findings: list[ShownFinding]
+    offers: FileOffers
     uneven_times: bool
+    #: For a fit, what its times were taken to be.
+    exact: bool | list[str] | None
     #: None where the states are too many to arrange by hand.
     orders: StateOrders | None
     suggested_order: NamedOrder | None
@@ -83,7 +107,7 @@ class FilePreview(TypedDict):
 
 class ReadingChoice(TypedDict):
     description: str
-    options: dict[str, _Value | dict[str, _Value]]
+    options: dict[str, _Value | dict[str, _Value] | list[tuple[int | str, list[str]]]]
 
 
 class FileAnswer(TypedDict):
@@ -97,10 +121,10 @@ class FileAnswer(TypedDict):
 
 def _read_file(question: FileQuestion, store: Store, progress: Progress) -> FileAnswer:
     try:
-        reading = _reading(question, bytes_of(question.content, store), portion(progress, 0, 0.9))
+        reading, exact = _reading(question, bytes_of(question.content, store), portion(progress, 0, 0.9))
     except AmbiguousInputError as error:
         pairs = zip(error.descriptions, error.choices, strict=True)
-        choices = [ReadingChoice(description=words, options=options) for words, options in pairs]
+        choices = [ReadingChoice(description=words, options=_as_sent(options)) for words, options in pairs]
         return _unread(error.preview, error.question) | {"choices": choices}
     except ReadingError as error:
         return _unread(error.preview, str(error))
@@ -118,22 +142,51 @@ def _read_file(question: FileQuestion, store: Store, progress: Progress) -> File
         "summary": reading.summary,
         "notes": chain.notes,
         "kind": reading.kind,
+        "findings": shown_findings(getattr(chain, "findings", ())),
+        "offers": _offers(reading),
         "uneven_times": reading.uneven_times,
+        "exact": exact,
         "orders": _orders(chain) if len(chain) <= MAX_ARRANGED_STATES else None,
         "suggested_order": "natural" if shuffled else None,
     }
     return {"preview": _preview(reading.preview), "reading": read, "problem": "", "choices": []}
 
 
-def _reading(question: FileQuestion, content: bytes, progress: Progress) -> Reading:
+def _reading(
+    question: FileQuestion, content: bytes, progress: Progress
+) -> tuple[Reading, bool | list[str] | None]:
     options = question.model_dump(include=set(FileOptions.model_fields), exclude_none=True)
-    options |= {"max_states": MAX_STATES, "max_bytes": MAX_FILE_BYTES}
-    reading = read_bytes(content, question.name, **options, progress=progress)
+    options |= {
+        "where": dict(question.where or ()) or None,
+        "max_states": MAX_STATES,
+        "max_bytes": MAX_FILE_BYTES,
+    }
+    read, exact = partial(read_bytes, content, question.name), question.exact
+    if question.continuous and exact is None:
+        with suppress(InputError):  # the fit says what is wrong
+            likely = read(**options | {"continuous": False, "allowed": None, "time_unit": None}).likely_exact
+            exact = likely if isinstance(likely, bool) else list(likely)
+    reading = read(**options | {"exact": exact or None}, progress=progress)
     if reading.kind == "rates" and question.continuous is None:
         # Advice on a table of rates should be in rates, unless it cannot be kept as such.
         with suppress(InputError):
-            return read_bytes(content, question.name, **options, continuous=True)
-    return reading
+            return read(**options, continuous=True), None
+    return reading, exact if reading.kind == "sequences" else None
+
+
+def _as_sent(choice: dict[str, Any]) -> dict[str, Any]:
+    """A choice as `FileOptions` takes it."""
+    where = [
+        (column, list(map(str, values if isinstance(values, list | tuple) else [values])))
+        for column, values in (choice.get("where") or {}).items()
+    ]
+    return choice | {"where": where} if where else choice
+
+
+def _offers(reading: Reading) -> FileOffers:
+    offers = asdict(reading.offers())
+    filters = [RowFilter(column=column, values=values) for column, values in offers["filters"].items()]
+    return cast(FileOffers, offers | {"filters": filters})
 
 
 def _unread(preview: Preview | None, problem: str) -> FileAnswer:

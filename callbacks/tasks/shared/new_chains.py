@@ -9,7 +9,7 @@ from callbacks.cache.store import Store
 from callbacks.packing import pack_chain
 from callbacks.tasks.shared.chain_files import PackedChain
 from callbacks.tasks.task import Task, negligible
-from inference_core import Chain, InputError
+from inference_core import Chain, InputError, Rates
 from inference_core.basics import Progress
 from inference_core.chains import with_evidence
 from inference_core.files import MAX_FILE_BYTES
@@ -57,7 +57,8 @@ def storable(chain: Chain) -> tuple[Chain, NewChain]:
 
 def _new_chain(chain: Chain) -> NewChain:
     uneven = (chain.prior != chain.prior[0]).any()
-    observed = chain.counts is not None and chain.counts.sum() > 0
+    is_fit = isinstance(chain, Rates) and chain.fit is not None
+    observed = is_fit or (chain.counts is not None and chain.counts.sum() > 0)
     return {
         "packed": pack_chain(chain),
         "prior": "own" if uneven else "observed" if observed else None,

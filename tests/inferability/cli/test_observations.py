@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from inference_core import read_chain
+from inferability.cli.reading import question_text
+from inference_core import AmbiguousInputError, read_chain
 from tests.inferability.cli.cases import as_json
 
 LIGHTS = ["green", "amber", "=red"]
@@ -122,3 +123,40 @@ def test_a_plan_names_its_unit_what_it_removes_and_the_rule_that_nothing_changes
     assert re.search(r"Expect the plan to gain \S+ points of lift", printed)
     assert "(removed)" in run("improve slow.txt -t 1 --edits 1 --size 0.2")[1]
     assert "(removed)" not in run("improve slow.txt -t 1 --edits 1 --size 0.05")[1]
+
+
+def observations(run, flags):
+    found = as_json(run, f"guesses log.csv -t 1 {flags}")["guesses"]
+    return {row["state"]: (row["best"], row["observations"]) for row in found if row["observations"]}
+
+
+def test_a_log_is_filtered_and_shaped(run):
+    rows = ["09:00,a,x=1", "09:01,a,y", "09:02,c,z", "09:03,b,y", "12:00,a,y", "12:01,b,y"]
+    Path("log.csv").write_text("id,time,state,kind\n" + "".join(f"1,2024-01-01 {row}\n" for row in rows))
+    some = "--where kind=x=1 --where kind=y"
+    assert observations(run, some) == {"a": ("b", 3), "b": ("a", 1)}
+    assert observations(run, "--where @3=y --session-gap 30min") == {"a": ("b", 2)}
+    shaped = observations(run, f"{some} --repeats merge --session-gap 1h --end left")
+    assert shaped == {"a": ("b", 2), "b": ("left", 2)}
+    assert "COLUMN=VALUE" in run("measure log.csv --where kind")[2]
+    assert "need --rates" in run("measure log.csv --exact-times")[2]
+
+
+def test_ends_that_columns_count(run):
+    Path("log.csv").write_text("path,won,lost\na > b,3,1\nb > a,0,5\n")
+    flags = "--path path --end sale=won --end none=@2 --weights copies"
+    assert observations(run, flags) == {"a": ("none", 9), "b": ("a", 9)}
+    assert "NAME=COLUMN" in run("measure log.csv --end sale --end none")[2]
+
+
+def test_a_choice_that_filters_is_spelled_in_flags():
+    choice = {"where": {"kind": ["x", "y"], 2: "z"}, "end": {"sale": 1}, "weights": "survey"}
+    text = question_text(AmbiguousInputError("Which?", [(choice, "So.")]))
+    assert "--where kind=x --where kind=y --where @2=z --end sale=@1 --weights survey" in text
+
+
+def test_exact_times(run):
+    # Each state is left twice, after 1 and 3 units of time, so both rates are 1/2.
+    Path("log.csv").write_text("id,time,state\n1,0,a\n1,1,b\n1,4,a\n1,7,b\n1,8,a\n")
+    found = as_json(run, "measure log.csv --rates -t 1 --exact --exact-times")
+    assert found["prediction_success"] == pytest.approx((1 + np.exp(-1)) / 2)

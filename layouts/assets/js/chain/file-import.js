@@ -1,8 +1,10 @@
 // One file on its way in: its first rows, how they are read, and what follows, until it is accepted.
 import { button, el, fill, strong } from "../core/dom.js";
+import { findingLine } from "../core/findings.js";
 import { errands } from "../core/header.js";
 import { PreviewTable } from "./preview-table.js";
 import { readingOptions } from "./reading-options.js";
+import { readingQuestions } from "./reading-questions.js";
 import { AllowedRates } from "./allowed-rates.js";
 import { asColumns, stillNeeded } from "./roles.js";
 import { StateOrder } from "./state-order.js";
@@ -10,14 +12,16 @@ import { StateOrder } from "./state-order.js";
 /** @typedef {import("./reading-options.js").Options} Options */
 
 // Positions of columns mean nothing on another sheet, and roles overrule a kind or an orientation.
+const SHAPING = ["where", "end", "repeats", "session_gap", "weights"];
 const RESETS = {
-  sheet: ["columns", "header_rows"],
-  kind: ["columns"],
-  orientation: ["columns"],
+  sheet: ["columns", "header_rows", ...SHAPING],
+  kind: ["columns", ...SHAPING],
+  orientation: ["columns", "where"],
   columns: ["kind", "orientation"],
 };
+// These hold only for the states and times that they were chosen for.
+const OF_A_FIT = ["allowed", "time_unit", "exact"];
 
-const UNPINNED = "The data cannot pin down";
 const UNEVEN = "The times are uneven, and here a short gap and a long one both count as one step.";
 
 export class FileImport {
@@ -36,6 +40,8 @@ export class FileImport {
   #kind = null;
   /** @type {Answers.NewRates | null} */
   #rates = null;
+  /** The latest that there was, whose offers stay while a choice among them is mended. @type {Answers.FileReading | null} */
+  #lastReading = null;
   #started = false;
 
   #status = el("div", { id: "reading", role: "status" });
@@ -46,13 +52,14 @@ export class FileImport {
   #notes = el("ul", { class: "reading-notes muted" });
   #table = new PreviewTable((roles) => this.#rolesChanged(roles));
   #controls = readingOptions((name, value) => this.#change(name, value));
+  #questions = readingQuestions((name, value) => this.#change(name, value));
   #order = new StateOrder();
   #parts;
 
   /**
    * @param {File | Blob} file
    * @param {Options | undefined} options
-   * @param {(chain: Answers.NewChain) => void} onAccept
+   * @param {(chain: Answers.NewChain, origin: import("../core/shelf.js").Origin) => void} onAccept
    * @param {() => void} onLeave
    */
   constructor(file, options, onAccept, onLeave) {
@@ -65,6 +72,7 @@ export class FileImport {
       el("div", { class: "reading verdict" }, this.#status, this.#use),
       this.#cautions,
       this.#choices,
+      this.#questions.element,
       this.#allowed.element,
       this.#table.element,
       this.#controls.element,
@@ -112,23 +120,19 @@ export class FileImport {
 
   /** @param {Answers.FileReading | null} reading */
   #showNotes(reading) {
-    const notes = reading?.notes ?? [];
-    const grave = notes.filter((note) => note.startsWith(UNPINNED));
     const fit = button("Fit rates instead", () => this.#change("continuous", true), "chip");
-    const cautions = [
-      ...grave,
-      ...(reading?.uneven_times && !reading.rates ? [[el("span", {}, UNEVEN), fit]] : []),
-    ];
-    this.#cautions.replaceChildren(...cautions.map((words) => el("p", { class: "notice" }, words)));
-    this.#notes.replaceChildren(
-      ...notes.filter((note) => !grave.includes(note)).map((note) => el("li", {}, note)),
-    );
+    const cautions = (reading?.findings ?? []).map(({ text }) => findingLine(text));
+    if (reading?.uneven_times && !reading.rates)
+      cautions.push(el("p", { class: "notice" }, el("span", {}, UNEVEN), fit));
+    this.#cautions.replaceChildren(...cautions);
+    this.#notes.replaceChildren(...(reading?.notes ?? []).map((note) => el("li", {}, note)));
   }
 
   /** @param {Answers.FileAnswer} answer */
   #answered(answer) {
     const { preview, reading, problem, choices } = answer;
     [this.#answer, this.#kind, this.#rates] = [answer, reading?.kind ?? null, reading?.rates ?? null];
+    this.#lastReading = reading ?? this.#lastReading;
     const hadFocus = this.#cautions.contains(document.activeElement);
     this.#showNotes(reading);
     this.#allowed.show(reading, this.options.allowed);
@@ -149,14 +153,12 @@ export class FileImport {
 
   #showControls() {
     const [preview, roles] = [this.#preview, this.#roles];
-    this.#table.show(preview, roles);
-    this.#controls.show(this.options, {
-      preview,
-      roles,
-      kind: this.#kind,
-      rates: this.#rates,
-      pasted: !this.name,
-    });
+    const { offers = null, exact = null, orders } = this.#lastReading ?? {};
+    const [kind, rates, states] = [this.#kind, this.#rates, orders?.labels ?? []];
+    const situation = { preview, roles, kind, rates, offers, exact, states, pasted: !this.name };
+    this.#table.show(preview, roles, (!rates && offers?.groups) || []);
+    this.#controls.show(this.options, situation);
+    this.#questions.show(this.options, situation);
   }
 
   /**
@@ -195,21 +197,40 @@ export class FileImport {
    * @param {unknown} value
    */
   #change(name, value) {
-    for (const other of [name, ...(RESETS[name] ?? [])]) delete this.options[other];
-    // These hold only for the states and times that they were chosen for.
-    if (name !== "allowed" && name !== "time_unit")
-      ["allowed", "time_unit"].forEach((other) => delete this.options[other]);
+    if (name === "filter") return this.#filterBy(Number(value));
+    const stale = [
+      ...(RESETS[name] ?? []),
+      ...(OF_A_FIT.includes(name) ? [] : OF_A_FIT),
+      ...(name === "continuous" ? ["end", "repeats"] : []),
+    ];
+    for (const other of [name, ...stale]) delete this.options[other];
     if (value !== undefined) this.options[name] = value;
     if (RESETS[name]) this.#choices.querySelectorAll("input").forEach((choice) => (choice.checked = false));
     this.#read();
   }
 
+  /**
+   * Shows a column's values, all of them ticked.
+   * @param {number} column
+   */
+  #filterBy(column) {
+    const values = this.#lastReading?.offers.filters.find((filter) => filter.column === column)?.values;
+    /** @type {[number | string, string[]][]} */
+    const where = this.options.where ?? [];
+    if (!where.some(([other]) => other === column || other === this.#preview?.headings[column]))
+      this.options.where = [...where, [column, values]];
+    this.#showControls();
+    this.#questions.element.lastElementChild?.querySelector("input")?.focus();
+  }
+
   #accept() {
     const [reading, order] = [this.#answer?.reading, this.#order.value];
     if (!reading) return;
-    if (!order) return this.#onAccept(reading);
+    const options = { ...this.options, exact: reading.exact || undefined };
+    const origin = { file: this.name, read: [reading.summary, ...reading.notes], options };
+    if (!order) return this.#onAccept(reading, origin);
     errands.want("order_states", { content: new Blob([reading.packed]), order }, "Ordering the states", {
-      use: ({ packed }) => this.#onAccept({ ...reading, packed }),
+      use: ({ packed }) => this.#onAccept({ ...reading, packed }, origin),
       afresh: true,
     });
   }

@@ -43,10 +43,10 @@ function refuse(message) {
 /**
  * @param {Answers.NewChain} arrived
  * @param {Record<string, unknown>} changes Other settings that change with the chain.
- * @param {string} [label] Names it among the chains that this browser keeps.
+ * @param {import("../core/shelf.js").Origin} [origin]
  */
-async function adopt({ packed, prior, rates }, changes, label = "") {
-  const { chain, lasting, completes } = await shelve(packed, label);
+async function adopt({ packed, prior, rates }, changes, origin) {
+  const { chain, lasting, completes } = await shelve(packed, origin?.file, origin);
   const fallback = ["own", "observed"].includes(settings.prior) ? "uniform" : settings.prior;
   const kind = rates
     ? { source: "rates", duration: rates.duration, time_unit: rates.time_unit || "unit" }
@@ -61,12 +61,13 @@ async function adopt({ packed, prior, rates }, changes, label = "") {
   if (!lasting) notify(`This browser cannot store ${lost}. ${advice}`);
 }
 
-/** @param {Answers.NewChain} arrived */
-async function accept(arrived) {
-  // On real data a search for success mostly helps the blind guess.
-  const onImprove = { target: "lift" };
-  presetPage("improve", onImprove);
-  await adopt(arrived, { node: 0, ...forgotten, ...(app.page === "improve" && onImprove) }, latest?.name);
+/**
+ * @param {Answers.NewChain} arrived
+ * @param {import("../core/shelf.js").Origin} origin
+ */
+async function accept(arrived, origin) {
+  for (const [page, preset] of Object.entries(app.importPresets)) presetPage(page, preset);
+  await adopt(arrived, { node: 0, ...forgotten, ...app.importPresets[app.page] }, origin);
   openImporter(false);
   scrollTo(0, 0);
 }

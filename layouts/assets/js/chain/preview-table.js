@@ -1,7 +1,7 @@
 // A file's first rows, with each column's role above it as a menu.
 import { button, el } from "../core/dom.js";
 import { count } from "../core/format.js";
-import { STATES_ONWARD, roleOf, withRole } from "./roles.js";
+import { STATES_ONWARD, columnName, roleOf, withRole } from "./roles.js";
 
 /** @typedef {import("./roles.js").Roles} Roles */
 
@@ -9,7 +9,7 @@ const MENU = {
   "One row for each event": { id: "Case", time: "Time", state: "State" },
   "One row for each case": { states: "Panel", [STATES_ONWARD]: "Panel, from here on", path: "Path" },
   "One row for each link": { from: "From", to: "To" },
-  "Any of these": { weight: "Weight" },
+  "Any of these": { weight: "Weight", group: "Group" },
 };
 const ROLE_NAMES = Object.assign({}, ...Object.values(MENU));
 const MOST_NAMED = 3;
@@ -39,8 +39,9 @@ export class PreviewTable {
   /**
    * @param {Answers.FilePreview | null} preview
    * @param {Roles | null} roles null for a square table, whose columns have none.
+   * @param {readonly number[]} groups The columns that could be the group.
    */
-  show(preview, roles) {
+  show(preview, roles, groups) {
     const cells = (/** @type {Answers.FilePreview | null} */ of) => JSON.stringify([of?.headings, of?.rows]);
     const same = cells(preview) === cells(this.#preview) && !roles === !this.#roles;
     const edited = this.#editing && this.#menus[this.#editing.column];
@@ -50,7 +51,7 @@ export class PreviewTable {
     if (!preview?.headings.length) return;
     // The menus stay in place where they can, and so keep the keyboard's focus.
     if (!same) this.#build(preview);
-    this.#mark(preview);
+    this.#mark(preview, groups);
     if (!edited || !same) this.#revealRoles();
   }
 
@@ -64,7 +65,7 @@ export class PreviewTable {
         {},
         headings.map((_, column) => el(tag, more, cells[column] ?? "")),
       );
-    const named = headings.some(Boolean) && headings.map((_, column) => this.#name(column));
+    const named = headings.some(Boolean) && headings.map((_, column) => columnName(this.#preview, column));
     const head = el(
       "thead",
       {},
@@ -73,11 +74,6 @@ export class PreviewTable {
     );
     const body = rows.map((cells) => row("td", cells));
     this.#table.replaceChildren(el("table", {}, head, el("tbody", {}, body)));
-  }
-
-  /** @param {number} column */
-  #name(column) {
-    return this.#preview?.headings[column] || `column ${column + 1}`;
   }
 
   /** @param {number} column */
@@ -90,7 +86,7 @@ export class PreviewTable {
       ),
     );
     const onchange = () => this.#choose(column, menu.value);
-    const label = `Role of ${this.#name(column)}`;
+    const label = `Role of ${columnName(this.#preview, column)}`;
     const menu = el(
       "select",
       { class: "field", "aria-label": label, onchange },
@@ -111,23 +107,29 @@ export class PreviewTable {
     this.#onChange(this.#roles);
   }
 
-  /** @param {Answers.FilePreview} preview */
-  #mark(preview) {
+  /**
+   * @param {Answers.FilePreview} preview
+   * @param {readonly number[]} groups
+   */
+  #mark(preview, groups) {
     const roles = this.#roles;
     this.#menus.forEach((menu, column) => {
       const role = roleOf(roles ?? {}, column);
+      const group = /** @type {HTMLOptionElement} */ (menu.querySelector('[value="group"]'));
+      group.hidden = group.disabled = role !== "group" && !groups.includes(column);
       if (column !== this.#editing?.column) menu.value = role;
       for (const row of this.#table.querySelectorAll("tr")) row.cells[column].dataset.role = role;
     });
     const size = `${count(preview.row_count, "row")} of ${count(preview.column_count, "column")}. `;
     const inWords = Object.entries(roles ?? {}).map(([role, columns]) => {
-      const names = columns.map((column) => this.#name(column));
+      const names = columns.map((column) => columnName(this.#preview, column));
       const listed =
         names.length > MOST_NAMED ? `${names[0]} … ${names.at(-1)} (${names.length})` : names.join(", ");
       return [el("strong", {}, ROLE_NAMES[role]), `: ${listed}. `];
     });
     const offer = roles ? [] : [button("Name the columns instead", () => this.#startNaming(), "chip")];
-    this.#caption.replaceChildren(size, ...inWords.flat(), ...offer);
+    const hint = groups.length && !roles?.group ? "To compare cases, mark a column as Group." : "";
+    this.#caption.replaceChildren(size, ...inWords.flat(), hint, ...offer);
   }
 
   #startNaming() {
@@ -138,7 +140,8 @@ export class PreviewTable {
   /** In a wide table, the columns in use may lie far to the right. */
   #revealRoles() {
     const used = [...this.#table.querySelectorAll('thead td:not([data-role=""])')];
-    const main = used.find((cell) => !["id", "time", "weight"].includes(cell.dataset.role)) ?? used[0];
+    const main =
+      used.find((cell) => !["id", "time", "weight", "group"].includes(cell.dataset.role)) ?? used[0];
     if (!main) return;
     const spare = this.#table.clientWidth - main.offsetWidth;
     this.#table.scrollLeft = main.offsetLeft > spare ? main.offsetLeft - spare / 2 : 0;

@@ -1,6 +1,7 @@
 // The reader's options besides the columns' roles. Each is shown only where it can apply.
 import { el } from "../core/dom.js";
 import { parseNumber } from "../core/format.js";
+import { columnName } from "./roles.js";
 
 /**
  * @typedef {Record<string, any>} Options As `read_chain` takes them; one that is left out is detected.
@@ -10,6 +11,9 @@ import { parseNumber } from "../core/format.js";
  * @property {import("./roles.js").Roles | null} roles
  * @property {string | null} kind What the file was read as, or null if it was not read.
  * @property {Answers.NewRates | null} rates What it was read as, if that was rates.
+ * @property {Answers.FileOffers | null} offers The latest that a reading made.
+ * @property {boolean | readonly string[] | null} exact What a fit took its times to be.
+ * @property {readonly string[]} states
  * @property {boolean} pasted
  *
  * @typedef {object} Field
@@ -18,6 +22,7 @@ import { parseNumber } from "../core/format.js";
  * @property {(situation: Situation) => string[][]} [choices] Values and their names, for a menu.
  * @property {(text: string) => unknown} [parse] NaN marks the text as wrong.
  * @property {(situation: Situation) => unknown} [detected] What holds while the option is left out.
+ * @property {string} [unset] The menu's name for leaving it out, where nothing is detected.
  */
 
 // A date in figures whose order is not plain from a leading four-digit year.
@@ -29,6 +34,15 @@ const KINDS = {
   rates: "Rates",
   edges: "Edges (links)",
   sequences: "Sequences",
+};
+const PAUSES = {
+  "5min": "Over 5 minutes",
+  "30min": "Over 30 minutes",
+  "2h": "Over 2 hours",
+  "1day": "Over a day",
+  "7days": "Over a week",
+  "30days": "Over 30 days",
+  "366days": "Over a year",
 };
 const ENCODINGS = {
   "utf-8": "UTF-8",
@@ -87,6 +101,25 @@ const FIELDS = {
     choices: () => ["second", "minute", "hour", "day", "week", "month", "year"].map((unit) => [unit, unit]),
     detected: ({ rates }) => rates?.time_unit,
   },
+  filter: {
+    label: "Keep only some rows",
+    applies: ({ offers }) => offers?.filters.length,
+    choices: ({ offers, preview }) =>
+      offers?.filters.map(({ column }) => [String(column), `By ${columnName(preview, column)}`]) ?? [],
+    unset: "Choose a column",
+  },
+  repeats: {
+    label: "A state twice in a row",
+    applies: ({ offers }) => offers?.repeats,
+    choices: among({ merge: "Is one visit" }),
+    unset: "Is a step",
+  },
+  session_gap: {
+    label: "A pause starts a new case",
+    applies: ({ offers }) => offers?.session_gap,
+    choices: among(PAUSES),
+    unset: "Never",
+  },
   time_step: {
     label: "Time step",
     applies: ({ kind, rates }) => kind === "rates" && !rates,
@@ -134,7 +167,7 @@ function menuOptions(field, situation, value) {
   if (value && !names.has(value)) names.set(value, value);
   const detected = String(field.detected?.(situation) ?? "");
   const automatic = detected && !value ? `Detected: ${names.get(detected) ?? detected}` : "Detect";
-  return [["", automatic], ...names].map(([each, name]) => new Option(name, each));
+  return [["", field.unset ?? automatic], ...names].map(([each, name]) => new Option(name, each));
 }
 
 /**

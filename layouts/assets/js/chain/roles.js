@@ -7,13 +7,16 @@ export const STATES_ONWARD = "states-onward";
 
 /** For each role that decides the table's layout, the roles that can stand beside it. */
 const COMPANIONS = {
-  state: ["id", "time", "weight"],
-  states: ["id", "weight"],
-  from: ["to", "weight"],
-  to: ["from", "weight"],
-  path: ["id", "weight"],
+  state: ["id", "time", "weight", "group"],
+  states: ["id", "weight", "group"],
+  from: ["to", "weight", "group"],
+  to: ["from", "weight", "group"],
+  path: ["id", "weight", "group"],
 };
-const ONE_COLUMN = ["state", "from", "to", "path"];
+const ONE_COLUMN = ["state", "from", "to", "path", "group"];
+
+/** @type {(preview: Answers.FilePreview | null, column: number) => string} */
+export const columnName = (preview, column) => preview?.headings[column] || `column ${column + 1}`;
 
 /** @type {(roles: Roles, column: number) => string} */
 export const roleOf = (roles, column) =>

@@ -1,5 +1,6 @@
 // Chains too large for a link, and all sequences, live in this browser. The link names the shelved copy,
 // or holds the chain without its sequences, from which the copy's name follows.
+import { tabMemory } from "./dom.js";
 import { app } from "./settings.js";
 
 const inMemory = new Map();
@@ -13,6 +14,13 @@ export const randomName = () =>
 const SHOWN_PREFIX = "server:";
 // Beside each chain, under this and its name, is where it came from and when.
 const ABOUT_PREFIX = "about:";
+
+/**
+ * @typedef {object} Origin How an imported chain came to be. It never enters a link.
+ * @property {string} file "" for a paste.
+ * @property {string[]} read How it was read, in sentences.
+ * @property {Record<string, unknown>} options What the visitor chose, as `read_chain` takes it.
+ */
 
 const isShown = (chain) => Boolean(chain?.startsWith(SHOWN_PREFIX));
 
@@ -59,15 +67,16 @@ const withoutSequences = (packed) => packed.split(".", 2).join(".");
  * The `chain` setting for a packed chain, and whether all of it will outlive a reload. `completes` is
  * whether this page has been using the same setting without the sequences.
  */
-export async function shelve(packed, label = "") {
+export async function shelve(packed, label = "", /** @type {Origin} */ origin = undefined) {
   const linked = withoutSequences(packed);
   const fits = linked.length <= app.limits.inlineChain;
-  if (fits && linked === packed) return { chain: packed, lasting: true, completes: false };
   const name = nameOf(fits ? linked : packed);
+  if (origin) tabMemory.write(ABOUT_PREFIX + name, origin);
+  if (fits && linked === packed) return { chain: packed, lasting: true, completes: false };
   const completes = fits && inMemory.get(name) === linked;
   inMemory.set(name, packed);
   const store = (chains) => {
-    chains.put({ name, label, date: Date.now() }, ABOUT_PREFIX + name);
+    chains.put({ name, label, origin, date: Date.now() }, ABOUT_PREFIX + name);
     return chains.put(packed, name);
   };
   const lasting = await inDatabase("readwrite", store).then(
@@ -79,6 +88,17 @@ export async function shelve(packed, label = "") {
 
 /** The name under which the chain of a `chain` setting is stored, if it is. */
 export const shelfName = (chain) => (isShelved(chain) ? chain : nameOf(chain));
+
+/**
+ * That of a chain which is all in its link is known only to the tab that imported it.
+ * @param {string} chain
+ * @returns {Promise<Origin | undefined>}
+ */
+export async function originOf(chain) {
+  const key = ABOUT_PREFIX + shelfName(chain);
+  const about = await inDatabase("readonly", (chains) => chains.get(key)).catch(() => undefined);
+  return about?.origin ?? tabMemory.read(key) ?? undefined;
+}
 
 /** Every stored chain's `name`, and its `label` and `date` where they are known. The newest is first. */
 export async function listShelf() {
@@ -93,6 +113,7 @@ export async function listShelf() {
 
 /** The only way in which a chain leaves: the page never makes room by itself. */
 export function removeFromShelf(name) {
+  tabMemory.write(ABOUT_PREFIX + name, null);
   return inDatabase("readwrite", (chains) => {
     chains.delete(ABOUT_PREFIX + name);
     return chains.delete(name);

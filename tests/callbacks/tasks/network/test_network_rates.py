@@ -60,3 +60,11 @@ def test_stiff_rates_are_walked_but_not_simulated(ask):
     survey = ask("walk", **choosing(ask, stiff, 1))
     assert survey["trials"] is None
     assert_figures(row_of(survey["stops"], survey["zero"]), expm(stiff), [1 / 3] * 3, 1, 1e-8)
+
+
+@pytest.mark.parametrize("lock", [False, True])
+def test_an_absorbing_state_can_be_kept_so(ask, lock):
+    question = choosing(ask, [[-3, 2, 1], [0.5, -1, 0.5], [0, 0, 0]], 0.4) | {"lock_absorbing": lock}
+    lam = row_of(ask("walk", **question)["stops"], -1)["lam"]
+    file = ask("walked_chain", lam=lam, format="json", **question)["file"]
+    assert read_rates(io.BytesIO(file.tobytes())).matrix[2].any() != lock

@@ -11,7 +11,10 @@ import pytest
 from callbacks.cache.uploads import keep_upload
 from callbacks.packing import unpack_chain
 from callbacks.tasks.shared import files, new_chains
+from inferability.server.jobs.dispatcher import QUICK_SECONDS
 from inference_core import Chain, InputError
+from tests.inference_core.files.samples import steps_in, steps_of
+from tests.inference_core.files.workbooks import ods, xls, xlsx
 
 LOG = b"firm,year,state,desk\nf1,2021,A,x\nf1,2020,BBB,x\nf1,2022,AA,y\nf2,2020,BBB,y\nf2,2021,BBB,y\n"
 
@@ -160,3 +163,39 @@ def test_a_qr_code_fits_its_link_or_is_refused(ask):
     assert "0 0 33 33" in unquote(ask("qr_code", link="http://127.0.0.1:8050/")["image"])
     with pytest.raises(InputError, match="too long for a QR code"):
         ask("qr_code", link="x" * 2954)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(write({"a": {(0, 0): 1}}) for write in (xlsx, xls, ods)),
+        gzip.compress(b"X\n\0\0\0\3"),
+        b"<stata_dta>",
+        b"PAR1\x15",
+        b"digraph { {a b} -> {c d} }",
+        b"a," * 5_000 + b"\na" * 5_000,
+    ],
+    ids=lambda content: repr(content[:4]),
+)
+def test_what_could_swell_is_never_read_in_the_web_process(ask, content):
+    assert ask.cost("read_file", **file(content)) > QUICK_SECONDS
+    assert ask.cost("read_prices", **file(content)) > QUICK_SECONDS
+
+
+def test_a_log_comes_with_what_may_be_chosen_and_takes_the_choices(ask):
+    offers = ask("read_file", **file(LOG))["reading"]["offers"]
+    assert offers["filters"] == [{"column": 3, "values": ["x", "y"]}] and offers["open_ended"]
+    chain = chain_of(ask("read_file", **file(LOG, where=[(3, ["x"])], end="left")))
+    assert steps_of(chain) == steps_in(["BBB", "A", "left"])
+
+
+def test_a_fit_takes_its_times_for_what_they_seem_unless_told(ask):
+    rng = np.random.default_rng(0)
+    times = rng.exponential(4, (20, 10)).cumsum(axis=1)
+    rows = "".join(f"{case},{times[case, k]},{'ab'[k % 2]}\n" for case, k in np.ndindex(20, 10))
+    question = file(f"id,years,state\n{rows}".encode(), continuous=True)
+    reading = ask("read_file", **question)["reading"]
+    assert (reading["exact"], reading["prior"], reading["rates"]["time_unit"]) == (True, "observed", "year")
+    assert reading["rates"]["rows"][0][1] == pytest.approx(100 / np.diff(times)[:, ::2].sum())
+    told = ask("read_file", **question, exact=False)["reading"]
+    assert told["exact"] is False and "times" in [finding["code"] for finding in told["findings"]]
