@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,8 +25,11 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[-. ]+[^\W\d]{3,4}|[^\W\d]{3}[- ]\d\
 
 def number(cell: str, decimal: str = ".") -> float | None:
     """The value of a cell. `decimal` matters only for the likes of 1,234 and 1.234."""
-    if len(cell) > 400:
-        return None
+    return None if len(cell) > 400 else _number(cell, decimal)
+
+
+@lru_cache(maxsize=4_096)
+def _number(cell: str, decimal: str) -> float | None:
     if decimal == "." and _PLAIN.fullmatch(cell):
         return float(cell)
     text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", "+", cell))

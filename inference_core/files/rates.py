@@ -102,7 +102,9 @@ def _times_and_unit(line: Timeline | None, count: int, request: Request) -> tupl
         typical = np.median(gaps[gaps > 0]) if (gaps > 0).any() else 1
         # A month is no fixed length, and a week is seldom what people count in.
         fitting = [name for name in ("year", "day", "hour", "minute") if TIME_UNITS[name] <= 15 * typical]
-        wanted = wanted or ("month" if unit == "month" and typical >= 28 else [*fitting, "second"][0])
+        wanted = (
+            wanted or line.unit or ("month" if unit == "month" and typical >= 28 else [*fitting, "second"][0])
+        )
         return times / TIME_UNITS[wanted], wanted
     if wanted and not unit:
         raise InputError(

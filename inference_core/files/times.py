@@ -1,7 +1,8 @@
 """Times and dates as people write them."""
 
 import re
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from inference_core.files.timeline import Timeline
 
 #: Ways to write a day, once its separators are spaces. Those that could be confused have a name.
 _DAYS = {
-    "": ("%Y %m %d", "%Y %m", "%m %Y", "%Y %b", "%Y %b %d", "%d %b %Y", "%b %d %Y", "%b %Y", "%b %y", "%b"),
+    "": ("%Y %m %d", "%Y %m", "%m %Y", "%Y %b", "%Y %b %d", "%d %b %Y", "%b %d %Y", "%b %Y", "%b %y"),
     "dmy": ("%d %m %Y", "%d %m %y", "%d %b %y", "%d%m%Y"),
     "mdy": ("%m %d %Y", "%m %d %y", "%b %d %y", "%m%d%Y"),
     "ymd": ("%y %m %d",),
@@ -152,24 +153,38 @@ def _as_dates(texts: list[str]) -> list[Timeline]:
     if all(day.lower() in _WEEKDAYS for day in plain):
         moments = np.array([_WEEKDAYS.index(day.lower()) for day in plain])[day_codes] * _DAY + clock
         return [Timeline(moments, _DAY, cycle=7 * _DAY, assumed="tell the weekday but not the week")]
+    if yearless := _lack_a_year(plain, days[0]):
+        plain = [f"{day} 2000" for day in plain]
     lines = []
     for order, patterns in _DAYS.items():
-        for pattern in patterns:
-            if not any(
-                pd.to_datetime(some, format=pattern, errors="coerce").hasnans for some in (plain[:1], plain)
-            ):
-                dates, assumed = pd.to_datetime(plain, format=pattern), ""
-                if "%y" in pattern:
-                    dates, assumed = _in_one_run_of_years(dates)
+        for pattern in (pattern for pattern in patterns if _fits(plain[0], pattern)):
+            if not (dates := pd.to_datetime(plain, format=pattern, errors="coerce")).hasnans:
+                dates, assumed = _in_one_run_of_years(dates) if "%y" in pattern else (dates, "")
                 seconds = dates.as_unit("s").asi8
                 unit = _SECOND if np.ptp(seconds) < 9e9 else 1_000  # 64 bits hold 292 years of nanoseconds
                 moments = (seconds - seconds.min())[day_codes] * unit + clock // (_SECOND // unit)
-                line = Timeline(moments, 86_400 * unit, order, assumed=assumed)
-                if pattern == "%b":
-                    line = line._replace(cycle=365 * _DAY, assumed="tell the month but not the year")
-                lines.append(line)
+                if yearless:
+                    return [
+                        Timeline(moments, _DAY, cycle=366 * _DAY, assumed="tell the month but not the year")
+                    ]
+                lines.append(Timeline(moments, 86_400 * unit, order, assumed=assumed))
                 break
     return lines
+
+
+def _fits(day: str, pattern: str) -> bool:
+    with suppress(ValueError):
+        return bool(datetime.strptime(day, pattern))
+    return False
+
+
+def _lack_a_year(days: list[str], written: str) -> bool:
+    """As Dec, 30 Dec and Dec 30 do. Dec-30 has one, and so has Dec 30 where months vary more than numbers."""
+    found = re.findall(r"(?m)^(\d\d? )?([A-Za-z]{3})( [0-2]?\d| 3[01])?$", "\n".join(days))
+    if len(found) < len(days):
+        return False
+    before, months, after = map(set, zip(*found, strict=True))
+    return after == {""} or (before == {""} and " " in written.strip() and len(after) > len(months))
 
 
 def _in_one_run_of_years(dates: Any) -> tuple[Any, str]:

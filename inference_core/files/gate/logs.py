@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Array, Indices
-from inference_core.files.gate.evidence import CLEAR, Doubts, Trial
+from inference_core.files.gate.evidence import CLEAR, Doubts, Trial, gain
 from inference_core.files.headings import PLAIN
 from inference_core.files.proposal.logs import COUNTER
 from inference_core.files.proposal.records import Field
@@ -50,21 +50,38 @@ def reordered(trial: Trial) -> Doubts:
     if np.array_equal(seen.rows, seen.filed):
         return
     reason = f"Sorting by {times[-1].name} would change an order that the file keeps."
-    steps = _steps(times[-1], seen.filed, seen)
-    if len(times) == 1 and (line := trial.found.times) and (steps > 0).sum() > 2:
-        turn = np.ptp(timelines(times[0].column.take(seen.filed))[0].moments)
-        wraps = ((steps < 0) == (abs(steps) > turn / 2)).all()
-        steady = (steps > 0).sum() >= max(_FEW, (steps < 0).sum())
-        case = np.cumsum(np.append(0, ~seen.joined))
-        moments = set(zip(case, times[0].column.coded[0][seen.filed], strict=True))
-        come_again = len(moments) < 0.8 * (len(case) - (steps == 0).sum())
-        if (line.cycle or not line.per_day) and steady and (wraps or come_again):
-            yield reason, trial.reading({"time": []})
+    line = trial.found.times
+    if (
+        len(times) == 1
+        and line
+        and (line.cycle or not line.per_day)
+        and _comes_round(trial, bool(line.cycle))
+    ):
+        yield reason, trial.reading({"time": []})
     if (np.diff(seen.rows)[seen.joined] > 0).mean() > 0.6:
         for field in trial.unused:
             counts = field.recurs or COUNTER.search(field.heading)
             if field.is_numeric and counts and _steady(_steps(field, seen.filed, seen)):
                 yield reason, trial.reading({"time": [field]})
+
+
+def _comes_round(trial: Trial, cyclic: bool) -> bool:
+    """Whether the times, as the file has them, go on in short steps and then start again."""
+    seen = _seen(trial)
+    moments = timelines(trial.roles["time"][0].column.take(seen.filed))[0].moments
+    steps = np.diff(moments)[seen.joined]
+    on, back = steps[steps > 0], -steps[steps < 0]
+    if not 0 < len(back) <= len(on) > 4:
+        return False
+    different = set(zip(np.cumsum(np.append(0, ~seen.joined)), moments, strict=True))
+    come_again = len(different) < 0.8 * (len(moments) - (steps == 0).sum())
+    if come_again or on.max() <= np.ptp(moments) / 2 < back.min():
+        return True
+    steady = len(on) - len(back) > 1.5 * len(steps) ** 0.5 and np.median(back) > 1.5 * np.median(on)
+    # Another column, such as the day, changes whenever the clock goes back.
+    changes = (np.diff(field.column.take(seen.filed).coded[0])[seen.joined] != 0 for field in trial.unused)
+    marked = (each[steps < 0].all() and each[steps > 0].mean() < 0.4 for each in changes)
+    return cyclic and (steady or (len(back) > 2 and any(marked)))
 
 
 def backwards(trial: Trial) -> Doubts:
@@ -118,14 +135,14 @@ def runs_on(trial: Trial) -> Doubts:
     states = np.unique(seen.states, return_inverse=True)[1]
     origins, targets, n = states[:-1], states[1:], states.max() + 1
     borders = ~seen.joined
-    if borders.sum() < 4:
+    if borders.sum() < 5 or not np.array_equal(seen.rows, seen.filed):
         return
     # Each first state is foretold by the steps within cases, or else by the other first states.
     shares, pairs = np.bincount(states) / len(states), origins * n + targets
     within = (pairs[borders, None] == pairs[seen.joined]).sum(axis=1) + shares[targets[borders]]
     within /= np.bincount(origins[seen.joined], minlength=n)[origins[borders]] + 1
     afresh = (np.bincount(targets[borders])[targets[borders]] - 1 + shares[targets[borders]]) / borders.sum()
-    if np.log(within / afresh).sum() > CLEAR / 2:
+    if np.log(within / afresh).sum() > CLEAR / 2 and gain(origins, targets) > CLEAR:
         reason = f"The states run on from one value of {ids[0].name} to the next, so those may be no cases."
         yield reason, trial.reading({"id": [], "time": []})
 
@@ -141,4 +158,4 @@ def _steps(field: Field, rows: Indices, seen: Any) -> Array:
 
 
 def _steady(steps: Array) -> bool:
-    return len(steps) >= _FEW and bool((steps > 0).all())
+    return len(steps) >= _FEW and bool(steps.min() >= 0 and (steps > 0).mean() > 0.8)

@@ -22,16 +22,22 @@ def foreign_row(trial: Trial) -> Doubts:
 
 
 def foreign_column(trial: Trial) -> Doubts:
-    """The first or the last column has numbers that the others lack."""
+    """The first or the last column has numbers or names that the others lack."""
     waves = trial.roles["states"]
     for edge, rest in ((waves[-1], waves[:-1]), (waves[0], waves[1:])) if len(waves) > 2 else ():
         others = set().union(*(wave.values for wave in rest))
         alone = edge.values - others
-        if not edge.is_numeric or len(edge.filled) < len(edge.sample) or trial.roles.get("weight"):
+        if (
+            (edge.recurs and not edge.is_numeric)
+            or len(edge.filled) < len(edge.sample)
+            or trial.roles.get("weight")
+        ):
             continue
         patterns = list(zip(*(wave.sample for wave in rest), strict=True))
         listed = len(set(patterns)) == len(patterns) > 0.2 * len(others) ** min(len(rest), 20)
-        if len(alone) > (0 if listed else 2) and (listed or 2 * len(alone) >= len(edge.values)):
+        if len(alone) > (7 if not edge.is_numeric else 0 if listed else 2) and (
+            listed or 2 * len(alone) >= len(edge.values)
+        ):
             reason = f"Many values of {edge.name} occur in no other column, so they may be no states."
             told = {} if edge.is_fractional or trial.request.options.weights else {"weights": "copies"}
             yield reason, trial.reading({"states": rest, "weight": [edge]}, "", **told)

@@ -60,17 +60,19 @@ def likely_ends(records: Records) -> Ends | None:
         fields = [field for field in fields if field.role not in (*WEIGHT_ROLES, "id", "measure")]
         fields = [field for field in fields if field.position or width < 4 or not field.is_row_number]
     words = [field for field in fields if not field.is_numeric]
+    alike = fields if len(words) < 2 else words
+    if (
+        records.header
+        and len(alike) > 2
+        and len({field.heading.rstrip("0123456789") for field in alike}) == 1
+        and (words or len(alike) < width)
+    ):
+        return None  # the waves of a panel
     if len(words) < 2:
         numbers = [field for field in fields if not field.is_unix_time or field.position < 2]
         if words or not 2 <= len(numbers) <= 3 or numbers[1].position > 2:
             return None
         pairs = [(numbers[0], numbers[1])]
-    elif (
-        records.header
-        and len(words) > 2
-        and len({field.heading.rstrip("0123456789") for field in words}) == 1
-    ):
-        return None  # the waves of a panel
     else:
         pairs = [(a, b) for a, b in combinations(words, 2) if a.overlap(b)]
         if not pairs and len(words) == 2 and width == 3 and records.fields[2].is_numeric:

@@ -197,6 +197,10 @@ TRAPS = {
     "numbered months": lambda rng: log(rng, ["month"], lambda c, k: [(9 + k) % 12 + 1]),
     "weeks": lambda rng: log(rng, ["week"], lambda c, k: [(48 + c % 3 + k) % 52 + 1]),
     "the same hours each day": lambda rng: log(rng, ["time"], lambda c, k: [("08:00", "12:00")[k % 2]]),
+    "a clock whose day is not used": lambda rng: log(
+        rng, ["dow", "time"], lambda c, k: [DAYS[k // 2], f"{9 + k % 2 * 6}:{rng.randint(10, 59)}"]
+    ),
+    "names in the last column": lambda rng: panel(rng, [], after=lambda c: [f"x{c}"], names=NAMES[0]),
     "an unused clock": lambda rng: log(
         rng, [rng.choice(["age", "odometer"])], lambda c, k: [40.5 + c + k], reversed
     ),
@@ -222,6 +226,12 @@ INNOCENT = {
     "short years": lambda rng: log(rng, ["date"], lambda c, k: [f"{date(1966 + k, 3, 25):%m/%d/%y}"]),
     "short years over 2000": lambda rng: log(
         rng, ["date"], lambda c, k: [f"{date(1997 + k, 3, 1):%b-%y}"], shuffling(rng)
+    ),
+    "days with no year": lambda rng: log(
+        rng, ["time"], lambda c, k: [f"{moment(900 * k + c, datetime(2023, 12, 29)):%b %d %H:%M}"]
+    ),
+    "three waves and a weight": lambda rng: panel(
+        rng, ["weight", "V1", "V2", "V3"], lambda c: [1.05 + c % 2 / 10], length=3, names=NAMES[2]
     ),
     "late rows": lambda rng: log(
         rng, ["timestamp"], lambda c, k: [moment(9 * k)], lambda rows: [rows[1], rows[0], *rows[2:]]
@@ -289,7 +299,9 @@ def test_the_notes_say_what_was_assumed_of_the_times(times, assumed):
 )
 def test_periods_keep_their_length_over_new_year(times, unit, apart):
     visits = {"id": [1, 1, 2, 2], "time": 2 * list(times), "state": ["well", "well", "well", "ill"]}
-    assert read_rates(visits, time_unit=unit).matrix[0, 1] == pytest.approx(0.693147 / apart, rel=1e-4)
+    rates = read_rates(visits)
+    assert f"per {unit}" in " ".join(rates.notes)
+    assert rates.matrix[0, 1] == pytest.approx(0.693147 / apart, rel=1e-4)
 
 
 @pytest.mark.parametrize(
