@@ -12,9 +12,9 @@ DESCRIPTION = "See how well a Markov chain's future and past can be guessed, and
 CHANNELS = ("main", "other", "detail", "extra", "file", "search", "check", "table", "memory")
 
 
-def index_page(prefix: str, assets_path: str, plotly_path: str) -> str:
+def index_page(prefix: str, assets_path: str, plotly_path: str, *, classes: bool) -> str:
     return f"""<!DOCTYPE html>
-<html lang="en" data-root="{prefix}" data-plotly="{prefix}{plotly_path}">
+<html lang="en" data-root="{prefix}" data-plotly="{prefix}{plotly_path}"{" data-classes" * classes}>
 <head>
 {{%metas%}}
 <title>{{%title%}}</title>

@@ -53,7 +53,9 @@ def running(command, log, cwd=ROOT, **settings):
 
 def local_config(folder, **settings):
     """For an app in this process, with its cache in `folder`."""
-    return ServerConfig(**{"cache_dir": folder / "cache", "warm": False} | settings)
+    return ServerConfig(
+        **{"cache_dir": folder / "cache", "data_dir": folder / "data", "warm": False} | settings
+    )
 
 
 def unwritable(folder):
@@ -98,7 +100,8 @@ def service(name, command, folder, **settings):
     folder.mkdir(exist_ok=True)
     log = folder / f"{name}.log"
     log.write_text("")
-    with running(command, log, **{"INFERABILITY_CACHE_DIR": folder / "cache"} | settings) as process:
+    folders = {"INFERABILITY_CACHE_DIR": folder / "cache", "INFERABILITY_DATA_DIR": folder / "data"}
+    with running(command, log, **folders | settings) as process:
         yield Service(process, log)
 
 

@@ -105,7 +105,7 @@ def perfect_chains(link):
 def one_goal(link):
     chain = walk(ring_network(link.n, link.beta, seed=link.seed), link.t, link.goal).at(link.lam)
     end, start = (figures(chain, link.t)[f"{goal}_success"] for goal in GOALS)
-    return [f"{end:.1%}", f"{start:.0%}"]  # the start is read off a curve
+    return [f"{end:.1%}", f"{start:.1%}"]
 
 
 def one_edit(link):

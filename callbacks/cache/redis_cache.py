@@ -31,8 +31,8 @@ class SharedCache(RedisCache):
         pool = redis.BlockingConnectionPool.from_url(
             url, max_connections=connections, timeout=5, retry=Retry(NoBackoff(), 1), **self._options
         )
-        self._redis: Any = redis.Redis(connection_pool=pool)
-        super().__init__(self._redis, key_prefix=_PREFIX)
+        self.client: Any = redis.Redis(connection_pool=pool)
+        super().__init__(self.client, key_prefix=_PREFIX)
 
     @classmethod
     def factory(cls, app: Flask, config: dict[str, Any], args: list[Any], kwargs: Any) -> "SharedCache":
@@ -41,7 +41,7 @@ class SharedCache(RedisCache):
     def get(self, key: str) -> Any:
         value = super().get(key)
         if value is not None and len(value) >= _LARGE_BYTES:
-            self._redis.zadd(_USED, {key: time.time()}, xx=True)
+            self.client.zadd(_USED, {key: time.time()}, xx=True)
         return value
 
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
@@ -49,13 +49,13 @@ class SharedCache(RedisCache):
         if len(value) >= _LARGE_BYTES:
             if not self._make_room(len(value)):
                 return False
-            self._redis.zremrangebyscore(_USED, 0, time.time() - LONGEST_SECONDS)
-            self._redis.zadd(_USED, {key: time.time()})
+            self.client.zremrangebyscore(_USED, 0, time.time() - LONGEST_SECONDS)
+            self.client.zadd(_USED, {key: time.time()})
         return bool(super().set(key, value, timeout))
 
     def add(self, key: str, value: Any, timeout: Any = None) -> bool:
         # One command, since a crash between setting and expiring would lock the key for good.
-        return bool(self._redis.set(_PREFIX + key, self.serializer.dumps(value), nx=True, ex=timeout))
+        return bool(self.client.set(_PREFIX + key, self.serializer.dumps(value), nx=True, ex=timeout))
 
     def largest_entry(self) -> int:
         return self._memory()[1]
@@ -70,7 +70,7 @@ class SharedCache(RedisCache):
 
     def _memory(self) -> tuple[float, int]:
         """The bytes that we may still use, and the most for one entry."""
-        memory = self._redis.info("memory")
+        memory = self.client.info("memory")
         if limit := memory.get("maxmemory"):
             return _FULLEST * limit - memory["used_memory"], int(_LARGEST_ENTRY * limit)
         return self._unlimited_bytes - memory["used_memory"], self._unlimited_bytes // 2
@@ -80,7 +80,7 @@ class SharedCache(RedisCache):
         free, largest = self._memory()
         if size > largest:
             return False
-        while free < size and (oldest := self._redis.zpopmin(_USED)):
+        while free < size and (oldest := self.client.zpopmin(_USED)):
             name = _PREFIX + oldest[0][0].decode()
-            free += self._redis.pipeline().strlen(name).delete(name).execute()[0]
+            free += self.client.pipeline().strlen(name).delete(name).execute()[0]
         return True

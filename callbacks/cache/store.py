@@ -72,6 +72,10 @@ class Store:
         """Whether the process of a new job could reach Redis, where that holds the queue."""
         return not self._config.redis_url or (self.healthy and self._connected().admits_connections())
 
+    def redis_client(self) -> Any:
+        """For what is kept beside the cache, over the same connections. Its commands do raise."""
+        return self._connected().client
+
     def claim(self, key: str, value: bytes, seconds: int) -> bool:
         """Set `key` unless it is set. Of many callers, in any process, one gets True."""
         return bool(self._call("add", key, value, seconds))

@@ -38,7 +38,7 @@ def serve(options: Namespace) -> None:
 
     from inferability.server.dashboard import build
 
-    server = build(config).server
+    server = build(config.model_copy(update={"host": host})).server
     everywhere = host in ("0.0.0.0", "::")
     shown = (
         "127.0.0.1" if host == "0.0.0.0" else "[::1]" if everywhere else f"[{host}]" if ":" in host else host

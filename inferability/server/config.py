@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
-from platformdirs import user_cache_path
+from platformdirs import user_cache_path, user_data_path
 from pydantic import BaseModel, ConfigDict, Field, FilePath, ValidationError, field_validator
 
 from inference_core import InputError
@@ -27,6 +27,8 @@ class ServerConfig(BaseModel):
     frame_ancestors: str = Field("", pattern=r"^[A-Za-z0-9*:/._ -]*$")
     cache_dir: Path = Field(default_factory=lambda: user_cache_path("inferability", appauthor=False))
     cache_mb: int = Field(512, ge=128)
+    data_dir: Path = Field(default_factory=lambda: user_data_path("inferability", appauthor=False))
+    max_classes: int = Field(200, ge=0)
     redis_url: str | None = Field(None, pattern=r"^rediss?://")
     redis_connections: int = Field(3, ge=1, le=REQUEST_THREADS)
     redis_ca_file: FilePath | None = None

@@ -18,6 +18,7 @@ import layouts
 from callbacks import pages, questions
 from callbacks.cache.keys import digest_of_files
 from callbacks.cache.store import Store
+from inferability.server.classroom import routes as classroom
 from inferability.server.config import ONE_THREAD, ServerConfig
 from inferability.server.http import compression, guards, prefix, routes, static
 from inferability.server.isolation import IsolatedDash, other_apps_hidden
@@ -50,6 +51,7 @@ def build(config: ServerConfig, add_routes: Callable[[Flask], None] | None = Non
         static.register(app, _ASSETS)
         compression.register(app.server)
         routes.register(app.server, store, clustered=bool(config.redis_url))
+        classroom.register(app.server, config, store, app.config.assets_url_path)
         if add_routes:
             add_routes(app.server)
         prefix.register(app.server, config.path_prefix)
@@ -74,7 +76,10 @@ def _new_app(config: ServerConfig) -> Dash:
         requests_pathname_prefix=config.path_prefix,
         routes_pathname_prefix="/",
         index_string=index_page(
-            config.path_prefix, assets_path, f"_dash-component-suites/plotly/{plotly_path}"
+            config.path_prefix,
+            assets_path,
+            f"_dash-component-suites/plotly/{plotly_path}",
+            classes=config.max_classes > 0,
         ),
         meta_tags=[{"name": "description", "content": DESCRIPTION}],
         include_pages_meta=False,

@@ -51,10 +51,10 @@ EXERCISES = (
     ),
     Exercise(
         "One goal is not the other",
-        "Walk [the ring network] to λ = −6 for prediction. How often is the end guessed there? And about "
-        "how often the start? Read the dashed curve in “How often the best guess is right”.",
+        "Walk [the ring network] to λ = −6 for prediction. How often is the end guessed there, and how often "
+        "the start? Both figures stand above the lower chart.",
         NetworkSettings(lam=-6),
-        "The end **70.2%** of the time, but the start only about **24%**. Routes have merged.",
+        "The end **70.2%** of the time, but the start only **24.2%**. Routes have merged.",
     ),
     Exercise(
         "One edit",

@@ -8,6 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from inference_core.basics import GOALS
+from layouts.classroom.projector import class_bar, class_stage, start_button
 from layouts.controls import Controls
 from layouts.elements import attributes, button, headline, report_links, row, slot
 from layouts.equations import equations, formula
@@ -23,9 +24,12 @@ def layout(controls: Controls) -> Component:
             row(
                 html.H1("Learn", className="visually-hidden"),
                 controls("part", style="inline tabs"),
+                start_button(),
                 report_links(),
-                style="spread",
+                style="learn-tabs",
             ),
+            class_bar(),
+            class_stage(),
             _lesson(controls),
             _game(controls),
             _landscape(controls),
@@ -102,7 +106,10 @@ def _lesson(controls: Controls) -> Component:
     stage = [
         headline("lesson-says"),
         html.Div(figures, className="stage-figures pair"),
-        html.Div([*questions, slot("lesson-reason", "reason", role="status")], className="card question"),
+        html.Div(
+            [*questions, slot("class-poll"), slot("lesson-reason", "reason", role="status")],
+            className="card question",
+        ),
     ]
     return _part("lesson", side, stage)
 

@@ -41,14 +41,14 @@ class Step:
 STEPS = (
     Step(
         title="A chain",
-        idea="Suppose that tomorrow's weather depends on today's, and on nothing earlier. Each circle is a "
+        idea="Suppose tomorrow's weather depends only on today's. Each circle is a "
         "state, and each arrow is a chance of going from one state to another. That is a Markov chain.",
         to_try="Press “Next day” a few times. Thick arrows are taken more often.",
         opening={},
         question=Question(
             "Over a thousand days, which weather is the commonest?",
             {
-                "Whichever came first": "The chain remembers only today, so its first day is soon forgotten.",
+                "Depends on day 1": "The chain remembers only today, so its first day is soon forgotten.",
                 "Sunny": "Sun tends to stay, so it takes about 46% of the days. Here are a thousand more.",
                 "All alike": "That would need the arrows into each state to add up alike, and they do not.",
             },
@@ -68,7 +68,7 @@ STEPS = (
             "Today is rainy. What is the best guess for three days on?",
             {
                 "Rainy": "That is best for tomorrow. But rain is left more often than not, and soon fades.",
-                "Cloudy": "Many routes pass through cloud, but few stay there.",
+                "Cloudy": "It comes second, with 32%: cloud is the weather that is soonest left.",
                 "Sunny": "Every route that reaches the sun tends to stay, so by then it leads with 40%.",
             },
             right="Sunny",
@@ -86,13 +86,13 @@ STEPS = (
         to_try="Choose each state. Looking back is not the same as looking forward.",
         opening={"days": 1, "state": 2},
         question=Question(
-            "A run began ten days ago in any state alike, and is sunny today. How did it begin?",
+            "A run began ten days ago, in any state alike. Today is sunny. How likely is a sunny start?",
             {
-                "Probably sunny": "Sun is the commonest end, but by now every start leads to it alike.",
-                "Probably not sunny": "Nothing here makes the weather turn: a sunny start is no less likely.",
-                "No telling": "The start has left no trace, so each keeps the third that it began with.",
+                "Over a half": "Sun is the commonest end, but by now every start leads to it alike.",
+                "About a third": "The start has all but faded, so each keeps the third that it began with.",
+                "Near zero": "Nothing here makes the weather turn: a sunny start is no less likely.",
             },
-            right="No telling",
+            right="About a third",
             reveal={"days": 10, "state": 0},
         ),
         formula_lead="That is Bayes' rule, with p the prior chance of each start; here a third each:",
@@ -157,13 +157,13 @@ STEPS = (
         to_try="Drag from 0 to 100%. Both networks began the same.",
         opening={"walked": 60},
         question=Question(
-            "When the first network's end can always be guessed, can its start be too?",
+            "At 100%, the first network's end is always guessed right. How often is its start?",
             {
                 "Always": "That needs routes that never meet, and nothing in this walk keeps them apart.",
-                "Only sometimes": "Routes have merged, so several starts share an end: see the caption.",
+                "Sometimes": "Routes have merged, so several starts share an end, and only one can be named.",
                 "Never": "A guess is still right now and then, since each end rules out some starts.",
             },
-            right="Only sometimes",
+            right="Sometimes",
             reveal={"walked": 100},
         ),
         formula_lead="This is the paper's walk. Each small step h goes straight down the slope of the "

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from callbacks.cache.store import Store
 from callbacks.tasks.learn.diaries import Diaries, diaries
 from callbacks.tasks.learn.landscape import two_state_chain, two_state_entropies
-from callbacks.tasks.learn.puzzle import puzzle_network
+from callbacks.tasks.learn.puzzle import game_networks
 from callbacks.tasks.shared.measure_columns import MeasureColumns, measure_columns
 from callbacks.tasks.task import Task, negligible
 from inference_core import Chain, guesses, measure, posterior, ring_network, walk
@@ -26,7 +26,6 @@ from layouts.settings.learn import (
 )
 
 ROUNDS = 1_000
-_PUZZLE_TUNING = {"prediction": 0.3, "retrodiction": 0.7}
 _SHARES = np.linspace(0, 1, 101)
 
 
@@ -124,23 +123,11 @@ def _descent(goal: Goal) -> Descent:
 
 
 def _game(question: GameQuestion, _store: Store, _progress: Progress) -> GameAnswer:
-    n, is_ring = question.n, question.board == "ring"
-    before = (
-        ring_network(n, 0.5, seed=question.seed)
-        if is_ring
-        else puzzle_network(n, question.hops, question.seed)
-    )
-    # Far enough to feel, yet short of the end, where nothing is left to guess.
-    path = walk(
-        before,
-        question.hops,
-        question.guess,
-        span=(-(0.7 if is_ring else _PUZZLE_TUNING[question.guess]) * math.sqrt(n), 0),
-    )
+    before, after = game_networks(question)
     return {
         "question": question.model_dump(),
         "before": _rounds(before, question),
-        "after": _rounds(path.at(path.lambdas[0]), question),
+        "after": _rounds(after, question),
     }
 
 

@@ -3,12 +3,26 @@
 On the paper's ring every link runs both ways, so after two steps the best guess is mostly the start itself.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
-from inference_core import Chain
+from inference_core import Chain, ring_network, walk
+from layouts.settings.learn import GameQuestion
 
 _CANDIDATES = 2_000
+_TUNING = {"prediction": 0.3, "retrodiction": 0.7}
+
+
+def game_networks(question: GameQuestion) -> tuple[Chain, Chain]:
+    """The original network, and the one that the paper's walk has tuned."""
+    n, t, is_ring = question.n, question.hops, question.board == "ring"
+    before = ring_network(n, 0.5, seed=question.seed) if is_ring else puzzle_network(n, t, question.seed)
+    # Far enough to feel, yet short of the end, where nothing is left to guess.
+    length = (0.7 if is_ring else _TUNING[question.guess]) * math.sqrt(n)
+    path = walk(before, t, question.guess, span=(-length, 0))
+    return before, path.at(path.lambdas[0])
 
 
 def puzzle_network(n: int, t: int, seed: int) -> Chain:

@@ -21,14 +21,18 @@ class QrCodeAnswer(TypedDict):
     image: str
 
 
-def _qr_code(question: LinkQuestion, _store: Store, _progress: Progress) -> QrCodeAnswer:
+def qr_image(link: str) -> str:
     import segno
 
     try:
-        code = segno.make_qr(question.link, error="l")
+        code = segno.make_qr(link, error="l")
     except segno.DataOverflowError:
         raise InputError("This link is too long for a QR code. Send the link itself.") from None
-    return {"image": code.svg_data_uri(light="#fff", omitsize=True)}
+    return code.svg_data_uri(light="#fff", omitsize=True)
+
+
+def _qr_code(question: LinkQuestion, _store: Store, _progress: Progress) -> QrCodeAnswer:
+    return {"image": qr_image(question.link)}
 
 
 QR_CODE = Task("qr_code", LinkQuestion, _qr_code, negligible)

@@ -1,4 +1,4 @@
-"""The two routes that are not Dash's: uploads, and the health check."""
+"""Uploads, and the health check."""
 
 import shutil
 import threading

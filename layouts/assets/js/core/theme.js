@@ -1,6 +1,6 @@
 // Light, dark and projector looks, and the colours and sizes that figures take from them.
 import { el } from "./dom.js";
-import { onSettings, redraw, settings } from "./settings.js";
+import { app, onSettings, redraw, settings } from "./settings.js";
 
 const COLOURS = [
   "surface",
@@ -18,7 +18,8 @@ const COLOURS = [
 ];
 const systemDark = matchMedia("(prefers-color-scheme: dark)");
 
-/** Colours by name as "rgb(…)", `font`, `scale` for sizes, and `version`, which changes with any of them. */
+/** Colours by name as "rgb(…)", `font`, `scale` for sizes, the `least` size of text, and `version`, which
+ * changes with any of them. */
 export const look = {};
 
 export const isDark = () => (settings.theme === "auto" ? systemDark.matches : settings.theme === "dark");
@@ -49,7 +50,7 @@ function readColours(scheme) {
 export function onPaper(draw) {
   const usual = { ...look };
   readColours("light");
-  Object.assign(look, { scale: 1.15, stroke: 1.15, font: "Helvetica, Arial, sans-serif" });
+  Object.assign(look, { least: 0, scale: 1.15, stroke: 1.15, font: "Helvetica, Arial, sans-serif" });
   try {
     return draw(look);
   } finally {
@@ -62,11 +63,13 @@ export function measure() {
   look.font = getComputedStyle(document.body).fontFamily;
   look.scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
   look.stroke = look.scale * (settings.projector ? 1.3 : 1);
-  look.version = `${look.ink} ${look.stroke}`;
+  look.least = parseFloat(getComputedStyle(document.body).getPropertyValue("--least")) || 0;
+  look.version = `${look.ink} ${look.stroke} ${look.least}`;
   redraw();
 }
 
 export function startTheme() {
+  document.documentElement.dataset.view = app.page;
   onSettings((changed) => {
     if (changed.length && !changed.includes("theme") && !changed.includes("projector")) return;
     document.documentElement.dataset.theme = settings.theme;

@@ -70,7 +70,7 @@ export const upright = (x) => ({
 });
 
 function template() {
-  const size = 12 * look.scale;
+  const size = Math.max(look.least, 12 * look.scale);
   const lines = { gridcolor: look.sunken, zerolinecolor: look.edge, linecolor: look.edge };
   const eachAxis = {
     ...lines,
@@ -117,7 +117,7 @@ function template() {
  * @param {string} id
  * @param {unknown[]} inputs
  * @param {(figure: import("./figure.js").Canvas) => any} build
- * @param {{inputs: unknown[], draw: () => {shapes?: object[], summary?: string}}} marker
+ * @param {{inputs: unknown[], draw: () => {shapes?: object[], summary?: string, title?: string}}} marker
  */
 export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({}) }) {
   const draw = (figure) => {
@@ -129,7 +129,7 @@ export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({})
       return { ...built, summary, layout: { ...layout, template: template() } };
     }
     const from = [...inputs, width, height, look.version];
-    const { shapes = [], summary } = marker.draw();
+    const { shapes = [], summary, title } = marker.draw();
     if (sameItems(from, figure.builtFrom ?? [])) {
       Plotly.relayout(holder, { shapes: [...(figure.built.layout.shapes ?? []), ...shapes] });
     } else {
@@ -153,7 +153,7 @@ export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({})
       holder.setAttribute("role", "img");
       holder.setAttribute("aria-labelledby", `${id}-summary`);
     }
-    return { ...figure.built, summary: summary ?? figure.built.summary };
+    return { ...figure.built, summary: summary ?? figure.built.summary, title: title ?? figure.built.title };
   };
   paint(id, [...inputs, ...marker.inputs], draw);
 }

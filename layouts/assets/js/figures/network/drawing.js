@@ -3,6 +3,7 @@
 import { look, mixed, translucent } from "../../core/theme.js";
 import { asText } from "../chart.js";
 import { textWidth } from "../text.js";
+import { clearPlaces } from "./crossings.js";
 import { isWithin, nodeBox, overlap } from "./names.js";
 
 /**
@@ -22,6 +23,8 @@ const DIMMED_STATE = 0.42;
 const FAINT_SHADE = 0.25;
 // On a shade deeper than this, a name is written light.
 const DEEP_SHADE = 0.6;
+// Among more links than this, every place is near another.
+const MOST_AVOIDED = 40;
 
 /** @type {(ring: Ring, link: Link, extra?: number) => string} */
 const outline = (ring, link, extra = 0) =>
@@ -104,7 +107,7 @@ function placesForValue(ring, { from, to }, step) {
 export function valueShapes({ ring, names, kind }, links, size) {
   const written = links.filter((link) => link.value).reverse();
   if (!written.length) return [];
-  const fontSize = Math.max(10.5 * look.scale, Math.min(13 * look.scale, 0.55 * ring.loopRadius));
+  const fontSize = Math.max(look.least, 10.5 * look.scale, Math.min(13 * look.scale, 0.55 * ring.loopRadius));
   /** @type {Box[]} */
   const taken = names.flatMap((name, k) => [
     nodeBox(ring, k, 0.8),
@@ -115,7 +118,9 @@ export function valueShapes({ ring, names, kind }, links, size) {
   return written.flatMap((link) => {
     const text = String(link.value);
     const extent = { width: textWidth(text, fontSize, 600) + 2, height: 1.15 * fontSize };
-    const box = placesForValue(ring, link, 0.6 * fontSize)
+    const canAvoid = link.from !== link.to && ring.n > 3 && links.length <= MOST_AVOIDED;
+    const clear = canAvoid ? clearPlaces(ring, link, links, 1.3 * fontSize) : [];
+    const box = [...clear, ...placesForValue(ring, link, 0.6 * fontSize)]
       .map(([x, y]) => ({ x, y, ...extent }))
       .find((each) => !meetsRadialNames(each) && !taken.some((other) => overlap(each, other)));
     if (!box || !isWithin(box, size)) return [];

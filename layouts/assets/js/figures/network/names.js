@@ -56,8 +56,8 @@ function inside(request) {
   const { labels } = request;
   const ring = ringFor(request, [0, 0]);
   const fitting = (1.8 * ring.nodeRadius * 10) / widest(labels, 10, BOLD);
-  const size = Math.min(15 * look.scale, 1.2 * ring.nodeRadius, fitting);
-  if (size < (labels.some((label) => label.length > 3) ? 10 : 8)) return null;
+  const size = Math.min(Math.max(look.least, 15 * look.scale), 1.2 * ring.nodeRadius, fitting);
+  if (size < Math.max(look.least, labels.some((label) => label.length > 3) ? 10 : 8)) return null;
   const names = labels.map((label, k) => ({
     ...nodeBox(ring, k),
     lines: [label],
@@ -71,7 +71,7 @@ function inside(request) {
 /** @type {(request: Request, lineLength: number, most: number) => Arrangement | null} */
 function level(request, lineLength, most) {
   const { labels, width, viewport } = request;
-  const size = (width > 420 ? 12 : 11) * look.scale;
+  const size = Math.max(look.least, (width > 420 ? 12 : 11) * look.scale);
   const texts = labels.some((label) => label.length > lineLength) ? lastParts(labels) : labels;
   const blocks = shortNames(texts, most).map((name) => wrapped(name, lineLength));
   const tallest = LINE_HEIGHT * size * Math.max(...blocks.map((lines) => lines.length));
@@ -114,7 +114,7 @@ function roomOutwards(request, ring, k, size) {
 /** @type {(request: Request) => Arrangement} */
 function radial(request) {
   const { labels, width, height, viewport, first } = request;
-  const size = (labels.length > 60 && viewport.zoom === 1 ? 9.5 : 10.5) * look.scale;
+  const size = Math.max(look.least, (labels.length > 60 && viewport.zoom === 1 ? 9.5 : 10.5) * look.scale);
   const most = RADIAL_SHARE * Math.min(width, height);
   const brief = widest(labels, size) > most ? lastParts(labels) : labels;
   const reach = Math.min(most, widest(brief, size, BOLD)) + 6;

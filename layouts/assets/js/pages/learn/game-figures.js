@@ -1,18 +1,16 @@
 // The guessing game's board, chances and scores.
 import { el, fillTable, strong } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
-import { amount, count, percent } from "../../core/format.js";
+import { count, percent } from "../../core/format.js";
 import { look, translucent } from "../../core/theme.js";
 import { axis, chart, goalLine, line, scaled, thinLine } from "../../figures/chart.js";
 import { setEmpty } from "../../figures/figure.js";
-import { linksOf, strongest } from "../../figures/links.js";
 import { network } from "../../figures/network.js";
+import { arrowsOf } from "./arrows.js";
 
 /** @typedef {import("./match.js").Match} Match */
 
 export const STAGES = { before: "Original", after: "Tuned" };
-// With more links than this, their chances would crowd the board.
-const MOST_VALUES = 20;
 const PLAYERS = /** @type {const} */ ([
   ["You", "you", null],
   ["Best strategy", "best", "success"],
@@ -29,15 +27,8 @@ export function drawBoard(match, onNode) {
   const revealed = isRevealed(match);
   network("game", [match, phase, match.guesses], () => {
     const taken = ({ from, to }) => revealed && path.some((state, k) => state === from && path[k + 1] === to);
-    const drawn = strongest(linksOf({ matrix: rounds.matrix }, null, n), 0.005).links;
-    const strongOnes = drawn.filter((link) => link.weight >= 0.1);
-    const links = drawn.map((link) => ({
-      ...link,
-      value:
-        strongOnes.length <= MOST_VALUES &&
-        strongOnes.includes(link) &&
-        amount(link.weight).replace(/0$/, ""),
-    }));
+    const rows = Array.from({ length: n }, (_, k) => Array.from(rounds.matrix.subarray(k * n, (k + 1) * n)));
+    const links = arrowsOf(rows).sort((a, b) => a.weight - b.weight);
     const rings = new Map(phase === "guessing" ? [] : [[mine, look.ink]]);
     if (revealed) rings.set(hidden, look.raised);
     const rule = "Each step follows one of the arrows out of a state, at random.";
@@ -77,7 +68,7 @@ export function drawChances(match) {
       textposition: "outside",
       constraintext: "none",
       cliponaxis: false,
-      textfont: { size: (match.n > 10 ? 10 : 12) * look.scale, color: look.ink },
+      textfont: { size: Math.max(look.least, (match.n > 10 ? 10 : 12) * look.scale), color: look.ink },
       hoverinfo: "skip",
       marker: { color: states.map((k) => translucent(look[match.goal], k === mine ? 1 : 0.45)) },
     };

@@ -36,8 +36,12 @@ function drawChain({ labels }, matrix, inputs, scene) {
   });
 }
 
+/** The states that lead, as far as the figures that are shown can tell. */
+const leading = (shares) =>
+  [...shares.keys()].filter((k) => percent(shares[k], 0) === percent(Math.max(...shares), 0));
+
 function bars(labels, shares, colour, title, axisTitle) {
-  const top = Math.max(...shares);
+  const leaders = leading(shares);
   return {
     data: [
       {
@@ -47,13 +51,13 @@ function bars(labels, shares, colour, title, axisTitle) {
         text: Array.from(shares, (share) => percent(share, 0)),
         textposition: "outside",
         cliponaxis: false,
-        textfont: { size: 15 * look.scale, color: look.ink },
+        textfont: { size: Math.max(look.least, 15 * look.scale), color: look.ink },
         hoverinfo: "skip",
-        marker: { color: Array.from(shares, (share) => translucent(colour, share === top ? 1 : 0.4)) },
+        marker: { color: Array.from(shares, (_, k) => translucent(colour, leaders.includes(k) ? 1 : 0.4)) },
       },
     ],
     layout: {
-      xaxis: axis("Weather", { tickfont: { size: 14 * look.scale, color: look.ink } }),
+      xaxis: axis("Weather", { tickfont: { size: Math.max(look.least, 14 * look.scale), color: look.ink } }),
       yaxis: axis(axisTitle, { range: [0, 108] }),
       bargap: 0.35,
     },
@@ -91,7 +95,9 @@ const guessing = (goal) => (lesson) => {
     state * labels.length,
     (state + 1) * labels.length,
   );
-  const best = shares.indexOf(Math.max(...shares));
+  const leaders = leading(shares);
+  const [best, isTie] = [leaders[0], leaders.length === labels.length];
+  const named = isTie ? "any" : leaders.map((k) => labels[k]).join(" or ");
   const when = forward ? `in ${count(days, "day")}` : `${count(days, "day")} ago`;
   const ahead = lesson.forward[days - 1][state * labels.length + best];
   const aside = forward
@@ -101,10 +107,10 @@ const guessing = (goal) => (lesson) => {
     HEADLINE,
     [
       `Today is ${labels[state]}. Best guess ${forward ? when : `for ${when}`}: `,
-      strong(`${labels[best]}, ${percent(shares[best], 0)}`, goal),
+      strong(`${named}, ${percent(shares[best], 0)}${leaders.length > 1 ? " each" : ""}`, goal),
       ".",
     ],
-    aside,
+    isTie ? "All three tie: today says next to nothing about that day." : aside,
   );
   drawChain(lesson, lesson.matrix, [state], (links) => ({
     links: links.map((link) =>

@@ -11,7 +11,7 @@ let diary = [0];
 let moving = false;
 
 /** A step opens on the settings that make its point, whatever the last one left. */
-const goTo = (step) =>
+export const goTo = (step) =>
   set({ step, ...JSON.parse(document.querySelector(`[data-step="${step}"]`).dataset.opening) });
 
 const move = (by) =>

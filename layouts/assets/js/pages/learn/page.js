@@ -1,5 +1,7 @@
 // The Learn page shows one of its parts. Each but the exercises asks its own question.
+import { ownClass } from "../../classroom/memory.js";
 import { Channel } from "../../core/channel.js";
+import { byId, onAction, tabMemory } from "../../core/dom.js";
 import { handlers } from "../../core/header.js";
 import { onRedraw, onSettings, question, settings } from "../../core/settings.js";
 import * as game from "./game.js";
@@ -29,7 +31,16 @@ function turnPage(event) {
   handlers.step(by);
 }
 
+function offerClass() {
+  const lead = () => import("../../classroom/teacher/page.js").then((teacher) => teacher.lead());
+  onAction("start-class", lead);
+  if (!ownClass()) return;
+  byId("start-class").textContent = "Back to your class";
+  if (tabMemory.read("leading")) lead();
+}
+
 export function start() {
+  offerClass();
   addEventListener("keydown", turnPage);
   // Only the browser knows the address that the server is reached by.
   for (const exercise of document.querySelectorAll(".exercises article"))

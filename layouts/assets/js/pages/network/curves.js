@@ -30,6 +30,10 @@ function marker(place, measure, height, words) {
       upright(place.lam),
       ...GOALS.map((goal) => dot(place.lam, height(place[`${goal}_${measure}`]), look[goal])),
     ],
+    title:
+      measure === "success"
+        ? `Best guess right: end ${words(place.prediction_success)}, start ${words(place.retrodiction_success)}`
+        : undefined,
     summary: `At λ = ${fixed(place.lam, 2)}: ${GOALS.map((goal) => `${goal} ${measure} ${words(place[`${goal}_${measure}`])}`).join(", ")}.`,
   });
   return { inputs: [place.lam, place.prediction_entropy], draw };
