@@ -20,6 +20,8 @@ MAX_SCHEDULE_ENTRIES, MAX_SCHEDULE_STEPS = MAX_NEW_LINK_STATES**2, 100
 MAX_WALK_STEPS = 2_000
 #: The work for each further point of a curve, as a share of a search: it starts from its neighbour's answer.
 CURVE_EFFORT = 0.25
+#: The stages of a search within a budget that suggest edits.
+LOOKAHEAD_ASCENT = 3
 
 #: Operations for following one link of a sparse chain, which reads and writes scattered memory.
 LINK_VISIT = 100
@@ -39,6 +41,8 @@ _ROW, _ASCENT_CALLS = 2_500, 6.25e6
 _QUICK_SEARCH = 1.125e9
 # Each start on a large chain. Past this, the stages get fewer steps.
 _LONG_START = 2.5e11
+# Looking ahead for edits that pay only together.
+_LOOKAHEAD = 1.25e9
 # Measuring the gains of a plan's edits, and following tied guesses: extras, which must not dominate.
 _MEASURING, _TIES = 5e9, 1e10
 # Searching again on redrawn counts, where more than the fewest redraws are affordable.
@@ -215,6 +219,23 @@ def edit_effort(size: Workload) -> EditEffort:
     if size.trial > 7.5e7 or size.on_links:
         return EditEffort(30, 2, 2, 5)
     return EditEffort(min(max(int(1.5e8 / size.trial), 80), 600), 3, 8, 12)
+
+
+class LookaheadEffort(NamedTuple):
+    """Transfers to choose from, plans scored in all, and plans whose amounts are tuned."""
+
+    candidates: int
+    trials: int
+    finalists: int
+
+
+def lookahead_effort(size: Workload, count: int) -> LookaheadEffort | None:
+    """None where too few plans could be scored to do better than one edit at a time."""
+    trials = int(_LOOKAHEAD / size.score)
+    if size.on_links or trials < 100 * count or count > 10:
+        return None
+    candidates = edit_effort(size).candidates if size.n <= 8 else min(trials // (8 * count), 200)
+    return LookaheadEffort(candidates, trials, min(max(trials // (500 * count), 1), 24))
 
 
 class SwapEffort(NamedTuple):

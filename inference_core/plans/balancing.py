@@ -7,14 +7,17 @@ next corrects it from there. As Σ d = 0, the drift is the sum of the positive p
 import numpy as np
 
 from inference_core.basics import Array, Indices, Progress
-from inference_core.plans.limits import MARGIN
+from inference_core.plans.limits import MARGIN, drift_of
 from inference_core.plans.problem import Problem
 from inference_core.plans.shortlist import largest
 from inference_core.plans.transfers import moved_by, shifts_after
+from inference_core.regions.region import ROUNDING
 
 # How far each round may move an amount, as a share of its largest. Shrinking, so that the rounds settle.
-_REACHES = (1, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4)
+_REACHES = (1, 0.5, 0.2, 0.05, 0.01, 3e-3, 1e-3, 1e-4)
 _NUDGE = 1e-4
+# Where one round was not enough, aiming further inside saves several.
+_CURVED_MARGIN = 1e-3
 # The states that get a row of their own in the programme. The others are pooled by the sign of their shift.
 _STATES = 200
 _SHARP = 3000.0
@@ -36,18 +39,23 @@ def balanced(
     shares = np.bincount(parts, amounts) / np.bincount(parts, most)
     # A valid change that only shrinks stays valid.
     loads = np.empty((0, count)) if most is amounts else loads_of(problem, base, transfers, most)
+    limits, expected, allowed = problem.limits, None, None
     for done, reach in enumerate(_REACHES):
         progress(1)
         shift = shifts_after(problem, base, transfers, most, shares[None], parts)[0]
-        if done and problem.limits.allow(shift):
-            return most * shares[parts]
+        if expected is not None and limits.allow(shift):
+            allowed = most * shares[parts]
+            if drift_of(shift - expected) <= 0.03 * drift_of(expected) + ROUNDING:
+                break
         nudges = np.where(shares > 0.5, -_NUDGE, _NUDGE)
         nudged = shifts_after(problem, base, transfers, most, shares + np.diag(nudges), parts)
         effects = (nudged - shift).T / nudges
-        if (solved := _solved(problem, gains, shares, shift, effects, loads, reach)) is None:
+        margin = _CURVED_MARGIN if done else MARGIN
+        if (solved := _solved(problem, gains, shares, shift, effects, loads, reach, margin)) is None:
             break
-        shares = solved / (loads @ solved).max(initial=1)
-    return None
+        solved /= (loads @ solved).max(initial=1)
+        shares, expected = solved, shift + effects @ (solved - shares)
+    return allowed
 
 
 def loads_of(problem: Problem, base: Array, transfers: Indices, most: Array) -> Array:
@@ -63,7 +71,14 @@ def loads_of(problem: Problem, base: Array, transfers: Indices, most: Array) -> 
 
 
 def _solved(
-    problem: Problem, gains: Array, shares: Array, shift: Array, effects: Array, loads: Array, reach: float
+    problem: Problem,
+    gains: Array,
+    shares: Array,
+    shift: Array,
+    effects: Array,
+    loads: Array,
+    reach: float,
+    margin: float,
 ) -> Array | None:
     """The variables are the shares, and then the positive part of each state's shift."""
     from scipy.optimize import Bounds, LinearConstraint, milp
@@ -73,14 +88,14 @@ def _solved(
     model = np.column_stack([effects, shift - effects @ shares]) / unit
     sizes = np.abs(model[:, :-1])
     avoided = model[limits.avoided if limits.drift else []]
-    avoided[:, :-1] += MARGIN * np.abs(avoided[:, :-1])
+    avoided[:, :-1] += margin * np.abs(avoided[:, :-1])
     moved = largest(sizes.sum(axis=1), min(_STATES, np.count_nonzero(sizes.max(axis=1) > 1e-10)))
     rising = np.setdiff1d(np.flatnonzero(shift > 0), moved)
     states = np.vstack([model[moved], model[rising].sum(axis=0)])[: (len(moved) + 1) * (limits.drift < 1)]
     count, held = len(shares), np.vstack([states, avoided, np.column_stack([loads, -np.ones(len(loads))])])
     rows = np.zeros((len(held) + 1, count + len(states)))
     rows[:-1, :count], rows[: len(states), count:], rows[-1, count:] = held[:, :-1], -np.eye(len(states)), 1
-    tops = np.append(-held[:, -1], limits.drift * (1 - MARGIN) / unit)
+    tops = np.append(-held[:, -1], limits.drift * (1 - margin) / unit)
     lowest, highest = np.zeros(rows.shape[1]), np.full(rows.shape[1], np.inf)
     lowest[:count], highest[:count] = np.maximum(shares - reach, 0), np.minimum(shares + reach, 1)
     # What gains nothing and balances nothing is left out.

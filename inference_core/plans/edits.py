@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +12,12 @@ from inference_core.chains.chain import Chain
 from inference_core.chains.locks import WHERE_POSSIBLE
 from inference_core.dynamics import Target
 from inference_core.plans.comparison import Gain
-from inference_core.plans.drafts import Draft, edit_counts
+from inference_core.plans.drafts import Draft, edit_counts, unchanged_draft
 from inference_core.plans.edit import Edit
 from inference_core.plans.endings import blocked_plan, changed_plan, fruitless_plan, unchanged_plan
+from inference_core.plans.findings import proven_best
 from inference_core.plans.greedy import one_at_a_time
+from inference_core.plans.lookahead import looked_ahead
 from inference_core.plans.plan import Plan, Status
 from inference_core.plans.problem import Problem
 from inference_core.plans.scoring import LEAST_GAIN
@@ -22,6 +25,8 @@ from inference_core.plans.settings import checked_settings
 from inference_core.plans.swaps import best_with_swaps
 from inference_core.plans.transfers import edits_of
 from inference_core.plans.trials import Trials, trials_for
+
+_TIGHT_DRIFT = 0.02
 
 
 def best_edits(
@@ -63,9 +68,8 @@ def best_edits(
     Returns
     -------
     Plan
-        Each edit is the best found once those before it are made, and each gains something. The same
-        transfer may be chosen again. Up to 8 states every pair of transitions is tried. For lift, where no
-        single edit gains, repeats of one transfer are taken if they gain together.
+        The same transfer may be chosen again. Edits may pay only together, so one may show a loss, and the
+        limits hold for the plan as a whole. Where every plan was tried, a finding says "proven best".
 
     Examples
     --------
@@ -89,8 +93,7 @@ def plan_of_edits(problem: Problem, progress: Progress) -> Plan:
         what = "number of edits" if count == 0 else "size of an edit"
         return unchanged_plan(problem, "no budget", f"Nothing can be changed: the {what} is 0.")
     trials = trials_for(problem)
-    search = best_with_swaps if problem.limits.on_ends else one_at_a_time
-    draft = search(problem, trials, portion(progress, 0, 0.9))
+    draft, proven = _best_draft(problem, trials, portion(progress, 0, 0.9))
     edits, total, point = _made(problem, trials, draft, portion(progress, 0.9, 0.95))
     if total.value < LEAST_GAIN:
         return fruitless_plan(
@@ -104,7 +107,26 @@ def plan_of_edits(problem: Problem, progress: Progress) -> Plan:
             "budget left",
             f"After {len(edits)} of the {count} edits allowed, no other was found that helps.",
         )
-    return changed_plan(problem, point, total, edits, len(edits), ending, portion(progress, 0.95, 1))
+    plan = changed_plan(problem, point, total, edits, len(edits), ending, portion(progress, 0.95, 1))
+    return replace(plan, findings=(*plan.findings, proven_best(count))) if proven else plan
+
+
+def _best_draft(problem: Problem, trials: Trials, progress: Progress) -> tuple[Draft, bool]:
+    """And whether it is proven best."""
+    limits, held = problem.limits, unchanged_draft(problem)
+    if limits.on_ends:
+        held = best_with_swaps(problem, trials, portion(progress, 0, 0.8))
+        progress = portion(progress, 0.8, 1)
+        # Pairs do not look ahead, so where the limits leave much room, a search without them may fit too.
+        if limits.drift <= _TIGHT_DRIFT:
+            return held, False
+    greedy = one_at_a_time(problem, trials, portion(progress, 0, 0.7))
+    free, proven = looked_ahead(problem, greedy, portion(progress, 0.7, 1))
+    if limits.on_ends and not (
+        limits.allow(limits.shifts(free.point)) and free.gain > held.gain - LEAST_GAIN
+    ):
+        return held, False
+    return free, proven
 
 
 def _made(

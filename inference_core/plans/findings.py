@@ -18,6 +18,11 @@ def plan_findings(plan: Plan) -> tuple[Finding, ...]:
     return tuple(filter(None, (find(plan) for find in (_backfires, _drifts, _rare, _mostly_blind, _removes))))
 
 
+def proven_best(count: int) -> Finding:
+    tried = "single edit" if count == 1 else f"plan of up to {count} edits"
+    return Finding("proven best", f"Proven best: every {tried} was tried at full size, and none gains more.")
+
+
 def _drifts(plan: Plan) -> Finding | None:
     if plan.drift < _LARGE_DRIFT:
         return None

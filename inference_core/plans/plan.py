@@ -32,7 +32,7 @@ Status: TypeAlias = Literal[
 
 @dataclass(frozen=True)
 class Plan(Printable):
-    """A changed chain, and what the change achieves. It is a local optimum at best.
+    """A changed chain, and what the change achieves. It is a local optimum, unless proven best.
 
     Attributes
     ----------
@@ -80,6 +80,7 @@ class Plan(Printable):
     Every edit allowed is used.
     The outcome changes: 15.0% of cases end elsewhere, and those in dry go from 52.5% to 67.5%.
     Most of the gain is the blind guess's: it goes from 52.5% to 67.5%, which a search for lift leaves out.
+    Proven best: every single edit was tried at full size, and none gains more.
     """
 
     chain: Chain

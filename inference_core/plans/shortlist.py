@@ -31,7 +31,7 @@ class Shortlist:
     def largest_amounts(self, transfers: Indices) -> Array:
         return np.minimum(self._problem.largest_amounts(self._point, transfers), self._size)
 
-    def candidates(self, count: int, progress: Progress) -> Indices:
+    def candidates(self, count: int, progress: Progress | None) -> Indices:
         if self.total <= count:
             return self._all()
         lists, share = [], 1 / len(_SHARPNESS)
@@ -50,7 +50,7 @@ class Shortlist:
         return transfers[largest(predicted, count)]
 
     def mirrors(self, transfers: Indices) -> Indices:
-        """For each, a few in other rows that send cases the other way, and gain most at first order."""
+        """For each, a few in other rows that send cases the other way: those that send or gain most."""
         problem, found = self._problem, [transfers[:0]]
         slopes = problem.scorer.surrogate(self._point, _SHARPNESS[-1])[1].reshape(-1)
         rows, columns = positions(problem.layout, self._free)
@@ -58,9 +58,12 @@ class Shortlist:
             giving, taking = np.flatnonzero(columns == entered), np.flatnonzero(columns == left)
             _, first, second = np.intersect1d(rows[giving], rows[taking], True, return_indices=True)
             back = self._possible(self._free[giving[first]], self._free[taking[second]])
-            weights = self.largest_amounts(back)
-            gains = weights * (slopes[back[:, 1]] - slopes[back[:, 0]])
-            found.append(back[largest(np.where(weights > 0, gains, -np.inf), _DESTINATIONS_PER_ROW)])
+            amounts = self.largest_amounts(back)
+            gains = amounts * (slopes[back[:, 1]] - slopes[back[:, 0]])
+            cases = (
+                amounts * problem.dynamics.prior[positions(problem.layout, back[:, 0])[0] % problem.layout.n]
+            )
+            found.append(in_turns([back[largest(cases, 3)], back[largest(gains, 2)]], 5))
         return in_turns(found, len(self._free))
 
     def _best_destinations(self, slopes: Array) -> Indices:

@@ -25,6 +25,8 @@ from inference_core.work_limits import swap_effort
 _STATES, _REBALANCED = 64, 8
 # Each transfer that gains is paired with all the others. So many lead, by gain and by gain within the limits.
 _LEADERS = 12
+# A pair is not judged if it promises under this share of what the drafts of its length gain.
+_HOPELESS = 0.95
 
 
 def best_with_swaps(problem: Problem, trials: Trials, progress: Progress) -> Draft:
@@ -37,7 +39,10 @@ def best_with_swaps(problem: Problem, trials: Trials, progress: Progress) -> Dra
         for done, gain in enumerate(sorted(drafts, reverse=True)[: effort.width]):
             draft, part = drafts[gain], portion(report, done / effort.width, (done + 1) / effort.width)
             options = _options(problem, trials, draft, effort.candidates, part)
-            for transfers, amounts in _proposals(problem, draft, options, effort.finalists):
+            for transfers, amounts, promise in _proposals(problem, draft, options, effort.finalists):
+                rivals = sorted({each.gain for each in waiting.get(edit_counts(amounts, size).sum(), [])})
+                if len(rivals) >= effort.width and promise < _HOPELESS * rivals[-effort.width]:
+                    continue
                 grown = _settled(problem, transfers, amounts, portion(part, 1, 1))
                 if grown is None or grown.gain < draft.gain + LEAST_GAIN:
                     continue
@@ -86,7 +91,7 @@ def _options(problem: Problem, trials: Trials, draft: Draft, candidates: int, pr
 
 def _proposals(
     problem: Problem, draft: Draft, options: _Options, finalists: int
-) -> Iterator[tuple[Indices, Array]]:
+) -> Iterator[tuple[Indices, Array, float]]:
     """The draft with its most promising options or pairs of them: `finalists` for each number of edits."""
     if not len(options.amounts):
         return
@@ -145,7 +150,7 @@ def _proposals(
                 map(tuple, transfers[amounts > 0]), amounts[amounts > 0], strict=True
             ):
                 totals[transfer] = totals.get(transfer, 0) + amount
-            yield np.array(list(totals)), np.array(list(totals.values()))
+            yield np.array(list(totals)), np.array(list(totals.values())), found[k]
 
 
 def _settled(problem: Problem, transfers: Indices, amounts: Array, progress: Progress) -> Draft | None:

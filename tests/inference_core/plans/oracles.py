@@ -145,3 +145,22 @@ def replayed(chain, edits):
         matrix[edit.row, edit.destination] += edit.amount
         matrices.append(matrix)
     return np.array(matrices)
+
+
+def best_plan_of_edits(chain, t, count, size, aim, shares=(1,)):
+    """The largest gain over all sequences of edits, each moving one of the `shares` of what it could."""
+    n, matrices, best = len(chain), chain.matrix[None], 0.0
+    for done in range(1, count + 1):
+        grown = []
+        for row, (source, to), share in itertools.product(
+            range(n), itertools.permutations(range(n), 2), shares
+        ):
+            edited = matrices[matrices[:, row, source] > 0]
+            moved = share * np.minimum(edited[:, row, source], size)
+            edited[:, row, source] -= moved
+            edited[:, row, to] += moved
+            best = max(best, gain(chain, edited, t, aim).max(initial=0))
+            grown += [edited] * (done < count)
+        if grown:
+            matrices = np.unique(np.concatenate(grown).round(14), axis=0)
+    return best

@@ -1,5 +1,3 @@
-from itertools import groupby
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -11,20 +9,51 @@ from inference_core.plans.problem import Problem
 from inference_core.plans.settings import checked_settings
 from inference_core.plans.shortlist import Shortlist
 from inference_core.work_limits import EditEffort
-from tests.inference_core.plans.cases import check_plan, problems
-from tests.inference_core.plans.oracles import AIMS, aim_name, best_single_edit, random_chain
+from tests.inference_core.plans.cases import check_plan, held, problems
+from tests.inference_core.plans.oracles import (
+    AIMS,
+    aim_name,
+    best_plan_of_edits,
+    best_single_edit,
+    random_chain,
+)
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(problems(), st.integers(1, 3), st.sampled_from([0.1, 1e-6, 0.5, 7]))
-def test_plans_are_valid_and_every_edit_gains(problem, count, size):
+def test_plans_are_valid_and_no_worse_than_their_first_edit_alone(problem, count, size):
     chain, t, aim, limits = problem
     plan = best_edits(chain, t, count=count, size=size, **aim, **limits)
     check_plan(plan, chain, t, aim, limits)
     assert plan.exact_edits == len(plan.edits) <= count
     assert all(edit.amount <= size for edit in plan.edits)
-    for _, run in groupby(plan.edits, lambda edit: (edit.row, edit.source, edit.destination)):
-        assert (sum if aim["target"] == "lift" else min)(edit.gain for edit in run) > 1e-12
+    assert plan.gain >= best_single_edit(chain, t, size, aim, ~held(chain, limits), amounts=1) * 0.99 - 1e-10
+
+
+def test_edits_that_pay_only_together_are_found_and_proven_best():
+    matrix = [
+        [0.068, 0.014, 0.002, 0.916],
+        [0.193, 0.368, 0, 0.439],
+        [0.649, 0, 0.153, 0.198],
+        [0, 0.002, 0.025, 0.973],
+    ]
+    chain, aim = (
+        Chain(matrix, [0.38, 0.33, 0.129, 0.161]),
+        {"goal": "prediction", "target": "lift", "harder": False},
+    )
+    plan = best_edits(chain, 3, count=3, size=0.2, **aim)
+    assert plan.gain >= best_plan_of_edits(chain, 3, 3, 0.2, aim) - 1e-12 > 0.25
+    assert plan.findings[-1].code == "proven best"
+    assert "proven best" not in [
+        each.code for each in best_edits(chain, 3, count=6, size=0.2, **aim).findings
+    ]
+
+
+@pytest.mark.parametrize("aim", AIMS, ids=aim_name)
+def test_two_edits_match_trying_every_plan(aim):
+    chain = random_chain(4, 7)
+    best = best_plan_of_edits(chain, 3, 2, 0.2, aim, shares=(1, 0.5))
+    assert best_edits(chain, 3, count=2, size=0.2, **aim).gain >= 0.99 * best - 1e-12
 
 
 @pytest.mark.parametrize(("count", "gains"), [(2, []), (3, [0, 0, 0.05]), (4, [0, 0, 0.05, 0.1])])
