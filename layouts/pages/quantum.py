@@ -18,14 +18,14 @@ def layout(controls: Controls) -> Component:
         controls("final"),
         button("⇅ Swap temperatures", "swap"),
         controls("t", style=""),
-        controls("both"),
         controls("reveal"),
-        folded("More settings", *map(controls, ("strength", "levels", "prior", "units"))),
+        folded("More settings", *map(controls, ("strength", "levels", "prior", "both", "units"))),
     ]
     stage = [
         headline(style="wordy"),
         slot("cautions", "cautions", role="status"),
         controls.transport("harder to guess", "easier"),
+        slot("which-potential", "help"),
         html.Div(
             [slot("scores", "scores result"), table_download("scores", "CSV")],
             id="contest",
@@ -70,6 +70,7 @@ def layout(controls: Controls) -> Component:
                 className="tiles three",
                 disable_n_clicks=True,
             ),
+            table_download("insets", "The insets as CSV"),
         ),
         explanation(
             (
@@ -94,7 +95,7 @@ def layout(controls: Controls) -> Component:
             (
                 "A better potential",
                 "The extremal potential is best only for entropy, in a weak field. Best searches at "
-                "a real strength, for success or for lift, which is what seeing the particle is worth. Draw "
+                "a real strength, for success or for lift, which is the lead over a blind guess. Draw "
                 "lets you try to match it; your shape is in the link, so you can pass it on as a challenge.",
             ),
         ),

@@ -33,7 +33,6 @@ class QuenchChoice(Settings):
         Literal["harmonic", "box", "quartic", "double", "morse"],
         Control(
             "Well V",
-            "What holds the particle.",
             options={
                 "harmonic": "Harmonic (the paper's)",
                 "box": "Box",

@@ -57,6 +57,8 @@ def test_every_control_changes_the_result_and_is_in_the_link(visit):
         lambda: tab.type("final", 2),
         lambda: tab.type("t", 5),
         lambda: tab.choose("goal", "Retrodict"),
+        lambda: tab.press("Show the paper's"),
+        lambda: tab.press("Show the complete one"),
         lambda: tab.choose("well", "Double well"),
         lambda: tab.type("levels", 12),
         lambda: tab.choose("prior", "Held fixed"),
@@ -102,7 +104,9 @@ def test_figure_4_in_one_click(visit):
     for k, ((initial, goal), t) in enumerate((row, t) for row in rows for t in (1, 3, 7)):
         _, start, higher = case(initial, goal, t, False)["success"]
         assert tab.plotted(f"panel-{k}", 1)[-1] == pytest.approx(100 * (higher - start), abs=1e-4)
-    assert float(rows_of(tab.figure_file("panel-8", "csv"))[0]["lambda"]) == -1
+    assert list(rows_of(tab.figure_file("panel-8", "csv"))[0]) == ["x", "u: Prediction", "u: Retrodiction"]
+    insets = rows_of(tab.download("[data-table=insets]"))
+    assert (float(insets[0]["lambda"]), len(insets[0])) == (-1, 13)
     titles = [tab[f"#panel-{k}-title"].text_content() for k in range(9)]
     assert len(set(titles)) == 9
     ranges = "plot => [plot.layout.yaxis.range, plot.layout.yaxis2.range]"
@@ -127,7 +131,7 @@ def test_a_potential_that_helps_the_blind_guess_is_bettered_in_one_click(visit):
     found = scores(tab)
     assert found["Complete (prior follows)"] == pytest.approx((10.34, -1.06), abs=0.006)
     assert found["Best found"][1] > 0.97 * 3.5
-    tab.shows("#headline-detail", f"worth {found['Best found'][1]:.2f} points more")
+    tab.shows("#headline-detail", f"blind guess grows by {found['Best found'][1]:.2f} points")
     assert tab.figure("potential").evaluate("plot => plot.data.length") == 6
     assert max(tab.plotted("potential", 1)) >= found["Best found"][1] - 1e-6
     assert "t = 3, λ = 1.00" in tab.figure_file("potential", "svg").decode()

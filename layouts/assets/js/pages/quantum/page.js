@@ -73,7 +73,7 @@ function askForMore() {
   else if (!detail.wants("levels", levels)) detail.rest();
 }
 
-function showCautions({ truncation, notes, question: { levels } }) {
+function showCautions({ truncation, notes, question: { levels, well, shape, prior } }) {
   const enough = truncation.enough_levels;
   const offer = enough > levels && button(`Keep ${enough} levels`, () => set({ levels: enough }), "chip");
   const caution = (text, action) => el("div", { class: "notice" }, el("span", {}, text), action);
@@ -82,6 +82,12 @@ function showCautions({ truncation, notes, question: { levels } }) {
     truncation.note ? caution(truncation.note, offer) : null,
     notes.map((note) => caution(note)),
   );
+  const [words, offered, other] =
+    prior === "held"
+      ? ["This is the published potential. ", "Show the complete one", "follows"]
+      : ["Not the published potential, which can gain far less. ", "Show the paper's", "held"];
+  const swap = button(offered, () => set({ prior: other }), "chip");
+  fill("which-potential", well === "harmonic" && shape === "extremal" ? [words, swap] : null);
 }
 
 function headline({ question: { goal, t, initial, final, well, shape }, no_field: noField }, start, place) {
@@ -114,7 +120,7 @@ function headline({ question: { goal, t, initial, final, well, shape }, no_field
   const worth =
     shape === "extremal"
       ? lift < 0 && place.lam > 0 && button("Find one that raises the lift", better, "chip")
-      : `Seeing the particle is worth ${points(Math.abs(lift), 2).replace("+", "")} ${lift < 0 ? "less" : "more"}.`;
+      : `The lead over a blind guess ${lift < 0 ? "shrinks" : "grows"} by ${points(Math.abs(lift), 2).replace("+", "")}.`;
   const remark =
     shape === "extremal" && (after - before) * place.lam < 0
       ? " The field is chosen for entropy at small λ, and success need not follow."

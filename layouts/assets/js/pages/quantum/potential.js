@@ -1,5 +1,6 @@
 // The potential u(x), with the change of success against λ as an inset.
 import { fill } from "../../core/dom.js";
+import { offerTable } from "../../core/downloads.js";
 import { fixed, points, titled } from "../../core/format.js";
 import { look } from "../../core/theme.js";
 import { axis, chart, dot, goalLine, line, paddedRange, scaled } from "../../figures/chart.js";
@@ -64,16 +65,7 @@ function withInset(x, curves, figure, { compact = false, gained = "Gain", well =
       hovermode: "closest",
       showlegend: !compact || curves.length > 1,
     },
-    table: () =>
-      Object.fromEntries([
-        ["x", x],
-        ...curves.map((c) => [`u: ${c.column ?? c.name}`, c.field]),
-        ["lambda", longest],
-        ...curves.map((c, k) => [
-          `${gained.toLowerCase()} in points: ${c.column ?? c.name}`,
-          Array.from(longest, (lam) => gains[k][c.lam.indexOf(lam)]),
-        ]),
-      ]),
+    table: () => Object.fromEntries([["x", x], ...curves.map((c) => [`u: ${c.column ?? c.name}`, c.field])]),
   };
 }
 
@@ -141,6 +133,9 @@ function galleryNote({ prior, panels }) {
 
 export function drawGallery(gallery) {
   fill("gallery-note", galleryNote(gallery));
+  const gains = ({ initial, final, t, curves }) =>
+    curves.map(({ goal, gain }) => [`gain in points: ${goal}, ${initial} to ${final}, t = ${t}`, scaled(gain, 100)]);
+  offerTable("insets", () => Object.fromEntries([["lambda", gallery.strengths], ...gallery.panels.flatMap(gains)]));
   gallery.panels.forEach(({ initial, final, t, x, curves }, k) => {
     const row = gallery.panels.filter((_, other) => Math.floor(other / 3) === Math.floor(k / 3));
     chart(`panel-${k}`, [gallery], (figure) => ({
