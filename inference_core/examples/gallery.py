@@ -3,7 +3,10 @@
 import numpy as np
 
 from inference_core.chains.chain import Chain
+from inference_core.chains.estimation import estimate_chain
 from inference_core.chains.rates import Rates, generator_of
+from inference_core.chains.sequences import Sequences, count_steps
+from inference_core.measures.paths import sample_paths
 
 _LADDERS = {1: 38, 4: 14, 9: 31, 21: 42, 28: 84, 36: 44, 51: 67, 71: 91, 80: 100}
 _SNAKES = {16: 6, 47: 26, 49: 11, 56: 53, 62: 19, 64: 60, 87: 24, 93: 73, 95: 75, 98: 78}
@@ -101,6 +104,35 @@ def credit_ratings() -> Chain:
             "The published rows miss 1 by rounding, and were rescaled.",
         ),
     )
+
+
+def shop() -> Chain:
+    """The pages of 2,000 made-up visits to a shop. What follows a product depends on the way to it."""
+    onward = {
+        "Home": {"Offers": 45, "Search": 50, "Left": 5},
+        "Offers": {"Product on offer": 90, "Search": 5, "Left": 5},
+        "Product on offer": {"Offers": 80, "Basket": 6, "Left": 14},
+        "Search": {"Product found": 88, "Search": 8, "Left": 4},
+        "Product found": {"Reviews": 82, "Search": 14, "Left": 4},
+        "Reviews": {"Product chosen": 88, "Search": 8, "Left": 4},
+        "Product chosen": {"Basket": 85, "Search": 10, "Left": 5},
+        "Basket": {"Bought": 65, "Search": 25, "Left": 10},
+        "Bought": {"Bought": 100},
+        "Left": {"Left": 100},
+    }
+    hidden = Chain(
+        [[row.get(name, 0) / 100 for name in onward] for row in onward.values()], {"Home": 1}, onward
+    )
+    pages = [name.split()[0] for name in onward]
+    labels = list(dict.fromkeys(pages))
+    visits = np.array([labels.index(page) for page in pages])[
+        sample_paths(hidden, 200, 2000, np.random.default_rng(0))
+    ]
+    lengths = (visits < labels.index("Bought")).sum(axis=1) + 1
+    sequences = Sequences(visits[np.arange(201) < lengths[:, None]], np.append(0, lengths.cumsum()))
+    notes = ["One step is a click. The visits are made up, with memory, for teaching."]
+    counts = count_steps(sequences, len(labels))
+    return estimate_chain(counts, labels, sequences=sequences, notes=notes).with_prior("observed")
 
 
 def ion_channel() -> Rates:

@@ -15,11 +15,11 @@ from inference_core.memory.runs import Runs
 # Added to each substate's row, spread as its state's row is; and to every count, so that none is 0.
 _PSEUDO_COUNTS, _FLOOR = 4.0, 1e-6
 #: Passes for each start, and then at most for the best.
-TRIAL_PASSES, MOST_PASSES = 8, 80
+TRIAL_PASSES, MOST_PASSES = 12, 40
 # A fit has settled when a pass gains less than this share of the log-likelihood.
-_SETTLED, _FEWEST_PASSES = 2e-5, 7
+_SETTLED, _FEWEST_PASSES, _MOMENTUM = 2e-5, 7, 0.9
 # How a start leans: the share that goes astray, and the spread of the logarithms that part a split's halves.
-_ASTRAY, _SPREAD = 0.2, 0.4
+_ASTRAY, _SPREAD = 0.04, 0.4
 
 
 class Fit(NamedTuple):
@@ -69,10 +69,16 @@ class Climber:
         return Fit(counts, firsts, float(np.einsum("r,r->", logs, self._weights)))
 
     def climbed(self, fit: Fit, passes: int = MOST_PASSES) -> Fit:
+        """Each pass sets out from beyond the last, as in Nesterov's method, unless that has just overshot."""
+        aim, streak = fit, 0
         for done in range(1, passes + 1):
-            before, fit = fit.likelihood, self.expected(*self.chances(fit))
-            if done >= _FEWEST_PASSES and abs(fit.likelihood - before) < _SETTLED * -fit.likelihood:
+            before, fit = fit, self.expected(*self.chances(aim))
+            gain = fit.likelihood - before.likelihood
+            if done >= _FEWEST_PASSES and abs(gain) < _SETTLED * -fit.likelihood:
                 break
+            streak = streak + 1 if gain >= 0 else 0
+            trend = np.clip((fit.counts + _FLOOR) / (before.counts + _FLOOR), 0.5, 2)
+            aim = fit._replace(counts=fit.counts * trend ** min(streak / (streak + 2), _MOMENTUM))
         return fit
 
     def grown(self, fit: Fit, k: int) -> Fit:
@@ -101,7 +107,7 @@ class Climber:
     def _leaning(self, entered: Array) -> Fit:
         """The start in which each link, from each substate, mostly enters the one given."""
         k, chances = entered.shape[1], self.chances(self.plain)[0]
-        blocks = chances * ((entered[..., None] == np.arange(k)) * (1 - _ASTRAY / 4) + _ASTRAY / 4 / k)
+        blocks = chances * ((entered[..., None] == np.arange(k)) * (1 - _ASTRAY) + _ASTRAY / k)
         return self.expected(blocks, np.full((2 * self._n, k), 1 / k))
 
 

@@ -6,7 +6,7 @@ from inference_core.basics import Array
 from inference_core.findings import Finding
 
 # A gain counts if it is this many standard errors, and this many nats a step.
-_ERRORS, _LEAST_GAIN = 2.0, 0.001
+_ERRORS, _LEAST_GAIN = 1.0, 0.001
 
 NO_MEMORY = Finding(
     "no memory", "No memory was found: on held-out cases, the path so far does not clearly improve the guess."

@@ -23,8 +23,8 @@ MAX_STATES, MAX_OBSERVATIONS, MAX_SUBSTATES = 5_000, 20_000_000, 16
 _MAX_ENTRIES = 20_000_000
 # A fifth is held out, and on few data each fifth in turn, until this many steps have been.
 _FOLDS, _ENOUGH_HELD_OUT = 5, 20_000
-# The last doubling is slow to use, and is tried only after one that gained this many nats a step.
-_STILL_GAINING = 0.02
+# The last doubling is slow to use, and is tried only after one that removed this share of the loss.
+_STILL_GAINING = 0.08
 _WARM_PASSES, _PASSES = 10, 3 * TRIAL_PASSES + MOST_PASSES
 
 
@@ -144,7 +144,7 @@ def _chosen(runs: Runs, most: int, random: np.random.Generator, tick: Progress) 
     least = plain
     for k in _doublings(most):
         # One doubling that gains nothing may be a step on the way; two are not.
-        if k > 4 * best.counts.shape[1] or (k > 8 and gain < _STILL_GAINING * (weights @ steps)):
+        if k > 4 * best.counts.shape[1] or (k > 8 and gain <= _STILL_GAINING * (weights @ least)):
             break
         fits = [climber.grown(fit, k) for climber, fit in zip(climbers, fits, strict=True)]
         losses, gain = losses_of(fits), 0.0

@@ -13,6 +13,9 @@ from numba import types
 from inference_core.basics import Array
 from inference_core.dynamics.compiled import compiled
 
+# Unsigned indices spare the test for a negative one.
+uint64: Any = types.uint64
+_ZERO, _ONE = uint64(0), uint64(1)
 _INTS, _LINKS, _FLOATS = types.int64[::1], types.int32[::1], types.float64[::1]
 _ROWS, _BLOCKS = types.float64[:, ::1], types.float64[:, :, ::1]
 _TREE = types.Tuple((_INTS, _INTS, _INTS, _LINKS))
@@ -45,19 +48,20 @@ def expectation(k: int) -> Any:
         """Add the log-likelihood's slopes in `blocks` and `starts` to `out`, and put each run's own there."""
         (roots, shared, bounds, links), (forward, backward, scales, logs_so_far, path) = tree, room
         block_slopes, start_slopes, logs = out
-        depth = -1
+        depth = _ZERO
         for run in range(len(roots) + 1):
-            while depth > max(shared[run], 0):
-                link = path[depth]
+            while depth > uint64(max(shared[run], 0)):
+                link, scale, before = uint64(path[depth]), scales[depth], depth - _ONE
                 for b in range(k):
-                    backward[depth, b] *= scales[depth]
+                    backward[depth, b] *= scale
                 for a in range(k):
-                    total, chance = 0.0, forward[depth - 1, a]
+                    total, chance = 0.0, forward[before, a]
                     for b in range(k):
-                        total += blocks[link, a, b] * backward[depth, b]
-                        block_slopes[link, a, b] += chance * backward[depth, b]
-                    backward[depth - 1, a] += total
-                depth -= 1
+                        slope = backward[depth, b]
+                        total += blocks[link, a, b] * slope
+                        block_slopes[link, a, b] += chance * slope
+                    backward[before, a] += total
+                depth = before
             if shared[run] < 0:
                 for a in range(k if run else 0):
                     start_slopes[roots[run - 1], a] += backward[0, a]
@@ -65,18 +69,16 @@ def expectation(k: int) -> Any:
                     return
                 for a in range(k):
                     forward[0, a], backward[0, a] = starts[roots[run], a], 0.0
-                depth, logs_so_far[0] = 0, 0.0
-            for position in range(bounds[run], bounds[run + 1]):
-                depth += 1
-                path[depth] = link = links[position]
-                total = 0.0
+                logs_so_far[0] = 0.0
+            for position in range(uint64(bounds[run]), uint64(bounds[run + 1])):
+                link, before, depth, total = uint64(links[position]), depth, depth + _ONE, 0.0
                 for b in range(k):
                     chance = 0.0
                     for a in range(k):
-                        chance += forward[depth - 1, a] * blocks[link, a, b]
+                        chance += forward[before, a] * blocks[link, a, b]
                     forward[depth, b], backward[depth, b] = chance, 0.0
                     total += chance
-                scales[depth], logs_so_far[depth] = 1.0, logs_so_far[depth - 1]
+                path[depth], scales[depth], logs_so_far[depth] = link, 1.0, logs_so_far[before]
                 if total < 1e-30:
                     scales[depth] = 1 / total
                     logs_so_far[depth] += math.log(total)
@@ -85,9 +87,9 @@ def expectation(k: int) -> Any:
             total = 0.0
             for a in range(k):
                 total += forward[depth, a]
-            logs[run] = logs_so_far[depth] + math.log(total)
+            logs[run], slope = logs_so_far[depth] + math.log(total), weights[run] / total
             for a in range(k):
-                backward[depth, a] += weights[run] / total
+                backward[depth, a] += slope
 
     expect.__qualname__ = f"expect_{k}"  # a cache file of its own
     signature = types.void(_TREE, _FLOATS, _BLOCKS, _ROWS, _ROOM, _EXPECTED)
