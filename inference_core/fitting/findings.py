@@ -15,6 +15,8 @@ from inference_core.fitting.timing import likely_exact, seems_like_visits, surpr
 
 #: A rate is not pinned down if its 95% interval spans more than a factor of 100.
 WIDEST_ERROR = np.log(100) / (2 * 1.96)
+# That matters once its error is this share of all the rates out of its origin.
+_WEIGHTY = 0.2
 # A count is clearly missed if it is off by this factor and by so many standard deviations, or by fewer where
 # the table as a whole is too far off for chance. It is said once misses make up this share of all changes.
 _FACTOR, _SURPRISING, _TELLING, _CHANCE, _SHARE = 1.25, 4.0, 2.5, 1e-4, 0.05
@@ -23,8 +25,10 @@ _OPEN_SHARE = 0.1
 
 
 def fit_findings(
-    pairs: Pairs, intervals: Intervals, rates: Array, loose: int, labels: Sequence[str], unit: str
+    pairs: Pairs, intervals: Intervals, rates: Array, doubts: Array, labels: Sequence[str], unit: str
 ) -> tuple[Finding, ...]:
+    """`doubts` is (n, n): the standard error of each rate that is not pinned down, and 0 for the others."""
+    loose = int((doubts > _WEIGHTY * rates.sum(axis=1, keepdims=True)).sum())
     thin = f"The data cannot pin down {counted(loose, 'rate')}: each may be off tenfold or more."
     every = (
         _times(pairs, intervals.exact, labels),

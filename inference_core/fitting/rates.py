@@ -45,7 +45,9 @@ def fit_rates(
     notes += _notes(found, loose, [f"{shortened(labels[j])} → {shortened(labels[i])}" for j, i in links])
     # The slope of a square root, kept finite for a rate that is within its error of 0.
     errors = found.errors / (2 * np.sqrt(np.hypot(found.rates, np.linalg.norm(found.errors, axis=0) / 2)))
-    findings = fit_findings(pairs, coarse, matrix, int(loose.sum()), labels, unit)
+    doubts = np.zeros((n, n))
+    doubts[free] = found.spreads * loose
+    findings = fit_findings(pairs, coarse, matrix, doubts, labels, unit)
     fit = RateFit(seen.sum(axis=1) / seen.sum(), links, _intervals(found), _rounded(errors), findings)
     rates = Rates(generator_of(matrix), None, labels, notes=notes, log_likelihood=found.log_likelihood)
     return with_fit(rates, fit)

@@ -11,8 +11,9 @@ from inference_core.fitting.pairs import Intervals, Pairs
 
 #: The range of the search, in jumps for each typical gap.
 _SLOWEST, _FASTEST = 1e-12, 1e6
-#: Past this many jumps in a gap the data hardly tell rates apart, and a search that gains little may end.
-_BLURRED, _LITTLE, _PATIENCE = 5, 0.1, 10
+#: Past this many jumps in a gap the data hardly tell rates apart. The search then ends once it gains little
+#: for each pair in so many rounds, and with very many pairs only one Newton step follows.
+_BLURRED, _LITTLE, _PATIENCE, _LONG = 5, 1e-6, 10, 20_000
 
 _Likelihood = Callable[[Array], tuple[float, Array]]
 
@@ -63,7 +64,8 @@ def searched_rates(coarse: Intervals, fine: Intervals, free: Mask, seen: Array, 
         history.append(intermediate_result.fun)
         progress(0.8 * (1 - 0.98 ** len(history)))
         blurred = np.exp((intermediate_result.x / scale).max()) * typical > _BLURRED
-        if blurred and len(history) > _PATIENCE and history[-1 - _PATIENCE] - history[-1] < _LITTLE:
+        gain = history[-1 - _PATIENCE] - history[-1] if len(history) > _PATIENCE else np.inf
+        if blurred and gain < _LITTLE * seen.sum():
             raise StopIteration
 
     found = minimize(
@@ -90,7 +92,7 @@ def searched_rates(coarse: Intervals, fine: Intervals, free: Mask, seen: Array, 
     fast = rates * typical > 0.5
     if fast.any() and -likelihood(np.where(fast, 30 * rates, rates))[0] < found.fun + 1.92:
         spreads = np.maximum(spreads, 2 * rates * fast)
-    steps = 1 if (spreads > rates).any() and rates.max() * typical > _BLURRED else 6
+    steps = 1 if rates.max() * typical > _BLURRED and seen.sum() > _LONG else 6
     rates, value = _polished(lambda values: likelihood(values, fine), rates, errors.T @ errors, steps)
     return Found(rates, value, spreads, errors, found.status != 1)
 

@@ -188,3 +188,13 @@ def test_the_chosen_chain_carries_over_and_exports(visit, tmp_path, name, states
     tab.shows("#moves", "Move")
     (tmp_path / "chain.csv").write_bytes(tab.download("[data-action=download-chain][data-format=csv]"))
     assert len(read_chain(tmp_path / "chain.csv")) == states
+
+
+def test_version_3_saved_work_keeps_its_groups_out_of_the_link(visit):
+    stored = json.loads((FIXTURES / "work-v3.json").read_text())["settings"]
+    tab = visit("?n=5")
+    tab.upload("Open", FIXTURES / "work-v3.json")
+    tab.shows("#chain-about", "2 states")
+    assert json.loads(tab.settle().download("[data-action=save-work]"))["settings"].items() >= stored.items()
+    linked, _, sequences = stored["chain"].rpartition(".")
+    assert linked in tab.link() and sequences not in tab.link()

@@ -158,3 +158,14 @@ def test_rates_too_fast_to_pin_down_still_give_the_figure_an_interval():
         warned += "thin" in codes(rates)
         held += low < rates.prior @ expm(truth)[range(3), rates.over(1).matrix.argmax(axis=1)] < high
     assert warned >= 8 and held >= 8
+
+
+@pytest.mark.parametrize("spelling", ["{year}{month:02}", "{year}-{month:02}"])
+def test_december_to_january_is_one_month(spelling):
+    """A tenth of the cases leave in each of the twelve kinds of month."""
+    months = [spelling.format(year=2019 + k // 12, month=k % 12 + 1) for k in range(13)]
+    cases = [(months[k], months[k + 1], "ab"[c == 0]) for k in range(12) for c in range(10)]
+    rows = "".join(f"c{k},{first},a\nc{k},{second},{end}\n" for k, (first, second, end) in enumerate(cases))
+    reading = read_bytes(f"id,month,state\n{rows}".encode(), continuous=True)
+    assert reading.time_unit == "month" and codes(reading.chain) == []
+    assert reading.chain.matrix[0, 1] == pytest.approx(-math.log(0.9), rel=0.005)
