@@ -25,8 +25,9 @@ class Study:
     def true_success(self, t: int, goal: Goal) -> float:
         """How often the guesses from all the data are right on new cases."""
         joint = self.joint(t)
-        best = guesses(self.chain, t, goal).best
-        best = np.where(best < 0, self.chain.prior.argmax(), best)
+        chain = self.chain.with_prior(self.chain.prior * joint.any(axis=1))
+        best = guesses(chain, t, goal).best
+        best = np.where(best < 0, chain.prior.argmax(), best)
         return float((joint if goal == "prediction" else joint.T)[np.arange(len(best)), best].sum())
 
 

@@ -107,7 +107,9 @@ def fit_operations(chain: Chain, substates: int | None = None) -> float:
     return one_pass * _PASSES * (1 if substates else _fold_count(observations))
 
 
-def refit(model: Chain, sequences: Sequences, *, warm: bool, seed: int = 0) -> MemoryChain:
+def refit(
+    model: Chain, sequences: Sequences, *, warm: bool, seed: int = 0, progress: Progress | None = None
+) -> MemoryChain:
     """The model with as many substates that other sequences over the same states give.
 
     A `warm` fit sets out from `model`, for the same cases weighted anew. It is quick, and can be given any
@@ -117,7 +119,9 @@ def refit(model: Chain, sequences: Sequences, *, warm: bool, seed: int = 0) -> M
     counts = count_steps(sequences, len(model))
     counted = estimate_chain(counts, model.labels, sequences=sequences, prior=model.prior)
     if not warm:
-        return fit_memory(counted, substates=min(model.substates, _most_substates(counted)), seed=seed)
+        return fit_memory(
+            counted, substates=min(model.substates, _most_substates(counted)), seed=seed, progress=progress
+        )
     split, was_left = split_of(model), counts.sum(axis=1)[:, None] > 0
     matrix = (counted.sparse * was_left + model.sparse * ~was_left).tocsr()
     counted = with_evidence(with_matrix(counted, in_form(matrix, sparse=model.is_sparse)), counts, sequences)

@@ -9,14 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from inference_core.basics import Goal, InputError, Progress, portion, read_only
+from inference_core.basics import Goal, InputError, Mask, Progress, portion, read_only
 from inference_core.chains.chain import Chain, checked_chain
 from inference_core.chains.estimation import unit_weight
+from inference_core.chains.memory import MemoryChain
 from inference_core.checks import checked_goal, whole_number
 from inference_core.validation.count_splits import CountCheck
 from inference_core.validation.endings import final_states
 from inference_core.validation.findings import backtest_findings
 from inference_core.validation.from_sequences import SequenceCheck
+from inference_core.validation.refits import Keep, ModelCheck
 from inference_core.validation.result import Backtest
 from inference_core.validation.scores import Guesser, Scores
 from inference_core.validation.tallies import thin_rows
@@ -41,7 +43,8 @@ def backtest(
     Parameters
     ----------
     chain : Chain
-        Estimated from observations, so that `chain.counts` is not None.
+        Estimated from observations, so that `chain.counts` is not None. A model from `fit_memory` is
+        fitted anew, with as many substates, without each of five folds.
     t : int
         Steps between the start and the end.
     goal : "prediction" or "retrodiction"
@@ -76,17 +79,17 @@ def backtest(
 class Backtester:
     """Backtests of one chain, which share what is held out and what is estimated from the rest."""
 
-    def __init__(self, chain: Chain, seed: int = 0) -> None:
+    def __init__(self, chain: Chain, seed: int = 0, keep: Keep = lambda fit: fit()) -> None:
         if chain.counts is None:
             raise InputError(
                 "A backtest needs observations, and this chain has no counts. Read it from sequences or "
                 "from a table of counts; for a chain that is known exactly, `measure` gives the exact figure."
             )
-        self._labels, self._final, totals = chain.labels, final_states(chain), chain.counts.sum(axis=1)
+        self._final, totals = final_states(chain), chain.counts.sum(axis=1)
         thin = np.flatnonzero(thin_rows(chain.counts, unit_weight(chain)) & ~self._final & (totals > 0))
         shares = np.round(totals[thin] / (totals.sum() or 1), 14)
         self._thin, self._thin_share = thin[np.argsort(-shares, kind="stable")], float(shares.sum())
-        self._check = (CountCheck if chain.sequences is None else SequenceCheck)(chain, self._final, seed)
+        self._chain, self._check = chain, _check(chain, self._final, seed, keep)
 
     def backtest(
         self, t: int, goal: Goal, samples: int | None, progress: Progress, *, figures_only: bool = False
@@ -106,6 +109,9 @@ class Backtester:
                 finished_early=found.finished_early,
                 sequence_count=check.case_count,
             )
+            if goal == "prediction" and isinstance(self._chain, MemoryChain):
+                guesser: Guesser = "history" if self._chain.substates > 1 else "chain"
+                result = replace(result, with_history=found.scores.rate(guesser))
             if not figures_only:
                 later, step = check.later(t, goal, result.success, samples), check.validation(t).next_step
                 result = replace(
@@ -115,7 +121,7 @@ class Backtester:
                     later=later and later.success,
                     changed=later and later.changed,
                 )
-        return result if figures_only else replace(result, findings=backtest_findings(result, self._labels))
+        return result if figures_only else replace(result, findings=backtest_findings(result, self._chain))
 
     def _result(
         self, t: int, goal: Goal, scores: Scores, hindsight: Guesser, interval: tuple[float, float]
@@ -139,3 +145,9 @@ class Backtester:
             t=t,
             goal=goal,
         )
+
+
+def _check(chain: Chain, final: Mask, seed: int, keep: Keep) -> CountCheck | SequenceCheck:
+    if chain.sequences is None:
+        return CountCheck(chain, final, seed)
+    return SequenceCheck(chain, final, seed) if chain.substates == 1 else ModelCheck(chain, final, seed, keep)

@@ -8,7 +8,9 @@ from operator import add
 import numpy as np
 
 from inference_core.basics import Array, Goal, Mask, Progress
+from inference_core.chains.chain import Chain
 from inference_core.chains.estimation import estimate_chain
+from inference_core.memory.following import history_guesses
 from inference_core.validation.endings import Padding, Runs
 from inference_core.validation.estimates import Estimate
 from inference_core.validation.folds import FOLDS, Cases, Fold, deal
@@ -31,9 +33,11 @@ class Tested:
 class CrossValidation:
     """The folds of some units of `states`, and what can be tested on them. There are `n` states."""
 
-    def __init__(self, states: States, n: int, units: Runs, seed: int) -> None:
+    def __init__(self, states: States, n: int, units: Runs, seed: int, count: int = FOLDS) -> None:
         self.n, self._seed = n, seed
-        self.folds = [Fold(states, part) for part in deal(units, FOLDS, np.random.default_rng(seed))]
+        self.folds = [Fold(states, part) for part in deal(units, count, np.random.default_rng(seed))]
+        #: For each fold, a model with memory that was fitted without it, to guess in place of a chain.
+        self.models: Sequence[Chain] = ()
         self._kept: dict[int, tuple[Estimate, Mask]] = {}
 
     def test(
@@ -67,6 +71,8 @@ class CrossValidation:
                 "stay": test.seen,
                 "direct": np.where(direct < 0, fallback, direct)[test.seen],
             }
+            if self.models and predicting:
+                guessed["history"] = history_guesses(self.models[k], self.folds[k].sequences, t)[test.place]
             hits.append(right := {guesser: guess == test.hidden for guesser, guess in guessed.items()})
             if unseen is not None:
                 for guesser in ("chain", "direct"):
@@ -87,7 +93,10 @@ class CrossValidation:
             return self._kept[k]
         total, tables = self._step_tables
         counts = total - tables[k]
-        made = Estimate(estimate_chain(counts, None)), counts.sum(axis=1) == 0
+        made = (
+            Estimate(self.models[k] if self.models else estimate_chain(counts, None)),
+            counts.sum(axis=1) == 0,
+        )
         if made[0].chain.link_count <= KEPT_LINKS:
             self._kept[k] = made
         return made

@@ -19,7 +19,7 @@ class Estimate:
 
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
-        self._plain = type(chain) is Chain and len(chain) <= QUICK_DENSE_STATES
+        self._plain = chain.substates == 1 and len(chain) <= QUICK_DENSE_STATES
         self._t, self._power = 0, np.zeros(0)
 
     def guesses(self, t: int, goal: Goal, starts: Array, seen: States, blind: int) -> Indices:

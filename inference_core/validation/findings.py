@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from inference_core.chains.chain import Chain
 from inference_core.display import counted, listed, percent
 from inference_core.findings import Finding
 from inference_core.measures.findings import NO_LIFT
@@ -15,12 +16,13 @@ _NEXT_TO_NOTHING = 0.005
 _COUNTS_ONLY = Finding("counts only", "From counts alone: the check takes the process to have no memory.")
 
 
-def backtest_findings(found: Backtest, labels: Sequence[str]) -> tuple[Finding, ...]:
+def backtest_findings(found: Backtest, chain: Chain) -> tuple[Finding, ...]:
+    plain = chain.substates == 1
     every = (
-        _changed(found),
-        _memory(found),
+        _changed(found, plain),
+        _memory(found, plain),
         _inertia(found) if found.beats_blind else _no_lift(found),
-        _thin(found, labels),
+        _thin(found, chain.labels),
         _few_cases(found),
         _cut_short(found),
         _COUNTS_ONLY if found.method == "counts" else None,
@@ -49,17 +51,18 @@ def _inertia(found: Backtest) -> Finding | None:
     return Finding("inertia", f"Guessing that nothing changes does {how}: it gets {rate}.")
 
 
-def _memory(found: Backtest) -> Finding | None:
+def _memory(found: Backtest, plain: bool) -> Finding | None:
     if not found.memory:
         return None
-    worse, better = found.next_step or (0, 0)
+    worse, better = (plain and found.next_step) or (0, 0)
     way = "knowing the state before too, the next step is guessed"
     if found.direct is not None and found.direct - found.success > better - worse:
         worse, better = found.success, found.direct
         way = f"guessing straight from the pairs {counted(found.t, 'step')} apart gets"
     digits = int(better - worse < 0.02)
     rates = f"{percent(better, digits)}, against {percent(worse, digits)}"
-    return Finding("memory", f"The process has memory that a chain cannot hold: {way} {rates}.")
+    what = "memory that a chain cannot hold" if plain else "more memory than the model holds"
+    return Finding("memory", f"The process has {what}: {way} {rates}.")
 
 
 def _thin(found: Backtest, labels: Sequence[str]) -> Finding | None:
@@ -79,12 +82,15 @@ def _cut_short(found: Backtest) -> Finding | None:
     )
 
 
-def _changed(found: Backtest) -> Finding | None:
+def _changed(found: Backtest, plain: bool) -> Finding | None:
     if not found.changed or found.later is None:
         return None
-    rates = f"{percent(found.later)} on the last part, against {percent(found.success)} on the whole"
+    rates = (
+        f"{percent(found.later)} on the last part"
+        + f", against {percent(found.success)} on the whole" * plain
+    )
     return Finding(
-        "changed", f"The process changes over time: a guess learnt from the first part gets {rates}."
+        "changed", f"The process changes over time: a chain counted from the first part gets {rates}."
     )
 
 

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from inference_core.basics import Array, Indices, Mask
+from inference_core.chains.sequences import Sequences
 from inference_core.validation.endings import Padding, Runs
 from inference_core.validation.tallies import States
 
@@ -48,6 +49,10 @@ class Fold:
         self._weight = np.repeat(units.weight, units.length)
         self.states = states[self._here + np.repeat(units.first - self.bounds[:-1], units.length)]
         self._starts = (self.states >= 0) & (self._here < self._last)
+
+    @property
+    def sequences(self) -> Sequences:
+        return Sequences(self.states, self.bounds, self.units.weight)
 
     @cached_property
     def steps(self) -> Cases:

@@ -50,9 +50,11 @@ class SequenceCheck:
     def validation(self, t: int) -> CrossValidation:
         length = block_length(self._runs, t) if self.in_blocks else 0
         if self._dealt is None or self._dealt[0] != length:
-            units = blocks_of_time(self._runs, length) if length else self._runs
-            self._dealt = length, CrossValidation(self._states, self._n, units, self._seed)
+            self._dealt = length, CrossValidation(self._states, self._n, self._units(t), self._seed)
         return self._dealt[1]
+
+    def _units(self, t: int) -> Runs:
+        return blocks_of_time(self._runs, block_length(self._runs, t)) if self.in_blocks else self._runs
 
     def test(self, t: int, goal: Goal, samples: int | None, progress: Progress) -> Tested:
         unseen = self._unseen() if self.in_blocks and goal == "retrodiction" else None
@@ -65,7 +67,7 @@ class SequenceCheck:
         return found
 
     @cached_property
-    def visits(self) -> Array:
+    def _visits(self) -> Array:
         """How often each state was entered, however long the stay."""
         states = Fold(self._states, self._runs).states
         states = states[states >= 0]
@@ -77,15 +79,15 @@ class SequenceCheck:
         The states visited once stand for those (Good and Turing). The two visits beside each had no chance
         to repeat it, and Chao's extrapolation allows for them.
         """
-        once, twice = self.visits == 1, np.count_nonzero(self.visits == 2)
-        others = (self.visits.sum() - 1) * once.sum()
+        once, twice = self._visits == 1, np.count_nonzero(self._visits == 2)
+        others = (self._visits.sum() - 1) * once.sum()
         return np.asarray(once * (others / max(others + 2 * twice, 1)) ** 2)
 
     def interval(self, scores: SequenceScores, goal: Goal) -> tuple[float, float]:
         low, high = scores.interval("chain", scores.sample_size)
         if self.in_blocks and goal == "retrodiction":
-            # Whether a state has been seen is tried once a visit, and not once a step.
-            least, most = wilson(scores.rate("chain"), 1.96**2 / self.visits.sum())
+            # Whether a state has been seen is tried once a visit. Their unequal lengths halve their worth.
+            least, most = wilson(scores.rate("chain"), 2 * 1.96**2 / (self._visits.sum() - 1 or 1))
             return min(low, least), max(high, most)
         return low, high
 
@@ -113,16 +115,16 @@ class SequenceCheck:
     def shows_memory(
         self, t: int, goal: Goal, found: Tested, later: Later | None, samples: int | None
     ) -> bool:
-        if not _shows_memory(found, self.validation(t).next_step):
+        if not memory_shows(found, self.validation(t).next_step):
             return False
         if later is None or not later.changed:
             return True
         # A case's past tells which period it is in. That is no memory, so the last part must show it too.
         last = CrossValidation(self._states, self._n, later.units, self._seed)
-        return _shows_memory(last.test(t, goal, self._padding, None, samples, lambda _: None), last.next_step)
+        return memory_shows(last.test(t, goal, self._padding, None, samples, lambda _: None), last.next_step)
 
 
-def _shows_memory(found: Tested | None, next_step: SequenceScores | None) -> bool:
+def memory_shows(found: Tested | None, next_step: SequenceScores | None) -> bool:
     def clearly(lead: tuple[float, float], excused: float = 0) -> bool:
         mean, margin = (lead[1] + lead[0]) / 2, (lead[1] - lead[0]) / 2
         return mean > _LEAST_LEAD and mean - _MEMORY_MARGINS * margin > excused

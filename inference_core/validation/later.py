@@ -41,15 +41,16 @@ def _last_part(cases: Array) -> int:
 
 
 def steps_differ(earlier: Table, later: Table) -> bool:
-    """Pearson's test. Without it, a later part with more of the hard states would pass for change."""
-    from scipy.special import chdtrc
+    """Without this test, a later part with more of the hard states would pass for change."""
+    from scipy.special import chdtrc, xlogy
 
-    both, later = as_sparse(earlier + later), as_sparse(later)
-    totals = both.sum(axis=1)
-    share = np.divide(later.sum(axis=1), totals, out=np.zeros(len(totals)), where=totals > 0)
-    mixed, links = (share > 0) & (share < 1 - 1e-9), np.diff(both.indptr)
-    # Over a row, Σ (later − share × both)² / both comes to this.
-    squares = (later.power(2) * both.power(-1.0)).sum(axis=1) - share**2 * totals
-    statistic = (squares[mixed] / (share * (1 - share))[mixed]).sum()
-    freedom = (links[mixed] - 1).sum()
+    both = as_sparse(earlier + later)
+    rows, columns = both.nonzero()
+    seen = np.array([earlier[rows, columns], later[rows, columns]])
+    shares = np.array([np.bincount(rows, part) for part in seen])[:, rows] / both.sum(axis=1)[rows]
+    mixed = shares.all(axis=0)
+    seen, expected = seen[:, mixed], (shares * both.data)[:, mixed]
+    # Pearson's statistic is too large where a link is rare, and the likelihood ratio where many are.
+    statistic = min(((seen - expected) ** 2 / expected).sum(), 2 * xlogy(seen, seen / expected).sum())
+    freedom = mixed.sum() - len(np.unique(rows[mixed]))
     return bool(freedom and chdtrc(freedom, statistic) < _BY_CHANCE)

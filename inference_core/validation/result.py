@@ -66,8 +66,8 @@ class Backtest:
     sequence_count : float or None
         How many sequences hold a step. None from counts alone.
     later : float or None
-        The success on the last quarter in time, guessed from what came before: the later cases or the later
-        steps of each, whichever does worse. None where the data have no such part.
+        The success on the last quarter in time of a plain chain counted before it: the later cases or the
+        later steps of each, whichever does worse. None where the data have no such part.
     changed : bool or None
         Whether that is clearly worse than `success`, and the steps themselves differ.
     with_history : float or None
