@@ -60,6 +60,6 @@ def test_all_three_say_the_same(runs, code, tmp_path, capsys, monkeypatch):
     assert all(finding.text in printed for result in library for finding in result.findings)
 
     analysis, limits = ask("analysis", **ask.own(chain)), {"count": 2, "size": 0.1, "target": "success"}
-    monkeypatch.delattr(backtests, "backtest")  # Improve must use the backtest that Analyse made
+    monkeypatch.delattr(backtests, "Backtester")  # Improve must use the backtest that Analyse made
     pages = [ask(task, **ask.own(chain), **limits) for task in ("plan", "expected_gain")]
     assert [part["findings"] for part in (analysis, pages[0]["outcome"], pages[1])] == expected

@@ -44,7 +44,7 @@ def backtest(
     ----------
     chain : Chain
         Estimated from observations, so that `chain.counts` is not None. A model from `fit_memory` is
-        fitted anew, with as many substates, without each of five folds.
+        fitted anew, with as many substates, without each of up to five folds.
     t : int
         Steps between the start and the end.
     goal : "prediction" or "retrodiction"

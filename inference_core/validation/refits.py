@@ -13,8 +13,8 @@ from inference_core.validation.cross_validation import CrossValidation, Tested
 from inference_core.validation.folds import Fold
 from inference_core.validation.from_sequences import Later, SequenceCheck, memory_shows
 
-#: A fit costs far more than a count, so there are fewer folds.
-REFITS = 5
+# A fit costs far more than a count, so there are fewer folds; and two where half the steps fit as well.
+_REFITS, _AMPLE_STEPS, _AMPLE_FOR_A_LINK = 5, 40_000, 100
 #: Gets the function that makes the fits, and may answer from a cache instead.
 Keep: TypeAlias = Callable[[Callable[[], list[Chain]]], list[Chain]]
 
@@ -25,7 +25,11 @@ class ModelCheck(SequenceCheck):
     def __init__(self, model: Chain, final: Mask, seed: int, keep: Keep) -> None:
         super().__init__(model, final, seed)
         self._model, self._keep, self._plain = model, keep, SequenceCheck(model, final, seed)
-        self._validation = CrossValidation(self._states, self._n, self._units(1), seed, REFITS)
+        ample = max(_AMPLE_STEPS, _AMPLE_FOR_A_LINK * model.link_count * model.substates)
+        halves = self._runs.weight @ self._runs.length > ample and self.case_count > _AMPLE_FOR_A_LINK
+        self._validation = CrossValidation(
+            self._states, self._n, self._units(1), seed, 2 if halves else _REFITS
+        )
 
     def validation(self, t: int) -> CrossValidation:
         return self._validation

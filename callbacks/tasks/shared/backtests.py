@@ -13,10 +13,12 @@ from inference_core.basics import Goal, Progress
 from inference_core.dynamics import samples_needed
 from inference_core.validation import Backtester
 from inference_core.work_limits import Workload
-from layouts.settings.common import ChainChoice, Guessing
+from layouts.settings.common import ChainChoice, ChainModel, Guessing
 
 # A backtest guesses from about this many estimates.
 _ESTIMATES = 10
+# Operations for the refits of a model with memory: for its compiled loops, and for each observation.
+_LOADING_A_FIT, _REFITTING = 2e10, 1e6
 
 
 def backtest_samples(chain: Chain, t: float, limit: float = ANALYSIS_PASS) -> int | None:
@@ -29,13 +31,28 @@ def affordable_backtest(chain: Chain, t: float, goal: Goal, limit: float, progre
     return backtest(chain, int(t), goal, samples=backtest_samples(chain, t, limit), progress=progress)
 
 
+def cached_backtest(question: Guessing, store: Store, progress: Progress) -> Backtest:
+    chain, t = chosen_process(question, store), int(question.t)
+
+    def test() -> Backtest:
+        return _tester(chain, question, store).backtest(
+            t, question.goal, backtest_samples(chain, t), progress
+        )
+
+    return kept(store, _key(question), test, chain)
+
+
 def backtest_curve(question: ChainChoice, store: Store) -> Callable[[float, Goal, Progress], Backtest]:
     """Gives the figures alone for any t and goal. Each after the first is cheap, above all if t rises."""
     chain = chosen_process(question, store)
-    tester = Backtester(chain)
+    tester = _tester(chain, question, store)
     return lambda t, goal, progress: tester.backtest(
         int(t), goal, backtest_samples(chain, t, ANALYSIS_POINT), progress, figures_only=True
     )
+
+
+def _tester(chain: Chain, question: ChainModel, store: Store) -> Backtester:
+    return Backtester(chain, keep=lambda fit: kept(store, _refits_key(question), fit, chain))
 
 
 def _key(question: Guessing) -> str:
@@ -43,14 +60,8 @@ def _key(question: Guessing) -> str:
     return content_key("backtest", Guessing.taken_from(question, prior="uniform").in_force())
 
 
-def cached_backtest(question: Guessing, store: Store, progress: Progress) -> Backtest:
-    chain = chosen_process(question, store)
-    return kept(
-        store,
-        _key(question),
-        lambda: affordable_backtest(chain, question.t, question.goal, ANALYSIS_PASS, progress),
-        chain,
-    )
+def _refits_key(question: ChainModel) -> str:
+    return content_key("refits", ChainModel.taken_from(question).in_force())
 
 
 def backtest_seconds(question: Guessing, store: Store) -> float:
@@ -58,4 +69,7 @@ def backtest_seconds(question: Guessing, store: Store) -> float:
         return 0.0
     size = chain_size(question, store)
     one_pass = min(Workload(size.states, question.t, size.links).score, 2 * ANALYSIS_PASS / _ESTIMATES)
-    return seconds(backtest_operations(size.links, size.observations, one_pass))
+    operations = backtest_operations(size.links, size.observations, one_pass)
+    if question.memory and not store.get(_refits_key(question)):
+        operations += _LOADING_A_FIT + _REFITTING * size.observations
+    return seconds(operations)
