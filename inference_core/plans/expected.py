@@ -8,26 +8,29 @@ search again, and compare what that plan gains on its redraw with what it gains 
 import math
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from inference_core.basics import Array, InputError, Progress, portion
+from inference_core.chains.chain import Chain, with_matrix
 from inference_core.checks import whole_number
 from inference_core.findings import Finding
-from inference_core.numerics.storage import row_sums
 from inference_core.plans.budget import plan_within
 from inference_core.plans.edits import plan_of_edits
 from inference_core.plans.plan import Plan
 from inference_core.plans.problem import Problem
+from inference_core.plans.redraws import is_estimate, redraws_of
 from inference_core.plans.transfers import transfers_of
-from inference_core.regions.entries import positions, run_starts
 from inference_core.validation.backtesting import backtest
 from inference_core.validation.result import Backtest
 from inference_core.work_limits import best_edits_operations, improve_operations, redraw_count
 
-# NumPy draws counts as 64-bit integers. Rows with more observations than this have no noise to speak of.
-_MOST_OBSERVATIONS = 1e15
+# Where searches are dear, a few show whether choosing the plan anew adds much to its gain.
+# If not, the noise in the plan's own gain is all that matters, and further redraws need no search.
+_TRIAL_SEARCHES, _UNSEARCHED, _SLIGHT = 2, 8, 0.02
 
+_CHANGED = Finding("changed", "The process changes over time: the expected gain cannot allow for that.")
 _MEMORY = Finding("memory", "The process has memory: the expected gain cannot allow for that.")
 _UNPROVEN = Finding("unproven", "The data do not show that the change helps: the gain may be nothing.")
 
@@ -69,18 +72,19 @@ def expected_gain(
     Parameters
     ----------
     plan : Plan
-        From `improve` or `best_edits`, for a chain that has counts.
+        From `improve` or `best_edits`, for a chain that has counts, a model with memory, or fitted rates.
     seed : int
         For redrawing the counts.
     check : Backtest, optional
-        That of the plan's chain, t and goal, if it is at hand. Otherwise one is made, to test for memory.
+        That of the plan's chain, t and goal, if it is at hand. Otherwise a plain chain gets one,
+        to test for memory and for change over time.
     progress : callable, optional
-        Called with the share of the work done, which is that of 6 to 20 searches.
+        Called with the share of the work done, which is that of 2 to 20 searches.
 
     Returns
     -------
     ExpectedGain
-        It assumes that the process is a Markov chain, and takes the prior as known.
+        It assumes that the process is of the kind that was fitted, and takes the prior as known.
 
     Examples
     --------
@@ -95,7 +99,7 @@ def expected_gain(
 
     if not isinstance(plan, Plan):
         raise InputError(f"plan must be a Plan from improve or best_edits, not {type(plan).__name__}.")
-    if (counts := plan.original.counts) is None:
+    if not is_estimate(plan.original):
         raise InputError(
             "The plan's chain has no counts, so its noise is unknown. Read it from observations or counts."
         )
@@ -103,27 +107,41 @@ def expected_gain(
     if not plan.edits:
         report(1)
         return ExpectedGain(0.0, (0.0, 0.0), 0)
-    estimate, totals = Problem(plan.original, plan.settings, report), row_sums(counts)
-    redraws = redraw_count(_search_operations(estimate))
-    optimism = [
-        _optimism(
-            estimate,
-            _redrawn(estimate.fixed, totals, random),
-            portion(report, k / redraws, (k + 1) / redraws),
-        )
-        for k in range(redraws)
-    ]
+    optimism, searches = _optimisms(plan, random, report)
     report(1)
-    gain = plan.gain - float(np.mean(optimism))
+    gain, count = plan.gain - float(np.mean(optimism)), len(optimism)
     # The plan's own optimism is one more draw like these, so this is a prediction interval.
-    reach = float(stdtrit(redraws - 1, 0.975) * np.std(optimism, ddof=1)) * math.sqrt(1 + 1 / redraws)
-    if check is None and plan.original.sequences is not None:
+    reach = float(stdtrit(count - 1, 0.975) * np.std(optimism, ddof=1)) * math.sqrt(1 + 1 / count)
+    findings = _doubts(plan, check) + [_UNPROVEN] * (gain <= reach)
+    return ExpectedGain(gain, (gain - reach, gain + reach), searches, tuple(findings))
+
+
+def _doubts(plan: Plan, check: Backtest | None) -> list[Finding]:
+    """What the redraws know nothing of."""
+    chain, settings = plan.original, plan.settings
+    if check is None and chain.sequences is not None and chain.substates == 1:
         with suppress(InputError):  # too few observations to hold any out
-            check = backtest(
-                plan.original, plan.settings.t, plan.settings.goal, samples=plan.settings.samples
-            )
-    findings = [_MEMORY] * bool(check and check.memory) + [_UNPROVEN] * (gain <= reach)
-    return ExpectedGain(gain, (gain - reach, gain + reach), redraws, tuple(findings))
+            check = backtest(chain, settings.t, settings.goal, samples=settings.samples)
+    return [] if check is None else [_CHANGED] * bool(check.changed) + [_MEMORY] * bool(check.memory)
+
+
+def _optimisms(plan: Plan, random: np.random.Generator, progress: Progress) -> tuple[list[float], int]:
+    """For each redraw, how much more a plan gains there than on the estimate; and the searches made."""
+    estimate = Problem(plan.original, plan.settings, progress)
+    operations, redraws = _search_operations(estimate), redraws_of(estimate, random)
+    count, drawn, found = redraw_count(operations), [], []
+    dear = count == redraw_count(math.inf) and estimate.samples is None and not plan.settings.schedule
+    for k in range(count):
+        redrawn, report = next(redraws), portion(progress, k / count, (k + 1) / count)
+        found.append(_optimism(estimate, redrawn, report))
+        drawn += [redrawn] * (dear and k < _TRIAL_SEARCHES)
+        if dear and k + 1 == _TRIAL_SEARCHES:
+            others = islice(redraws, _UNSEARCHED)
+            luck = [_luck(plan, estimate, each, portion(report, 1, 1)) for each in (*drawn, *others)]
+            choice = np.subtract(found, luck[:_TRIAL_SEARCHES])
+            if np.abs(choice).max() <= max(np.std(luck, ddof=1) / 2, _SLIGHT * plan.gain):
+                return [each + choice.mean() for each in luck], _TRIAL_SEARCHES
+    return found, count
 
 
 def _search_operations(problem: Problem) -> float:
@@ -133,31 +151,27 @@ def _search_operations(problem: Problem) -> float:
     return improve_operations(problem.size, settings.harder)
 
 
-def _redrawn(estimate: Problem, totals: Array, random: np.random.Generator) -> Array:
-    """The estimate from as many observations of each row, drawn anew. Unobserved rows stay as they are."""
-    point = estimate.origin.copy()
-    links = np.flatnonzero(point)
-    rows, _ = positions(estimate.layout, links)
-    chances, starts = point.flat[links], run_starts(rows)
-    lengths, sizes = np.diff(starts, append=len(links)), np.clip(np.rint(totals), 1, _MOST_OBSERVATIONS)
-    # Rows with the same number of links are drawn together.
-    for length in np.unique(lengths[totals > 0]):
-        alike = np.flatnonzero((lengths == length) & (totals > 0))
-        block = starts[alike, None] + np.arange(length)
-        drawn = random.multinomial(sizes[alike].astype(np.int64), chances[block])
-        point.flat[links[block]] = drawn / sizes[alike, None]
-    return point
-
-
-def _optimism(estimate: Problem, redrawn: Array, progress: Progress) -> float:
+def _optimism(estimate: Problem, redrawn: Chain, progress: Progress) -> float:
     """How much more the plan for `redrawn` gains there than on the estimate."""
-    problem, searching = (
-        Problem(estimate.fixed.dynamics.chain(redrawn), estimate.settings, progress),
-        portion(progress, 0, 0.95),
-    )
+    problem, searching = Problem(redrawn, estimate.settings, progress), portion(progress, 0, 0.95)
     by_edits = problem.settings.budget is None
     plan = plan_of_edits(problem, searching) if by_edits else plan_within(problem, searching)[0]
-    point = estimate.origin.copy()
+    point = _edited(estimate, estimate.origin, plan)
+    return plan.gain - estimate.gain_of(point, portion(progress, 0.95, 1)).value
+
+
+def _luck(plan: Plan, estimate: Problem, redrawn: Chain, progress: Progress) -> float:
+    """How much more the same plan gains on `redrawn`. That takes no search."""
+    point = _edited(estimate, estimate.dynamics.values_of(redrawn), plan)
+    changed = with_matrix(redrawn, estimate.layout.matrix(point))
+    before, after = (
+        estimate.scorer.of_measures(estimate.measures(each, progress)) for each in (redrawn, changed)
+    )
+    return after - before - plan.gain
+
+
+def _edited(estimate: Problem, point: Array, plan: Plan) -> Array:
+    point = point.copy()
     for move in transfers_of(estimate, plan.edits):
         estimate.valid.transfer(point, *move)
-    return plan.gain - estimate.gain_of(point, portion(progress, 0.95, 1)).value
+    return point
