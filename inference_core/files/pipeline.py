@@ -21,6 +21,7 @@ from inference_core.files.gate import check_reading
 from inference_core.files.interpretation import Reading, interpret
 from inference_core.files.limits import check_bytes
 from inference_core.files.offers import offers_of
+from inference_core.files.proposal.filtering import filtered
 from inference_core.files.proposal.frames import Frame
 from inference_core.files.proposal.layout import propose
 from inference_core.files.proposal.records import Records
@@ -72,7 +73,7 @@ def _read_content(content: Table | Weights, request: Request) -> Reading:
             found[attempt.options.header_rows] = Records(table, attempt)
         records, where = found[attempt.options.header_rows], attempt.options.where
         _show(table, records.header, records.top, attempt)
-        return _read_records(records.where(where, attempt) if where else records, attempt)
+        return _read_records(filtered(records, where, attempt) if where else records, attempt)
 
     return settled(read, request)
 

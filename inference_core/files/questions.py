@@ -35,7 +35,7 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
     offered: list[tuple[Choice, str]] = []
     readings: list[Reading] = []
     failures: list[ReadingError] = []
-    previews = []
+    previews, texts = [], [doubt.question]
     suspect = isinstance(doubt, SuspectError)
     for options, description in list(zip(doubt.choices, doubt.descriptions, strict=True))[:_MOST_TRIED]:
         choice = request.fork(**options)
@@ -43,6 +43,8 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
         tried = not suspect and choice.options.choices_made() == request.options.choices_made()
         if tried or len(offered) >= _MOST_OFFERED:
             continue
+        if suspect and failures and not offered:
+            choice.note(f"{doubt.question} But that reading fails: {failures[0]}")
         try:
             reading = settled(read, choice)
         except AmbiguousInputError as further:
@@ -58,6 +60,7 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
                 :3
             ]
             previews.append(further.preview)
+            texts.append(further.question)
         except ReadingError as failure:
             failures.append(failure)
         else:
@@ -69,7 +72,7 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
         raise failures[0] if failures else ReadingError(doubt.question, attempt.preview)
     if len(offered) == 1 and readings and (suspect or (len(readings) > 1 and not failures)):
         return readings[0]
-    question = AmbiguousInputError(doubt.question, offered[:_MOST_OFFERED])
+    question = AmbiguousInputError(" ".join(dict.fromkeys(texts[:2])), offered[:_MOST_OFFERED])
     question.preview = previews[0]
     raise question
 

@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from inference_core.basics import Indices, InputError, Mask, Matrix, Progress
 from inference_core.chains.sequences import Sequences
 from inference_core.files.errors import Preview
 from inference_core.files.options import Options
 from inference_core.files.timeline import Timeline
+
+_NONE: Any = np.zeros(0, np.intp)
 
 
 @dataclass
@@ -68,18 +72,17 @@ class Request:
             raise InputError("The file holds no states. Check that it was saved in full.")
 
 
-@dataclass
-class Glimpse:
+class Glimpse(NamedTuple):
     """The first observations, case after case, from which the gate judges a reading."""
 
-    states: Indices
+    states: Indices = _NONE
     #: Equal where two states were written alike.
-    spellings: Indices
+    spellings: Indices = _NONE
     #: Whether each observation and the next belong to one case.
-    joined: Mask
+    joined: Mask = _NONE
     #: For a log, the record of each observation, and the records as the file has them within each case.
-    rows: Indices | None = None
-    filed: Indices | None = None
+    rows: Indices = _NONE
+    filed: Indices = _NONE
 
 
 @dataclass
@@ -97,7 +100,7 @@ class Weights:
     #: The time of each of the sequences' observations, and whether the gaps between them differ.
     times: Timeline | None = None
     uneven: bool = False
-    glimpse: Glimpse | None = None
+    glimpse: Glimpse = field(default_factory=Glimpse)
 
 
 def quoted(text: object) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from inference_core.files.counting.sequences import Observations, count_observations
+from inference_core.files.counting.observations import Observations, count_observations
 from inference_core.files.limits import check_cells
 from inference_core.files.request import Request, Weights
 from inference_core.files.table import Table, table_of

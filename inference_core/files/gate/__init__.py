@@ -28,18 +28,20 @@ def check_reading(found: Weights, request: Request, records: Records | None, rol
         trial = Trial(records, roles, found, request)
         signs = [sign for layout, signs in _SIGNS.items() if layout in roles for sign in signs]
         own = trial.reading()
+        columns = own[0]["columns"]
         doubts = [
             (reason, (choice, meaning))
             for sign in signs
             for reason, (choice, meaning) in sign(trial)
-            if all(
-                choice.get("columns", own[0]["columns"]).get(name) == own[0]["columns"].get(name)
-                for name in told
-            )
+            if all(choice.get("columns", columns).get(name) == columns.get(name) for name in told)
         ]
         if doubts:
             reasons, rivals = zip(*doubts, strict=True)
             raise SuspectError(" ".join(dict.fromkeys(reasons)), [*rivals[:7], own])
-    if found.glimpse and not request.options.letter_case and (name := letter_case_matters(found)):
+    if (
+        found.sequences is not None
+        and not request.options.letter_case
+        and (name := letter_case_matters(found))
+    ):
         reason = f"The spellings of {name} differ only by case, but are followed or reached differently."
         raise SuspectError(reason, [_CASE_KEPT, _CASE_IGNORED])

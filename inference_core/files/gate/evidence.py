@@ -11,7 +11,7 @@ from inference_core.basics import Indices
 from inference_core.files.errors import Choice
 from inference_core.files.proposal.records import Field, Records
 from inference_core.files.proposal.roles import Roles, as_columns, describe
-from inference_core.files.request import Request, Weights, quoted
+from inference_core.files.request import Glimpse, Request, Weights, quoted
 
 #: In nats: the odds of 55 to 1 at which one reading is clearly better than another.
 CLEAR = 4.0
@@ -26,6 +26,10 @@ class Trial:
     roles: Roles
     found: Weights
     request: Request
+
+    @property
+    def seen(self) -> Glimpse:
+        return self.found.glimpse
 
     @cached_property
     def unused(self) -> list[Field]:
@@ -66,12 +70,11 @@ def gain(given: Indices, outcomes: Indices) -> float:
 def letter_case_matters(found: Weights) -> str | None:
     """A state whose spellings, once merged, have clearly different neighbours."""
     seen = found.glimpse
-    assert seen is not None and found.labels is not None
     spelled = seen.states[np.unique(seen.spellings, return_index=True)[1]]
     steps = np.flatnonzero(seen.joined & (seen.states[:-1] >= 0) & (seen.states[1:] >= 0))
     for state in np.flatnonzero(np.bincount(spelled[spelled >= 0]) > 1)[:50].tolist():
         leaving, entering = steps[seen.states[steps] == state], steps[seen.states[steps + 1] == state]
         after = gain(seen.spellings[leaving], seen.states[leaving + 1])
         if after + gain(seen.spellings[entering + 1], seen.states[entering]) > CLEAR:
-            return quoted(found.labels[state])
+            return quoted(found.labels and found.labels[state])
     return None

@@ -1,15 +1,16 @@
 """Signs that a log, with one observation in each row, was misread."""
 
 import re
-from typing import Any
 
 import numpy as np
 
-from inference_core.basics import Array, Indices
+from inference_core.basics import Array, Indices, Mask
 from inference_core.files.gate.evidence import CLEAR, Doubts, Trial, gain
 from inference_core.files.headings import PLAIN
+from inference_core.files.numbers import values_of
 from inference_core.files.proposal.logs import COUNTER
 from inference_core.files.proposal.records import Field
+from inference_core.files.request import Glimpse
 from inference_core.files.times import timelines
 
 #: Fewer steps show no pattern.
@@ -19,10 +20,11 @@ _BEGINS, _FINISHES = "(?i)start(ed)?|begin", "(?i)completed?|end(ed)?|stop|finis
 
 def certain(trial: Trial) -> Doubts:
     """The states only name the waves or the questions, and the answers stand in another column."""
-    seen, (state,) = _seen(trial), trial.roles["state"]
+    seen, (state,) = trial.seen, trial.roles["state"]
     if trial.request.proposed or not _is_certain(seen.states, seen.joined):
         return
     reason = f"The values of {state.name} follow each other all but certainly, so they may be no states."
+    trial.request.note(f"The values of {state.name} follow each other all but certainly.")
     for field in trial.unused:
         if field.recurs and not field.is_fractional and not field.is_dates:
             codes = field.column.take(seen.rows).coded[0]
@@ -33,7 +35,7 @@ def certain(trial: Trial) -> Doubts:
                     yield reason, trial.only(state, name, {"state": [field]})
 
 
-def _is_certain(states: Indices, joined: Any) -> bool:
+def _is_certain(states: Indices, joined: Mask) -> bool:
     origins, targets = states[:-1][joined] + 1, states[1:][joined] + 1
     pairs, counts = np.unique(origins * (states.max() + 2) + targets, return_counts=True)
     commonest = np.zeros(states.max() + 2, int)
@@ -46,7 +48,7 @@ def _is_certain(states: Indices, joined: Any) -> bool:
 
 def reordered(trial: Trial) -> Doubts:
     """Sorting by time undid an order that the file kept: the times wrap round, or a counter disagrees."""
-    seen, times = _seen(trial), trial.roles["time"]
+    seen, times = trial.seen, trial.roles["time"]
     if np.array_equal(seen.rows, seen.filed):
         return
     reason = f"Sorting by {times[-1].name} would change an order that the file keeps."
@@ -62,12 +64,12 @@ def reordered(trial: Trial) -> Doubts:
         for field in trial.unused:
             counts = field.recurs or COUNTER.search(field.heading)
             if field.is_numeric and counts and _steady(_steps(field, seen.filed, seen)):
-                yield reason, trial.reading({"time": [field]})
+                yield f"{reason} The {field.name} agrees with the file.", trial.reading({"time": []})
 
 
 def _comes_round(trial: Trial, cyclic: bool) -> bool:
     """Whether the times, as the file has them, go on in short steps and then start again."""
-    seen = _seen(trial)
+    seen = trial.seen
     moments = timelines(trial.roles["time"][0].column.take(seen.filed))[0].moments
     steps = np.diff(moments)[seen.joined]
     on, back = steps[steps > 0], -steps[steps < 0]
@@ -86,19 +88,25 @@ def _comes_round(trial: Trial, cyclic: bool) -> bool:
 
 def backwards(trial: Trial) -> Doubts:
     """With no time to go by, the rows may run from the newest to the oldest."""
-    seen = _seen(trial)
+    seen = trial.seen
     fields = (
         [] if trial.roles["time"] else [each for each in trial.unused if each.is_numeric or each.is_dates]
     )
     steps = {field: _steps(field, seen.rows, seen) for field in fields if not field.is_row_number}
     if not any(_steady(each) for field, each in steps.items() if field.role != "id"):
         for field in (field for field, each in steps.items() if _steady(-each)):
-            yield f"The {field.name} runs backwards within every case.", trial.reading({"time": [field]})
+            reason = f"The {field.name} runs backwards within every case."
+            if timelines(field.column):
+                yield reason, trial.reading({"time": [field]})
+            else:
+                trial.request.note(
+                    f"{reason} If it tells the time, fill its gaps so that it can order the rows."
+                )
 
 
 def paired(trial: Trial) -> Doubts:
     """Each visit has two rows, such as its start and its end."""
-    seen, told = _seen(trial), False
+    seen, told = trial.seen, False
     stays = (np.diff(seen.states) == 0)[seen.joined]
     if stays.sum() < 2 or trial.request.options.repeats == "merge":
         return
@@ -129,7 +137,7 @@ def paired(trial: Trial) -> Doubts:
 
 def runs_on(trial: Trial) -> Doubts:
     """What seemed to be cases are stretches, such as bars or days: each begins as the last left off."""
-    seen, ids = _seen(trial), trial.roles["id"]
+    seen, ids = trial.seen, trial.roles["id"]
     if len(ids) != 1 or (ids[0].role == "id" and ids[0].rank >= PLAIN) or not ids[0].is_grouped:
         return
     states = np.unique(seen.states, return_inverse=True)[1]
@@ -147,14 +155,17 @@ def runs_on(trial: Trial) -> Doubts:
         yield reason, trial.reading({"id": [], "time": []})
 
 
-def _seen(trial: Trial) -> Any:
-    return trial.found.glimpse
-
-
-def _steps(field: Field, rows: Indices, seen: Any) -> Array:
-    """From each of these rows to the next in its case; none if the column holds no numbers or times."""
-    lines = timelines(field.column.take(rows))
-    return np.diff(lines[0].moments)[seen.joined] if lines else np.zeros(0)
+def _steps(field: Field, rows: Indices, seen: Glimpse) -> Array:
+    """From each of these rows to the next in its case, where both hold a number or a time."""
+    column = field.column.take(rows)
+    lines = timelines(column)
+    moments = (
+        lines[0].moments
+        if lines
+        else values_of([text or "?" for text in column.coded[1]], ".")[column.coded[0]]
+    )
+    steps = np.diff(moments)[seen.joined]
+    return steps[np.isfinite(steps)]
 
 
 def _steady(steps: Array) -> bool:

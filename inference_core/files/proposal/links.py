@@ -187,7 +187,8 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
         )
     if clear:
         return readings[0]
-    if "from" in (request.options.columns or ()) and not named:
+    chosen_moves = records.kept is not None and records.with_role("id")
+    if ("from" in (request.options.columns or ()) or chosen_moves) and not named:
         return roles | {"weight": []}
     raise question(either(candidates, "the weights") + " Or each row counts once.", readings)
 

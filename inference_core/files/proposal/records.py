@@ -1,8 +1,6 @@
 """A table seen as headings above columns of records, as lists of links and logs of observations are."""
 
-import copy
 import re
-from collections.abc import Mapping
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -11,11 +9,10 @@ import numpy as np
 
 from inference_core.basics import Indices, InputError
 from inference_core.files.headings import PLAIN, WEIGHT_ROLES, role, role_and_rank
-from inference_core.files.names import folded, is_serial, is_total, tidy
+from inference_core.files.names import folded, is_serial, is_total
 from inference_core.files.numbers import MISSING, is_fractional, is_word, number
-from inference_core.files.options import as_list
 from inference_core.files.request import Request, listed, quoted
-from inference_core.files.table import SAMPLE_ROWS, Column, Table, cell_text
+from inference_core.files.table import SAMPLE_ROWS, Column, Table
 
 _DATE = re.compile(
     r"(\w+,? )?\d{1,4}([-/.])(\d\d?|[^\W\d]{3})\2\d{1,4}(?!\.\d)(\D.*)?"
@@ -125,10 +122,6 @@ def tell_rows_apart(fields: list[Field]) -> bool:
     return int(joint_codes(fields).max()) + 1 == len(fields[0].records)
 
 
-def _loosely(text: str) -> str:
-    return {"true": "1", "false": "0"}.get(key := folded(text), key)
-
-
 class Records:
     """The rows from `top` to `stop`, under `header`, which is empty if the table has none."""
 
@@ -172,34 +165,6 @@ class Records:
             return fields[int(column)]
         known = f"The headings are {listed(self.header)}" if self.header else "Give a position, from 0"
         raise InputError(f"The table has no column {quoted(column)}. {known}.")
-
-    def where(self, wanted: Mapping[Any, Any], request: Request) -> "Records":
-        """Only the rows that have one of the wanted values in each of these columns."""
-        kept = np.ones(len(self), bool)
-        for column, values in wanted.items():
-            codes, texts = (field := self.find(column)).column.coded
-            names = [cell_text(value).strip() for value in as_list(values)]
-            key = tidy if set(map(tidy, names)) <= set(map(tidy, texts)) else _loosely
-            keys, sought = list(map(key, texts)), set(map(key, names))
-            kept &= np.array([each in sought for each in keys])[codes]
-            if not kept.any():
-                raise InputError(
-                    f"No row is left with {listed(names) or 'nothing'} in {field.name}, "
-                    f"which holds {listed(texts)}."
-                )
-            request.note(
-                f"Only rows with {listed(names)} in {field.name} were kept: {kept.sum():,} of {len(self):,}."
-            )
-            if absent := [name for name in names if key(name) not in keys]:
-                request.note(f"No row has {listed(absent)} in {field.name}.")
-        some = copy.copy(self)
-        some.kept = np.flatnonzero(kept)
-        some.columns = [column.take(some.kept) for column in self.columns]
-        vars(some).pop("fields", None)
-        for field in map(some.find, wanted):
-            if field.distinct == 1 and field.role != "id":  # it has done its part
-                field.role, field.rank = "measure", 0
-        return some
 
     @cached_property
     def fields(self) -> list[Field]:

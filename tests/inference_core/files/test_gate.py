@@ -329,3 +329,17 @@ def test_a_short_log_with_a_gap_is_no_matrix():
     assert steps_of(read("id,wave,status\n1,3,x\n1,1,y\n1,2,y\n2,1,\n2,2,x\n2,3,y").chain) == steps_in(
         "yyx", "xy"
     )
+
+
+@pytest.mark.parametrize(
+    ("kind", "cell", "note"),
+    [("zero weights", "0.75", "that reading fails: Line 3"), ("an unused clock", "40.5", "fill its gaps")],
+)
+def test_a_doubt_is_noted_where_a_faulty_cell_bars_the_other_reading(kind, cell, note):
+    content, _ = TRAPS[kind](random.Random(0))
+    assert note in " ".join(read(content.replace(cell, "n/a", 1)).chain.notes)
+
+
+def test_where_alone_mends_rows_at_risk():
+    content, steps = at_risk(random.Random(0))
+    assert steps_of(read(content, where={-1: 1}).chain) == steps
