@@ -1,6 +1,8 @@
 """Reading a million rows, against pandas doing the same job from the same bytes."""
 
 import io
+import subprocess
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -60,6 +62,25 @@ def _compare(what: str, data: bytes, by_pandas: Callable[[bytes], Any]) -> None:
         raise AssertionError(f"The counts of the {what} differ from pandas'.")
     ours, theirs = best_times(partial(read_chain, data), partial(by_pandas, data), rounds=2)
     report(f"a million rows, {what}: time over pandas'", ours / theirs, at_most=2)
+    _memory(what, data)
+
+
+def _memory(what: str, data: bytes) -> None:
+    """In a process of its own, whose peak is then that of reading."""
+    script = (
+        "import sys, pandas, pyarrow.csv, inference_core; from benchmarks.timing import peak_mb\n"
+        "before = peak_mb(); inference_core.read_chain(sys.stdin.buffer); print(peak_mb() - before)"
+    )
+    # Linux hands a parent's peak on to its child, but not to that one's child.
+    relay = "import subprocess, sys; sys.exit(subprocess.call(sys.argv[1:]))"
+    command = [sys.executable, "-c", relay, sys.executable, "-c", script]
+    peak = 1e6 * float(subprocess.check_output(command, input=data))
+    report(f"a million rows, {what}: peak memory over the file's size", peak / len(data))
+    report(
+        "  the same, over 8 times the size and 200 bytes a row",
+        peak / (8 * len(data) + 200 * _ROWS),
+        at_most=1,
+    )
 
 
 def _refuse(data: bytes) -> None:

@@ -28,7 +28,7 @@ _OPTIONAL_ROLES = ("id", "time", "weight")
 _OPTIONS = (
     *("kind", "orientation", "decimal", "time_step", "date_order", "header_rows"),
     *("encoding", "missing", "sheet", "max_states", "max_bytes"),
-    *("where", "end", "repeats", "session_gap", "weights"),
+    *("letter_case", "where", "end", "repeats", "session_gap", "weights"),
 )
 
 
@@ -82,7 +82,12 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     add(
         "--missing", action="extend", nargs="*", metavar="MARK", help="what marks a missing state, such as -1"
     )
-    add("--sheet", type=_heading_or_position, help="a workbook's sheet, by title or as @0, @1, ...")
+    add("--letter-case", choices=("keep", "ignore"), help="whether a and A are two states")
+    add(
+        "--sheet",
+        type=_heading_or_position,
+        help="a sheet, a zipped file or an R object, by name or as @0, @1, ...",
+    )
     add("--time-step", type=float, default=1.0, help="for rates: one step's length (default 1)")
     add("--max-states", type=int, default=MAX_STATES, help="refuse larger chains (default %(default)s)")
     add("--max-bytes", type=int, default=MAX_BYTES, help="refuse larger files, unpacked (default 1 GB)")

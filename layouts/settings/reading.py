@@ -34,6 +34,7 @@ class FileOptions(Settings):
     sheet: Annotated[_Column | None, Control("Sheet")] = None
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Control("Dates")] = None
     header_rows: Annotated[int | None, Field(ge=0, le=10_000), Control("Heading rows")] = None
+    letter_case: Annotated[Literal["keep", "ignore"] | None, Control("Letter case")] = None
     #: As pairs, since the keys of JSON cannot tell a position from a heading.
     where: Annotated[list[tuple[_Column, list[_Name]]] | None, Field(max_length=20), Control("Keep rows")] = (
         None

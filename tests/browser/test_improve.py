@@ -124,7 +124,7 @@ def test_a_large_graph_goes_from_a_file_to_four_edits(visit, tmp_path):
     assert not tab.control("new_links").is_visible()
     edits = rows_of(tab.download("[data-action=download-edits]"))
     existing = {(str(j), str(i)) for j, i in links}
-    assert len(edits) == 3
+    assert len(edits) == 4
     assert all((edit["state"], edit[end]) in existing for edit in edits for end in ("less_to", "more_to"))
     first = edits[0]
     tab["#edits tbody tr"].first.get_by_role("button").first.click()

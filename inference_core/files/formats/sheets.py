@@ -78,9 +78,11 @@ def _fill_merged(grid: Any, down: Indices, across: Indices, merges: list[tuple[i
     areas = np.hstack([np.searchsorted(down, bounds[:, :2]), np.searchsorted(across, bounds[:, 2:])])
     for top, bottom, left, right in areas.tolist():
         if top < bottom and left < right and filled[top, left]:
-            bottom = bottom if in_column[left] > 1 else top + 1
-            right = right if in_row[top] > 1 and top >= headings else left + 1
-            grid[top:bottom, left:right] = grid[top, left]
+            # It stops short of the next filled cell: in ods, pandas writes spans that are too long.
+            height = 1 + np.append(filled[top + 1 : bottom, left], True).argmax() * (in_column[left] > 1)
+            spreads = in_row[top] > 1 and top >= headings
+            width = 1 + np.append(filled[top, left + 1 : right], True).argmax() * spreads
+            grid[top : top + height, left : left + width] = grid[top, left]
 
 
 def cell_name(row: int, column: int) -> str:

@@ -147,4 +147,5 @@ class _OpenDocument:
                 sheet.add(row, column, text)
         spans = self.cell.get("table:number-rows-spanned"), self.cell.get("table:number-columns-spanned")
         if any(spans):
-            sheet.merges.append((top, top + int(spans[0] or 1) - 1, left, left + int(spans[1] or 1) - 1))
+            down, across = (max(int(span or 1), 1) - 1 for span in spans)
+            sheet.merges.append((top, top + down, left, left + across))

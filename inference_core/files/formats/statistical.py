@@ -44,16 +44,16 @@ def read_data_file(data: bytes, request: Request) -> Table | Weights:
 
 
 def _read_with_labels(frame: Any, labels: Mapping[str, dict[Any, str]], request: Request) -> Table | Weights:
-    """Codes give way to their labels, except where it is the number that counts: in a time, id or weight."""
+    """Codes give way to their labels, except where it is the number that counts: in a time or a weight."""
     stated = request.options.columns or {}
-    numbers = [column for name in ("time", "id", "weight") for column in as_list(stated.get(name))]
+    numbers = [column for name in ("time", "weight") for column in as_list(stated.get(name))]
     states = [column for name in ("state", "states", "from", "to") for column in as_list(stated.get(name))]
     frame, named = frame.convert_dtypes(), []  # whole numbers were stored as floats
+    shared = Counter(map(str, labels.values()))
     for k, (heading, column) in enumerate(frame.items()):
-        counts = role(heading) in ("time", "id", *WEIGHT_ROLES) and not re.search(r"\d$", heading)
-        if labels.get(heading) and (
-            {k, heading} & set(states) or not (counts or {k, heading} & set(numbers))
-        ):
+        is_wave = shared[str(labels.get(heading))] > 1  # of one question
+        counts = {k, heading} & set(numbers) or (role(heading) in ("time", *WEIGHT_ROLES) and not is_wave)
+        if labels.get(heading) and ({k, heading} & set(states) or not counts):
             uses = Counter(labels[heading].values())  # two codes with one label stay two states
             names = {
                 code: f"{name} ({code})".replace(".0)", ")") if uses[name] > 1 else name

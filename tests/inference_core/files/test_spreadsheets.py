@@ -85,3 +85,7 @@ def test_what_pandas_merges():
     assert steps_of(read(saved(log.set_index(["id", "time"]).to_excel)).chain) == steps_in("AAB", "BA")
     links = pd.DataFrame({"from": list("AABB"), "to": list("ABAB"), "count": [9, 1, 4, 6]})
     check(saved(links.set_index(["from", "to"]).to_excel), TWO, "AB")
+    # In ods it writes a merged cell's last row and column where their numbers belong.
+    rows = [["id", "state"], [1, "A"], [None, "B"], [2, "B"], [None, "A"], [3, "A"], [None, "A"]]
+    overlong = ods({"a": cells_of(rows)}, [(1, 2, 0, -1), (3, 6, 0, -1), (5, 10, 0, -1)])
+    assert steps_of(read(overlong).chain) == steps_in("AB", "BA", "AA")

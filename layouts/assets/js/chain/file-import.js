@@ -22,6 +22,7 @@ const RESETS = {
 // These hold only for the states and times that they were chosen for.
 const OF_A_FIT = ["allowed", "time_unit", "exact"];
 
+const POOLED = "Rates are fitted to all groups together: to fit one group, filter the rows.";
 const UNEVEN = "The times are uneven, and here a short gap and a long one both count as one step.";
 
 export class FileImport {
@@ -121,7 +122,9 @@ export class FileImport {
   /** @param {Answers.FileReading | null} reading */
   #showNotes(reading) {
     const fit = button("Fit rates instead", () => this.#change("continuous", true), "chip");
-    const cautions = (reading?.findings ?? []).map(({ text }) => findingLine(text));
+    const cautions = (reading?.findings ?? []).map(({ text }) => findingLine(text, null, "notice"));
+    if (reading?.rates && this.options.columns?.group != null)
+      cautions.push(findingLine(POOLED, null, "notice"));
     if (reading?.uneven_times && !reading.rates)
       cautions.push(el("p", { class: "notice" }, el("span", {}, UNEVEN), fit));
     this.#cautions.replaceChildren(...cautions);

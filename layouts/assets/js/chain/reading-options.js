@@ -102,20 +102,20 @@ const FIELDS = {
     detected: ({ rates }) => rates?.time_unit,
   },
   filter: {
-    label: "Keep only some rows",
+    label: "Filter rows",
     applies: ({ offers }) => offers?.filters.length,
     choices: ({ offers, preview }) =>
       offers?.filters.map(({ column }) => [String(column), `By ${columnName(preview, column)}`]) ?? [],
     unset: "Choose a column",
   },
   repeats: {
-    label: "A state twice in a row",
+    label: "Repeated states",
     applies: ({ offers }) => offers?.repeats,
-    choices: among({ merge: "Is one visit" }),
-    unset: "Is a step",
+    choices: among({ merge: "Are one visit" }),
+    unset: "Are steps",
   },
   session_gap: {
-    label: "A pause starts a new case",
+    label: "Split at pauses",
     applies: ({ offers }) => offers?.session_gap,
     choices: among(PAUSES),
     unset: "Never",
@@ -142,6 +142,11 @@ const FIELDS = {
     applies: ({ roles, kind }) => (roles && !roles.from) || kind === "sequences",
     parse: (text) => text.split(/[,;]/).map((mark) => mark.trim()),
     detected: () => "such as -1, ?",
+  },
+  letter_case: {
+    label: "Letter case",
+    applies: () => false, // until a question has set it
+    choices: among({ keep: "a and A differ", ignore: "a and A are one" }),
   },
   header_rows: {
     label: "Heading rows",
