@@ -104,7 +104,7 @@ def test_figure_4_in_one_click(visit):
     for k, ((initial, goal), t) in enumerate((row, t) for row in rows for t in (1, 3, 7)):
         _, start, higher = case(initial, goal, t, False)["success"]
         assert tab.plotted(f"panel-{k}", 1)[-1] == pytest.approx(100 * (higher - start), abs=1e-4)
-    assert list(rows_of(tab.figure_file("panel-8", "csv"))[0]) == ["x", "u: Prediction", "u: Retrodiction"]
+    assert list(rows_of(tab.figure_file("panel-8", "csv"))[0]) == ["x", "u: Prediction"]
     insets = rows_of(tab.download("[data-table=insets]"))
     assert (float(insets[0]["lambda"]), len(insets[0])) == (-1, 13)
     titles = [tab[f"#panel-{k}-title"].text_content() for k in range(9)]
