@@ -5,16 +5,75 @@ from dash.development.base_component import Component
 
 from layouts.chain_picker import chain_source, horizon_controls, importer, prior_controls, ring_controls
 from layouts.controls import Controls
-from layouts.elements import explanation, folded, headline, section, slot, workbench
+from layouts.elements import explanation, folded, headline, row, section, slot, workbench
 from layouts.figures import figure, table_download
 from layouts.paged_table import paged_table
+
+
+def _question(controls: Controls) -> list[Component]:
+    targets = [
+        html.Span("State to reach", className="control-label"),
+        slot("targets", "row tight"),
+        slot("target-finder"),
+        slot("targets-error", "control-error", role="alert"),
+    ]
+    in_steps = [controls("goal", style=""), *horizon_controls(controls)]
+    reaching = [html.Div(targets, className="control"), controls("within", style="")]
+    return [
+        controls("ask", style=""),
+        html.Div(in_steps, id="steps-controls", className="control-set"),
+        html.Div(reaching, id="reach-controls", className="control-set", hidden=True),
+    ]
+
+
+def _groups() -> Component:
+    tables = [slot("group-guesses", "table"), slot("group-links", "table"), table_download("group-links")]
+    return section(
+        "groups",
+        "Do the groups differ?",
+        "To see the whole page for one group, choose it under Cases.",
+        html.Div(
+            [slot("groups-lead", "headline"), slot("groups-verdict", "findings")],
+            className="stack tight result",
+        ),
+        html.Div(
+            [
+                html.Div(tables, className="card stack tables result"),
+                figure("group-network", "Where they differ"),
+            ],
+            className="tiles",
+        ),
+    )
+
+
+def _remembered() -> Component:
+    path = [
+        slot("path", "row tight"),
+        row(slot("path-onward", "row tight"), slot("path-finder"), style="tight"),
+    ]
+    histories = [
+        slot("histories-title", "figure-title"),
+        slot("histories", "table"),
+        slot("histories-note", "help"),
+    ]
+    return section(
+        "remembered",
+        "What the path so far adds",
+        "Click a case's path together, from its start, and see where it is heading.",
+        html.Div(
+            [
+                figure("forecast", "This case", tools=path, csv=True),
+                html.Div(histories, className="card stack tables result"),
+            ],
+            className="tiles",
+        ),
+    )
 
 
 def layout(controls: Controls) -> Component:
     settings = [
         *chain_source(controls),
-        controls("goal", style=""),
-        *horizon_controls(controls),
+        *_question(controls),
         folded(
             "More settings",
             *prior_controls(controls),
@@ -29,17 +88,20 @@ def layout(controls: Controls) -> Component:
         html.Div(
             [
                 paged_table("guesses", table_download("guesses", "CSV"), slot("guesses-note", "help")),
-                figure("horizon", "Success against t", csv=True),
-                figure("distribution", "Where it goes", csv=True),
+                figure("routes", "The main routes in", style="routes tall", csv=True),
+                figure("horizon", "Success against t", style="in-steps", csv=True),
+                figure("distribution", "Where it goes", style="in-steps", csv=True),
             ],
             className="stage-figures analysis",
         ),
     ]
     rivals = html.Div(
         [slot("rivals", "table"), slot("evidence", "stack"), table_download("rivals")],
-        className="card stack rivals result",
+        className="card stack tables result",
     )
     below = [
+        _groups(),
+        _remembered(),
         section(
             "rival-guesses",
             "Other ways to guess, and the other direction",
@@ -60,10 +122,10 @@ def layout(controls: Controls) -> Component:
                 "those. The range in brackets, and the band around the curve, are 95% intervals.",
             ),
             (
-                "Memory",
-                "A chain knows only the present state. If guessing straight from the observed pairs does "
-                "clearly better, or knowing the state before helps, the past matters too. States that carry "
-                "some of it, such as pairs of steps, may then serve better.",
+                "Ever reaches",
+                "Runs stop once they get there. Of those that do, the table says where they began and what "
+                "they passed through: that is the share that would be lost without the state, which "
+                "marketers call its removal effect.",
             ),
         ),
     ]

@@ -4,9 +4,17 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from layouts.settings.common import MAX_STATES, ChainChoice, Display, GoalChoice, Guessing, Units
+from layouts.settings.common import MAX_STATES, ChainChoice, Display, GoalChoice, Guessing, Steps, Units
 from layouts.settings.fields import Control
 from layouts.settings.paging import TableRequest, TableView
+
+#: States by their numbers, such as "3-0-12".
+_STATES = Field(pattern=r"^([0-9]{1,5}(-[0-9]{1,5}){0,49})?$")
+
+
+def listed_states(text: str, n: int) -> list[int]:
+    """A link may name states that its chain lacks."""
+    return [state for state in map(int, filter(None, text.split("-"))) if state < n]
 
 
 class StateQuestion(Guessing):
@@ -26,6 +34,28 @@ class HorizonsQuestion(ChainChoice):
     decade: Annotated[int, Field(ge=-12, le=12)] = 0
 
 
-class AnalyseSettings(Display, StateQuestion, TableView):
+class ForecastQuestion(ChainChoice):
+    t: Steps = 3
+    path: Annotated[str, _STATES, Control("Path so far")] = ""
+
+
+class OutcomeQuestion(ChainChoice):
+    #: With none, the page proposes one.
+    targets: Annotated[str, _STATES, Control("Reaches")] = ""
+    within: Annotated[
+        float | None, Field(ge=1e-12, le=1e12), Control("Within", "Leave it empty for no time limit.")
+    ] = None
+
+
+class OutcomeTableQuestion(OutcomeQuestion, TableRequest):
+    pass
+
+
+class AnalyseSettings(Display, StateQuestion, OutcomeQuestion, TableView):
+    ask: Annotated[
+        Literal["steps", "reach"],
+        Control("Question", options={"steps": "After t steps", "reach": "Ever reaches"}),
+    ] = "steps"
+    path: Annotated[str, _STATES, Control("Path so far")] = ""
     doubt: Annotated[bool, Control("Show the doubt left", "The entropy, once a state is seen.")] = False
     units: Units = "nats"

@@ -111,9 +111,9 @@ def test_a_long_table_is_paged_and_downloads_whole(visit):
     assert seen(tab) == list(map(str, range(40, 80)))
     chances = [float(row["chance"]) for row in rows_of(tab.download("[data-table=guesses]"))]
     np.testing.assert_allclose(chances, ring_network(300, seed=1).matrix.max(axis=1))
-    with tab.asking_nothing():
-        assert "Doubt" not in tab["main"].inner_text()
-        tab.unfold().choose("doubt", "Show the doubt left").choose("units", "Bits").shows(
+    assert "Doubt" not in tab["main"].inner_text()
+    with tab.unfold().asking_nothing():
+        tab.choose("doubt", "Show the doubt left").choose("units", "Bits").shows(
             "#guesses thead", "Doubt (bits)"
         )
 

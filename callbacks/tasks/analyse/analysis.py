@@ -22,8 +22,9 @@ from callbacks.tasks.shared.limits import ANALYSIS_PASS
 from callbacks.tasks.shared.sources import chain_size, chosen_process, loading_seconds
 from callbacks.tasks.task import Task, stages
 from callbacks.time_estimates import seconds
-from inference_core import Backtest, Chain, Finding, InputError, guesses
+from inference_core import Backtest, Chain, Finding, InputError, Rates, guesses
 from inference_core.basics import Goal, Progress
+from inference_core.fitting import success_interval
 from inference_core.measures import NO_LIFT
 from layouts.settings.common import Guessing
 
@@ -39,7 +40,10 @@ class ThinRow(TypedDict):
 class Check(HeldOut):
     direct: float | None
     method: str
-    memory: bool | None
+    #: What the guess was tested on, in words.
+    tested_on: str
+    with_history: float | None
+    later: float | None
     next_step: tuple[float, float] | None
     thin: list[ThinRow]
     thin_count: int
@@ -54,6 +58,8 @@ class AnalysisAnswer(TypedDict):
     goal: Goal
     t: float
     model: ModelFigures
+    #: For fitted rates, 95% for the model's success.
+    interval: tuple[float, float] | None
     #: None for an exact chain, and for an estimate that is `unchecked`.
     check: Check | None
     findings: list[ShownFinding]
@@ -71,7 +77,9 @@ def _check(chain: Chain, found: Backtest) -> Check:
         **held_out(found),
         "direct": found.direct,
         "method": found.method,
-        "memory": found.memory,
+        "tested_on": found.held_out,
+        "with_history": found.with_history,
+        "later": found.later,
         "next_step": found.next_step,
         "thin": [
             {"state": k, "name": chain.labels[k], "observations": float(totals[k])}
@@ -97,6 +105,11 @@ def _analysis(question: Guessing, store: Store, progress: Progress) -> AnalysisA
         model = exact_figures(found)
     check, unchecked, observed_starts = None, "", False
     findings: tuple[Finding, ...] = () if model["beats_blind"] else (NO_LIFT,)
+    if isinstance(chain, Rates) and chain.fit is not None:
+        findings, observed_starts = (
+            chain.findings + findings,
+            bool(np.allclose(chain.prior, chain.fit.starts)),
+        )
     if counts is not None:
         observed_starts = bool(np.allclose(chain.prior * counts.sum(), counts.sum(axis=1)))
         try:
@@ -109,6 +122,7 @@ def _analysis(question: Guessing, store: Store, progress: Progress) -> AnalysisA
         "goal": goal,
         "t": t,
         "model": model,
+        "interval": success_interval(chain, t, goal),
         "check": check,
         "findings": shown_findings(findings),
         "unchecked": unchecked,

@@ -1,6 +1,7 @@
 """The Analyse page's curve: success against t, in the model and on held-out cases."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TypedDict
 
 from callbacks.cache.store import Store
@@ -13,7 +14,7 @@ from callbacks.tasks.analyse.figures import (
     pass_operations,
     sampled_figures,
 )
-from callbacks.tasks.shared.backtests import affordable_backtest
+from callbacks.tasks.shared.backtests import backtest_curve
 from callbacks.tasks.shared.description import describe
 from callbacks.tasks.shared.limits import ANALYSIS_CURVES, ANALYSIS_POINT, backtest_operations
 from callbacks.tasks.shared.sources import chain_size, chosen_process, loading_seconds
@@ -30,8 +31,6 @@ _STEPS = (*range(1, 11), 12, 15, 20, 30, 50)
 _CHECKED_STEPS = (1, 2, 3, 4, 5, 7, 10, 20, 50)
 _LONG_STEPS = (100, 200, 500, 1000)
 _MULTIPLES_OF_THE_DECADE = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 50, 100)
-# Past this share of cases kept only for finishing early, a backtest says more of the data's end than of t.
-_MOST_FINISHED_EARLY = 0.5
 
 
 class HorizonPoint(TypedDict):
@@ -55,14 +54,6 @@ def _times(question: HorizonsQuestion, checked: bool) -> Sequence[float]:
     return (_CHECKED_STEPS if checked else _STEPS) + _LONG_STEPS * (question.span == "long")
 
 
-def _backtest(chain: Chain, t: float, goal: Goal, progress: Progress) -> Backtest | None:
-    try:
-        found = affordable_backtest(chain, t, goal, ANALYSIS_POINT, progress)
-    except InputError:  # the sequences are shorter than t
-        return None
-    return found if found.finished_early <= _MOST_FINISHED_EARLY else None
-
-
 def _operations(chain: Chain, t: float, samples: int | None, check: bool) -> float:
     one_pass = exact_work(chain, t) * min(1, (samples or len(chain)) / len(chain))
     observations = 0 if chain.sequences is None else len(chain.sequences.states)
@@ -73,6 +64,7 @@ def _horizons(question: HorizonsQuestion, store: Store, progress: Progress) -> H
     chain, goal = chosen_process(question, store), question.goal
     answer: HorizonsAnswer = {"goal": goal, "points": [], "verdict": "", "too_costly": False}
     check, spent = chain.counts is not None, 0.0
+    curve = backtest_curve(question, store) if check else None
     times, tested = _times(question, check), dict[float, Backtest]()
     for t, report in zip(times, stages(progress, [1] * len(times)), strict=True):
         samples = samples_needed(chain, t, ANALYSIS_POINT)
@@ -85,8 +77,9 @@ def _horizons(question: HorizonsQuestion, store: Store, progress: Progress) -> H
             model = sampled_figures(chain, t, goal, samples, measuring)
         else:
             model = exact_figures(guesses(chain, t, goal, progress=measuring))
-        if check and (found := _backtest(chain, t, goal, checking)):
-            tested[t] = found
+        with suppress(InputError):  # the sequences are shorter than t
+            if check and curve:
+                tested[t] = curve(t, goal, checking)
         check = t in tested
         answer["points"].append({"t": t, "model": model, "held_out": held_out(tested[t]) if check else None})
         preview(progress, lambda: answer)
@@ -98,10 +91,11 @@ def _horizons(question: HorizonsQuestion, store: Store, progress: Progress) -> H
 
 def _horizons_seconds(question: HorizonsQuestion, store: Store) -> float:
     size, operations = chain_size(question, store), 0.0
-    for t in _times(question, question.source == "own"):
+    checked = question.source == "own" or size.observations > 0
+    for t in _times(question, checked):
         one_pass = pass_operations(size, EXPONENTIAL_STEPS if question.continuous else int(t), ANALYSIS_POINT)
         operations += 2 * one_pass
-        if question.source == "own":
+        if checked:
             operations += backtest_operations(size.links, size.observations, one_pass)
     return loading_seconds(question, size) + seconds(min(operations, ANALYSIS_CURVES / 2))
 

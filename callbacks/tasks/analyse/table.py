@@ -23,7 +23,7 @@ from layouts.settings.common import Guessing
 
 # A smaller table is made again sooner than it is fetched.
 _KEPT_FROM_STATES = 200
-_PAGE_ROWS = 40
+PAGE_ROWS = 40
 _MOST_BARS, _ALL_BARS_UP_TO = 500, 40
 
 #: The arrays of a `Guesses`, by name.
@@ -117,10 +117,10 @@ def _guess_table(question: GuessTableQuestion, store: Store, progress: Progress)
     view = question if question.sort else question.model_copy(update={"sort": "weight", "descending": True})
     states = {"state": np.arange(len(labels)), "best": table["best"], "runner_up": table["runners_up"][:, 0]}
     rows, paging = table_page(
-        view, labels, states=states, numbers=numbers, searched=["state"], page_rows=_PAGE_ROWS
+        view, labels, states=states, numbers=numbers, searched=["state"], page_rows=PAGE_ROWS
     )
     shown = {name: values[rows] for name, values in table.items() if name != "states"}
-    if len(rows) <= _PAGE_ROWS and np.isnan(shown["chance"]).any():
+    if len(rows) <= PAGE_ROWS and np.isnan(shown["chance"]).any():
         found = guesses(
             chosen_process(question, store), question.horizon, question.goal, states=rows, progress=filling
         )

@@ -10,7 +10,7 @@ import { linkAcross } from "../core/link.js";
  * @returns {HTMLElement | null} null for a chain that is exact
  */
 export function estimateMark(chain, words = "Takes the estimate as exact.") {
-  if (!chain.evidence) return null;
+  if (!chain.evidence && !chain.fitted) return null;
   // core/link.js keeps the address of every link with a data-page in step with the settings.
   const check = el("a", { href: linkAcross("analyse"), "data-page": "analyse" }, "Check it on Analyse");
   return el("span", { class: "estimate-mark" }, `${words} `, check);

@@ -4,7 +4,7 @@ import { count, percent } from "../../core/format.js";
 import { look, translucent } from "../../core/theme.js";
 import { asText, axis, chart, scaled } from "../../figures/chart.js";
 import { shortNames } from "../../figures/names.js";
-import { rate } from "./verdict.js";
+import { rate } from "./words.js";
 
 // Sizes in pixels at the usual scale.
 const [LETTER, ROW, MARGINS] = [7, 18, 50];

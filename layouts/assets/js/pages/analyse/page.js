@@ -1,64 +1,37 @@
-// The Analyse page: the figure to trust comes first, then the table, the curves and the chosen state.
+// The Analyse page: the figure to trust comes first, then the table and its pictures, then groups and memory.
 import { describeChain, startPicker } from "../../chain/picker.js";
-import { horizon, isContinuous, timeInWords } from "../../chain/time.js";
-import { Channel } from "../../core/channel.js";
+import { timeInWords } from "../../chain/time.js";
 import { byId } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
-import { otherGoal, unit } from "../../core/format.js";
+import { unit } from "../../core/format.js";
 import { errands } from "../../core/header.js";
 import { FRESH_VIEW, pagedTable } from "../../core/paged-table.js";
-import { onRedraw, onSettings, question, redraw, settings } from "../../core/settings.js";
+import { onRedraw, onSettings, question, settings } from "../../core/settings.js";
 import { sameItems, setConditions, setEmpty, setWaiting } from "../../figures/figure.js";
 import { drawDistribution } from "./distribution.js";
+import { drawGroups, groupColumns, showGroups } from "./groups.js";
 import { drawHorizon } from "./horizons.js";
+import { drawForecast, showMemory, startPath } from "./memory.js";
+import { drawRoutes, outcomeColumns, showOutcome, showOutcomeTable, startTargets } from "./outcome.js";
+import { askForTheRest, chosen, curves, forecast, groups, main, table, watchTheView } from "./questions.js";
 import { rivalColumns, showRivals } from "./rivals.js";
 import { guessColumns, showGuesses, showsDoubt } from "./table.js";
 import { showVerdict } from "./verdict.js";
 
-const SHORT_SPAN = 50;
+/** @type {Map<string, unknown[]>} */
+const shownFrom = new Map();
 
-/** @type {Channel<Answers.AnalysisAnswer>} */
-const main = new Channel("main");
-/** @type {Channel<Answers.GuessTableAnswer>} */
-const table = new Channel("table");
-/** @type {Channel<Answers.DistributionAnswer>} */
-const chosen = new Channel("detail");
-/** The curves, by the names of their figures. @type {Record<string, Channel<Answers.HorizonsAnswer>>} */
-const curves = { horizon: new Channel("other"), "other-horizon": new Channel("extra") };
-
-/** @type {unknown[]} */
-let tableFrom = [];
-let otherIsInView = false;
-
-/** @type {(id: string, wanted: boolean) => void} */
-function askForCurve(id, wanted) {
-  const span = isContinuous()
-    ? { decade: Math.round(Math.log10(horizon())) }
-    : { span: horizon() > SHORT_SPAN ? "long" : "short" };
-  const goal = id === "horizon" ? settings.goal : otherGoal(settings.goal);
-  const asked = question("horizons", { ...span, goal });
-  if (wanted) curves[id].want("horizons", asked, "Trying other horizons", { partial: true });
-  else if (!curves[id].wants("horizons", asked)) curves[id].rest();
+/** Words and tables are built again only when their sources change. @type {(part: string, from: unknown[], show: () => void) => void} */
+function update(part, from, show) {
+  if (!sameItems(from, shownFrom.get(part) ?? [])) show();
+  shownFrom.set(part, from);
 }
 
-/** The rest waits for the headline, so that it neither delays it nor repeats its refusal. */
-function askForTheRest() {
-  askForCurve("horizon", main.current);
-  askForCurve("other-horizon", main.current && otherIsInView);
-  if (!main.current) return [table, chosen].forEach((channel) => channel.asking && channel.rest());
-  table.want("guess_table", question("guess_table"), "Working out the guesses");
-  chosen.want("distribution", question("distribution"), "Following the state");
-}
+/** @type {(selector: string, shown: unknown) => void} */
+const reveal = (selector, shown) =>
+  document.querySelectorAll(selector).forEach((part) => part.toggleAttribute("hidden", !shown));
 
-/** @param {Answers.AnalysisAnswer} analysis */
-function use(analysis) {
-  describeChain(analysis.chain);
-  showVerdict(analysis);
-  showRivals(analysis);
-  askForTheRest();
-}
-
-/** @type {(id: string, channel: Channel) => void} */
+/** @type {(id: string, channel: import("../../core/channel.js").Channel) => void} */
 function showState(id, channel) {
   setWaiting(id, channel.foreign || !channel.current);
   const stopped = main.current && !channel.current && !channel.asking;
@@ -68,48 +41,94 @@ function showState(id, channel) {
   );
 }
 
-/** @param {ReturnType<typeof pagedTable>} frame */
-function draw(frame) {
-  const analysis = main.result;
-  if (!analysis) return;
+/** @type {(frame: import("./table.js").Frame, analysis: Answers.AnalysisAnswer) => void} */
+function drawGuesses(frame, analysis) {
   setConditions(`t = ${analysis.chain.continuous ? timeInWords(analysis.chain, analysis.t) : analysis.t}`);
-  const state = settings.state ?? chosen.result?.state ?? null;
-  const from = [table.result, state, unit(), showsDoubt()];
-  if (table.result && !sameItems(from, tableFrom)) showGuesses(frame, table.result, state);
-  tableFrom = from;
+  update("lead", [analysis], () => [showVerdict, showRivals].forEach((show) => show(analysis)));
+  const [state, rows, path] = [settings.state ?? chosen.result?.state ?? null, table.result, forecast.result];
+  if (rows && "goal" in rows)
+    update("table", [rows, state, unit(), showsDoubt()], () => showGuesses(frame, rows, state));
   for (const [id, curve] of Object.entries(curves)) {
     if (curve.result) drawHorizon(id, curve.result, analysis);
     showState(id, curve);
   }
   if (chosen.result) drawDistribution(chosen.result, analysis.chain);
   showState("distribution", chosen);
+  if (path) update("path", [path], () => showMemory(path));
+  if (path) drawForecast(path);
+  showState("forecast", forecast);
+}
+
+/** @type {(frame: import("./table.js").Frame, found: Answers.OutcomeAnswer) => void} */
+function drawOutcome(frame, found) {
+  setConditions("");
+  const rows = table.result && !("goal" in table.result) ? table.result : null;
+  const k = rows && table.current ? rows.rows.state.indexOf(settings.state) : -1;
+  const from = rows && k >= 0 ? { name: rows.rows.name[k], chance: rows.rows.chance[k] } : found.milestone;
+  update("lead", [found, from?.name, settings.targets], () => showOutcome(found, from));
+  if (rows) update("table", [rows, settings.state], () => showOutcomeTable(frame, rows, found));
+  if (found.routes[0].links.length) drawRoutes(found);
+  setEmpty("routes", !found.routes[0].links.length && { text: "No run has a way there to go." });
+}
+
+/** @param {import("./table.js").Frame} frame */
+function draw(frame) {
+  const [found, compared] = [main.result, groups.result];
+  if (!found) return;
+  const inSteps = "model" in found;
+  document.querySelector(".analysis")?.toggleAttribute("data-outcome", !inSteps);
+  reveal(".figure.in-steps, #rival-guesses", inSteps);
+  reveal(".figure.routes", !inSteps);
+  reveal("#remembered", inSteps && found.chain.memory.in_use && !main.foreign);
+  reveal("#groups", found.chain.groups.length > 1 && !main.foreign);
+  // The rows of the other question are not even shown dimmed.
+  byId("guesses").toggleAttribute(
+    "data-outdated",
+    table.result !== null && "goal" in table.result !== inSteps,
+  );
+  if (inSteps) drawGuesses(frame, found);
+  else drawOutcome(frame, found);
+  if (compared) update("groups", [compared], () => showGroups(compared));
+  if (compared) drawGroups(compared);
+  showState("group-network", groups);
 }
 
 /** Every row that the table on the screen matches, in its order. */
-const allGuesses = () =>
-  table.answered &&
+const allRows = () =>
+  table.result &&
   new Promise((resolve) => {
-    const options = {
-      use: (/** @type {Answers.GuessTableAnswer} */ all) => resolve(guessColumns(all)),
+    const task = table.result && "goal" in table.result ? "guess_table" : "outcome_table";
+    errands.want(task, { ...table.answered, all_rows: true }, "Listing every state", {
+      use: (all) => resolve("goal" in all ? guessColumns(all) : outcomeColumns(all)),
       afresh: true,
-    };
-    errands.want("guess_table", { ...table.answered, all_rows: true }, "Listing every state", options);
+    });
   });
 
+/** @param {Answers.AnalysisAnswer | Answers.OutcomeAnswer} found */
+function use(found) {
+  describeChain(found.chain);
+  askForTheRest();
+}
+
 export async function start() {
-  await startPicker(null, { state: null, ...FRESH_VIEW });
-  const frame = pagedTable("guesses", { name: "The best guess from each state", searchFor: "Find a state" });
-  offerTable("guesses", allGuesses);
-  offerTable("rivals", () => main.result && rivalColumns(main.result));
+  reveal("#groups, #remembered, .figure.routes", false);
+  await startPicker(null, { state: null, targets: "", within: null, path: "", ...FRESH_VIEW });
+  const frame = pagedTable("guesses", { name: "The answer for each state", searchFor: "Find a state" });
+  offerTable("guesses", allRows);
+  offerTable("rivals", () => main.result && "model" in main.result && rivalColumns(main.result));
+  offerTable("group-links", () => groups.result && groupColumns(groups.result));
+  startTargets();
+  startPath();
   onSettings(() => {
-    main.want("analysis", question("analysis"), "Checking the guess", { use });
-    document.querySelector("[data-setting=units]")?.toggleAttribute("hidden", !showsDoubt());
+    const inSteps = settings.ask === "steps";
+    reveal("#steps-controls", inSteps);
+    reveal("#reach-controls", !inSteps);
+    reveal("[data-setting=doubt]", inSteps);
+    reveal("[data-setting=units]", inSteps && showsDoubt());
+    const [task, doing] = inSteps ? ["analysis", "Checking the guess"] : ["outcome", "Following the runs"];
+    main.want(task, question(task), doing, { use });
     askForTheRest();
   });
-  new IntersectionObserver((entries) => {
-    otherIsInView = entries[entries.length - 1].isIntersecting;
-    askForTheRest();
-    redraw();
-  }).observe(byId("other-horizon"));
+  watchTheView();
   onRedraw(() => draw(frame));
 }

@@ -2,18 +2,25 @@
 import { el, fill, fillTable, tableRow } from "../../core/dom.js";
 import { count } from "../../core/format.js";
 import { shortNames } from "../../figures/names.js";
-import { intervalText, modelRate, rate, thinRows } from "./verdict.js";
+import { modelRate, thinRows } from "./verdict.js";
+import { bracket, rate } from "./words.js";
 
 const HELD_OUT = {
-  sequences: "Each tenth of the sequences was guessed by a chain estimated from the other nine.",
-  blocks: "The sequences are few, so time was cut into blocks, each guessed by a chain estimated without it.",
+  sequences: "The cases were dealt into parts, each guessed by a model estimated from the others.",
+  blocks: "Time was cut into blocks, each guessed by a model estimated without it.",
   counts: "Each count was split at random, many times: four fifths chose the guess, and one fifth scored it.",
 };
 
 /** @param {Answers.AnalysisAnswer} analysis */
-function rivalsOf({ model, check }) {
+function rivalsOf({ chain, model, check }) {
   const rivals = [
-    { name: "The chain's best guess", model: model.success, heldOut: check?.success },
+    {
+      name: `The ${chain.memory.in_use ? "model" : "chain"}'s best guess`,
+      model: model.success,
+      heldOut: check?.success,
+    },
+    { name: "Knowing the path so far", model: null, heldOut: check?.with_history },
+    { name: "The last quarter in time, from what came before", model: null, heldOut: check?.later },
     { name: "Straight from the observed pairs", model: null, heldOut: check?.direct },
     { name: "It stays where it is", model: model.stay, heldOut: check?.stay },
     { name: "Blind: the commonest answer", model: model.blind, heldOut: check?.blind },
@@ -37,10 +44,9 @@ export function rivalColumns(analysis) {
 
 /** @param {Answers.AnalysisAnswer} analysis */
 function evidence({ check, chain }) {
-  if (chain.continuous)
-    return [
-      "Rates are taken as exact. If they were fitted to few observations, these figures may flatter them.",
-    ];
+  if (chain.fitted)
+    return ["The interval comes from drawing other rates that the observations leave plausible."];
+  if (chain.continuous) return ["These rates come with no observations, so they are taken as exact."];
   if (!check) {
     return [
       !chain.evidence &&
@@ -48,7 +54,7 @@ function evidence({ check, chain }) {
           "sequences or counts behind it, and its guesses will be tested on cases that it has not seen.",
     ];
   }
-  const cases = count(Math.round(check.cases), check.method === "counts" ? "step" : "case");
+  const cases = count(Math.round(check.cases), check.method === "counts" ? "step" : "pair");
   const others = check.final_count - check.final.length;
   const final =
     shortNames(check.final, 40).join(", ") + (others > 0 ? ` or ${count(others, "other state")}` : "");
@@ -62,7 +68,7 @@ function evidence({ check, chain }) {
       `One step ahead, the present state alone gets ${rate(check.next_step[0], 1)} right, and with the ` +
         `state before it ${rate(check.next_step[1], 1)}.`,
     check.thin_count > 0 && [
-      "Thin rows, with under 30 observations or under 3 for each link: ",
+      "Thin rows, with too few observations to rely on: ",
       thinRows(check, check.thin.length, 24),
       ".",
     ],
@@ -78,13 +84,17 @@ export function showRivals(analysis) {
     tableRow(
       [
         rival.name,
-        ...(check ? [cell(rival.heldOut) + (k ? "" : ` (${intervalText(check, 1)})`)] : []),
+        ...(check ? [[cell(rival.heldOut), !k && bracket(check.interval, 1)]] : []),
         k ? cell(rival.model) : modelRate(model),
       ],
       k ? undefined : "current",
     ),
   );
-  const headings = ["Guess", ...(check ? ["Right, held out"] : []), chain.evidence ? "Model says" : "Right"];
+  const headings = [
+    "Guess",
+    ...(check ? ["Right, held out"] : []),
+    chain.evidence || chain.fitted ? "Model says" : "Right",
+  ];
   fillTable("rivals", "Ways to guess", headings, rows);
   const paragraphs = evidence(analysis).filter(Boolean);
   fill(

@@ -1,19 +1,25 @@
 // The table of states, with the best guess from each.
 import { button, byId, el, fill } from "../../core/dom.js";
-import { count, fixed, inUnit, percent, unit } from "../../core/format.js";
+import { count, fixed, inUnit, unit } from "../../core/format.js";
 import { set, settings } from "../../core/settings.js";
 import { shortNames } from "../../figures/names.js";
-import { rate } from "./verdict.js";
+import { rate } from "./words.js";
+
+/**
+ * @typedef {ReturnType<typeof import("../../core/paged-table.js").pagedTable>} Frame
+ * @typedef {import("../../core/paged-table.js").Column} Column
+ */
 
 const RUNNER_UP_LETTERS = 15;
 const LONG_NAME = 14;
+const SEARCHED_FROM_ROWS = 7;
 
 /** A link that sorts by it asks for it too. */
 export const showsDoubt = () => settings.doubt || settings.sort === "entropy";
 
 /**
  * @param {Answers.GuessTableAnswer} table
- * @returns {import("../../core/paged-table.js").Column[]}
+ * @returns {Column[]}
  */
 function columnsOf({ goal, rows }) {
   const [seen, way] = goal === "prediction" ? ["Start", "out of"] : ["End", "into"];
@@ -38,6 +44,39 @@ const roomFor = (name) => `--letters: ${name.length}`;
  */
 const breakable = (name) => name.split(/(?<=.[/_])/).flatMap((part, k) => (k ? [el("wbr"), part] : [part]));
 
+/** @type {(chance: number) => HTMLElement} */
+export const chanceBar = (chance) =>
+  el("span", { class: "chance", style: `--chance: ${100 * chance}%` }, rate(chance, 1));
+
+/** @type {(state: number, name: string, chosen: number | null, cells: unknown[]) => HTMLElement} */
+export function stateRow(state, name, chosen, cells) {
+  const marks = { class: "plain name", style: roomFor(name), "aria-pressed": String(state === chosen) };
+  return el(
+    "tr",
+    { class: state === chosen && "current", onclick: () => set({ state, path: "" }) },
+    el("th", { scope: "row" }, button(breakable(name), null, "plain", marks)),
+    cells,
+  );
+}
+
+/** @type {(frame: Frame, paging: Answers.Paging, columns: Column[], body: HTMLElement[], goal: string, note?: unknown) => void} */
+export function showRows(frame, paging, columns, body, goal, note) {
+  const names = body.flatMap((row) => [...row.querySelectorAll(".name")].map((name) => name.textContent));
+  byId("guesses")?.toggleAttribute(
+    "data-long-names",
+    names.some((name) => name.length > LONG_NAME),
+  );
+  byId("guesses")?.style.setProperty("--goal", `var(--${goal})`);
+  byId("guesses-search").hidden = paging.total < SEARCHED_FROM_ROWS && !settings.search;
+  byId("guesses-pages").hidden = paging.pages === 1 && !settings.search;
+  frame.show(paging, columns, body);
+  fill("guesses-note", note);
+}
+
+/** @type {(values: ArrayLike<number>, convert?: (value: number) => number) => (number | null)[]} */
+export const numbers = (values, convert = Number) =>
+  Array.from(values, (value) => (Number.isNaN(value) ? null : convert(value)));
+
 /** @type {(table: Answers.GuessTableAnswer, k: number, short: Map<string, string>) => HTMLElement[]} */
 function guessCells({ rows }, k, short) {
   const best = rows.best[k];
@@ -49,17 +88,16 @@ function guessCells({ rows }, k, short) {
     const name = names[k];
     return name === null ? [] : el("span", { title: name }, `${short.get(name)} (${rate(chances[k], 0)}) `);
   });
-  const bar = { class: "chance", style: `--chance: ${100 * rows.chance[k]}%` };
   return [
     el("td", { class: "text" }, el("span", { class: "name", style: roomFor(best) }, breakable(best))),
-    el("td", {}, el("span", bar, percent(rows.chance[k]))),
+    el("td", {}, chanceBar(rows.chance[k])),
     el("td", { class: "text runners-up" }, runnersUp.slice(0, 2)),
     showsDoubt() && el("td", {}, fixed(inUnit(rows.entropy[k]), 2)),
   ];
 }
 
 /**
- * @param {ReturnType<typeof import("../../core/paged-table.js").pagedTable>} frame
+ * @param {Frame} frame
  * @param {Answers.GuessTableAnswer} table
  * @param {number | null} chosen
  */
@@ -69,36 +107,23 @@ export function showGuesses(frame, table, chosen) {
   const shortened = shortNames(named, RUNNER_UP_LETTERS);
   const short = new Map(named.map((name, k) => [name, shortened[k]]));
   const body = rows.name.map((name, k) => {
-    const state = rows.state[k];
-    const marks = { class: "plain name", style: roomFor(name), "aria-pressed": String(state === chosen) };
     const observed = rows.observations?.[k].toLocaleString("en", { maximumFractionDigits: 1 });
     const thin = rows.thin[k] ? { class: "thin", title: "Too few to rely on" } : {};
-    return el(
-      "tr",
-      { class: state === chosen && "current", onclick: () => set({ state }) },
-      el("th", { scope: "row" }, button(breakable(name), null, "plain", marks)),
+    return stateRow(rows.state[k], name, chosen, [
       guessCells(table, k, short),
       el("td", {}, rate(rows.weight[k], 1)),
       observed !== undefined && el("td", {}, el("span", thin, observed)),
-    );
+    ]);
   });
-  const long = [...rows.name, ...rows.best].some((name) => name && name.length > LONG_NAME);
-  byId("guesses")?.toggleAttribute("data-long-names", long);
-  byId("guesses")?.style.setProperty("--goal", `var(--${table.goal})`);
-  frame.show(paging, columnsOf(table), body);
-  fill(
-    "guesses-note",
+  const note =
     workedOut < paging.total &&
-      `At this size guesses are worked out for the commonest ${count(workedOut, "state")}, and for the ` +
-        "rows on view. Sorting by a guess, and the download, cover the former.",
-  );
+    `At this size guesses are worked out for the commonest ${count(workedOut, "state")}, and for the ` +
+      "rows on view. Sorting by a guess, and the download, cover the former.";
+  showRows(frame, paging, columnsOf(table), body, table.goal, note);
 }
 
 /** @param {Answers.GuessTableAnswer} table */
 export function guessColumns({ rows }) {
-  /** @type {(values: ArrayLike<number>, convert?: (value: number) => number) => (number | null)[]} */
-  const numbers = (values, convert = Number) =>
-    Array.from(values, (value) => (Number.isNaN(value) ? null : convert(value)));
   const runnersUp = rows.runners_up.flatMap(({ names, chances }, rank) => [
     [`runner_up_${rank + 1}`, names],
     [`runner_up_${rank + 1}_chance`, numbers(chances)],

@@ -2,16 +2,10 @@
 import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
 import { findingLine, findingLines } from "../../core/findings.js";
-import { count, enoughDigits, fixed, guessTask, percent } from "../../core/format.js";
+import { count, enoughDigits, fixed, guessTask } from "../../core/format.js";
 import { set } from "../../core/settings.js";
 import { shortNames } from "../../figures/names.js";
-
-/** @type {(share: number, digits: number) => string} */
-export const rate = (share, digits) => percent(share, enoughDigits(100 * share, digits));
-
-/** @type {(heldOut: Answers.HeldOut, digits: number) => string} */
-export const intervalText = ({ interval }, digits) =>
-  interval.map((end) => fixed(100 * end, digits)).join(" to ");
+import { bracket, rate } from "./words.js";
 
 /** @param {Answers.ModelFigures} model */
 export const modelRate = ({ success, error, samples }) =>
@@ -44,47 +38,62 @@ export function thinRows(check, most, letters) {
   ];
 }
 
-/** @param {Answers.AnalysisAnswer} analysis */
-function headline({ chain, goal, t, model, check, observed_starts: observedStarts }) {
-  const task = `${guessTask(goal, timeInWords(chain, t))}. `;
-  const sampled = model.samples ? `sampled from ${count(model.samples, "state")}` : "";
-  if (!check) {
-    const sentence = [
-      chain.evidence
-        ? "If the estimate were exact, the best guess would be right "
-        : "The best guess is right ",
-      strong(modelRate(model), goal),
-      " of the time. Knowing nothing gets ",
-      strong(rate(model.blind, 1)),
-      ".",
-    ];
-    const basis = sampled
-      ? `The exact figure costs too much at this size, so it is ${sampled}, ± 2 standard errors.`
+/** The lead where no cases were held out. @param {Answers.AnalysisAnswer} analysis */
+function byTheModel({ chain, goal, model, interval }) {
+  const opening = chain.evidence
+    ? "If the estimate were exact, the best guess would be"
+    : `${chain.fitted ? "By the fitted rates, the" : "The"} best guess is`;
+  // A guess that ignores what is seen does not depend on the rates.
+  const range = interval && rate(interval[0], 1) !== rate(interval[1], 1) && bracket(interval, 1);
+  const sentence = [`${opening} right `, strong(modelRate(model), goal), " of the time", range];
+  const basis = model.samples
+    ? `The exact figure costs too much at this size, so it is sampled from ${count(model.samples, "state")}, ± 2 standard errors.`
+    : chain.fitted
+      ? "The rates are an estimate, and no cases were held out."
       : !chain.evidence && `The figure is exact for the ${chain.continuous ? "rates" : "chain"} as given.`;
-    return say("headline", sentence, [task, basis]);
-  }
-  const { digits } = check;
+  return { sentence, blind: rate(model.blind, 1), basis };
+}
+
+/** @type {(analysis: Answers.AnalysisAnswer, check: Answers.Check) => {sentence: unknown, blind: string, basis: unknown}} */
+function byTheCheck({ chain, goal, model, observed_starts: observedStarts }, check) {
+  const { digits, with_history: withHistory } = check;
   const sentence = [
-    "On cases it had not seen, the guess was right ",
-    strong(rate(check.success, digits), goal),
-    " of the time ",
-    el("span", { class: "interval" }, `(${intervalText(check, digits)})`),
-    ". ",
-    el("span", { class: "clause" }, "Knowing nothing gets ", strong(rate(check.blind, digits)), "."),
+    `On ${check.tested_on}, the guess was right `,
+    [strong(rate(check.success, digits), goal), " of the time", bracket(check.interval, digits)],
   ];
   const starts = observedStarts ? "" : ", with starts that are not the data's";
-  const claim = `Taken as exact${starts}, the chain says ${modelRate(model)}${sampled && ` (${sampled})`}.`;
-  const cases =
-    check.samples && ` At this size, about ${count(check.samples, "case")} were sampled for the check.`;
-  const mend = !observedStarts && button("Use the observed starts", () => set({ prior: "observed" }), "chip");
-  say("headline", sentence, [task, claim, cases || null, mend]);
+  const sampled = model.samples ? ` (sampled from ${count(model.samples, "state")})` : "";
+  const basis = [
+    `Taken as exact${starts}, the ${chain.memory.in_use ? "model with memory" : "chain"} says ${modelRate(model)}${sampled}.`,
+    withHistory !== null && [" Knowing the path so far: ", strong(rate(withHistory, digits), goal), "."],
+    check.samples && ` At this size, about ${count(check.samples, "case")} were sampled for the check.`,
+  ];
+  return { sentence, blind: rate(check.blind, digits), basis };
+}
+
+/** @param {Answers.AnalysisAnswer} analysis */
+function headline(analysis) {
+  const { chain, goal, t, check, observed_starts: observedStarts } = analysis;
+  const { sentence, blind, basis } = check ? byTheCheck(analysis, check) : byTheModel(analysis);
+  const mend = button("Use the observed starts", () => set({ prior: "observed" }), "chip");
+  say(
+    "headline",
+    [sentence, ". ", el("span", { class: "clause" }, "Knowing nothing gets ", strong(blind), ".")],
+    [
+      `${guessTask(goal, timeInWords(chain, t))}. `,
+      basis,
+      chain.groups.length > 1 && " Groups are compared below.",
+      Boolean(check ?? chain.fitted) && !observedStarts && mend,
+    ],
+  );
 }
 
 /** @param {Answers.AnalysisAnswer} analysis */
 function verdict({ check, unchecked, findings, chain }) {
+  const suits = chain.memory.in_use ? "A model with memory" : "A chain";
   if (unchecked) return findingLine(`This figure could not be checked: ${unchecked}`);
   if (check && !findings.length)
-    return findingLine("A chain suits these data: the check found nothing against it.", null, "sound");
+    return findingLine(`${suits} suits these data: the check found nothing against it.`, null, "sound");
   return findingLines(findings, {
     thin: () => check && thinRows(check, 1, 22)[0],
     "counts only": () =>

@@ -1,0 +1,157 @@
+// "Ever reaches": the states to reach, the lead, the table by state, and the main routes in.
+import { stateFinder } from "../../chain/state-finder.js";
+import { timeInWords } from "../../chain/time.js";
+import { button, el, fill, say, strong } from "../../core/dom.js";
+import { findingLines } from "../../core/findings.js";
+import { count } from "../../core/format.js";
+import { set, settings } from "../../core/settings.js";
+import { look, translucent } from "../../core/theme.js";
+import { asText, chart } from "../../figures/chart.js";
+import { shortNames } from "../../figures/names.js";
+import { chanceBar, numbers, showRows, stateRow } from "./table.js";
+import { bracket, rate, short } from "./words.js";
+
+const MOST_TARGETS = 50;
+
+/** @type {(states: Iterable<number>) => void} */
+const aimAt = (states) => set({ targets: [...new Set(states)].slice(-MOST_TARGETS).join("-"), state: null });
+
+/** @type {(value: number) => number} */
+const rounded = (value) => Number(value.toPrecision(value < 10 ? 2 : 3));
+
+export function startTargets() {
+  const finder = stateFinder({
+    label: "State to reach",
+    placeholder: "Choose a state",
+    onChoose: (state) => {
+      finder.show(null);
+      // The first choice takes the place of the state that was proposed.
+      if (state !== null)
+        aimAt([...(settings.targets ? settings.targets.split("-").map(Number) : []), state]);
+    },
+  });
+  fill("target-finder", finder.element);
+}
+
+/** @param {Answers.OutcomeAnswer} found */
+function showTargets({ targets }) {
+  const chips = targets.map(({ state, name }) => {
+    const remove = () => aimAt(targets.map((each) => each.state).filter((other) => other !== state));
+    return button(`${short(name)} ×`, remove, "chip primary", {
+      "aria-label": `Remove ${name}`,
+      title: name,
+    });
+  });
+  fill("targets", settings.targets ? chips : []);
+  const box = document.querySelector("#target-finder input");
+  box?.setAttribute("placeholder", settings.targets ? "Add another state" : "Choose a state");
+}
+
+/**
+ * @param {Answers.OutcomeAnswer} found
+ * @param {{name: string, chance: number} | null} from The state that the lead's second half speaks of.
+ */
+export function showOutcome(found, from) {
+  const { chain, targets, overall, interval, time, observed, start } = found;
+  /** @type {(span: number | null) => string} */
+  const within = (span) => (span === null ? "" : ` within ${timeInWords(chain, span)}`);
+  const named = targets.map(({ name }) => `“${short(name)}”`);
+  const where = named.length > 3 ? `one of ${count(named.length, "state")}` : named.join(" or ");
+  const sentence = [
+    strong(rate(overall, 1), "prediction"),
+    interval && bracket(interval, 1),
+    ` of ${chain.evidence ? "cases" : "runs"} reach ${where}${within(found.within)}`,
+    from && [`; from “${short(from.name)}”, `, strong(rate(from.chance, 1))],
+    ".",
+  ];
+  say("headline", sentence, [
+    time !== null && `Those that do take ${timeInWords(chain, rounded(time))} on average. `,
+    observed !== null && `Of the observed cases, ${rate(observed, 1)} did${within(found.observed_within)}. `,
+    observed === null &&
+      (start.chance > 0.5
+        ? `${rate(start.chance, 0)} start at “${short(start.name)}”. `
+        : "Runs start as the prior says. "),
+    chain.memory.in_use && "The model remembers the path.",
+  ]);
+  fill("verdict", findingLines(found.findings));
+  showTargets(found);
+}
+
+/**
+ * @param {import("./table.js").Frame} frame
+ * @param {Answers.OutcomeTableAnswer} table
+ * @param {Answers.OutcomeAnswer} found
+ */
+export function showOutcomeTable(frame, { rows, paging }, { chain, targets }) {
+  const { low, high } = rows;
+  const time = chain.continuous ? `Time${chain.time_unit && ` (${chain.time_unit})`}` : "Steps";
+  const columns = [
+    { key: "state", heading: "From", text: true },
+    { key: "chance", heading: "Chance", about: "Of getting there from this state" },
+    ...(low ? [{ heading: "95% interval" }] : []),
+    { key: "steps", heading: time, about: "On average, for the runs that do get there", ascending: true },
+    { key: "origins", heading: "Began here", about: "The share of the runs that get there" },
+    { key: "through", heading: "Passed through", about: "The share of them that is lost without this state" },
+  ];
+  /** @type {(value: number, words: (value: number) => string) => HTMLElement} */
+  const cell = (value, words) => el("td", {}, Number.isNaN(value) ? "–" : words(value));
+  const body = rows.name.map((name, k) => {
+    const onTheWay = [
+      el("td", {}, chanceBar(rows.chance[k])),
+      low && high && el("td", {}, bracket([low[k], high[k]], 1)),
+      cell(rows.steps[k], (steps) => rounded(steps).toLocaleString("en", { maximumSignificantDigits: 3 })),
+    ];
+    const isTarget = targets.some(({ state }) => state === rows.state[k]);
+    return stateRow(rows.state[k], name, settings.state, [
+      isTarget ? el("td", { colspan: low ? 3 : 2, class: "muted" }, "Already there") : onTheWay,
+      [rows.origins, rows.through].map((shares) => cell(shares[k], (share) => rate(share, 1))),
+    ]);
+  });
+  showRows(frame, paging, columns, body, "prediction");
+}
+
+/** @param {Answers.OutcomeTableAnswer} table */
+export const outcomeColumns = ({ rows: { name, chance, low, high, steps, origins, through } }) => ({
+  ...{ state: name, chance, ...(low && { low, high }) },
+  ...{ steps: numbers(steps), origins, through: numbers(through) },
+});
+
+/** @param {Answers.OutcomeAnswer} found */
+export function drawRoutes({ routes, within }) {
+  chart("routes", [routes], (/** @type {{width: number}} */ { width }) => {
+    const isWide = width > 600 * look.scale;
+    const { names, targets, links } = routes[isWide ? 0 : 1];
+    const last = links.filter(({ end }) => end < targets).sort((a, b) => b.share - a.share)[0];
+    const node = {
+      align: "right",
+      // A target's name lies to its left, so it goes on a line of its own.
+      label: shortNames(names, isWide ? 20 : 13).map((name, k) =>
+        k < targets ? `<br><br><b>${asText(name)}</b>` : asText(name),
+      ),
+      customdata: names.map(asText),
+      color: names.map((_, k) => (k < targets ? look.prediction : look.link)),
+      ...{ pad: 14 * look.scale, thickness: 8 * look.scale, line: { width: 0 } },
+      hovertemplate: "%{customdata}<extra></extra>",
+    };
+    const link = {
+      source: links.map(({ origin }) => origin),
+      target: links.map(({ end }) => end),
+      value: links.map(({ share }) => 100 * share),
+      color: links.map(({ end }) => translucent(look.prediction, end < targets ? 0.32 : 0.16)),
+      hovertemplate: "%{source.customdata} → %{target.customdata}: %{value}%<extra></extra>",
+    };
+    const textfont = { color: look.ink, size: 12 * look.scale, shadow: "none" };
+    return {
+      data: [{ type: "sankey", arrangement: "fixed", valueformat: ".1f", node, link, textfont }],
+      layout: { margin: { l: 2, r: 2, t: 6, b: 8 }, hovermode: "closest" },
+      summary:
+        `${rate(last.share, 0)} arrive straight from ${short(names[last.origin])}. ` +
+        `Widths are shares of all who ${within === null ? "" : "ever "}get there, net of steps back.`,
+      table: () => ({
+        from: links.map(({ origin }) => names[origin]),
+        to: links.map(({ end }) => names[end]),
+        share: links.map(({ share }) => share),
+      }),
+    };
+  });
+}

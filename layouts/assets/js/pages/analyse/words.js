@@ -1,0 +1,19 @@
+// Figures and names as the Analyse page words them.
+import { el } from "../../core/dom.js";
+import { enoughDigits, fixed, percent } from "../../core/format.js";
+import { shortNames } from "../../figures/names.js";
+
+/** @type {(share: number, digits: number) => string} */
+export const rate = (share, digits) => percent(share, enoughDigits(100 * share, digits));
+
+/**
+ * An interval in percent, to follow its figure.
+ * @type {(ends: number[], digits: number) => HTMLElement}
+ */
+export function bracket(ends, digits) {
+  const words = ends.map((end) => fixed(100 * end, enoughDigits(100 * ends[1], digits)));
+  return el("span", { class: "interval" }, ` (${words.join(" to ")})`);
+}
+
+/** @type {(name: string, letters?: number) => string} */
+export const short = (name, letters = 22) => shortNames([name], letters)[0];
