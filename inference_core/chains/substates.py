@@ -21,7 +21,7 @@ from inference_core.basics import Array, Indices, InputError, Sparse
 from inference_core.numerics.storage import link_rows
 
 # Shares agree to rounding, so that a search can tell apart the smallest gains.
-_TOLERANCE, _MOST_STEPS = 2e-14, 200
+_TOLERANCE, _MOST_STEPS, _LONGEST_STEP = 2e-14, 200, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,42 +101,46 @@ class Tilt:
         slopes, flows = slopes / split.shares[split.rows], self._values[..., None] * sources
         direct = np.vecdot(sources, slopes)
         pulls = np.add.reduceat(flows * (slopes - direct[..., None]), starts, axis=-2)
-        return direct - np.vecdot(sources, _solved(flows, sources, starts, pulls)[..., split.rows, :])
+        solved = _solved(flows, sources, starts, np.add.reduceat(flows, starts, axis=-2), pulls)
+        return direct - np.vecdot(sources, solved[..., split.rows, :])
 
 
 def _balanced(split: Split, values: Array) -> Array:
-    """π by Newton's method, on just the rows that need it. A damping as large as the slope keeps it safe."""
+    """π by Newton's method in the logarithms of the shares, on just the rows that need it.
+
+    The damping fades with the error. It also grows with each step, up to where no step can overshoot.
+    """
     k, flat = split.shares.shape[1], values.reshape(-1, values.shape[-1])
     sources = np.tile(split.sources, (len(flat), 1))
-    totals = np.add.reduceat(flat, split.indptr[:-1], axis=1)
-    wanted = (totals[..., None] * split.shares).reshape(-1, k)
+    wanted = (np.add.reduceat(flat, split.indptr[:-1], axis=1)[..., None] * split.shares).reshape(-1, k)
     lengths, places = np.tile(np.diff(split.indptr), len(flat)), np.arange(flat.size)
-    chances, current = flat.reshape(-1, 1), sources
-    for _ in range(_MOST_STEPS):
-        flows, starts = chances * current, np.cumsum(lengths) - lengths
-        gaps = wanted - np.add.reduceat(flows, starts)
-        largest = np.abs(gaps).max(axis=1)
-        if not (unsettled := largest > _TOLERANCE).all():
+    chances, current, starts = flat.reshape(-1, 1), sources, lengths.cumsum() - lengths
+    for taken in range(_MOST_STEPS + 1):
+        flows = chances * current
+        totals = np.add.reduceat(flows, starts)
+        unsettled = (np.abs(wanted - totals).max(axis=1) > _TOLERANCE) & (taken < _MOST_STEPS)
+        if not unsettled.all():
             sources[places] = current
             if not unsettled.any():
                 break
-            links = np.flatnonzero(np.repeat(unsettled, lengths))
+            links = unsettled.repeat(lengths).nonzero()[0]
             places, chances, current, flows = places[links], chances[links], current[links], flows[links]
-            lengths, wanted, gaps, largest = (each[unsettled] for each in (lengths, wanted, gaps, largest))
-            starts = np.cumsum(lengths) - lengths
-        current = current * np.repeat(np.exp(_solved(flows, current, starts, gaps, largest)), lengths, axis=0)
+            lengths, wanted, totals = lengths[unsettled], wanted[unsettled], totals[unsettled]
+            starts = lengths.cumsum() - lengths
+        errors = np.log(wanted / totals)
+        damping = np.minimum(np.abs(errors).max(axis=1, keepdims=True), 1) * min((1 + taken) / 20, 1)
+        errors -= np.vecdot(totals, errors)[:, None]
+        steps = _solved(flows, current, starts, totals, totals * errors, damping)
+        current = current * np.exp(steps.clip(-_LONGEST_STEP, _LONGEST_STEP)).repeat(lengths, axis=0)
         current /= np.einsum("la->l", current)[:, None]
-    else:
-        sources[places] = current
     return sources.reshape(*values.shape, k)
 
 
 def _solved(
-    flows: Array, sources: Array, starts: Indices, right: Array, damping: Array | None = None
+    flows: Array, sources: Array, starts: Indices, totals: Array, right: Array, damping: Any = 0
 ) -> Array:
-    """K⁻¹ `right` for each row. K ignores a constant in v, which a term o oᵀ pins down."""
-    totals, k = np.add.reduceat(flows, starts, axis=-2), flows.shape[-1]
+    """(K + `damping` diag o)⁻¹ `right` for each row. K ignores a constant in v, which o oᵀ pins down."""
     curvature = np.einsum("...a,...b->...ab", totals, totals)
     curvature -= np.add.reduceat(np.einsum("...a,...b->...ab", flows, sources), starts, axis=-3)
-    curvature[..., range(k), range(k)] += totals * (1 + 1e-14) + (0 if damping is None else damping[:, None])
+    np.einsum("...aa->...a", curvature)[...] += totals * (1 + 1e-14 + damping)
     return np.linalg.solve(curvature, right[..., None])[..., 0]

@@ -50,8 +50,8 @@ def shifts_after(
 
 
 def batches(problem: Problem, count: int) -> list[slice]:
-    """`count` points in stacks that stay in the processor's cache."""
-    each = max(1, _BATCH_ENTRIES // max(problem.origin.size, problem.size.entries))
+    """`count` points in stacks that stay in the processor's cache, or larger where each call costs more."""
+    each = max(1, _BATCH_ENTRIES * problem.chain.substates // max(problem.origin.size, problem.size.entries))
     return [slice(first, first + each) for first in range(0, count, each)]
 
 
