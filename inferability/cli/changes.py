@@ -154,7 +154,7 @@ def run_improve(options: Namespace) -> None:
         _write_plan(plan, Path(options.output))
     checks, why_not = possible_backtests(options, chain, [options.goal])
     expected = None
-    if chain.counts is not None and plan.edits:
+    if is_estimate(chain) and plan.edits:
         check = checks[0] if checks else None
         expected = expected_gain(
             plan, seed=options.seed, check=check, progress=ProgressLine("Checking the gain")

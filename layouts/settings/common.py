@@ -26,6 +26,7 @@ SOURCES = {
     "karate": "Zachary's karate club",
     "miserables": "Les Misérables",
     "weather": "Weather",
+    "shop": "Online shop (with memory)",
     "ehrenfest": "Ehrenfest urn",
     "ruin": "Gambler's ruin",
     "snakes": "Snakes and ladders",
@@ -40,6 +41,7 @@ Source = Literal[
     "karate",
     "miserables",
     "weather",
+    "shop",
     "ehrenfest",
     "ruin",
     "snakes",
@@ -55,7 +57,8 @@ OWN_SOURCES = ("own", "rates")
 IN_CONTINUOUS_TIME = {"source": ["channel", "rates"]}
 IN_STEPS = {"source": [source for source in SOURCES if source not in IN_CONTINUOUS_TIME["source"]]}
 _RING = {"source": ["ring"]}
-_WITH_SEQUENCES = {"source": ["own"]}
+#: The sources whose chain may be an estimate from sequences.
+WITH_SEQUENCES = ("own", "shop")
 
 TimeUnit = Literal["unit", "ms", "second", "minute", "hour", "day", "week", "month", "year"]
 _STEPS = Control(
@@ -132,7 +135,7 @@ class ChainModel(ChainSource):
     group: Annotated[
         int | None, Field(ge=0, le=MAX_GROUPS - 1), Control("Cases", when={"source": ["own"]})
     ] = None
-    memory: Annotated[bool, Control("Remember the path so far", when=_WITH_SEQUENCES)] = False
+    memory: Annotated[bool, Control("Remember the path so far", when={"source": WITH_SEQUENCES})] = False
 
 
 class ChainChoice(ChainModel):

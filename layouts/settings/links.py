@@ -11,7 +11,7 @@ from urllib.parse import parse_qsl, urlencode
 from pydantic import ValidationError
 
 from inference_core import Chain, InputError
-from layouts.settings.common import OWN_SOURCES
+from layouts.settings.common import OWN_SOURCES, WITH_SEQUENCES
 from layouts.settings.fields import Settings
 
 LINK_VERSION = 3
@@ -83,7 +83,7 @@ def _drop_what_the_chain_rules_out(
     values: dict[str, str], unpack: Callable[[str], Chain] | None
 ) -> list[str]:
     """Changes `values` in place, and returns the notices."""
-    packed, may_have_counts = values.get("chain", ""), values.get("source") in OWN_SOURCES
+    packed, may_have_counts = values.get("chain", ""), values.get("source") in (*OWN_SOURCES, *WITH_SEQUENCES)
     notices = []
     if values.get("source") in OWN_SOURCES and not packed.startswith((SHELVED_PREFIX, _SHOWN_PREFIX)):
         try:

@@ -13,7 +13,7 @@ from inference_core.basics import Goal, Progress
 from inference_core.dynamics import samples_needed
 from inference_core.validation import Backtester
 from inference_core.work_limits import Workload
-from layouts.settings.common import ChainChoice, ChainModel, Guessing
+from layouts.settings.common import WITH_SEQUENCES, ChainChoice, ChainModel, Guessing
 
 # A backtest guesses from about this many estimates.
 _ESTIMATES = 10
@@ -65,7 +65,7 @@ def _refits_key(question: ChainModel) -> str:
 
 
 def backtest_seconds(question: Guessing, store: Store) -> float:
-    if question.source != "own" or store.get(_key(question)):
+    if question.source not in WITH_SEQUENCES or store.get(_key(question)):
         return 0.0
     size = chain_size(question, store)
     one_pass = min(Workload(size.states, question.t, size.links).score, 2 * ANALYSIS_PASS / _ESTIMATES)

@@ -31,6 +31,9 @@ EXAMPLES = {
         gallery.weather,
         "Sunny days are the commonest, so from t = 2 on the future is easier to guess than the past.",
     ),
+    "shop": Example(
+        gallery.shop, "Made-up visits. What follows a product depends on the way that led to it."
+    ),
     "ehrenfest": Example(
         gallery.ehrenfest_urn,
         "The urn drifts to half full. At t = 10 the end is guessed twice as often as the start.",

@@ -42,3 +42,9 @@ def test_groups_are_compared(run):
     found = as_json(run, f"compare-groups {PATHS} --group via")
     assert found["differ"] and found["cases"] == {"paid": 300, "free": 700}
     assert "no groups" in run(f"compare-groups {PATHS}")[2]
+
+
+def test_runs_through_a_table_of_counts_start_where_cases_entered(run):
+    Path("clicks.csv").write_text("from,to,clicks\nhome,cart,70\ncart,home,20\ncart,buy,50\nhome,leave,150\n")
+    assert as_json(run, "reach clicks.csv buy")["overall"] == pytest.approx(50 / 200)
+    assert as_json(run, "reach clicks.csv buy --prior uniform")["starts"] == [0.25] * 4

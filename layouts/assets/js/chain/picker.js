@@ -5,7 +5,7 @@ import { count } from "../core/format.js";
 import { errands } from "../core/header.js";
 import { isRestoring } from "../core/link.js";
 import { notify } from "../core/messages.js";
-import { app, onSettings, question, set, settings } from "../core/settings.js";
+import { app, matters, onSettings, question, set, settings } from "../core/settings.js";
 import { unshelve } from "../core/shelf.js";
 import { evidenceInWords } from "./estimate.js";
 import { showInGrid } from "./grid.js";
@@ -29,6 +29,7 @@ const forExample = () => ({
   seek_memory: false,
   prior: settings.prior === "observed" ? "uniform" : settings.prior,
   duration: app.schema.duration.default,
+  ...(matters("memory") && { memory: true, prior: "observed", t: 1 }),
 });
 
 /**
