@@ -2,13 +2,15 @@ import re
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 from scipy.linalg import expm
 
 from benchmarks.backtest import draw_paths
+from callbacks.packing import pack_chain
 from inference_core import backtest, read_chain, ring_network
-from inference_core.examples.gallery import credit_ratings, ion_channel
+from inference_core.examples.gallery import credit_ratings, gamblers_ruin, ion_channel
 from tests.browser.driver import percent, rows_of
-from tests.browser.importing import import_file
+from tests.browser.importing import find_state, import_file
 from tests.browser.test_every_page import SIDEWAYS, draw_everything, serious_faults
 from tests.inference_core.measures.test_guessing import by_bayes
 
@@ -82,11 +84,23 @@ def test_noise_is_called_noise_and_names_stay_text(visit, tmp_path):
     assert tab.settle().page.evaluate(SIDEWAYS) == 0
 
 
-def test_memory_is_reported_and_a_prior_that_is_not_the_datas(visit, tmp_path):
+def test_memory_is_used_and_shown_with_a_way_back(visit, tmp_path):
+    # The next state is nearly always the sum of the last two.
     rule = 0.05 + 0.85 * np.eye(3)[np.add.outer(np.arange(3), np.arange(3)) % 3]
     path = log_file(tmp_path, draw_paths(rule, 100, 8, np.random.default_rng(0)), "abc")
-    tab = import_file(visit("analyse?t=1"), path)
+    tab = import_file(visit("analyse"), path)
+    tab.shows("#headline-detail", re.compile(r"model with memory.* path so far: (7[5-9]|8\d|9[0-3])%"))
+    tab["#guesses tbody th"].get_by_text("b").click()
+    tab.figure("forecast")
+    find_state(tab, "Add a state to the path", "c").shows("#forecast-summary", re.compile(r"a, [789]\d"))
+    tab.shows("#histories-title", "remembered at c")
+    tab.shows("#histories tr:has-text('… b → c')", re.compile(r"c\s*a\s*[89]\d%"))
+    assert "substate" not in tab["main"].text_content()
+    assert serious_faults(tab) == []
+
+    tab.page.get_by_label("Remember the path so far").click()
     tab.shows("#verdict", re.compile("has memory that a chain cannot hold.* guessed (8[7-9]|9[0-3])%"))
+    assert not tab["#remembered"].is_visible()
     assert len(trace(tab, "horizon", "Held out")) == 6
     tab.unfold().choose("prior", "Uniform").press("Use the observed starts")
     assert "prior=observed" in tab.link()
@@ -125,3 +139,53 @@ def test_rates_have_a_length_of_time(visit):
     tab.shows("#headline-detail", "after 0.5 ms")
     tab.shows("#distribution-title", "0.5 ms after")
     tab.shows("#horizon-summary", "ms ahead")
+
+
+def test_ever_reaches_and_nothing_stays_of_the_last_chain(visit):
+    tab = visit("analyse?source=ruin").choose("ask", "Ever reaches")
+    ruin = gamblers_ruin()
+    top, odds = len(ruin) - 1, ruin.matrix[1, 0] / ruin.matrix[1, 2]
+    wins = np.cumsum([0, *odds ** np.arange(top)])
+    wins /= wins[-1]
+    find_state(tab, "State to reach", ruin.labels[top]).shows("#headline", f"{percent(wins.mean())} of runs")
+    rows = {row["state"]: float(row["chance"]) for row in rows_of(tab.download("[data-table=guesses]"))}
+    assert rows == pytest.approx(dict(zip(ruin.labels, wins, strict=True)))
+    tab["#guesses tbody th"].get_by_text(ruin.labels[2], exact=True).click()
+    tab.shows("#headline", f"from “{ruin.labels[2]}”, {percent(wins[2])}")
+    assert rows_of(tab.figure_file("routes", "csv"))[0]["from"] == ruin.labels[top - 1]
+    assert not tab.control("t").is_visible()
+    assert serious_faults(tab) == []
+
+    held = []
+    tab.page.route("**/_dash-update-component", lambda route: held.append(route))
+    tab.control("source").locator(".dash-dropdown").click()
+    tab[".dash-dropdown-content"].get_by_text("Weather").click()
+    for part in ("#headline", "#guesses", "#routes-summary", "#targets button"):
+        expect(tab[part]).to_be_hidden()
+    for route in held:
+        route.continue_()
+    tab.page.unroute("**/_dash-update-component")
+    tab.shows("#verdict", "Every run gets there")
+
+
+def test_groups_are_compared_once_they_come_into_view(visit, tmp_path):
+    random = np.random.default_rng(0)
+    lines = ["path,team"]
+    for team, stay, cases in (("<b>calm", 0.95, 60), ("restless", 0.5, 20)):
+        paths = draw_paths(np.array([[stay, 1 - stay], [1 - stay, stay]]), cases, 10, random)
+        lines += [f"{' > '.join('ab'[k] for k in path)},{team}" for path in paths]
+    (tmp_path / "teams.csv").write_text("\n".join(lines))
+    chain = read_chain(tmp_path / "teams.csv", columns={"path": "path", "group": "team"})
+    tab = visit(f"analyse?source=own&prior=observed&t=1#chain={pack_chain(chain)}")
+    assert tab["#groups-lead"].text_content() == ""
+    tab["#groups"].scroll_into_view_if_needed()
+    tab.figure("group-network")
+    tab.shows("#groups-lead", "differ by more than chance")
+    tab.shows("#groups-verdict", re.compile("“<b>calm” is easier to guess.*Too few cases in restless"))
+    for row in rows_of(tab.download("[data-table=group-links]")):
+        stay = 0.5 if row["group"] == "restless" else 0.95
+        assert float(row["low"]) < (stay if row["from"] == row["to"] else 1 - stay) < float(row["high"])
+    assert serious_faults(tab) == []
+    figure = tab["#group-guesses tr:has-text('restless') td"].nth(1).text_content().split()
+    tab.page.get_by_label("Cases").select_option(label="restless")
+    tab.shows("#headline", f"{figure[0]} of the time {' '.join(figure[1:])}")

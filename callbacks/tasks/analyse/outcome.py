@@ -66,10 +66,11 @@ class OutcomeTableAnswer(TypedDict):
 
 
 def _proposed(chain: Chain) -> int:
-    """Of several ends, the commonest is seldom the one of interest. With none, the last state."""
+    """Among the ends, if there are any. The commonest is seldom the one of interest, so it is the second."""
     ends = absorbing_states(chain)
-    entries = (chain.sparse if chain.counts is None else chain.counts).sum(axis=0)[ends]
-    return int(ends[np.argsort(-entries, kind="stable")][:2][-1]) if len(ends) else len(chain) - 1
+    among = ends if len(ends) else np.arange(len(chain))
+    entries = (chain.sparse if chain.counts is None else chain.counts).sum(axis=0)[among]
+    return int(among[np.argsort(-entries, kind="stable")][:2][-1])
 
 
 def _key(question: OutcomeQuestion) -> str:

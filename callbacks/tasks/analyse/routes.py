@@ -13,7 +13,7 @@ class Route(TypedDict):
     #: Places in `names`.
     origin: int
     end: int
-    #: How often a run that gets there takes this link, less how often it comes straight back.
+    #: Of the runs that get there, those that take this link. Where there are loops it is approximate.
     share: float
 
 
@@ -34,17 +34,17 @@ def main_routes(found: Reach, stages: int) -> Routes:
 
     def into(state: int) -> list[tuple[float, int, int]]:
         span = slice(*net.indptr[state : state + 2])
-        return [
-            (float(share), int(k), state)
-            for share, k in zip(net.data[span], net.indices[span], strict=True)
-            if share > 0
-        ]
+        origins, flows = net.indices[span][net.data[span] > 0], net.data[span][net.data[span] > 0]
+        # Runs that go round a longer loop enter again and again, but are to count once.
+        entering = np.fmin(flows.sum(), found.through[state] - found.origins[state])
+        shares = flows / flows.sum() * entering
+        return [(share, k, state) for share, k in zip(shares.tolist(), origins.tolist(), strict=True)]
 
     offered = [link for state in drawn for link in into(state)]
     while offered and len(links) < most:
         offered.sort()
         share, origin, end = offered.pop()
-        if share < _THINNEST * max(links.values(), default=0):
+        if share <= _THINNEST * max(links.values(), default=0):
             break
         if _fits([*links, (origin, end)], stages):
             links[origin, end] = share

@@ -7,7 +7,8 @@ from callbacks.tasks.analyse import table as analyse_table
 from callbacks.tasks.task import SettingError
 from inference_core import Chain, Rates, backtest, ring_network
 from inference_core.examples.gallery import credit_ratings
-from tests.cases import by_definition
+from tests.callbacks.tasks.asking import codes
+from tests.cases import by_definition, stored_fit
 from tests.inference_core.measures.test_guessing import GOALS, by_bayes
 from tests.inference_core.validation.test_backtesting import observed
 
@@ -109,3 +110,13 @@ def test_a_costly_chain_is_sampled_and_little_is_sent(ask, monkeypatch):
     monkeypatch.setattr(analyse_table, "MAX_ANALYSIS_PASS", 1e5)
     with pytest.raises(SettingError, match="takes too long"):
         ask("analysis", **question)
+
+
+def test_fitted_rates_are_an_estimate(ask):
+    fit = stored_fit()
+    answer = ask("analysis", **ask.own(fit) | {"source": "rates", "prior": "observed"}, duration=0.5)
+    low, high = answer["interval"]
+    assert low < answer["model"]["success"] < high
+    assert answer["observed_starts"]
+    assert codes(answer)[: len(fit.findings)] == [finding.code for finding in fit.findings] != []
+    assert ask("analysis", source="channel")["interval"] is None

@@ -34,13 +34,14 @@ function showPath(found) {
   path = found.path.map(({ state }) => state);
   const hadFocus = document.activeElement?.closest("#path, #path-onward");
   const steps = found.path.map(({ name }, k) => {
+    if (path.length === 1) return short(name);
     const remove = () => walk(path.filter((_, place) => place !== k));
     return [
       k > 0 && "→",
       button(`${short(name)} ×`, remove, "chip primary", { "aria-label": `Remove ${name}` }),
     ];
   });
-  fill("path", strong("The case so far"), steps);
+  fill("path", strong("So far:"), steps);
   const onward = found.onward.map(({ state, name }) =>
     button(`+ ${short(name)}`, () => walk([...path, state]), "chip", { "aria-label": `Add ${name}` }),
   );
@@ -52,7 +53,7 @@ function showPath(found) {
 function showHistories({ histories, path }) {
   const here = short(path[path.length - 1].name);
   const rows = histories.map(({ names, from_start: fromStart, favours, chance, usual, observations }) => [
-    `${fromStart ? "Start:" : "…"} ${names.map(short).join(" → ")}`,
+    `${fromStart ? "Start:" : "…"} ${names.map((name) => short(name)).join(" → ")}`,
     el("td", { class: "text" }, short(favours)),
     strong(rate(chance, 0), "prediction"),
     rate(usual, 0),

@@ -146,7 +146,7 @@ export function drawRoutes({ routes, within }) {
       layout: { margin: { l: 2, r: 2, t: 6, b: 8 }, hovermode: "closest" },
       summary:
         `${rate(last.share, 0)} arrive straight from ${short(names[last.origin])}. ` +
-        `Widths are shares of all who ${within === null ? "" : "ever "}get there, net of steps back.`,
+        `Widths are shares of all who ${within === null ? "" : "ever "}get there, loops left out.`,
       table: () => ({
         from: links.map(({ origin }) => names[origin]),
         to: links.map(({ end }) => names[end]),

@@ -43,9 +43,12 @@ function byTheModel({ chain, goal, model, interval }) {
   const opening = chain.evidence
     ? "If the estimate were exact, the best guess would be"
     : `${chain.fitted ? "By the fitted rates, the" : "The"} best guess is`;
-  // A guess that ignores what is seen does not depend on the rates.
-  const range = interval && rate(interval[0], 1) !== rate(interval[1], 1) && bracket(interval, 1);
-  const sentence = [`${opening} right `, strong(modelRate(model), goal), " of the time", range];
+  const sentence = [
+    `${opening} right `,
+    strong(modelRate(model), goal),
+    " of the time",
+    interval && bracket(interval, 1),
+  ];
   const basis = model.samples
     ? `The exact figure costs too much at this size, so it is sampled from ${count(model.samples, "state")}, ± 2 standard errors.`
     : chain.fitted

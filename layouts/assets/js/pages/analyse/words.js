@@ -7,12 +7,12 @@ import { shortNames } from "../../figures/names.js";
 export const rate = (share, digits) => percent(share, enoughDigits(100 * share, digits));
 
 /**
- * An interval in percent, to follow its figure.
- * @type {(ends: number[], digits: number) => HTMLElement}
+ * An interval in percent, to follow its figure. One whose ends read alike says nothing.
+ * @type {(ends: number[], digits: number) => HTMLElement | null}
  */
 export function bracket(ends, digits) {
   const words = ends.map((end) => fixed(100 * end, enoughDigits(100 * ends[1], digits)));
-  return el("span", { class: "interval" }, ` (${words.join(" to ")})`);
+  return words[0] === words[1] ? null : el("span", { class: "interval" }, ` (${words.join(" to ")})`);
 }
 
 /** @type {(name: string, letters?: number) => string} */
