@@ -1,7 +1,8 @@
 """A class on one server: a real browser's requests, replayed against gunicorn on loopback.
 
-It takes about five minutes, needs the `test` extra and Chromium, and exits with 1 after any error or
-wrong result. The visitors share the machine with the server, so the figures err on the slow side.
+Then comes the live class of classroom.py. It all takes about nine minutes, needs the `test` extra and
+Chromium, and exits with 1 after any error or wrong result. The visitors share the machine with the server,
+so the figures err on the slow side.
 """
 
 import contextlib
@@ -19,6 +20,7 @@ import numpy as np
 import psutil
 from threadpoolctl import threadpool_limits
 
+from benchmarks.classroom import live_classes
 from benchmarks.recording import Exchange, tabs
 from benchmarks.replay import Evidence, Replayer
 from benchmarks.timing import report
@@ -170,6 +172,7 @@ def main() -> None:
                     crowd(server, visit, evidence)
                 whole_class(server, size, gestures, evidence)
                 evidence.errors += server.said(r".*(?:WARNING|ERROR|Traceback).*")
+        evidence.errors += live_classes(folder)
         checked, wrong = evidence.check()
     print("Over the whole run")
     report("distinct files and results checked", checked)

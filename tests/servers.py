@@ -130,7 +130,7 @@ def need_gunicorn():
 def gunicorn(folder, command=(sys.executable, "-m", "gunicorn", "app:server"), **settings):
     """With the committed configuration. Requests that come before its workers are up wait for them."""
     need_gunicorn()
-    with service("gunicorn", command, folder, PORT=0, **settings) as server:
+    with service("gunicorn", command, folder, **{"PORT": 0} | settings) as server:
         server.address = server.await_log(r"Listening at: (\S+) ") + "/"
         yield server
 

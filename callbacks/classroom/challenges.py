@@ -58,7 +58,7 @@ class Edits:
     """An entry lists arrows as row × n + column. Each takes its share from the other arrow of its row."""
 
     def __init__(self) -> None:
-        self._chain = puzzle_network(5, _EDIT_STEPS, seed=1)
+        self._chain = puzzle_network(6, _EDIT_STEPS, seed=1)
         self.board: EditsBoard = {
             "matrix": self._chain.matrix.round(4).tolist(),
             "steps": _EDIT_STEPS,

@@ -8,17 +8,23 @@ from playwright.sync_api import expect
 from inference_core import ring_network
 from layouts.pages.exercises import EXERCISES
 from layouts.pages.lesson import STEPS
+from layouts.settings.presets import link_to
 from tests.browser.driver import rows_of
-from tests.browser.networks import drawn_links, unreadable_names
+from tests.browser.networks import drawn_links, names, unreadable_names
 from tests.browser.test_every_page import BELOW_THE_FOLD, NO_WEBGL, SIDEWAYS
 from tests.cases import by_definition
 
 GAME = ring_network(8, seed=1)
 PHONE = {"width": 390, "height": 844, "has_touch": True, "is_mobile": True, "reduced_motion": "reduce"}
+#: Text under 18 px that can be seen.
+SMALL_TEXT = """() => [...document.querySelectorAll("#page *")].filter((e) =>
+    [...e.childNodes].some((node) => node.nodeValue?.trim()) && e.checkVisibility({ visibilityProperty: true })
+    && parseFloat(getComputedStyle(e).fontSize || 18) < 17.99 && e.getBoundingClientRect().width > 1
+).map((e) => e.textContent)"""
 REVEALED = [
     "Day 1,001",
     "in 3 days: Sunny, 40%",
-    "10 days ago",
+    "10 days ago: any, 33% each",
     "About the start: 1.099",
     "is 0.52",
     "100%",
@@ -85,9 +91,13 @@ def test_a_teacher_with_a_clicker_and_a_small_projector(visit):
         assert left["x"] + left["width"] < right["x"]
         assert min(box[side] for box in (left, right) for side in ("width", "height")) > 250, step.title
         assert tab[".lesson :is(.side, .stage) > :visible"].evaluate_all(BELOW_THE_FOLD) == []
+        assert tab.page.evaluate(SMALL_TEXT) == []
+        assert step is STEPS[5] or len(names(tab, "lesson-chain")) == 3 + 9
         assert tab[".try"].evaluate("card => card.scrollWidth <= card.clientWidth")
         click("PageDown")
     tab.shows("#game-says", "It starts at")
+    assert (len(names(tab, "game")), unreadable_names(tab, "game")) == (8 + 16, [])
+    assert tab.page.evaluate(SMALL_TEXT) == []
     click("PageUp")
     expect(tab["#question-7"]).to_be_visible()
     click("PageDown")
@@ -166,6 +176,7 @@ def test_exercises_hide_their_answers_and_open_their_pages(visit):
     expect(first.get_by_text("51.7%")).to_be_visible()
     first.get_by_role("link").click()
     tab.shows("#headline", "51.7%")
+    tab.open(link_to(EXERCISES[4].target)[2:]).shows("#success-title", "end 70.2%, start 24.2%")
     tab.settle()
 
 

@@ -45,3 +45,8 @@ def test_an_upload_is_reached_only_by_one_who_knows_its_content(tmp_path):
     for path in ("/uploads", f"/uploads/{handle}"):
         response = client.get(path)
         assert response.status_code == 404 and "storm" not in response.text
+
+
+def test_the_page_offers_a_class_unless_the_host_has_turned_them_off(client, new_client):
+    assert " data-classes" in client.get("/learn").text
+    assert " data-classes" not in new_client(max_classes=0).get("/learn").text

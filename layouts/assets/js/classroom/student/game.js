@@ -39,7 +39,8 @@ export function game({ view, sending, answer, redraw }) {
       `${network}, round ${last.attempt + 1} of ${rounds}`,
       [
         score ? strong("Right!", "raised") : strong(`Not ${given} this time.`),
-        ` It went ${run.join(" → ")}.`,
+        el("br"),
+        `It went ${run.join(" → ")}.`,
       ],
       board(matrix.length, marked, { styles }),
       button(attempt === null ? "Finish" : "Next round", goOn, "primary", { id: "go-on" }),

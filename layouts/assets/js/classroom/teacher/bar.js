@@ -36,7 +36,9 @@ export function drawBar(lectern) {
         }),
     ];
   });
-  element("class-joined").textContent = `${view.players.length.toLocaleString("en")} joined`;
+  element("class-joined").textContent = view.paused
+    ? "Paused"
+    : `${view.players.length.toLocaleString("en")} joined`;
   drawDialog(lectern);
 }
 

@@ -10,13 +10,12 @@ import { challengeTask, inPoints } from "../words.js";
 const CURVES_SHOWN = 3;
 
 /** @type {(board: Answers.EditsBoard, entry: Answers.ChallengeEntry) => string} */
-function editsInWords({ matrix }, { shape = [] }) {
-  const raised = arrowsOf(matrix).filter(
-    ({ from, to, weight }) => shape[from * matrix.length + to] > weight + 1e-3,
-  );
-  return raised.length > 3
-    ? `${raised.length} arrows`
-    : raised.map(({ from, to }) => `${from}→${to}`).join(", ");
+function editsInWords({ matrix, size, edits }, { shape = [] }) {
+  const raised = arrowsOf(matrix).flatMap(({ from, to, weight }) => {
+    const times = Math.ceil((shape[from * matrix.length + to] - weight) / size - 1e-3);
+    return times > 0 ? `${from}→${to}${times > 1 ? ` ×${times}` : ""}` : [];
+  });
+  return raised.length > edits ? `${raised.length} arrows` : raised.join(", ");
 }
 
 /** @type {(board: Answers.EditsBoard, best?: Answers.ChallengeEntry) => void} */

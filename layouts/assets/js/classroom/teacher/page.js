@@ -78,7 +78,7 @@ function leave() {
   hideToast("class");
   delete page.dataset.class;
   dialog.close();
-  element("start-class").textContent = ownClass() ? "Back to your class" : "Start a class";
+  element("start-class").textContent = ownClass() ? "Rejoin class" : "Start a class";
 }
 
 /** @type {(code: string, key: string) => void} */

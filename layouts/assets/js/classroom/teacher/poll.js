@@ -1,7 +1,7 @@
 // A question put to the room, under the lesson's own figures.
 import { el, strong } from "../../core/dom.js";
 import { percent } from "../../core/format.js";
-import { settings } from "../../core/settings.js";
+import { set, settings } from "../../core/settings.js";
 import { goTo } from "../../pages/learn/lesson.js";
 import { clearAnswers, revealAnswer } from "../../pages/learn/lesson-questions.js";
 import { refill } from "./refill.js";
@@ -26,7 +26,8 @@ export function drawPoll({ code, view }) {
   if (opened !== code + view.stage || settings.step !== index + 1) {
     opened = code + view.stage;
     clearAnswers();
-    goTo(index + 1);
+    if (right) set({ step: index + 1 });
+    else goTo(index + 1);
   }
   if (right) revealAnswer();
   refill("class-poll", [view.stage, phase, tallies, answered, players.length], () => {
@@ -37,21 +38,15 @@ export function drawPoll({ code, view }) {
     ]);
     const headings = hasTwo && ["", "First vote", "Second vote"].slice(0, tallies.length + 1);
     const isOpen = phase === "open" || phase === "again";
+    const voted = [strong(`${answered} of ${players.length}`), ` have voted${hasTwo ? " again" : ""}.`];
     return [
-      el("p", { class: "asked" }, text),
+      el("div", {}, el("p", { class: "asked" }, text), isOpen && el("p", { class: "muted" }, voted)),
       el(
         "div",
         { class: "votes", "data-tallies": tallies.length },
         headings && headings.map((heading) => el("p", { class: "muted" }, heading)),
         cells,
       ),
-      isOpen &&
-        el(
-          "p",
-          { class: "muted" },
-          strong(`${answered} of ${players.length}`),
-          ` have voted${hasTwo ? " again" : ""}.`,
-        ),
     ];
   });
 }

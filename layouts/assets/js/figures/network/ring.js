@@ -38,7 +38,7 @@ export class Ring {
       viewport.zoom *
       (n === 3 ? 1.1 : 1) *
       Math.max(30, Math.min(width / 2 - margin[0], height / 2 - margin[1]) - 2);
-    const roomy = n <= 5 ? Math.min(0.17 * outer, 40 * scale) : Math.min(0.1 * outer, 22 * scale);
+    const roomy = n <= 5 ? Math.min((holdsName ? 0.17 : 0.14) * outer, 40 * scale) : Math.min(0.1 * outer, 22 * scale);
     this.n = n;
     this.slots = slots;
     this.nodeRadius = Math.max(1, Math.min(roomy, ((holdsName ? 1.3 : 0.95) * outer) / n));

@@ -135,11 +135,11 @@ function drawSurface(result) {
   const { walks } = result;
   const lifted = (values) => values.map((value) => (value === null ? null : value + 0.006));
   const sceneAxis = (text, range) => ({
-    title: { text, font: { size: Math.min(16, 13 * look.scale) } },
+    title: { text, font: { size: Math.max(look.least, Math.min(16, 13 * look.scale)) } },
     range,
     dtick: 0.5,
     tickangle: 0,
-    tickfont: { size: 11 },
+    tickfont: { size: Math.max(look.least, 11) },
   });
   chart("surface", [result], ({ original }) => ({
     data: [

@@ -52,7 +52,7 @@ export function fromData({ labels, diaries }) {
         xaxis: axis("Days in the diary", {
           type: "log",
           range: paddedRange([ends.map(Math.log10)]),
-          tickvals: days,
+          tickvals: look.least ? days.filter((_, place) => place % 2 === 0) : days,
           tickformat: ",",
         }),
         yaxis: axis("Right (%)", {

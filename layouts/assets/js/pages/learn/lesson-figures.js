@@ -208,7 +208,7 @@ function nudging(lesson) {
   const build = () => ({
     data: [line("Prediction", nudges.size, nudges.prediction_entropy, goalLine("prediction"))],
     layout: {
-      xaxis: axis(`Nudge ε towards ${arrow}`, { range: paddedRange([nudges.size], 0.04) }),
+      xaxis: axis(`Nudge ε towards ${labels[0]}`, { range: paddedRange([nudges.size], 0.04) }),
       yaxis: axis("Entropy (nats)", {
         range: paddedRange([nudges.prediction_entropy], 0.1),
         hoverformat: ".3f",

@@ -35,7 +35,7 @@ function offerClass() {
   const lead = () => import("../../classroom/teacher/page.js").then((teacher) => teacher.lead());
   onAction("start-class", lead);
   if (!ownClass()) return;
-  byId("start-class").textContent = "Back to your class";
+  byId("start-class").textContent = "Rejoin class";
   if (tabMemory.read("leading")) lead();
 }
 
