@@ -57,7 +57,7 @@ def prior_controls(controls: Controls) -> list[Component]:
 
 def importer() -> Component:
     formats = (
-        "Event logs, panels, paths, matrices and graphs: CSV, Excel, Parquet, XES, JSON, GraphML and more."
+        "Event logs, panels, paths, matrices and graphs: CSV, Excel, Stata, SPSS, R, XES, JSON and more."
     )
     drop_zone = html.Div(
         [

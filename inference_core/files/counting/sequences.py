@@ -165,7 +165,7 @@ def _check_like_states(observed: Observations) -> None:
         raise AdviceError(
             f"The file is not a square table, and {quoted(odd)} does not look like a state. "
             "Give the table a row and a column for every state.",
-            [({"kind": "sequences"}, "if these are states")] * few,
+            [({"kind": "sequences"}, "if these are states")] * bool(few),
         )
     if not recurring:
         raise InputError(

@@ -25,6 +25,7 @@ _FOREIGN = {
     **{bytes([0x80, protocol]): "a pickle, which is never loaded" for protocol in range(2, 6)},
 }
 _COMPOUND, _PARQUET, _NUMPY = b"\xd0\xcf\x11\xe0", b"PAR1\x15", b"\x93NUMPY"
+_HARMLESS_BYTES = 4_000
 
 
 def _unpacked(data: bytes, name: str, request: Request) -> tuple[bytes | dict[str, bytes], str]:
@@ -51,8 +52,9 @@ def bytes_to_read(data: bytes, max_bytes: int) -> int | None:
     except InputError:
         return len(data)
     is_binary = text.startswith((b"PK", _COMPOUND, _PARQUET)) or statistical.START.match(text)
-    # In DOT, {a b} -> {c d} and a, b -> c, d link each to each.
-    if is_binary or (b"graph" in text[:10_000].lower() and re.search(rb"[},][^\n;\[\]]{0,99}-[->]", text)):
+    # In XML, JSON and DOT one part may apply to all the others: {a b} -> {c d} links each to each.
+    is_nested = re.search(rb"(?m)^[^,;\t\n]*[<{[]", text[:10_000].replace(b"\0", b""))
+    if is_binary or (is_nested and len(text) > _HARMLESS_BYTES):
         return None
     # A short row is padded to the length of the longest.
     codes = np.frombuffer(text, np.uint8)

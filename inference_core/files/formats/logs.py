@@ -23,6 +23,7 @@ def read_xes(log: Any) -> Table:
     cases = [attributes(trace, "case:") for trace in traces]
     if len({case.get(_CASE) for case in cases} - {None, ""}) < len(cases):  # two traces must not merge
         cases = [case | {_CASE: str(number)} for number, case in enumerate(cases, 1)]
+    check_cells(sum(len(case) * len(trace) for case, trace in zip(cases, traces, strict=True)))
     pairs = zip(cases, traces, strict=True)
     events = [case | attributes(event) for case, trace in pairs for event in trace.iterfind("{*}event")]
     keys = list(dict.fromkeys([_CASE, "concept:name", *(key for event in events for key in event)]))

@@ -10,8 +10,10 @@ from rdata import conversion, parser
 
 class _Converter(conversion.SimpleConverter):
     def _convert_next(self, data: Any) -> Any:
-        value = super()._convert_next(data)
         node = data.object if isinstance(data, parser.RData) else data
+        if node.info.type is parser.RObjectType.CLO:  # a function
+            return None
+        value = super()._convert_next(data)
         # Names that repeat, as those of a table's two sides do, would replace each other.
         if (
             isinstance(value, dict)
@@ -36,6 +38,10 @@ def _factor(codes: Any, attributes: Any) -> Any:
 
 
 def _labelled(codes: Any, attributes: Any) -> Any:
+    low, high = attributes.get("na_range", (np.inf, np.inf))
+    codes = pd.Series(codes).mask(lambda code: code.isin(attributes.get("na_values", ())))
+    if codes.dtype.kind in "if":
+        codes = codes.mask(codes.between(low, high))
     named = attributes["labels"].to_pandas() if "labels" in attributes else {}
     return _coded(codes, {code: name for name, code in named.items()})
 
@@ -46,17 +52,32 @@ def _moments(numbers: Any, attributes: Any) -> Any:
 
 def _frame(columns: Any, attributes: Any) -> Any:
     if not isinstance(columns, dict):
-        raise ValueError("two of its columns have the same name")
-    flat = {name: cells for name, cells in columns.items() if isinstance(cells, list) or np.ndim(cells) == 1}
-    frame = conversion.dataframe_constructor(
-        {k: pd.Series(v).to_numpy() for k, v in flat.items()}, attributes
+        raise ValueError("its columns do not each have a name of their own")
+    flat = {name: cells for name, cells in columns.items() if getattr(cells, "ndim", 1) == 1}
+    frame, names = (
+        pd.DataFrame({name: pd.Series(cells) for name, cells in flat.items()}),
+        attributes["row.names"],
     )
+    if names.dtype.kind in "UO":  # or else they only number the rows
+        frame.index = names
     frame.attrs = {name: getattr(cells, "attrs", {}).get("labels") for name, cells in flat.items()}
     return frame
 
 
 def _markov_chain(chain: Any, _attributes: Any) -> Any:
     return chain.transitionMatrix if chain.byrow[0] else chain.transitionMatrix.T
+
+
+def plain(value: Any) -> Any:
+    """Vectors, alone or in a list, with their labels in place of their codes and None for NA."""
+    if isinstance(value, dict):
+        return {name: plain(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return list(map(plain, value))
+    if isinstance(value, pd.Series):
+        labels = value.attrs.get("labels", {})
+        return [None if pd.isna(code) else labels.get(code, code) for code in value]
+    return value.tolist() if np.ma.is_masked(value) else value
 
 
 def r_object(data: bytes) -> Any:

@@ -4,7 +4,7 @@ import importlib
 import io
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from inference_core.basics import InputError
@@ -69,16 +69,20 @@ def _read_with_labels(frame: Any, labels: Mapping[str, dict[Any, str]], request:
 
 def _read_r(data: bytes, request: Request) -> Table | Weights:
     _library("rdata", "an R file")
-    from inference_core.files.formats.r_objects import r_object
+    from inference_core.files.formats.r_objects import plain, r_object
 
     with parsing("an R file"):
         found = r_object(data)
         if data.startswith(b"RD"):
-            found = chosen_part({str(name): each for name, each in found.items()}, "object", request)
+            held = {str(name): each for name, each in found.items() if each is not None and name[0] != "."}
+            found = chosen_part(held, "object", request)
         if hasattr(found, "dims"):  # a matrix or a table with names
             found = found.to_pandas().rename_axis(index=None)
-    labels = dict(getattr(found, "attrs", {}))
     if hasattr(found, "columns"):
-        found.attrs = {}  # pandas would copy them at every step
+        labels, found.attrs = found.attrs, {}  # pandas would copy them at every step
         return _read_with_labels(found.rename(columns=str), labels, request)
-    return read_object(found.map(labels["labels"]) if labels else found, request)
+    if not isinstance(found, Iterable):
+        raise InputError(
+            "The R object is no data frame, matrix, vector or list of vectors. Save one of those."
+        )
+    return read_object(plain(found), request)

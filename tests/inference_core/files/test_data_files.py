@@ -66,8 +66,9 @@ def test_r_factors(compression, tmp_path):
         wave=pd.Categorical.from_codes(LOG.wave.astype(int) - 1, ["first", "second", "final"]),
         status=pd.Categorical.from_codes(LOG.status.astype(int) - 1, ["well", "ill", "3"]),
     )
+    log["remark"] = pd.Categorical(["x", None, "y", "x", "y", None])
     rdata.write_rds(path := tmp_path / "a", log, compression=compression)
-    assert steps_of(read(path.read_bytes()).chain) == STEPS
+    assert steps_of(read(path.read_bytes(), columns={"state": "status"}).chain) == STEPS
 
 
 def test_a_workspace_asks_which_object(tmp_path):
@@ -135,6 +136,17 @@ def test_r_matrices_dates_and_labelled_vectors():
     assert reading.preview.rows[0] == ("2020-01-03", "ill")
     paths = [serialised(list("AAB")), serialised(list("BA"))]
     assert steps_of(read(rds(serialised(paths))).chain) == steps_in("AAB", "BA")
+
+
+def test_r_vectors_keep_their_names_and_their_gaps():
+    def factor(codes, levels):
+        return serialised(codes, levels=list(levels), **{"class": ["factor"]})
+
+    both = serialised([factor([2, 2, 1], "BA"), factor([2, 1], "AB")])
+    assert steps_of(read(rds(both)).chain) == steps_in("AAB", "BA")
+    assert steps_of(read(rds(serialised([1, 2, -(2**31), 2, 1, 1]))).chain) == steps_in("12", "211")
+    kinds = {"labels": serialised([1, 2], names=["A", "B"]), "na_values": [9], "class": ["haven_labelled"]}
+    assert steps_of(read(rds(serialised([1, 2, 9, 2, 1, 1], **kinds))).chain) == steps_in("AB", "BAA")
 
 
 def test_archives():
