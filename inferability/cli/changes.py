@@ -34,6 +34,7 @@ from inference_core.basics import GOALS, Matrix
 from inference_core.chains import Mark, absorbing_states, lock_matrix, price_matrix
 from inference_core.files import chain_bytes, read_prices, read_source
 from inference_core.numerics import MAX_DENSE_WORK_STATES
+from inference_core.outcomes import is_estimate
 from inference_core.work_limits import MAX_WALK_STEPS
 
 #: A sampled walk never converges, so it needs an end of its own.

@@ -18,7 +18,8 @@ GAME = ring_network(8, seed=1)
 PHONE = {"width": 390, "height": 844, "has_touch": True, "is_mobile": True, "reduced_motion": "reduce"}
 #: Text under 18 px that can be seen.
 SMALL_TEXT = """() => [...document.querySelectorAll("#page *")].filter((e) =>
-    [...e.childNodes].some((node) => node.nodeValue?.trim()) && e.checkVisibility({ visibilityProperty: true })
+    [...e.childNodes].some((node) => node.nodeValue?.trim())
+    && e.checkVisibility({ visibilityProperty: true })
     && parseFloat(getComputedStyle(e).fontSize || 18) < 17.99 && e.getBoundingClientRect().width > 1
 ).map((e) => e.textContent)"""
 REVEALED = [
