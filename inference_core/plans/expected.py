@@ -24,11 +24,13 @@ from inference_core.plans.redraws import is_estimate, redraws_of
 from inference_core.plans.transfers import transfers_of
 from inference_core.validation.backtesting import backtest
 from inference_core.validation.result import Backtest
-from inference_core.work_limits import best_edits_operations, improve_operations, redraw_count
+from inference_core.work_limits import redraw_count
 
 # Where searches are dear, a few show whether choosing the plan anew adds much to its gain.
 # If not, the noise in the plan's own gain is all that matters, and further redraws need no search.
 _TRIAL_SEARCHES, _UNSEARCHED, _SLIGHT = 2, 8, 0.02
+# Redraws vary a model about its own fit. Against known truths, the fit itself is off by up to this share.
+_MISFIT = 0.1
 
 _CHANGED = Finding("changed", "The process changes over time: the expected gain cannot allow for that.")
 _MEMORY = Finding("memory", "The process has memory: the expected gain cannot allow for that.")
@@ -112,6 +114,8 @@ def expected_gain(
     gain, count = plan.gain - float(np.mean(optimism)), len(optimism)
     # The plan's own optimism is one more draw like these, so this is a prediction interval.
     reach = float(stdtrit(count - 1, 0.975) * np.std(optimism, ddof=1)) * math.sqrt(1 + 1 / count)
+    if plan.original.substates > 1:
+        reach = math.hypot(reach, _MISFIT * gain)
     findings = _doubts(plan, check) + [_UNPROVEN] * (gain <= reach)
     return ExpectedGain(gain, (gain - reach, gain + reach), searches, tuple(findings))
 
@@ -128,8 +132,9 @@ def _doubts(plan: Plan, check: Backtest | None) -> list[Finding]:
 def _optimisms(plan: Plan, random: np.random.Generator, progress: Progress) -> tuple[list[float], int]:
     """For each redraw, how much more a plan gains there than on the estimate; and the searches made."""
     estimate = Problem(plan.original, plan.settings, progress)
-    operations, redraws = _search_operations(estimate), redraws_of(estimate, random)
-    count, drawn, found = redraw_count(operations), [], []
+    # A model's redraw is a fit, which costs more than most searches.
+    count = redraw_count(estimate.operations if plan.original.substates == 1 else math.inf)
+    redraws, drawn, found = redraws_of(estimate, random), [], []
     dear = count == redraw_count(math.inf) and estimate.samples is None and not plan.settings.schedule
     for k in range(count):
         redrawn, report = next(redraws), portion(progress, k / count, (k + 1) / count)
@@ -142,13 +147,6 @@ def _optimisms(plan: Plan, random: np.random.Generator, progress: Progress) -> t
             if np.abs(choice).max() <= max(np.std(luck, ddof=1) / 2, _SLIGHT * plan.gain):
                 return [each + choice.mean() for each in luck], _TRIAL_SEARCHES
     return found, count
-
-
-def _search_operations(problem: Problem) -> float:
-    settings = problem.settings
-    if settings.budget is None:
-        return best_edits_operations(problem.size, settings.count)
-    return improve_operations(problem.size, settings.harder)
 
 
 def _optimism(estimate: Problem, redrawn: Chain, progress: Progress) -> float:

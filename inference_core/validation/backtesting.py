@@ -103,7 +103,7 @@ class Backtester:
         else:
             found = check.test(t, goal, samples, progress)
             result = replace(
-                self._result(t, goal, found.scores, "hindsight", check.interval(found.scores, goal)),
+                self._result(t, goal, found.scores, "hindsight", check.interval(found.scores)),
                 direct=found.scores.rate("direct"),
                 method="blocks" if check.in_blocks else "sequences",
                 finished_early=found.finished_early,

@@ -108,7 +108,11 @@ def deal(units: Runs, count: int, random: np.random.Generator) -> list[Runs]:
     The copies of a repeated sequence are dealt one by one, as they would be if each had its own row. Held
     out together, a common path would never be in the training part when it is tested.
     """
-    shuffled = units.take(random.permutation(len(units.first)))
+    order = random.permutation(len(units.first))
+    if units.position.any():
+        # Each fold gets blocks from all periods. Without two early ones, the rest would favour the late.
+        order = order[np.argsort(order // count, kind="stable")]
+    shuffled = units.take(order)
     single = shuffled.copies == 1
     copies = random.multinomial(shuffled.copies[~single].astype(np.int64), np.full(count, 1 / count))
     singles, repeated = np.flatnonzero(single), np.flatnonzero(~single)

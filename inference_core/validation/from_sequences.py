@@ -13,20 +13,23 @@ from inference_core.validation.cross_validation import CrossValidation, Tested, 
 from inference_core.validation.endings import Padding, Runs, runs_of
 from inference_core.validation.estimates import Estimate
 from inference_core.validation.folds import FEWEST_CASES, Fold, block_length, blocks_of_time, needs_blocks
-from inference_core.validation.later import splits_in_time, steps_differ
-from inference_core.validation.scores import SequenceScores, wilson
+from inference_core.validation.later import shift, splits_in_time, steps_differ
+from inference_core.validation.scores import Guesser, SequenceScores, wilson
 from inference_core.validation.tallies import in_observations, tally
 
 # With enough data any process shows some memory, and some change. Less would change nobody's mind.
 _LEAST_LEAD, _LEAST_FALL = 0.005, 0.02
 # Two tests are made, on tables whose guesses are unsteady where data are few, so one margin is too little.
 _MEMORY_MARGINS = 1.4
+_FEW_VISITS = 40
 
 
 class Later(NamedTuple):
     success: float
-    #: Whether it is clearly worse than the whole, and the steps themselves have changed.
+    #: Whether its steps differ from those before, so that it is clearly worse than the whole.
     changed: bool
+    #: Whether they differ so that the next step is best guessed otherwise.
+    shifted: bool
     units: Runs
 
 
@@ -67,11 +70,12 @@ class SequenceCheck:
         return found
 
     @cached_property
-    def _visits(self) -> Array:
-        """How often each state was entered, however long the stay."""
+    def _visits(self) -> tuple[Array, Array]:
+        """How often each state was entered, however long the stay; and its share of the time."""
         states = Fold(self._states, self._runs).states
         states = states[states >= 0]
-        return np.bincount(states[np.diff(states, prepend=-1) != 0], minlength=self._n).astype(float)
+        entered = np.diff(states, prepend=-1) != 0
+        return np.bincount(states, entered, self._n), np.bincount(states, minlength=self._n) / len(states)
 
     def _unseen(self) -> Array:
         """One long visit spans several blocks, so its state is never new to a fold, as others will be in use.
@@ -79,17 +83,20 @@ class SequenceCheck:
         The states visited once stand for those (Good and Turing). The two visits beside each had no chance
         to repeat it, and Chao's extrapolation allows for them.
         """
-        once, twice = self._visits == 1, np.count_nonzero(self._visits == 2)
-        others = (self._visits.sum() - 1) * once.sum()
+        visits = self._visits[0]
+        once, twice = visits == 1, np.count_nonzero(visits == 2)
+        others = (visits.sum() - 1) * once.sum()
         return np.asarray(once * (others / max(others + 2 * twice, 1)) ** 2)
 
-    def interval(self, scores: SequenceScores, goal: Goal) -> tuple[float, float]:
+    def interval(self, scores: SequenceScores) -> tuple[float, float]:
         low, high = scores.interval("chain", scores.sample_size)
-        if self.in_blocks and goal == "retrodiction":
-            # Whether a state has been seen is tried once a visit. Their unequal lengths halve their worth.
-            least, most = wilson(scores.rate("chain"), 2 * 1.96**2 / (self._visits.sum() - 1 or 1))
-            return min(low, least), max(high, most)
-        return low, high
+        if not self.in_blocks or self._visits[0].sum() >= _FEW_VISITS:
+            return low, high
+        # What a state does is tried once a visit, not once a step, and unequal lengths halve their worth.
+        visits, shares = self._visits
+        least, most = wilson(scores.rate("chain"), 2 * 1.96**2 / max(visits.sum() - 1, 1))
+        none_unseen = min(high + float(shares[visits == 1].sum()), 1.0)
+        return min(low, least), max(most, none_unseen)
 
     def later(self, t: int, goal: Goal, success: float, samples: int | None) -> Later | None:
         """The worse of the two orders in time, or None if neither has cases to test."""
@@ -108,28 +115,36 @@ class SequenceCheck:
             right = estimate.guesses(t, goal, starts, test.seen, int(answers.argmax())) == test.hidden
             scores = scored([fold], [test], [{"chain": right}])
             rate, (_, high) = scores.rate("chain"), scores.interval("chain", scores.sample_size, reuse=1)
-            worse = success > max(high, rate + _LEAST_FALL)
-            found.append(Later(rate, worse and steps_differ(before, after), last))
-        return min(found, key=lambda each: (not each.changed, each.success), default=None)
+            worse, differs = success > max(high, rate + _LEAST_FALL), steps_differ(before, after)
+            found.append(Later(rate, differs and worse, differs and shift(before, after) > _LEAST_FALL, last))
+        return min(found, key=lambda each: (not each.changed, not each.shifted, each.success), default=None)
 
     def shows_memory(
         self, t: int, goal: Goal, found: Tested, later: Later | None, samples: int | None
     ) -> bool:
-        if not memory_shows(found, self.validation(t).next_step):
-            return False
-        if later is None or not later.changed:
-            return True
+        leads = clear_leads(found, self.validation(t).next_step)
+        if not leads or later is None or not later.shifted:
+            return bool(leads)
         # A case's past tells which period it is in. That is no memory, so the last part must show it too.
         last = CrossValidation(self._states, self._n, later.units, self._seed)
-        return memory_shows(last.test(t, goal, self._padding, None, samples, lambda _: None), last.next_step)
+        tested = last.test(t, goal, self._padding, None, samples, lambda _: None)
+        within = {"direct": tested and tested.scores, "two states": last.next_step}
+        return any(
+            (scores := within[guesser]) and scores.rate(guesser) - scores.rate(rival) > lead / 2
+            for guesser, rival, lead in leads
+        )
 
 
-def memory_shows(found: Tested | None, next_step: SequenceScores | None) -> bool:
-    def clearly(lead: tuple[float, float], excused: float = 0) -> bool:
-        mean, margin = (lead[1] + lead[0]) / 2, (lead[1] - lead[0]) / 2
-        return mean > _LEAST_LEAD and mean - _MEMORY_MARGINS * margin > excused
-
+def clear_leads(found: Tested, next_step: SequenceScores | None) -> list[tuple[Guesser, Guesser, float]]:
+    """Each guesser that shows memory, with the rival that it clearly beats, and by how much."""
     # Where some states are cut short more than others, the direct guess learns that, which is no memory.
-    return (found is not None and clearly(found.scores.lead("direct", "chain"), found.finished_early)) or (
-        next_step is not None and clearly(next_step.lead("two states", "direct"))
-    )
+    tests: list[tuple[SequenceScores | None, Guesser, Guesser, float]] = [
+        (found.scores, "direct", "chain", found.finished_early),
+        (next_step, "two states", "direct", 0),
+    ]
+    leads = []
+    for scores, guesser, rival, excused in tests:
+        low, high = scores.lead(guesser, rival) if scores else (0, 0)
+        if (mean := (low + high) / 2) > max(_LEAST_LEAD, excused + _MEMORY_MARGINS * (high - low) / 2):
+            leads.append((guesser, rival, mean))
+    return leads

@@ -10,10 +10,10 @@ import numpy as np
 from inference_core.basics import Array, Indices
 from inference_core.numerics.storage import as_sparse
 from inference_core.validation.endings import Runs
-from inference_core.validation.tallies import Table
+from inference_core.validation.tallies import Table, commonest
 
 _LAST_PART = 0.25
-_BY_CHANCE = 0.01
+_BY_CHANCE = 0.001
 # Where cases begin one after another and are shorter than this, their later steps are stages and not times.
 _LONG_RUN = 20
 
@@ -54,3 +54,10 @@ def steps_differ(earlier: Table, later: Table) -> bool:
     statistic = min(((seen - expected) ** 2 / expected).sum(), 2 * xlogy(seen, seen / expected).sum())
     freedom = mixed.sum() - len(np.unique(rows[mixed]))
     return bool(freedom and chdtrc(freedom, statistic) < _BY_CHANCE)
+
+
+def shift(earlier: Table, later: Table) -> float:
+    """The share of the later steps that their own best guesses get right, beyond the earlier ones."""
+    old, new = commonest(earlier), commonest(later)
+    rows = np.flatnonzero((old >= 0) & (new >= 0))
+    return float((later[rows, new[rows]] - later[rows, old[rows]]).sum() / later.sum()) if len(rows) else 0.0

@@ -11,7 +11,7 @@ from inference_core.chains.chain import Chain, replaced
 from inference_core.memory.fitting import refit
 from inference_core.validation.cross_validation import CrossValidation, Tested
 from inference_core.validation.folds import Fold
-from inference_core.validation.from_sequences import Later, SequenceCheck, memory_shows
+from inference_core.validation.from_sequences import Later, SequenceCheck, clear_leads
 
 # A fit costs far more than a count, so there are fewer folds; and two where half the steps fit as well.
 _REFITS, _AMPLE_STEPS, _AMPLE_FOR_A_LINK = 5, 40_000, 100
@@ -62,4 +62,4 @@ class ModelCheck(SequenceCheck):
         self, t: int, goal: Goal, found: Tested, later: Later | None, samples: int | None
     ) -> bool:
         """Only what the model misses."""
-        return memory_shows(found, None)
+        return bool(clear_leads(found, None))

@@ -1,10 +1,11 @@
 import math
 
 import numpy as np
+import pandas
 import pytest
 
-from benchmarks.expected_gain import FAMILIES, trial
-from inference_core import InputError, best_edits, improve, ring_network
+from benchmarks.expected_gain import FAMILIES, WITH_MEMORY, trial, trial_with_memory
+from inference_core import InputError, best_edits, improve, read_rates, ring_network
 from inference_core.chains.estimation import estimate_chain
 from inference_core.plans.expected import expected_gain
 
@@ -61,3 +62,45 @@ def test_bad_input_is_named():
         expected_gain(ring_network(4))
     with pytest.raises(InputError, match=r"^seed must"):
         expected_gain(improve(estimate_chain(COUNTS, None), 2, "prediction", budget=0), seed=-1)
+
+
+@pytest.mark.slow
+def test_a_model_with_memory_expects_what_the_process_gives():
+    random = np.random.default_rng(0)
+    real, _, expected, low, high = trial_with_memory(
+        WITH_MEMORY["movers and stayers"](random, 3), 500, "prediction", random
+    )
+    assert low < real < high < 1.5 * real
+    assert expected == pytest.approx(real, rel=0.25)
+
+
+def test_where_searches_are_dear_two_are_enough_if_the_plan_is_in_no_doubt(monkeypatch):
+    monkeypatch.setattr("inference_core.work_limits._REDRAWING", 1)
+    sure, toss = (
+        expected_gain(
+            best_edits(estimate_chain(counts, None), 2, "prediction", count=1, size=0.1, new_links=False)
+        )
+        for counts in ([[700, 300], [0, 9]], [[3, 3, 3], [3, 3, 3], [3, 3, 3]])
+    )
+    assert (sure.redraws, toss.redraws) == (2, 6)
+    # Staying twice goes from p² to (p + 0.1)² in half of the cases, and p is 0.7 ± 0.0145.
+    assert sure.gain == pytest.approx(0.075, abs=0.002)
+    assert sure.interval[1] - sure.gain == pytest.approx(2.26 * 0.00145, rel=0.5)
+
+
+def test_fitted_rates_give_an_interval_that_narrows_with_the_cases():
+    widths = []
+    for cases in (600, 9_600):
+        stays = np.random.default_rng(0).exponential([1, 2, 1, 2], (cases, 4))
+        log = pandas.DataFrame(
+            {
+                "id": np.repeat(range(cases), 4),
+                "time": stays.cumsum(axis=1).ravel(),
+                "state": list("abab") * cases,
+            }
+        )
+        plan = best_edits(read_rates(log, exact=True), 1.0, "prediction", count=1, size=0.2)
+        low, high = expected_gain(plan).interval
+        widths.append(high - low)
+    assert 2 < widths[0] / widths[1] < 8
+    assert low < plan.gain < high
