@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 
+from inference_core.files.numbers import is_word
+
 _ARROW = r"-{0,2}>+|→|=>"
 _SPELL = r"\(([^(),]+),(\d{1,3})\)"
 
@@ -33,6 +35,8 @@ def path_separator(cells: list[str], *, named: bool, alone: bool = False) -> str
 def parts_recur(cells: list[str]) -> bool:
     """Whether the cells seldom recur, but are made of a few parts or letters that do."""
     distinct = list(dict.fromkeys(cells := cells[:200]))
+    if not any(map(is_word, distinct)) and len({len(cell) for cell in distinct if cell.isdigit()}) < 6:
+        return False  # numbers are of much the same length
     parts = [part for path in split_paths(distinct) for part in path]
     # Any words are made of a few letters, so those must recur less, or be capitals.
     words = len(parts) == len("".join(distinct)) and not "".join(distinct).isupper()

@@ -12,9 +12,9 @@ from inference_core.files.proposal.roles import Roles
 from inference_core.files.request import Request, Weights
 
 _SIGNS = {
-    "state": (logs.certain, logs.reordered, logs.backwards, logs.paired, logs.runs_on),
+    "state": (logs.certain, logs.reordered, logs.backwards, logs.paired, logs.runs_on, tables.weighted),
     "states": (tables.foreign_row, tables.foreign_column, tables.weighted, tables.runs_down),
-    "from": (tables.one_way_out, tables.not_all_happened),
+    "from": (tables.one_way_out, tables.not_all_happened, tables.runs_down),
 }
 _CASE_KEPT = ({"letter_case": "keep"}, "Names that differ by case are different states.")
 _CASE_IGNORED = ({"letter_case": "ignore"}, "They are one state.")

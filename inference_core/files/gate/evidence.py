@@ -39,6 +39,7 @@ class Trial:
     def reading(self, roles: Roles | None = None, remark: str = "", **options: Any) -> Rival:
         """The reading in hand, but for these roles and options."""
         roles = self.roles | (roles or {})
+        roles = {name: fields for name, fields in roles.items() if fields or name not in ("from", "to")}
         if "states" in roles and self.request.stated.orientation:
             options.setdefault("orientation", self.request.stated.orientation)
         return {"columns": as_columns(roles), **options}, f"{remark} {describe(roles)}".strip()

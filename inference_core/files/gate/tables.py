@@ -48,16 +48,26 @@ def weighted(trial: Trial) -> Doubts:
     """An unused column counts the rows, or is a weight that no body has and no covariate comes with."""
     spare = [field for field in trial.unused if field.role != "id" and not field.is_row_number]
     for field in () if "weight" in trial.roles else (field for field in spare if field.is_numeric):
+        named = re.search("(?i)weight|wg?t$|wgt|^.?w$|_w$|gewicht|poids|peso", field.heading)
+        if not named and field.role != "counts":
+            continue
         values = values_of(field.filled, "," if "," in "".join(field.filled) else ".")
-        named = re.search("(?i)weight|wg?t$|wgt|^p?w$|gewicht|poids|peso", field.heading)
         telling = not values.all() or (spare == [field] and values.std() > 0.35 * values.mean())
-        if (named and telling) or (field.role == "counts" and not field.is_fractional):
+        doubtful = (named and telling) or (field.role == "counts" and not field.is_fractional)
+        if "state" in trial.roles:
+            doubtful = named and not values.all() and any(map(field.is_fixed_by, trial.roles["id"]))
+        if doubtful:
             yield f"The {field.name} could hold how much each row counts.", trial.reading({"weight": [field]})
 
 
 def runs_down(trial: Trial) -> Doubts:
     """A cell is foretold far better by the one above it than by the one to its left."""
-    waves, request = trial.roles["states"][:50], trial.request
+    ends, request = trial.roles.get("from", []) + trial.roles.get("to", []), trial.request
+    if ends and (
+        trial.unused[1:] or request.options.kind or any(end.role or not end.heading for end in ends)
+    ):
+        return
+    waves = ends or trial.roles["states"][:50]
     told = request.options.orientation or request.stated.orientation or trial.roles.get("weight")
     if told or waves[0].role == "time" or not all(field.is_row_number for field in trial.roles.get("id", ())):
         return
@@ -73,18 +83,14 @@ def runs_down(trial: Trial) -> Doubts:
     )
     if down > 2 * max(across, 0) + CLEAR:
         reason = "The states follow each other down the columns more than along the rows."
-        yield reason, trial.reading(None, "Each column is one sequence.", orientation="columns")
+        roles = {"states": ends, "from": [], "to": []} if ends else None
+        yield reason, trial.reading(roles, "Each column is one sequence.", orientation="columns")
 
 
 def one_way_out(trial: Trial) -> Doubts:
     """Numbers that each lead to one higher number are the bounds of spells, and no states."""
     (origin,), (target,), links = trial.roles["from"], trial.roles["to"], trial.found.values
-    if (
-        trial.request.proposed
-        or not origin.is_numeric
-        or len(origin.sample) < 10
-        or links.size > 1.5 * links.shape[0]
-    ):
+    if not origin.is_numeric or len(origin.sample) < 10 or links.size > 1.5 * links.shape[0]:
         return
     starts, stops = (values_of(end.sample, ".") for end in (origin, target))
     if (stops > starts).all() and np.isin(starts[1:] - stops[:-1], (0, 1)).mean() > 0.7:

@@ -1,5 +1,6 @@
 """Finding where the names of a table end and its numbers begin."""
 
+import re
 from dataclasses import dataclass
 
 from inference_core.files.headings import role
@@ -43,6 +44,10 @@ def matched_frame(table: Table) -> Frame | None:
                 continue
             if corner[-1] and skeleton(corner[-1]) in names - columns:
                 continue  # a line such as A,B,1 of a list of links
+            if len(side) > 2 * len(names) + row + 1 and all(
+                re.fullmatch(r"X\d+", name) for name in header[left:]
+            ):
+                continue  # R's names for the waves of a panel whose states are numbers
             numeric = not any(map(is_word, header[left:][:50]))
             if numeric and (
                 "id" in map(role, corner) or not _numbers_are_names(table, row, header[left:], left)

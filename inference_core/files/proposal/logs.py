@@ -41,7 +41,7 @@ def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
     states, sure = ([given["state"]], True) if "state" in given else _states(free, owner)
     longest = max(records.fields[:200], key=lambda field: len("".join(field.filled)) * (not is_time(field)))
     unlikely = not states or (states[0] == [longest] and longest.role != "state" and "state" not in given)
-    if unlikely and longest not in used and not longest.is_numeric and parts_recur(longest.filled):
+    if unlikely and longest not in used and parts_recur(longest.filled):
         rivals = [{"path": [longest], "weight": []}, *rivals]
         if not longest.recurs:
             raise question(f"The cells of {longest.name} do not recur, but their parts do.", rivals)

@@ -112,7 +112,10 @@ def epochs(rng):
 
 
 def letters(rng):
-    paths = [path[: rng.randint(4, 20)] for path in walks(rng, length=20, names=list("ABCDEF012"))]
+    paths = [
+        path[: rng.randint(4, 20)]
+        for path in walks(rng, length=20, names=list(rng.choice(["ABCDEF012", "012345"])))
+    ]
     lines = list(map("".join, paths))
     if rng.random() < 0.5:
         lines = ["subject,scanpath", *(f"s{k},{line}" for k, line in enumerate(lines))]
@@ -134,8 +137,8 @@ def patterns(rng):
 
 
 def down_columns(rng):
-    paths = walks(rng, rng.randint(4, 8), rng.randint(60, 150), onward=0.5)
-    headings = rng.choice([list("PQRSTUVW"), [f"shop{k}" for k in range(8)]])[: len(paths)]
+    paths = walks(rng, rng.choice([2, 4, 8]), rng.randint(80, 150), onward=0.6)
+    headings = rng.choice([list("QRPSTUVW"), [f"shop{k}" for k in range(8)]])[: len(paths)]
     return text(rng, [headings, *zip(*paths, strict=True)], mix=False), steps_in(*paths)
 
 
@@ -232,6 +235,9 @@ INNOCENT = {
     ),
     "three waves and a weight": lambda rng: panel(
         rng, ["weight", "V1", "V2", "V3"], lambda c: [1.05 + c % 2 / 10], length=3, names=NAMES[2]
+    ),
+    "R's names of waves": lambda rng: panel(
+        rng, ["X1", "X2", "X3", "X4"], cases=20, length=4, names=NAMES[2]
     ),
     "late rows": lambda rng: log(
         rng, ["timestamp"], lambda c, k: [moment(9 * k)], lambda rows: [rows[1], rows[0], *rows[2:]]
@@ -338,6 +344,11 @@ def test_a_short_log_with_a_gap_is_no_matrix():
 def test_a_doubt_is_noted_where_a_faulty_cell_bars_the_other_reading(kind, cell, note):
     content, _ = TRAPS[kind](random.Random(0))
     assert note in " ".join(read(content.replace(cell, "n/a", 1)).chain.notes)
+
+
+def test_a_log_whose_weights_include_0_is_asked_about():
+    _, chains = asked("id,t,state,weight\n1,1,a,0\n1,2,a,0\n2,1,a,2.5\n2,2,b,2.5")
+    assert list(map(steps_of, chains)) == [{("a", "b"): 2.5}, steps_in("aa", "ab")]
 
 
 def test_where_alone_mends_rows_at_risk():
