@@ -151,6 +151,8 @@ class Workload:
     @property
     def trial(self) -> float:
         """A score after one edit, by the cheapest means."""
+        if not self.on_links and self.t == 1:
+            return 3 * _SCORE_ENTRY * self.n + _ROW
         if not self.on_links:
             return min(self.update, self.score) if self.substates == 1 else self.score
         # Only the states within reach of the edit are followed: about as many as one start reaches.
@@ -247,10 +249,10 @@ class SwapEffort(NamedTuple):
 
 
 def swap_effort(size: Workload, count: int) -> SwapEffort:
-    candidates = min(edit_effort(size).candidates, 400)
-    if size.trial > 7.5e7 or size.on_links or count > 8:
-        return SwapEffort(1, candidates, 1 if size.trial > 2.5e9 else 2)
-    return SwapEffort(2, candidates, 3)
+    if size.on_links or size.trial > 2.5e6:
+        return SwapEffort(1, min(edit_effort(size).candidates, 30), 1 if size.trial > 2.5e9 else 2)
+    candidates = min(max(int(4e7 / size.trial), 100), 400)
+    return SwapEffort(1, candidates, 2) if count > 8 or size.n > 100 else SwapEffort(2, candidates, 3)
 
 
 def measured_edits(size: Workload) -> int:

@@ -21,6 +21,8 @@ _CURVED_MARGIN = 1e-3
 # The states that get a row of their own in the programme. The others are pooled by the sign of their shift.
 _STATES = 200
 _SHARP = 3000.0
+# The solver's tolerance is absolute, so it is given the variables this many times as large.
+_MAGNIFIED = 1e6
 
 
 def balanced(
@@ -42,13 +44,13 @@ def balanced(
     limits, expected, allowed = problem.limits, None, None
     for done, reach in enumerate(_REACHES):
         progress(1)
-        shift = shifts_after(problem, base, transfers, most, shares[None], parts)[0]
+        shift = shifts_after(problem, base, transfers, most * shares[None, parts])[0]
         if expected is not None and limits.allow(shift):
             allowed = most * shares[parts]
             if drift_of(shift - expected) <= 0.03 * drift_of(expected) + ROUNDING:
                 break
         nudges = np.where(shares > 0.5, -_NUDGE, _NUDGE)
-        nudged = shifts_after(problem, base, transfers, most, shares + np.diag(nudges), parts)
+        nudged = shifts_after(problem, base, transfers, most * (shares + np.diag(nudges))[:, parts])
         effects = (nudged - shift).T / nudges
         margin = _CURVED_MARGIN if done else MARGIN
         if (solved := _solved(problem, gains, shares, shift, effects, loads, reach, margin)) is None:
@@ -84,7 +86,8 @@ def _solved(
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     limits, unit = problem.limits, np.abs(effects).max() or 1
-    # Each row is a slope for each share, and a constant. The solver's tolerances suit numbers near 1.
+    effects = effects * (np.abs(effects) > 1e-9 * unit)
+    # Each row is a slope for each share, and a constant.
     model = np.column_stack([effects, shift - effects @ shares]) / unit
     sizes = np.abs(model[:, :-1])
     avoided = model[limits.avoided if limits.drift else []]
@@ -95,10 +98,15 @@ def _solved(
     count, held = len(shares), np.vstack([states, avoided, np.column_stack([loads, -np.ones(len(loads))])])
     rows = np.zeros((len(held) + 1, count + len(states)))
     rows[:-1, :count], rows[: len(states), count:], rows[-1, count:] = held[:, :-1], -np.eye(len(states)), 1
-    tops = np.append(-held[:, -1], limits.drift * (1 - margin) / unit)
+    tops = np.append(-held[:, -1], max(limits.drift * (1 - margin), ROUNDING / 4) / unit)
     lowest, highest = np.zeros(rows.shape[1]), np.full(rows.shape[1], np.inf)
     lowest[:count], highest[:count] = np.maximum(shares - reach, 0), np.minimum(shares + reach, 1)
     # What gains nothing and balances nothing is left out.
     costs = np.append(1e-6 - gains / (np.abs(gains).max() or 1), np.zeros(len(states)))
-    found = milp(costs, constraints=LinearConstraint(rows, ub=tops), bounds=Bounds(lowest, highest)).x
-    return None if found is None else np.clip(found[:count], 0, 1) * (found[:count] > 1e-9)
+    bounds = Bounds(_MAGNIFIED * lowest, _MAGNIFIED * highest)
+    found = milp(costs, constraints=LinearConstraint(rows, ub=_MAGNIFIED * tops), bounds=bounds).x
+    return (
+        None
+        if found is None
+        else np.clip(found[:count] / _MAGNIFIED, 0, 1) * (found[:count] > 1e-9 * _MAGNIFIED)
+    )

@@ -53,6 +53,12 @@ class Problem:
         return bool(self.free.any()) and not stuck and self.start_score < self.scorer.ceiling - LEAST_GAIN
 
     @property
+    def is_power(self) -> bool:
+        """Whether M is simply T^t, which allows short cuts."""
+        plain = self.chain.substates == 1 or self.settings.t == 1
+        return plain and not self.chain.continuous and not self.settings.schedule
+
+    @property
     def operations(self) -> float:
         """Roughly what its search takes."""
         if self.settings.budget is None:

@@ -10,7 +10,7 @@ from inference_core.regions.entries import first_maxima, positions, run_starts
 
 # The shortlist draws on surrogates that look far, less far, and only nearby.
 _SHARPNESS = (3.0, 12.0, 200.0)
-_DESTINATIONS_PER_ROW = 4
+_DESTINATIONS_PER_ROW, _MIRRORS = 4, 3
 
 
 class Shortlist:
@@ -51,20 +51,21 @@ class Shortlist:
 
     def mirrors(self, transfers: Indices) -> Indices:
         """For each, a few in other rows that send cases the other way: those that send or gain most."""
-        problem, found = self._problem, [transfers[:0]]
-        slopes = problem.scorer.surrogate(self._point, _SHARPNESS[-1])[1].reshape(-1)
+        problem, n = self._problem, self._problem.layout.n
         rows, columns = positions(problem.layout, self._free)
-        for left, entered in positions(problem.layout, transfers)[1].tolist():
-            giving, taking = np.flatnonzero(columns == entered), np.flatnonzero(columns == left)
-            _, first, second = np.intersect1d(rows[giving], rows[taking], True, return_indices=True)
-            back = self._possible(self._free[giving[first]], self._free[taking[second]])
-            amounts = self.largest_amounts(back)
-            gains = amounts * (slopes[back[:, 1]] - slopes[back[:, 0]])
-            cases = (
-                amounts * problem.dynamics.prior[positions(problem.layout, back[:, 0])[0] % problem.layout.n]
-            )
-            found.append(in_turns([back[largest(cases, 3)], back[largest(gains, 2)]], 5))
-        return in_turns(found, len(self._free))
+        left, entered = np.unique(positions(problem.layout, transfers)[1], axis=0).T
+        mirrored, giving = np.nonzero(columns == entered[:, None])
+        cells, wanted = rows * n + columns, rows[giving] * n + left[mirrored]
+        taking = np.minimum(np.searchsorted(cells, wanted), len(cells) - 1)
+        back = self._free[np.column_stack([giving, taking])]
+        amounts = self.largest_amounts(back) * (cells[taking] == wanted)
+        slopes = problem.scorer.surrogate(self._point, _SHARPNESS[-1])[1].take(back) @ (-1, 1)
+        lists = []
+        for merits in (amounts * problem.dynamics.prior[rows[giving]], amounts * slopes):
+            order = np.lexsort((-merits, amounts == 0, mirrored))
+            places = np.arange(len(order)) - np.searchsorted(mirrored, mirrored)
+            lists.append(back[order[(places < _MIRRORS) & (amounts[order] > 0)]])
+        return np.concatenate(lists)
 
     def _best_destinations(self, slopes: Array) -> Indices:
         """The free entries of each row that promise most for their room, and −1 where a row has no more."""

@@ -17,7 +17,7 @@ from inference_core.plans.limits import MARGIN, drift_of
 from inference_core.plans.problem import Problem
 from inference_core.plans.scoring import LEAST_GAIN
 from inference_core.plans.shortlist import Shortlist, in_turns, largest
-from inference_core.plans.transfers import moved_by
+from inference_core.plans.transfers import moved_by, shifts_after
 from inference_core.plans.trials import Trials
 from inference_core.work_limits import swap_effort
 
@@ -67,7 +67,7 @@ def _options(problem: Problem, trials: Trials, draft: Draft, candidates: int, pr
     shortlist = Shortlist(problem, point, size)
     pool = shortlist.candidates(candidates, portion(progress, 0, 0.3))
     if shortlist.total > candidates:
-        pool = in_turns([pool, shortlist.mirrors(pool[: candidates // 4])], 3 * candidates // 2)
+        pool = in_turns([pool, shortlist.mirrors(pool[: min(candidates // 4, 4 * _LEADERS)])], 3 * candidates)
     # No edit undoes another, so they may be made in any order.
     changes = point.take(pool) - problem.origin.take(pool)
     pool = pool[(changes[:, 0] <= 0) & (changes[:, 1] >= 0)]
@@ -85,7 +85,7 @@ def _options(problem: Problem, trials: Trials, draft: Draft, candidates: int, pr
         return _Options(transfers[:0], amounts[:0], edits[:0], amounts[:0], amounts[:0], np.empty((0, 0)))
     scores = trials.scores(point, transfers, amounts[:, None] * (0.5, 1), portion(progress, 0.3, 0.9))
     half, whole = (scores - scores[0]).T
-    shifts = trials.shifts(point, transfers, amounts)
+    shifts = shifts_after(problem, point, transfers[:, None], amounts[:, None])
     return _Options(transfers, amounts, edits, 4 * half - whole, 2 * whole - 4 * half, shifts)
 
 
@@ -163,9 +163,9 @@ def _settled(problem: Problem, transfers: Indices, amounts: Array, progress: Pro
         return None
     asked = np.minimum(asked, most)
     asked /= loads_of(problem, base, late, asked).sum(axis=1).max(initial=1)
-    point, choices = moved_by(problem, base, late, asked[None])[0], [asked]
+    choices = [asked]
     if (
-        not (fits := problem.limits.allow(problem.limits.shifts(point)))
+        not (fits := problem.limits.allow(shifts_after(problem, base, late, asked[None])[0]))
         or (asked < most * (1 - MARGIN)).any()
     ):
         # Making a guess harder soon overshoots, which a slope does not show.

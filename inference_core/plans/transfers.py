@@ -10,6 +10,8 @@ from inference_core.work_limits import measured_edits
 
 # Matrix entries in one stack of edited copies.
 _BATCH_ENTRIES = 40_000
+# Past this many steps, squaring is quicker than taking them one by one.
+_STEPPED = 30
 
 
 def edits_of(problem: Problem, transfers: Indices, amounts: Array, gains: Array) -> list[Edit]:
@@ -38,15 +40,22 @@ def moved_by(problem: Problem, point: Array, transfers: Indices, amounts: Array)
     return np.maximum(point + changes.reshape(-1, *point.shape), 0)
 
 
-def shifts_after(
-    problem: Problem, point: Array, transfers: Indices, most: Array, shares: Array, parts: Indices
-) -> Array:
-    """The shift in where cases end, for each row of `shares`: how much of `most` each part moves."""
-    points = (
-        moved_by(problem, point, transfers, most * shares[batch][:, parts])
-        for batch in batches(problem, len(shares))
-    )
-    return np.concatenate([problem.limits.shifts(stack) for stack in points])
+def shifts_after(problem: Problem, point: Array, transfers: Indices, amounts: Array) -> Array:
+    """The shift in where cases end, since the origin, at each point that `moved_by` gives."""
+    t, prior, limits = problem.size.t, problem.dynamics.prior, problem.limits
+    if not (problem.is_power and (t <= _STEPPED or problem.dynamics.streams)):
+        each = np.broadcast_to(transfers, (*amounts.shape, 2))
+        stacks = (
+            moved_by(problem, point, each[part], amounts[part]) for part in batches(problem, len(amounts))
+        )
+        return np.concatenate([limits.shifts(stack) for stack in stacks])
+    # Following the cases step by step needs no edited copy of the matrix.
+    (rows, columns), plans = positions(problem.layout, transfers), np.arange(len(amounts))[:, None]
+    steps, here = problem.layout.matrix(point), np.tile(prior, (len(amounts), 1))
+    for _ in range(t):
+        sent, here = here[plans, rows[..., 0]] * amounts, here @ steps
+        np.add.at(here, (plans[..., None], columns), sent[..., None] * (-1, 1))
+    return here - limits.ends
 
 
 def batches(problem: Problem, count: int) -> list[slice]:

@@ -8,14 +8,15 @@ On links, only the starts that reach j, or the ends that d reaches, have a diffe
 """
 
 import math
-from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from inference_core.basics import Array, Indices, Progress, portion
 from inference_core.dynamics import Propagator, dynamics_of
+from inference_core.dynamics.entropies import entropies
 from inference_core.plans.comparison import (
     Gain,
     Selection,
@@ -29,38 +30,24 @@ from inference_core.plans.transfers import batches, moved_by
 from inference_core.regions.entries import positions
 
 
-class Trials(ABC):
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-
-    @abstractmethod
+class Trials(Protocol):
     def scores(self, point: Array, transfers: Indices, amounts: Array, progress: Progress) -> Array:
         """For each of k transfers and each amount in its row of `amounts` (k, m), up to one constant."""
 
-    @abstractmethod
     def gain(self, point: Array, source: int, destination: int, amount: float, progress: Progress) -> Gain:
         """What one transfer gains, judged afresh."""
 
-    def shifts(self, point: Array, transfers: Indices, amounts: Array) -> Array:
-        """The shift in where cases end, since the origin, after each of k transfers."""
-        problem = self._problem
-        return np.concatenate(
-            [
-                problem.limits.shifts(moved_by(problem, point, transfers[batch, None], amounts[batch, None]))
-                for batch in batches(problem, len(amounts))
-            ]
-        )
-
 
 def trials_for(problem: Problem) -> Trials:
-    return _LinkTrials(problem) if problem.dynamics.streams else _DenseTrials(problem)
+    if problem.dynamics.streams:
+        return _LinkTrials(problem)
+    return _OneStepTrials(problem) if problem.is_power and problem.size.t == 1 else _DenseTrials(problem)
 
 
-class _DenseTrials(Trials):
+class _DenseTrials:
     def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        plain = not problem.chain.continuous and problem.chain.substates == 1
-        self._updates = plain and problem.size.update < problem.size.score
+        self._problem = problem
+        self._updates = problem.is_power and problem.size.update < problem.size.score
         self._last: tuple[Array, Propagator] | None = None
 
     def scores(self, point: Array, transfers: Indices, amounts: Array, progress: Progress) -> Array:
@@ -107,9 +94,39 @@ class _DenseTrials(Trials):
         return self._power_scorer.scores(np.maximum(powers, 0, out=powers))
 
 
-class _LinkTrials(Trials):
+class _OneStepTrials(_DenseTrials):
+    """With M = T, a transfer changes one row of J and two of its columns."""
+
+    def scores(self, point: Array, transfers: Indices, amounts: Array, progress: Progress) -> Array:
+        progress(0)
+        problem, each = self._problem, np.arange(len(transfers))
+        rows, columns = positions(problem.layout, transfers)
+        rows, joint = rows[:, 0], problem.dynamics.prior[:, None] * point
+        sent = (problem.dynamics.prior[rows, None] * amounts)[..., None] * (-1, 1)
+
+        def gained(lines: Array, places: Indices, changes: Array) -> Array:
+            """By the term of each line (k, n), once the `changes` (k, m, c) are made at its c `places`."""
+            edited = np.repeat(lines[:, None], amounts.shape[1], axis=1)
+            edited[each[:, None], :, places] += changes.mT
+            return self._terms(np.maximum(edited, 0, out=edited)) - self._terms(lines)[:, None]
+
+        if problem.settings.goal == "retrodiction":
+            total = sum(gained(joint.T[columns[:, k]], rows[:, None], sent[..., [k]]) for k in (0, 1))
+        else:
+            total = gained(joint[rows], columns, sent)
+            if problem.settings.target == "lift":
+                total -= gained(np.tile(joint.sum(axis=0), (len(rows), 1)), columns, sent)
+        return np.asarray(problem.scorer.sign * total)
+
+    def _terms(self, lines: Array) -> Array:
+        if self._problem.settings.target != "entropy":
+            return lines.max(axis=-1)
+        return entropies(lines) - entropies(lines.sum(axis=-1, keepdims=True))
+
+
+class _LinkTrials:
     def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+        self._problem = problem
         self._random = np.random.default_rng([problem.settings.seed, 2])
         links = problem.chain.sparse
         self._towards_seen = links.T.tocsr() if problem.settings.goal == "prediction" else links
