@@ -35,10 +35,13 @@ from inference_core.chains import Mark, absorbing_states, lock_matrix, price_mat
 from inference_core.files import chain_bytes, read_prices, read_source
 from inference_core.numerics import MAX_DENSE_WORK_STATES
 from inference_core.outcomes import is_estimate
+from inference_core.plans import loosenings, moves_of
 from inference_core.work_limits import MAX_WALK_STEPS
 
 #: A sampled walk never converges, so it needs an end of its own.
 _SAMPLED_WALK_STEPS = 20
+#: How many states the table of where cases end lists.
+_ENDS = 8
 
 
 def _read(options: Namespace) -> Chain:
@@ -160,12 +163,20 @@ def run_improve(options: Namespace) -> None:
         expected = expected_gain(
             plan, seed=options.seed, check=check, progress=ProgressLine("Checking the gain")
         )
+    looser = loosenings(plan, progress=ProgressLine("Loosening the limits"))
     if options.json:
-        found = _plan_as_json(plan, expected) | backtests_as_json(chain, checks)
+        found = (
+            _plan_as_json(plan, expected)
+            | {"loosenings": list(map(asdict, looser))}
+            | backtests_as_json(chain, checks)
+        )
         print_json(options, chain, {"goal": options.goal, **found})
         return
     print_heading(options, chain, sampling_remarks(plan.settings.samples))
-    _print_edits(plan)
+    print(plan.summary, *(each.text for each in looser), "", sep="\n")
+    if plan.edits:
+        _print_moves(plan)
+        _print_ends(plan)
     print_measures({"before": plan.before, "after": plan.after})
     print(f"\n{plan.message}")
     if plan.settings.target == "lift":
@@ -192,8 +203,17 @@ def _write_plan(plan: Plan, path: Path) -> None:
 def _plan_as_json(plan: Plan, expected: ExpectedGain | None) -> dict[str, Any]:
     places, names = ("row", "source", "destination"), plan.chain.labels
     edits = [asdict(edit) | {name: names[getattr(edit, name)] for name in places} for edit in plan.edits]
-    for edit, seen, leaving in zip(edits, plan.observations or (), plan.row_observations or (), strict=False):
-        edit |= {"observations": seen, "row_observations": leaving}
+    for name in ("observations", "row_observations", "raised_observations"):
+        for edit, seen in zip(edits, getattr(plan, name) or (), strict=False):
+            edit[name] = seen
+    moves = [
+        {
+            "text": move.text,
+            "gain": move.gain,
+            "edits": [k for each in move.instructions for k in each.places],
+        }
+        for move in moves_of(plan.original, plan.edits[: plan.exact_edits])
+    ]
     found = {
         "status": plan.status,
         "message": plan.message,
@@ -203,6 +223,10 @@ def _plan_as_json(plan: Plan, expected: ExpectedGain | None) -> dict[str, Any]:
         "after": asdict(plan.after),
         "change": asdict(compare(plan.original, plan.chain)),
         "edits": edits,
+        "moves": moves,
+        "summary": plan.summary,
+        "drift": plan.drift,
+        "ends": dict(zip(("before", "after"), plan.ends.tolist(), strict=True)),
         "findings": list(map(asdict, plan.findings)),
     }
     optional = {
@@ -222,34 +246,31 @@ def _gain_text(plan: Plan, gain: float) -> str:
     return f"{gain:+.5f}" if plan.settings.target == "entropy" else f"{100 * gain:+.3f}"
 
 
-def _print_edits(plan: Plan) -> None:
-    names, observations, leaving = plan.chain.labels, plan.observations, plan.row_observations
-    rows = [
-        ["take from", "give to", "amount", f"gain ({_unit(plan)})", "observations" if observations else ""]
-    ]
+def _print_moves(plan: Plan) -> None:
+    shown = plan.edits if plan.spent is None else plan.edits[: min(TABLE_ROWS, plan.exact_edits)]
     removes = plan.removes
-    listed = plan.edits[: min(TABLE_ROWS, plan.exact_edits)]
-    for k, edit in enumerate(listed):
-        # A rate that is simply raised or lowered has no other side.
-        ends = (edit.source, edit.destination)
-        links = [
-            "" if plan.chain.continuous and end == edit.row else f"{names[edit.row]} → {names[end]}"
-            for end in ends
-        ]
-        if hasattr(edit, "step"):
-            links[0] = f"step {edit.step + 1}: {links[0]}"
-        if removes[k]:
-            links[0] += " (removed)"
-        seen = f"{observations[k]:,.0f} of {leaving[k]:,.0f}" if observations and leaving else ""
-        rows.append(
-            [
-                *links,
-                f"{edit.amount:.4g}" if plan.chain.continuous else f"{edit.amount:.4f}",
-                _gain_text(plan, edit.gain),
-                seen,
-            ]
+    for number, move in enumerate(moves_of(plan.original, shown), 1):
+        print(
+            f"{number}. {'Swap' if move.is_swap else 'Change'}, {_gain_text(plan, move.gain)} {_unit(plan)}"
         )
-    if listed:
-        print_table(rows, text_columns=2)
-        more = len(plan.edits) - len(listed)
-        print(f"and {more:,} smaller edits, which --json lists\n" if more else "")
+        for each in move.instructions:
+            removed = "None are left (removed)." if removes[each.places[0]] else ""
+            print("  ", *filter(None, [each.text, removed, each.evidence]))
+    if more := len(plan.edits) - len(shown):
+        print(f"and {more:,} smaller edits, which --json lists")
+
+
+def _print_ends(plan: Plan) -> None:
+    """The states that are avoided, and those whose share changes most."""
+    (before, after), names = plan.ends, plan.chain.labels
+    states = [
+        *map(names.index, plan.settings.avoid),
+        *np.argsort(-np.abs(after - before), kind="stable")[:_ENDS],
+    ]
+    rows = [
+        [names[k], f"{before[k]:.2%}", f"{after[k]:.2%}"]
+        for k in sorted(set(states), key=lambda k: -before[k])
+    ]
+    print()
+    print_table([["cases end in", "before", "after"], *rows])
+    print(f"{plan.drift:.2%} of cases end elsewhere.\n")

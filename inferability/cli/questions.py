@@ -1,7 +1,6 @@
 """The commands with no fixed t: reach and compare-groups."""
 
 from argparse import Namespace
-from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -10,18 +9,14 @@ from inferability.cli.output import print_csv, print_heading, print_json
 from inferability.cli.reading import read_file
 from inferability.cli.terminal import ProgressLine
 from inference_core import GroupComparison, Reach, compare_groups, reach
-from inference_core.outcomes import starting_where_cases_enter
 
 
 def run_reach(options: Namespace) -> None:
     model, progress = read_model(options), ProgressLine("Resampling")
-    remarks = []
-    if options.prior in ("own", "observed") and (entering := starting_where_cases_enter(model)) is not model:
-        remarks, model = ["Runs start where the counts show that cases entered."], entering
     found = reach(model, options.targets, within=options.within, seed=options.seed, progress=progress)
     figures = ("within", "overall", "overall_steps", "interval", "observed", "observed_within")
     about = {"targets": options.targets, "starts": found.starts.tolist()}
-    _print(options, found, about | {name: getattr(found, name) for name in figures}, remarks)
+    _print(options, found, about | {name: getattr(found, name) for name in figures})
 
 
 def run_compare_groups(options: Namespace) -> None:
@@ -30,9 +25,7 @@ def run_compare_groups(options: Namespace) -> None:
     _print(options, found, {"p_value": found.p_value, "differ": found.differ, "cases": cases})
 
 
-def _print(
-    options: Namespace, found: Reach | GroupComparison, figures: dict[str, Any], remarks: Sequence[str] = ()
-) -> None:
+def _print(options: Namespace, found: Reach | GroupComparison, figures: dict[str, Any]) -> None:
     columns = found.columns()
     rows = zip(*columns.values(), strict=True)
     if options.csv:
@@ -43,5 +36,5 @@ def _print(
             options, found.chain, figures | {"findings": [*map(asdict, found.findings)], "table": table}
         )
     else:
-        print_heading(options, found.chain, remarks)
+        print_heading(options, found.chain)
         print(found)

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 
-from inference_core.basics import InputError, Progress
+from inference_core.basics import Array, InputError, Progress
 from inference_core.chains.chain import Chain, checked_process, with_matrix
 from inference_core.chains.estimation import estimate_chain, with_evidence
 from inference_core.chains.memory import MemoryChain, split_of, with_split
@@ -23,6 +24,8 @@ MAX_STATES, MAX_OBSERVATIONS, MAX_SUBSTATES = 5_000, 20_000_000, 16
 _MAX_ENTRIES = 20_000_000
 # A fifth is held out, and on few data each fifth in turn, until this many steps have been.
 _FOLDS, _ENOUGH_HELD_OUT = 5, 20_000
+# On many data, the substates are found on a sample of so many steps, or so many a link, and refined on all.
+_SAMPLE, _SAMPLE_PER_LINK = 500_000, 100
 # The last doubling is slow to use, and is tried only after one that removed this share of the loss.
 _STILL_GAINING = 0.08
 _WARM_PASSES, _PASSES = 10, 3 * TRIAL_PASSES + MOST_PASSES
@@ -69,13 +72,15 @@ def fit_memory(
     tick(0)
     if k != 1:
         runs = Runs(chain.sequences, split)
-        climber = Climber(runs, runs.weights, random, tick)
-        fit = climber.plain
+        part, climber = runs.sample(_sample_size(chain), random), Climber(runs, runs.weights, random, tick)
         if k is None:
-            fit, finding = _chosen(runs, _most_substates(chain), random, tick)
-            fit, findings = climber.climbed(fit), (finding,)
-        for size in _doublings(k or 1):
-            fit = climber.grown(fit, size)
+            fit, finding = _chosen(part, _most_substates(chain), random, tick)
+            findings = (finding,)
+        else:
+            first = climber if part is runs else Climber(part, part.weights, random, tick)
+            fit = reduce(first.grown, _doublings(k), first.plain)
+        if fit.counts.shape[1] > 1 and (k is None or part is not runs):
+            fit = climber.climbed(fit)
         split = climber.split(fit)
     if progress:
         progress(1.0)
@@ -102,9 +107,15 @@ def refusal(chain: Chain, substates: int = 1) -> str | None:
 def fit_operations(chain: Chain, substates: int | None = None) -> float:
     """Roughly what `fit_memory` takes, in the operations of `work_limits`."""
     observations = 0 if chain.sequences is None else len(chain.sequences.states)
-    sizes = _doublings(substates or min(8, _most_substates(chain)))
-    one_pass = sum(observations * (300 + 25 * k * k) + chain.link_count * 250 * k * k + 3e6 for k in sizes)
-    return one_pass * _PASSES * (1 if substates else _fold_count(observations))
+    sample, most = min(observations, 2 * _sample_size(chain)), substates or min(8, _most_substates(chain))
+
+    def one_pass(steps: int, k: int) -> float:
+        return steps * (300 + 25 * k * k) + chain.link_count * 250 * k * k + 3e6
+
+    passes = _PASSES * (1 if substates else _fold_count(observations))
+    return passes * sum(one_pass(sample, k) for k in _doublings(most)) + MOST_PASSES * one_pass(
+        observations, most
+    )
 
 
 def refit(
@@ -133,13 +144,13 @@ def refit(
 
 def _chosen(runs: Runs, most: int, random: np.random.Generator, tick: Progress) -> tuple[Fit, Finding]:
     """A part's fit with the fewest substates that no more of them clearly beat."""
-    held = runs.dealt(_FOLDS, random)[: _fold_count(runs.lengths.sum())]
+    held = runs.dealt(_FOLDS, _fold_count(runs.lengths.sum()), random)
     climbers = [Climber(runs, runs.weights - weights, random, tick) for weights in held]
     tested = [np.flatnonzero(weights) for weights in held]
     weights = np.concatenate([each[places] for each, places in zip(held, tested, strict=True)])
     steps = runs.lengths[np.concatenate(tested)]
 
-    def losses_of(fits: list[Fit]) -> np.ndarray:
+    def losses_of(fits: list[Fit]) -> Array:
         parts = zip(climbers, fits, tested, strict=True)
         return np.concatenate([climber.losses(fit)[places] for climber, fit, places in parts])
 
@@ -163,6 +174,10 @@ def _doublings(k: int) -> Iterator[int]:
 
 def _most_substates(chain: Chain) -> int:
     return min(max(math.isqrt(_MAX_ENTRIES // chain.link_count), 1), MAX_SUBSTATES)
+
+
+def _sample_size(chain: Chain) -> int:
+    return max(_SAMPLE, _SAMPLE_PER_LINK * chain.link_count)
 
 
 def _fold_count(steps: int) -> int:

@@ -7,7 +7,7 @@ from inference_core.chains.chain import Chain
 from inference_core.chains.memory import ahead, split_of, substate_steps
 from inference_core.chains.sequences import Sequences
 from inference_core.chains.substates import Tilt
-from inference_core.memory.runs import opening, steps_of
+from inference_core.memory.runs import steps_of
 
 # Entries of the tables that are held at once.
 _BATCH_ENTRIES = 2_000_000
@@ -23,7 +23,7 @@ def history_guesses(model: Chain, sequences: Sequences, t: int) -> Indices:
     from inference_core.memory.kernels import follow
 
     split, states, (n, k) = split_of(model), sequences.states, (len(model), model.substates)
-    beliefs, begins = split.shares[states], opening(sequences)
+    beliefs, begins = split.shares[states], sequences.bounds[:-1][np.diff(sequences.bounds) > 0]
     beliefs[begins] = split.first[states[begins]]
     follow(steps_of(sequences, split), Tilt(split, model.sparse.data).blocks, beliefs)
     order, best = np.argsort(states, kind="stable"), np.full(len(states), -1)

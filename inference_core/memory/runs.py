@@ -1,5 +1,7 @@
 """Sequences as runs of links, ready for the passes of a fit."""
 
+import copy
+
 import numpy as np
 
 from inference_core.basics import Array, Indices
@@ -20,11 +22,6 @@ def steps_of(sequences: Sequences, split: Split) -> Indices:
     return steps
 
 
-def opening(sequences: Sequences) -> Indices:
-    """The positions at which cases begin."""
-    return sequences.bounds[:-1][np.diff(sequences.bounds) > 0]
-
-
 class Runs:
     """The unbroken stretches of some sequences. Each has a weight in observations, and its steps.
 
@@ -32,10 +29,8 @@ class Runs:
     """
 
     def __init__(self, sequences: Sequences, split: Split) -> None:
-        from inference_core.memory.kernels import grow
-
         self.split, self.are_copies, n = split, not sequences.survey, len(split.shares)
-        steps = steps_of(sequences, split)
+        self._steps = steps = steps_of(sequences, split)
         begins, ends = np.flatnonzero(np.diff(steps >= 0, prepend=False)).reshape(-1, 2).T
         cases = np.searchsorted(sequences.bounds, begins, side="right") - 1
         weights = sequences.weights[cases] / sequences.unit_weight
@@ -51,33 +46,50 @@ class Runs:
         )
         roots = sequences.states[begins] + n * (begins != sequences.bounds[cases[whole]])
         order = np.argsort(_keys(sequences.states, n, roots, begins, ends), kind="stable")
-        self.weights, self.lengths = weights[whole[order]], (ends - begins)[order]
-        shared, bounds = np.full(len(order) + 1, -1), np.zeros(len(order) + 1, np.int64)
-        self._tree = roots[order], shared, bounds, np.empty_like(steps)
-        grow(steps, begins[order], self.lengths, self._tree)
+        self._grow(roots[order], begins[order], (ends - begins)[order], weights[whole[order]])
+
+    def _grow(self, roots: Indices, begins: Indices, lengths: Indices, weights: Array) -> None:
+        from inference_core.memory.kernels import grow
+
+        self._begins, self.lengths, self.weights = begins, lengths, weights
+        shared, bounds = np.full(len(roots) + 1, -1), np.zeros(len(roots) + 1, np.int64)
+        self._tree = roots, shared, bounds, np.empty(lengths.sum(), np.int32)
+        grow(self._steps, begins, lengths, self._tree)
+
+    def sample(self, steps: int, random: np.random.Generator) -> "Runs":
+        """A random part that holds about so many steps, unless that is half of them or more."""
+        if (parts := self.lengths.sum() // steps) < 2:
+            return self
+        part, weights = copy.copy(self), self.dealt(parts, 1, random)[0]
+        part._grow(*(each[weights > 0] for each in (self._tree[0], self._begins, self.lengths, weights)))
+        return part
 
     def expect(self, weights: Array, blocks: Array, starts: Array) -> tuple[Array, Array, Array]:
         """Expected counts for `blocks` (links, k, k) and `starts` (2n, k), and each run's log-likelihood."""
         from inference_core.memory.kernels import expectation
 
         depth, k, blocks = self.lengths.max(initial=0) + 1, blocks.shape[1], np.ascontiguousarray(blocks)
+        if k == 1:  # as two equal halves, which spares compiling one more loop
+            counts, firsts, logs = self.expect(weights, np.tile(blocks / 2, (2, 2)), np.tile(starts / 2, 2))
+            return counts.sum(axis=(1, 2), keepdims=True), firsts.sum(axis=1, keepdims=True), logs
         room = *np.empty((2, depth, k)), *np.empty((2, depth)), np.empty(depth, np.int32)
         by_block, by_start, logs = out = np.zeros_like(blocks), np.zeros_like(starts), np.empty_like(weights)
         expectation(k)(self._tree, weights, blocks, starts, room, out)
         return np.multiply(by_block, blocks, out=by_block), by_start * starts, logs
 
-    def dealt(self, folds: int, random: np.random.Generator) -> list[Array]:
-        """The weight of each run in each fold.
+    def dealt(self, folds: int, count: int, random: np.random.Generator) -> list[Array]:
+        """The weight of each run in the first `count` of so many folds.
 
         Copies are dealt one by one. Dealt by row, a common path would be unknown whenever it was tested.
         """
         places = random.permutation(len(self.weights)) % folds
-        held = [self.weights * (places == fold) for fold in range(folds)]
+        held = [self.weights * (places == fold) for fold in range(count)]
         if self.are_copies:
             repeated = np.flatnonzero((self.weights > 1) & (self.weights < 2**53))
-            copies = random.multinomial(self.weights[repeated].astype(np.int64), [1 / folds] * folds)
-            for weights, own in zip(held, copies.T, strict=True):
-                weights[repeated] = own
+            left = self.weights[repeated].astype(np.int64)
+            for fold, weights in enumerate(held):
+                weights[repeated] = copies = random.binomial(left, 1 / (folds - fold))
+                left -= copies
         return held
 
 

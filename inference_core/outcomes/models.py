@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from inference_core.basics import Array, Mask, Sparse
-from inference_core.chains.chain import Chain, absorbing_states
+from inference_core.chains.chain import Chain
 from inference_core.chains.estimation import unit_weight
 from inference_core.chains.memory import split_of, substate_steps
 from inference_core.chains.rates import Rates, off_diagonal
@@ -17,7 +17,6 @@ from inference_core.outcomes.runs import Runs
 
 # Fewer cases say too little about how cases differ, so their steps are drawn one by one.
 _FEWEST_CASES = 20
-_MOSTLY = 0.9
 
 
 def runs_to(chain: Chain, wanted: Mask) -> Runs:
@@ -29,19 +28,6 @@ def runs_to(chain: Chain, wanted: Mask) -> Runs:
         return Runs(as_sparse(substate_steps(chain)), starts * hidden, split.shares, wanted)
     flows = as_sparse(off_diagonal(chain.matrix)) if chain.continuous else chain.sparse
     return Runs(flows, starts, np.ones((n, 1)), wanted, chain.continuous)
-
-
-def starting_where_cases_enter(chain: Chain) -> Chain:
-    """For counts with no sequences: a prior on the states that are left more often than they are entered.
-
-    That is where whole cases began, if about as many are counted into the states that are never left.
-    Any other chain is returned as it is.
-    """
-    if chain.sequences is not None or chain.counts is None:
-        return chain
-    surplus = chain.counts.sum(axis=1) - chain.counts.sum(axis=0)
-    entering, ending = np.maximum(surplus, 0), -surplus[absorbing_states(chain)].sum()
-    return chain.with_prior(entering) if ending > _MOSTLY * entering.sum() > 0 else chain
 
 
 def is_estimate(chain: Chain) -> bool:

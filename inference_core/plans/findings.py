@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from inference_core.chains.estimation import unit_weight
-from inference_core.display import counted, listed, percent, shortened
+from inference_core.display import counted, percent, printable
 from inference_core.findings import Finding
 from inference_core.plans.plan import Plan
 
@@ -31,7 +30,7 @@ def _drifts(plan: Plan) -> Finding | None:
     return Finding(
         "drift",
         f"The outcome changes: {percent(plan.drift, 1)} of cases end elsewhere, and those "
-        f"in {shortened(plan.chain.labels[state])} go from {old} to {new}.",
+        f"in {printable(plan.chain.labels[state])} go from {old} to {new}.",
     )
 
 
@@ -39,19 +38,19 @@ def _rare(plan: Plan) -> Finding | None:
     raised, leaving = plan.raised_observations, plan.row_observations
     if not raised or not leaving:
         return None
-    unit, names = unit_weight(plan.original), plan.chain.labels
+    names = plan.chain.labels
     gains = np.abs([edit.gain for edit in plan.edits])
-    rare_state = np.array(leaving) < _RARE_STATE * unit
+    rare_state = np.array(leaving) < _RARE_STATE
     raises = [edit.destination != edit.row or not plan.chain.continuous for edit in plan.edits]
-    rare = np.flatnonzero(rare_state | (np.array(raised) < _RARE_LINK * unit) & raises)
+    rare = np.flatnonzero(rare_state | (np.array(raised) < _RARE_LINK) & raises)
     if not len(rare) or (plan.settings.budget is not None and gains[rare].sum() < _LEANING * gains.sum()):
         return None
     k = rare[gains[rare].argmax()]
-    row, end = (shortened(names[state]) for state in (plan.edits[k].row, plan.edits[k].destination))
+    row, end = (printable(names[state]) for state in (plan.edits[k].row, plan.edits[k].destination))
     if rare_state[k]:
-        seen = counted(leaving[k] / unit, "time")
+        seen = counted(leaving[k], "time")
         return Finding("rare state", f"The plan leans on a rarely seen state: {row} was left {seen}.")
-    seen = f"was seen {counted(raised[k] / unit, 'time')}" if raised[k] else "was never seen"
+    seen = f"was seen {counted(raised[k], 'time')}" if raised[k] else "was never seen"
     return Finding(
         "rare link", f"The plan leans on a rarely seen step: it raises {row} → {end}, which {seen}."
     )
@@ -80,4 +79,7 @@ def _removes(plan: Plan) -> Finding | None:
     names = plan.chain.labels
     gone = (edit for edit, removes in zip(plan.edits, plan.removes, strict=True) if removes)
     links = list(dict.fromkeys(f"{names[edit.row]} → {names[edit.source]}" for edit in gone))
-    return Finding("removes", f"The plan removes a step altogether: {listed(links)}.") if links else None
+    # Not `listed`, whose shortening would cut off where a step leads.
+    more = f" and {len(links) - 3:,} more" if len(links) > 3 else ""
+    text = f"The plan removes a step altogether: {printable(', '.join(links[:3]))}{more}."
+    return Finding("removes", text) if links else None

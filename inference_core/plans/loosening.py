@@ -14,11 +14,16 @@ from inference_core.plans.settings import Settings
 
 # Longer plans are no advice, and take long to find.
 _MOST_EDITS = 20
+_LIFTED: dict[str, tuple[str, Any, str]] = {
+    "drift": ("drift", None, "cases free to end elsewhere"),
+    "avoid": ("avoid", (), "no state avoided"),
+    "growth": ("growth", None, "links free to grow"),
+}
 
 
 @dataclass(frozen=True)
 class Loosening:
-    """`options` are the arguments of the search to change, with their new values."""
+    """`options` are the arguments of the search to change, with their new values; None lifts one."""
 
     options: dict[str, Any]
     gain: float
@@ -32,12 +37,12 @@ def loosenings(plan: Plan, *, progress: Progress | None = None) -> tuple[Looseni
     ----------
     plan : Plan
     progress : callable, optional
-        Called with the share of the work done, which is that of up to six searches.
+        Called with the share of the work done, which is that of up to seven searches.
 
     Returns
     -------
     tuple of Loosening
-        Each limit is loosened alone. Only if none of those is enough are they all loosened together.
+        Each limit is loosened alone. Only if none of those is enough are they loosened together, or lifted.
 
     Examples
     --------
@@ -53,10 +58,12 @@ def loosenings(plan: Plan, *, progress: Progress | None = None) -> tuple[Looseni
         return ()
     steps, (scale, unit) = _steps(plan.settings), gain_unit(plan.settings)
     found: list[Loosening] = []
-    for done, tried in enumerate([*([step] for step in steps), *[steps] * (len(steps) > 1)]):
-        if len(tried) > 1 and found:
+    lifted = [_LIFTED[name] for name, _, _ in steps if name in _LIFTED]
+    tries = [*([step] for step in steps), *[steps] * (len(steps) > 1), *[lifted] * bool(lifted)]
+    for done, tried in enumerate(tries):
+        if done >= len(steps) and found:
             break
-        report = portion(progress, done / (len(steps) + 1), (done + 1) / (len(steps) + 1))
+        report = portion(progress, done / len(tries), (done + 1) / len(tries))
         options = {name: value for name, value, _ in tried}
         problem = Problem(plan.original, replace(plan.settings, **options), report)
         by_edits = plan.settings.budget is None
@@ -66,6 +73,7 @@ def loosenings(plan: Plan, *, progress: Progress | None = None) -> tuple[Looseni
             how = f"{', '.join(first)} and {last}" if first else last
             gain = f"{scale * looser.gain:.{1 if scale > 1 else 3}f} {unit}"
             found.append(Loosening(options, looser.gain, f"With {how}, the gain would be {gain}."))
+    portion(progress, 0, 1)(1)
     return tuple(sorted(found, key=lambda each: -each.gain))
 
 

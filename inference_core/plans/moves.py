@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from inference_core.chains.chain import Chain
-from inference_core.display import shortened
+from inference_core.chains.estimation import unit_weight
+from inference_core.display import printable
 from inference_core.numerics.storage import row_sums
 from inference_core.plans.edit import Edit
 
@@ -59,17 +60,19 @@ def moves_of(chain: Chain, edits: Sequence[Edit]) -> tuple[Move, ...]:
     for place, edit in enumerate(edits):
         repeats.setdefault(replace(edit, amount=0, gain=0), []).append(place)
     counts, ways = chain.counts, {(edit.source, edit.destination) for edit in edits}
-    totals = None if counts is None else row_sums(counts)
+    totals, unit = None if counts is None else row_sums(counts), unit_weight(chain)
     groups: dict[object, list[Instruction]] = {}
     for edit, places in repeats.items():
         amount, gain = (sum(getattr(edits[k], name) for k in places) for name in ("amount", "gain"))
         ends = {name: getattr(edit, name) for name in ("row", "source", "destination")}
-        names = {name: shortened(chain.labels[state]) for name, state in ends.items()}
+        names = {name: printable(chain.labels[state]) for name, state in ends.items()}
         template = _rate_template(edit, amount) if chain.continuous else _template(edit, amount)
+        for name in (name for name, label in names.items() if label.isdigit()):
+            template = template.replace(f"{{{name}}}", f"state {{{name}}}")
         evidence = ""
         if counts is not None and totals is not None:
-            lowered, raised = counts[edit.row, edit.source], counts[edit.row, edit.destination]
-            evidence = f"Seen: {lowered:,.0f} and {raised:,.0f} of {totals[edit.row]:,.0f}."
+            seen = counts[edit.row, edit.source], counts[edit.row, edit.destination], totals[edit.row]
+            evidence = "Seen {:,.0f} and {:,.0f} times in {:,.0f}.".format(*(each / unit for each in seen))
         merged = replace(edit, amount=amount, gain=gain)
         swapped = (edit.destination, edit.source) in ways
         groups.setdefault(frozenset((edit.source, edit.destination)) if swapped else edit, []).append(
@@ -83,7 +86,7 @@ def _template(edit: Edit, amount: float) -> str:
     number = f"{amount * cases:.2g}" if amount * cases < 10 else f"{amount * cases:.0f}"
     fewer = f"keep {number} fewer there" if edit.source == edit.row else f"send {number} fewer to {{source}}"
     more = f"{'send ' * (edit.source == edit.row)}{number} more to {{destination}}"
-    more = f"keep {number} more there" if edit.destination == edit.row else more
+    more = f"keep {number} more in {{row}}" if edit.destination == edit.row else more
     opening = f"At step {edit.step + 1}, of" if hasattr(edit, "step") else "Of"
     return f"{opening} {cases:,} cases in {{row}}, {fewer} and {more}."
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from inference_core.basics import Array, InputError
 from inference_core.chains.chain import Chain, transitions
+from inference_core.chains.estimation import unit_weight
 from inference_core.chains.schedule import Schedule
 from inference_core.display import Printable, Table, counted
 from inference_core.findings import Finding
@@ -169,7 +170,9 @@ class Plan(Printable):
         """For each edit, how many steps were seen to leave its row. None without counts."""
         if (counts := self.original.counts) is None:
             return None
-        return tuple(row_sums(counts)[[edit.row for edit in self.edits]].tolist())
+        return tuple(
+            (row_sums(counts)[[edit.row for edit in self.edits]] / unit_weight(self.original)).tolist()
+        )
 
     @property
     def removes(self) -> tuple[bool, ...]:
@@ -216,7 +219,8 @@ class Plan(Printable):
     def _seen(self, ends: list[int]) -> tuple[float, ...] | None:
         if (counts := self.original.counts) is None:
             return None
-        return tuple(counts[[edit.row for edit in self.edits], ends].tolist()) if ends else ()
+        rows, unit = [edit.row for edit in self.edits], unit_weight(self.original)
+        return tuple((counts[rows, ends] / unit).tolist()) if ends else ()
 
     def _toward_goal(self, change: float) -> float:
         return 0.0 - change if self.settings.harder else change
@@ -227,10 +231,10 @@ class Plan(Printable):
         scale, unit = gain_unit(self.settings)
         headings = ["In state", "from", "to", "amount", f"gain, {unit}"]
         rows = edit_rows(self.chain, self.edits[:_PRINTED_EDITS], scale)
-        if (observations := self.observations) and (totals := self.row_observations):
+        if (lowered := self.observations) and (raised := self.raised_observations):
             headings.append("observations")
-            for row, count, total in zip(rows, observations, totals, strict=False):
-                row.append(f"{count:,.10g} of {total:,.10g}")
+            for row, *seen in zip(rows, lowered, raised, self.row_observations or (), strict=False):
+                row.append("{:,.10g} and {:,.10g} of {:,.10g}".format(*seen))
         notes, unlisted = [self.message], len(self.edits) - _PRINTED_EDITS
         if unlisted > 0:
             notes.insert(0, f"... and {counted(unlisted, 'more edit')}.")

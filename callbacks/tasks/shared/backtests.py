@@ -8,7 +8,7 @@ from callbacks.tasks.shared.kept import kept
 from callbacks.tasks.shared.limits import ANALYSIS_PASS, ANALYSIS_POINT, backtest_operations
 from callbacks.tasks.shared.sources import chain_size, chosen_process
 from callbacks.time_estimates import seconds
-from inference_core import Backtest, Chain, backtest
+from inference_core import Backtest, Chain
 from inference_core.basics import Goal, Progress
 from inference_core.dynamics import samples_needed
 from inference_core.validation import Backtester
@@ -25,10 +25,6 @@ def backtest_samples(chain: Chain, t: float, limit: float = ANALYSIS_PASS) -> in
     """How many cases keep a backtest near `limit` operations; None for all."""
     in_each = samples_needed(chain, t, limit / _ESTIMATES)
     return in_each and _ESTIMATES * in_each
-
-
-def affordable_backtest(chain: Chain, t: float, goal: Goal, limit: float, progress: Progress) -> Backtest:
-    return backtest(chain, int(t), goal, samples=backtest_samples(chain, t, limit), progress=progress)
 
 
 def cached_backtest(question: Guessing, store: Store, progress: Progress) -> Backtest:

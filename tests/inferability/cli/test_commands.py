@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -88,11 +89,25 @@ def test_improve_lists_the_edits_that_make_the_written_chain(run, limit):
 def test_improve_in_words(run):
     # At t = 1 an edit adds its amount to a row's likeliest step, and each row counts for a third.
     assert re.search(
-        r"(\w+) → \w+ +\1 → \1 +0\.0900 +\+3\.000", run("improve chain.csv -t 1 --edits 1 --size 0.09")[1]
+        r"Change, \+3\.000 .*\n +Of 100 cases in (\w+), send 9 fewer to \w+ and keep 9 more in \1\.",
+        run("improve chain.csv -t 1 --edits 1 --size 0.09")[1],
     )
     rest = "improve chain.csv --harder --lock-state well --lock-state ill --new-links"
     assert "Nothing can be changed" in run(rest)[1]
-    assert "dead → dead" in run(f"{rest} --unlock-absorbing")[1]
+    assert "Of 100 cases in dead, keep" in run(f"{rest} --unlock-absorbing")[1]
+
+
+def test_improve_holds_the_outcome_and_shows_a_swap_as_one_move(run):
+    Path("two.csv").write_text(",dry,wet\ndry,0.6,0.4\nwet,0.3,0.7\n")
+    line = "improve two.csv -t 1 --target success --size 0.1 --drift 0 --avoid wet --growth 3"
+    printed = run(f"{line} --edits 4")[1]
+    assert "Two changes raise right guesses from 65% to 85%, and cases end where they did." in printed
+    assert (printed.count("1. Swap, +20.000"), printed.count("send 20 fewer")) == (1, 2)
+    assert re.search(r"cases end in +before +after\nwet +55.00% +55.00%", printed)
+    found = as_json(run, f"{line} --edits 4")
+    assert found["drift"] < 1e-12
+    assert [sorted(move["edits"]) for move in found["moves"]] == [[0, 1, 2, 3]]
+    assert "With 2 edits, the gain would be 10.0 points." in run(f"{line} --edits 1")[1]
 
 
 @pytest.mark.parametrize(

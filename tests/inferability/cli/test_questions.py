@@ -44,7 +44,9 @@ def test_groups_are_compared(run):
     assert "no groups" in run(f"compare-groups {PATHS}")[2]
 
 
-def test_runs_through_a_table_of_counts_start_where_cases_entered(run):
+def test_runs_through_a_table_of_counts_start_as_the_prior_says(run):
     Path("clicks.csv").write_text("from,to,clicks\nhome,cart,70\ncart,home,20\ncart,buy,50\nhome,leave,150\n")
-    assert as_json(run, "reach clicks.csv buy")["overall"] == pytest.approx(50 / 200)
-    assert as_json(run, "reach clicks.csv buy --prior uniform")["starts"] == [0.25] * 4
+    found = as_json(run, "reach clicks.csv buy --prior uniform")
+    from_home = 50 / 200  # all 200 who entered did so at home
+    assert found["starts"] == [0.25] * 4
+    assert found["overall"] == pytest.approx((from_home + (50 + 20 * from_home) / 70 + 1 + 0) / 4)

@@ -30,7 +30,7 @@ def test_a_schedule_is_written_step_by_step(run):
     first, second = (read_chain(f"out-{step}.csv").matrix for step in (1, 2))
     assert found["after"]["prediction_success"] == pytest.approx((first @ second).max(axis=1).mean())
     assert found["gain"] >= found["fixed_gain"] > 0 and {edit["step"] for edit in found["edits"]} == {0, 1}
-    assert "step 1: " in run("improve chain.csv -t 2 --budget 0.2 --schedule")[1]
+    assert "At step 1, of 100 cases in " in run("improve chain.csv -t 2 --budget 0.2 --schedule")[1]
 
 
 def test_costs_bound_the_written_chain(run):

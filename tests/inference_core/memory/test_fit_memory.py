@@ -154,3 +154,12 @@ def test_using_a_stored_model_loads_no_compiler():
     )
     model = fit_memory(second_order().chain(50, 5), substates=2)
     subprocess.run([sys.executable, "-c", script], input=pickle.dumps(model), check=True)
+
+
+@pytest.mark.parametrize("substates", [None, 2])
+def test_substates_found_on_a_sample_are_refined_on_all_the_data(monkeypatch, substates):
+    chain = movers_and_stayers().chain(4000, 8)
+    whole = fit_memory(chain, substates=2)
+    monkeypatch.setattr(fitting, "_SAMPLE", 2000)
+    sampled = fit_memory(chain, substates=substates)
+    assert sampled != whole and success(sampled) == pytest.approx(success(whole), abs=0.001)

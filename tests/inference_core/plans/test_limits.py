@@ -183,3 +183,11 @@ def test_bad_limits_are_refused(limit, words):
 
 def test_no_growth_leaves_nothing_to_change():
     assert improve(EVEN, 1, "prediction", budget=1, growth=1).message.endswith("no link may grow.")
+
+
+def test_a_limit_is_lifted_where_loosening_it_is_not_enough():
+    # A start is guessed from the end only once wet is likelier to end wet than dry is, which takes 30 points.
+    chain = Chain([[0.5, 0.5], [0.5, 0.5]], [0.8, 0.2])
+    plan = best_edits(chain, 1, "retrodiction", count=1, size=0.6, drift=0.01, locked=[[0, 0], [1, 1]])
+    (looser,) = loosenings(plan)
+    assert (looser.options, looser.gain) == ({"drift": None}, pytest.approx(0.1))

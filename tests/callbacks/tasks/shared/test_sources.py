@@ -33,6 +33,8 @@ def test_every_source_with_every_prior(ask, source, prior):
     elif prior == "near":
         neighbours = (chain.matrix[2] + chain.matrix[:, 2] > 0) & (np.arange(len(chain)) != 2)
         assert chain.prior[neighbours].sum() == pytest.approx(chain.prior[2] / 4)
+    elif (source, prior) == ("shop", "own"):
+        np.testing.assert_allclose(chain.prior, chain.counts.sum(axis=1) / chain.counts.sum())
     else:
         np.testing.assert_allclose(chain.prior, OWN.prior if source == prior else 1 / len(chain))
     assert_figures(ask("point", **choice(source, prior))["point"], chain.matrix, chain.prior, 3)
