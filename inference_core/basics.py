@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
-Indices: TypeAlias = NDArray[np.intp]
+Indices: TypeAlias = NDArray[np.signedinteger[Any]]
 #: A `scipy.sparse.csr_array`. SciPy is slow to import, so it is not named here.
 Sparse: TypeAlias = Any
 #: An (n, n) matrix: an `Array` or a `Sparse`.

@@ -55,6 +55,14 @@ def section(name: str, title: str, about: str, *children: Any) -> Component:
     )
 
 
+def folded_section(name: str, title: str, about: str, *children: Any) -> Component:
+    """Nothing in it is worked out or drawn until it is opened."""
+    body = html.Div([html.P(about, className="about"), *children], className="stack")
+    return html.Details(
+        [html.Summary(html.H2(title)), body], id=name, className="section", disable_n_clicks=True
+    )
+
+
 def explanation(*topics: tuple[str, str]) -> Component:
     items = [html.Div([html.H3(title), html.P(text)]) for title, text in topics]
     return html.Section(
@@ -68,9 +76,10 @@ def chain_downloads(label: str) -> list[Component]:
     return [html.Span(label, className="muted"), *buttons]
 
 
-def report_links() -> Component:
+def report_links(title: str) -> Component:
     to_equations = html.A("Equations", href="#equations", id="to-equations")
-    return row(to_equations, button("Print", "print", style="as-link"), style="report-links secondary")
+    label, action = ("Download a report", "report") if title in ("Analyse", "Improve") else ("Print", "print")
+    return row(to_equations, button(label, action, style="as-link"), style="report-links secondary")
 
 
 def workbench(
@@ -82,7 +91,7 @@ def workbench(
         [
             html.H1(title, className="visually-hidden"),
             html.Div(
-                [*controls, report_links()],
+                [*controls, report_links(title)],
                 className="controls stack",
                 role="group",
                 **attributes(aria_label="Settings"),

@@ -30,7 +30,8 @@ def answer_type(task: Task[Any]) -> Any:
 
 
 def array_type(hint: Any) -> str:
-    dtype = np.dtype(get_args(get_args(hint)[1])[0])
+    kind = get_args(get_args(hint)[1])[0]
+    dtype = np.dtype(int if get_origin(kind) is np.signedinteger else kind)
     return "Int32Array" if dtype.kind == "i" else _ARRAYS[dtype.name]
 
 

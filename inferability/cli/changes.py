@@ -35,7 +35,7 @@ from inference_core.chains import Mark, absorbing_states, lock_matrix, price_mat
 from inference_core.files import chain_bytes, read_prices, read_source
 from inference_core.numerics import MAX_DENSE_WORK_STATES
 from inference_core.outcomes import is_estimate
-from inference_core.plans import loosenings, moves_of
+from inference_core.plans import loosenings, moves_of, notable_ends
 from inference_core.work_limits import MAX_WALK_STEPS
 
 #: A sampled walk never converges, so it needs an end of its own.
@@ -135,6 +135,8 @@ def _search(options: Namespace, chain: Chain) -> Plan:
         "progress": ProgressLine("Searching"),
     }
     if options.budget is not None:
+        if options.keep:
+            raise InputError("--keep limits edits, so it cannot go with --budget.")
         return improve(
             *problem,
             budget=options.budget,
@@ -144,7 +146,7 @@ def _search(options: Namespace, chain: Chain) -> Plan:
             **limits,
         )
     size = 0.1 if options.size is None else options.size
-    return best_edits(*problem, count=options.edits, size=size, **limits)
+    return best_edits(*problem, count=options.edits, size=size, keep=options.keep, **limits)
 
 
 def run_improve(options: Namespace) -> None:
@@ -261,16 +263,8 @@ def _print_moves(plan: Plan) -> None:
 
 
 def _print_ends(plan: Plan) -> None:
-    """The states that are avoided, and those whose share changes most."""
     (before, after), names = plan.ends, plan.chain.labels
-    states = [
-        *map(names.index, plan.settings.avoid),
-        *np.argsort(-np.abs(after - before), kind="stable")[:_ENDS],
-    ]
-    rows = [
-        [names[k], f"{before[k]:.2%}", f"{after[k]:.2%}"]
-        for k in sorted(set(states), key=lambda k: -before[k])
-    ]
+    rows = [[names[k], f"{before[k]:.2%}", f"{after[k]:.2%}"] for k in notable_ends(plan, _ENDS)]
     print()
     print_table([["cases end in", "before", "after"], *rows])
     print(f"{plan.drift:.2%} of cases end elsewhere.\n")

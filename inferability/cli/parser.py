@@ -138,6 +138,7 @@ def _parser() -> argparse.ArgumentParser:
         "--avoid", action="append", metavar="STATE", help="let no more cases end in this state than do now"
     )
     improve.add_argument("--growth", type=float, help="largest factor by which a link may grow")
+    improve.add_argument("--keep", type=float, default=0.0, help="share of each link that edits must leave")
     improve.add_argument("--harder", action="store_true", help="make the guess harder instead")
     improve.add_argument("--new-links", action="store_true", help="allow transitions that do not exist yet")
     improve.add_argument("--unlock-absorbing", action="store_true", help="let absorbing states change too")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from inference_core.basics import Array
+from inference_core.basics import Array, Indices
 from inference_core.findings import Finding
 
 # A gain counts if it is this many standard errors, and this many nats a step.
@@ -13,7 +13,7 @@ NO_MEMORY = Finding(
 )
 
 
-def is_clear(gains: Array, steps: Array, weights: Array, are_copies: bool) -> bool:
+def is_clear(gains: Array, steps: Indices, weights: Array, are_copies: bool) -> bool:
     """Whether held-out runs with these gains in log-likelihood, steps and weights show a real gain."""
     total, length = weights @ gains, weights @ steps
     if not total > _LEAST_GAIN * length:

@@ -68,7 +68,8 @@ def fit_memory(
     if reason := refusal(checked_process(chain), k or 1):
         raise InputError(reason)
     assert chain.sequences is not None
-    split, findings, tick = Split.whole(chain.sparse), (), _ticker(progress, chain, k)
+    findings: tuple[Finding, ...] = ()
+    split, tick = Split.whole(chain.sparse), _ticker(progress, chain, k)
     tick(0)
     if k != 1:
         runs = Runs(chain.sequences, split)
@@ -164,8 +165,8 @@ def _chosen(runs: Runs, most: int, random: np.random.Generator, tick: Progress) 
         fits = [climber.grown(fit, k) for climber, fit in zip(climbers, fits, strict=True)]
         losses, gain = losses_of(fits), 0.0
         if is_clear(least - losses, steps, weights, runs.are_copies):
-            best, least, gain = fits[0], losses, weights @ (least - losses)
-    return best, NO_MEMORY if least is plain else memory_found(weights @ plain, weights @ least)
+            best, least, gain = fits[0], losses, float(weights @ (least - losses))
+    return best, NO_MEMORY if least is plain else memory_found(float(weights @ plain), float(weights @ least))
 
 
 def _doublings(k: int) -> Iterator[int]:

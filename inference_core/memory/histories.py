@@ -56,15 +56,15 @@ def telling_histories(sequences: Sequences, state: int, most: int = 6) -> list[H
         if not len(kept):
             break
         path_of = _ranks(kept, len(codes))[path_of]
-        path_of, places, cases, weights, following = (
-            part[path_of >= 0] for part in (path_of, places, cases, weights, following)
-        )
+        left = path_of >= 0
+        path_of, places, cases = path_of[left], places[left], cases[left]
+        weights, following = weights[left], following[left]
         counts = np.bincount(path_of * len(usual) + following, weights, len(kept) * len(usual))
         rows, shorter = counts.reshape(len(kept), -1) / totals[kept, None], shorter[parents[kept]]
         paths = [(int(oldest[k]), *paths[parents[k]]) for k in kept]
         for path, total, row, parent in zip(paths, totals[kept].tolist(), rows, shorter, strict=True):
             ratio = 2 * total * row[row > 0] @ np.log(row[row > 0] / parent[row > 0])
-            freedom, k = max(np.count_nonzero(parent) - 1, 1), (row - usual).argmax()
+            freedom, k = max(int(np.count_nonzero(parent)) - 1, 1), (row - usual).argmax()
             change = min(row[k] - usual[k], abs(row - parent).sum() / 2)
             if ratio > freedom + 4 + _DEVIATIONS * np.sqrt(2 * freedom) and change >= _LEAST_CHANGE:
                 began = path[0] == _START

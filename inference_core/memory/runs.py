@@ -61,7 +61,8 @@ class Runs:
         if (parts := self.lengths.sum() // steps) < 2:
             return self
         part, weights = copy.copy(self), self.dealt(parts, 1, random)[0]
-        part._grow(*(each[weights > 0] for each in (self._tree[0], self._begins, self.lengths, weights)))
+        kept = weights > 0
+        part._grow(self._tree[0][kept], self._begins[kept], self.lengths[kept], weights[kept])
         return part
 
     def expect(self, weights: Array, blocks: Array, starts: Array) -> tuple[Array, Array, Array]:

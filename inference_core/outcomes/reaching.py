@@ -156,7 +156,7 @@ def _intervals(
 def _observed(chain: Chain, runs: Runs, within: Time | None) -> Observed | None:
     if chain.sequences is None:
         return None
-    lost = runs.by_state(1.0 * (runs.live | runs.goal)) == 0
+    lost = runs.by_state((runs.live | runs.goal).astype(float)) == 0
     # A state that was merely seen last says nothing of how its cases would have gone on.
     stuck = absorbing_states(chain)
     lost[stuck] &= final_states(chain)[stuck]

@@ -4,6 +4,7 @@ from inference_core.plans.curve import GainCurve, budget_curve, edits_curve
 from inference_core.plans.influence import Influence, influence
 from inference_core.plans.loosening import Loosening, loosenings
 from inference_core.plans.moves import Instruction, Move, moves_of
+from inference_core.plans.plan import notable_ends
 from inference_core.plans.settings import COSTS, Cost
 
 __all__ = [
@@ -19,4 +20,5 @@ __all__ = [
     "influence",
     "loosenings",
     "moves_of",
+    "notable_ends",
 ]

@@ -37,7 +37,7 @@ def balanced(
     """Amounts up to `most` to move from `base`, or None. The transfers of one part are scaled together."""
     count, point = int(parts.max()) + 1, moved_by(problem, base, transfers, amounts[None])[0]
     slopes = problem.scorer.surrogate(point, _SHARP, progress)[1].take(transfers)
-    gains = np.bincount(parts, most * (slopes[:, 1] - slopes[:, 0]))
+    gains = np.bincount(parts, most * (slopes[:, 1] - slopes[:, 0])).astype(float)
     shares = np.bincount(parts, amounts) / np.bincount(parts, most)
     # A valid change that only shrinks stays valid.
     loads = np.empty((0, count)) if most is amounts else loads_of(problem, base, transfers, most)
@@ -92,7 +92,7 @@ def _solved(
     sizes = np.abs(model[:, :-1])
     avoided = model[limits.avoided if limits.drift else []]
     avoided[:, :-1] += margin * np.abs(avoided[:, :-1])
-    moved = largest(sizes.sum(axis=1), min(_STATES, np.count_nonzero(sizes.max(axis=1) > 1e-10)))
+    moved = largest(sizes.sum(axis=1), min(_STATES, int((sizes.max(axis=1) > 1e-10).sum())))
     rising = np.setdiff1d(np.flatnonzero(shift > 0), moved)
     states = np.vstack([model[moved], model[rising].sum(axis=0)])[: (len(moved) + 1) * (limits.drift < 1)]
     count, held = len(shares), np.vstack([states, avoided, np.column_stack([loads, -np.ones(len(loads))])])

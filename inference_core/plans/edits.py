@@ -43,6 +43,7 @@ def best_edits(
     drift: float | None = None,
     avoid: Iterable[str] | None = None,
     growth: float | None = None,
+    keep: float = 0.0,
     samples: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
@@ -61,6 +62,8 @@ def best_edits(
         The most probability, or rate, that one edit may move.
     target, harder, locked, new_links, drift, avoid, growth, seed, progress
         As for `improve`.
+    keep : float
+        The share of each link that must be left. At 0 an edit may remove a step altogether.
     samples : int, optional
         Draw the shortlist from this many states. An edit that changes the guesses of more states than this
         is judged on a sample of them. It needs ``new_links=False``.

@@ -37,7 +37,7 @@ def loosenings(plan: Plan, *, progress: Progress | None = None) -> tuple[Looseni
     ----------
     plan : Plan
     progress : callable, optional
-        Called with the share of the work done, which is that of up to seven searches.
+        Called with the share of the work done, which is that of about seven searches.
 
     Returns
     -------
@@ -88,6 +88,8 @@ def _steps(settings: Settings) -> list[tuple[str, Any, str]]:
     if settings.growth is not None:
         growth = max(2 * settings.growth, 10)
         steps.append(("growth", growth, f"links growing up to {growth:g} times"))
+    if settings.keep:
+        steps.append(("keep", 0.0, "links free to vanish"))
     if settings.budget:
         steps.append(("budget", 2 * settings.budget, f"a budget of {2 * settings.budget:.3g}"))
     if 0 < settings.count <= _MOST_EDITS // 2:

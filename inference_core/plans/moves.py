@@ -9,6 +9,8 @@ from inference_core.display import printable
 from inference_core.numerics.storage import row_sums
 from inference_core.plans.edit import Edit
 
+_EVIDENCE = "These steps were seen {:,.0f} and {:,.0f} times in {:,.0f}."
+
 
 @dataclass(frozen=True)
 class Instruction:
@@ -72,7 +74,7 @@ def moves_of(chain: Chain, edits: Sequence[Edit]) -> tuple[Move, ...]:
         evidence = ""
         if counts is not None and totals is not None:
             seen = counts[edit.row, edit.source], counts[edit.row, edit.destination], totals[edit.row]
-            evidence = "Seen {:,.0f} and {:,.0f} times in {:,.0f}.".format(*(each / unit for each in seen))
+            evidence = _EVIDENCE.format(*(each / unit for each in seen))
         merged = replace(edit, amount=amount, gain=gain)
         swapped = (edit.destination, edit.source) in ways
         groups.setdefault(frozenset((edit.source, edit.destination)) if swapped else edit, []).append(

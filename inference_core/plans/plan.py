@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 import numpy as np
 
 from inference_core.basics import Array, InputError
-from inference_core.chains.chain import Chain, transitions
+from inference_core.chains.chain import Chain, absorbing_states, transitions
 from inference_core.chains.estimation import unit_weight
 from inference_core.chains.schedule import Schedule
 from inference_core.display import Printable, Table, counted
@@ -120,7 +120,7 @@ class Plan(Printable):
         if not self.worthwhile:
             return "No change worth making was found within these limits."
         changes = len({replace(edit, amount=0, gain=0) for edit in self.edits})
-        return plan_summary(self.settings, changes, self.before, self.after, self.drift)
+        return plan_summary(self.settings, changes, self.before, self.gain, self.drift)
 
     @property
     def original(self) -> Chain:
@@ -249,3 +249,15 @@ class Plan(Printable):
             notes.append(f"The schedule gains {gains}.")
         title = plan_title(self.chain, self.settings, self.before, self.after if rows else None)
         return Table(title, headings if rows else (), rows, [*notes, *map(str, self.findings)])
+
+
+def notable_ends(plan: Plan, count: int) -> list[int]:
+    """Every state avoided, then those whose share changes most or is large. The commonest is first."""
+    before, after = plan.ends
+    avoided = [plan.chain.labels.index(name) for name in plan.settings.avoid]
+    interest = np.abs(after - before) + 0.02 * before
+    # Where cases stay for good is what people mean by an outcome.
+    interest[absorbing_states(plan.original)] *= 10
+    interest[avoided] = np.inf
+    chosen = np.argsort(-interest, kind="stable")[: max(count, len(avoided) + 1)]
+    return sorted(chosen.tolist(), key=lambda state: -before[state])

@@ -18,18 +18,20 @@ def gain_unit(settings: Settings) -> tuple[int, str]:
 
 
 def plan_title(chain: Chain, settings: Settings, before: Measures, after: Measures | None) -> str:
-    old = _figure(before, settings)
-    change = f"stays at {old}" if after is None else f"goes from {old} to {_figure(after, settings)}"
+    old = _figure(_value(before, settings), settings)
+    new = after and _figure(_value(after, settings), settings)
     span = f"a time of {settings.t:g}" if chain.continuous else counted(settings.t, "step")
+    change = f"goes from {old} to {new}" if new else f"stays at {old}"
     return f"{settings.goal.capitalize()} across {span}: {settings.target} {change}"
 
 
-def plan_summary(settings: Settings, changes: int, before: Measures, after: Measures, drift: float) -> str:
-    goal, falls = settings.goal, settings.harder != (settings.target == "entropy")
+def plan_summary(settings: Settings, changes: int, before: Measures, gain: float, drift: float) -> str:
+    """By the gain, which sampling knows far better than it knows either end."""
+    falls, start = settings.harder != (settings.target == "entropy"), _value(before, settings)
     what = {"success": "right guesses", "lift": "the lead over a blind guess", "entropy": "the entropy"}
-    old, new = _figure(before, settings), _figure(after, settings)
-    if settings.target == "success" and abs(after.success(goal) - before.success(goal)) >= 0.02:
-        old, new = f"{before.success(goal):.0%}", f"{after.success(goal):.0%}"
+    rounded = settings.target == "success" and gain >= 0.02
+    ends = (start, start - gain if falls else start + gain)
+    old, new = (f"{end:.0%}" if rounded else _figure(end, settings) for end in ends)
     number = _NUMBERS[changes - 1] if changes <= len(_NUMBERS) else f"{changes:,}"
     verb = "lower" if falls else "raise"
     subject = f"{number} change {verb}s" if changes == 1 else f"{number} changes {verb}"
@@ -50,10 +52,13 @@ def _states(chain: Chain, edit: Edit) -> list[str]:
     return [labels[edit.row] if step is None else f"step {step + 1}: {labels[edit.row]}", *ends]
 
 
-def _figure(measures: Measures, settings: Settings) -> str:
+def _value(measures: Measures, settings: Settings) -> float:
     goal = settings.goal
     if settings.target == "entropy":
-        return f"{measures.entropy(goal):.4f} nats"
-    if settings.target == "success":
-        return f"{measures.success(goal):.1%}"
-    return f"{100 * max(measures.success(goal) - measures.blind_success(goal), 0):.1f} points"
+        return measures.entropy(goal)
+    return max(measures.success(goal) - (settings.target == "lift") * measures.blind_success(goal), 0)
+
+
+def _figure(value: float, settings: Settings) -> str:
+    forms = {"entropy": f"{value:.4f} nats", "success": f"{value:.1%}", "lift": f"{100 * value:.1f} points"}
+    return forms[settings.target]

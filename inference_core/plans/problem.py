@@ -100,7 +100,8 @@ class Problem:
         """How much each entry can give and take. Only the diagonal of rates is transferred and not free."""
         values, free, caps = point.take(entries), self.free.take(entries), self.limits.caps
         rooms = math.inf if caps is None else np.maximum(caps.take(entries) - values, 0)
-        return np.where(free, values, self.valid.diameter), np.where(free, rooms, math.inf)
+        supplies = np.maximum(values - self.settings.keep * self.origin.take(entries), 0)
+        return np.where(free, supplies, self.valid.diameter), np.where(free, rooms, math.inf)
 
     def measures(self, process: Chain | Schedule, progress: Progress) -> Measures:
         settings = self.settings

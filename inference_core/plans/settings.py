@@ -58,6 +58,7 @@ class Settings:
     drift: float | None = _plain(None, finite_number, 0)
     avoid: tuple[str, ...] = _option((), lambda names, _, chain: _checked_avoid(names, chain))
     growth: float | None = _plain(None, finite_number, 1)
+    keep: float = _plain(0.0, finite_number, 0)
 
 
 def checked_settings(chain: Chain, t: Any, goal: Any, progress: Any = None, **options: Any) -> Settings:
@@ -77,6 +78,8 @@ def checked_settings(chain: Chain, t: Any, goal: Any, progress: Any = None, **op
         settings = replace(settings, new_links=False)
     if settings.drift is not None and settings.drift > 1:
         raise InputError(f"drift must be a share from 0 to 1, not {settings.drift:g}. One point is 0.01.")
+    if settings.keep >= 1:
+        raise InputError(f"keep must be a share under 1, not {settings.keep:g}. Half of each link is 0.5.")
     if settings.new_links and n > MAX_NEW_LINK_STATES:
         raise InputError(
             f"chain has {n:,} states, and new links can be sought for up to {MAX_NEW_LINK_STATES:,}. "

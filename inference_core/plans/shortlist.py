@@ -87,9 +87,8 @@ class Shortlist:
 
     def _possible(self, sources: Indices, destinations: Indices) -> Indices:
         transfers = np.column_stack([sources, destinations])[(destinations >= 0) & (destinations != sources)]
-        return (
-            transfers if self._problem.limits.caps is None else transfers[self.largest_amounts(transfers) > 0]
-        )
+        bounded = self._problem.limits.caps is not None or self._problem.settings.keep
+        return transfers[self.largest_amounts(transfers) > 0] if bounded else transfers
 
 
 def in_turns(lists: Sequence[Indices], count: int) -> Indices:

@@ -122,7 +122,7 @@ def _proposals(
     leaders = np.union1d(
         largest(gains / np.maximum(options.edits, 1), 2 * _LEADERS), largest(singles, _LEADERS)
     )
-    pairs = np.stack(np.meshgrid(leaders, every, indexing="ij"), axis=-1).reshape(-1, 2)
+    pairs = np.column_stack([np.repeat(leaders, len(every)), np.tile(every, len(leaders))])
     # How much of the second it takes to cancel the first: over all states, and over those avoided.
     ratios = [np.ones(len(pairs))]
     for part in [near] * (limits.drift < 1) + [near[:, : len(avoided)]] * bool(len(avoided)):

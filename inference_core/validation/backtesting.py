@@ -117,7 +117,7 @@ class Backtester:
                 result = replace(
                     result,
                     memory=check.shows_memory(t, goal, found, later, samples),
-                    next_step=step and (step.rate("direct"), step.rate("two states")),
+                    next_step=(step.rate("direct"), step.rate("two states")) if step else None,
                     later=later and later.success,
                     changed=later and later.changed,
                 )

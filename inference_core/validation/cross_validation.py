@@ -73,7 +73,10 @@ class CrossValidation:
             }
             if self.models and predicting:
                 guessed["history"] = history_guesses(self.models[k], self.folds[k].sequences, t)[test.place]
-            hits.append(right := {guesser: guess == test.hidden for guesser, guess in guessed.items()})
+            right: dict[Guesser, Mask | Array] = {
+                who: np.equal(guess, test.hidden) for who, guess in guessed.items()
+            }
+            hits.append(right)
             if unseen is not None:
                 for guesser in ("chain", "direct"):
                     right[guesser] = (1 - unseen[test.seen]) * right[guesser] + unseen[test.seen] * right[

@@ -125,7 +125,7 @@ def follow_up(runs: Runs) -> Array:
 
 def _reaching(runs: Runs, size: int) -> Array:
     """The weight of the runs that last until each position."""
-    return np.cumsum(np.bincount(runs.length - 1, runs.weight, size)[::-1])[::-1]
+    return np.cumsum(np.bincount(runs.length - 1, runs.weight, size)[::-1], dtype=float)[::-1]
 
 
 class Padding:

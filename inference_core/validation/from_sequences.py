@@ -75,7 +75,8 @@ class SequenceCheck:
         states = Fold(self._states, self._runs).states
         states = states[states >= 0]
         entered = np.diff(states, prepend=-1) != 0
-        return np.bincount(states, entered, self._n), np.bincount(states, minlength=self._n) / len(states)
+        entries = np.bincount(states, entered, self._n).astype(float)
+        return entries, np.bincount(states, minlength=self._n) / len(states)
 
     def _unseen(self) -> Array:
         """One long visit spans several blocks, so its state is never new to a fold, as others will be in use.

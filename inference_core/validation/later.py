@@ -31,7 +31,7 @@ def splits_in_time(runs: Runs, ranks: Indices | None, t: int) -> Iterator[tuple[
         yield runs.between(0, cut + 1), runs.between(cut, runs.length)
 
 
-def _last_part(cases: Array) -> int:
+def _last_part(cases: Array | Indices) -> int:
     """Where it begins, given the cases at each time; 0 if they cannot be parted anywhere near."""
     if not cases.any():
         return 0

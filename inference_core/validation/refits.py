@@ -42,7 +42,7 @@ class ModelCheck(SequenceCheck):
 
     def _fits(self, progress: Progress) -> list[Chain]:
         """From scratch, since a fit that set out from the model would remember the fold."""
-        whole, folds, fits = Fold(self._states, self._units(1)), self._validation.folds, []
+        whole, folds, fits = Fold(self._states, self._units(1)), self._validation.folds, list[Chain]()
         sequences = replace(whole.sequences, survey=self._sequences.survey)
         for k, fold in enumerate(folds):
             weights = sequences.weights.copy()

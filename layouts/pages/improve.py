@@ -10,9 +10,9 @@ from layouts.elements import (
     chain_downloads,
     explanation,
     folded,
+    folded_section,
     headline,
     row,
-    section,
     slot,
     workbench,
 )
@@ -20,76 +20,70 @@ from layouts.figures import figure, state_controls, table_download
 from layouts.paged_table import paged_table
 
 
-def layout(controls: Controls) -> Component:
-    settings = [
-        *chain_source(controls),
-        controls("goal", style=""),
-        controls("aim", style=""),
-        *horizon_controls(controls, style="secondary"),
-        controls("limit"),
-        controls("count", style=""),
-        controls("size"),
-        controls("rate_size"),
-        controls("budget", style=""),
-        controls("divergence", style=""),
-        controls("rate_budget", style=""),
-        controls("schedule", style=""),
-        state_controls(controls),
-        folded(
-            "More settings",
-            *ring_controls(controls),
-            *prior_controls(controls),
-            *map(controls, ("target", "cost", "threshold", "units")),
-        ),
-    ]
+def _settings(controls: Controls) -> list[Component]:
     switches = html.Div(
         [controls("new_links"), controls("lock_absorbing")],
         id="limit-switches",
-        className="row",
+        className="stack tight",
         disable_n_clicks=True,
     )
-    limits = html.Div(
-        [
+    return [
+        *chain_source(controls),
+        controls("goal", style=""),
+        *horizon_controls(controls, style="secondary"),
+        controls("limit"),
+        *(controls(name, style="") for name in ("count", "budget", "divergence", "rate_budget", "schedule")),
+        controls("drift"),
+        state_controls(controls),
+        folded(
+            "More settings",
+            *map(controls, ("aim", "size", "rate_size", "growth", "keep", "target", "cost")),
             switches,
-            slot("links-only", "links-only"),
-            row(
-                controls("click", style="inline"),
-                controls("price", style=""),
-                button("Load prices", "load-prices", style="chip", id="load-prices", hidden=True),
-                style="pricing",
-            ),
-            slot("locks", "row locks"),
-            slot("locks-error", "control-error", role="alert"),
-            slot("prices-error", "control-error", role="alert"),
-        ],
-        className="card row limits secondary",
-    )
-    stage = [
-        headline(),
-        slot("cautions", "cautions findings result"),
-        slot("moves", "moves result"),
-        limits,
-        html.Div(
-            [
-                figure("after", "After the change", style="main", tools=[slot("stepper", "row stepper")]),
-                figure("gain", "Gain, edit by edit", style="tall", csv=True),
-            ],
-            className="stage-figures",
+            slot("links-only", "help"),
+            *prior_controls(controls),
+            *ring_controls(controls),
+            *map(controls, ("threshold", "units")),
         ),
     ]
+
+
+def _stage(controls: Controls) -> list[Component]:
+    marks = [
+        controls("click", style="inline"),
+        controls("price", style=""),
+        button("Load prices", "load-prices", style="chip", id="load-prices", hidden=True),
+        slot("locks", "row tight"),
+        *(slot(f"{name}-error", "control-error", role="alert") for name in ("locks", "prices", "avoid")),
+    ]
+    after = figure(
+        "after", "What changes: click a link to lock it", style="main", tools=[slot("stepper", "row")]
+    )
+    return [
+        headline(),
+        slot("cautions", "cautions findings result"),
+        html.Div([slot("moves", "card result"), slot("ends", "card table result")], className="advice"),
+        row(*marks, style="marks secondary"),
+        html.Div(
+            [after, figure("gain", "Gain, edit by edit", style="tall", csv=True)], className="stage-figures"
+        ),
+    ]
+
+
+def layout(controls: Controls) -> Component:
     below = [
-        section(
+        row(
+            button("Take it to the Network page", "to-network"),
+            *chain_downloads("The new chain, as drawn:"),
+            style="onwards",
+        ),
+        folded_section(
             "changes",
             "Every change",
-            "Each effect is what an edit adds once those numbered before it are made. Easier to guess is "
-            "not the same as better: click a name to lock a transition that must stay.",
+            "Each effect is what an edit adds once those numbered before it are made. Click a name to lock "
+            "a transition that must stay.",
             paged_table("edits", button("Download as CSV", "download-edits")),
-            row(
-                button("Take it to the Network page", "to-network", style="primary"),
-                *chain_downloads("The new chain, as drawn:"),
-            ),
         ),
-        section(
+        folded_section(
             "checks",
             "Does the gain hold?",
             "A gain that the blind guess shares comes only from making one state more likely than the rest. "
@@ -98,37 +92,29 @@ def layout(controls: Controls) -> Component:
             row(table_download("check")),
             figure("horizons", "Success at other horizons", style="wide", csv=True),
         ),
-        section(
+        folded_section(
             "transitions",
             "What else could change?",
-            "Click a link or a cell to keep that transition as it is, or a state to keep every step out of "
-            "it, and the search finds another way. Absorbing states start locked, and no new link is made "
-            "unless you allow it.",
-            html.Div(
-                [figure("before", "Before the change"), figure("influence", "Which transitions matter most")],
-                className="tiles",
-            ),
+            "Click a cell to keep that transition as it is, and the search finds another way.",
+            figure("influence", "Which transitions matter most"),
         ),
         explanation(
             (
                 "Edits or a budget",
-                "An edit moves probability from one transition to another that leaves the same state. A "
-                "budget lets every transition move a little, and limits the total. Both search directly for "
-                "right guesses, where the paper's walk follows entropy. A price w makes a change to a "
-                "transition count √w times as far.",
+                "An edit sends some of the cases in one state another way. A budget lets every transition "
+                "move a little, and limits the total. A price w makes a change count √w times as far.",
             ),
             (
-                "Success or lift",
-                "Sending every run to one state makes the end easy to guess, but then the start tells "
-                "nothing. Lift is success less that of a blind guess, so it counts only what seeing the "
-                "state is worth. Choose between them under More settings.",
+                "Why hold outcomes",
+                "Sending every case to one state makes the end easy to guess, and is seldom what you want. "
+                "With outcomes held, a gain comes from seeing the state. A swap sends cases opposite ways "
+                "from two states, so its halves cancel.",
             ),
             (
-                "Good, not proven best",
-                "The search finds a local optimum, so a better change may exist. The gain that it reports "
-                "is true of the chain as given. If that was counted from data, go by the expected gain, "
-                "which comes from searching again on redrawn counts.",
+                "How far to trust it",
+                "Unless a plan is called proven best, a better one may exist. For a chain counted from "
+                "data, go by the gain to expect, which comes from searching again on redrawn data.",
             ),
         ),
     ]
-    return workbench("Improve", settings, stage, below, above=importer())
+    return workbench("Improve", _settings(controls), _stage(controls), below, above=importer())

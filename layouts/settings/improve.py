@@ -22,7 +22,14 @@ _Rate = Annotated[float | None, Field(ge=1e-12, le=1e12)]
 
 
 class PlanQuestion(Guessing):
-    on_import: ClassVar[ImportPreset] = {"target": "success", "limit": "edits", "count": 4}
+    on_import: ClassVar[ImportPreset] = {
+        "target": "success",
+        "limit": "edits",
+        "count": 4,
+        "drift": 0.01,
+        "growth": 3,
+        "keep": 0.5,
+    }
 
     aim: Annotated[
         Literal["easier", "harder"],
@@ -108,6 +115,27 @@ class PlanQuestion(Guessing):
             options={"lift": "Lift", "success": "Success", "entropy": "Entropy"},
         ),
     ] = "success"
+    drift: Annotated[
+        float | None,
+        Field(ge=0, le=1),
+        Control("Outcomes may shift by", "The share of cases; empty for any."),
+    ] = None
+    growth: Annotated[
+        float | None,
+        Field(ge=1, le=1e12),
+        Control("A link may grow", "At most this many times; empty for any."),
+    ] = None
+    keep: Annotated[
+        float,
+        Field(ge=0, le=0.99),
+        Control("A link keeps at least", "This share of itself; at 0 it may vanish.", when=_EDITS),
+    ] = 0
+    #: "4_7": no more cases may end in state 4 or in state 7.
+    avoid: Annotated[
+        str,
+        Field(max_length=MAX_LOCKS_LENGTH, pattern="^([0-9]{1,5}(_[0-9]{1,5})*)?$"),
+        Control("States to avoid", in_fragment=True),
+    ] = ""
     new_links: Annotated[bool, Control("Allow new links")] = False
     lock_absorbing: Annotated[bool, Control("Lock absorbing states")] = True
     #: "4_0-1" locks every step out of state 4, and the step from 0 to 1.

@@ -108,6 +108,12 @@ class Tab:
         self.page.get_by_text("More settings", exact=True).click()
         return self
 
+    def reveal(self, selector):
+        """Opens the folded section that holds this, if there is one."""
+        for heading in self[f"details.section:not([open]):has({selector}) > summary"].all():
+            heading.click()
+        return self.settle()
+
     def type(self, setting, value, wait=True):
         self.box(setting).fill(str(value))
         self.box(setting).press("Enter")
@@ -137,7 +143,7 @@ class Tab:
 
     def figure(self, name):
         """A figure, brought into view so that it is drawn."""
-        self[f"#{name}"].scroll_into_view_if_needed()
+        self.reveal(f"#{name}")[f"#{name}"].scroll_into_view_if_needed()
         self.settle()
         self[f"#{name} svg"].first.wait_for()
         return self[f"#{name}"]
@@ -171,6 +177,8 @@ class Tab:
         expect(self[selector]).to_contain_text(text, timeout=PATIENCE_MS)
 
     def download(self, selector):
+        if not self[selector].is_visible():
+            self.reveal(selector)
         with self.page.expect_download() as started:
             self[selector].click()
         return Path(started.value.path()).read_bytes()

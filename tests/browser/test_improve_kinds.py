@@ -6,13 +6,13 @@ from scipy.linalg import expm
 from scipy.special import rel_entr
 
 from inference_core.examples import gallery
-from tests.browser.driver import percent, rows_of
+from tests.browser.driver import rows_of
 from tests.browser.test_improve import GLASS, new_matrix
 from tests.cases import by_definition
 
 
 def success(power, prior):
-    return percent(by_definition(power, prior, 1)["prediction_success"])
+    return f"{by_definition(power, prior, 1)['prediction_success']:.0%}"
 
 
 def test_advice_on_rates_is_in_rates_and_their_unit(visit):
@@ -24,9 +24,9 @@ def test_advice_on_rates_is_in_rates_and_their_unit(visit):
         )
         rates[row, [less, more]] += np.array([-1, 1]) * float(edit["amount_per_ms"])
     after = success(expm(1.5 * rates), channel.prior)
-    tab.shows("#headline", "after 1.5 ms")
-    tab.shows("#headline", f"with 3 edits, {after}")
-    tab.shows("#moves li >> nth=0", "per ms")
+    tab.shows("#headline-detail", "after 1.5 ms")
+    tab.shows("#headline", f"to {after}")
+    tab.shows("#moves", "per ms")
 
 
 def test_a_schedule_adds_its_curve_and_steps_through_its_networks(visit, tmp_path):
@@ -52,7 +52,7 @@ def test_prices_come_from_a_table_or_a_click_and_the_relative_cost_replaces_them
     moved = new_matrix(tab.settle(), tmp_path) - GLASS.matrix
     assert np.sqrt((weights * moved**2).sum()) == pytest.approx(0.2)
     assert "prices=0-1*0.25_3*10" in tab.link()
-    tab.unfold().choose("cost", "Relative").shows("#headline", "0.05 nats")
+    tab.unfold().choose("cost", "Relative").shows("#gain-summary", "0.05 nats")
     assert rel_entr(new_matrix(tab, tmp_path), GLASS.matrix).sum(axis=1).mean() == pytest.approx(
         0.05, rel=1e-3
     )

@@ -7,11 +7,7 @@ from callbacks.cache.store import Store
 from callbacks.tasks.improve.horizons import Horizons, horizon_seconds, horizons
 from callbacks.tasks.improve.influence import InfluenceMap, influence_map, slopes_of
 from callbacks.tasks.improve.problem import PlanProblem
-from callbacks.tasks.improve.search import (
-    finding_seconds,
-    found_plan,
-    plan_key,
-)
+from callbacks.tasks.improve.search import finding_seconds, found_plan, plan_key
 from callbacks.tasks.improve.simulation import SimulatedRates, simulated, simulation_seconds
 from callbacks.tasks.shared.kept import kept
 from callbacks.tasks.task import Task, stages

@@ -1,6 +1,6 @@
 """A plan's edits, a page at a time."""
 
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from callbacks import time_estimates
 from callbacks.cache.store import Store
 from callbacks.tasks.improve.problem import PlanProblem
-from callbacks.tasks.improve.search import EDIT_STATES, FoundPlan, finding_seconds, found_plan
+from callbacks.tasks.improve.search import EDIT_STATES, OBSERVATIONS, FoundPlan, finding_seconds, found_plan
 from callbacks.tasks.shared.paging import Paging, table_page
 from callbacks.tasks.task import Task
 from inference_core.basics import Array, Indices, Progress
@@ -31,10 +31,9 @@ class EditsPage(TypedDict):
     step: NDArray[np.int32] | None
     amount: Array
     gain: Array
-    #: Whether the plan leaves nothing of the transition that each edit takes from.
-    removes: list[bool]
-    #: How often the transition that each edit takes from was seen, and its whole row. None without counts.
+    #: How often the transitions lowered and raised were seen, and their whole row. None without counts.
     observations: Array | None
+    raised_observations: Array | None
     row_observations: Array | None
     #: Edits up to this number have a measured gain. The others share the rest.
     measured: int
@@ -45,32 +44,17 @@ class EditsPage(TypedDict):
 def edits_page(found: FoundPlan, view: TableView) -> EditsPage:
     question, labels = found.problem.question, found.problem.chain.labels
     states = {name: found.columns[name] for name in EDIT_STATES}
-    numbers: dict[str, Any] = {
-        name: found.columns[name] for name in ("amount", "gain", "step") if name in found.columns
-    }
-    if (counts := found.problem.chain.counts) is not None and len(states["row"]):
-        numbers["observations"] = counts[states["row"], states["source"]]
-        numbers["row_observations"] = counts.sum(axis=1)[states["row"]]
+    numbers: dict[str, Any] = {name: column for name, column in found.columns.items() if name not in states}
     rises = (question.target == "entropy") == (question.aim == "harder")
     numbers["effect"] = numbers["gain"] if rises else -numbers["gain"]
     numbers["number"] = np.arange(1, len(numbers["gain"]) + 1)
     rows, paging = table_page(view, labels, states=states, numbers=numbers, page_rows=MAX_EDITS)
     named = np.unique([column[rows] for column in states.values()])
-    return {
-        "paging": paging,
-        "number": numbers["number"][rows],
-        "row": states["row"][rows],
-        "source": states["source"][rows],
-        "destination": states["destination"][rows],
-        "step": numbers["step"][rows] if "step" in numbers else None,
-        "amount": numbers["amount"][rows],
-        "gain": numbers["gain"][rows],
-        "removes": found.columns["removes"][rows].tolist(),
-        "observations": numbers["observations"][rows] if "observations" in numbers else None,
-        "row_observations": numbers["row_observations"][rows] if "observations" in numbers else None,
-        "measured": found.plan.exact_edits,
-        "names": {str(state): labels[state] for state in named.tolist()},
+    columns = dict.fromkeys(("step", *OBSERVATIONS)) | {
+        name: column[rows] for name, column in (states | numbers).items() if name != "effect"
     }
+    names = {str(state): labels[state] for state in named.tolist()}
+    return cast(EditsPage, {"paging": paging, **columns, "measured": found.plan.exact_edits, "names": names})
 
 
 def _edits(question: EditsQuestion, store: Store, progress: Progress) -> EditsPage:

@@ -6,15 +6,13 @@ from typing import TypedDict
 from callbacks import time_estimates
 from callbacks.cache.store import Store
 from callbacks.tasks.improve.problem import PlanProblem
-from callbacks.tasks.improve.search import (
-    finding_seconds,
-    found_plan,
-)
+from callbacks.tasks.improve.search import finding_seconds, found_plan
 from callbacks.tasks.shared.backtests import backtest_seconds, cached_backtest
 from callbacks.tasks.shared.findings import ShownFinding, shown_findings
 from callbacks.tasks.task import Task, stages
 from inference_core import InputError, expected_gain, work_limits
 from inference_core.basics import Progress
+from inference_core.outcomes import is_estimate
 from layouts.settings.improve import PlanQuestion
 
 
@@ -41,7 +39,7 @@ def _expected_gain(question: PlanQuestion, store: Store, progress: Progress) -> 
 def _stage_seconds(question: PlanQuestion, store: Store) -> list[float]:
     """For the search, the backtest, and the searches on redrawn counts."""
     problem = PlanProblem.of(question, store)
-    if problem.chain.counts is None:
+    if not is_estimate(problem.chain):
         raise InputError("This chain is taken as exact, so its plan gains what it says.")
     search = problem.operations(problem.workload, curve=False)
     redrawing = time_estimates.seconds(work_limits.redraw_count(search) * search)

@@ -7,9 +7,7 @@ import numpy as np
 
 from callbacks import time_estimates
 from callbacks.tasks.improve.problem import PlanProblem
-from callbacks.tasks.improve.search import (
-    FoundPlan,
-)
+from callbacks.tasks.improve.search import FoundPlan
 from callbacks.tasks.task import stages
 from inference_core import Chain, Schedule, measure, work_limits
 from inference_core.basics import Array, Progress

@@ -24,6 +24,13 @@ def parsed_locks(text: str, chain: Chain) -> list[Mark]:
     return [_mark(lock, chain, "lock") for lock in text.split("_") if lock]
 
 
+def parsed_avoid(text: str, chain: Chain) -> list[str]:
+    states = [int(state) for state in text.split("_") if state]
+    if max(states, default=0) >= len(chain):
+        raise SettingError("avoid", f"State {max(states)} is to be avoided, but this chain has none such.")
+    return [chain.labels[state] for state in states]
+
+
 def parsed_prices(text: str, chain: Chain) -> dict[Mark, float]:
     pairs = (entry.split("*") for entry in text.split("_") if entry)
     return checked_prices({_mark(mark, chain, "price"): float(price) for mark, price in pairs})

@@ -3,6 +3,7 @@
 from typing import Literal, TypedDict
 
 from callbacks.cache.store import Store
+from callbacks.tasks.improve.advice import End, ShownMove, shown_ends, shown_moves
 from callbacks.tasks.improve.edits import EditsPage, edits_page
 from callbacks.tasks.improve.problem import PlanProblem
 from callbacks.tasks.improve.search import Curve, Outcome, finding_seconds, found_plan
@@ -20,7 +21,6 @@ from callbacks.tasks.shared.pictures import Frame, frame
 from callbacks.tasks.shared.shown_states import ShownStates
 from callbacks.tasks.shared.sources import chain_size
 from callbacks.tasks.task import Task
-from inference_core import work_limits
 from inference_core.basics import Goal, Progress
 from layouts.settings.improve import DrawnPlanQuestion, PlanQuestion, ShownStep
 from layouts.settings.paging import TableView
@@ -56,11 +56,12 @@ class PlanAnswer(TypedDict):
     absorbing: list[int]
     #: The names of the locked and priced states, by number, where `chain` lists none.
     marked_names: dict[str, str]
-    #: On a chain with more states than this, only existing links change.
-    new_link_limit: int
+    why_no_new_links: str
     #: How many states stood in for all of them; None if every figure is exact.
     samples: int | None
     outcome: Outcome
+    moves: list[ShownMove]
+    ends: list[End]
     before: MeasureValues
     after: MeasureValues
     #: The first page of the table.
@@ -90,9 +91,11 @@ def _plan(question: DrawnPlanQuestion, store: Store, progress: Progress) -> Plan
         },
         "absorbing": problem.absorbing.tolist(),
         "marked_names": {str(state): before.labels[state] for mark in unnamed for state in mark},
-        "new_link_limit": work_limits.MAX_NEW_LINK_STATES,
+        "why_no_new_links": problem.why_no_new_links,
         "samples": problem.workload.samples,
         "outcome": found.outcome,
+        "moves": shown_moves(found.plan),
+        "ends": shown_ends(found.plan),
         "before": measure_values(found.plan.before),
         "after": measure_values(found.plan.after),
         "edits": edits_page(found, TableView()),

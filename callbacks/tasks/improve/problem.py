@@ -8,7 +8,7 @@ import numpy as np
 
 from callbacks import time_estimates
 from callbacks.cache.store import Store
-from callbacks.tasks.improve.marks import parsed_locks, parsed_prices
+from callbacks.tasks.improve.marks import parsed_avoid, parsed_locks, parsed_prices
 from callbacks.tasks.shared import limits
 from callbacks.tasks.shared.sources import chosen_process
 from callbacks.tasks.task import SettingError
@@ -40,6 +40,8 @@ class PlanProblem:
         return problem
 
     def _check_schedule(self) -> None:
+        if not self.chain.opens_links:
+            raise SettingError("schedule", "This needs the plain chain: stop remembering the path so far.")
         n = len(self.chain)
         most = min(work_limits.MAX_SCHEDULE_STEPS, work_limits.MAX_SCHEDULE_ENTRIES // n**2)
         if self.question.t > most:
@@ -47,13 +49,20 @@ class PlanProblem:
             raise SettingError("schedule", f"Each step needs a whole matrix, so with {n:,} states {room}.")
 
     @property
-    def may_open_links(self) -> bool:
-        return len(self.chain) <= work_limits.MAX_NEW_LINK_STATES
+    def why_no_new_links(self) -> str:
+        """Empty where the switch applies. Elsewhere it stays as it was set, and the page says this."""
+        most = work_limits.MAX_NEW_LINK_STATES
+        reasons = {
+            f"on a chain of over {most:,} states": len(self.chain) > most,
+            "in a model with memory": not self.chain.opens_links,
+            "while their growth is limited": self.question.growth is not None,
+            "at a relative cost": self.question.cost == "relative",
+        }
+        return next((f"Only existing links change {where}." for where, holds in reasons.items() if holds), "")
 
     @property
     def new_links(self) -> bool:
-        """The switch stays as it was set where it could apply, and the page says that here it cannot."""
-        return self.question.new_links and self.may_open_links and self.question.cost != "relative"
+        return self.question.new_links and not self.why_no_new_links
 
     @property
     def allowance(self) -> float:
@@ -68,7 +77,7 @@ class PlanProblem:
     @cached_property
     def absorbing(self) -> Indices:
         """Without new links they cannot change anyway, so a large chain's many need no lock."""
-        return absorbing_states(self.chain) if self.may_open_links else np.empty(0, np.int64)
+        return np.empty(0, np.int64) if self.why_no_new_links else absorbing_states(self.chain)
 
     @cached_property
     def locks(self) -> list[Mark]:
@@ -92,10 +101,15 @@ class PlanProblem:
     def curve(self, progress: Progress) -> GainCurve:
         asked = self.question
         problem = (self.chain, asked.horizon, asked.goal)
+        avoid = parsed_avoid(asked.avoid, self.chain)
+        options: dict[str, Any] = self.options | {
+            "drift": asked.drift,
+            "avoid": avoid,
+            "growth": asked.growth,
+        }
         if asked.limit == "edits":
-            return edits_curve(
-                *problem, count=asked.count, size=self.allowance, progress=progress, **self.options
-            )
+            options["keep"] = asked.keep
+            return edits_curve(*problem, count=asked.count, size=self.allowance, progress=progress, **options)
         return budget_curve(
             *problem,
             budget=self.allowance,
@@ -104,7 +118,7 @@ class PlanProblem:
             prices=price_matrix(self.prices, self.chain, self.new_links) if self.prices else None,
             schedule=asked.schedule,
             progress=progress,
-            **self.options,
+            **options,
         )
 
     @cached_property
@@ -118,10 +132,11 @@ class PlanProblem:
 
     def operations(self, size: work_limits.Workload, *, curve: bool = True) -> float:
         """What the search takes, with or without the other points of its curve."""
+        held = self.question.drift is not None or bool(self.question.avoid)
         if self.question.limit == "edits":
-            return work_limits.best_edits_operations(size, self.question.count)
+            return work_limits.best_edits_operations(size, self.question.count, held)
         points = limits.curve_points(size) if curve else 2
-        return work_limits.improve_operations(size, self.question.aim == "harder", points)
+        return work_limits.improve_operations(size, self.question.aim == "harder", points, held)
 
     def pictures_seconds(self) -> float:
         """For choosing the states to draw, which follows every link some twenty times."""

@@ -22,6 +22,7 @@ from layouts.settings.improve import MAX_EDITS
 from layouts.settings.pictures import StatesShown
 
 EDIT_STATES = ("row", "source", "destination")
+OBSERVATIONS = ("observations", "raised_observations", "row_observations")
 # The states of this many edits fit in a picture, and leave room for the busiest.
 _EDITS_DRAWN = 8
 
@@ -29,6 +30,9 @@ _EDITS_DRAWN = 8
 class Outcome(TypedDict):
     """Gains count any step towards the aim as positive."""
 
+    summary: str
+    worthwhile: bool
+    drift: float
     gain: float
     #: Its standard error, where it is sampled.
     gain_error: float | None
@@ -37,12 +41,8 @@ class Outcome(TypedDict):
     success_gain: float
     blind_gain: float
     findings: list[ShownFinding]
-    status: str
     message: str
     edit_count: int
-    measured_edits: int
-    #: The change's cost in the unit of its budget; for edits, the L² distance moved.
-    distance: float
     largest_change: float
     schedule: ScheduleContrast | None
 
@@ -68,6 +68,7 @@ class FoundPlan:
     #: Its plan lists only the first edits: a budget can make a million, which are quicker kept as `columns`.
     curve: GainCurve
     columns: dict[str, NDArray[Any]]
+    summary: str
 
     @property
     def plan(self) -> Plan:
@@ -88,17 +89,17 @@ class FoundPlan:
         sampled = plan.before if isinstance(plan.before, SampledMeasures) else None
         steps = None if plan.schedule is None else np.stack([step.matrix for step in plan.schedule.steps])
         return {
+            "summary": self.summary,
+            "worthwhile": plan.worthwhile,
+            "drift": plan.drift,
             "gain": plan.gain,
             "gain_error": plan.gain_error,
             "success_error": sampled.success_error(plan.settings.goal) if sampled else None,
             "success_gain": plan.success_gain,
             "blind_gain": plan.blind_gain,
             "findings": shown_findings(plan.findings),
-            "status": plan.status,
             "message": plan.message,
             "edit_count": len(self.columns["row"]),
-            "measured_edits": plan.exact_edits,
-            "distance": change.l2 if plan.spent is None else plan.spent,
             "largest_change": change.largest,
             "schedule": None if steps is None else schedule_contrast(plan, steps),
         }
@@ -121,7 +122,7 @@ def finding_seconds(problem: PlanProblem, store: Store) -> float:
     return reading + time_estimates.seconds(problem.operations(problem.workload))
 
 
-def _search(problem: PlanProblem, progress: Progress) -> tuple[GainCurve, dict[str, NDArray[Any]]]:
+def _search(problem: PlanProblem, progress: Progress) -> tuple[GainCurve, dict[str, NDArray[Any]], str]:
     curve = problem.curve(progress)
     plan = curve.plan
     kinds = dict.fromkeys(EDIT_STATES, np.int32) | dict.fromkeys(("amount", "gain"), np.float64)
@@ -130,6 +131,11 @@ def _search(problem: PlanProblem, progress: Progress) -> tuple[GainCurve, dict[s
     columns = {
         name: np.array([getattr(edit, name) for edit in plan.edits], kind) for name, kind in kinds.items()
     }
-    columns["removes"] = np.array(plan.removes, bool)
+    seen = {name: getattr(plan, name) for name in OBSERVATIONS}
+    columns |= {name: np.array(counts) for name, counts in seen.items() if counts}
     fixed = plan.fixed and replace(plan.fixed, edits=plan.fixed.edits[:MAX_EDITS])
-    return replace(curve, plan=replace(plan, edits=plan.edits[:MAX_EDITS], fixed=fixed)), columns
+    return (
+        replace(curve, plan=replace(plan, edits=plan.edits[:MAX_EDITS], fixed=fixed)),
+        columns,
+        plan.summary,
+    )

@@ -6,12 +6,11 @@ from typing import TypedDict
 from callbacks import time_estimates
 from callbacks.tasks.improve.horizons import changed_process
 from callbacks.tasks.improve.problem import PlanProblem
-from callbacks.tasks.improve.search import (
-    FoundPlan,
-)
+from callbacks.tasks.improve.search import FoundPlan
 from callbacks.tasks.task import stages
 from inference_core import simulate
 from inference_core.basics import Progress
+from inference_core.outcomes import is_estimate
 
 
 class SimulatedRates(TypedDict):
@@ -24,7 +23,7 @@ class SimulatedRates(TypedDict):
 
 def _trials(problem: PlanProblem) -> int:
     """None for an estimate, where a simulation's narrow margin would pass for that of the data."""
-    if problem.workload.samples or problem.chain.counts is not None:
+    if problem.workload.samples or is_estimate(problem.chain):
         return 0
     return 100_000 if _moves_per_run(problem) <= 30 else 10_000
 

@@ -28,12 +28,12 @@ def check_reading(found: Weights, request: Request, records: Records | None, rol
         trial = Trial(records, roles, found, request)
         signs = [sign for layout, signs in _SIGNS.items() if layout in roles for sign in signs]
         own = trial.reading()
-        columns = own[0]["columns"]
+        columns = own[0]["columns"] or {}
         doubts = [
             (reason, (choice, meaning))
             for sign in signs
             for reason, (choice, meaning) in sign(trial)
-            if all(choice.get("columns", columns).get(name) == columns.get(name) for name in told)
+            if all((choice.get("columns") or columns).get(name) == columns.get(name) for name in told)
         ]
         if doubts:
             reasons, rivals = zip(*doubts, strict=True)

@@ -1,5 +1,9 @@
 // Building and finding elements. Text always goes in as text, never as HTML.
 
+/** Whether this page is open only to give its part of a report. It then leaves no trace in the tab. */
+export const isReporting = window.name === "report";
+
+/** @type {(id: string) => HTMLElement} */
 export const byId = (id) => document.getElementById(id);
 
 export function el(tag, attributes = {}, ...children) {
@@ -89,7 +93,7 @@ export const tabMemory = {
   },
   write(key, value) {
     try {
-      sessionStorage.setItem(`inferability:${key}`, JSON.stringify(value));
+      if (!isReporting) sessionStorage.setItem(`inferability:${key}`, JSON.stringify(value));
     } catch {
       // Nothing kept here is the only copy.
     }

@@ -18,6 +18,7 @@ export function showLinkedSection() {
   const section = linkedSection && byId(linkedSection);
   linkedSection = null;
   if (!section) return;
+  section.closest("details")?.setAttribute("open", "");
   // The projector hides what lies below the stage, unless a link asks for it.
   section.closest(".below")?.setAttribute("data-linked", "");
   requestAnimationFrame(() => requestAnimationFrame(() => section.scrollIntoView()));

@@ -58,16 +58,16 @@ async function asPng(svg) {
   return canvas.convertToBlob();
 }
 
-/**
- * @param {import("./figure.js").Figure} original
- * @param {string} name
- * @param {"svg" | "png" | "csv"} format
- */
-export async function downloadFigure(original, name, format) {
-  const { holder, draw, downloadSize } = original;
-  if (!draw) return;
-  const [drawn, look] = onPaper((paper) => [draw({ holder, original, ...downloadSize }), { ...paper }]);
-  if (format === "csv") return downloadCsv(name, drawn.table());
+/** @param {import("./figure.js").Figure} original */
+const drawnOnPaper = (original) =>
+  onPaper((paper) => [
+    original.draw?.({ holder: original.holder, original, ...original.downloadSize }),
+    { ...paper },
+  ]);
+
+/** @param {import("./figure.js").Figure} original */
+export async function asSvg(original) {
+  const [{ holder, downloadSize }, [drawn, look]] = [original, drawnOnPaper(original)];
   const heading = drawn.title ?? document.getElementById(`${holder.id}-title`)?.textContent;
   const words = {
     // What a heading tells the visitor to do means nothing on paper.
@@ -79,7 +79,12 @@ export async function downloadFigure(original, name, format) {
     { data: drawn.data, layout: drawn.layout },
     { format: "svg", ...downloadSize },
   );
-  const svg = withWords(decodeURIComponent(url.slice(url.indexOf(",") + 1)), downloadSize, words, look);
-  if (format === "svg") download(`${name}.svg`, svg, "image/svg+xml");
-  else download(`${name}.png`, await asPng(svg), "image/png");
+  return withWords(decodeURIComponent(url.slice(url.indexOf(",") + 1)), downloadSize, words, look);
+}
+
+/** @type {(figure: import("./figure.js").Figure, name: string, format: string) => Promise<void>} */
+export async function downloadFigure(figure, name, format) {
+  if (format === "csv") downloadCsv(name, drawnOnPaper(figure)[0].table());
+  else if (format === "svg") download(`${name}.svg`, await asSvg(figure), "image/svg+xml");
+  else download(`${name}.png`, await asPng(await asSvg(figure)), "image/png");
 }

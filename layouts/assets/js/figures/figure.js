@@ -1,9 +1,9 @@
 // Drawing a figure only when it has changed and can be seen.
 import { chosenChain } from "../core/channel.js";
-import { button, el, onAction } from "../core/dom.js";
+import { button, byId, el, onAction } from "../core/dom.js";
 import { app, redraw } from "../core/settings.js";
 import { look } from "../core/theme.js";
-import { downloadFigure } from "./export.js";
+import { asSvg, downloadFigure } from "./export.js";
 import { pageConditions } from "./conditions.js";
 
 /**
@@ -48,9 +48,6 @@ const shownChains = new Map();
 let idleTimer = 0;
 let plotlyReady = false;
 
-/** @type {(id: string) => HTMLElement} */
-const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-
 window.plotlyLoaded.then(() => {
   plotlyReady = true;
   redraw();
@@ -83,7 +80,7 @@ function resize(figure, { width, height }) {
 function figureCalled(id) {
   const known = figures.get(id);
   if (known) return known;
-  const holder = element(id);
+  const holder = byId(id);
   const unseen = { width: 0, height: 0, inView: false, nearView: false };
   const blank = { inputs: [], drawnFrom: [], describedFrom: [], conditions: "" };
   const figure = { holder, ...unseen, ...blank, downloadSize: DOWNLOAD_SIZE };
@@ -94,6 +91,18 @@ function figureCalled(id) {
 
 /** @type {(a: unknown[], b: unknown[]) => boolean} */
 export const sameItems = (a, b) => a.length === b.length && a.every((item, k) => item === b[k]);
+
+/** @type {Map<string, unknown[]>} */
+const writtenFrom = new Map();
+
+/**
+ * Words and tables, too, are built again only when their sources change.
+ * @type {(part: string, from: unknown[], write: () => void) => void}
+ */
+export function update(part, from, write) {
+  if (!sameItems(from, writtenFrom.get(part) ?? [])) write();
+  writtenFrom.set(part, from);
+}
 
 /** @type {(figure: Figure) => unknown[]} */
 const sourcesOf = ({ inputs, width, height }) => [...inputs, width, height, look.version];
@@ -119,10 +128,10 @@ function describe(figure, canvas) {
   if (!figure.draw) return;
   figure.describedFrom = sourcesOf(figure);
   const { summary, hint, title } = figure.draw(canvas);
-  const caption = element(`${figure.holder.id}-summary`);
+  const caption = byId(`${figure.holder.id}-summary`);
   caption.textContent = summary;
   if (hint) caption.append(el("span", { class: "hint" }, ` ${hint}`));
-  if (title) element(`${figure.holder.id}-title`).textContent = title;
+  if (title) byId(`${figure.holder.id}-title`).textContent = title;
 }
 
 /**
@@ -162,10 +171,10 @@ export function drawAllNow() {
  * @type {(id: string, waiting: boolean) => void}
  */
 export function setWaiting(id, waiting) {
-  element(id).toggleAttribute("data-waiting", waiting);
+  byId(id).toggleAttribute("data-waiting", waiting);
   if (!waiting) shownChains.set(id, chosenChain());
   const foreign = shownChains.has(id) && shownChains.get(id) !== chosenChain();
-  element(id).closest("figure")?.toggleAttribute("data-foreign", foreign);
+  byId(id).closest("figure")?.toggleAttribute("data-foreign", foreign);
 }
 
 /**
@@ -174,7 +183,7 @@ export function setWaiting(id, waiting) {
  * @param {{text: string, label?: string, onclick?: () => void} | null | false} offer
  */
 export function setEmpty(id, offer) {
-  const holder = element(id);
+  const holder = byId(id);
   const shown = holder.nextElementSibling;
   if ((shown?.textContent ?? "") !== (offer ? offer.text + (offer.label ?? "") : "")) {
     shown?.remove();
@@ -186,9 +195,17 @@ export function setEmpty(id, offer) {
   if (offer && action) action.onclick = offer.onclick ?? null;
 }
 
+/** As SVG, or null if it has nothing to show. @param {string} id */
+export function pictureOf(id) {
+  const figure = figures.get(id);
+  if (!figure?.draw) return null;
+  describe(figure, { holder: figure.holder, original: figure, ...figure.downloadSize });
+  return asSvg(figure);
+}
+
 export { setConditions } from "./conditions.js";
 
 onAction("download-figure", ({ figure: id, format }) => {
   const figure = figures.get(id);
-  if (figure) downloadFigure(figure, `inferability-${app.page}-${id}`, format);
+  if (figure?.draw) downloadFigure(figure, `inferability-${app.page}-${id}`, format);
 });

@@ -13,7 +13,7 @@ import { drawAllNow } from "./figure.js";
  */
 function inWords(control, name, value) {
   if (typeof value === "boolean") return value ? "yes" : "no";
-  if (value === null) return "automatic";
+  if (value === null) return "not set";
   const option = [...control.querySelectorAll("input[type=radio]")].find(
     (radio) => radio.getAttribute("value") === value,
   );
@@ -23,7 +23,7 @@ function inWords(control, name, value) {
   return finder?.value || control.querySelector(".dash-dropdown")?.textContent || String(value);
 }
 
-function settingsList() {
+export function settingsList() {
   const shown = shownSettings();
   const elsewhere = "[hidden], [data-part]:not([data-open]), [data-steps]:not([data-open])";
   return [...document.querySelectorAll("[data-setting]")].flatMap((control) => {
@@ -34,17 +34,20 @@ function settingsList() {
   });
 }
 
-function heading() {
+export function aboutTheChain() {
   const about = document.getElementById("chain-about");
   const sentences = [...(about?.querySelectorAll("p") ?? [])].map((note) => note.textContent);
-  return el(
+  return [about?.firstChild?.textContent, ...sentences];
+}
+
+const heading = () =>
+  el(
     "div",
     { id: "print-heading" },
     el("p", { class: "print-title" }, document.title),
     el("dl", {}, settingsList()),
-    about && el("p", { class: "muted" }, [about.firstChild?.textContent, ...sentences].join(" ")),
+    el("p", { class: "muted" }, aboutTheChain().join(" ")),
   );
-}
 
 /** @param {boolean} printing */
 function layOut(printing) {

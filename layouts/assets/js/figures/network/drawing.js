@@ -93,11 +93,12 @@ function placesForValue(ring, { from, to }, step) {
   const best = isLong ? ring.along(from, to, 0.27) : ring.labelPlace(from, to);
   const onLink = from === to ? [] : [0.35, 0.5, 0.2, 0.6, 0.7].map((share) => ring.along(from, to, share));
   const away = Math.hypot(ring.centre[0] - best[0], ring.centre[1] - best[1]) || 1;
-  const steps = [...(from === to ? [-0.7, -1.4, -2.1] : []), 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
+  const steps = [...(from === to ? [-2.5, -3.5] : []), 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
   const beside = steps.map((k) =>
     best.map((value, axis) => value + ((k * step) / away) * (ring.centre[axis] - value)),
   );
-  return [best, ...onLink, ...beside];
+  // A value would hide a small loop.
+  return from === to && ring.loopRadius < 2.6 * step ? beside.toSpliced(2, 2) : [best, ...onLink, ...beside];
 }
 
 /**
@@ -122,8 +123,9 @@ export function valueShapes({ ring, names, kind }, links, size) {
     const clear = canAvoid ? clearPlaces(ring, link, links, 1.3 * fontSize) : [];
     const box = [...clear, ...placesForValue(ring, link, 0.6 * fontSize)]
       .map(([x, y]) => ({ x, y, ...extent }))
-      .find((each) => !meetsRadialNames(each) && !taken.some((other) => overlap(each, other)));
-    if (!box || !isWithin(box, size)) return [];
+      .filter((each) => isWithin(each, size) && !meetsRadialNames(each))
+      .find((each) => !taken.some((other) => overlap(each, other)));
+    if (!box) return [];
     taken.push(box);
     return {
       type: "rect",
@@ -132,7 +134,7 @@ export function valueShapes({ ring, names, kind }, links, size) {
       x1: box.x + box.width / 2,
       y0: box.y - box.height / 2,
       y1: box.y + box.height / 2,
-      fillcolor: translucent(look.surface, 0.85),
+      fillcolor: link.from === link.to ? look.surface : translucent(look.surface, 0.85),
       line: { width: 0 },
       label: { text, font: { size: fontSize, weight: 600, color: link.colour ?? look.ink } },
     };

@@ -60,7 +60,7 @@ export function showOutcome(found, from) {
   const sentence = [
     strong(rate(overall, 1), "prediction"),
     interval && bracket(interval, 1),
-    ` of ${chain.evidence ? "cases" : "runs"} reach ${where}${within(found.within)}`,
+    ` of ${chain.evidence?.sequences ? "cases" : "runs"} reach ${where}${within(found.within)}`,
     from && [`; from “${short(from.name)}”, `, strong(rate(from.chance, 1))],
     ".",
   ];

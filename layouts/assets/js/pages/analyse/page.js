@@ -7,7 +7,8 @@ import { unit } from "../../core/format.js";
 import { errands } from "../../core/header.js";
 import { FRESH_VIEW, pagedTable } from "../../core/paged-table.js";
 import { onRedraw, onSettings, question, settings } from "../../core/settings.js";
-import { sameItems, setConditions, setEmpty, setWaiting } from "../../figures/figure.js";
+import { setConditions, setEmpty, setWaiting, update } from "../../figures/figure.js";
+import { startReport } from "../../figures/report.js";
 import { drawDistribution } from "./distribution.js";
 import { drawGroups, groupColumns, showGroups } from "./groups.js";
 import { drawHorizon } from "./horizons.js";
@@ -18,14 +19,18 @@ import { rivalColumns, showRivals } from "./rivals.js";
 import { guessColumns, showGuesses, showsDoubt } from "./table.js";
 import { showVerdict } from "./verdict.js";
 
-/** @type {Map<string, unknown[]>} */
-const shownFrom = new Map();
-
-/** Words and tables are built again only when their sources change. @type {(part: string, from: unknown[], show: () => void) => void} */
-function update(part, from, show) {
-  if (!sameItems(from, shownFrom.get(part) ?? [])) show();
-  shownFrom.set(part, from);
-}
+const REPORTED = [
+  ".lead",
+  "#verdict",
+  "#routes",
+  "#horizon",
+  "#guesses",
+  "#guesses-pages",
+  "#guesses-note",
+  "#rivals",
+  "#evidence",
+];
+const REPORTED_GROUPS = ["#groups h2", "#groups .result > [id]", "#group-network"];
 
 /** @type {(selector: string, shown: unknown) => void} */
 const reveal = (selector, shown) =>
@@ -131,4 +136,5 @@ export async function start() {
   });
   watchTheView();
   onRedraw(() => draw(frame));
+  startReport([...REPORTED, ...(settings.ask === "steps" ? REPORTED_GROUPS : [])]);
 }

@@ -1,11 +1,12 @@
 // What the Analyse page asks, and when: the headline first, and nothing for a part that is out of view.
 import { horizon, isContinuous } from "../../chain/time.js";
 import { Channel } from "../../core/channel.js";
-import { byId } from "../../core/dom.js";
+import { byId, isReporting } from "../../core/dom.js";
 import { otherGoal } from "../../core/format.js";
 import { question, redraw, settings } from "../../core/settings.js";
 
 const SHORT_SPAN = 50;
+const REPORTED_ROWS = 500;
 
 /** @type {Channel<Answers.AnalysisAnswer | Answers.OutcomeAnswer>} */
 export const main = new Channel("main");
@@ -35,7 +36,13 @@ function ask(channel, task, changes, wanted, doing) {
 
 export function askForTheRest() {
   const [inSteps, chain] = [settings.ask === "steps", main.result?.chain];
-  ask(table, inSteps ? "guess_table" : "outcome_table", {}, true, "Working out the table");
+  ask(
+    table,
+    inSteps ? "guess_table" : "outcome_table",
+    { all_rows: isReporting && (chain?.n ?? 0) <= REPORTED_ROWS },
+    true,
+    "Working out the table",
+  );
   ask(chosen, "distribution", {}, inSteps, "Following the state");
   const span = isContinuous()
     ? { decade: Math.round(Math.log10(horizon())) }
@@ -50,7 +57,13 @@ export function askForTheRest() {
     "Trying the other way",
   );
   const allCases = { group: null, prior: "uniform" };
-  ask(groups, "groups", allCases, chain?.groups.length && inView.get("groups"), "Comparing the groups");
+  ask(
+    groups,
+    "groups",
+    allCases,
+    chain?.groups.length && (isReporting || inView.get("groups")),
+    "Comparing the groups",
+  );
   const path = settings.path || String(settings.state ?? "");
   ask(
     forecast,

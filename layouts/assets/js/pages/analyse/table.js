@@ -1,5 +1,5 @@
 // The table of states, with the best guess from each.
-import { button, byId, el, fill } from "../../core/dom.js";
+import { button, byId, el, fill, isReporting } from "../../core/dom.js";
 import { count, fixed, inUnit, unit } from "../../core/format.js";
 import { set, settings } from "../../core/settings.js";
 import { shortNames } from "../../figures/names.js";
@@ -104,7 +104,7 @@ function guessCells({ rows }, k, short) {
 export function showGuesses(frame, table, chosen) {
   const { rows, paging, worked_out: workedOut } = table;
   const named = [...new Set(rows.runners_up.flatMap(({ names }) => names.filter((name) => name !== null)))];
-  const shortened = shortNames(named, RUNNER_UP_LETTERS);
+  const shortened = isReporting ? named : shortNames(named, RUNNER_UP_LETTERS);
   const short = new Map(named.map((name, k) => [name, shortened[k]]));
   const body = rows.name.map((name, k) => {
     const observed = rows.observations?.[k].toLocaleString("en", { maximumFractionDigits: 1 });

@@ -1,5 +1,5 @@
 // Figures and names as the Analyse page words them.
-import { el } from "../../core/dom.js";
+import { el, isReporting } from "../../core/dom.js";
 import { enoughDigits, fixed, percent } from "../../core/format.js";
 import { shortNames } from "../../figures/names.js";
 
@@ -16,4 +16,4 @@ export function bracket(ends, digits) {
 }
 
 /** @type {(name: string, letters?: number) => string} */
-export const short = (name, letters = 22) => shortNames([name], letters)[0];
+export const short = (name, letters = 22) => (isReporting ? name : shortNames([name], letters)[0]);

@@ -5,9 +5,6 @@ import { positionOf } from "../../figures/states.js";
 import { amountText, changeOf, changeText, gainUnit, rateUnit } from "./gains.js";
 import { click } from "./marks.js";
 
-// A count under this may well be off by more than half of itself.
-const FEW_OBSERVATIONS = 15;
-
 /**
  * @typedef {Answers.PlanAnswer} Plan
  *
@@ -20,17 +17,14 @@ const FEW_OBSERVATIONS = 15;
  * @property {string[]} names Those of the row, the source and the destination.
  * @property {number} amount
  * @property {number} gain
- * @property {boolean} removes Whether the plan leaves nothing of the transition that it takes from.
  * @property {boolean} measured Whether the gain is its own, rather than a share of the rest.
- * @property {number | null} observations How often the transition that it takes from was seen.
- * @property {number} rowObservations How many steps were seen to leave its row.
  */
 
 /**
  * @param {Answers.EditsPage} page
  * @returns {Edit[]}
  */
-export const editsOf = (page) =>
+const editsOf = (page) =>
   Array.from(page.number, (number, k) => {
     const [row, source, destination] = [page.row[k], page.source[k], page.destination[k]];
     return {
@@ -42,10 +36,7 @@ export const editsOf = (page) =>
       names: [row, source, destination].map((state) => page.names[state]),
       amount: page.amount[k],
       gain: page.gain[k],
-      removes: page.removes[k],
       measured: number <= page.measured,
-      observations: page.observations?.[k] ?? null,
-      rowObservations: page.row_observations?.[k] ?? 0,
     };
   });
 
@@ -59,13 +50,6 @@ export const editedLinks = (plan, states) =>
     .map((link) => link.map((state) => positionOf(states, state)))
     .filter((link) => !link.includes(-1) && !(plan.chain.continuous && link[0] === link[1]));
 
-/** @param {Edit} edit */
-export function observationsText({ observations, rowObservations }) {
-  const [seen, all] = [observations ?? 0, rowObservations].map((number) => number.toLocaleString("en"));
-  const thin = (observations ?? 0) < FEW_OBSERVATIONS;
-  return [el("span", { class: thin && "thin" }, thin && "only ", seen), ` of ${all}`];
-}
-
 /**
  * The names of the states that get less and more. One is empty where an edit changes one rate alone.
  * @type {(plan: Plan, edit: Edit) => string[]}
@@ -75,19 +59,18 @@ const endNames = (plan, { row, source, destination, names }) =>
 
 /** @param {Plan} plan */
 function columns(plan) {
-  const observations = {
-    key: "observations",
-    heading: "Observations",
-    ascending: true,
-    about: "How often the lowered transition was seen, of all steps out of the state",
-  };
+  const observations = [
+    { key: "observations", heading: "Seen: less", ascending: true },
+    { key: "raised_observations", heading: "Seen: more", ascending: true },
+    { key: "row_observations", heading: "Out of", ascending: true },
+  ];
   return [
     { key: "number", heading: "Edit", ascending: true },
     ...(plan.edits.step ? [{ key: "step", heading: "At step", ascending: true }] : []),
     { key: "row", heading: "In state", text: true },
     { key: "source", heading: "Less to", text: true },
     { key: "destination", heading: "More to", text: true },
-    ...(plan.edits.observations ? [observations] : []),
+    ...(plan.edits.observations ? observations : []),
     { key: "amount", heading: `Amount${rateUnit(plan)}` },
     { key: "effect", heading: `Effect (${gainUnit(plan)})` },
   ];
@@ -102,20 +85,21 @@ function columns(plan) {
 export function showEdits(table, plan, page, verb) {
   /** @type {(content: unknown) => HTMLElement} */
   const left = (content) => el("td", { class: "text" }, content);
-  const rows = editsOf(page).map((edit) => {
+  const rows = editsOf(page).map((edit, k) => {
+    const seen = [page.observations, page.raised_observations, page.row_observations];
     const [state, ends] = [edit.names[0], endNames(plan, edit)];
     const locks = [edit.source, edit.destination].map(
-      (end, k) =>
-        ends[k] &&
-        button(ends[k], () => click(plan, edit.row, end), "plain", {
-          title: `${verb} ${state} → ${ends[k]}`,
+      (end, side) =>
+        ends[side] &&
+        button(ends[side], () => click(plan, edit.row, end), "plain", {
+          title: `${verb} ${state} → ${ends[side]}`,
         }),
     );
     return [
       edit.number,
       ...(page.step ? [edit.step] : []),
       ...[state, ...locks].map(left),
-      ...(page.observations ? [observationsText(edit)] : []),
+      ...seen.flatMap((counts) => (counts ? Math.round(counts[k]).toLocaleString("en") : [])),
       amountText(plan, edit.amount, 3),
       (edit.measured ? "" : "≈ ") + changeText(plan, edit.gain, 1),
     ];
@@ -136,5 +120,6 @@ export function downloadEdits(plan, page) {
     [`effect_${gainUnit(plan)}`]: edits.map(({ gain }) => changeOf(plan, gain)),
     effect_is_exact: edits.map(({ measured }) => (measured ? "yes" : "no")),
     ...(page.observations && { observations: page.observations, state_observations: page.row_observations }),
+    ...(page.observations && { raised_observations: page.raised_observations }),
   });
 }

@@ -68,13 +68,13 @@ export const gainInWords = (plan, gain) => `${changeText(plan, gain)} ${gainUnit
 
 /**
  * An interval of gains as signed changes, the lower first.
- * @type {(plan: Plan, interval: number[], extraDigits?: number) => string}
+ * @type {(plan: Plan, interval: number[]) => string}
  */
-export const rangeText = (plan, interval, extraDigits = 0) =>
-  [...interval]
-    .sort((a, b) => changeOf(plan, a) - changeOf(plan, b))
-    .map((gain) => changeText(plan, gain, extraDigits))
-    .join(" to ");
+export function rangeText(plan, interval) {
+  const ends = [...interval].sort((a, b) => changeOf(plan, a) - changeOf(plan, b));
+  const [low, high] = ends.map((gain) => changeText(plan, gain));
+  return (low === high ? ends.map((gain) => changeText(plan, gain, 1)) : [low, high]).join(" to ");
+}
 
 /**
  * The best guess, the blind guess and the lift between them, each as [before, after]. Where the figures

@@ -1,118 +1,18 @@
 // The result in a sentence, with whatever changes its meaning.
-import { estimateMark } from "../../chain/estimate.js";
 import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
-import { findingLines } from "../../core/findings.js";
-import { amount, count, digitsToTell, fixed, guessTask, percent } from "../../core/format.js";
+import { findingLine } from "../../core/findings.js";
+import { amount, count, guessTask, percent } from "../../core/format.js";
 import { set } from "../../core/settings.js";
-import {
-  STANDARD_ERRORS,
-  aimsAtLift,
-  costText,
-  gainInWords,
-  gainUnit,
-  inGainUnit,
-  rangeText,
-  successRates,
-} from "./gains.js";
-
-/** @typedef {Answers.PlanAnswer} Plan */
-
-// A change of success under this rounds to nothing on the page.
-const NOTICEABLE = 5e-4;
-const LARGE_EDIT = 0.5;
-
-/** @type {(label: string, changes: Record<string, unknown>) => HTMLElement} */
-const offer = (label, changes) => button(label, () => set(changes), "offer");
-
-/** @param {Plan} plan */
-function means(plan) {
-  const { edit_count: edits, schedule, distance } = plan.outcome;
-  if (plan.question.limit === "edits") return count(edits, "edit");
-  const kind = schedule ? "a schedule" : "a change";
-  return `${kind} ${plan.question.priced ? "that costs" : "of"} ${costText(plan, distance)}`;
-}
+import { STANDARD_ERRORS, gainInWords, gainUnit, inGainUnit, rangeText, successRates } from "./gains.js";
 
 /**
- * A figure before and after. A change that is far finer than the figure is known or read is given by itself.
- * @type {(plan: Plan, ends: number[], write: (share: number, digits: number) => string) => string[]}
+ * @typedef {Answers.PlanAnswer} Plan
+ * @typedef {import("./questions.js").FollowUp<Answers.ExpectedGainAnswer>} Expected
  */
-function beforeAndAfter(plan, [before, after], write) {
-  const digits = digitsToTell(before, after);
-  if (digits < 3 && !plan.samples) return [write(before, digits), write(after, digits)];
-  const change = amount(100 * Math.abs(after - before));
-  return [write(before, 1), `${change} points ${after < before ? "less" : "more"}`];
-}
 
-/** @type {(rates: number[]) => string} */
-function course([before, after]) {
-  const [from, to] = [before, after].map((rate) => percent(rate));
-  return from === to ? `stay at ${to}` : `go from ${from} to ${to}`;
-}
-
-/** @param {Plan} plan */
-function successHeadline(plan) {
-  const { goal } = plan.question;
-  const { best, blind } = successRates(plan);
-  const [before, after] = beforeAndAfter(plan, best, percent);
-  const sentence = [
-    "right ",
-    strong(before),
-    ` of the time; with ${means(plan)}, `,
-    strong(after, goal),
-    ".",
-  ];
-  return [sentence, `Blind guesses ${course(blind)}.`];
-}
-
-/** @param {Plan} plan */
-function liftHeadline(plan) {
-  const { best, blind, lift } = successRates(plan);
-  const [before, after] = beforeAndAfter(plan, lift, (share, digits) => fixed(100 * share, digits));
-  return [
-    [
-      strong(`${before} points`),
-      ` better than a blind guess; with ${means(plan)}, `,
-      strong(after, "prediction"),
-      ".",
-    ],
-    `That margin is the lift. Right guesses ${course(best)}, and blind ones ${course(blind)}.`,
-  ];
-}
-
-/**
- * Why there is no plan, with the looser limits that may give one.
- * @param {Plan} plan
- */
-function fruitlessHeadline(plan) {
-  const { goal, limit, allowance } = plan.question;
-  const { best, lift } = successRates(plan);
-  const offers = plan.outcome.status === "none found" &&
-    limit === "edits" && [
-      !plan.chain.continuous &&
-        allowance < LARGE_EDIT && [" ", offer("Try larger edits", { size: LARGE_EDIT })],
-      [" ", offer("Try a budget", { limit: "budget" })],
-    ];
-  const verdict = lift[0] < NOTICEABLE ? ", no better than a blind guess." : ".";
-  return [
-    ["right ", strong(percent(best[0]), goal), " of the time", verdict, offers],
-    strong(plan.outcome.message),
-  ];
-}
-
-/** @param {Plan} plan */
-export function showHeadline(plan) {
-  const { goal, t } = plan.question;
-  const { edit_count: edits, message, status } = plan.outcome;
-  const task = `${guessTask(goal, timeInWords(plan.chain, t))}: `;
-  if (!edits) {
-    const [sentence, reason] = fruitlessHeadline(plan);
-    return say("headline", [task, sentence], reason);
-  }
-  const [sentence, detail] = aimsAtLift(plan) ? liftHeadline(plan) : successHeadline(plan);
-  // That the search used all it was allowed is what one assumes.
-  say("headline", [task, sentence], [detail, status !== "budget spent" && ` ${message}`]);
-}
+// Holding the outcomes mends each of these.
+const OF_OUTCOMES = ["backfires", "drift", "mostly blind"];
 
 /** @param {Plan} plan */
 function samplingNote(plan) {
@@ -120,7 +20,6 @@ function samplingNote(plan) {
   /** @type {(error: number, unit: string) => string} */
   const within = (error, unit) => `within ${amount(STANDARD_ERRORS * error)} ${unit}`;
   return [
-    strong("Sampled."),
     ` Following every state would take too long, so ${count(plan.samples, "random draw")} stand in.`,
     successError !== null && ` Right guesses are known to ${within(100 * successError, "points")}.`,
     gain > 0 &&
@@ -128,44 +27,50 @@ function samplingNote(plan) {
   ];
 }
 
-/** @type {(plan: Plan, expected: Answers.ExpectedGainAnswer) => unknown[]} */
-function expectation(plan, { gain, interval }) {
-  const target = aimsAtLift(plan) ? " of lift" : "";
-  return [
-    "Allowing for chance in the counts, expect ",
-    strong(gainInWords(plan, gain) + target),
-    ` (${rangeText(plan, interval)}). `,
-  ];
+/** @type {(plan: Plan, expected: Expected) => unknown} */
+function expectation(plan, { answer, refusal, retry }) {
+  if (!plan.chain.evidence && !plan.chain.fitted) return "";
+  if (refusal) return `No gain to expect can be given. ${refusal}`;
+  if (!answer) return retry ? button("Work out the gain to expect", retry, "chip") : "Checking the gain…";
+  const range = rangeText(plan, answer.interval);
+  return ["Allowing for chance in the data, expect ", strong(gainInWords(plan, answer.gain)), ` (${range}).`];
+}
+
+/** @type {(plan: Plan, expected: Expected) => void} */
+export function showHeadline(plan, expected) {
+  const { goal, t } = plan.question;
+  const { summary, worthwhile, edit_count: edits, message, gain, findings } = plan.outcome;
+  const task = guessTask(goal, timeInWords(plan.chain, t));
+  const figures = summary.split(/(?<=(?:from|to) )(\d[\d.]*%?)/);
+  const sentence = figures.map((text, k) => (k % 2 ? strong(text, k > 1 && goal) : text));
+  const best = edits ? `The best found gives ${gainInWords(plan, gain)}.` : message;
+  const detail = worthwhile
+    ? [`${task}. `, expectation(plan, expected)]
+    : `${task}: right ${percent(successRates(plan).best[0])} of the time. ${best}`;
+  say("headline", sentence, [detail, plan.samples && samplingNote(plan)]);
+
+  const all = worthwhile ? [...findings, ...(expected.answer?.findings ?? [])] : [];
+  const mended = all.find(({ code }) => OF_OUTCOMES.includes(code));
+  const hold = button("Hold the outcomes", () => set({ drift: 0.01 }), "chip");
+  const line = (/** @type {Answers.ShownFinding} */ each) =>
+    findingLine(each.text, each === mended && hold, each.code === "proven best" ? "sound" : "warning");
+  fill("cautions", all.map(line));
 }
 
 /**
- * @param {Plan} plan
- * @param {Answers.ExpectedGainAnswer | null} expected
- * @param {string} refusal Why the server will not work it out, if it has said so.
- * @param {(() => void) | null} retry Asks for the expected gain again; null while it is on its way.
+ * In place of the moves, when there are none worth making.
+ * @param {import("./questions.js").FollowUp<Answers.LooserLimits>} looser
  */
-export function showCautions(plan, expected, refusal, retry) {
-  const mark = estimateMark(plan.chain, "The other figures take the estimate as exact.");
-  const awaited = retry
-    ? [button("Work out the gain to expect", retry, "chip"), " "]
-    : "Working out the gain to expect… ";
-  const estimate = plan.outcome.edit_count
-    ? mark && [
-        expected
-          ? expectation(plan, expected)
-          : refusal
-            ? `No gain to expect can be given. ${refusal} `
-            : awaited,
-        mark,
-      ]
-    : estimateMark(plan.chain);
-  const notes = [estimate, plan.samples && samplingNote(plan)].filter(Boolean);
-  fill(
-    "cautions",
-    findingLines([...plan.outcome.findings, ...(expected?.findings ?? [])], {
-      "mostly blind": () => offer("Search for lift", { target: "lift" }),
-      backfires: () => offer("Search for success", { target: "success" }),
-    }),
-    notes.map((note) => el("p", { class: "notice" }, note)),
+export function showLooser({ answer, refusal, retry }) {
+  const offers = answer?.offers.map(({ text, settings }) =>
+    el(
+      "li",
+      {},
+      el("span", {}, text),
+      button("Allow it", () => set(settings), "chip"),
+    ),
   );
+  const waiting = refusal || (retry ? button("Try looser limits", retry, "chip") : "Trying looser limits…");
+  const words = answer ? "Looser limits would not help either." : waiting;
+  fill("moves", offers?.length ? el("ul", {}, offers) : el("p", { class: "muted" }, words));
 }

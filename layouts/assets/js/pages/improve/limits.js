@@ -1,8 +1,8 @@
-// The card that says what may change: the switches that apply, the locks and the prices.
+// What may change: the switches that apply, the locks and the prices.
 import { button, byId, chooseFile, el, fill } from "../../core/dom.js";
 import { count } from "../../core/format.js";
 import { errands } from "../../core/header.js";
-import { matters, question, set, settings } from "../../core/settings.js";
+import { question, set, settings } from "../../core/settings.js";
 import { sameItems } from "../../figures/figure.js";
 import { shortNames } from "../../figures/names.js";
 import { isPricing, locksOf, prices, setPrice, toggleLock } from "./marks.js";
@@ -62,24 +62,16 @@ function showMarks(plan) {
       "aria-label": `Take the price of ${priced.get(mark)} off ${name}`,
     }),
   );
-  const hint = isPricing()
-    ? !costs && "Every change has a price of 1. Click a link or a state to set another."
-    : !locks && !costs && "Nothing is locked. Click a link or a state to lock it.";
+  const clear = (/** @type {string} */ name, /** @type {string} */ label) =>
+    settings[name] ? button(label, () => set({ [name]: "" }), "chip") : null;
   fill(
     "locks",
-    locks,
-    settings.locks ? button("Clear", () => set({ locks: "" }), "chip") : null,
+    settings.locks ? locks : null,
+    clear("locks", "Clear"),
     costs,
-    costs && button("Clear prices", () => set({ prices: "" }), "chip"),
-    hint && el("span", { class: "muted" }, hint),
+    costs && clear("prices", "Clear prices"),
+    clear("avoid", "Avoid no state"),
   );
-}
-
-/** @param {Plan | null} plan */
-function whyNoNewLinks(plan) {
-  if (plan && plan.chain.n > plan.new_link_limit)
-    return `Only existing links change on a chain of over ${count(plan.new_link_limit, "state")}.`;
-  return matters("cost") && settings.cost === "relative" && "At a relative cost only existing links change.";
 }
 
 /** @type {unknown[]} */
@@ -87,11 +79,11 @@ let shownFrom = [];
 
 /** @param {Plan | null} plan */
 export function showLimits(plan) {
-  const names = ["locks", "lock_absorbing", "prices", "click", "limit", "cost"];
+  const names = ["locks", "lock_absorbing", "prices", "avoid", "click", "limit", "cost"];
   const from = [plan, ...names.map((name) => settings[name])];
   if (sameItems(from, shownFrom)) return;
   shownFrom = from;
-  const reason = whyNoNewLinks(plan);
+  const reason = plan?.why_no_new_links;
   byId("limit-switches")?.toggleAttribute("hidden", Boolean(reason));
   byId("load-prices")?.toggleAttribute("hidden", !isPricing());
   fill("links-only", reason);

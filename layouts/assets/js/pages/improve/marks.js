@@ -79,3 +79,13 @@ export function clickInWords(plan, ...states) {
   if (!isPricing()) return isLocked(locksOf(plan), states[0], states[1]) ? "unlock" : "lock";
   return prices().get(states.join("-")) === priceToSet() ? "take the price off" : `price at ${priceToSet()}`;
 }
+
+/** The states in which no more cases may end. */
+export const avoided = () => new Set(entriesOf(settings.avoid));
+
+/** @param {number} state */
+export function toggleAvoid(state) {
+  const states = avoided();
+  if (!states.delete(`${state}`)) states.add(`${state}`);
+  set({ avoid: [...states].sort().join("_") });
+}

@@ -1,76 +1,83 @@
-// The first few edits, as advice in words.
-import { el, fill, strong } from "../../core/dom.js";
+// The advice: the first few moves in words, and where cases end before and after them.
+import { perTime } from "../../chain/time.js";
+import { button, el, fill, fillTable, isReporting, strong, tableRow } from "../../core/dom.js";
+import { count, percent } from "../../core/format.js";
 import { shortNames } from "../../figures/names.js";
-import { editsOf, observationsText } from "./edits.js";
-import { amountText, gainInWords, rateUnit } from "./gains.js";
+import { gainInWords } from "./gains.js";
+import { avoided, toggleAvoid } from "./marks.js";
 import { scheduleInWords } from "./schedule.js";
 
-/** @typedef {import("./edits.js").Edit} Edit */
+/** @type {Record<string, string>} */
+const COLOURS = { source: "lowered", destination: "raised" };
 
-const MOVES_IN_WORDS = 3;
-// Longer names are said once each, and shorter ones as the two transitions.
-const SHORT_NAMES = 42;
+/** @type {(text: string) => HTMLElement} */
+const aside = (text) => el("span", { class: "muted" }, text);
 
-/**
- * An edit that is made again counts with its first time.
- * @param {Edit[]} edits
- */
-function leadingMoves(edits) {
-  /** @type {Map<string, Edit & {times: number}>} */
-  const merged = new Map();
-  for (const edit of edits) {
-    const key = [edit.row, edit.source, edit.destination].join();
-    if (!merged.has(key) && merged.size === MOVES_IN_WORDS) break;
-    const sum = merged.get(key) ?? { amount: 0, gain: 0, times: 0 };
-    merged.set(key, {
-      ...edit,
-      amount: sum.amount + edit.amount,
-      gain: sum.gain + edit.gain,
-      times: sum.times + 1,
-    });
-  }
-  return [...merged.values()];
+/** @type {(names: string[], letters: number) => (name: string) => string} */
+function shortener(names, letters) {
+  const distinct = [...new Set(names)];
+  const short = isReporting ? distinct : shortNames(distinct, letters);
+  return (name) => short[distinct.indexOf(name)];
 }
 
-/** @type {(plan: Answers.PlanAnswer, edit: Edit) => unknown[]} */
-function moveInWords(plan, { row, source, destination, names, amount, removes }) {
-  const distinct = [...new Set(names)];
-  const [state, less, more] = names.map((name) => shortNames(distinct, 60)[distinct.indexOf(name)]);
-  const moved = amountText(plan, amount) + rateUnit(plan);
-  // The diagonal of rates is no transition, so an edit that uses it changes one rate alone.
-  if (plan.chain.continuous && source === row)
-    return ["Raise ", strong(`${state} → ${more}`, "raised"), ` by ${moved}`];
-  if (plan.chain.continuous && destination === row)
-    return ["Lower ", strong(`${state} → ${less}`, "lowered"), removes ? " to 0" : ` by ${moved}`];
-  const short = (state + less + more).length <= SHORT_NAMES;
-  return [
-    short ? "Move" : ["Out of ", strong(state), ", move"],
-    ` ${moved} from `,
-    strong(short ? `${state} → ${less}` : less, "lowered"),
-    removes ? " (removed) to " : " to ",
-    strong(short ? `${state} → ${more}` : more, "raised"),
-  ];
+/** @type {(line: Answers.Line, short: (name: string) => string) => HTMLElement} */
+function inWords({ phrases, evidence }, short) {
+  const words = phrases.map(({ text, state, role }) => [
+    text,
+    role && el("strong", { class: COLOURS[role], title: state }, short(state)),
+  ]);
+  return el("p", {}, words, evidence && [" ", aside(evidence)]);
 }
 
 /** @param {Answers.PlanAnswer} plan */
 export function showMoves(plan) {
-  const { schedule } = plan.outcome;
+  const { schedule, edit_count: edits } = plan.outcome;
   if (schedule) return fill("moves", el("p", {}, scheduleInWords(plan, schedule)));
-  /** @type {(...text: unknown[]) => HTMLElement} */
-  const aside = (...text) => el("span", { class: "muted" }, text);
-  const shown = leadingMoves(editsOf(plan.edits));
-  const more = shown.reduce((left, { times }) => left - times, plan.outcome.edit_count);
-  const items = shown.map((move) =>
+  const said = plan.moves.flatMap(({ lines }) => lines);
+  const short = shortener(
+    said.flatMap(({ phrases }) => phrases.map(({ state }) => state)),
+    32,
+  );
+  const items = plan.moves.map(({ lines, gain }) =>
     el(
       "li",
       {},
-      moveInWords(plan, move),
-      ": ",
-      strong(gainInWords(plan, move.gain), "effect"),
-      move.times > 1 && aside(` (${move.times}\u00a0edits)`),
-      move.observations !== null && aside(", on ", observationsText(move), " observations"),
+      el(
+        "div",
+        { class: lines.length > 1 && "swap" },
+        lines.map((line) => inWords(line, short)),
+      ),
+      el("div", {}, strong(gainInWords(plan, gain)), " ", lines.length > 1 && aside("as a swap")),
     ),
   );
-  if (more > 0) items.at(-1)?.append(aside(`; and ${more.toLocaleString("en")} more in the table below`));
-  fill("moves", items.length > 0 && el("ul", {}, items));
+  const more = said.reduce((left, line) => left - line.edits, edits);
+  const notes = [
+    plan.chain.continuous && `Rates are ${perTime(plan.chain)}.`,
+    more > 0 && `And ${count(more, "more edit")}, under Every change.`,
+  ];
+  fill("moves", el("ul", {}, items), aside(notes.filter(Boolean).join(" ")));
+}
+
+/** @param {Answers.PlanAnswer} plan */
+export function showEnds({ ends, outcome }) {
+  const short = shortener(
+    ends.map(({ name }) => name),
+    26,
+  );
+  const rows = ends.map(({ state, name, before, after }) => {
+    const pressed = avoided().has(`${state}`);
+    const marks = { "aria-pressed": `${pressed}`, title: `${pressed ? "Stop avoiding" : "Avoid"} ${name}` };
+    const label = [
+      button(short(name), () => toggleAvoid(state), "plain", marks),
+      pressed && aside(" avoided"),
+    ];
+    return tableRow([label, percent(before), percent(outcome.worthwhile ? after : before)]);
+  });
+  const first = el(
+    "th",
+    { scope: "col" },
+    "Cases end in",
+    el("span", { class: "hint" }, " (click to avoid)"),
+  );
+  fillTable("ends", "Where cases end", [first, "Before", "After"], rows);
 }

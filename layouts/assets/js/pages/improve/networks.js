@@ -1,9 +1,9 @@
-// The networks before and after a plan. They count states by position; locks count them by number.
+// The network of what a plan changes. It counts states by position; locks count them by number.
 import { perTime } from "../../chain/time.js";
 import { settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
 import { changedLinks, describeChange } from "../../figures/changes.js";
-import { inUnits, linkNote, linksOf, strongest, withValues } from "../../figures/links.js";
+import { inUnits } from "../../figures/links.js";
 import { network } from "../../figures/network.js";
 import { editedLinks } from "./edits.js";
 import { click, clickInWords, isLocked, isPricing, locksOf, prices } from "./marks.js";
@@ -15,7 +15,7 @@ import { shownStep } from "./schedule.js";
  */
 
 /**
- * What both networks share: their states, and locking or pricing by a click.
+ * The states, and locking or pricing by a click.
  * @param {Plan} plan
  */
 function lockable(plan) {
@@ -65,23 +65,15 @@ function lockable(plan) {
 }
 
 /** @param {Plan} plan */
-export function drawNetworks(plan) {
+export function drawNetwork(plan) {
   const step = shownStep(plan);
   const [before, after] = [plan.frames.before, plan.frames.after[step - 1]].map((frame) =>
     inUnits(frame, perTime(plan.chain)),
   );
   const { threshold } = settings;
   const shown = plan.states.labels.length;
-  const inputs = [
-    plan,
-    threshold,
-    settings.locks,
-    settings.lock_absorbing,
-    settings.prices,
-    isPricing(),
-    settings.price,
-  ];
-  network("after", [...inputs, step], () => {
+  const marks = [settings.locks, settings.lock_absorbing, settings.prices, isPricing(), settings.price];
+  network("after", [plan, threshold, step, ...marks], () => {
     const { scene, marked } = lockable(plan);
     const changed = changedLinks(
       after,
@@ -96,14 +88,5 @@ export function drawNetworks(plan) {
       links,
       summary: (steps > 1 ? `Step ${step} of ${steps}. ` : "") + changed.note + note,
     };
-  });
-  network("before", inputs, () => {
-    const { scene, marked } = lockable(plan);
-    const drawn = strongest(linksOf(before, before, shown), threshold);
-    const anyLocked = Boolean(marked(drawn.links).note);
-    const { links, note } = marked(
-      anyLocked ? drawn.links.map((/** @type {Link} */ link) => ({ ...link, opacity: 0.28 })) : drawn.links,
-    );
-    return { ...scene, links: withValues(links, shown), summary: linkNote(drawn, threshold) + note };
   });
 }

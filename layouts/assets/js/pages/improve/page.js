@@ -8,29 +8,30 @@ import { notify } from "../../core/messages.js";
 import { FRESH_VIEW, pagedTable } from "../../core/paged-table.js";
 import { app, matters, onRedraw, onSettings, question, redraw, set, settings } from "../../core/settings.js";
 import { shelve } from "../../core/shelf.js";
-import { sameItems, setConditions, setEmpty, setWaiting } from "../../figures/figure.js";
+import { sameItems, setConditions, setEmpty, setWaiting, update } from "../../figures/figure.js";
+import { startReport } from "../../figures/report.js";
 import { showStates } from "../../figures/states.js";
 import { showCheck } from "./check-table.js";
 import { conditionsOf, drawGain, drawHorizons } from "./curves.js";
 import { downloadEdits, showEdits } from "./edits.js";
-import { showCautions, showHeadline } from "./headline.js";
+import { showHeadline, showLooser } from "./headline.js";
 import { drawInfluence } from "./influence.js";
 import { loadPrices, showLimits } from "./limits.js";
 import { isPricing } from "./marks.js";
-import { showMoves } from "./moves.js";
-import { drawNetworks } from "./networks.js";
+import { showEnds, showMoves } from "./moves.js";
+import { drawNetwork } from "./networks.js";
 import { aboutShownPlan, FollowUp, main } from "./questions.js";
 import { shownStep, showStepper } from "./schedule.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
 
 const PLAY_MS = 1200;
-// A larger chain's checks can take longer than its search, so they wait until they come into view.
-const CHECKED_AT_ONCE_UP_TO = 500;
 const FIRST_PAGE = { sort: "", descending: false, ...FRESH_VIEW };
 
 /** @type {FollowUp<Answers.ExpectedGainAnswer>} */
 const expected = new FollowUp("check", "expected_gain", "Working out the gain to expect");
+/** @type {FollowUp<Answers.LooserLimits>} */
+const looser = new FollowUp("extra", "looser_limits", "Trying looser limits");
 /** @type {FollowUp<Answers.PlanChecks>} */
 const checks = new FollowUp("detail", "plan_checks", "Checking the gain");
 /** @type {FollowUp<Answers.EditsPage>} */
@@ -43,21 +44,6 @@ let checked = null;
 let checksInView = false;
 let playing = 0;
 
-/** @type {Map<unknown, unknown[]>} */
-const writtenFrom = new Map();
-
-/**
- * Calls `write` unless it was last called with the same arguments and unit.
- * @template {unknown[]} Arguments
- * @param {(...given: Arguments) => void} write
- * @param {Arguments} given
- */
-function refresh(write, ...given) {
-  const from = [unit(), ...given];
-  if (!sameItems(from, writtenFrom.get(write) ?? [])) write(...given);
-  writtenFrom.set(write, from);
-}
-
 /** @type {(from: any) => Record<string, unknown>} */
 const viewOf = (from) => Object.fromEntries(Object.keys(FIRST_PAGE).map((name) => [name, from[name]]));
 const onFirstPage = () => sameItems(Object.values(viewOf(settings)), Object.values(FIRST_PAGE));
@@ -66,9 +52,11 @@ const turnedPage = () => (onFirstPage() ? null : edits.answer);
 
 /** @param {Plan} plan */
 function askAbout(plan) {
-  // It takes six more searches, which is minutes on a chain that had to be sampled.
-  expected.follow(Boolean(plan.chain.evidence && plan.outcome.edit_count && !plan.samples));
-  checks.follow(plan.chain.n <= CHECKED_AT_ONCE_UP_TO || checksInView || checks.channel.asking);
+  const { worthwhile } = plan.outcome;
+  // Each takes six more searches, which is minutes on a chain that had to be sampled.
+  expected.follow(Boolean(plan.chain.evidence || plan.chain.fitted) && worthwhile && !plan.samples);
+  looser.follow(!worthwhile && !plan.samples);
+  checks.follow(checksInView || checks.channel.asking);
   edits.follow(!onFirstPage(), viewOf(settings));
 }
 
@@ -90,18 +78,26 @@ function draw() {
   const plan = main.result;
   showLimits(plan);
   const stopped = !plan && !main.asking && { text: "There is no plan yet.", label: "Search" };
-  for (const id of ["after", "gain", "before", ...(plan ? [] : ["horizons", "influence"])])
+  for (const id of ["after", "gain", ...(plan ? [] : ["horizons", "influence"])])
     setEmpty(id, stopped ? { ...stopped, onclick: () => main.retry() } : null);
   if (!plan) return;
   askAbout(plan);
   setConditions(conditionsOf(plan));
-  refresh(showHeadline, plan);
-  refresh(showCautions, plan, expected.answer, expected.refusal, expected.retry);
-  refresh(showMoves, plan);
-  refresh(showEdits, table, plan, turnedPage() ?? plan.edits, isPricing() ? "Price" : "Lock");
-  refresh(showStepper, plan, shownStep(plan));
-  refresh(showCheck, plan, expected.answer, checks.answer?.simulated ?? null);
-  drawNetworks(plan);
+  /** @type {(asked: FollowUp<unknown>) => unknown[]} */
+  const stateOf = ({ answer, refusal, retry }) => [answer, refusal, retry];
+  const inUnits = [plan, unit()];
+  update("lead", [...inUnits, ...stateOf(expected)], () => showHeadline(plan, expected));
+  const advise = () => (plan.outcome.worthwhile ? showMoves(plan) : showLooser(looser));
+  update("moves", [...inUnits, ...stateOf(looser)], advise);
+  update("ends", [plan, settings.avoid], () => showEnds(plan));
+  const [rows, verb] = [turnedPage() ?? plan.edits, isPricing() ? "Price" : "Lock"];
+  update("edits", [...inUnits, rows, verb], () => showEdits(table, plan, rows, verb));
+  update("stepper", [plan, shownStep(plan)], () => showStepper(plan, shownStep(plan)));
+  const simulated = checks.answer?.simulated ?? null;
+  update("check", [...inUnits, expected.answer, simulated], () =>
+    showCheck(plan, expected.answer, simulated),
+  );
+  drawNetwork(plan);
   drawGain(plan, expected.answer);
   drawChecks(plan);
 }
@@ -174,12 +170,12 @@ function watchChecks() {
     checksInView = seen.size > 0;
     redraw();
   });
-  document.querySelectorAll("#horizons, #influence").forEach((canvas) => observer.observe(canvas));
+  document.querySelectorAll("#check, #horizons, #influence").forEach((canvas) => observer.observe(canvas));
 }
 
 export async function start() {
   Object.assign(handlers, { play, step });
-  const forgotten = { locks: "", prices: "", around: null, focus: null, ...FRESH_VIEW };
+  const forgotten = { locks: "", prices: "", avoid: "", around: null, focus: null, ...FRESH_VIEW };
   await startPicker("improved_chain", forgotten, drawnChain);
   table = pagedTable("edits", { name: "Every change", searchFor: "Search for a state" });
   watchChecks();
@@ -188,4 +184,5 @@ export async function start() {
   onAction("download-edits", saveEdits);
   onSettings(() => main.want("plan", question("plan"), "Searching", { use: adopt }));
   onRedraw(draw);
+  startReport([".lead", "#cautions", "#moves", "#ends", "#after", "#gain", "#check"]);
 }
