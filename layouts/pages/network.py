@@ -13,7 +13,7 @@ from layouts.elements import (
     folded,
     headline,
     row,
-    section,
+    folded_section,
     slot,
     workbench,
 )
@@ -57,7 +57,7 @@ def _below() -> list[Component]:
         figure(f"{goal}-{end}", f"{goal.title()}, {words}") for goal in GOALS for end, words in _ENDS.items()
     ]
     return [
-        section(
+        folded_section(
             "table-1",
             "What a few points cost",
             "The paper's Table 1 for this network: how far the transitions must move to lose 5 points of "
@@ -74,7 +74,7 @@ def _below() -> list[Component]:
                 style="spread",
             ),
         ),
-        section(
+        folded_section(
             "figure-2",
             "Two goals, two kinds of network",
             "The paper's Figure 2. In a chain of steps, walking for prediction tends to funnel everything "
@@ -82,7 +82,7 @@ def _below() -> list[Component]:
             "can instead all fall to 0, so that nothing moves.",
             html.Div(ends, className="tiles three"),
         ),
-        section(
+        folded_section(
             "figure-3",
             "Success along both walks",
             "The paper's Figure 3. Helping one guess does not always help the other.",
@@ -90,7 +90,7 @@ def _below() -> list[Component]:
                 [figure(f"{goal}-walk", f"Walking for {goal}", csv=True) for goal in GOALS], className="tiles"
             ),
         ),
-        section(
+        folded_section(
             "matrices",
             "The same network as tables",
             "At the current λ. Over all states, each row of chances adds up to 1.",

@@ -83,6 +83,10 @@ def walk_budget(question: WalkQuestion, store: Store) -> WalkBudget:
             f"The paper's method is offered up to {most} states, and this chain has {n:,}. Choose Exact.",
         )
     size, length = Workload(n, question.t), question.horizon
+    if question.in_force().get("memory"):
+        size = replace(size, substates=chosen_process(question, store).substates)
+    if finite_difference and size.substates > 1:
+        raise SettingError("method", "The paper's method needs the plain chain. Choose Exact.")
     if question.continuous:
         rates = chosen_process(question, store)
         size, length = Workload(n, equivalent_steps(rates, length)), run_length(rates, length)

@@ -56,8 +56,9 @@ class DashboardWalk:
         resume_from: Chain | None = None,
         on_point: Callable[[float, Measures, Chain], None] | None = None,
     ) -> Walk:
+        new_links = self.start.opens_links and not self.budget.links_only
         # Without new links they cannot change anyway.
-        locking = self.question.in_force().get("lock_absorbing") and not self.budget.links_only
+        locking = self.question.in_force().get("lock_absorbing") and new_links
         locks = [(state,) for state in absorbing_states(self.start).tolist()] if locking else []
         return walk(
             self.start,
@@ -68,7 +69,7 @@ class DashboardWalk:
             method=self.question.gradient_method,
             locked=lock_matrix(locks, self.start, True) if locks else None,
             max_steps=self.budget.step_limit,
-            new_links=not self.budget.links_only,
+            new_links=new_links,
             samples=self.budget.size.samples,
             resume_from=resume_from,
             on_point=on_point,
@@ -81,7 +82,7 @@ class DashboardWalk:
 
     def figures_of(self, points: Sequence[Chain]) -> tuple[list[Measures], list[Change]]:
         """Their measures, and their distances from the start. Small chains are far quicker together."""
-        if len(points) == 1 or self.start.continuous:
+        if len(points) == 1 or self.start.continuous or self.start.substates > 1:
             return [self.measure(point) for point in points], [compare(self.start, point) for point in points]
         stack = np.array([point.matrix for point in points])
         measures = stacked_measures(matrix_power(stack, self.question.t), self.start.prior)

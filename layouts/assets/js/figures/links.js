@@ -13,6 +13,7 @@ import { app, settings } from "../core/settings.js";
 // Single precision can put an entry just under a threshold that it equals.
 const SLACK = 1 - 1e-6;
 const MOST_STATES_WITH_VALUES = 3;
+const FEW_RATES = 20;
 
 /**
  * A frame of rates whose values are shown times `unit`, and followed by `per`, such as "per year".
@@ -21,10 +22,15 @@ const MOST_STATES_WITH_VALUES = 3;
 export const inUnits = (frame, per, unit = 1) => (frame.scale ? { ...frame, per, unit } : frame);
 
 /**
- * How thick a value is drawn, from 0 to about 1. Rates can differ a thousandfold, so theirs follows a root.
- * @type {(value: number, scale?: number) => number}
+ * How thick a value is drawn, from 0 to about 1. Rates can differ a thousandfold, so a few follow a root.
+ * Many would then be a blot, and are drawn in proportion, and the thinner the more there are.
+ * @type {(value: number, scale: number | undefined, links: number) => number}
  */
-const thickness = (value, scale) => (scale ? 0.8 * Math.cbrt(Math.min(1.3, value / scale)) : value);
+function thickness(value, scale, links) {
+  if (!scale) return value;
+  const share = Math.min(1.3, value / scale);
+  return links <= FEW_RATES ? 0.8 * Math.cbrt(share) : 0.5 * share * (FEW_RATES / links) ** 0.6;
+}
 
 /**
  * @param {Frame} frame
@@ -41,7 +47,7 @@ export function linksOf(frame, start, n, part = "links") {
     to: index % n,
     weight: unit * weight,
     before: unit * before,
-    ...(scale && { size: thickness(weight, scale), scale: unit * scale, per }),
+    ...(scale && { scale: unit * scale, per }),
   });
   if (!matrix) {
     const { index, weight, before } = /** @type {Answers.Links} */ (frame[part]);
@@ -76,7 +82,8 @@ export const sizeOfChange = (link) => Math.abs(link.weight - link.before);
  */
 export function strongest(links, threshold, size = (link) => link.weight) {
   const over = links
-    .filter((link) => thickness(size(link), link.scale) >= threshold * SLACK)
+    .filter((link) => thickness(size(link), link.scale, links.length) >= threshold * SLACK)
+    .map((link) => (link.scale ? { ...link, size: thickness(link.weight, link.scale, links.length) } : link))
     .sort((a, b) => size(a) - size(b));
   return {
     links: over.slice(-app.limits.links),
@@ -92,7 +99,7 @@ export function linkNote({ links, capped, weaker, areRates }, threshold, noun = 
     return `Only the ${links.length} ${noun === "link" ? "strongest links" : "largest changes"} are drawn.`;
   if (areRates) {
     const inUnit = links[0]?.per ? `, in rates ${links[0].per}` : "";
-    return `${count(links.length, noun)}${inUnit}${weaker ? `; ${weaker} far smaller are not drawn` : ""}.`;
+    return `${count(links.length, noun)}${inUnit}${weaker ? `; ${weaker} smaller ones are not drawn` : ""}.`;
   }
   const advice = settings.projector ? "" : "; lower the link threshold under More settings";
   if (!links.length && noun === "link") return `No link reaches ${threshold}${advice}.`;

@@ -61,7 +61,8 @@ export function conditions(walk, lam) {
 /** @param {Answers.WalkAnswer} walk */
 export const caveats = (walk) => [
   ...(walk.chain.continuous ? [`λ and distances in units of ${asRate(walk, 1)}`] : []),
-  ...(walk.links_only ? ["existing links only"] : []),
+  ...(walk.chain.memory.in_use ? ["with memory"] : []),
+  ...(walk.links_only || walk.chain.memory.in_use ? ["existing links only"] : []),
   ...(walk.samples ? [`from ${count(walk.samples, "sampled state")}`] : []),
   ...(walk.chain.evidence ? ["estimate taken as exact"] : []),
   ...(walk.ends ? [] : ["walk unfinished"]),
@@ -74,6 +75,7 @@ export const caveats = (walk) => [
 function drawNotes(walk) {
   const notes = [
     walk.chain.continuous && `λ and distances are in units of the mean exit rate, ${asRate(walk, 1)}.`,
+    walk.chain.memory.in_use && "The model remembers the path so far, and gets no new link.",
     walk.links_only && "The chain is large, so the walk changes existing links and opens no new ones.",
     walk.samples &&
       `Exact figures would take too long: these come from ${count(walk.samples, "sampled state")}, and ± is two standard errors of that sampling.`,

@@ -17,7 +17,8 @@ const known = new WeakMap();
  * A small chain's maps are worked out here, so that dragging λ needs no request.
  * @param {Answers.WalkAnswer} walk
  */
-export const hasOwnMaps = ({ chain }) => chain.n <= app.limits.wholeFrames && !chain.continuous;
+export const hasOwnMaps = ({ chain }) =>
+  chain.n <= app.limits.wholeFrames && !chain.continuous && !chain.memory.in_use;
 
 /**
  * Null unless `hasOwnMaps`.

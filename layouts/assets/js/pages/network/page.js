@@ -63,7 +63,8 @@ function watchComparisons() {
     questions.comparisonsInView = inView.size > 0;
     follow();
   });
-  for (const id of ["table-1", "figure-2", "figure-3"]) observer.observe(/** @type {Element} */ (byId(id)));
+  for (const id of ["table-1", "figure-2", "figure-3"])
+    observer.observe(/** @type {Element} */ (byId(id).lastElementChild));
 }
 
 function shownQuestion() {

@@ -63,7 +63,7 @@ export class WalkQuestions {
       return [this.#other, this.#point, this.#frames].forEach((channel) => channel.rest());
 
     // Most changes are watched on the stage alone, so waiting for a scroll halves a class's load on the server.
-    const unasked = walk.chain.n <= BOTH_GOALS_UP_TO && (this.comparisonsInView || !this.#other.result);
+    const unasked = walk.chain.n <= BOTH_GOALS_UP_TO && this.comparisonsInView;
     if (this.#bothGoalsFor === answered || (unasked && this.main.complete)) {
       const doing = `Walking for ${otherGoal(walk.goal)}`;
       this.#other.want("walk", this.#otherQuestion(walk), doing, { partial: true });
