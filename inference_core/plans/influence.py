@@ -20,7 +20,7 @@ from inference_core.dynamics import Propagator
 from inference_core.numerics.storage import frozen
 from inference_core.plans.problem import Problem
 from inference_core.plans.settings import checked_settings
-from inference_core.regions.entries import entries_at, is_dense
+from inference_core.regions.entries import entries_at, is_dense, positions
 from inference_core.work_limits import affordable_ties
 
 # Guesses this close, as a share of the best, tie.
@@ -92,6 +92,8 @@ def influence(
             rest.slopes(scorer.surrogate(problem.origin, None, report)[1]),
             problem.samples is None,
         )
+    elif problem.dynamics.streams and t == 1 and (scorer.target == "success" or goal == "retrodiction"):
+        slopes, exact = scorer.sign * _one_step_slopes(problem, rest), True
     elif problem.dynamics.streams:
         slopes = rest.slopes(scorer.surrogate(problem.origin, _SHARPEST, portion(report, 0, 0.7))[1])
         exact = problem.samples is None and not _has_ties(problem, portion(report, 0.7, 1))
@@ -168,13 +170,13 @@ def _one_sided_slopes(problem: Problem, rest: _RestOfRow, progress: Progress) ->
 def _success_slopes(
     problem: Problem, propagator: Propagator, rest: _RestOfRow, progress: Progress
 ) -> tuple[Array, bool]:
+    if problem.settings.t == 1 and not problem.chain.continuous:
+        return _one_step_slopes(problem, rest), True
     prior, guess_axis = problem.dynamics.prior[:, None], 1 if problem.settings.goal == "prediction" else 0
     joint = prior * propagator.matrix
     best = (joint >= joint.max(axis=guess_axis, keepdims=True) * (1 - _TIE)) & (prior > 0)
     rivals = best.sum(axis=guess_axis, keepdims=True)
     tied, sure = best & (rivals > 1), prior * (best & (rivals == 1))
-    if problem.settings.t == 1 and not problem.chain.continuous:
-        return _one_step_slopes(problem, best, sure, rest), True
     if tied.sum() > affordable_ties(problem.size):
         return rest.slopes(propagator.pull_back(prior * best / np.maximum(rivals, 1))), False
 
@@ -192,11 +194,19 @@ def _success_slopes(
     return slopes, True
 
 
-def _one_step_slopes(problem: Problem, best: Mask, sure: Array, rest: _RestOfRow) -> Array:
+def _one_step_slopes(problem: Problem, rest: _RestOfRow) -> Array:
     """With M = T, ties have a closed form: raising a best guess gains, and lowering it may lose."""
-    prior = problem.dynamics.prior[:, None]
-    if problem.settings.goal == "retrodiction":
-        return prior * best - rest.mean(sure)
+    origin, predicting = problem.origin, problem.settings.goal == "prediction"
+    rows, columns = (each.reshape(origin.shape) for each in positions(problem.layout, np.arange(origin.size)))
+    prior, seen = problem.dynamics.prior[rows], rows if predicting else columns
+
+    def pooled(how: np.ufunc, values: Array | Mask) -> Array:
+        how.at(found := np.zeros(problem.layout.n), seen, values)
+        return found[seen]
+
+    best = (prior * origin >= pooled(np.maximum, prior * origin) * (1 - _TIE)) & (prior > 0)
+    if not predicting:
+        return prior * best - rest.mean(prior * (best & (pooled(np.add, best) == 1)))
     # A row's best guesses shrink alike, unless one of them is held and stands in for the others.
-    shrinking = (problem.origin * ~(best & ~problem.free).any(axis=1, keepdims=True)).max(axis=1)
-    return prior * np.where(best, problem.free, -shrinking[:, None] / np.maximum(rest.mass, 1e-300))
+    shrinking = pooled(np.maximum, origin) * (pooled(np.add, best & ~problem.free) == 0)
+    return prior * np.where(best, problem.free, -shrinking / np.maximum(rest.mass, 1e-300))

@@ -34,7 +34,6 @@ def _settings(controls: Controls) -> list[Component]:
         controls("limit"),
         *(controls(name, style="") for name in ("count", "budget", "divergence", "rate_budget", "schedule")),
         controls("drift"),
-        state_controls(controls),
         folded(
             "More settings",
             *map(controls, ("aim", "size", "rate_size", "growth", "keep", "target", "cost")),
@@ -42,6 +41,7 @@ def _settings(controls: Controls) -> list[Component]:
             slot("links-only", "help"),
             *prior_controls(controls),
             *ring_controls(controls),
+            state_controls(controls),
             *map(controls, ("threshold", "units")),
         ),
     ]

@@ -11,9 +11,9 @@ from layouts.elements import (
     chain_downloads,
     explanation,
     folded,
+    folded_section,
     headline,
     row,
-    folded_section,
     slot,
     workbench,
 )

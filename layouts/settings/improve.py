@@ -129,7 +129,7 @@ class PlanQuestion(Guessing):
         float,
         Field(ge=0, le=0.99),
         Control("A link keeps at least", "This share of itself; at 0 it may vanish.", when=_EDITS),
-    ] = 0
+    ] = 0.0
     #: "4_7": no more cases may end in state 4 or in state 7.
     avoid: Annotated[
         str,

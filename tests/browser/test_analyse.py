@@ -157,14 +157,14 @@ def test_ever_reaches_and_nothing_stays_of_the_last_chain(visit):
     assert serious_faults(tab) == []
 
     held = []
-    tab.page.route("**/_dash-update-component", lambda route: held.append(route))
+    tab.page.route("**/_dash-update-component*", lambda route: held.append(route))
     tab.control("source").locator(".dash-dropdown").click()
     tab[".dash-dropdown-content"].get_by_text("Weather").click()
     for part in ("#headline", "#guesses", "#routes-summary", "#targets button"):
         expect(tab[part]).to_be_hidden()
     for route in held:
         route.continue_()
-    tab.page.unroute("**/_dash-update-component")
+    tab.page.unroute("**/_dash-update-component*")
     tab.shows("#verdict", "Every run gets there")
 
 

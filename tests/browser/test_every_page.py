@@ -159,9 +159,9 @@ def test_projector_keys_and_link(visit):
     tab.settle().page.keyboard.press("ArrowRight")
     tab.shows("#lesson-says", "Today is Rainy. Best guess for 1 day ago")
     tab.open("improve?projector=1").page.keyboard.press("ArrowLeft")
-    tab.shows("#headline", "with 2 edits")
+    tab.shows("#gain-summary", "by 2 edits")
     tab.page.keyboard.press("Space")
-    tab.shows("#headline", "with 4 edits")
+    tab.shows("#gain-summary", "by 4 edits")
     elsewhere = visit("?projector=1")
     assert elsewhere["#network"].bounding_box()["height"] > 1.1 * usual
     expect(elsewhere.control("beta")).to_be_hidden()

@@ -120,7 +120,7 @@ def test_a_blind_gain_is_called_one(visit, tmp_path):
 
 
 def test_a_new_import_holds_outcomes_and_a_click_avoids_a_state(visit, tmp_path):
-    counts = np.array([[700, 200, 40, 60], [150, 400, 250, 200], [20, 80, 500, 400], [300, 100, 100, 500]])
+    counts = np.array([[702, 198, 40, 60], [150, 400, 250, 200], [20, 80, 500, 400], [300, 100, 100, 500]])
     path, names = tmp_path / "ward.csv", ["well", "mild", "severe", "out"]
     rows = (f"{names[j]},{names[i]},{count}\n" for (j, i), count in np.ndenumerate(counts))
     path.write_text("from,to,count\n" + "".join(rows))

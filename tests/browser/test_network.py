@@ -99,7 +99,7 @@ def test_hovering_a_link_gives_its_value(visit):
 
 
 def test_table_1_and_figure_2(visit):
-    tab = visit()
+    tab = visit().reveal("#costs")
     row = tab["#costs tbody tr:not(.published)"].nth(4).locator("td")
     lam = float(row.nth(2).text_content().replace("−", "-"))
     start = success_at(0, goal="retrodiction")

@@ -11,7 +11,7 @@ from tests.browser.networks import drawn_links, names
 def test_an_empty_card_holds_the_button_that_fills_it(visit):
     tab = visit("?n=120&t=1&step=1")
     assert tab["#figure-2 .empty button, #figure-3 .empty button"].count() == 4
-    tab["#figure-3 .empty button"].click()
+    tab.reveal("#prediction-walk")["#figure-3 .empty button"].click()
     tab.settle().figure("retrodiction-lowest")
     assert tab[".empty"].count() == 0
     tab.shows("#retrodiction-lowest-summary", "λ = −")

@@ -29,7 +29,7 @@ def test_upload_walk_share_and_open_elsewhere(visit, tmp_path):
     tab = visit("?n=5", permissions=["clipboard-read", "clipboard-write"]).press(IMPORTER)
     tab.upload("Choose a file", path)
     tab.shows("#reading", "3 states, percentages, rows as origins")
-    tab.press(ACCEPT).shows("#headline", right(MATRIX))
+    tab.press(ACCEPT).shows("#headline", right(MATRIX, t=1))
     tab.drag("lam", 0.7, 0.3).press("Share").shows("#share", "The link is copied.")
     tab.shows("#share", "works only on this computer")
     assert tab["#share img"].evaluate("image => image.naturalWidth") > 0
@@ -125,7 +125,7 @@ def test_names_stay_text_everywhere(visit, tmp_path):
     tab = visit("improve?n=5&count=9&size=0.3")
     import_file(tab, path)
     tab.shows("#chain-about", "3 states")
-    for figure in ("before", "influence"):
+    for figure in ("after", "influence"):
         assert set(names) <= set(tab.figure(figure).locator("text").all_text_contents())
     assert tab["main b"].count() == 0
     cells = {cell for row in rows_of(tab.download("[data-action=download-edits]")) for cell in row.values()}
@@ -152,7 +152,7 @@ def test_version_1_saved_work_opens_whole(visit, tmp_path):
     tab = visit("quantum")
     tab.upload("Open", FIXTURES / "work-v1.json")
     tab.shows("#locks", "Cloudy → Rainy")
-    tab.shows("#headline", "Guess the start from 2 steps later")
+    tab.shows("#headline-detail", "Guess the start from 2 steps later")
     saved = json.loads(tab.settle().download("[data-action=save-work]"))
     stored = json.loads((FIXTURES / "work-v1.json").read_text())
     assert (saved["version"], saved["page"]) == (3, "improve")
@@ -169,7 +169,7 @@ def test_version_2_saved_work_opens_whole_and_offers_the_priors_that_apply(visit
     assert "As observed" not in tab[".dash-dropdown-content"].text_content()
     tab.page.keyboard.press("Escape")
     tab.upload("Open", FIXTURES / "work-v2.json")
-    tab.shows("#chain-about", "Estimated from 9 steps in 2 sequences")
+    tab.shows("#chain-about", "Estimated from 9 steps in 3 sequences")
     saved = json.loads(tab.settle().download("[data-action=save-work]"))
     assert (
         saved["settings"].items() >= json.loads((FIXTURES / "work-v2.json").read_text())["settings"].items()
@@ -185,7 +185,7 @@ def test_version_2_saved_work_opens_whole_and_offers_the_priors_that_apply(visit
 def test_the_chosen_chain_carries_over_and_exports(visit, tmp_path, name, states):
     tab = visit("?n=5&step=1").choose("source", name)
     tab["nav a:text('Improve')"].click()
-    tab.shows("#moves", "Move")
+    tab.shows("#moves", "Of 100 cases")
     (tmp_path / "chain.csv").write_bytes(tab.download("[data-action=download-chain][data-format=csv]"))
     assert len(read_chain(tmp_path / "chain.csv")) == states
 

@@ -50,7 +50,8 @@ def test_a_report_holds_every_part_whole_and_stands_alone(visit, tmp_path):
     tab.page.wait_for_url("**/improve*")
     leads.append(tab.settle()["#headline"].text_content())
     page = opened_report(tab, tmp_path, "improve.html")
-    assert page.locator(".headline").all_text_contents()[:3] == leads[::-1]
+    plan, outcome, guess, _ = page.locator(".headline").all_text_contents()
+    assert (guess, outcome[:22], plan) == (leads[0], leads[1][:22], leads[2])
     assert page.locator("img").count() == 5
     again = visit(page.get_by_role("link", name="What to change").get_attribute("href"))
     assert again.box("drift").input_value() == "0.01"

@@ -24,5 +24,5 @@ def test_changing_one_role_leaves_a_reading_or_says_what_is_missing():
         return stillNeeded(changed) || asColumns(changed);
     }"""
     assert run_script("chain/roles.js", change, [each[:3] for each in CHANGES]) == [
-        each[3] for each in CHANGES
+        each[3] if isinstance(each[3], str) else {"group": None} | each[3] for each in CHANGES
     ]

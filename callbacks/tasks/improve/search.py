@@ -32,7 +32,6 @@ class Outcome(TypedDict):
 
     summary: str
     worthwhile: bool
-    drift: float
     gain: float
     #: Its standard error, where it is sampled.
     gain_error: float | None
@@ -91,7 +90,6 @@ class FoundPlan:
         return {
             "summary": self.summary,
             "worthwhile": plan.worthwhile,
-            "drift": plan.drift,
             "gain": plan.gain,
             "gain_error": plan.gain_error,
             "success_error": sampled.success_error(plan.settings.goal) if sampled else None,

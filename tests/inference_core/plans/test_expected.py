@@ -80,12 +80,12 @@ def test_where_searches_are_dear_two_are_enough_if_the_plan_is_in_no_doubt(monke
         expected_gain(
             best_edits(estimate_chain(counts, None), 2, "prediction", count=1, size=0.1, new_links=False)
         )
-        for counts in ([[700, 300], [0, 9]], [[3, 3, 3], [3, 3, 3], [3, 3, 3]])
+        for counts in ([[800, 200], [0, 9]], [[3, 3, 3], [3, 3, 3], [3, 3, 3]])
     )
     assert (sure.redraws, toss.redraws) == (2, 6)
-    # Staying twice goes from p² to (p + 0.1)² in half of the cases, and p is 0.7 ± 0.0145.
-    assert sure.gain == pytest.approx(0.075, abs=0.002)
-    assert sure.interval[1] - sure.gain == pytest.approx(2.26 * 0.00145, rel=0.5)
+    # Staying twice goes from p² to (p + 0.1)² in half of the cases, and p is 0.8 ± 0.0126.
+    assert sure.gain == pytest.approx(0.085, abs=0.002)
+    assert sure.interval[1] - sure.gain == pytest.approx(2.26 * 0.00126, rel=0.5)
 
 
 def test_fitted_rates_give_an_interval_that_narrows_with_the_cases():

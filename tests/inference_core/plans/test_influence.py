@@ -3,6 +3,7 @@ import sys
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from scipy.sparse import csr_array
 
 from inference_core import Chain, ring_network
 from inference_core.plans.influence import influence
@@ -84,3 +85,13 @@ def test_an_average_over_two_tied_guesses_is_the_central_difference(monkeypatch)
     )
     slope = influence(ring, 3, "prediction").slopes[0, 4]
     assert slope == pytest.approx((up - down) / 2e-7, abs=1e-6) and abs(slope) > 0.01
+
+
+def test_raising_one_of_a_large_graphs_tied_links_gains_its_share_of_the_cases():
+    n = 5_000
+    links = csr_array(
+        (np.full(2 * n, 0.5), (np.arange(n).repeat(2), (np.arange(2 * n) // 2 + [1, 2] * n) % n))
+    )
+    found = influence(Chain(links), 1, "prediction", new_links=False)
+    assert found.exact
+    np.testing.assert_allclose(found.slopes.data, 1 / n)

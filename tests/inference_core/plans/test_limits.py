@@ -191,3 +191,25 @@ def test_a_limit_is_lifted_where_loosening_it_is_not_enough():
     plan = best_edits(chain, 1, "retrodiction", count=1, size=0.6, drift=0.01, locked=[[0, 0], [1, 1]])
     (looser,) = loosenings(plan)
     assert (looser.options, looser.gain) == ({"drift": None}, pytest.approx(0.1))
+
+
+@pytest.mark.parametrize("drift", [None, 0.02])
+@pytest.mark.parametrize("seed", range(4))
+def test_edits_leave_the_share_of_each_link_that_is_to_be_kept(seed, drift):
+    matrix = np.random.default_rng(seed).dirichlet([0.7] * 5, 5)
+    free, held = (
+        best_edits(Chain(matrix), 2, "prediction", count=4, size=0.5, drift=drift, keep=keep)
+        for keep in (0, 0.5)
+    )
+    assert (free.chain.matrix < matrix / 2 - 1e-3).any()
+    assert held.gain > 0
+    assert (held.chain.matrix >= matrix / 2 - 1e-14).all()
+
+
+def test_a_link_that_must_keep_half_gives_the_other_half():
+    plan = best_edits(
+        Chain([[0.6, 0.4], [0, 1]]), 1, "prediction", count=3, size=0.3, keep=0.5, new_links=False
+    )
+    assert plan.gain == pytest.approx(0.2 / 2)
+    with pytest.raises(InputError, match="keep must be a share under 1"):
+        best_edits(plan.chain, 1, "prediction", count=1, size=0.1, keep=50)

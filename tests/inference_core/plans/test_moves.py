@@ -25,7 +25,7 @@ def test_repeats_are_one_instruction_and_a_swap_is_one_move():
         "Of 100 cases in cart, send 8 fewer to home and 8 more to {pay}. "
         "Of 100 cases in {pay}, keep 2.5 fewer there and send 2.5 more to home."
     )
-    assert swap.instructions[0].evidence == "Seen 1,500 and 7 times in 1,607."
+    assert swap.instructions[0].evidence == "These steps were seen 1,500 and 7 times in 1,607."
     assert single.text == "Of 1,000 cases in home, keep 0.4 fewer there and send 0.4 more to cart."
 
 

@@ -57,7 +57,7 @@ def test_edits_come_with_their_names_and_observations():
     }
     title, _, first, *_ = str(plan).splitlines()
     assert title == "Prediction across 1 step: success goes from 62.5% to 100.0%"
-    assert first.split() == ["dry", "<wet>", "dry", "0.4", "30", "4", "of", "10"]
+    assert first.split() == ["dry", "<wet>", "dry", "0.4", "30", "4", "and", "6", "of", "10"]
     assert "<wet>" not in plan._repr_html_()
 
 

@@ -29,7 +29,7 @@ const forExample = () => ({
   seek_memory: false,
   prior: settings.prior === "observed" ? "uniform" : settings.prior,
   duration: app.schema.duration.default,
-  ...(matters("memory") && { memory: true, prior: "observed", t: 1 }),
+  ...(matters("memory") && !isOwn(settings.source) && { memory: true, prior: "observed", t: 1 }),
 });
 
 /**

@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pytest
 from scipy.special import entr
@@ -59,7 +57,7 @@ def test_a_plan_agrees_with_its_download_and_its_evidence(ask, options):
     edits = ask("plan_edits", all_rows=True, **question)
     np.testing.assert_allclose(applied(before.matrix, edits), after.matrix, atol=1e-9)
     outcome = plan["outcome"]
-    assert outcome["distance"] == pytest.approx(math.dist(before.matrix.flat, after.matrix.flat))
+    assert outcome["largest_change"] == pytest.approx(np.abs(before.matrix - after.matrix).max())
     old, new = (score(chain, t, goal, target) for chain in (before, after))
     sign = -1 if "aim" in options or target == "entropy" else 1
     assert outcome["gain"] == pytest.approx(sign * (new - old)) and outcome["gain"] > 0

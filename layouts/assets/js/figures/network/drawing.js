@@ -98,7 +98,9 @@ function placesForValue(ring, { from, to }, step) {
     best.map((value, axis) => value + ((k * step) / away) * (ring.centre[axis] - value)),
   );
   // A value would hide a small loop.
-  return from === to && ring.loopRadius < 2.6 * step ? beside.toSpliced(2, 2) : [best, ...onLink, ...beside];
+  return from === to && ring.loopRadius < 2.6 * step
+    ? [...beside.slice(0, 2), ...beside.slice(4), best]
+    : [best, ...onLink, ...beside];
 }
 
 /**

@@ -71,6 +71,6 @@ export function showLooser({ answer, refusal, retry }) {
     ),
   );
   const waiting = refusal || (retry ? button("Try looser limits", retry, "chip") : "Trying looser limits…");
-  const words = answer ? "Looser limits would not help either." : waiting;
+  const words = answer ? "Somewhat looser limits would not help either." : waiting;
   fill("moves", offers?.length ? el("ul", {}, offers) : el("p", { class: "muted" }, words));
 }
