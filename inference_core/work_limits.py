@@ -46,7 +46,7 @@ _LOOKAHEAD = 1.25e9
 # Measuring the gains of a plan's edits, and following tied guesses: extras, which must not dominate.
 _MEASURING, _TIES = 5e9, 1e10
 # Searching again on redrawn counts, where more than the fewest redraws are affordable.
-_REDRAWING = 2.5e10
+_REDRAWING = 8e9
 # The walk that a budget's plan is compared with, on links, where it may never reach the budget.
 _BASELINE_WALK = 1e13
 

@@ -30,6 +30,8 @@ _MOST_CURVE_POINTS = 600
 _BATCH = 15_000
 # On each side. A partial answer is sent again and again, so it has fewer.
 _MOST_STEPS_AS_STOPS, _MOST_PARTIAL_STOPS = 34, 12
+# Up to this size, walking again to a stop costs little.
+_REPLAYED_STATES = 200
 
 
 class _Stop(NamedTuple):
@@ -202,7 +204,12 @@ def survey_seconds(budget: WalkBudget) -> float:
 
 
 def _round_lambdas(path: Walk, n: int) -> Array:
-    """Round values of λ, and both ends."""
+    """Round values of λ, and both ends. Past `_REPLAYED_STATES`, steps that the walk has kept."""
+    if n > _REPLAYED_STATES:
+        zero = int(np.searchsorted(path.lambdas, 0))
+        sides = path.lambdas[zero::-1], path.lambdas[zero:]
+        kept = [side[:: 2 ** (len(side) // _MOST_STEPS_AS_STOPS).bit_length()] for side in sides]
+        return np.unique(np.concatenate([*kept, path.lambdas[[0, -1]]]))
     most = min(200, 200_000 // n**2) if n <= WHOLE_FRAMES_UP_TO else min(70, 2 * len(path.lambdas))
     lowest, highest = path.lambdas[0], path.lambdas[-1]
     spacing = next(spacing for spacing in _SPACINGS if highest - lowest <= most * spacing)

@@ -86,5 +86,8 @@ def job_environment(config: ServerConfig) -> dict[str, str]:
         # Otherwise glibc reserves 64 MB of addresses for each thread, which counts against the memory cap.
         "MALLOC_ARENA_MAX": "2",
         "ARROW_DEFAULT_MEMORY_POOL": "system",  # and Arrow's own allocator a gigabyte
+        # Matrices that come and go at every step reuse their memory.
+        "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
+        "MALLOC_TRIM_THRESHOLD_": str(128 * 2**20),
         "PYTHONPATH": os.pathsep.join(import_path),
     }

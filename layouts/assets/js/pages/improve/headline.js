@@ -3,7 +3,7 @@ import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
 import { findingLine } from "../../core/findings.js";
 import { amount, count, guessTask, percent } from "../../core/format.js";
-import { set } from "../../core/settings.js";
+import { set, settings } from "../../core/settings.js";
 import { STANDARD_ERRORS, gainInWords, gainUnit, inGainUnit, rangeText, successRates } from "./gains.js";
 
 /**
@@ -31,7 +31,10 @@ function samplingNote(plan) {
 function expectation(plan, { answer, refusal, retry }) {
   if (!plan.chain.evidence && !plan.chain.fitted) return "";
   if (refusal) return `No gain to expect can be given. ${refusal}`;
-  if (!answer) return retry ? button("Work out the gain to expect", retry, "chip") : "Checking the gain…";
+  if (!answer)
+    return retry && !settings.seek_memory
+      ? button("Work out the gain to expect", retry, "chip")
+      : "Checking the gain…";
   const range = rangeText(plan, answer.interval);
   return ["Allowing for chance in the data, expect ", strong(gainInWords(plan, answer.gain)), ` (${range}).`];
 }
@@ -62,12 +65,12 @@ export function showHeadline(plan, expected) {
  * @param {import("./questions.js").FollowUp<Answers.LooserLimits>} looser
  */
 export function showLooser({ answer, refusal, retry }) {
-  const offers = answer?.offers.map(({ text, settings }) =>
+  const offers = answer?.offers.map(({ text, settings: looser }) =>
     el(
       "li",
       {},
       el("span", {}, text),
-      button("Allow it", () => set(settings), "chip"),
+      button("Allow it", () => set(looser), "chip"),
     ),
   );
   const waiting = refusal || (retry ? button("Try looser limits", retry, "chip") : "Trying looser limits…");

@@ -53,9 +53,11 @@ const turnedPage = () => (onFirstPage() ? null : edits.answer);
 /** @param {Plan} plan */
 function askAbout(plan) {
   const { worthwhile } = plan.outcome;
-  // Each takes six more searches, which is minutes on a chain that had to be sampled.
-  expected.follow(Boolean(plan.chain.evidence || plan.chain.fitted) && worthwhile && !plan.samples);
-  looser.follow(!worthwhile && !plan.samples);
+  // Each takes six more searches, which is minutes on a chain that had to be sampled,
+  // and wasted on one that a model with memory may yet replace.
+  const settled = !plan.samples && !settings.seek_memory;
+  expected.follow(Boolean(plan.chain.evidence || plan.chain.fitted) && worthwhile && settled);
+  looser.follow(!worthwhile && settled);
   checks.follow(checksInView || checks.channel.asking);
   edits.follow(!onFirstPage(), viewOf(settings));
 }
@@ -84,7 +86,7 @@ function draw() {
   askAbout(plan);
   setConditions(conditionsOf(plan));
   /** @type {(asked: FollowUp<unknown>) => unknown[]} */
-  const stateOf = ({ answer, refusal, retry }) => [answer, refusal, retry];
+  const stateOf = ({ answer, refusal, retry }) => [answer, refusal, retry, settings.seek_memory];
   const inUnits = [plan, unit()];
   update("lead", [...inUnits, ...stateOf(expected)], () => showHeadline(plan, expected));
   const advise = () => (plan.outcome.worthwhile ? showMoves(plan) : showLooser(looser));
