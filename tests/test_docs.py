@@ -1,4 +1,5 @@
 import re
+import shutil
 import subprocess
 import sys
 from urllib.parse import urlsplit
@@ -29,6 +30,7 @@ PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs"
 TEXTS = {name: path.read_text("utf-8") for name, path in PAGES.items()}
 SAMPLES = {name: re.findall(r"^```python\n(.*?)^```", text, re.S | re.M) for name, text in TEXTS.items()}
 EXERCISES = TEXTS["teaching.md"].split("\n### ")[1:]
+GUIDE = re.findall(r"^\$ inferability (.*)\n(.*)", TEXTS["your-data.md"], re.M)
 DASHBOARD = "http://127.0.0.1:8050/"
 
 
@@ -48,6 +50,7 @@ def settings_of(link):
 def test_python_samples_run(page, tmp_path):
     """A page's samples run in order, as one script."""
     (tmp_path / "sample.py").write_text("\n".join(SAMPLES[page]), "utf-8")
+    shutil.copy(ROOT / "docs" / "tickets.csv", tmp_path)
     environment = clean_environment(PYTHONPATH=ROOT, PYTHONUTF8=1)
     run = subprocess.run(
         [sys.executable, "-W", "error", "sample.py"], cwd=tmp_path, env=environment, capture_output=True
@@ -66,13 +69,33 @@ def test_command_samples_run(command, tmp_path, monkeypatch, capsys):
     assert "prediction" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize(("command", "shown"), GUIDE, ids=[command.split()[0] for command, _ in GUIDE])
+def test_the_guides_commands_print_what_it_says(command, shown, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT / "docs")
+    assert main(command.split()) == 0
+    assert shown in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("command", re.findall(r"^inferability (.*)", TEXTS["README.md"], re.M))
+def test_the_readmes_commands_run(command, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    assert main(command.split()) == 0
+    assert "the guess was right" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
     for link in links_in(TEXTS[page]):
         if link.startswith(DASHBOARD):
             settings_of(link)
-        elif not link.startswith(("http", "#")):
-            assert (PAGES[page].parent / link.partition("#")[0]).exists(), link
+        elif not link.startswith("http"):
+            name, _, anchor = link.partition("#")
+            target = PAGES[page].parent / (name or page)
+            assert target.exists(), link
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings], (
+                link
+            )
     assert page == "README.md" or f"docs/{page}" in TEXTS["README.md"]
 
 

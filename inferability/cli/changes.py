@@ -190,7 +190,11 @@ def run_improve(options: Namespace) -> None:
     print_checks(checks, why_not)
     if expected:
         shown, gain, low, high = (_gain_text(plan, x) for x in (plan.gain, expected.gain, *expected.interval))
-        print(f"Expect the plan to gain {gain} {_unit(plan)} ({low} to {high}), not {shown}.")
+        print(
+            f"Expect the plan to gain {gain} {_unit(plan)} ({low} to {high})"
+            + f", not {shown}" * (gain != shown)
+            + "."
+        )
         print_findings(expected.findings)
 
 

@@ -1,4 +1,4 @@
-"""How a server is set up, from environment variables. docs/hosting.md lists them."""
+"""How a server is set up, from environment variables. docs/servers.md lists them."""
 
 import logging
 import os

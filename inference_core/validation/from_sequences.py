@@ -40,7 +40,7 @@ class SequenceCheck:
         assert chain.sequences is not None
         assert chain.counts is not None
         self._n, self._sequences, self._seed = len(chain), chain.sequences, seed
-        self._states = chain.sequences.states
+        self._states, self._remembers = chain.sequences.states, chain.substates > 1
         runs = runs_of(chain.sequences, final)
         if chain.sequences.survey:
             runs = replace(runs, weight=in_observations(runs.weight, chain.sequences.unit_weight))
@@ -102,7 +102,7 @@ class SequenceCheck:
     def later(self, t: int, goal: Goal, success: float, samples: int | None) -> Later | None:
         """The worse of the two orders in time, or None if neither has cases to test."""
         n, found = self._n, []
-        for first, last in splits_in_time(self._runs, self._sequences.time_ranks, t):
+        for first, last in splits_in_time(self._runs, self._sequences.time_ranks, t, self._remembers):
             if last.copies.sum() < FEWEST_CASES:
                 last = blocks_of_time(last, block_length(last, t))
             earlier, fold = Fold(self._states, first), Fold(self._states, last)

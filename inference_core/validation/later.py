@@ -18,7 +18,7 @@ _BY_CHANCE = 0.001
 _LONG_RUN = 20
 
 
-def splits_in_time(runs: Runs, ranks: Indices | None, t: int) -> Iterator[tuple[Runs, Runs]]:
+def splits_in_time(runs: Runs, ranks: Indices | None, t: int, remembers: bool) -> Iterator[tuple[Runs, Runs]]:
     """An earlier and a later part, which share no step."""
     starts = np.where(runs.finished, runs.length - 1, np.maximum(runs.length - min(t, 2**40), 0))
     if ranks is not None:
@@ -27,6 +27,9 @@ def splits_in_time(runs: Runs, ranks: Indices | None, t: int) -> Iterator[tuple[
             yield runs.take(places < cut), runs.take(places >= cut)
             if np.median(runs.length) < _LONG_RUN:
                 return
+    # So they are where a few cases far outlast the rest, and a model with memory holds such stages.
+    if remembers and np.median(runs.length) < min(_LONG_RUN, runs.length.max() / 2):
+        return
     if cut := _last_part(np.cumsum(np.bincount(starts, runs.weight)[::-1])[::-1][1:]):
         yield runs.between(0, cut + 1), runs.between(cut, runs.length)
 

@@ -50,7 +50,7 @@ def test_a_bad_value_names_its_variable_and_is_not_repeated(name, value):
 
 def test_the_manual_lists_every_variable_with_its_default():
     rows = dict(
-        re.findall(r"^\| `([A-Z_]+)` \| (.*?) \|", (ROOT / "docs/hosting.md").read_text("utf-8"), re.M)
+        re.findall(r"^\| `([A-Z_]+)` \| (.*?) \|", (ROOT / "docs/servers.md").read_text("utf-8"), re.M)
     )
     assert set(rows) == {"WEB_CONCURRENCY", *map(variable_name, ServerConfig.model_fields)}
     stated = {name: default.strip("`") for name, default in rows.items() if default.startswith("`")}

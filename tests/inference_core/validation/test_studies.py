@@ -170,3 +170,16 @@ def test_no_case_helps_to_fit_the_model_that_is_tested_on_it(monkeypatch):
     assert [sum(tuple(path) in part for part in fitted) for path in paths] == [4] * 32
     # All paths occur once, so whatever is learnt from the others misleads.
     assert found.with_history < 0.5
+
+
+def test_the_stages_of_a_case_are_no_change_over_time_for_a_model_that_holds_them():
+    random, paths = seeded(), []
+    for _ in range(1_500):
+        path = ["new", "open"]
+        while path[-1] != "done":  # every case follows the same rule: after two waits, anything may happen
+            choices = ["open", "wait", "done"] if path.count("wait") > 1 else ["open", *["wait"] * 6, "done"]
+            path.append("open" if path[-1] == "wait" else random.choice(choices))
+        paths.append(path)
+    plain = read_chain(paths)
+    assert backtest(plain, 1, "prediction").changed
+    assert "changed" not in codes(backtest(fit_memory(plain), 1, "prediction"))
