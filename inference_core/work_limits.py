@@ -98,12 +98,6 @@ class Workload:
         Whether each step has a dense matrix of its own.
     substates : int
         How many each state has, in a model with memory.
-
-    Examples
-    --------
-    >>> from inference_core.work_limits import Workload
-    >>> Workload(2000, 3, links=8000).power < Workload(2000, 3).power / 100
-    True
     """
 
     n: int
@@ -295,7 +289,7 @@ def baseline_steps(size: Workload) -> int:
     return min(affordable, MAX_WALK_STEPS) if size.on_links else MAX_WALK_STEPS
 
 
-def improve_operations(size: Workload, harder: bool = False, points: int = 2, held: bool = False) -> float:
+def improve_operations(size: Workload, harder: bool = False, points: int = 2) -> float:
     """Roughly what `improve` takes, or `budget_curve` with that many `points`."""
 
     def searching(share: float) -> float:
@@ -312,7 +306,7 @@ def improve_operations(size: Workload, harder: bool = False, points: int = 2, he
     return searching(1) + walking + listing + curve
 
 
-def best_edits_operations(size: Workload, count: int, held: bool = False) -> float:
+def best_edits_operations(size: Workload, count: int) -> float:
     """Roughly what `best_edits` takes if it uses every edit."""
     effort = edit_effort(size)
     refined = sum(max(effort.finalists >> done, 1) for done in range(effort.refinements))

@@ -42,14 +42,6 @@ class GainCurve:
         The point that is `plan`.
     fixed_gains : (m,) array or None
         Beside a schedule's gains, those of one change for all steps.
-
-    Examples
-    --------
-    >>> from inference_core import Chain
-    >>> from inference_core.plans import budget_curve
-    >>> curve = budget_curve(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", budget=0.2, points=3)
-    >>> curve.distances.tolist(), curve.chosen
-    ([0.0, 0.2, 0.4], 1)
     """
 
     plan: Plan
@@ -71,28 +63,10 @@ def budget_curve(
     progress: Progress | None = None,
     **options: Any,
 ) -> GainCurve:
-    """The plan of `improve`, and the gains for budgets from 0 to about twice `budget`.
+    """The plan of `improve`, and the gains for `points` budgets from 0 to about twice `budget`.
 
-    Parameters
-    ----------
-    chain, t, goal, budget, progress, **options
-        As for `improve`.
-    points : int
-        How many budgets, from 2 to 65.
-
-    Returns
-    -------
-    GainCurve
-        A smaller budget is never shown gaining more than the plan. The capped gain can still be had: it
-        lies on the straight line from the start to the better matrix.
-
-    Examples
-    --------
-    >>> from inference_core import Chain
-    >>> from inference_core.plans import budget_curve
-    >>> curve = budget_curve(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", budget=0.2, points=3)
-    >>> curve.gains.round(3).tolist()
-    [0.0, 0.1, 0.2]
+    A smaller budget is never shown gaining more than the plan. The capped gain can still be had: it lies on
+    the straight line from the start to the better matrix.
     """
     points = whole_number(points, "points", 2, MAX_POINTS)
     problem = Problem(chain, checked_settings(chain, t, goal, budget=budget, **options), progress)
@@ -123,26 +97,7 @@ def edits_curve(
     progress: Progress | None = None,
     **options: Any,
 ) -> GainCurve:
-    """The plan of `best_edits`, with a point after each edit.
-
-    Parameters
-    ----------
-    chain, t, goal, count, size, progress, **options
-        As for `best_edits`.
-
-    Returns
-    -------
-    GainCurve
-        An edit that partly undoes another can bring the chain nearer to the start again.
-
-    Examples
-    --------
-    >>> from inference_core import Chain
-    >>> from inference_core.plans import edits_curve
-    >>> curve = edits_curve(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "retrodiction", count=2, size=0.1)
-    >>> curve.gains.round(3).tolist()
-    [0.0, 0.05, 0.1]
-    """
+    """The plan of `best_edits`, with a point after each edit."""
     problem = Problem(chain, checked_settings(chain, t, goal, count=count, size=size, **options), progress)
     plan = plan_of_edits(problem, portion(progress, 0, 0.8))
     point, distances, blind = problem.origin, [0.0], [problem.scorer.blind_success(problem.origin)]

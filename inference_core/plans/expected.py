@@ -16,11 +16,12 @@ from inference_core.basics import Array, InputError, Progress, portion
 from inference_core.chains.chain import Chain, with_matrix
 from inference_core.checks import whole_number
 from inference_core.findings import Finding
+from inference_core.outcomes.models import is_estimate
 from inference_core.plans.budget import plan_within
 from inference_core.plans.edits import plan_of_edits
 from inference_core.plans.plan import Plan
 from inference_core.plans.problem import Problem
-from inference_core.plans.redraws import is_estimate, redraws_of
+from inference_core.plans.redraws import redraws_of
 from inference_core.plans.transfers import transfers_of
 from inference_core.validation.backtesting import backtest
 from inference_core.validation.result import Backtest

@@ -70,8 +70,7 @@ def _mostly_blind(plan: Plan) -> Finding | None:
     old, new = (percent(each.blind_success(plan.settings.goal), 1) for each in (plan.before, plan.after))
     return Finding(
         "mostly blind",
-        f"Most of the gain is the blind guess's: it goes from {old} to {new}, "
-        "which a search for lift leaves out.",
+        f"Most of the gain is the blind guess's: it goes from {old} to {new}.",
     )
 
 

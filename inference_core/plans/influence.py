@@ -47,13 +47,6 @@ class Influence:
     Notes
     -----
     For a sparse chain with ``new_links=False``, both are csr_arrays with a stored entry for each link.
-
-    Examples
-    --------
-    >>> from inference_core import Chain
-    >>> from inference_core.plans import influence
-    >>> influence(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", locked=[[1, 0], [0, 0]]).fixed.tolist()
-    [[True, True], [False, False]]
     """
 
     slopes: Matrix
@@ -74,13 +67,6 @@ def influence(
     Returns
     -------
     Influence
-
-    Examples
-    --------
-    >>> from inference_core import Chain
-    >>> from inference_core.plans import influence
-    >>> influence(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction").slopes.round(3).tolist()
-    [[0.5, -0.5], [-0.5, 0.5]]
     """
     problem, report = (
         Problem(chain, checked_settings(chain, t, goal, **options), progress),

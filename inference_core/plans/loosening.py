@@ -33,26 +33,7 @@ class Loosening:
 def loosenings(plan: Plan, *, progress: Progress | None = None) -> tuple[Loosening, ...]:
     """The looser limits that give a plan worth having, best first; none if `plan` is one already.
 
-    Parameters
-    ----------
-    plan : Plan
-    progress : callable, optional
-        Called with the share of the work done, which is that of about seven searches.
-
-    Returns
-    -------
-    tuple of Loosening
-        Each limit is loosened alone. Only if none of those is enough are they loosened together, or lifted.
-
-    Examples
-    --------
-    >>> from inference_core import Chain, best_edits
-    >>> from inference_core.plans import loosenings
-    >>> plan = best_edits(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "prediction", count=1, size=0.1, drift=0)
-    >>> for each in loosenings(plan):
-    ...     print(each.text)
-    With 2 edits, the gain would be 10.0 points.
-    With up to 5% of cases ending elsewhere, the gain would be 5.0 points.
+    Each is loosened alone. Only if none of those is enough are they loosened together, or lifted.
     """
     if plan.worthwhile or plan.status in ("at limit", "limit reached"):
         return ()

@@ -80,7 +80,7 @@ class Plan(Printable):
     dry        wet  dry     0.2            15
     Every edit allowed is used.
     The outcome changes: 15.0% of cases end elsewhere, and those in dry go from 52.5% to 67.5%.
-    Most of the gain is the blind guess's: it goes from 52.5% to 67.5%, which a search for lift leaves out.
+    Most of the gain is the blind guess's: it goes from 52.5% to 67.5%.
     Proven best: every single edit was tried at full size, and none gains more.
     """
 

@@ -62,8 +62,8 @@ class Problem:
     def operations(self) -> float:
         """Roughly what its search takes."""
         if self.settings.budget is None:
-            return best_edits_operations(self.size, self.settings.count, self.limits.on_ends)
-        return improve_operations(self.size, self.settings.harder, held=self.limits.on_ends)
+            return best_edits_operations(self.size, self.settings.count)
+        return improve_operations(self.size, self.settings.harder)
 
     @cached_property
     def state_ranks(self) -> Indices:

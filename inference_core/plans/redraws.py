@@ -24,10 +24,6 @@ _MOST_OBSERVATIONS = 1e15
 _STRETCHES = 50
 
 
-def is_estimate(chain: Chain) -> bool:
-    return chain.fit is not None if isinstance(chain, Rates) else chain.counts is not None
-
-
 def redraws_of(estimate: Problem, random: np.random.Generator) -> Iterator[Chain]:
     """Without end. They have no link that the estimate lacks."""
     chain = estimate.chain

@@ -31,12 +31,11 @@ def _settings(controls: Controls) -> list[Component]:
         *chain_source(controls),
         controls("goal", style=""),
         *horizon_controls(controls, style="secondary"),
-        controls("limit"),
         *(controls(name, style="") for name in ("count", "budget", "divergence", "rate_budget", "schedule")),
         controls("drift"),
         folded(
             "More settings",
-            *map(controls, ("aim", "size", "rate_size", "growth", "keep", "target", "cost")),
+            *map(controls, ("limit", "aim", "size", "rate_size", "growth", "keep", "target", "cost")),
             switches,
             slot("links-only", "help"),
             *prior_controls(controls),
@@ -55,9 +54,7 @@ def _stage(controls: Controls) -> list[Component]:
         slot("locks", "row tight"),
         *(slot(f"{name}-error", "control-error", role="alert") for name in ("locks", "prices", "avoid")),
     ]
-    after = figure(
-        "after", "What changes: click a link to lock it", style="main", tools=[slot("stepper", "row")]
-    )
+    after = figure("after", "Changes: click one to lock it", style="main", tools=[slot("stepper", "row")])
     return [
         headline(),
         slot("cautions", "cautions findings result"),
@@ -102,7 +99,8 @@ def layout(controls: Controls) -> Component:
             (
                 "Edits or a budget",
                 "An edit sends some of the cases in one state another way. A budget lets every transition "
-                "move a little, and limits the total. A price w makes a change count √w times as far.",
+                "move a little, and limits the total. The paper's rule and walk follow entropy under the "
+                "same limits. A price w makes a change count √w times as far.",
             ),
             (
                 "Why hold outcomes",

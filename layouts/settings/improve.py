@@ -44,12 +44,7 @@ class PlanQuestion(Guessing):
     count: Annotated[
         int,
         Field(ge=1, le=MAX_EDITS),
-        Control(
-            "Edits k",
-            "Each changes the ways out of one state.",
-            [*range(1, 11), 12, 15, 20, 30, 50],
-            when=_EDITS,
-        ),
+        Control("Edits k", stops=[*range(1, 11), 12, 15, 20, 30, 50], when=_EDITS),
     ] = 3
     size: Annotated[
         float,
@@ -118,7 +113,7 @@ class PlanQuestion(Guessing):
     drift: Annotated[
         float | None,
         Field(ge=0, le=1),
-        Control("Outcomes may shift by", "The share of cases; empty for any."),
+        Control("Outcomes may shift by", "A share of cases, or empty."),
     ] = None
     growth: Annotated[
         float | None,

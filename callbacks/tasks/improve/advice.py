@@ -3,7 +3,6 @@
 from string import Formatter
 from typing import TypedDict
 
-from callbacks import time_estimates
 from callbacks.cache.store import Store
 from callbacks.tasks.improve.problem import PlanProblem
 from callbacks.tasks.improve.search import finding_seconds, found_plan
@@ -91,8 +90,7 @@ def _looser_limits(question: PlanQuestion, store: Store, progress: Progress) -> 
 
 def _loosening_seconds(question: PlanQuestion, store: Store) -> float:
     problem = PlanProblem.of(question, store)
-    search = problem.operations(problem.workload, curve=False)
-    return finding_seconds(problem, store) + time_estimates.seconds(_LOOSER_SEARCHES * search)
+    return finding_seconds(problem, store) + _LOOSER_SEARCHES * problem.search_seconds(curve=False)
 
 
 LOOSER_LIMITS = Task("looser_limits", PlanQuestion, _looser_limits, _loosening_seconds)

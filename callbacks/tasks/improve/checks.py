@@ -8,7 +8,6 @@ from callbacks.tasks.improve.horizons import Horizons, horizon_seconds, horizons
 from callbacks.tasks.improve.influence import InfluenceMap, influence_map, slopes_of
 from callbacks.tasks.improve.problem import PlanProblem
 from callbacks.tasks.improve.search import finding_seconds, found_plan, plan_key
-from callbacks.tasks.improve.simulation import SimulatedRates, simulated, simulation_seconds
 from callbacks.tasks.shared.kept import kept
 from callbacks.tasks.task import Task, stages
 from inference_core.basics import Progress
@@ -17,28 +16,27 @@ from layouts.settings.improve import DrawnPlanQuestion
 
 class PlanChecks(TypedDict):
     horizons: Horizons
-    simulated: SimulatedRates | None
     influence: InfluenceMap
 
 
 def _checks(question: DrawnPlanQuestion, store: Store, progress: Progress) -> PlanChecks:
     problem = PlanProblem.of(question, store)
-    searching, following, trying, weighing = stages(progress, _stage_seconds(problem, store))
+    searching, following, weighing = stages(progress, _stage_seconds(problem, store))
     found = found_plan(problem, store, searching)
     # Kept apart from the answer, which also depends on the states drawn.
-    curves, runs, slopes = kept(
+    curves, slopes = kept(
         store,
         plan_key(problem, "checks"),
-        lambda: (horizons(found, following), simulated(found, trying), slopes_of(problem, weighing)),
+        lambda: (horizons(found, following), slopes_of(problem, weighing)),
         problem.chain,
     )
     influence = influence_map(problem.chain, slopes, found.states(question))
-    return {"horizons": curves, "simulated": runs, "influence": influence}
+    return {"horizons": curves, "influence": influence}
 
 
 def _stage_seconds(problem: PlanProblem, store: Store) -> list[float]:
     weighing = time_estimates.seconds(2 * problem.workload.ascent_step)
-    return [finding_seconds(problem, store), horizon_seconds(problem), simulation_seconds(problem), weighing]
+    return [finding_seconds(problem, store), horizon_seconds(problem), weighing]
 
 
 def _checks_seconds(question: DrawnPlanQuestion, store: Store) -> float:

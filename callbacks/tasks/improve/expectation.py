@@ -3,7 +3,6 @@
 from contextlib import suppress
 from typing import TypedDict
 
-from callbacks import time_estimates
 from callbacks.cache.store import Store
 from callbacks.tasks.improve.problem import PlanProblem
 from callbacks.tasks.improve.search import finding_seconds, found_plan
@@ -42,7 +41,7 @@ def _stage_seconds(question: PlanQuestion, store: Store) -> list[float]:
     if not is_estimate(problem.chain):
         raise InputError("This chain is taken as exact, so its plan gains what it says.")
     search = problem.operations(problem.workload, curve=False)
-    redrawing = time_estimates.seconds(work_limits.redraw_count(search) * search)
+    redrawing = work_limits.redraw_count(search) * problem.search_seconds(curve=False)
     return [finding_seconds(problem, store), backtest_seconds(question, store), redrawing]
 
 

@@ -50,7 +50,7 @@ def _workloads(problem: PlanProblem) -> list[work_limits.Workload]:
     ]
 
 
-def changed_process(found: FoundPlan, t: float) -> Chain | Schedule:
+def _changed_process(found: FoundPlan, t: float) -> Chain | Schedule:
     """At another horizon than its own, a schedule is cut short or begins again."""
     return Schedule(list(islice(cycle(found.chains), int(t)))) if len(found.chains) > 1 else found.chains[0]
 
@@ -65,7 +65,7 @@ def horizons(found: FoundPlan, progress: Progress) -> Horizons:
     rates = np.empty((2, 2, len(sizes)))
     reports = iter(stages(progress, [size.score for size in sizes for _ in range(2)]))
     for k, (horizon, size) in enumerate(zip(_horizons(problem), sizes, strict=True)):
-        for side, chain in enumerate((problem.chain, changed_process(found, horizon))):
+        for side, chain in enumerate((problem.chain, _changed_process(found, horizon))):
             measures = measure(chain, horizon, samples=size.samples, progress=next(reports))
             rates[:, side, k] = measures.success(goal), measures.blind_success(goal)
     return {

@@ -21,6 +21,8 @@ from layouts.settings.improve import PlanQuestion
 
 # The usual limits of a change to rates, as shares of the mean rate of leaving a state.
 _RATE_SHARES = {"edits": 0.1, "l2": 0.2, "relative": 0.05}
+# How much longer a search takes if it holds the ends, and if its links outgrow the processor's cache.
+_HELD, _PAST_THE_CACHE, _CACHED_LINKS = 1.6, 2.0, 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,11 +134,15 @@ class PlanProblem:
 
     def operations(self, size: work_limits.Workload, *, curve: bool = True) -> float:
         """What the search takes, with or without the other points of its curve."""
-        held = self.question.drift is not None or bool(self.question.avoid)
         if self.question.limit == "edits":
-            return work_limits.best_edits_operations(size, self.question.count, held)
+            return work_limits.best_edits_operations(size, self.question.count)
         points = limits.curve_points(size) if curve else 2
-        return work_limits.improve_operations(size, self.question.aim == "harder", points, held)
+        return work_limits.improve_operations(size, self.question.aim == "harder", points)
+
+    def search_seconds(self, *, curve: bool = True) -> float:
+        held = self.question.drift is not None or bool(self.question.avoid)
+        slowing = (_HELD if held else 1) * (_PAST_THE_CACHE if self.chain.link_count > _CACHED_LINKS else 1)
+        return slowing * time_estimates.seconds(self.operations(self.workload, curve=curve))
 
     def pictures_seconds(self) -> float:
         """For choosing the states to draw, which follows every link some twenty times."""

@@ -117,7 +117,7 @@ def finding_seconds(problem: PlanProblem, store: Store) -> float:
     reading = time_estimates.seconds(entries=20 * problem.workload.entries, calls=len(problem.chain))
     if store.get(plan_key(problem, "search")):
         return reading
-    return reading + time_estimates.seconds(problem.operations(problem.workload))
+    return reading + problem.search_seconds()
 
 
 def _search(problem: PlanProblem, progress: Progress) -> tuple[GainCurve, dict[str, NDArray[Any]], str]:

@@ -29,7 +29,7 @@ export function changedLinks(frame, start, n, threshold) {
   });
   return {
     links: [...rest.map((link) => ({ ...link, opacity: 0.16 })), ...coloured],
-    note: `${linkNote(changes, threshold, "change")}${coloured.length ? " Solid green links were raised, and hollow pink ones lowered." : ""}`,
+    note: `${linkNote(changes, threshold, "change")}${coloured.length ? " Solid green: raised. Hollow pink: lowered." : ""}`,
   };
 }
 

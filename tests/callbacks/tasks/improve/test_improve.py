@@ -73,7 +73,6 @@ def test_a_plan_agrees_with_its_download_and_its_evidence(ask, options):
             figures = by_definition(chain.matrix, chain.prior, horizon)
             assert horizons[when][k] == pytest.approx(figures[f"{goal}_success"], abs=1e-10)
             assert horizons[f"blind_{when}"][k] == pytest.approx(blind(chain, horizon, goal), abs=1e-10)
-        assert checks["simulated"][when] == pytest.approx(plan[when][f"{goal}_success"], abs=0.007)
     assert t in horizons["t"]
 
 
@@ -127,7 +126,7 @@ def test_a_gain_that_the_blind_guess_shares_is_flagged_and_a_search_for_lift_avo
     assert "mostly blind" not in codes(ask("plan", target="lift", **ask.own(shop))["outcome"])
 
 
-def test_an_estimate_gets_its_observations_and_an_expected_gain_but_no_simulated_margin(ask):
+def test_an_estimate_gets_its_observations_and_an_expected_gain(ask):
     counts = np.random.default_rng(0).poisson(2, (8, 8)) + 1
     question = ask.own(estimate_chain(counts, "abcdefgh"))
     plan = ask("plan", **question)
@@ -137,7 +136,7 @@ def test_an_estimate_gets_its_observations_and_an_expected_gain_but_no_simulated
     expected = ask("expected_gain", **question)
     low, high = expected["interval"]
     assert low < expected["gain"] < min(high, plan["outcome"]["gain"])
-    assert ask("plan_checks", **question)["simulated"] is None
+    assert edits["raised_observations"].tolist() == counts[edits["row"], edits["destination"]].tolist()
     assert ask("plan")["edits"]["observations"] is None
 
 

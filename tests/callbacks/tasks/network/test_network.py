@@ -6,6 +6,7 @@ import pytest
 
 from callbacks.tasks.network import points as walk_points
 from callbacks.tasks.shared import limits
+from callbacks.tasks.task import SettingError
 from inference_core import Chain, read_chain, ring_network, walk
 from tests.callbacks.tasks.asking import assert_figures, row_of, square
 from tests.cases import AWKWARD, GOALS, by_definition, random_chain
@@ -169,3 +170,14 @@ def test_downloads_read_back_as_the_walked_chain(ask, extension):
     start = random_chain(4, 5)
     file = ask("walked_chain", lam=-0.2, format=extension, **ask.own(start))["file"]
     assert read_chain(io.BytesIO(file.tobytes())) == walk(start, 3, "prediction").at(-0.2)
+
+
+def test_a_walk_with_memory_shows_the_models_figures_and_opens_no_link(ask):
+    question = {"source": "shop", "memory": True, "prior": "observed", "t": 3}
+    walked, figure = ask("walk", **question), ask("analysis", **question)["model"]["success"]
+    assert abs(figure - ask("analysis", **question | {"memory": False})["model"]["success"]) > 0.005
+    assert walked["stops"]["prediction_success"][walked["zero"]] == pytest.approx(figure)
+    start = walked["frames"][walked["zero"]]["matrix"]
+    assert not walked["frames"][-1]["matrix"][start == 0].any()
+    with pytest.raises(SettingError, match="plain chain"):
+        ask("walk", method="finite-difference", **question)

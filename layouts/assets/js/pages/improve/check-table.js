@@ -1,7 +1,7 @@
-// "Does the gain hold?": the gain as found, as expected on new data, and by simulation.
+// "Does the gain hold?": the gain as found, and as expected on new data.
 import { fillTable, tableRow } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
-import { count, enoughDigits, fixed, inUnit, signed, unit } from "../../core/format.js";
+import { enoughDigits, fixed, inUnit, signed, unit } from "../../core/format.js";
 import { STANDARD_ERRORS, changeOf, gainUnit, successRates } from "./gains.js";
 
 /**
@@ -60,14 +60,6 @@ const expectedRow = (plan, { gain, interval }) => ({
   leading: true,
 });
 
-/** @param {Answers.SimulatedRates} simulated */
-function simulatedRow({ trials, before, after, error }) {
-  return withError(
-    rateRow(`Right guesses, simulated in ${count(trials, "trial")}`, [before, after]),
-    100 * error,
-  );
-}
-
 /**
  * @param {Row} row
  * @returns {[string, ...string[]]}
@@ -86,14 +78,9 @@ function cells({ name, unit: rowUnit, ends, change, interval }) {
 /**
  * @param {Plan} plan
  * @param {Answers.ExpectedGainAnswer | null} expected
- * @param {Answers.SimulatedRates | null} simulated
  */
-export function showCheck(plan, expected, simulated) {
-  const rows = [
-    ...(expected ? [expectedRow(plan, expected)] : []),
-    ...modelRows(plan),
-    ...(simulated ? [simulatedRow(simulated)] : []),
-  ];
+export function showCheck(plan, expected) {
+  const rows = [...(expected ? [expectedRow(plan, expected)] : []), ...modelRows(plan)];
   const headings = ["Measure", "Before", "After", "Change", "95% interval"];
   fillTable(
     "check",

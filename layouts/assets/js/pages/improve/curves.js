@@ -114,7 +114,7 @@ export function drawGain(plan, expected) {
         }),
         shapes: [dot(x[curve.chosen], ours[curve.chosen], look[goal])],
       },
-      summary: `${gainName(plan)} ${spent}: ${amount(ours[curve.chosen])} ${gainUnit(plan)}. ${rival}, which follows entropy under the same limits: ${amount(papers[curve.chosen])}.`,
+      summary: `${gainName(plan)} ${spent}: ${amount(ours[curve.chosen])} ${gainUnit(plan)}. ${rival}: ${amount(papers[curve.chosen])}.`,
       table: () => ({
         ...(question.limit === "edits" && { edits: x }),
         [costColumn]: curve.distances,

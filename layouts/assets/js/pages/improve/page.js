@@ -95,10 +95,7 @@ function draw() {
   const [rows, verb] = [turnedPage() ?? plan.edits, isPricing() ? "Price" : "Lock"];
   update("edits", [...inUnits, rows, verb], () => showEdits(table, plan, rows, verb));
   update("stepper", [plan, shownStep(plan)], () => showStepper(plan, shownStep(plan)));
-  const simulated = checks.answer?.simulated ?? null;
-  update("check", [...inUnits, expected.answer, simulated], () =>
-    showCheck(plan, expected.answer, simulated),
-  );
+  update("check", [...inUnits, expected.answer], () => showCheck(plan, expected.answer));
   drawNetwork(plan);
   drawGain(plan, expected.answer);
   drawChecks(plan);
@@ -172,7 +169,7 @@ function watchChecks() {
     checksInView = seen.size > 0;
     redraw();
   });
-  document.querySelectorAll("#check, #horizons, #influence").forEach((canvas) => observer.observe(canvas));
+  document.querySelectorAll("#horizons, #influence").forEach((canvas) => observer.observe(canvas));
 }
 
 export async function start() {
