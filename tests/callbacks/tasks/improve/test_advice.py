@@ -22,7 +22,7 @@ def test_a_move_keeps_names_apart_from_words_and_the_ends_follow_from_it(ask):
 @pytest.mark.parametrize("process", [EVEN, Rates([[-1, 1], [1, -1]])], ids=["steps", "rates"])
 @pytest.mark.parametrize("limit", [{"count": 1}, {"limit": "budget"}], ids=["edits", "budget"])
 def test_each_looser_limit_gains_what_it_promises(ask, process, limit):
-    small = {"size": 0.008, "budget": 0.008, "rate_size": 0.03, "rate_budget": 0.01}
+    small = {"size": 0.008, "budget": 0.008, "rate_size": 0.03, "rate_budget": 0.04}
     question = ask.own(process) | small | limit | {"t": 1, "duration": 1, "growth": 3}
     question["source"] = "rates" if process.continuous else "own"
     assert not ask("plan", **question)["outcome"]["worthwhile"]
