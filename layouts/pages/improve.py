@@ -54,7 +54,7 @@ def _stage(controls: Controls) -> list[Component]:
         slot("locks", "row tight"),
         *(slot(f"{name}-error", "control-error", role="alert") for name in ("locks", "prices", "avoid")),
     ]
-    after = figure("after", "Changes: click one to lock it", style="main", tools=[slot("stepper", "row")])
+    after = figure("after", "Changes: click to lock", style="main", tools=[slot("stepper", "row")])
     return [
         headline(),
         slot("cautions", "cautions findings result"),

@@ -169,7 +169,7 @@ STEPS = (
         formula_lead="This is the paper's walk. Each small step h goes straight down the slope of the "
         "entropy S:",
         formula=r"T \;\to\; T - h\,\frac{\nabla S}{\| \nabla S \|}",
-        formula_key="∇S says how fast a nudge of each arrow raises the doubt. ‖∇S‖ is its length.",
+        formula_key="∇S, the gradient, is how fast each arrow raises the doubt. ‖∇S‖ is its length.",
         onward="Walk this network yourself",
         target=NetworkSettings.taken_from(LESSON_RING),
         section="figure-2",

@@ -113,7 +113,7 @@ class PlanQuestion(Guessing):
     drift: Annotated[
         float | None,
         Field(ge=0, le=1),
-        Control("Outcomes may shift by", "A share of cases, or empty."),
+        Control("Outcomes may shift by", "A share of cases."),
     ] = None
     growth: Annotated[
         float | None,

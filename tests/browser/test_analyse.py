@@ -108,8 +108,8 @@ def test_memory_is_used_and_shown_with_a_way_back(visit, tmp_path):
     assert serious_faults(tab) == []
     tab.type("t", 1)["nav a:text('Improve')"].click()
     tab.shows("#cautions", "The process has memory")
-    assert "(removed)" not in tab["#moves"].text_content()
-    tab.unfold().choose("target", "Success").type("size", 1).shows("#moves", "(removed)")
+    assert "removes a step" not in tab["#cautions"].text_content()
+    tab.unfold().type("keep", 0).type("size", 1).shows("#cautions", "removes a step")
 
 
 def test_a_guess_that_only_stays_put_is_called_that(visit, tmp_path):

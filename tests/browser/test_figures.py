@@ -75,6 +75,7 @@ def test_zooming_names_more_states_and_dragging_moves_them(visit):
 
 def test_a_figure_far_below_keeps_its_words_current_and_is_drawn_on_arrival(visit):
     tab = visit("?source=weather&t=1")
+    tab["details.section"].evaluate_all("all => all.forEach((each) => (each.open = true))")
     tab.shows("#forward-map-summary", "0.700")
     tab.type("t", 2).shows("#forward-map-summary", "0.570")
     assert tab["#forward-map svg"].count() == 0

@@ -112,7 +112,7 @@ def test_long_names_stay_apart_and_downloads_are_whole_and_light(visit):
     drawing = ElementTree.fromstring(tab.figure_file("after", "svg"))
     words = " ".join(drawing.itertext())
     assert all(name in words for name in names)
-    assert "green links were raised" in words
+    assert "Solid green: raised" in words
     assert drawing[0].get("fill") == "rgb(255, 255, 255)"
 
 

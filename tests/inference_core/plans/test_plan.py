@@ -27,7 +27,7 @@ def test_sending_everyone_to_one_state_is_flagged_and_lift_avoids_it():
     chain = Chain([[0.2, 0.1, 0.7], [0.1, 0.2, 0.7], [0, 0, 1]])
     success, lift = (improve(chain, 1, "prediction", budget=0.6, target=t) for t in ("success", "lift"))
     assert (success.blind_gain, success.mostly_blind) == (pytest.approx(success.gain), True)
-    assert "a search for lift" in str(success)
+    assert "the blind guess's: it goes from 80.0% to 100.0%" in str(success)
     assert lift.lift_gain == pytest.approx(lift.gain)
     assert (lift.gain > 0.02, lift.mostly_blind) == (True, False)
 

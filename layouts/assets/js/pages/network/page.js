@@ -4,7 +4,7 @@ import { showError } from "../../core/controls.js";
 import { byId } from "../../core/dom.js";
 import { fixed } from "../../core/format.js";
 import { showLinkedSection } from "../../core/link.js";
-import { onRedraw, onSettings, settings } from "../../core/settings.js";
+import { onRedraw, onSettings, redraw, settings } from "../../core/settings.js";
 import { Transport } from "../../core/transport.js";
 import { setConditions } from "../../figures/figure.js";
 import { showStates } from "../../figures/states.js";
@@ -56,15 +56,15 @@ function draw() {
   drawMaps(view);
 }
 
-function watchComparisons() {
-  const inView = new Set();
-  const observer = new IntersectionObserver((entries) => {
-    for (const { target, isIntersecting } of entries) inView[isIntersecting ? "add" : "delete"](target);
-    questions.comparisonsInView = inView.size > 0;
-    follow();
-  });
-  for (const id of ["table-1", "figure-2", "figure-3"])
+function watchSections() {
+  for (const id of ["table-1", "figure-2", "figure-3", "matrices"]) {
+    const observer = new IntersectionObserver((entries) => {
+      questions.inView[entries.at(-1)?.isIntersecting ? "add" : "delete"](id);
+      follow();
+      redraw();
+    });
     observer.observe(/** @type {Element} */ (byId(id).lastElementChild));
+  }
 }
 
 function shownQuestion() {
@@ -82,5 +82,5 @@ export async function start() {
   });
   onRedraw(draw);
   offerCosts();
-  watchComparisons();
+  watchSections();
 }

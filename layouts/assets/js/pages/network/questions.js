@@ -44,7 +44,8 @@ export class WalkQuestions {
   #bothGoalsFor = null;
   #resting = 0;
   #transport;
-  comparisonsInView = false;
+  /** The open sections that are in view. @type {Set<string>} */
+  inView = new Set();
 
   /** @param {import("../../core/transport.js").Transport} transport */
   constructor(transport) {
@@ -63,7 +64,7 @@ export class WalkQuestions {
       return [this.#other, this.#point, this.#frames].forEach((channel) => channel.rest());
 
     // Most changes are watched on the stage alone, so waiting for a scroll halves a class's load on the server.
-    const unasked = walk.chain.n <= BOTH_GOALS_UP_TO && this.comparisonsInView;
+    const unasked = walk.chain.n <= BOTH_GOALS_UP_TO && [...this.inView].some((id) => id !== "matrices");
     if (this.#bothGoalsFor === answered || (unasked && this.main.complete)) {
       const doing = `Walking for ${otherGoal(walk.goal)}`;
       this.#other.want("walk", this.#otherQuestion(walk), doing, { partial: true });
@@ -107,7 +108,8 @@ export class WalkQuestions {
    */
   #pointQuestion(walk) {
     const { atStop, index, lam } = this.#transport;
-    if ((atStop && hasOwnMaps(walk)) || (this.main.asking && lam !== 0)) return null;
+    const needsMaps = this.inView.has("matrices") || settings.focus !== null || this.#chosenStates(walk);
+    if ((atStop && (hasOwnMaps(walk) || !needsMaps)) || (this.main.asking && lam !== 0)) return null;
     return { ...this.main.answered, ...this.#chosenStates(walk), lam: atStop ? walk.stops.lam[index] : lam };
   }
 
