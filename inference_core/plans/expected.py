@@ -14,6 +14,7 @@ import numpy as np
 
 from inference_core.basics import Array, InputError, Progress, portion
 from inference_core.chains.chain import Chain, with_matrix
+from inference_core.chains.rates import Rates
 from inference_core.checks import whole_number
 from inference_core.findings import Finding
 from inference_core.outcomes.models import is_estimate
@@ -124,6 +125,8 @@ def expected_gain(
 def _doubts(plan: Plan, check: Backtest | None) -> list[Finding]:
     """What the redraws know nothing of."""
     chain, settings = plan.original, plan.settings
+    if isinstance(chain, Rates):
+        return list(chain.findings)
     if check is None and chain.sequences is not None and chain.substates == 1:
         with suppress(InputError):  # too few observations to hold any out
             check = backtest(chain, settings.t, settings.goal, samples=settings.samples)

@@ -96,8 +96,8 @@ class Plan(Printable):
     spent: float | None = field(default=None, repr=False)
     schedule: Schedule | None = field(default=None, repr=False)
     fixed: "Plan | None" = field(default=None, repr=False)
-    findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
     _search: tuple[Chain, Settings] | None = field(default=None, repr=False, compare=False)
+    findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
     ends: Array = field(default_factory=lambda: np.empty((2, 0)), repr=False, compare=False)
 
     @property

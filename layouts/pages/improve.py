@@ -69,8 +69,9 @@ def _stage(controls: Controls) -> list[Component]:
 def layout(controls: Controls) -> Component:
     below = [
         row(
-            button("Take it to the Network page", "to-network"),
+            button("Take it to the Network page", "to-network", id="to-network"),
             *chain_downloads("The new chain, as drawn:"),
+            slot("without-memory", "help"),
             style="onwards",
         ),
         folded_section(

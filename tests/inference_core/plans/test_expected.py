@@ -8,6 +8,7 @@ from benchmarks.expected_gain import FAMILIES, WITH_MEMORY, trial, trial_with_me
 from inference_core import InputError, best_edits, improve, read_rates, ring_network
 from inference_core.chains.estimation import estimate_chain
 from inference_core.plans.expected import expected_gain
+from tests.cases import stored_fit
 
 COUNTS = np.array([[5, 3, 0, 2], [2, 4, 4, 1], [1, 0, 6, 3], [0, 0, 0, 0]])
 
@@ -104,3 +105,8 @@ def test_fitted_rates_give_an_interval_that_narrows_with_the_cases():
         widths.append(high - low)
     assert 2 < widths[0] / widths[1] < 8
     assert low < plan.gain < high
+
+
+def test_what_stands_against_fitted_rates_stands_against_their_plan():
+    plan = best_edits(stored_fit(), 1, "prediction", count=1, size=0.1)
+    assert expected_gain(plan).findings[0].text == "Made up: é."

@@ -2,7 +2,7 @@
 import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
 import { findingLine } from "../../core/findings.js";
-import { amount, count, guessTask, percent } from "../../core/format.js";
+import { amount, count, guessTask, percent, titled } from "../../core/format.js";
 import { set, settings } from "../../core/settings.js";
 import { STANDARD_ERRORS, gainInWords, gainUnit, inGainUnit, rangeText, successRates } from "./gains.js";
 
@@ -46,7 +46,9 @@ export function showHeadline(plan, expected) {
   const task = guessTask(goal, timeInWords(plan.chain, t));
   const figures = summary.split(/(?<=(?:from|to) )(\d[\d.]*%?)/);
   const sentence = figures.map((text, k) => (k % 2 ? strong(text, k > 1 && goal) : text));
-  const best = edits ? `The best found gives ${gainInWords(plan, gain)}.` : message;
+  const best = edits
+    ? `The best found gives ${gainInWords(plan, gain)}.`
+    : titled(message.replace(/^No .*? helps: /, ""));
   const detail = worthwhile
     ? [`${task}. `, expectation(plan, expected)]
     : `${task}: right ${percent(successRates(plan).best[0])} of the time. ${best}`;

@@ -47,7 +47,9 @@ export function showMoves(plan) {
         { class: lines.length > 1 && "swap" },
         lines.map((line) => inWords(line, short)),
       ),
-      el("div", {}, strong(gainInWords(plan, gain)), " ", lines.length > 1 && aside("as a swap")),
+      // A budget's edits work only together.
+      plan.question.limit === "edits" &&
+        el("div", {}, strong(gainInWords(plan, gain)), " ", lines.length > 1 && aside("as a swap")),
     ),
   );
   const more = said.reduce((left, line) => left - line.edits, edits);

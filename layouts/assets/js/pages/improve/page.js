@@ -1,6 +1,6 @@
 // The Improve page: it asks for a plan, and leads with the answer in words.
 import { describeChain, startPicker } from "../../chain/picker.js";
-import { onAction } from "../../core/dom.js";
+import { byId, fill, onAction } from "../../core/dom.js";
 import { unit } from "../../core/format.js";
 import { errands, handlers } from "../../core/header.js";
 import { linkAcross, openLink } from "../../core/link.js";
@@ -79,9 +79,10 @@ function drawChecks(plan) {
 function draw() {
   const plan = main.result;
   showLimits(plan);
+  const flat = plan?.curve.gains.length === 1 && { text: "There is no gain to draw." };
   const stopped = !plan && !main.asking && { text: "There is no plan yet.", label: "Search" };
   for (const id of ["after", "gain", ...(plan ? [] : ["horizons", "influence"])])
-    setEmpty(id, stopped ? { ...stopped, onclick: () => main.retry() } : null);
+    setEmpty(id, stopped ? { ...stopped, onclick: () => main.retry() } : id === "gain" && flat);
   if (!plan) return;
   askAbout(plan);
   setConditions(conditionsOf(plan));
@@ -159,6 +160,14 @@ function play() {
 function adopt(plan) {
   describeChain(plan.chain);
   showStates(plan.states);
+  const schedule = document.querySelector("[data-setting=schedule]");
+  schedule?.toggleAttribute("hidden", plan.chain.memory.in_use);
+  // A file or a link holds no memory, so past one step its figures would be others.
+  byId("to-network").hidden = plan.chain.memory.in_use;
+  fill(
+    "without-memory",
+    plan.chain.memory.in_use && "A file holds the chances of one step, without the memory.",
+  );
 }
 
 function watchChecks() {
