@@ -348,3 +348,25 @@ def test_a_deals_chance_is_not_taken_for_a_weight_unasked(first_stage):
 def test_a_time_step_that_has_no_effect_is_noted():
     notes = [" ".join(read_chain(list("abcabca"), time_step=step).notes) for step in (1, 10)]
     assert ["time step was not used" in each for each in notes] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("times", "assumed"),
+    [
+        (["23:59", "00:01", "00:02"], "the clock but not the day"),
+        (["Sun", "Mon", "Tue"], "the weekday but not the week"),
+        (["Dec", "Jan", "Feb"], "the month but not the year"),
+        (["15/01/68", "15/01/69", "15/01/70"], "from 1968 to 1970"),
+        (["201912", "202001", "202002"], "a year and a month"),
+    ],
+)
+def test_the_notes_say_what_was_assumed_of_the_times(times, assumed):
+    chain = read("time,state\n" + "".join(map("{},{}\n".format, times, "abc"))).chain
+    assert steps_of(chain) == steps_in("abc")
+    assert assumed in " ".join(chain.notes)
+
+
+def test_a_short_log_with_a_gap_is_no_matrix():
+    assert steps_of(read("id,wave,status\n1,3,x\n1,1,y\n1,2,y\n2,1,\n2,2,x\n2,3,y").chain) == steps_in(
+        "yyx", "xy"
+    )

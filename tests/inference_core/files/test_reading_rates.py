@@ -104,3 +104,14 @@ def test_written_rates_read_back(extension, links):
 @pytest.mark.parametrize("extension", ["csv", "json"])
 def test_rates_of_version_2_still_open(extension):
     assert read_rates(Path(__file__).parents[2] / "fixtures" / f"chain-v2-rates.{extension}") == STIFF
+
+
+@pytest.mark.parametrize(
+    ("times", "unit", "apart"),
+    [((201912, 202001), "month", 1), (("2019Q4", "2020Q1"), "month", 3), ((201952, 202001), "week", 1)],
+)
+def test_periods_keep_their_length_over_new_year(times, unit, apart):
+    visits = {"id": [1, 1, 2, 2], "time": 2 * list(times), "state": ["well", "well", "well", "ill"]}
+    rates = read_rates(visits)
+    assert f"per {unit}" in " ".join(rates.notes)
+    assert rates.matrix[0, 1] == pytest.approx(0.693147 / apart, rel=1e-4)

@@ -254,3 +254,24 @@ def test_refusals_name_the_place(text, message):
 def test_names_in_a_doubtful_place_are_refused(content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    "rows", [("80 20 | 100", "10 40 | 50"), ("80.00 20.00 | 100.00", "20.00 80.00 | 100.00")]
+)
+def test_a_table_pasted_from_stata(rows):
+    rule = "------+------------------+------"
+    lines = ["      |    job", "  job |  no job   in work |  Total", rule, f"no job | {rows[0]}"]
+    lines += ["      | 80.00 20.00 | 100.00", rule, f"in work | {rows[1]}", rule, "Total | 90 60 | 150"]
+    chain = read("\n".join(lines)).chain
+    assert (chain.labels, chain.matrix.tolist()) == (("no job", "in work"), [[0.8, 0.2], [0.2, 0.8]])
+
+
+@pytest.mark.parametrize(
+    ("content", "advised"),
+    [("0.5,0.4\n0.2,0.8", ["counts"]), ("0.5,-0.5\n0.2,0.8", []), (",a,b\na,3,NA\nb,2,5", ["counts"])],
+)
+def test_only_options_that_work_are_advised(content, advised):
+    with pytest.raises(InputError) as raised:
+        read(content)
+    assert [kind for kind in ("counts", "rates") if f'"{kind}"' in str(raised.value)] == advised
