@@ -76,14 +76,20 @@ def chain_downloads(label: str) -> list[Component]:
     return [html.Span(label, className="muted"), *buttons]
 
 
-def report_links(title: str) -> Component:
+def report_links(*, has_report: bool = False) -> Component:
     to_equations = html.A("Equations", href="#equations", id="to-equations")
-    label, action = ("Download a report", "report") if title in ("Analyse", "Improve") else ("Print", "print")
+    label, action = ("Download a report", "report") if has_report else ("Print", "print")
     return row(to_equations, button(label, action, style="as-link"), style="report-links secondary")
 
 
 def workbench(
-    title: str, controls: list[Any], stage: list[Any], below: list[Any], above: Any = None
+    title: str,
+    controls: list[Any],
+    stage: list[Any],
+    below: list[Any],
+    above: Any = None,
+    *,
+    has_report: bool = False,
 ) -> Component:
     """Controls beside a stage that fits one screen, and further results below it."""
     shortcut = button("Settings ↓", "to-settings", style="shortcut")
@@ -91,7 +97,7 @@ def workbench(
         [
             html.H1(title, className="visually-hidden"),
             html.Div(
-                [*controls, report_links(title)],
+                [*controls, report_links(has_report=has_report)],
                 className="controls stack",
                 role="group",
                 **attributes(aria_label="Settings"),

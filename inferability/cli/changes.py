@@ -35,7 +35,7 @@ from inference_core.chains import Mark, absorbing_states, lock_matrix, price_mat
 from inference_core.files import chain_bytes, read_prices, read_source
 from inference_core.numerics import MAX_DENSE_WORK_STATES
 from inference_core.outcomes import is_estimate
-from inference_core.plans import loosenings, moves_of, notable_ends
+from inference_core.plans import OBSERVATIONS, loosenings, moves_of, notable_ends
 from inference_core.work_limits import MAX_WALK_STEPS
 
 #: A sampled walk never converges, so it needs an end of its own.
@@ -209,7 +209,7 @@ def _write_plan(plan: Plan, path: Path) -> None:
 def _plan_as_json(plan: Plan, expected: ExpectedGain | None) -> dict[str, Any]:
     places, names = ("row", "source", "destination"), plan.chain.labels
     edits = [asdict(edit) | {name: names[getattr(edit, name)] for name in places} for edit in plan.edits]
-    for name in ("observations", "row_observations", "raised_observations"):
+    for name in OBSERVATIONS:
         for edit, seen in zip(edits, getattr(plan, name) or (), strict=False):
             edit[name] = seen
     moves = [

@@ -18,11 +18,10 @@ from inference_core.chains.rates import Rates
 from inference_core.checks import whole_number
 from inference_core.findings import Finding
 from inference_core.outcomes.models import is_estimate
-from inference_core.plans.budget import plan_within
-from inference_core.plans.edits import plan_of_edits
 from inference_core.plans.plan import Plan
 from inference_core.plans.problem import Problem
 from inference_core.plans.redraws import redraws_of
+from inference_core.plans.searching import best_plan
 from inference_core.plans.transfers import transfers_of
 from inference_core.validation.backtesting import backtest
 from inference_core.validation.result import Backtest
@@ -155,9 +154,7 @@ def _optimisms(plan: Plan, random: np.random.Generator, progress: Progress) -> t
 
 def _optimism(estimate: Problem, redrawn: Chain, progress: Progress) -> float:
     """How much more the plan for `redrawn` gains there than on the estimate."""
-    problem, searching = Problem(redrawn, estimate.settings, progress), portion(progress, 0, 0.95)
-    by_edits = problem.settings.budget is None
-    plan = plan_of_edits(problem, searching) if by_edits else plan_within(problem, searching)[0]
+    plan = best_plan(Problem(redrawn, estimate.settings, progress), portion(progress, 0, 0.95))
     point = _edited(estimate, estimate.origin, plan)
     return plan.gain - estimate.gain_of(point, portion(progress, 0.95, 1)).value
 

@@ -5,19 +5,18 @@ from typing import Any
 
 from inference_core.basics import Progress, portion
 from inference_core.display import listed
-from inference_core.plans.budget import plan_within
-from inference_core.plans.edits import plan_of_edits
 from inference_core.plans.plan import Plan
 from inference_core.plans.printing import gain_unit
 from inference_core.plans.problem import Problem
+from inference_core.plans.searching import best_plan
 from inference_core.plans.settings import Settings
 
 # Longer plans are no advice, and take long to find.
 _MOST_EDITS = 20
-_LIFTED: dict[str, tuple[str, Any, str]] = {
-    "drift": ("drift", None, "cases free to end elsewhere"),
-    "avoid": ("avoid", (), "no state avoided"),
-    "growth": ("growth", None, "links free to grow"),
+_LIFTED: dict[str, tuple[Any, str]] = {
+    "drift": (None, "cases free to end elsewhere"),
+    "avoid": ((), "no state avoided"),
+    "growth": (None, "links free to grow"),
 }
 
 
@@ -39,16 +38,14 @@ def loosenings(plan: Plan, *, progress: Progress | None = None) -> tuple[Looseni
         return ()
     steps, (scale, unit) = _steps(plan.settings), gain_unit(plan.settings)
     found: list[Loosening] = []
-    lifted = [_LIFTED[name] for name, _, _ in steps if name in _LIFTED]
+    lifted = [(name, *_LIFTED[name]) for name, _, _ in steps if name in _LIFTED]
     tries = [*([step] for step in steps), *[steps] * (len(steps) > 1), *[lifted] * bool(lifted)]
     for done, tried in enumerate(tries):
         if done >= len(steps) and found:
             break
         report = portion(progress, done / len(tries), (done + 1) / len(tries))
         options = {name: value for name, value, _ in tried}
-        problem = Problem(plan.original, replace(plan.settings, **options), report)
-        by_edits = plan.settings.budget is None
-        looser = plan_of_edits(problem, report) if by_edits else plan_within(problem, report)[0]
+        looser = best_plan(Problem(plan.original, replace(plan.settings, **options), report), report)
         if looser.worthwhile:
             *first, last = (words for _, _, words in tried)
             how = f"{', '.join(first)} and {last}" if first else last

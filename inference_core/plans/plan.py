@@ -23,6 +23,8 @@ from inference_core.plans.settings import Settings
 if TYPE_CHECKING:
     import pandas
 
+# A plan's properties that give the counts behind each edit.
+OBSERVATIONS = ("observations", "row_observations", "raised_observations")
 _PRINTED_EDITS = 10
 _WORTHWHILE, _WORTHWHILE_NATS = 0.005, 0.01
 
@@ -206,7 +208,7 @@ class Plan(Printable):
             frame.insert(0, "step", np.array([getattr(edit, "step", 0) for edit in self.edits], dtype=int))
         frame["measured"] = frame.index < self.exact_edits
         if self._search and self.original.counts is not None:
-            for name in ("observations", "row_observations", "raised_observations"):
+            for name in OBSERVATIONS:
                 frame[name] = np.array(getattr(self, name), dtype=float)
         return frame
 

@@ -129,4 +129,4 @@ def layout(controls: Controls) -> Component:
             ),
         ),
     ]
-    return workbench("Analyse", settings, stage, below, above=importer())
+    return workbench("Analyse", settings, stage, below, above=importer(), has_report=True)

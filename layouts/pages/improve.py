@@ -116,4 +116,6 @@ def layout(controls: Controls) -> Component:
             ),
         ),
     ]
-    return workbench("Improve", _settings(controls), _stage(controls), below, above=importer())
+    return workbench(
+        "Improve", _settings(controls), _stage(controls), below, above=importer(), has_report=True
+    )

@@ -25,7 +25,7 @@ def layout(controls: Controls) -> Component:
                 html.H1("Learn", className="visually-hidden"),
                 controls("part", style="inline tabs"),
                 start_button(),
-                report_links("Learn"),
+                report_links(),
                 style="learn-tabs",
             ),
             class_bar(),

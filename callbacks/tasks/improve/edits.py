@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from callbacks import time_estimates
 from callbacks.cache.store import Store
 from callbacks.tasks.improve.problem import PlanProblem
-from callbacks.tasks.improve.search import EDIT_STATES, OBSERVATIONS, FoundPlan, finding_seconds, found_plan
+from callbacks.tasks.improve.search import EDIT_STATES, FoundPlan, finding_seconds, found_plan
 from callbacks.tasks.shared.paging import Paging, table_page
 from callbacks.tasks.task import Task
 from inference_core.basics import Array, Indices, Progress
+from inference_core.plans import OBSERVATIONS
 from layouts.settings.improve import MAX_EDITS, PlanQuestion
 from layouts.settings.paging import TableRequest, TableView
 

@@ -17,12 +17,11 @@ from callbacks.tasks.shared.kept import kept
 from callbacks.tasks.shared.shown_states import ShownStates, choose_states
 from inference_core import Chain, Plan, SampledMeasures, compare
 from inference_core.basics import Array, Progress
-from inference_core.plans import GainCurve
+from inference_core.plans import OBSERVATIONS, GainCurve
 from layouts.settings.improve import MAX_EDITS
 from layouts.settings.pictures import StatesShown
 
 EDIT_STATES = ("row", "source", "destination")
-OBSERVATIONS = ("observations", "raised_observations", "row_observations")
 # The states of this many edits fit in a picture, and leave room for the busiest.
 _EDITS_DRAWN = 8
 

@@ -6,14 +6,13 @@ import { linkAcross } from "../core/link.js";
 /**
  * The caveat for a figure that takes an estimated chain as exact, with a link to the check.
  * @param {Answers.ChainDescription} chain
- * @param {string} [words]
  * @returns {HTMLElement | null} null for a chain that is exact
  */
-export function estimateMark(chain, words = "Takes the estimate as exact.") {
+export function estimateMark(chain) {
   if (!chain.evidence && !chain.fitted) return null;
   // core/link.js keeps the address of every link with a data-page in step with the settings.
   const check = el("a", { href: linkAcross("analyse"), "data-page": "analyse" }, "Check it on Analyse");
-  return el("span", { class: "estimate-mark" }, `${words} `, check);
+  return el("span", { class: "estimate-mark" }, "Takes the estimate as exact. ", check);
 }
 
 /** @param {Answers.Evidence} evidence */

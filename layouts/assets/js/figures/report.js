@@ -65,7 +65,7 @@ function partAt(link, signal) {
   }).finally(() => frame.remove());
 }
 
-/** The title and the link of each part. This page's own question comes first. */
+/** The title and the link of each part. */
 function views() {
   const here = linkTo(app.page, shownSettings());
   /** @type {(link: string, changes?: Record<string, string>) => URL} */

@@ -1,8 +1,8 @@
 // The table of states, with the best guess from each.
-import { button, byId, el, fill, isReporting } from "../../core/dom.js";
+import { button, byId, el, fill } from "../../core/dom.js";
 import { count, fixed, inUnit, unit } from "../../core/format.js";
 import { set, settings } from "../../core/settings.js";
-import { shortNames } from "../../figures/names.js";
+import { shortener } from "../../figures/shortener.js";
 import { rate } from "./words.js";
 
 /**
@@ -77,7 +77,7 @@ export function showRows(frame, paging, columns, body, goal, note) {
 export const numbers = (values, convert = Number) =>
   Array.from(values, (value) => (Number.isNaN(value) ? null : convert(value)));
 
-/** @type {(table: Answers.GuessTableAnswer, k: number, short: Map<string, string>) => HTMLElement[]} */
+/** @type {(table: Answers.GuessTableAnswer, k: number, short: (name: string) => string) => HTMLElement[]} */
 function guessCells({ rows }, k, short) {
   const best = rows.best[k];
   if (best === null) {
@@ -86,7 +86,7 @@ function guessCells({ rows }, k, short) {
   }
   const runnersUp = rows.runners_up.flatMap(({ names, chances }) => {
     const name = names[k];
-    return name === null ? [] : el("span", { title: name }, `${short.get(name)} (${rate(chances[k], 0)}) `);
+    return name === null ? [] : el("span", { title: name }, `${short(name)} (${rate(chances[k], 0)}) `);
   });
   return [
     el("td", { class: "text" }, el("span", { class: "name", style: roomFor(best) }, breakable(best))),
@@ -103,9 +103,8 @@ function guessCells({ rows }, k, short) {
  */
 export function showGuesses(frame, table, chosen) {
   const { rows, paging, worked_out: workedOut } = table;
-  const named = [...new Set(rows.runners_up.flatMap(({ names }) => names.filter((name) => name !== null)))];
-  const shortened = isReporting ? named : shortNames(named, RUNNER_UP_LETTERS);
-  const short = new Map(named.map((name, k) => [name, shortened[k]]));
+  const named = rows.runners_up.flatMap(({ names }) => names.filter((name) => name !== null));
+  const short = shortener(named, RUNNER_UP_LETTERS);
   const body = rows.name.map((name, k) => {
     const observed = rows.observations?.[k].toLocaleString("en", { maximumFractionDigits: 1 });
     const thin = rows.thin[k] ? { class: "thin", title: "Too few to rely on" } : {};

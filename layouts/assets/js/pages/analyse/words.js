@@ -1,7 +1,7 @@
 // Figures and names as the Analyse page words them.
-import { el, isReporting } from "../../core/dom.js";
+import { el } from "../../core/dom.js";
 import { enoughDigits, fixed, percent } from "../../core/format.js";
-import { shortNames } from "../../figures/names.js";
+import { shortener } from "../../figures/shortener.js";
 
 /** @type {(share: number, digits: number) => string} */
 export const rate = (share, digits) => percent(share, enoughDigits(100 * share, digits));
@@ -16,4 +16,4 @@ export function bracket(ends, digits) {
 }
 
 /** @type {(name: string, letters?: number) => string} */
-export const short = (name, letters = 22) => (isReporting ? name : shortNames([name], letters)[0]);
+export const short = (name, letters = 22) => shortener([name], letters)(name);

@@ -3,7 +3,7 @@ import { button, byId, chooseFile, el, fill } from "../../core/dom.js";
 import { count } from "../../core/format.js";
 import { errands } from "../../core/header.js";
 import { question, set, settings } from "../../core/settings.js";
-import { sameItems } from "../../figures/figure.js";
+import { update } from "../../figures/figure.js";
 import { shortNames } from "../../figures/names.js";
 import { isPricing, locksOf, prices, setPrice, toggleLock } from "./marks.js";
 
@@ -74,20 +74,16 @@ function showMarks(plan) {
   );
 }
 
-/** @type {unknown[]} */
-let shownFrom = [];
-
 /** @param {Plan | null} plan */
 export function showLimits(plan) {
   const names = ["locks", "lock_absorbing", "prices", "avoid", "click", "limit", "cost"];
-  const from = [plan, ...names.map((name) => settings[name])];
-  if (sameItems(from, shownFrom)) return;
-  shownFrom = from;
-  const reason = plan?.why_no_new_links;
-  byId("limit-switches")?.toggleAttribute("hidden", Boolean(reason));
-  byId("load-prices")?.toggleAttribute("hidden", !isPricing());
-  fill("links-only", reason);
-  showMarks(plan);
+  update("limits", [plan, ...names.map((name) => settings[name])], () => {
+    const reason = plan?.why_no_new_links;
+    byId("limit-switches")?.toggleAttribute("hidden", Boolean(reason));
+    byId("load-prices")?.toggleAttribute("hidden", !isPricing());
+    fill("links-only", reason);
+    showMarks(plan);
+  });
 }
 
 export function loadPrices() {

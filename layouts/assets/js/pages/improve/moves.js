@@ -1,8 +1,8 @@
 // The advice: the first few moves in words, and where cases end before and after them.
 import { perTime } from "../../chain/time.js";
-import { button, el, fill, fillTable, isReporting, strong, tableRow } from "../../core/dom.js";
+import { button, el, fill, fillTable, strong, tableRow } from "../../core/dom.js";
 import { count, percent } from "../../core/format.js";
-import { shortNames } from "../../figures/names.js";
+import { shortener } from "../../figures/shortener.js";
 import { gainInWords } from "./gains.js";
 import { avoided, toggleAvoid } from "./marks.js";
 import { scheduleInWords } from "./schedule.js";
@@ -12,13 +12,6 @@ const COLOURS = { source: "lowered", destination: "raised" };
 
 /** @type {(text: string) => HTMLElement} */
 const aside = (text) => el("span", { class: "muted" }, text);
-
-/** @type {(names: string[], letters: number) => (name: string) => string} */
-function shortener(names, letters) {
-  const distinct = [...new Set(names)];
-  const short = isReporting ? distinct : shortNames(distinct, letters);
-  return (name) => short[distinct.indexOf(name)];
-}
 
 /** @type {(line: Answers.Line, short: (name: string) => string) => HTMLElement} */
 function inWords({ phrases, evidence }, short) {
