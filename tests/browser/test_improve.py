@@ -113,10 +113,18 @@ def test_a_blind_gain_is_called_one(visit, tmp_path):
     tab.shows("#moves li >> nth=0", "These steps were seen")
     expected = rows_of(tab.download("[data-table=check]"))[0]
     assert float(expected["change_low"]) < float(expected["change"]) < float(expected["change_high"])
-    tab.shows("#headline-detail", f"expect {float(expected['change']):+.1f} points")
+    tab.shows("#headline-detail", f"expect {float(expected['change']):+.1f} points (")
     assert tab.plotted("gain", 0, "x") == tab.plotted("gain", 1, "x") == [0, 1, 2, 3]
     assert tab["#cautions button"].count() == 1
     tab.press("Hold the outcomes").shows("#headline", "and cases end where they did")
+
+
+def test_an_interval_too_narrow_to_print_is_left_out(visit, tmp_path):
+    # One edit of 0.1 in a state that holds 60% of the cases gains 6 points, and the counts leave no doubt.
+    path = tmp_path / "links.csv"
+    path.write_text("from,to,clicks\na,a,42000000\na,b,18000000\nb,a,12000000\nb,b,28000000\n")
+    tab = import_file(visit("improve"), path).type("count", 1).type("drift", "")
+    tab.shows("#headline-detail", "expect +6.0 points.")
 
 
 def test_a_new_import_holds_outcomes_and_a_click_avoids_a_state(visit, tmp_path):

@@ -67,13 +67,13 @@ export const costText = (plan, cost) =>
 export const gainInWords = (plan, gain) => `${changeText(plan, gain)} ${gainUnit(plan)}`;
 
 /**
- * An interval of gains as signed changes, the lower first.
+ * An interval of gains, lower change first, to follow its figure. One whose ends read alike says nothing.
  * @type {(plan: Plan, interval: number[]) => string}
  */
 export function rangeText(plan, interval) {
   const ends = [...interval].sort((a, b) => changeOf(plan, a) - changeOf(plan, b));
   const [low, high] = ends.map((gain) => changeText(plan, gain));
-  return (low === high ? ends.map((gain) => changeText(plan, gain, 1)) : [low, high]).join(" to ");
+  return low === high ? "" : ` (${low} to ${high})`;
 }
 
 /**

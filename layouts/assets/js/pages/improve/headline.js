@@ -36,7 +36,7 @@ function expectation(plan, { answer, refusal, retry }) {
       ? button("Work out the gain to expect", retry, "chip")
       : "Checking the gain…";
   const range = rangeText(plan, answer.interval);
-  return ["Allowing for chance in the data, expect ", strong(gainInWords(plan, answer.gain)), ` (${range}).`];
+  return ["Allowing for chance in the data, expect ", strong(gainInWords(plan, answer.gain)), `${range}.`];
 }
 
 /** @type {(plan: Plan, expected: Expected) => void} */
