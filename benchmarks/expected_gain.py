@@ -16,7 +16,7 @@ from benchmarks.timing import report
 from inference_core import Chain, Plan, best_edits, fit_memory, improve, measure, ring_network
 from inference_core.basics import GOALS, Array, Goal
 from inference_core.chains.estimation import estimate_chain
-from inference_core.plans.expected import expected_gain
+from inference_core.plans.afterwards.expected import expected_gain
 
 T, STATES = 3, 6
 FAMILIES: dict[str, Callable[[int, np.random.Generator], Array]] = {

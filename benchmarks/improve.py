@@ -22,7 +22,7 @@ from inference_core.basics import GOALS, Goal
 from inference_core.chains.estimation import reordered
 from inference_core.examples.gallery import ehrenfest_urn
 from inference_core.numerics.power import Power
-from inference_core.plans.curve import budget_curve
+from inference_core.plans.afterwards.curve import budget_curve
 from inference_core.work_limits import Workload, best_edits_operations, improve_operations
 
 T = 3

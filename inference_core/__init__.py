@@ -23,11 +23,11 @@ from inference_core.measures.variation import Variation, variation
 from inference_core.memory.fitting import fit_memory
 from inference_core.outcomes.reaching import reach
 from inference_core.outcomes.result import Reach
-from inference_core.plans.budget import improve
-from inference_core.plans.edit import Edit
-from inference_core.plans.edits import best_edits
-from inference_core.plans.expected import ExpectedGain, expected_gain
-from inference_core.plans.plan import Plan
+from inference_core.plans.afterwards.expected import ExpectedGain, expected_gain
+from inference_core.plans.budget.search import improve
+from inference_core.plans.edits.search import best_edits
+from inference_core.plans.result.edit import Edit
+from inference_core.plans.result.plan import Plan
 from inference_core.quantum.field import Field, VanishingDerivativeError, extremal_potential
 from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import PerturbedWell, apply_field

@@ -76,7 +76,7 @@ def on_links(search, chain, t, **options):
         )
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("inference_core.plans.problem._cheapest_dynamics", dynamics)
+        patch.setattr("inference_core.plans.problem.problem._cheapest_dynamics", dynamics)
         patch.setattr("inference_core.work_limits._QUICK_SEARCH", 0)
         patch.setattr("inference_core.work_limits.streaming_is_cheaper", lambda *_: True)
         return search(chain, t, **options | {"new_links": False})

@@ -27,7 +27,7 @@ def test_plans_are_valid_and_inside_the_budget(problem, budget):
 def test_the_walk_is_matched_even_if_the_search_finds_nothing(problem, budget):
     chain, t, aim, limits = problem
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("inference_core.plans.budget.search", lambda *_: chain.matrix)
+        patch.setattr("inference_core.plans.budget.search.search", lambda *_: chain.matrix)
         plan = improve(chain, t, budget=budget, **aim, **limits)
     assert plan.gain >= walk_gain(chain, t, budget, aim, held(chain, limits)) - 1e-9
 

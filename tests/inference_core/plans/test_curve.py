@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inference_core import Chain, entropy_gradient, ring_network
-from inference_core.plans.budget import improve
-from inference_core.plans.curve import budget_curve, edits_curve
-from inference_core.plans.edits import best_edits
+from inference_core.plans.afterwards.curve import budget_curve, edits_curve
+from inference_core.plans.budget.search import improve
+from inference_core.plans.edits.search import best_edits
 from tests.inference_core.plans.cases import problems
 from tests.inference_core.plans.oracles import AIMS, aim_name, gain, random_chain, replayed, walk_gain
 

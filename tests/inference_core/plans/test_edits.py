@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inference_core import Chain, ring_network
-from inference_core.plans.edits import best_edits
-from inference_core.plans.problem import Problem
-from inference_core.plans.settings import checked_settings
-from inference_core.plans.shortlist import Shortlist
+from inference_core.plans.edits.search import best_edits
+from inference_core.plans.problem.problem import Problem
+from inference_core.plans.problem.settings import checked_settings
+from inference_core.plans.problem.shortlist import Shortlist
 from inference_core.work_limits import EditEffort
 from tests.inference_core.plans.cases import check_plan, held, problems
 from tests.inference_core.plans.oracles import (
@@ -88,7 +88,7 @@ def test_a_shortlist_of_half_the_steepest_transfers_holds_the_best_edit(aim):
 
 @pytest.mark.parametrize(("seed", "size"), [(9, 0.5), (1, 0.5), (19, 0.01)], ids=["far", "middle", "near"])
 def test_the_shortest_list_needs_slopes_at_every_distance(seed, size, monkeypatch):
-    monkeypatch.setattr("inference_core.plans.greedy.edit_effort", lambda _: EditEffort(9, 2, 1, 2))
+    monkeypatch.setattr("inference_core.plans.edits.greedy.edit_effort", lambda _: EditEffort(9, 2, 1, 2))
     chain, aim = ring_network(16, seed=seed), {"goal": "retrodiction", "target": "success", "harder": True}
     plan = best_edits(chain, 3, count=1, size=size, **aim)
     assert plan.gain >= 0.95 * best_single_edit(chain, 3, size, aim, amounts=1)

@@ -7,10 +7,10 @@ import pytest
 from scipy.sparse import eye_array
 
 from inference_core import Chain, InputError, ring_network
-from inference_core.plans.budget import improve
-from inference_core.plans.curve import budget_curve, edits_curve
-from inference_core.plans.edits import best_edits
-from inference_core.plans.influence import influence
+from inference_core.plans.afterwards.curve import budget_curve, edits_curve
+from inference_core.plans.afterwards.influence import influence
+from inference_core.plans.budget.search import improve
+from inference_core.plans.edits.search import best_edits
 
 BUDGET, EDITS = partial(improve, budget=0.1), partial(best_edits, count=2, size=0.1)
 BUDGET_CURVE = partial(budget_curve, budget=0.1, points=4)

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.expected_gain import FAMILIES, WITH_MEMORY, trial, trial_with_memory
 from inference_core import InputError, best_edits, improve, read_rates, ring_network
 from inference_core.chains.estimation import estimate_chain
-from inference_core.plans.expected import expected_gain
+from inference_core.plans.afterwards.expected import expected_gain
 from tests.cases import stored_fit
 
 COUNTS = np.array([[5, 3, 0, 2], [2, 4, 4, 1], [1, 0, 6, 3], [0, 0, 0, 0]])

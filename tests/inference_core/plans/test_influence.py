@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from scipy.sparse import csr_array
 
 from inference_core import Chain, ring_network
-from inference_core.plans.influence import influence
+from inference_core.plans.afterwards.influence import influence
 from tests.inference_core.plans.cases import held, problems
 from tests.inference_core.plans.oracles import AIMS, aim_name, gain, random_chain
 

@@ -83,7 +83,7 @@ def test_the_curve_of_a_schedule_lies_above_the_fixed_one():
 
 
 def test_a_schedule_has_an_expected_gain(monkeypatch):
-    monkeypatch.setattr("inference_core.plans.expected.redraw_count", lambda _: 3)
+    monkeypatch.setattr("inference_core.plans.afterwards.expected.redraw_count", lambda _: 3)
     plan = improve(estimate_chain([[7e9, 3e9], [2e9, 8e9]], None), 2, "prediction", budget=0.1, schedule=True)
     assert expected_gain(plan).gain == pytest.approx(plan.gain, abs=1e-4)
 

@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from scipy.sparse import csr_array
 
 from inference_core import Chain, best_edits, compare, improve, ring_network
-from inference_core.plans.comparison import gain_between, sampled_selection
-from inference_core.plans.curve import budget_curve, edits_curve
-from inference_core.plans.expected import expected_gain
-from inference_core.plans.influence import influence
-from inference_core.plans.problem import Problem
+from inference_core.plans.afterwards.curve import budget_curve, edits_curve
+from inference_core.plans.afterwards.expected import expected_gain
+from inference_core.plans.afterwards.influence import influence
+from inference_core.plans.problem.comparison import gain_between, sampled_selection
+from inference_core.plans.problem.problem import Problem
 from inference_core.work_limits import Workload, edit_effort
 from tests.inference_core.plans.cases import check_plan, near_counts, on_links, problems
 from tests.inference_core.plans.oracles import AIMS, aim_name, best_single_edit, random_chain
@@ -132,7 +132,7 @@ def test_progress_on_links_rises_to_one(search):
 
 def test_the_least_effort_still_finds_an_edit(monkeypatch):
     least = edit_effort(Workload(100_000, 10, links=2_000_000, samples=100))
-    monkeypatch.setattr("inference_core.plans.greedy.edit_effort", lambda _: least)
+    monkeypatch.setattr("inference_core.plans.edits.greedy.edit_effort", lambda _: least)
     chain = near_counts(600)
     plan = best_edits(chain, 3, "prediction", count=1, size=0.2, new_links=False)
     assert plan.gain == pytest.approx(success(plan.chain, "prediction") - success(chain, "prediction"))

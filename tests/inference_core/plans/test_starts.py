@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from inference_core import Chain
-from inference_core.plans.problem import Problem
-from inference_core.plans.settings import checked_settings
-from inference_core.plans.starts import starting_points
+from inference_core.plans.budget.starts import starting_points
+from inference_core.plans.problem.problem import Problem
+from inference_core.plans.problem.settings import checked_settings
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -7,7 +7,7 @@ from inference_core import Chain, improve, ring_network
 from inference_core.chains.estimation import reordered
 from inference_core.dynamics import Links, Square
 from inference_core.examples.gallery import ehrenfest_urn, gamblers_ruin
-from inference_core.plans.state_order import canonical_ranks
+from inference_core.plans.problem.state_order import canonical_ranks
 from tests.inference_core.plans.cases import problems
 
 

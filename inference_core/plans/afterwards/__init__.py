@@ -1,0 +1,1 @@
+"""What follows a plan: its curve, its likely gain, and what a looser limit would give."""

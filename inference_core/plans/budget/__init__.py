@@ -1,0 +1,1 @@
+"""The search within a budget, by projected gradient ascent from many starts."""

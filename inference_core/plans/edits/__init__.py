@@ -1,0 +1,1 @@
+"""The search for a few edits: one at a time, then by looking ahead."""

@@ -1,0 +1,152 @@
+"""The best few transfers within rows that can be found."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from inference_core.basics import Array, Goal, Progress, Sparse, Time, portion
+from inference_core.chains.chain import Chain
+from inference_core.chains.locks import WHERE_POSSIBLE
+from inference_core.dynamics import Target
+from inference_core.plans.edits.drafts import Draft, edit_counts, unchanged_draft
+from inference_core.plans.edits.greedy import one_at_a_time
+from inference_core.plans.edits.lookahead import looked_ahead
+from inference_core.plans.edits.swaps import best_with_swaps
+from inference_core.plans.edits.trials import Trials, trials_for
+from inference_core.plans.problem.comparison import Gain
+from inference_core.plans.problem.problem import Problem
+from inference_core.plans.problem.scoring import LEAST_GAIN
+from inference_core.plans.problem.settings import checked_settings
+from inference_core.plans.result.edit import Edit
+from inference_core.plans.result.endings import blocked_plan, changed_plan, fruitless_plan, unchanged_plan
+from inference_core.plans.result.findings import proven_best
+from inference_core.plans.result.listing import edits_of
+from inference_core.plans.result.plan import Plan, Status
+
+_TIGHT_DRIFT = 0.02
+
+
+def best_edits(
+    chain: Chain,
+    t: Time,
+    goal: Goal,
+    *,
+    count: int,
+    size: float,
+    target: Target = "success",
+    harder: bool = False,
+    locked: ArrayLike | Sparse | None = None,
+    new_links: bool = WHERE_POSSIBLE,
+    drift: float | None = None,
+    avoid: Iterable[str] | None = None,
+    growth: float | None = None,
+    keep: float = 0.0,
+    samples: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Plan:
+    """Find a few edits, each from one transition to another in its row, that make the goal easier to guess.
+
+    Parameters
+    ----------
+    chain : Chain or Rates
+    t : int or float
+        The steps, or for rates the time, between the start and the end.
+    goal : {"prediction", "retrodiction"}
+    count : int
+        The most edits, up to 1,000.
+    size : float
+        The most probability, or rate, that one edit may move.
+    target, harder, locked, new_links, drift, avoid, growth, seed, progress
+        As for `improve`.
+    keep : float
+        The share of each link that must be left. At 0 an edit may remove a step altogether.
+    samples : int, optional
+        Draw the shortlist from this many states. An edit that changes the guesses of more states than this
+        is judged on a sample of them. It needs ``new_links=False``.
+
+    Returns
+    -------
+    Plan
+        The same transfer may be chosen again. Edits may pay only together, so one may show a loss, and the
+        limits hold for the plan as a whole. Where every plan was tried, a finding says "proven best".
+
+    Examples
+    --------
+    >>> from inference_core import Chain, best_edits
+    >>> plan = best_edits(Chain([[0.6, 0.4], [0.3, 0.7]]), 1, "retrodiction", count=2, size=0.1)
+    >>> len(plan.edits), round(plan.gain, 3)
+    (2, 0.1)
+    """
+    settings = checked_settings(**locals())
+    report = portion(progress, 0, 1)
+    plan = plan_of_edits(Problem(chain, settings, report), report)
+    report(1)
+    return plan
+
+
+def plan_of_edits(problem: Problem, progress: Progress) -> Plan:
+    count = problem.settings.count
+    if not problem.has_room:
+        return blocked_plan(problem)
+    if count == 0 or problem.settings.size == 0:
+        what = "number of edits" if count == 0 else "size of an edit"
+        return unchanged_plan(problem, "no budget", f"Nothing can be changed: the {what} is 0.")
+    trials = trials_for(problem)
+    draft, proven = _best_draft(problem, trials, portion(progress, 0, 0.9))
+    edits, total, point = _made(problem, trials, draft, portion(progress, 0.9, 0.95))
+    if total.value < LEAST_GAIN:
+        return fruitless_plan(
+            problem,
+            "edit or swap" if problem.limits.on_ends else "single edit",
+            "try a budget, which changes many transitions at once",
+        )
+    ending: tuple[Status, str] = "budget spent", "Every edit allowed is used."
+    if len(edits) < count:
+        ending = (
+            "budget left",
+            f"After {len(edits)} of the {count} edits allowed, no other was found that helps.",
+        )
+    plan = changed_plan(problem, point, total, edits, len(edits), ending, portion(progress, 0.95, 1))
+    return replace(plan, findings=(*plan.findings, proven_best(count))) if proven else plan
+
+
+def _best_draft(problem: Problem, trials: Trials, progress: Progress) -> tuple[Draft, bool]:
+    """And whether it is proven best."""
+    limits, held = problem.limits, unchanged_draft(problem)
+    if limits.on_ends:
+        held = best_with_swaps(problem, trials, portion(progress, 0, 0.8))
+        progress = portion(progress, 0.8, 1)
+        # Pairs do not look ahead, so where the limits leave much room, a search without them may fit too.
+        if limits.drift <= _TIGHT_DRIFT:
+            return held, False
+    greedy = one_at_a_time(problem, trials, portion(progress, 0, 0.7))
+    free, proven = looked_ahead(problem, greedy, portion(progress, 0.7, 1))
+    if limits.on_ends and not (
+        limits.allow(limits.shifts(free.point)) and free.gain > held.gain - LEAST_GAIN
+    ):
+        return held, False
+    return free, proven
+
+
+def _made(
+    problem: Problem, trials: Trials, draft: Draft, progress: Progress
+) -> tuple[list[Edit], Gain, Array]:
+    """The draft's edits, each judged afresh, with what they gain together and the point that they reach."""
+    size, point, edits, errors = problem.settings.size, problem.origin, [], []
+    counts = edit_counts(draft.amounts, size)
+    for done, (transfer, total, count) in enumerate(zip(draft.transfers, draft.amounts, counts, strict=True)):
+        report = portion(progress, done / len(counts), done / len(counts))
+        for amount in np.minimum(total - size * np.arange(count), size).tolist():
+            source, destination = transfer.tolist()
+            # What rounding would leave of the source goes too.
+            held = float(point.flat[source])
+            moved = max(held, amount) if held < amount * (1 + 1e-14) else amount
+            gain = trials.gain(point, source, destination, moved, report)
+            point = problem.transferred(point, source, destination, moved)
+            edits += edits_of(problem, transfer[None], np.array([amount]), np.array([gain.value]))
+            errors += [] if gain.error is None else [gain.error]
+    return edits, Gain(sum(edit.gain for edit in edits), math.hypot(*errors) if errors else None), point

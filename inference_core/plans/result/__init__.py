@@ -1,0 +1,1 @@
+"""A plan: its edits, its words and its findings."""
