@@ -32,9 +32,8 @@ class Offers:
 def offers_of(
     found: Weights, options: Options, records: Records | None = None, roles: Roles | None = None
 ) -> Offers:
-    roles = roles or {}
-    used = {each for name, fields in roles.items() if name != "group" for each in fields}
-    spare = [each for each in records.fields[:200] if each not in used] if records else []
+    roles = roles or Roles()
+    spare = roles.having(group=[]).spare(records.fields[:200] if records else ())
     few = [each for each in spare if len(each.values) <= MAX_GROUPS and not each.is_fractional]
     every = (records.unfiltered.fields[each.position] for each in few) if records else ()
     filters = {
@@ -47,15 +46,15 @@ def offers_of(
     if (sequences := found.sequences) is None:
         return Offers(filters)
     groups = [each for each in few if each.position in filters and len(each.values) > 1 and not each.is_dates]
-    if "state" in roles:
-        groups = [each for each in groups if any(map(each.is_fixed_by, roles["id"]))]
+    if roles.state:
+        groups = [each for each in groups if any(map(each.is_fixed_by, roles.id))]
     left = found.values.sum(axis=1) > found.values.diagonal()
     open_ended = np.ptp(np.diff(sequences.bounds)) and left[sequences.states[sequences.bounds[1:] - 1]].any()
     counted = {
         "no conversion" if "null" in each.heading.lower() else "conversion": each.position
-        for each in roles.get("weight", ())
+        for each in roles.weight
     }
-    timed = "state" in roles and found.uneven and found.times is not None
+    timed = bool(roles.state) and found.uneven and found.times is not None
     return Offers(
         filters,
         tuple(each.position for each in groups if len(sequences) > 1),
@@ -66,5 +65,5 @@ def offers_of(
             options.session_gap
             or (timed and found.times and (found.times.per_day or found.times.unix_per_day))
         ),
-        ("survey" if sequences.survey else "copies") if roles.get("weight") else None,
+        ("survey" if sequences.survey else "copies") if roles.weight else None,
     )

@@ -87,7 +87,7 @@ def _interpreted(
     for name in ("end", "repeats", "session_gap") if weights.sequences is None else ():
         if name in options.choices_made():
             raise InputError(f"{name} is for observed sequences, not for a table or links. Leave it out.")
-    check_reading(weights, request, records, roles or {})
+    check_reading(weights, request, records, roles or Roles())
     weights.observed &= options.weights != "survey"
     reading = (interpret_rates if options.continuous else interpret)(weights, request)
     return replace(reading, offers=partial(offers_of, weights, options, records, roles))
@@ -101,16 +101,15 @@ def _read_records(records: Records, request: Request) -> Reading:
         return _interpreted(read_matrix(table, proposal, request), request)
     _show(table, records.header, records.top, request)
     request.show(columns=as_columns(proposal, by_position=True))
-    if "states" not in proposal:
+    if not proposal.states:
         records.refuse_overlong_rows()
     records.note_skipped(request)
     if table.width > 1:
         request.note(describe(proposal))
-    used = {field for fields in proposal.values() for field in fields}
-    if unused := [field.heading for field in records.fields if field.heading and field not in used]:
+    if unused := [field.heading for field in proposal.spare(records.fields) if field.heading]:
         request.note(f"Columns not used: {listed(unused)}.")
     # A link that has a group or a survey's weight is one case, seen twice.
-    are_links = "from" in proposal and not proposal.get("group") and request.options.weights != "survey"
+    are_links = proposal.ends and not proposal.group and request.options.weights != "survey"
     weights = (count_links if are_links else count_sequences)(records, proposal, request)
     return _interpreted(weights, request, records, proposal)
 

@@ -39,15 +39,13 @@ def cases_of(records: Records, roles: Roles, owners: Indices, request: Request) 
             )
         return found
 
-    if weights := [each for each in roles.get("weight", ()) if each not in ends.values()]:
+    if weights := [each for each in roles.weight if each not in ends.values()]:
         cases.weights = one_each(positive_weights(records, weights, request), "weight")
-        copies = all(
-            counts_copies(each.heading) or ("path" in roles and not each.heading) for each in weights
-        )
+        copies = all(counts_copies(each.heading) or (roles.path and not each.heading) for each in weights)
         cases.survey = not copies
     if request.options.weights:
         cases.survey = request.options.weights == "survey"
-    for group in roles.get("group", ()):
+    for group in roles.group:
         groups, cases.group_names = _groups(group)
         known = np.full(owners.max() + 1, -1)  # it is enough that one row of a case tells
         known[owners[groups >= 0]] = groups[groups >= 0]

@@ -16,7 +16,7 @@ from inference_core.files.table import Column
 
 
 def count_links(records: Records, roles: Roles, request: Request) -> Weights:
-    ends, weight = [*roles["from"], *roles["to"]], roles["weight"]
+    ends, weight = roles.ends, list(roles.weight)
     labels, origins, destinations = _numbered_ends(ends, request) or _named_ends(
         records, ends, bool(weight), request
     )

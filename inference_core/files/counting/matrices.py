@@ -4,31 +4,20 @@ import re
 
 import numpy as np
 
-from inference_core.basics import Array, InputError, Mask
+from inference_core.basics import InputError, Mask
 from inference_core.display import counted
 from inference_core.files.counting.alignment import Block, square_weights
 from inference_core.files.counting.totals import drop_totals
 from inference_core.files.errors import AdviceError
 from inference_core.files.names import folded, is_prior
-from inference_core.files.numbers import BLANKS, decimal_mark, not_a_number, values_of
-from inference_core.files.proposal.frames import Frame
+from inference_core.files.numbers import BLANKS, not_a_number, values_of
+from inference_core.files.proposal.frames import Frame, body_values
 from inference_core.files.request import Request, Weights, listed, quoted
 from inference_core.files.sums import is_normalised, near
 from inference_core.files.table import Table
 
 _NAMES_HEADING = re.compile(r"^(|states?|names?|origin|source|start)$|\bfrom\b")
 _UNEVEN = "Give every row the same number, or choose the columns that hold observed states."
-
-
-def body_values(table: Table, frame: Frame, request: Request) -> Array:
-    rows = range(frame.top, len(table))
-    decimal = decimal_mark((table.cells(row)[frame.left :] for row in rows), table.delimiter, request)
-    values = np.zeros((len(rows), table.width - frame.left))
-    for k, row in enumerate(rows):
-        cells = table.cells(row)[frame.left : table.width]
-        request.report(0.2 + 0.6 * k / len(rows))
-        values[k, : len(cells)] = values_of(cells, decimal)
-    return values
 
 
 def read_matrix(table: Table, frame: Frame, request: Request) -> Weights:

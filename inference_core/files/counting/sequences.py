@@ -10,11 +10,11 @@ from inference_core.basics import Indices, InputError
 from inference_core.files.counting.cases import Cases, cases_of
 from inference_core.files.counting.observations import Observations, count_observations
 from inference_core.files.counting.ordering import time_order
-from inference_core.files.counting.paths import split_paths
 from inference_core.files.errors import AdviceError
 from inference_core.files.limits import check_cells
 from inference_core.files.names import NO_OBSERVATION, tidy
 from inference_core.files.numbers import is_fractional
+from inference_core.files.paths import split_paths
 from inference_core.files.proposal.records import Field, Records
 from inference_core.files.proposal.roles import Roles, as_columns
 from inference_core.files.request import Glimpse, Request, Weights, quoted
@@ -28,8 +28,8 @@ _PATH_GAPS = NO_OBSERVATION - {"null"}
 
 def count_sequences(records: Records, roles: Roles, request: Request) -> Weights:
     marks: Collection[str] = NO_OBSERVATION
-    if "path" in roles:
-        codes, cells = roles["path"][0].column.coded
+    if roles.path:
+        codes, cells = roles.path[0].column.coded
         paths = _joined(split_paths(cells))
         lengths = paths.lengths[codes]
         check_cells(int(lengths.sum()), request.options.max_bytes // 2)
@@ -38,7 +38,7 @@ def count_sequences(records: Records, roles: Roles, request: Request) -> Weights
         cases = cases_of(records, roles, np.arange(len(records)), request)
         observed = Observations(codes, paths.texts, lengths, cases)
         marks = _PATH_GAPS
-    elif "state" in roles:
+    elif roles.state:
         observed = _log(records, roles, request)
     else:
         observed = _panel(records, roles, request)
@@ -46,8 +46,8 @@ def count_sequences(records: Records, roles: Roles, request: Request) -> Weights
             marks = NO_OBSERVATION | {"*", "%"}  # TraMineR's missing and void
         if not records.header and _ends_in_null(observed):
             marks = _PATH_GAPS
-    stated = "from" in roles or any(name != "group" for name in request.options.columns or ())
-    stated = stated or any(field.role == "state" for field in roles.get("state", ()))
+    stated = bool(roles.ends) or any(name != "group" for name in request.options.columns or ())
+    stated = stated or any(field.role == "state" for field in roles.state)
     if not stated and request.options.kind != "sequences":
         _check_like_states(observed)
     return count_observations(observed, request, marks)
@@ -76,13 +76,13 @@ def _joined(sequences: Sequence[Sequence[Any]]) -> Observations:
 
 
 def _log(records: Records, roles: Roles, request: Request) -> Observations:
-    roles["state"][0].check_states(request)
-    codes, texts = roles["state"][0].column.coded
-    owners = _owners(records, roles["id"], request)
+    roles.state[0].check_states(request)
+    codes, texts = roles.state[0].column.coded
+    owners = _owners(records, roles.id, request)
     order, times, uneven = _order(owners, roles, request)
     cases = cases_of(records, roles, owners, request)
-    times = times and times._replace(heading=roles["time"][0].heading)
-    one_clock = not any("age" in each.heading.lower().split("_") for each in roles["time"])
+    times = times and times._replace(heading=roles.time[0].heading)
+    one_clock = not any("age" in each.heading.lower().split("_") for each in roles.time)
     early = np.flatnonzero(owners <= owners[order[:SAMPLE_ROWS][-1]])
     filed = early[np.argsort(owners[early], kind="stable")[:SAMPLE_ROWS]]
     one_clock = one_clock and not (times and times.cycle)
@@ -90,7 +90,7 @@ def _log(records: Records, roles: Roles, request: Request) -> Observations:
     return Observations(codes[order], texts, np.bincount(owners), cases, times, uneven, one_clock, glimpse)
 
 
-def _owners(records: Records, ids: list[Field], request: Request) -> Indices:
+def _owners(records: Records, ids: Sequence[Field], request: Request) -> Indices:
     """The number of each row's case."""
     owners = np.zeros(len(records), np.intp)
     if records.table.width == 1 and records.kept is None:
@@ -109,25 +109,25 @@ def _owners(records: Records, ids: list[Field], request: Request) -> Indices:
 
 
 def _order(owners: Indices, roles: Roles, request: Request) -> tuple[Indices, Timeline | None, bool]:
-    if not roles.get("time"):
+    if not roles.time:
         return np.argsort(owners, kind="stable"), None, False
-    as_filed: dict[str, Any] = {"orientation": "columns"} if "states" in roles else {}
-    as_filed["columns"] = as_columns(roles | {"time": []})
-    return time_order(owners, {field.name: field.column for field in roles["time"]}, as_filed, request)
+    as_filed: dict[str, Any] = {"orientation": "columns"} if roles.states else {}
+    as_filed["columns"] = as_columns(roles.having(time=[]))
+    return time_order(owners, {field.name: field.column for field in roles.time}, as_filed, request)
 
 
 def _panel(records: Records, roles: Roles, request: Request) -> Observations:
-    waves = roles.get("states") or roles["from"] + roles["to"]
+    waves = roles.states or roles.ends
     coded = [field.column.coded for field in waves]
     spellings, texts = Column([text for _, some in coded for text in some]).coded
     offsets = np.cumsum([0, *(len(some) for _, some in coded[:-1])])
     codes = spellings[np.array([some for some, _ in coded]).T + offsets]
     orientation = request.options.orientation or request.stated.orientation
-    if orientation == "columns" or (roles.get("time") and orientation is None):
+    if orientation == "columns" or (roles.time and orientation is None):
         request.note("Each column was read as one sequence of observed states.")
         request.stated.orientation = "columns"
         order, times, uneven = _order(np.zeros(len(records), np.intp), roles, request)
-        if roles.get("group") or isinstance(request.options.end, Mapping):
+        if roles.group or isinstance(request.options.end, Mapping):
             raise InputError("Each column is a sequence here, so no column can tell a case's group or end.")
         codes, cases = codes[order].T, Cases()
     else:
@@ -140,7 +140,7 @@ def _panel(records: Records, roles: Roles, request: Request) -> Observations:
     return Observations(codes.ravel(), texts, np.full(len(codes), codes.shape[1]), cases, times, uneven)
 
 
-def _heading_times(waves: list[Field]) -> Timeline | None:
+def _heading_times(waves: Sequence[Field]) -> Timeline | None:
     lines = timelines(Column([field.heading for field in waves])) if len(waves) > 1 else []
     return next((line for line in lines if (np.diff(line.moments) > 0).all()), None)
 

@@ -8,7 +8,7 @@ from inference_core.files.errors import SuspectError
 from inference_core.files.gate import logs, tables
 from inference_core.files.gate.evidence import Trial, letter_case_matters
 from inference_core.files.proposal.records import Records
-from inference_core.files.proposal.roles import Roles
+from inference_core.files.proposal.roles import Roles, as_columns
 from inference_core.files.request import Request, Weights
 
 _SIGNS = {
@@ -26,7 +26,7 @@ def check_reading(found: Weights, request: Request, records: Records | None, rol
         return
     if records and records.table.width > 1:
         trial = Trial(records, roles, found, request)
-        signs = [sign for layout, signs in _SIGNS.items() if layout in roles for sign in signs]
+        signs = [sign for layout, signs in _SIGNS.items() if layout in as_columns(roles) for sign in signs]
         own = trial.reading()
         columns = own[0]["columns"] or {}
         doubts = [

@@ -33,19 +33,20 @@ class Trial:
 
     @cached_property
     def unused(self) -> list[Field]:
-        used = {field for fields in self.roles.values() for field in fields}
-        return [field for field in self.records.fields[:200] if field not in used and len(field.values) > 1]
+        return [field for field in self.roles.spare(self.records.fields[:200]) if len(field.values) > 1]
 
     def reading(self, roles: Roles | None = None, remark: str = "", **options: Any) -> Rival:
-        """The reading in hand, but for these roles and options."""
-        roles = self.roles | (roles or {})
-        roles = {name: fields for name, fields in roles.items() if fields or name not in ("from", "to")}
-        if "states" in roles and self.request.stated.orientation:
+        """The reading in hand, or one with these roles, under these options."""
+        roles = roles or self.roles
+        if roles.states and self.request.stated.orientation:
             options.setdefault("orientation", self.request.stated.orientation)
         return {"columns": as_columns(roles), **options}, f"{remark} {describe(roles)}".strip()
 
     def only(self, field: Field, values: Any, roles: Roles | None = None) -> Rival:
-        where = {**(self.request.options.where or {}), as_columns({"state": [field]})["state"]: values}
+        where = {
+            **(self.request.options.where or {}),
+            as_columns(Roles().having(state=[field]))["state"]: values,
+        }
         shown = " or ".join(map(quoted, values[:4] if isinstance(values, list) else [values]))
         return self.reading(roles, f"Only the rows with {shown} in {field.name}.", where=where)
 

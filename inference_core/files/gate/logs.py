@@ -20,7 +20,7 @@ _BEGINS, _FINISHES = "(?i)start(ed)?|begin", "(?i)completed?|end(ed)?|stop|finis
 
 def certain(trial: Trial) -> Doubts:
     """The states only name the waves or the questions, and the answers stand in another column."""
-    seen, (state,) = trial.seen, trial.roles["state"]
+    seen, (state,) = trial.seen, trial.roles.state
     if trial.request.proposed or not _is_certain(seen.states, seen.joined):
         return
     reason = f"The values of {state.name} follow each other all but certainly, so they may be no states."
@@ -29,10 +29,10 @@ def certain(trial: Trial) -> Doubts:
         if field.recurs and not field.is_fractional and not field.is_dates:
             codes = field.column.take(seen.rows).coded[0]
             if not _is_certain(codes, seen.joined) and (np.diff(codes) != 0)[seen.joined].any():
-                yield reason, trial.reading({"state": [field]})
-                at_once = any(not _steps(time, seen.rows, seen).all() for time in trial.roles["time"][-1:])
+                yield reason, trial.reading(trial.roles.having(state=[field]))
+                at_once = any(not _steps(time, seen.rows, seen).all() for time in trial.roles.time[-1:])
                 for name in state.column.coded[1][:5] if at_once else ():
-                    yield reason, trial.only(state, name, {"state": [field]})
+                    yield reason, trial.only(state, name, trial.roles.having(state=[field]))
 
 
 def _is_certain(states: Indices, joined: Mask) -> bool:
@@ -48,7 +48,7 @@ def _is_certain(states: Indices, joined: Mask) -> bool:
 
 def reordered(trial: Trial) -> Doubts:
     """Sorting by time undid an order that the file kept: the times wrap round, or a counter disagrees."""
-    seen, times = trial.seen, trial.roles["time"]
+    seen, times = trial.seen, trial.roles.time
     if np.array_equal(seen.rows, seen.filed):
         return
     reason = f"Sorting by {times[-1].name} would change an order that the file keeps."
@@ -59,18 +59,21 @@ def reordered(trial: Trial) -> Doubts:
         and (line.cycle or not line.per_day)
         and _comes_round(trial, bool(line.cycle))
     ):
-        yield reason, trial.reading({"time": []})
+        yield reason, trial.reading(trial.roles.having(time=[]))
     if (np.diff(seen.rows)[seen.joined] > 0).mean() > 0.6:
         for field in trial.unused:
             counts = field.recurs or COUNTER.search(field.heading)
             if field.is_numeric and counts and _steady(_steps(field, seen.filed, seen)):
-                yield f"{reason} The {field.name} agrees with the file.", trial.reading({"time": []})
+                yield (
+                    f"{reason} The {field.name} agrees with the file.",
+                    trial.reading(trial.roles.having(time=[])),
+                )
 
 
 def _comes_round(trial: Trial, cyclic: bool) -> bool:
     """Whether the times, as the file has them, go on in short steps and then start again."""
     seen = trial.seen
-    moments = timelines(trial.roles["time"][0].column.take(seen.filed))[0].moments
+    moments = timelines(trial.roles.time[0].column.take(seen.filed))[0].moments
     steps = np.diff(moments)[seen.joined]
     on, back = steps[steps > 0], -steps[steps < 0]
     if not 0 < len(back) <= len(on) > 4:
@@ -89,15 +92,13 @@ def _comes_round(trial: Trial, cyclic: bool) -> bool:
 def backwards(trial: Trial) -> Doubts:
     """With no time to go by, the rows may run from the newest to the oldest."""
     seen = trial.seen
-    fields = (
-        [] if trial.roles["time"] else [each for each in trial.unused if each.is_numeric or each.is_dates]
-    )
+    fields = [] if trial.roles.time else [each for each in trial.unused if each.is_numeric or each.is_dates]
     steps = {field: _steps(field, seen.rows, seen) for field in fields if not field.is_row_number}
     if not any(_steady(each) for field, each in steps.items() if field.role != "id"):
         for field in (field for field, each in steps.items() if _steady(-each)):
             reason = f"The {field.name} runs backwards within every case."
             if timelines(field.column):
-                yield reason, trial.reading({"time": [field]})
+                yield reason, trial.reading(trial.roles.having(time=[field]))
             else:
                 trial.request.note(
                     f"{reason} If it tells the time, fill its gaps so that it can order the rows."
@@ -137,7 +138,7 @@ def paired(trial: Trial) -> Doubts:
 
 def runs_on(trial: Trial) -> Doubts:
     """What seemed to be cases are stretches, such as bars or days: each begins as the last left off."""
-    seen, ids = trial.seen, trial.roles["id"]
+    seen, ids = trial.seen, trial.roles.id
     if len(ids) != 1 or (ids[0].role == "id" and ids[0].rank >= PLAIN) or not ids[0].is_grouped:
         return
     states = np.unique(seen.states, return_inverse=True)[1]
@@ -152,7 +153,7 @@ def runs_on(trial: Trial) -> Doubts:
     afresh = (np.bincount(targets[borders])[targets[borders]] - 1 + shares[targets[borders]]) / borders.sum()
     if np.log(within / afresh).sum() > CLEAR / 2 and gain(origins, targets) > CLEAR:
         reason = f"The states run on from one value of {ids[0].name} to the next, so those may be no cases."
-        yield reason, trial.reading({"id": [], "time": []})
+        yield reason, trial.reading(trial.roles.having(id=[], time=[]))
 
 
 def _steps(field: Field, rows: Indices, seen: Glimpse) -> Array:

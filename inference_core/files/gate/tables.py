@@ -13,7 +13,7 @@ from inference_core.files.table import Column
 
 def foreign_row(trial: Trial) -> Doubts:
     """The states of the first row occur nowhere else."""
-    waves, records = trial.roles["states"], trial.records
+    waves, records = trial.roles.states, trial.records
     first = {wave.sample[0] for wave in waves} - {""}
     rest = Counter(cell for wave in waves for cell in wave.sample[1:])
     unheaded = not records.header and trial.request.options.header_rows is None
@@ -23,15 +23,11 @@ def foreign_row(trial: Trial) -> Doubts:
 
 def foreign_column(trial: Trial) -> Doubts:
     """The first or the last column has numbers or names that the others lack."""
-    waves = trial.roles["states"]
+    waves = trial.roles.states
     for edge, rest in ((waves[-1], waves[:-1]), (waves[0], waves[1:])) if len(waves) > 2 else ():
         others = set().union(*(wave.values for wave in rest))
         alone = edge.values - others
-        if (
-            (edge.recurs and not edge.is_numeric)
-            or len(edge.filled) < len(edge.sample)
-            or trial.roles.get("weight")
-        ):
+        if (edge.recurs and not edge.is_numeric) or len(edge.filled) < len(edge.sample) or trial.roles.weight:
             continue
         patterns = list(zip(*(wave.sample for wave in rest), strict=True))
         listed = len(set(patterns)) == len(patterns) > 0.2 * len(others) ** min(len(rest), 20)
@@ -40,36 +36,39 @@ def foreign_column(trial: Trial) -> Doubts:
         ):
             reason = f"Many values of {edge.name} occur in no other column, so they may be no states."
             told = {} if edge.is_fractional or trial.request.options.weights else {"weights": "copies"}
-            yield reason, trial.reading({"states": rest, "weight": [edge]}, "", **told)
-            yield reason, trial.reading({"states": rest})
+            yield reason, trial.reading(trial.roles.having(states=rest, weight=[edge]), "", **told)
+            yield reason, trial.reading(trial.roles.having(states=rest))
 
 
 def weighted(trial: Trial) -> Doubts:
     """An unused column counts the rows, or is a weight that no body has and no covariate comes with."""
     spare = [field for field in trial.unused if field.role != "id" and not field.is_row_number]
-    for field in () if "weight" in trial.roles else (field for field in spare if field.is_numeric):
+    for field in () if "weight" in trial.roles.decided else (field for field in spare if field.is_numeric):
         named = re.search("(?i)weight|wg?t$|wgt|^.?w$|_w$|gewicht|poids|peso", field.heading)
         if not named and field.role != "counts":
             continue
         values = values_of(field.filled, "," if "," in "".join(field.filled) else ".")
         telling = not values.all() or (spare == [field] and values.std() > 0.35 * values.mean())
         doubtful = (named and telling) or (field.role == "counts" and not field.is_fractional)
-        if "state" in trial.roles:
-            doubtful = named and not values.all() and any(map(field.is_fixed_by, trial.roles["id"]))
+        if trial.roles.state:
+            doubtful = named and not values.all() and any(map(field.is_fixed_by, trial.roles.id))
         if doubtful:
-            yield f"The {field.name} could hold how much each row counts.", trial.reading({"weight": [field]})
+            yield (
+                f"The {field.name} could hold how much each row counts.",
+                trial.reading(trial.roles.having(weight=[field])),
+            )
 
 
 def runs_down(trial: Trial) -> Doubts:
     """A cell is foretold far better by the one above it than by the one to its left."""
-    ends, request = trial.roles.get("from", []) + trial.roles.get("to", []), trial.request
+    ends, request = trial.roles.ends, trial.request
     if ends and (
         trial.unused[1:] or request.options.kind or any(end.role or not end.heading for end in ends)
     ):
         return
-    waves = ends or trial.roles["states"][:50]
-    told = request.options.orientation or request.stated.orientation or trial.roles.get("weight")
-    if told or waves[0].role == "time" or not all(field.is_row_number for field in trial.roles.get("id", ())):
+    waves = ends or trial.roles.states[:50]
+    told = request.options.orientation or request.stated.orientation or trial.roles.weight
+    if told or waves[0].role == "time" or not all(field.is_row_number for field in trial.roles.id):
         return
     codes, texts = Column([cell for wave in waves for cell in wave.sample[:400]]).coded
     cells = codes.reshape(len(waves), -1)
@@ -83,13 +82,13 @@ def runs_down(trial: Trial) -> Doubts:
     )
     if down > 2 * max(across, 0) + CLEAR:
         reason = "The states follow each other down the columns more than along the rows."
-        roles = {"states": ends, "from": [], "to": []} if ends else None
+        roles = trial.roles.having(states=ends, origin=[], target=[]) if ends else None
         yield reason, trial.reading(roles, "Each column is one sequence.", orientation="columns")
 
 
 def one_way_out(trial: Trial) -> Doubts:
     """Numbers that each lead to one higher number are the bounds of spells, and no states."""
-    (origin,), (target,), links = trial.roles["from"], trial.roles["to"], trial.found.values
+    (origin,), (target,), links = trial.roles.origin, trial.roles.target, trial.found.values
     if not origin.is_numeric or len(origin.sample) < 10 or links.size > 1.5 * links.shape[0]:
         return
     starts, stops = (values_of(end.sample, ".") for end in (origin, target))
@@ -113,8 +112,8 @@ def one_way_out(trial: Trial) -> Doubts:
 
 def not_all_happened(trial: Trial) -> Doubts:
     """There is a row for each move that could have happened, and a flag for the one that did."""
-    (origin,), (target,) = trial.roles["from"], trial.roles["to"]
-    for field in () if trial.roles["weight"] else trial.unused:
+    (origin,), (target,) = trial.roles.origin, trial.roles.target
+    for field in () if trial.roles.weight else trial.unused:
         if field.values in ({"0", "1"}, {"false", "true"}):
             flag = next(cell for cell in field.filled if cell.lower() in ("1", "1.0", "true"))
             keys = [origin, *trial.records.with_role("id")[:1]]

@@ -3,9 +3,13 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
+from inference_core.basics import Array
 from inference_core.files.headings import role
 from inference_core.files.names import is_serial, skeleton
-from inference_core.files.numbers import is_fractional, is_word, number
+from inference_core.files.numbers import decimal_mark, is_fractional, is_word, number, values_of
+from inference_core.files.request import Request
 from inference_core.files.table import Table
 
 _HEADER_ROWS, _MORE_ROWS = 12, 1_000
@@ -19,6 +23,17 @@ class Frame:
     left: int
     #: A heading for every column of the table, or None. Row names stand in the column before `left`.
     header: list[str] | None
+
+
+def body_values(table: Table, frame: Frame, request: Request) -> Array:
+    rows = range(frame.top, len(table))
+    decimal = decimal_mark((table.cells(row)[frame.left :] for row in rows), table.delimiter, request)
+    values = np.zeros((len(rows), table.width - frame.left))
+    for k, row in enumerate(rows):
+        cells = table.cells(row)[frame.left : table.width]
+        request.report(0.2 + 0.6 * k / len(rows))
+        values[k, : len(cells)] = values_of(cells, decimal)
+    return values
 
 
 def matched_frame(table: Table) -> Frame | None:

@@ -3,12 +3,11 @@
 import numpy as np
 
 from inference_core.basics import Array, InputError
-from inference_core.files.counting.matrices import body_values
 from inference_core.files.errors import AdviceError, UntriedChoicesError
 from inference_core.files.headings import WEIGHT_ROLES
 from inference_core.files.names import is_serial, is_total
 from inference_core.files.numbers import is_fractional
-from inference_core.files.proposal.frames import Frame, matched_frame, plain_frame
+from inference_core.files.proposal.frames import Frame, body_values, matched_frame, plain_frame
 from inference_core.files.proposal.links import LINKS, is_list, likely_ends, link_roles, named_ends
 from inference_core.files.proposal.logs import log_roles
 from inference_core.files.proposal.records import Records
@@ -24,37 +23,37 @@ _TABLE_OR_LINKS = [({"kind": "counts"}, "A table of counts or weights."), LINKS]
 def propose(records: Records, request: Request) -> Frame | Roles:
     """Where a matrix begins, or else the roles of the columns."""
     table, kind = records.table, request.options.kind
-    given = stated_roles(request.options.columns, records) if request.options.columns else {}
-    if ends_counted := list(end_fields(records, request).values()):
-        given.setdefault("weight", ends_counted)
-    if "from" in given:
+    given = stated_roles(request.options.columns or {}, records)
+    if (ends_counted := list(end_fields(records, request).values())) and "weight" not in given.decided:
+        given = given.having(weight=ends_counted)
+    if given.ends:
         return link_roles(records, given, request)
-    if "path" in given:
+    if given.path:
         return path_roles(records, given, request)
-    if "state" in given or "states" in given:
-        return given if "states" in given else log_roles(records, given, [])
-    may_be_matrix = kind not in ("edges", "sequences") and not any(given.values()) and records.kept is None
+    if given.state or given.states:
+        return given if given.states else log_roles(records, given, [])
+    may_be_matrix = kind not in ("edges", "sequences") and not given.used and records.kept is None
     if may_be_matrix and (frame := matched_frame(table)):
         return frame
     if kind != "sequences" and (ends := named_ends(records, request)):
-        return link_roles(records, given | {"from": [ends[0]], "to": [ends[1]]}, request)
+        return link_roles(records, given.having(origin=ends[:1], target=ends[1:]), request)
     if kind == "edges":
         if table.width < 2:
             raise AdviceError(
                 "A list of links needs two columns. Add one.", [({"kind": "sequences"}, "for states")]
             )
         a, b = likely_ends(records) or records.fields[:2]
-        return link_roles(records, given | {"from": [a], "to": [b]}, request)
-    is_log = bool(given.get("time") or (records.with_role("id") and records.with_role("state", "time")))
+        return link_roles(records, given.having(origin=[a], target=[b]), request)
+    is_log = bool(given.time or (records.with_role("id") and records.with_role("state", "time")))
     frame = plain_frame(table) if may_be_matrix else None
     path = path_field(records) if kind in (None, "sequences") and records.header and table.width < 9 else None
     if frame and not (is_log or path) and (square := _square_frame(table, frame, records, request)):
         return square
     if kind in (None, "sequences") and (path := path or path_field(records)):
-        return path_roles(records, given | {"path": [path]}, request)
+        return path_roles(records, given.having(path=[path]), request)
     ends = None if is_log or kind == "sequences" or (len(table) == 1 and frame) else likely_ends(records)
     if ends and is_list(records, ends, request):
-        return link_roles(records, given | {"from": [ends[0]], "to": [ends[1]]}, request)
+        return link_roles(records, given.having(origin=ends[:1], target=ends[1:]), request)
     if frame and (kind or (not is_log and _is_broken_table(table, frame, records))):
         return frame
     if kind not in (None, "sequences"):

@@ -138,9 +138,8 @@ def is_list(records: Records, ends: Ends, request: Request) -> bool:
 
 def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
     """`roles`, which names the ends, with the weight."""
-    ends = [*roles["from"], *roles["to"]]
-    used = {field for fields in roles.values() for field in fields}
-    spare = [field for field in records.fields if field not in used and not field.is_dates]
+    ends = roles.ends
+    spare = [field for field in roles.spare(records.fields) if not field.is_dates]
     spare = [
         field
         for field in spare
@@ -154,8 +153,8 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
     if not numbers and not records.header and spare and spare[-1].position > ends[1].position:
         numbers = spare[-1:]  # so that its first faulty cell is named
     candidates = [field for field in named if field.is_numeric or not numbers] or numbers
-    if "weight" in roles or not candidates:
-        clear, weights = True, [roles.get("weight", [])]
+    if "weight" in roles.decided or not candidates:
+        clear, weights = True, [list(roles.weight)]
     else:
         first, weights = candidates[0], [[field] for field in candidates]
         if first in named:  # a body's weight, an order's value or a deal's chance come with ids or dates
@@ -174,14 +173,14 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
         doubtful = measured or (suspect and (unexplained or not tell_rows_apart(ends)))
         clear = len(candidates) == 1 and not doubtful
         weights.insert(0 if doubtful else len(weights), [])
-    readings = [roles | {"weight": weight} for weight in weights]
+    readings = [roles.having(weight=weight) for weight in weights]
     if not records.top and request.options.header_rows is None and _starts_with_sizes(records, ends, request):
         meanings = {1: "The first line gives sizes.", 0: "The first line is a link."}
         choices = [({"header_rows": rows}, meaning) for rows, meaning in meanings.items()]
         raise UntriedChoicesError(
             "The first line could be a link, or the numbers of states and links.",
             [
-                (options | {"columns": as_columns({"from": ends[:1], "to": ends[1:]})}, text)
+                (options | {"columns": as_columns(Roles().having(origin=ends[:1], target=ends[1:]))}, text)
                 for options, text in choices
             ],
         )
@@ -189,7 +188,7 @@ def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
         return readings[0]
     chosen_moves = records.kept is not None and records.with_role("id")
     if ("from" in (request.options.columns or ()) or chosen_moves) and not named:
-        return roles | {"weight": []}
+        return roles.having(weight=[])
     raise question(either(candidates, "the weights") + " Or each row counts once.", readings)
 
 

@@ -9,8 +9,8 @@ from itertools import product
 import numpy as np
 
 from inference_core.basics import InputError
-from inference_core.files.counting.paths import parts_recur
 from inference_core.files.headings import HINT, PLAIN, STANDARD, WEIGHT_ROLES
+from inference_core.files.paths import parts_recur
 from inference_core.files.proposal.records import Field, Records, joint_codes, tell_rows_apart
 from inference_core.files.proposal.roles import Roles, either, question
 from inference_core.files.table import Column
@@ -25,46 +25,47 @@ COUNTER = re.compile("(?i)seq|sort|order$|step|index|position|^time$")
 
 def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
     """`given`, completed. `rivals` are readings of another layout that cannot be ruled out."""
-    used = {field for fields in given.values() for field in fields}
-    free = [field for field in records.fields[:200] if field not in used and field.filled]
+    free = [field for field in given.spare(records.fields[:200]) if field.filled]
     free = [field for field in free if is_time(field) or not field.is_row_number] or free
-    timed = [field for field in free if is_time(field)] if len(free) > 1 or "state" in given else []
+    timed = [field for field in free if is_time(field)] if len(free) > 1 or "state" in given.decided else []
     free = [field for field in free if field not in timed]
-    ids = [given["id"]] if "id" in given else _named_ids(free, "state" in given)
-    times = [given["time"]] if "time" in given else _times(timed, ids[0] if ids else [])
-    evident = [] if ids else _evident_ids(free, times[0] if times else [], "state" in given)
+    ids = [list(given.id)] if "id" in given.decided else _named_ids(free, "state" in given.decided)
+    times = [list(given.time)] if "time" in given.decided else _times(timed, ids[0] if ids else [])
+    evident = [] if ids else _evident_ids(free, times[0] if times else [], "state" in given.decided)
     ids = ids or sorted(evident, key=lambda fields: not fields[0].is_numbered)
     owner = ids[0] if ids and len(evident) < 2 else []  # of several, any may still be the state
-    if "time" not in given and times and all(_may_be_a_duration(fields, owner) for fields in times):
+    if "time" not in given.decided and times and all(_may_be_a_duration(fields, owner) for fields in times):
         times = [[], *times]
     free = [field for field in free if field not in owner]
-    states, sure = ([given["state"]], True) if "state" in given else _states(free, owner)
+    states, sure = ([list(given.state)], True) if "state" in given.decided else _states(free, owner)
     longest = max(records.fields[:200], key=lambda field: len("".join(field.filled)) * (not is_time(field)))
-    unlikely = not states or (states[0] == [longest] and longest.role != "state" and "state" not in given)
-    if unlikely and longest not in used and parts_recur(longest.filled):
-        rivals = [{"path": [longest], "weight": []}, *rivals]
+    unlikely = not states or (
+        states[0] == [longest] and longest.role != "state" and "state" not in given.decided
+    )
+    if unlikely and longest not in given.used and parts_recur(longest.filled):
+        rivals = [Roles().having(path=[longest], weight=[]), *rivals]
         if not longest.recurs:
             raise question(f"The cells of {longest.name} do not recur, but their parts do.", rivals)
     if not states:
         raise InputError(
             "The file does not look like a matrix or links, and no column holds states that recur."
         )
-    if "state" not in given:
+    if "state" not in given.decided:
         spare = [field for field in free if not field.is_fixed_by(states[0][0])] if len(free) > 1 else []
         if (
-            "id" not in given
+            "id" not in given.decided
             and not evident
             and all(field.role == "id" and field.rank == HINT for field in owner)
         ):
             ids = [*(ids or [[]]), *_possible_ids(spare, times[0] if times else [])]
         times = times or [[], *([field] for field in spare if _may_count_time(field, owner))]
-    if "time" not in given and times and times[0] and not tell_rows_apart(owner + times[0]):
+    if "time" not in given.decided and times and times[0] and not tell_rows_apart(owner + times[0]):
         counters = [field for field in timed + free if field.is_numeric and COUNTER.search(field.heading)]
         times = [*times, *([*times[0], field] for field in counters if field not in times[0])]
     options = {"state": states, "id": ids or [[]], "time": times or [[]]}
     ranked = sorted(product(*(enumerate(each[:6]) for each in options.values())), key=_total_rank)
     readings = [
-        given | {"state": state, "id": case, "time": time}
+        given.having(state=state, id=case, time=time)
         for (_, state), (_, case), (_, time) in ranked
         if len({*state, *case, *time}) == len(state + case + time)
     ]

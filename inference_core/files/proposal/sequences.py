@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from inference_core.files.counting.paths import path_separator
 from inference_core.files.headings import STANDARD, WEIGHT_ROLES
+from inference_core.files.paths import path_separator
 from inference_core.files.proposal.logs import is_time, log_roles
 from inference_core.files.proposal.records import Field, Records, tell_rows_apart
 from inference_core.files.proposal.roles import Roles, either, question
@@ -40,48 +40,42 @@ def path_field(records: Records) -> Field | None:
 
 
 def path_roles(records: Records, roles: Roles, request: Request) -> Roles:
-    used = {field for fields in roles.values() for field in fields}
-    spare = [
-        field
-        for field in records.fields
-        if field not in used and field.is_numeric and not field.is_row_number
-    ]
+    spare = [field for field in roles.spare(records.fields) if field.is_numeric and not field.is_row_number]
     spare = [field for field in spare if field.role not in ("id", "time", "measure")]
-    if "weight" in roles or not spare:
-        return {"weight": []} | roles
+    if "weight" in roles.decided or not spare:
+        return roles.having(weight=roles.weight)
     whole = [field for field in spare if not field.is_fractional and "value" not in field.heading.lower()]
     named = [field for field in whole if field.role in WEIGHT_ROLES or not records.header]
     # ChannelAttribution's layout: a path was taken as often as it converted and as it did not.
     outcomes = [field for field in whole if re.search("(?i)conv|null", field.heading)]
     if len(outcomes) == 2 and not named and sum("null" in field.heading.lower() for field in outcomes) == 1:
-        return roles | {"weight": outcomes}
+        return roles.having(weight=outcomes)
     if len(named) == 1 or "path" in (request.options.columns or ()):
-        return roles | {"weight": named[:1]}
+        return roles.having(weight=named[:1])
     weights = [[], *([field] for field in dict.fromkeys(named + whole + spare)), *[whole] * (len(whole) > 1)]
     text = either(whole or spare, "how often each path was taken") + " Or each row counts once."
-    raise question(text, (roles | {"weight": weight} for weight in weights))
+    raise question(text, (roles.having(weight=weight) for weight in weights))
 
 
 def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
     """A wide panel where several columns draw on one set of states and the rest is no log."""
-    used = {field for fields in given.values() for field in fields}
-    free = [field for field in records.fields if field not in used]
+    free = given.spare(records.fields)
     groups = headed_waves(free) if records.header else _unheaded_waves(records, free)
     if not groups:
         return log_roles(records, given, [])
     waves = set().union(*groups)
     rest = [field for field in free if field not in waves]
-    ids = given.get("id", [field for field in rest if field.role == "id"])
-    times = given.get("time", [field for field in rest if is_time(field)])
+    ids = given.id if "id" in given.decided else [field for field in rest if field.role == "id"]
+    times = given.time if "time" in given.decided else [field for field in rest if is_time(field)]
     states = [field for field in rest if field.role == "state" and field.recurs]
-    panels = [{"id": ids[:1]} | given | {"states": group} for group in groups]
+    panels = [given.having(id=given.id or ids[:1], states=group) for group in groups]
     repeating = any(field.distinct < len(records) for field in ids)
     one_each = bool(ids) and not all(
         field.distinct < len(records) or (field.is_row_number and times) for field in ids
     )
     if not ids and groups[0][0].role != "time" and request.options.orientation is None:
         if times:
-            panels = [panel | {"time": times[:1]} for panel in panels]
+            panels = [panel.having(time=times[:1]) for panel in panels]
         elif all(field.role == "id" for field in groups[0]):
             request.stated.orientation = "columns"
     words = [
