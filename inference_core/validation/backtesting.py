@@ -119,7 +119,8 @@ class Backtester:
                     memory=check.shows_memory(t, goal, found, later, samples),
                     next_step=(step.rate("direct"), step.rate("two states")) if step else None,
                     later=later and later.success,
-                    changed=later and later.changed,
+                    changed=later and later.changed and not later.by_age,
+                    ages=later and later.changed and later.by_age,
                 )
         return result if figures_only else replace(result, findings=backtest_findings(result, self._chain))
 

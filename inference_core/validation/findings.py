@@ -83,15 +83,14 @@ def _cut_short(found: Backtest) -> Finding | None:
 
 
 def _changed(found: Backtest, plain: bool) -> Finding | None:
-    if not found.changed or found.later is None:
+    if not (found.changed or found.ages) or found.later is None:
         return None
-    rates = (
-        f"{percent(found.later)} on the last part"
-        + f", against {percent(found.success)} on the whole" * plain
-    )
-    return Finding(
-        "changed", f"The process changes over time: a chain counted from the first part gets {rates}."
-    )
+    rate, whole = percent(found.later), f", against {percent(found.success)} on the whole" * plain
+    if found.ages:
+        how = f"a chain counted from their early steps gets {rate} on their late ones{whole}"
+        return Finding("age", f"Cases move differently as they get older: {how}.")
+    how = f"a chain counted from the first part gets {rate} on the last part{whole}"
+    return Finding("changed", f"The process changes over time: {how}.")
 
 
 def _few_cases(found: Backtest) -> Finding | None:

@@ -31,6 +31,8 @@ class Later(NamedTuple):
     #: Whether they differ so that the next step is best guessed otherwise.
     shifted: bool
     units: Runs
+    #: Whether it holds the steps of older cases, and not those of a later time.
+    by_age: bool
 
 
 class SequenceCheck:
@@ -102,7 +104,7 @@ class SequenceCheck:
     def later(self, t: int, goal: Goal, success: float, samples: int | None) -> Later | None:
         """The worse of the two orders in time, or None if neither has cases to test."""
         n, found = self._n, []
-        for first, last in splits_in_time(self._runs, self._sequences.time_ranks, t, self._remembers):
+        for first, last, by_age in splits_in_time(self._runs, self._sequences.time_ranks, t, self._remembers):
             if last.copies.sum() < FEWEST_CASES:
                 last = blocks_of_time(last, block_length(last, t))
             earlier, fold = Fold(self._states, first), Fold(self._states, last)
@@ -117,7 +119,8 @@ class SequenceCheck:
             scores = scored([fold], [test], [{"chain": right}])
             rate, (_, high) = scores.rate("chain"), scores.interval("chain", scores.sample_size, reuse=1)
             worse, differs = success > max(high, rate + _LEAST_FALL), steps_differ(before, after)
-            found.append(Later(rate, differs and worse, differs and shift(before, after) > _LEAST_FALL, last))
+            shifted = differs and shift(before, after) > _LEAST_FALL
+            found.append(Later(rate, differs and worse, shifted, last, by_age))
         return min(found, key=lambda each: (not each.changed, not each.shifted, each.success), default=None)
 
     def shows_memory(

@@ -16,22 +16,28 @@ _LAST_PART = 0.25
 _BY_CHANCE = 0.001
 # Where cases begin one after another and are shorter than this, their later steps are stages and not times.
 _LONG_RUN = 20
+# A case that lasts this share of the longest spans the whole record.
+_THROUGHOUT = 0.9
 
 
-def splits_in_time(runs: Runs, ranks: Indices | None, t: int, remembers: bool) -> Iterator[tuple[Runs, Runs]]:
-    """An earlier and a later part, which share no step."""
+def splits_in_time(
+    runs: Runs, ranks: Indices | None, t: int, remembers: bool
+) -> Iterator[tuple[Runs, Runs, bool]]:
+    """An earlier and a later part, which share no step; and whether later only means older."""
     starts = np.where(runs.finished, runs.length - 1, np.maximum(runs.length - min(t, 2**40), 0))
     if ranks is not None:
         places = np.unique(ranks[runs.sequence], return_inverse=True)[1]
         if cut := _last_part(np.bincount(places, runs.weight * starts)):
-            yield runs.take(places < cut), runs.take(places >= cut)
+            yield runs.take(places < cut), runs.take(places >= cut), False
             if np.median(runs.length) < _LONG_RUN:
                 return
     # So they are where a few cases far outlast the rest, and a model with memory holds such stages.
     if remembers and np.median(runs.length) < min(_LONG_RUN, runs.length.max() / 2):
         return
     if cut := _last_part(np.cumsum(np.bincount(starts, runs.weight)[::-1])[::-1][1:]):
-        yield runs.between(0, cut + 1), runs.between(cut, runs.length)
+        # A step's number is a time only in a panel, or in a record that is most of the data.
+        spans = np.average(runs.length >= _THROUGHOUT * runs.length.max(), weights=runs.weight * runs.length)
+        yield runs.between(0, cut + 1), runs.between(cut, runs.length), bool(spans < 0.5)
 
 
 def _last_part(cases: Array | Indices) -> int:

@@ -68,8 +68,9 @@ class Backtest:
     later : float or None
         The success on the last quarter in time of a plain chain counted before it: the later cases or the
         later steps of each, whichever does worse. None where the data have no such part.
-    changed : bool or None
-        Whether that is clearly worse than `success`, and the steps themselves differ.
+    changed, ages : bool or None
+        Whether that is clearly worse than `success`, and the steps themselves differ. It is `ages` if the
+        last part is only the old age of the cases that lasted, and `changed` if it is a later time.
     with_history : float or None
         For prediction by a model with memory, the success when the case's past is seen too.
     """
@@ -96,6 +97,7 @@ class Backtest:
     later: float | None = None
     changed: bool | None = None
     with_history: float | None = None
+    ages: bool | None = None
 
     @property
     def held_out(self) -> str:

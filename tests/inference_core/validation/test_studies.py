@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -181,5 +182,13 @@ def test_the_stages_of_a_case_are_no_change_over_time_for_a_model_that_holds_the
             path.append("open" if path[-1] == "wait" else random.choice(choices))
         paths.append(path)
     plain = read_chain(paths)
-    assert backtest(plain, 1, "prediction").changed
-    assert "changed" not in codes(backtest(fit_memory(plain), 1, "prediction"))
+    found = backtest(plain, 1, "prediction")
+    assert (found.changed, found.ages, codes(found)[0]) == (False, True, "age")
+    assert {"changed", "age"}.isdisjoint(codes(backtest(fit_memory(plain), 1, "prediction")))
+
+
+@pytest.mark.parametrize("t", [1, 2, 3])
+def test_a_tickets_age_is_no_change_over_time(t):
+    found = backtest(read_chain(Path(__file__).parents[3] / "docs" / "tickets.csv"), t, "prediction")
+    assert (found.changed, codes(found)[0]) == (False, "age")
+    assert "over time" not in " ".join(map(str, found.findings))

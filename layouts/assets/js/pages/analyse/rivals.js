@@ -20,7 +20,7 @@ function rivalsOf({ chain, model, check }) {
       heldOut: check?.success,
     },
     { name: "Knowing the path so far", model: null, heldOut: check?.with_history },
-    { name: "The last quarter in time, from what came before", model: null, heldOut: check?.later },
+    { name: "The last quarter of the data, from what came before", model: null, heldOut: check?.later },
     { name: "Straight from the observed pairs", model: null, heldOut: check?.direct },
     { name: "It stays where it is", model: model.stay, heldOut: check?.stay },
     { name: "Blind: the commonest answer", model: model.blind, heldOut: check?.blind },
