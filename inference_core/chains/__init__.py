@@ -3,7 +3,7 @@
 The names here are those that the dashboard and the commands need beyond the public ones.
 """
 
-from inference_core.chains.chain import absorbing_states, group_chain, observed_steps, with_matrix
+from inference_core.chains.chain import absorbing_states, group_chain, knowing, observed_steps, with_matrix
 from inference_core.chains.change import stacked_changes
 from inference_core.chains.estimation import reordered, unit_weight, with_evidence
 from inference_core.chains.marks import Mark, lock_matrix, price_matrix
@@ -19,6 +19,7 @@ __all__ = [
     "absorbing_states",
     "concentrated_prior",
     "group_chain",
+    "knowing",
     "lock_matrix",
     "observed_steps",
     "price_matrix",

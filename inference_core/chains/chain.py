@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, Indices, InputError, Matrix, Sparse, Time, read_only
+from inference_core.chains.evidence import Evidence
 from inference_core.chains.names import USE_READER, checked_labels, matrix_and_names
 from inference_core.chains.printing import chain_table
 from inference_core.chains.priors import chosen_prior
@@ -76,6 +77,8 @@ class Chain(Printable):
     opens_links: ClassVar[bool] = True
     #: Above 1 only for a `MemoryChain`.
     substates = 1
+    #: What was observed, if anything.
+    evidence = Evidence()
 
     def __init__(
         self,
@@ -98,10 +101,17 @@ class Chain(Printable):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         parts = vars(self)
-        parts.update({"_stored": state.get("matrix"), "_counts": None, "_sequences": None} | state)
-        for name in ("_stored", "_counts", "prior"):
-            if parts[name] is not None:
-                storage.frozen(parts[name])
+        parts.update({"_stored": state.get("matrix")} | state)
+        if "_counts" in state:  # pickled by an earlier release
+            parts["evidence"] = Evidence(
+                parts.pop("_counts"),
+                parts.pop("_sequences", None),
+                parts.pop("_unit_weight", 1.0),
+                fit=parts.pop("_fit", None),
+                log_likelihood=parts.pop("_log_likelihood", None),
+            )
+        for name in ("_stored", "prior"):
+            storage.frozen(parts[name])
         if not self.is_sparse:
             parts["matrix"] = parts["_stored"]
 
@@ -123,12 +133,17 @@ class Chain(Printable):
     @property
     def counts(self) -> Matrix | None:
         """The observed steps behind an estimate, or None: an (n, n) array, or a csr_array if `is_sparse`."""
-        return storage.lent(vars(self)["_counts"])
+        return storage.lent(self.evidence.counts)
 
     @property
     def sequences(self) -> Sequences | None:
         """The observed sequences behind an estimate, without ids or dates, or None."""
-        return vars(self)["_sequences"]
+        return self.evidence.sequences
+
+    @property
+    def starts(self) -> Array | None:
+        """(n,): where the cases really began, or None if that is not known. A changed chain keeps it."""
+        return self.evidence.starts(self.prior)
 
     @property
     def groups(self) -> "dict[str, Chain]":
@@ -144,9 +159,11 @@ class Chain(Printable):
         Parameters
         ----------
         prior : {"uniform", "stationary", "observed"}, (n,) array_like, dict or Series
-            "observed" is each state's share of the counted steps that leave it. Where several priors
-            are stationary, this is the one in which a uniform start settles, and a note says so.
+            "observed" is each state's share of the counted steps that leave it, or for fitted rates
+            where the cases were when they were seen. Where several priors are stationary, this is
+            the one in which a uniform start settles, and a note says so.
             Weights go by position or by name, and are scaled to sum to 1; a name left out gets 0.
+            On a model without sequences, weights also set where runs begin.
 
         Examples
         --------
@@ -154,8 +171,14 @@ class Chain(Printable):
         >>> Chain([[0.9, 0.1], [0.3, 0.7]]).with_prior("stationary").prior
         array([0.75, 0.25])
         """
+        evidence = self.evidence
+        sets_starts = not isinstance(prior, str) and evidence.stated_cohort is not None
+        if evidence.fit is not None and isinstance(prior, str) and prior == "observed":
+            prior = evidence.fit.starts
         weights, notes = chosen_prior(prior, self.labels, transitions(self), self.counts, self.notes)
-        return replaced(self, prior=weights, notes=notes)
+        if sets_starts != evidence.prior_sets_starts:
+            evidence = replace(evidence, prior_sets_starts=sets_starts)
+        return replaced(self, prior=weights, notes=notes, evidence=evidence)
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -185,7 +208,7 @@ class Chain(Printable):
             heading += f", from {counted(observed_steps(self), 'observed step')}"
         if self.sequences is not None:
             heading += f" in {counted(self.sequences.cases, 'sequence')}"
-        return heading
+        return heading + ", changed from the data's" * self.evidence.changed
 
 
 _AnyChain = TypeVar("_AnyChain", bound=Chain)
@@ -231,17 +254,22 @@ def replaced(chain: _AnyChain, **parts: Any) -> _AnyChain:
 
 
 def with_matrix(chain: _AnyChain, matrix: Matrix) -> _AnyChain:
-    """The same states and prior with other transitions, taken as they are. The evidence is dropped."""
+    """Other transitions, taken as they are. States, prior, memory, starts and follow-up stay."""
     if storage.is_sparse(matrix):
         matrix = storage.stored(storage.as_sparse(matrix))
-    return replaced(chain, _stored=matrix, _counts=None, _sequences=None, _log_likelihood=None, _fit=None)
+    return replaced(chain, _stored=matrix, evidence=chain.evidence.after_a_change)
+
+
+def knowing(chain: _AnyChain, **parts: Any) -> _AnyChain:
+    """The same model, with these fields of its `Evidence` replaced."""
+    return replaced(chain, evidence=replace(chain.evidence, **parts))
 
 
 def observed_steps(chain: Chain) -> float:
     """How many steps were seen, whatever weights a survey gave them."""
     if (sequences := chain.sequences) is not None and sequences.survey:
         return float(count_steps(replace(sequences, weights=np.sign(sequences.weights)), len(chain)).sum())
-    return 0.0 if chain.counts is None else float(chain.counts.sum() / vars(chain).get("_unit_weight", 1))
+    return 0.0 if chain.counts is None else float(chain.counts.sum() / chain.evidence.unit_weight)
 
 
 def group_chain(chain: Chain, group: int) -> Chain:
@@ -250,7 +278,7 @@ def group_chain(chain: Chain, group: int) -> Chain:
     counts = storage.in_form(count_steps(sequences, len(chain)), sparse=chain.is_sparse)
     counted = Chain(storage.row_shares(counts), chain.prior, chain.labels)
     counts = storage.in_form(counts, sparse=counted.is_sparse)
-    return replaced(counted, _counts=counts, _sequences=sequences)
+    return replaced(counted, evidence=Evidence(counts, sequences))
 
 
 def absorbing_states(chain: Chain) -> Indices:

@@ -1,7 +1,6 @@
 """From counts to a chain that keeps them, and their sequences, as its evidence."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from inference_core.basics import InputError, Matrix, Sparse
 from inference_core.chains.chain import Chain, replaced, transitions
-from inference_core.chains.sequences import MISSING, Sequences, count_steps
+from inference_core.chains.evidence import Evidence
+from inference_core.chains.sequences import Sequences, count_steps
 from inference_core.checks import positive_number
 from inference_core.numerics import storage
 
@@ -41,13 +41,12 @@ def with_evidence(
 
     `unit_weight` is the count that is worth one observation, where there are no sequences to say so.
     """
-    counted = _attached(chain, None if counts is None else _checked_counts(counts), sequences)
-    return replaced(counted, _unit_weight=positive_number(unit_weight, "unit_weight"))
+    tallies = None if counts is None else _checked_counts(counts)
+    return _attached(chain, tallies, sequences, positive_number(unit_weight, "unit_weight"))
 
 
 def unit_weight(chain: Chain) -> float:
-    """The count that is worth one observation. It is 1 unless a survey weighted the cases."""
-    return vars(chain).get("_unit_weight", 1.0) if chain.sequences is None else chain.sequences.unit_weight
+    return chain.evidence.unit_weight
 
 
 def reordered(chain: Chain, order: ArrayLike) -> Chain:
@@ -55,10 +54,6 @@ def reordered(chain: Chain, order: ArrayLike) -> Chain:
     old = np.asarray(order)
     if old.dtype.kind not in "iu" or old.ndim != 1 or not np.array_equal(np.sort(old), np.arange(len(chain))):
         raise InputError(f"order must hold each of the numbers from 0 to {len(chain) - 1} once.")
-    sequences = chain.sequences
-    if sequences is not None:
-        new = np.append(np.argsort(old), MISSING)
-        sequences = replace(sequences, states=new[sequences.states])
     if (split := vars(chain).get("_split")) is not None:
         chain = replaced(chain, _split=split.permuted(old))
     return replaced(
@@ -66,9 +61,7 @@ def reordered(chain: Chain, order: ArrayLike) -> Chain:
         _stored=storage.permuted(transitions(chain), old),
         prior=chain.prior[old],
         labels=tuple(chain.labels[k] for k in old.tolist()),
-        _counts=None if chain.counts is None else storage.permuted(chain.counts, old),
-        _sequences=sequences,
-        _fit=fit.permuted(old) if (fit := getattr(chain, "fit", None)) else None,
+        evidence=chain.evidence.permuted(old),
     )
 
 
@@ -80,7 +73,7 @@ def _checked_counts(counts: Any) -> Matrix:
     return tallies
 
 
-def _attached(chain: Chain, counts: Matrix | None, sequences: Sequences | None) -> Chain:
+def _attached(chain: Chain, counts: Matrix | None, sequences: Sequences | None, unit: float = 1.0) -> Chain:
     n = len(chain)
     if sequences is not None:
         if (highest := sequences.states.max(initial=0)) >= n:
@@ -90,4 +83,4 @@ def _attached(chain: Chain, counts: Matrix | None, sequences: Sequences | None) 
         if counts.shape != (n, n):
             raise InputError(f"counts must have the matrix's shape ({n}, {n}), not {counts.shape}.")
         counts = storage.in_form(counts, sparse=chain.is_sparse)
-    return replaced(chain, _counts=counts, _sequences=sequences)
+    return replaced(chain, evidence=Evidence(counts, sequences, unit))

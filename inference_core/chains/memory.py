@@ -103,6 +103,14 @@ def split_of(chain: Chain) -> Split:
     return parts["_balanced"]
 
 
+def starting_substates(chain: Chain) -> Array:
+    """(n, k): where runs begin. Real cases begin afresh, while a prior meets them on their way."""
+    split, starts = split_of(chain), chain.starts
+    if starts is None or chain.evidence.prior_sets_starts:
+        return chain.prior[:, None] * split.shares
+    return starts[:, None] * split.first
+
+
 def substate_steps(chain: Chain) -> Sparse:
     """A as a csr_array, in which substate a of state x has the place x k + a. A plain chain has k = 1."""
     from scipy.sparse import bsr_array

@@ -1,13 +1,15 @@
 """A Markov chain in continuous time: `matrix[j, i]` is the rate of jumps from j to i, and M = exp(tQ)."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Self
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from inference_core.basics import Array, InputError, Sparse
-from inference_core.chains.chain import Chain, replaced
+from inference_core.chains.chain import Chain, knowing, replaced
+from inference_core.chains.evidence import Evidence
 from inference_core.chains.names import checked_labels, matrix_and_names
 from inference_core.chains.probabilities import SUM_TOLERANCE, checked_prior
 from inference_core.chains.rate_fit import RateFit
@@ -66,7 +68,7 @@ class Rates(Chain):
         names = names or checked_labels(None, n)
         parts = {"_stored": generator, "prior": checked_prior(prior, names), "labels": names}
         notes = (notes,) if isinstance(notes, str) else tuple(notes)
-        self.__setstate__(parts | {"notes": notes, "_log_likelihood": log_likelihood})
+        self.__setstate__(parts | {"notes": notes, "evidence": Evidence(log_likelihood=log_likelihood)})
 
     @property
     def link_count(self) -> int:
@@ -76,12 +78,12 @@ class Rates(Chain):
     @property
     def log_likelihood(self) -> float | None:
         """Of the observations that the rates were fitted to, or None."""
-        return vars(self)["_log_likelihood"]
+        return self.evidence.log_likelihood
 
     @property
     def fit(self) -> RateFit | None:
         """The record behind `intervals` and `findings`, or None unless the rates were fitted."""
-        return vars(self).get("_fit")
+        return self.evidence.fit
 
     @property
     def intervals(self) -> Array | None:
@@ -95,7 +97,7 @@ class Rates(Chain):
     @property
     def findings(self) -> tuple[Finding, ...]:
         """What to know before believing a fit, gravest first."""
-        return () if self.fit is None else self.fit.findings
+        return self.evidence.findings
 
     def redrawn(self, count: int, random: np.random.Generator) -> Array:
         """For a fit, a (count, n, n) stack of other Q that the observations leave plausible."""
@@ -104,12 +106,6 @@ class Rates(Chain):
         stack, errors = np.tile(self.matrix, (count, 1, 1)), random.standard_normal((count, len(fit.links)))
         stack[:, *fit.links.T] = (np.sqrt(self.matrix[*fit.links.T]) + errors @ fit.errors) ** 2
         return generator_of(stack)
-
-    def with_prior(self, prior: str | ArrayLike | Mapping[Any, float]) -> Self:
-        """As for a `Chain`. "observed" is for a fit: where its cases were when they were seen."""
-        if isinstance(prior, str) and prior == "observed" and self.fit is not None:
-            prior = self.fit.starts
-        return super().with_prior(prior)
 
     def over(self, t: float) -> Chain:
         """The chain whose one step is the time `t`.
@@ -122,7 +118,10 @@ class Rates(Chain):
                [0.75, 0.25]])
         """
         step = ShortStep(self.matrix, positive_number(t, "t"))
-        return Chain(matrix_power(step.matrix, step.count), self.prior, self.labels, notes=self.notes)
+        chain = Chain(matrix_power(step.matrix, step.count), self.prior, self.labels, notes=self.notes)
+        kept, cohort = self.evidence.after_a_change, self.evidence.cohort
+        kept = replace(kept, stated_cohort=cohort and cohort.in_steps_of(t), changed=self.evidence.changed)
+        return replaced(chain, evidence=kept)
 
     def _table(self) -> Table:
         table, fit = super()._table(), self.log_likelihood
@@ -131,7 +130,7 @@ class Rates(Chain):
 
 
 def with_fit(rates: Rates, fit: RateFit | None) -> Rates:
-    return replaced(rates, _fit=fit)
+    return knowing(rates, fit=fit)
 
 
 def off_diagonal(matrix: Array) -> Array:

@@ -66,6 +66,11 @@ class Schedule(Printable):
         return self.steps[0].prior
 
     @property
+    def starts(self) -> Array | None:
+        """(n,): where the cases really began, or None if that is not known."""
+        return self.steps[0].starts
+
+    @property
     def labels(self) -> tuple[str, ...]:
         """The names of the states."""
         return self.steps[0].labels

@@ -34,6 +34,8 @@ class Sequences:
     groups : (k,) int32 array or None
         Each sequence's place in `group_names`; −1 for none.
     group_names : tuple of str
+    owners : (k,) int32 array or None
+        A number for the person behind each sequence, where some have several. Theirs are not independent.
     """
 
     states: NDArray[np.int32]
@@ -43,6 +45,7 @@ class Sequences:
     time_ranks: NDArray[np.int32] | None
     groups: NDArray[np.int32] | None
     group_names: tuple[str, ...]
+    owners: NDArray[np.int32] | None
 
     def __init__(
         self,
@@ -53,6 +56,7 @@ class Sequences:
         time_ranks: ArrayLike | None = None,
         groups: ArrayLike | None = None,
         group_names: Iterable[str] = (),
+        owners: ArrayLike | None = None,
     ) -> None:
         joined, offsets = np.array(states, dtype=np.int32), np.array(bounds, dtype=np.int64)
         if joined.ndim != 1 or joined.min(initial=0) < MISSING:
@@ -74,6 +78,7 @@ class Sequences:
             time_ranks=_one_each(time_ranks, "rank in time", len(times), range(2**31)),
             groups=_one_each(groups, "group", len(times), range(-1, len(names))),
             group_names=names,
+            owners=_one_each(owners, "owner", len(times), range(2**31)),
         )
 
     @property
@@ -102,6 +107,7 @@ class Sequences:
             weights=self.weights[chosen],
             time_ranks=None if self.time_ranks is None else self.time_ranks[chosen],
             groups=None if self.groups is None else self.groups[chosen],
+            owners=None if self.owners is None else self.owners[chosen],
         )
 
     def __len__(self) -> int:
@@ -147,8 +153,8 @@ def steps_by_sequence(sequences: Sequences, n: int) -> tuple[Sparse, Indices, In
 
     states, steps = sequences.states.astype(np.intp), np.flatnonzero(_begins_a_step(sequences))
     cells, links = np.unique(states[steps] * n + states[steps + 1], return_inverse=True)
-    owners = np.searchsorted(sequences.bounds, steps, side="right") - 1
-    taken = csr_array((np.ones(len(steps)), (owners, links)), shape=(len(sequences), len(cells)))
+    within = np.searchsorted(sequences.bounds, steps, side="right") - 1
+    taken = csr_array((np.ones(len(steps)), (within, links)), shape=(len(sequences), len(cells)))
     return taken, cells // n, cells % n
 
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Array, Indices, InputError, Mask
-from inference_core.chains.chain import replaced
+from inference_core.chains.chain import knowing, replaced
+from inference_core.chains.cohort import cohort_of
 from inference_core.chains.names import in_order_of, is_frame, positions
 from inference_core.chains.rate_fit import described_fit
 from inference_core.chains.rates import MAX_RATE_STATES, Rates, with_fit
@@ -86,7 +87,8 @@ def _fitted(weights: Weights, request: Request) -> Reading:
         request.note("A rate was allowed wherever one state was seen directly after another.")
     sizes = counted(len(sequences), "case"), counted(len(labels), "state"), counted(rates.link_count, "rate")
     summary = f"{', '.join(sizes)} {per}, fitted with −2 ln L = {-2 * (rates.log_likelihood or 0):,.3f}"
-    rates = replaced(rates, notes=(*request.notes, *rates.notes))
+    cohort = cohort_of(sequences, rates.matrix.diagonal() == 0, times)
+    rates = knowing(replaced(rates, notes=(*request.notes, *rates.notes)), stated_cohort=cohort)
     likely = proposed_exact(sequences, times, labels)
     return Reading(rates, "sequences", "rows", summary, request.preview, weights.uneven, unit, likely)
 

@@ -21,7 +21,6 @@ from inference_core.chains.names import checked_states
 from inference_core.checks import checked_goal
 from inference_core.display import Printable, Table, counted
 from inference_core.dynamics import propagate
-from inference_core.validation.endings import final_states
 from inference_core.validation.tallies import thin_rows
 
 if TYPE_CHECKING:
@@ -179,7 +178,7 @@ def guesses(
     counts = chain.counts if predicting or chain.counts is None else chain.counts.T
     thin = np.zeros(n, dtype=bool) if counts is None else thin_rows(counts, unit_weight(chain))
     if predicting and thin.any():
-        thin &= ~final_states(chain)
+        thin &= ~chain.evidence.final
     return Guesses(
         best=by_state(found.best[:, 0], -1),
         chance=by_state(found.chance[:, 0], np.nan),

@@ -7,8 +7,9 @@ from functools import reduce
 import numpy as np
 
 from inference_core.basics import Array, InputError, Progress
-from inference_core.chains.chain import Chain, checked_process, with_matrix
+from inference_core.chains.chain import Chain, checked_process, replaced, with_matrix
 from inference_core.chains.estimation import estimate_chain, with_evidence
+from inference_core.chains.evidence import Evidence
 from inference_core.chains.memory import MemoryChain, split_of, with_split
 from inference_core.chains.sequences import Sequences, count_steps
 from inference_core.chains.substates import Split, Tilt
@@ -136,7 +137,8 @@ def refit(
         )
     split, was_left = split_of(model), counts.sum(axis=1)[:, None] > 0
     matrix = (counted.sparse * was_left + model.sparse * ~was_left).tocsr()
-    counted = with_evidence(with_matrix(counted, in_form(matrix, sparse=model.is_sparse)), counts, sequences)
+    bare = replaced(counted, evidence=Evidence())
+    counted = with_evidence(with_matrix(bare, in_form(matrix, sparse=model.is_sparse)), counts, sequences)
     runs = Runs(sequences, split)
     climber = Climber(runs, runs.weights, np.random.default_rng(seed), lambda _passes: None)
     fit = climber.expected(Tilt(split, model.sparse.data).blocks, np.concatenate([split.first, split.shares]))

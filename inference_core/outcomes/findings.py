@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from inference_core.chains.chain import Chain
 from inference_core.display import counted, percent
 from inference_core.findings import Finding
 from inference_core.outcomes.observed import Observed
@@ -15,6 +16,28 @@ UNAVOIDABLE = Finding(
     "unavoidable", "Every run gets there in the end, since none can stop elsewhere: set a time to learn more."
 )
 NO_INTERVALS = Finding("no intervals", "No intervals: the chain is too large to redraw its observations.")
+_NO_STARTS = Finding(
+    "no starts",
+    "Where cases began is not known: runs start as the prior says, so the chance for a new case may differ.",
+)
+_NO_CASES = Finding(
+    "no cases", "The cases themselves are not here: the interval takes every step as independent of the rest."
+)
+_MEMORY_WITHOUT_CASES = Finding(
+    "no cases", "No intervals: with memory they need the cases themselves, which are not here."
+)
+_CHANGED = Finding("changed", "This chain was changed from the data's: its figures have no intervals.")
+
+
+def of_evidence(chain: Chain) -> list[Finding]:
+    """Why the answer may differ from the one that the observations themselves give."""
+    if chain.evidence.changed:
+        return [_CHANGED]
+    if chain.evidence.is_estimate and chain.starts is None:
+        return [_NO_STARTS]
+    if chain.counts is not None and chain.sequences is None:
+        return [_NO_CASES if chain.substates == 1 else _MEMORY_WITHOUT_CASES]
+    return []
 
 
 def misfit(observed: Observed, chance_within: Callable[[int | None], float]) -> Finding | None:

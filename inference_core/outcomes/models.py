@@ -8,7 +8,7 @@ import numpy as np
 from inference_core.basics import Array, Mask, Sparse
 from inference_core.chains.chain import Chain
 from inference_core.chains.estimation import unit_weight
-from inference_core.chains.memory import split_of, substate_steps
+from inference_core.chains.memory import split_of, starting_substates, substate_steps
 from inference_core.chains.rates import Rates, off_diagonal
 from inference_core.chains.sequences import Sequences, first_states, steps_by_sequence
 from inference_core.memory.fitting import refit
@@ -20,18 +20,17 @@ _FEWEST_CASES = 20
 
 
 def runs_to(chain: Chain, wanted: Mask) -> Runs:
-    sequences, n = chain.sequences, len(chain)
-    starts = chain.prior[:, None] if sequences is None else _starts(sequences, sequences.weights, n)
+    starts = (chain.prior if chain.starts is None else chain.starts)[:, None]
     if chain.substates > 1:
         split = split_of(chain)
-        hidden = split.shares if sequences is None else split.first
-        return Runs(as_sparse(substate_steps(chain)), starts * hidden, split.shares, wanted)
+        return Runs(as_sparse(substate_steps(chain)), starting_substates(chain), split.shares, wanted)
     flows = as_sparse(off_diagonal(chain.matrix)) if chain.continuous else chain.sparse
-    return Runs(flows, starts, np.ones((n, 1)), wanted, chain.continuous)
+    return Runs(flows, starts, np.ones((len(chain), 1)), wanted, chain.continuous)
 
 
 def is_estimate(chain: Chain) -> bool:
-    return chain.counts is not None or (isinstance(chain, Rates) and chain.fit is not None)
+    """One whose observations can be redrawn. What a case remembers is lost in counts."""
+    return chain.evidence.is_estimate and (chain.substates == 1 or chain.sequences is not None)
 
 
 def redrawn_runs(chain: Chain, runs: Runs, random: np.random.Generator) -> Iterator[Runs]:
@@ -40,12 +39,15 @@ def redrawn_runs(chain: Chain, runs: Runs, random: np.random.Generator) -> Itera
 
     sequences, n = chain.sequences, len(chain)
     while isinstance(chain, Rates):
-        yield replace(runs, flows=as_sparse(off_diagonal(chain.redrawn(1, random)[0])))
+        flows = as_sparse(off_diagonal(chain.redrawn(1, random)[0]))
+        yield replace(runs, flows=flows, starts=_redrawn_starts(chain, runs, random))
     if sequences is None or (sequences.cases < _FEWEST_CASES and chain.substates == 1):
         counts = as_sparse(chain.counts) / unit_weight(chain)
         while True:
             drawn = csr_array((_poisson(counts.data, random), counts.indices, counts.indptr), shape=(n, n))
-            yield replace(runs, flows=_estimated(drawn, runs.flows))
+            yield replace(
+                runs, flows=_estimated(drawn, runs.flows), starts=_redrawn_starts(chain, runs, random)
+            )
     if sequences.cases < _FEWEST_CASES:  # with memory, stretches of them stand in for the cases
         cuts = np.union1d(
             sequences.bounds, np.linspace(0, len(sequences.states), 2 * _FEWEST_CASES, dtype=int)
@@ -70,6 +72,14 @@ def redrawing_work(chain: Chain) -> float:
     """For one draw, in passes over a link."""
     observations = 0 if chain.sequences is None else len(chain.sequences.states)
     return observations * (10 if chain.substates == 1 else 100 + 10 * chain.substates**2)
+
+
+def _redrawn_starts(chain: Chain, runs: Runs, random: np.random.Generator) -> Array:
+    cohort = chain.evidence.stated_cohort
+    if cohort is None or cohort.size < _FEWEST_CASES or chain.evidence.prior_sets_starts:
+        return runs.starts
+    drawn = _poisson(cohort.size * runs.starts, random)
+    return drawn / drawn.sum()
 
 
 def _redealt(sequences: Sequences, random: np.random.Generator) -> Array:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from inference_core.basics import Mask
+from inference_core.chains.endings import follow_up, runs_of
 from inference_core.chains.sequences import Sequences
-from inference_core.validation.endings import follow_up, runs_of
 
 # Once fewer of the open cases are still followed, each of them stands for too many.
 _FEWEST_FOLLOWED = 0.1

@@ -17,7 +17,6 @@ from inference_core.outcomes.models import is_estimate, redrawing_work, redrawn_
 from inference_core.outcomes.observed import Observed, observed_share
 from inference_core.outcomes.result import Reach
 from inference_core.outcomes.runs import Runs
-from inference_core.validation.endings import final_states
 
 # Each part may take about this many passes over a link: a second or two.
 _WORK = 1e9
@@ -36,7 +35,7 @@ def reach(
 ) -> Reach:
     """The chance of getting to any of `states`, how long that takes, from where, and through what.
 
-    Runs start as the observed sequences do, or with none as the prior says.
+    Runs begin as in `chain.starts`, or where that is not known as the prior says.
 
     Parameters
     ----------
@@ -77,6 +76,8 @@ def reach(
         bounds = _intervals(chain, runs, within, chance, solved.work, random, portion(progress, 0.3, 1))
         observed = _observed(chain, runs, within)
         noticed = (
+            *chain.evidence.findings,
+            *findings.of_evidence(chain),
             findings.UNREACHABLE if not (runs.live | runs.goal)[runs.starts.ravel() > 0].any() else None,
             _misfit(runs, observed) if observed else None,
             findings.open_ended(observed) if observed else None,
@@ -159,7 +160,7 @@ def _observed(chain: Chain, runs: Runs, within: Time | None) -> Observed | None:
     lost = runs.by_state((runs.live | runs.goal).astype(float)) == 0
     # A state that was merely seen last says nothing of how its cases would have gone on.
     stuck = absorbing_states(chain)
-    lost[stuck] &= final_states(chain)[stuck]
+    lost[stuck] &= chain.evidence.final[stuck]
     return observed_share(chain.sequences, runs.wanted, lost, within)
 
 

@@ -15,7 +15,6 @@ from inference_core.chains.estimation import unit_weight
 from inference_core.chains.memory import MemoryChain
 from inference_core.checks import checked_goal, whole_number
 from inference_core.validation.count_splits import CountCheck
-from inference_core.validation.endings import final_states
 from inference_core.validation.findings import backtest_findings
 from inference_core.validation.from_sequences import SequenceCheck
 from inference_core.validation.refits import Keep, ModelCheck
@@ -85,7 +84,7 @@ class Backtester:
                 "A backtest needs observations, and this chain has no counts. Read it from sequences or "
                 "from a table of counts; for a chain that is known exactly, `measure` gives the exact figure."
             )
-        self._final, totals = final_states(chain), chain.counts.sum(axis=1)
+        self._final, totals = chain.evidence.final, chain.counts.sum(axis=1)
         thin = np.flatnonzero(thin_rows(chain.counts, unit_weight(chain)) & ~self._final & (totals > 0))
         shares = np.round(totals[thin] / (totals.sum() or 1), 14)
         self._thin, self._thin_share = thin[np.argsort(-shares, kind="stable")], float(shares.sum())

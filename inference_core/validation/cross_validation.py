@@ -9,11 +9,12 @@ import numpy as np
 
 from inference_core.basics import Array, Goal, Mask, Progress
 from inference_core.chains.chain import Chain
+from inference_core.chains.endings import Runs
 from inference_core.chains.estimation import estimate_chain
 from inference_core.memory.following import history_guesses
-from inference_core.validation.endings import Padding, Runs
 from inference_core.validation.estimates import Estimate
 from inference_core.validation.folds import FOLDS, Cases, Fold, deal
+from inference_core.validation.padding import Padding
 from inference_core.validation.scores import Guesser, SequenceScores
 from inference_core.validation.tallies import States, Table, commonest, tally
 

@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 
 from inference_core.basics import Array, Indices, Mask
+from inference_core.chains.endings import Runs
 from inference_core.chains.sequences import Sequences
-from inference_core.validation.endings import Padding, Runs
+from inference_core.validation.padding import Padding
 from inference_core.validation.tallies import States
 
 FOLDS = 10

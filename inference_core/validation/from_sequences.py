@@ -8,12 +8,13 @@ import numpy as np
 
 from inference_core.basics import Array, Goal, InputError, Mask, Progress
 from inference_core.chains.chain import Chain
+from inference_core.chains.endings import Runs, runs_of
 from inference_core.chains.estimation import estimate_chain
 from inference_core.validation.cross_validation import CrossValidation, Tested, at_most, scored
-from inference_core.validation.endings import Padding, Runs, runs_of
 from inference_core.validation.estimates import Estimate
 from inference_core.validation.folds import FEWEST_CASES, Fold, block_length, blocks_of_time, needs_blocks
 from inference_core.validation.later import shift, splits_in_time, steps_differ
+from inference_core.validation.padding import Padding
 from inference_core.validation.scores import Guesser, SequenceScores, wilson
 from inference_core.validation.tallies import in_observations, tally
 

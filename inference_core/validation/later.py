@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from inference_core.basics import Array, Indices
+from inference_core.chains.endings import Runs
 from inference_core.numerics.storage import as_sparse
-from inference_core.validation.endings import Runs
 from inference_core.validation.tallies import Table, commonest
 
 _LAST_PART = 0.25

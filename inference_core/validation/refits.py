@@ -8,6 +8,7 @@ import numpy as np
 
 from inference_core.basics import Goal, Mask, Progress, portion
 from inference_core.chains.chain import Chain, replaced
+from inference_core.chains.evidence import Evidence
 from inference_core.memory.fitting import refit
 from inference_core.validation.cross_validation import CrossValidation, Tested
 from inference_core.validation.folds import Fold
@@ -50,7 +51,7 @@ class ModelCheck(SequenceCheck):
             rest = replace(sequences, weights=weights).take(np.flatnonzero(weights))
             report = portion(progress, k / len(folds), (k + 1) / len(folds))
             fit = refit(self._model, rest, warm=False, seed=self._seed, progress=report)
-            fits.append(replaced(fit, _counts=None, _sequences=None))
+            fits.append(replaced(fit, evidence=Evidence()))
         return fits
 
     def later(self, t: int, goal: Goal, success: float, samples: int | None) -> Later | None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from inference_core.basics import Array
 from inference_core.chains.chain import Chain, with_matrix
+from inference_core.chains.endings import runs_of
 from inference_core.chains.estimation import unit_weight
 from inference_core.chains.rates import Rates
 from inference_core.chains.sequences import count_steps
@@ -14,7 +15,6 @@ from inference_core.memory.fitting import refit
 from inference_core.numerics.storage import row_sums
 from inference_core.plans.problem.problem import Problem
 from inference_core.regions.entries import positions, run_starts
-from inference_core.validation.endings import runs_of
 from inference_core.validation.folds import FEWEST_CASES, Fold, blocks_of_time
 from inference_core.validation.tallies import in_observations
 

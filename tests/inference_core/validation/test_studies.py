@@ -10,9 +10,9 @@ import pytest
 from benchmarks.backtest import on_design
 from benchmarks.studies import DESIGNS, changing, counted, cut_short, few_cases, rare_states, sticky, survey
 from inference_core import InputError, backtest, best_edits, expected_gain, fit_memory, guesses, read_chain
+from inference_core.chains.endings import follow_up, runs_of
 from inference_core.chains.estimation import estimate_chain, with_evidence
 from inference_core.validation import Backtester, refits
-from inference_core.validation.endings import final_states, follow_up, runs_of
 
 GOALS = ["prediction", "retrodiction"]
 
@@ -28,7 +28,7 @@ def codes(result):
 def test_finished_runs_count_as_far_as_the_others_are_followed():
     # After one step 10 of the 40 unfinished are lost, and after two steps 20 of the 30.
     chain = read_chain([list("az")] * 10 + [list("aa")] * 10 + [list("aaa")] * 20 + [list("aaaa")] * 10)
-    runs = runs_of(chain.sequences, final_states(chain))
+    runs = runs_of(chain.sequences, chain.evidence.final)
     assert follow_up(runs) == pytest.approx([1, 1, 0.75, 0.25, 0])
     assert backtest(chain, 2, "prediction").cases == pytest.approx(10 * 0.75 + 20 + 2 * 10)
     with pytest.raises(InputError, match="too short"):
@@ -46,7 +46,7 @@ def test_runs_that_are_cut_short_give_the_true_figure(name):
 def test_rare_states_are_neither_final_nor_memory():
     for seed in range(3):
         data = rare_states(seeded(seed), pages=900)
-        assert not final_states(data.chain).any()
+        assert not data.chain.evidence.final.any()
         assert backtest(data.chain, 1, "prediction").memory is False
     found = backtest(data.chain, 7, "prediction")
     assert found.cases == 300
@@ -58,11 +58,11 @@ def test_rare_states_are_neither_final_nor_memory():
 def test_rare_outcomes_are_final_where_nothing_else_ends_a_run():
     paths = [[*"abab", "done"]] * 200 + [[*"ab", f"outcome {k}"] for k in range(10)]
     chain = read_chain(paths)
-    assert {chain.labels[k] for k in np.flatnonzero(final_states(chain))} == {path[-1] for path in paths}
+    assert {chain.labels[k] for k in np.flatnonzero(chain.evidence.final)} == {path[-1] for path in paths}
 
 
 def test_a_state_that_is_left_across_a_gap_is_not_final():
-    assert not final_states(counted([[0, 1, -1, 0, 1]] * 50, 2)).any()
+    assert not counted([[0, 1, -1, 0, 1]] * 50, 2).evidence.final.any()
 
 
 @pytest.mark.parametrize("with_sequences", [True, False])

@@ -5,9 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from inference_core.basics import Array, Indices, Mask
-from inference_core.chains.chain import Chain
-from inference_core.chains.estimation import unit_weight
+from inference_core.basics import Array, Indices, Mask, Matrix
 from inference_core.chains.sequences import MISSING, Sequences
 
 # A sticky state that runs entered once or twice, and were still in when they ended, proves nothing.
@@ -49,10 +47,9 @@ def _copies(sequences: Sequences) -> Array:
     return sequences.weights if counted else np.sign(sequences.weights)
 
 
-def final_states(chain: Chain) -> Mask:
+def final_states(counts: Matrix, sequences: Sequences | None, unit_weight: float) -> Mask:
     """The states that the data enter but never leave, where that is unlikely to be chance."""
-    counts, sequences, n = chain.counts, chain.sequences, len(chain)
-    assert counts is not None
+    n = counts.shape[0]
     stays = counts.diagonal()
     entries = counts.sum(axis=0) - stays
     never_left = ((counts != 0).sum(axis=1) == (stays > 0)) & (entries > 0)
@@ -60,7 +57,7 @@ def final_states(chain: Chain) -> Mask:
         return np.asarray(never_left)
     if sequences is None:
         # Only the visits to these states are known to have ended anything.
-        entries, stays = (np.round(part / unit_weight(chain), 6) for part in (entries, stays))
+        entries, stays = (np.round(part / unit_weight, 6) for part in (entries, stays))
         visits, spells = entries + stays, entries
         ends = entries * never_left
     else:
@@ -118,43 +115,11 @@ def follow_up(runs: Runs) -> Array:
     """
     longest = int(runs.length.max(initial=1))
     cut = np.bincount(runs.length - 1, runs.weight * ~runs.finished, longest)
-    going_on = _reaching(runs, longest + 1)[1:]
+    going_on = reaching(runs, longest + 1)[1:]
     kept = np.divide(going_on, going_on + cut, out=np.ones(longest), where=cut > 0)
     return np.append(1, np.cumprod(kept))
 
 
-def _reaching(runs: Runs, size: int) -> Array:
+def reaching(runs: Runs, size: int) -> Array:
     """The weight of the runs that last until each position."""
     return np.cumsum(np.bincount(runs.length - 1, runs.weight, size)[::-1], dtype=float)[::-1]
-
-
-class Padding:
-    """A finished run stays finished, and counts as far as an unfinished one would still have been seen.
-
-    Counted in full it would lean the cases toward the final states, since the unfinished drop out.
-    """
-
-    def __init__(self, states: Indices, runs: Runs, repeats_final: bool) -> None:
-        self._followed = follow_up(runs)
-        self._seen = self._followed.copy()
-        # Past the longest run nothing is known, unless runs are as a rule followed until they finish.
-        self._seen[-1] *= self._seen[-1] > 0.5 and not repeats_final
-        #: What a step into a final state counts: under 1 if it is recorded where other visits are missed.
-        self.arrival = 1.0
-        missed = np.flatnonzero(states == MISSING)
-        owner = np.searchsorted(runs.first, missed, side="right") - 1
-        position = missed - runs.first[owner]
-        inside = (owner >= 0) & (position < runs.length[owner])
-        if inside.any() and runs.finished.any():
-            reaching = _reaching(runs, len(self._seen) - 1)
-            missing = np.bincount(position[inside], runs.weight[owner[inside]], len(reaching))
-            self._seen[:-1] *= 1 - missing / reaching
-            # Were arrivals missed like any visit, a gap would come before them about twice as often.
-            attended = 1 - missing.sum() / reaching[1:-1].sum()
-            late = runs.take(runs.finished & (runs.length > 2))
-            unbroken = late.weight @ (states[late.first + late.length - 2] != MISSING)
-            if unbroken > 0:
-                self.arrival = float(np.clip(attended**2 * late.weight.sum() / unbroken, attended, 1))
-
-    def weights(self, finished_at: Indices, position: Indices) -> Array:
-        return self._seen[np.minimum(position, len(self._seen) - 1)] / self._followed[finished_at]
