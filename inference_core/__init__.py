@@ -7,6 +7,7 @@ from inference_core.chains.memory import MemoryChain
 from inference_core.chains.rates import Rates
 from inference_core.chains.schedule import Schedule
 from inference_core.dynamics.results import SampledMeasures
+from inference_core.examples.graph_models import scale_free_network, small_world_network
 from inference_core.examples.networks import ring_network
 from inference_core.files.errors import AmbiguousInputError
 from inference_core.files.reading import read_chain, read_rates
@@ -32,6 +33,8 @@ from inference_core.quantum.field import Field, VanishingDerivativeError, extrem
 from inference_core.quantum.quench import Quench
 from inference_core.quantum.response import PerturbedWell, apply_field
 from inference_core.quantum.search import best_potential
+from inference_core.sweeps.result import Sweep
+from inference_core.sweeps.sweeping import sweep
 from inference_core.validation.backtesting import backtest
 from inference_core.validation.result import Backtest
 
@@ -57,6 +60,7 @@ __all__ = [
     "SampledMeasures",
     "Schedule",
     "Simulation",
+    "Sweep",
     "VanishingDerivativeError",
     "Variation",
     "Walk",
@@ -78,7 +82,10 @@ __all__ = [
     "read_chain",
     "read_rates",
     "ring_network",
+    "scale_free_network",
     "simulate",
+    "small_world_network",
+    "sweep",
     "variation",
     "walk",
     "write_chain",

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Array, InputError
+from inference_core.chains.chain import Chain
 from inference_core.checks import one_of, positive_number, whole_number
 from inference_core.quantum.levels import natural_levels
 from inference_core.quantum.wells import MAX_LEVELS, WELLS
@@ -95,3 +96,9 @@ def transitions(energies: Array, temperature: float) -> Array:
     stay = np.append(refused, 0.5)
     stay[0] += 0.5
     return np.diag(stay) + np.diag(up, 1) + np.diag(np.full(len(up), 0.5), -1)
+
+
+def quench_chain(quench: Quench, energies: Array, notes: tuple[str, ...] = ()) -> Chain:
+    """The hops between these levels at the final temperature, from equilibrium at the initial one."""
+    prior = thermal(energies, quench.initial_temperature)
+    return Chain(transitions(energies, quench.final_temperature), prior, notes=notes)

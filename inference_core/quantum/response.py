@@ -12,7 +12,14 @@ from inference_core.dynamics.entropies import measures_of
 from inference_core.measures.measuring import Measures
 from inference_core.numerics.power import matrix_power
 from inference_core.quantum.field import Field, checked_field
-from inference_core.quantum.quench import Quench, checked_quench, checked_steps, thermal, transitions
+from inference_core.quantum.quench import (
+    Quench,
+    checked_quench,
+    checked_steps,
+    quench_chain,
+    thermal,
+    transitions,
+)
 from inference_core.quantum.spectrum import PROMISED_ERROR, checked_strengths, converge
 from inference_core.quantum.wells import WELLS
 
@@ -94,11 +101,7 @@ def apply_field(quench: Quench, field: Field, strength: float) -> PerturbedWell:
             f"At strength {strength:g} the {WELLS[quench.well].title} binds only {bound} of the "
             f"{quench.levels} levels. Keep fewer levels or weaken the field."
         )
-    chain = Chain(
-        transitions(energies, quench.final_temperature),
-        thermal(energies, quench.initial_temperature),
-        notes=_error_notes(solution.error),
-    )
+    chain = quench_chain(quench, energies, _error_notes(solution.error))
     return PerturbedWell(read_only(energies), chain, float(_spacing_change(quench, energies)), solution.error)
 
 

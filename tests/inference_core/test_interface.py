@@ -13,6 +13,7 @@ PROMISED = """fit_memory MemoryChain
     entropy_gradient walk Walk compare Change Quench extremal_potential Field apply_field PerturbedWell
     read_chain write_chain improve best_edits Plan Edit InputError VanishingDerivativeError
     AmbiguousInputError SampledMeasures guesses Guesses backtest Backtest expected_gain ExpectedGain
+    sweep Sweep small_world_network scale_free_network
     reach Reach compare_groups GroupComparison
     Rates read_rates Schedule best_potential Finding"""
 

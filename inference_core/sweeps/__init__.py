@@ -1,0 +1,6 @@
+"""A goal's measures over a grid of settings, and over random systems at each."""
+
+from inference_core.sweeps.result import QUANTITIES, Quantity, Statistics
+from inference_core.sweeps.study import Study
+
+__all__ = ["QUANTITIES", "Quantity", "Statistics", "Study"]
