@@ -1,5 +1,6 @@
 """Classes in Redis, one hash each. The cache makes room only among its own entries, so it never drops one."""
 
+import threading
 import time
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +12,7 @@ from callbacks.classroom.records import ROOM
 _PREFIX = "inferability-class:"
 #: Every code, by when its class expires.
 _CODES = "inferability-classes"
+_PATIENCE_SECONDS = 1
 
 _CREATE = """
 local code, name, room, expires, most, now = unpack(ARGV)
@@ -36,9 +38,10 @@ return 1
 
 
 class RedisStore:
-    def __init__(self, client: Callable[[], Any]) -> None:
-        """`client` lends the cache's connections, of which a small plan has few."""
-        self._client = client
+    def __init__(self, client: Callable[[], Any], at_once: int = 2) -> None:
+        """`client` lends the cache's connections, of which a small plan has few: we take `at_once`."""
+        self._client, self._turns = client, threading.BoundedSemaphore(at_once)
+        self._stalled = False
 
     def create(self, code: str, room: str, expires: int, most: int) -> bool:
         keys = (_PREFIX + code, _CODES)
@@ -61,7 +64,15 @@ class RedisStore:
         """Redis does this itself."""
 
     def _run(self, *command: Any) -> Any:
+        """While Redis hangs, those who have no turn are refused at once, or polls would hold every thread."""
+        if not self._turns.acquire(timeout=0 if self._stalled else _PATIENCE_SECONDS):
+            self._stalled = True
+            raise OSError("Redis is not answering.")
         try:
-            return self._client().execute_command(*command)
+            answer = self._client().execute_command(*command)
         except redis.RedisError as error:
             raise OSError(f"Redis: {error}") from error
+        finally:
+            self._turns.release()
+        self._stalled = False
+        return answer

@@ -4,7 +4,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Protocol
 
@@ -58,6 +58,7 @@ class SqliteStore:
     def __init__(self, folder: Path) -> None:
         self._path = folder / "classes.sqlite"
         self._connection: sqlite3.Connection | None = None
+        self._inode = 0
         self._lock = threading.Lock()
 
     def create(self, code: str, room: str, expires: int, most: int) -> bool:
@@ -94,7 +95,7 @@ class SqliteStore:
             return bool(database.execute(query, (new, code, name, old)).rowcount)
 
     def sweep(self) -> None:
-        if self._path.exists():
+        if self._connection or self._path.exists():
             with self._opened() as database:
                 database.execute("DELETE FROM classes WHERE expires <= ?", (time.time(),))
 
@@ -102,11 +103,29 @@ class SqliteStore:
     def _opened(self) -> Iterator[sqlite3.Connection]:
         with self._lock:
             try:
-                if self._connection is None:
-                    self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-                    connection = sqlite3.connect(self._path, isolation_level=None, check_same_thread=False)
-                    connection.executescript(_TABLES)
-                    self._connection = connection
+                if self._connection is None or self._file_number() != self._inode:
+                    self._connection = self._connected()
                 yield self._connection
             except sqlite3.Error as error:
                 raise OSError(f"{self._path}: {error}") from error
+
+    def _file_number(self) -> int:
+        try:
+            return self._path.stat().st_ino
+        except FileNotFoundError:
+            return -1
+
+    def _connected(self) -> sqlite3.Connection:
+        """If the file was removed while in use, every process moves to one new file, with its classes."""
+        self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        connection = sqlite3.connect(self._path, isolation_level=None, check_same_thread=False)
+        connection.executescript(_TABLES)
+        self._inode = self._file_number()
+        if removed := self._connection:
+            with suppress(sqlite3.Error), connection:
+                connection.execute("BEGIN IMMEDIATE")
+                for table, marks in (("classes", "?, ?"), ("records", "?, ?, ?")):
+                    rows = removed.execute(f"SELECT * FROM {table}")
+                    connection.executemany(f"INSERT OR IGNORE INTO {table} VALUES ({marks})", rows)
+            removed.close()
+        return connection

@@ -8,7 +8,7 @@ import sys
 import threading
 import webbrowser
 from argparse import Namespace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from inferability.server.open_files import allow_connections
 from inference_core import InputError
@@ -56,11 +56,12 @@ def run_server(server: "Flask", listener: socket.socket) -> None:
     import waitress
 
     from inferability.server.config import REQUEST_THREADS
+    from inferability.server.crowding import YieldingChannel
     from inference_core.files import MAX_FILE_BYTES
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.serve(
+    running: Any = waitress.create_server(
         server,
         sockets=[listener],
         threads=REQUEST_THREADS,
@@ -71,6 +72,8 @@ def run_server(server: "Flask", listener: socket.socket) -> None:
         cleanup_interval=2,
         max_request_body_size=MAX_FILE_BYTES + 1,
     )
+    running.channel_class = YieldingChannel
+    running.run()
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -50,8 +50,8 @@ def build(config: ServerConfig, add_routes: Callable[[Flask], None] | None = Non
         guards.register(app.server, config, app.csp_hashes())
         static.register(app, _ASSETS)
         compression.register(app.server)
-        routes.register(app.server, store, clustered=bool(config.redis_url))
-        classroom.register(app.server, config, store, app.config.assets_url_path)
+        keeps_classes = classroom.register(app.server, config, store, app.config.assets_url_path)
+        routes.register(app.server, store, keeps_classes, clustered=bool(config.redis_url))
         if add_routes:
             add_routes(app.server)
         prefix.register(app.server, config.path_prefix)

@@ -10,11 +10,25 @@
     );
   });
 
+  // A button is on the screen before the scripts that act on it. A press made meanwhile waits for them.
+  const pressedEarly = new Set();
+  function hold(event) {
+    const button = event.target.closest?.("[data-action]");
+    if (!button) return;
+    event.stopPropagation();
+    pressedEarly.add(button);
+  }
+  function release() {
+    removeEventListener("click", hold, true);
+    pressedEarly.forEach((button) => button.click());
+  }
+  addEventListener("click", hold, true);
+
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
     lab: {
       address: () => [location.pathname.slice(root.length), location.search, location.hash],
       boot(data) {
-        main.then((lab) => lab.boot(data));
+        main.then((lab) => lab.boot(data)).finally(release);
       },
       controlChanged() {
         const changes = triggered();

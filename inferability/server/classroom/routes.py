@@ -3,9 +3,9 @@
 A key travels in a header of our own: it is in no address or log, and no other site can send it.
 """
 
-import contextlib
 import logging
 import time
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import orjson
@@ -37,7 +37,8 @@ class _Origin(BaseModel):
     ]
 
 
-def register(server: Flask, config: ServerConfig, cache: Store, assets_path: str) -> None:
+def register(server: Flask, config: ServerConfig, cache: Store, assets_path: str) -> Callable[[], bool]:
+    """Returns a check of whether the store of classes is in order."""
     store = _store(config, cache)
     server.register_blueprint(_api(Classes(store, config.max_classes), config))
     page, next_sweep = student_page(config.path_prefix, assets_path), 0.0
@@ -47,13 +48,21 @@ def register(server: Flask, config: ServerConfig, cache: Store, assets_path: str
     def join_page(_code: str = "") -> Response:
         return Response(page, mimetype="text/html", headers={"Cache-Control": "no-cache"})
 
+    def is_swept() -> bool:
+        try:
+            store.sweep()
+        except OSError:
+            return False
+        return True
+
     @server.before_request
     def sweep() -> None:
         nonlocal next_sweep
         if time.monotonic() >= next_sweep:
             next_sweep = time.monotonic() + _SWEEP_SECONDS
-            with contextlib.suppress(OSError):
-                store.sweep()
+            is_swept()
+
+    return is_swept
 
 
 def _store(config: ServerConfig, cache: Store) -> ClassStore:
@@ -61,7 +70,7 @@ def _store(config: ServerConfig, cache: Store) -> ClassStore:
         return SqliteStore(config.data_dir)
     from callbacks.classroom.redis_store import RedisStore
 
-    return RedisStore(cache.redis_client)
+    return RedisStore(cache.redis_client, max(1, config.redis_connections - 1))
 
 
 def _json(content: Any, status: int = 200) -> Response:

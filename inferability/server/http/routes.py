@@ -2,6 +2,7 @@
 
 import shutil
 import threading
+from collections.abc import Callable
 from tempfile import SpooledTemporaryFile
 
 from flask import Flask, Response, jsonify, request
@@ -15,7 +16,7 @@ from layouts.settings.presets import page_at
 _SMALL_UPLOAD_BYTES = 2 * 2**20
 
 
-def register(server: Flask, store: Store, *, clustered: bool) -> None:
+def register(server: Flask, store: Store, keeps_classes: Callable[[], bool], *, clustered: bool) -> None:
     keeping = threading.Lock()
 
     @server.post("/uploads")
@@ -42,8 +43,11 @@ def register(server: Flask, store: Store, *, clustered: bool) -> None:
         """Always 200, since quick results do not need the cache."""
         store.set("health", b"ok", 5)
         working = {"cache": store.healthy} | ({"jobs": store.admits_jobs()} if clustered else {})
+        if not keeps_classes():
+            working["classes"] = False
+        is_whole = working.get("jobs", True) and working.get("classes", True)
         parts = {name: "ok" if works else "out of order" for name, works in working.items()}
-        response = jsonify(status="ok" if working.get("jobs", True) else "degraded", **parts)
+        response = jsonify(status="ok" if is_whole else "degraded", **parts)
         response.cache_control.no_store = True
         return response
 

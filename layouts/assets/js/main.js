@@ -29,5 +29,5 @@ export async function boot(data) {
   startHeader();
   startFormulas();
   startPrinting();
-  page.start();
+  await page.start();
 }

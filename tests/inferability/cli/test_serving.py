@@ -25,6 +25,7 @@ def served(monkeypatch, tmp_path):
     def stop(_server, sockets, **_):
         with sockets[0] as listener:
             seen.port = listener.getsockname()[1]
+        return SimpleNamespace(run=lambda: None)
 
     def browse(address):
         seen.opened = address
@@ -33,7 +34,7 @@ def served(monkeypatch, tmp_path):
     monkeypatch.setattr("os.environ", clean_environment(INFERABILITY_CACHE_DIR=tmp_path, INFERABILITY_WARM=0))
     monkeypatch.setattr(serving, "listen", on_loopback)
     monkeypatch.setattr(serving.signal, "signal", lambda *_: None)
-    monkeypatch.setattr(waitress, "serve", stop)
+    monkeypatch.setattr(waitress, "create_server", stop)
     monkeypatch.setattr(webbrowser, "open", browse)
     return seen
 

@@ -15,7 +15,8 @@ export const handlers = { play: null, step: null, openFile: openWork };
 
 function pressed(event) {
   if (event.key === "Escape") document.querySelector(".menu").open = false;
-  if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || byId("share").open) return;
+  if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (document.querySelector("dialog[open]")) return;
   const within = (selector) => event.target.closest?.(selector);
   if (event.key === "Escape" && !within("[role=dialog]")) set({ projector: false });
   // Presentation clickers send these two, wherever the focus is.
@@ -36,7 +37,7 @@ function pressed(event) {
 
 function releaseFocus() {
   const focused = document.activeElement;
-  if (focused.matches("button:not(.dash-dropdown), [type=radio], [role=button]") && !byId("share").open)
+  if (focused.matches("button:not(.dash-dropdown), [type=radio], [role=button]") && !focused.closest("dialog[open]"))
     focused.blur();
 }
 
