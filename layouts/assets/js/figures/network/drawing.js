@@ -25,6 +25,8 @@ const FAINT_SHADE = 0.25;
 const DEEP_SHADE = 0.6;
 // Among more links than this, every place is near another.
 const MOST_AVOIDED = 40;
+// In degrees from straight outwards.
+const LOOP_TURNS = [0, 35, -35, 70, -70, 90, -90, 110, -110];
 
 /** @type {(ring: Ring, link: Link, extra?: number) => string} */
 const outline = (ring, link, extra = 0) =>
@@ -91,16 +93,28 @@ function placesForValue(ring, { from, to }, step) {
   // Long links cross near their middles, where a value could belong to any of them.
   const isLong = Math.abs(Math.sin((ring.angle(from) - ring.angle(to)) / 2)) > 0.6 && ring.n > 5;
   const best = isLong ? ring.along(from, to, 0.27) : ring.labelPlace(from, to);
-  const onLink = from === to ? [] : [0.35, 0.5, 0.2, 0.6, 0.7].map((share) => ring.along(from, to, share));
+  const onLink = [0.35, 0.5, 0.2, 0.6, 0.7].map((share) => ring.along(from, to, share));
   const away = Math.hypot(ring.centre[0] - best[0], ring.centre[1] - best[1]) || 1;
-  const steps = [...(from === to ? [-2.5, -3.5] : []), 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
-  const beside = steps.map((k) =>
+  const beside = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12].map((k) =>
     best.map((value, axis) => value + ((k * step) / away) * (ring.centre[axis] - value)),
   );
+  return [best, ...onLink, ...beside];
+}
+
+/**
+ * Where a loop's value may go: in it or around it, but never inside the ring, among the other links.
+ * @type {(ring: Ring, k: number, extent: Size, room: Size) => number[][]}
+ */
+function placesForLoop(ring, k, { width, height }, room) {
+  const [x, y] = ring.labelPlace(k, k);
+  const around = LOOP_TURNS.map((degrees) => ring.angle(k) + (degrees * Math.PI) / 180).map((angle) => [
+    x + (ring.loopRadius + 0.6 * width) * Math.cos(angle),
+    y + (ring.loopRadius + 0.6 * height) * Math.sin(angle),
+  ]);
   // A value would hide a small loop.
-  return from === to && ring.loopRadius < 2.6 * step
-    ? [...beside.slice(0, 2), ...beside.slice(4), best]
-    : [best, ...onLink, ...beside];
+  const places = ring.loopRadius < 1.35 * height ? [...around, [x, y]] : [[x, y], ...around];
+  const pulledIn = places.map(([a, b]) => [Math.max(width / 2, Math.min(room.width - width / 2, a)), b]);
+  return x > 0 && x < room.width ? [...places.slice(0, -1), ...pulledIn] : places;
 }
 
 /**
@@ -123,7 +137,11 @@ export function valueShapes({ ring, names, kind }, links, size) {
     const extent = { width: textWidth(text, fontSize, 600) + 2, height: 1.15 * fontSize };
     const canAvoid = link.from !== link.to && ring.n > 3 && links.length <= MOST_AVOIDED;
     const clear = canAvoid ? clearPlaces(ring, link, links, 1.3 * fontSize) : [];
-    const box = [...clear, ...placesForValue(ring, link, 0.6 * fontSize)]
+    const places =
+      link.from === link.to
+        ? placesForLoop(ring, link.from, extent, size)
+        : [...clear, ...placesForValue(ring, link, 0.6 * fontSize)];
+    const box = places
       .map(([x, y]) => ({ x, y, ...extent }))
       .filter((each) => isWithin(each, size) && !meetsRadialNames(each))
       .find((each) => !taken.some((other) => overlap(each, other)));
