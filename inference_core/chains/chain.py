@@ -274,11 +274,12 @@ def observed_steps(chain: Chain) -> float:
 
 def group_chain(chain: Chain, group: int) -> Chain:
     assert chain.sequences is not None
-    sequences = chain.sequences.take(np.flatnonzero(chain.sequences.groups == group))
+    sequences = chain.sequences.take(chosen := np.flatnonzero(chain.sequences.groups == group))
+    log = chain.evidence.case_log and chain.evidence.case_log.take(chain.sequences, chosen)
     counts = storage.in_form(count_steps(sequences, len(chain)), sparse=chain.is_sparse)
     counted = Chain(storage.row_shares(counts), chain.prior, chain.labels)
     counts = storage.in_form(counts, sparse=counted.is_sparse)
-    return replaced(counted, evidence=Evidence(counts, sequences))
+    return replaced(counted, evidence=Evidence(counts, sequences, case_log=log))
 
 
 def absorbing_states(chain: Chain) -> Indices:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Array, Indices, Mask, Matrix, read_only
+from inference_core.chains.case_log import CaseLog
 from inference_core.chains.cohort import Cohort, cohort_of
 from inference_core.chains.endings import final_states
 from inference_core.chains.rate_fit import RateFit
@@ -35,6 +36,8 @@ class Evidence:
     prior_sets_starts: bool = False
     #: Those of a fit that is no longer here, and what was lost on the way here.
     inherited_findings: tuple[Finding, ...] = ()
+    #: The sequences' ids and times. Nothing that packs, exports or saves a model may write it.
+    case_log: CaseLog | None = None
 
     def __post_init__(self) -> None:
         if self.counts is not None:

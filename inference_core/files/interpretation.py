@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Array, InputError, Sparse
-from inference_core.chains.chain import Chain
+from inference_core.chains.chain import Chain, knowing
 from inference_core.chains.estimation import estimate_chain, with_evidence
 from inference_core.chains.sequences import count_steps
 from inference_core.display import counted, shortened
@@ -42,6 +42,8 @@ class Reading:
     likely_exact: bool | tuple[str, ...] = False
     #: Looks through the other columns, which takes time, for the options that apply.
     offers: Callable[[], Offers] = Offers
+    #: The chain's notes, quoting the cells that were skipped or sought. Those stay out of the chain.
+    notes: tuple[str, ...] = ()
 
 
 def interpret(weights: Weights, request: Request) -> Reading:
@@ -75,6 +77,7 @@ def interpret(weights: Weights, request: Request) -> Reading:
     prior = stated_prior(labels, request)
     if kind == "counts":
         chain = estimate_chain(values, labels, sequences=weights.sequences, prior=prior, notes=request.notes)
+        chain = knowing(chain, case_log=weights.case_log)
         if weights.sequences is None and not (weights.observed and is_whole(values)):
             chain = with_evidence(chain, None)
     else:

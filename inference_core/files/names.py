@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from inference_core.basics import Indices
-from inference_core.files.numbers import MISSING
+from inference_core.files.numbers import BLANKS, MISSING
 from inference_core.files.request import Request, listed
 from inference_core.files.table import Column
 
@@ -19,6 +19,9 @@ _TOTAL = re.compile(
 _PRIOR = re.compile(r"prior|(prior|initial|start|starting)[ _.]?(distribution|probability|probabilities)|p0")
 _WHOLE = re.compile(r"-?(\d+\.0*|\d(\.\d+)?[eE]\+?\d\d?)")
 NO_OBSERVATION = MISSING - {"none"} | {".", "nat"}
+YES = frozenset({"1", "1.0", "yes", "y", "true", "t", "x", "ja", "oui", "sí", "si", "sim", "wahr", "vrai"})
+NO = frozenset({"0", "0.0", "no", "n", "false", "f", "nein", "nee", "non", "não", "falsch", "faux"})
+NO |= MISSING | NO_OBSERVATION | BLANKS
 
 
 def is_total(name: str) -> bool:
@@ -113,5 +116,7 @@ def missing_marks(
         else:
             found += customary
     if found:
-        request.note(f"Read as a missing observation: {listed(found)}.")
+        in_full = f"Read as a missing observation: {listed(found)}."
+        own = any(tidy(text) in told for text in found)
+        request.note("The chosen marks were read as missing observations." if own else in_full, in_full)
     return {*found, ""}

@@ -108,7 +108,8 @@ def decimal_mark(rows: Iterable[Sequence[str]], delimiter: str | None, request: 
         return "."
     customary = "," if delimiter == ";" else "."
     if customary not in doubtful:
-        request.note(f"The mark in numbers like {doubtful} was read as a thousands separator.")
+        note = "The mark in numbers like {} was read as a thousands separator."
+        request.note(note.format("1,234" if "," in doubtful else "1.234"), note.format(doubtful))
     elif whole and delimiter != ",":
         meanings = {mark: "has decimals" if mark in doubtful else "is in thousands" for mark in ".,"}
         raise UntriedChoicesError(

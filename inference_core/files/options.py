@@ -84,6 +84,8 @@ class Options:
             given["missing"] = [str(mark) for mark in as_list(self.missing) if str(mark)]
         if self.end is not None and not (self.end and all(str(name).strip() for name in as_list(self.end))):
             raise InputError('end must name the state in which sequences finish, such as "left".')
+        if isinstance(self.end, Mapping) and sum(column is None for column in self.end.values()) > 1:
+            raise InputError("Only one name in end may have None, which stands for all the other cases.")
         if self.continuous and (self.end or self.repeats == "merge"):
             raise InputError("Rates need the time of every observation, so end and repeats cannot be set.")
         try:

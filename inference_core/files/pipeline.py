@@ -90,7 +90,8 @@ def _interpreted(
     check_reading(weights, request, records, roles or Roles())
     weights.observed &= options.weights != "survey"
     reading = (interpret_rates if options.continuous else interpret)(weights, request)
-    return replace(reading, offers=partial(offers_of, weights, options, records, roles))
+    notes = (*request.notes_in_full, *(note for note in reading.chain.notes if note not in request.notes))
+    return replace(reading, offers=partial(offers_of, weights, options, records, roles), notes=notes)
 
 
 def _read_records(records: Records, request: Request) -> Reading:

@@ -1,5 +1,6 @@
 """Turning a step's doubt into a question whose choices all work, or into no question if they agree."""
 
+import re
 from collections.abc import Callable
 
 from inference_core.basics import InputError
@@ -44,7 +45,12 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
         if tried or len(offered) >= _MOST_OFFERED:
             continue
         if suspect and failures and not offered:
-            choice.note(f"{doubt.question} But that reading fails: {failures[0]}")
+            place = re.match(r"(Line|Row|Record) \d+(, column \d+)?", str(failures[0]))
+            choice.note(
+                "The file looks as if it were meant to be read in another way, but that reading fails"
+                + (f": {place[0]}." if place else "."),
+                f"{doubt.question} But that reading fails: {failures[0]}",
+            )
         try:
             reading = settled(read, choice)
         except AmbiguousInputError as further:

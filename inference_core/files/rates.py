@@ -1,6 +1,5 @@
 """Reading rates: a table of them, or a fit to states seen at given times."""
 
-import re
 from collections.abc import Iterable, Mapping
 from itertools import compress
 from typing import Any
@@ -25,7 +24,7 @@ from inference_core.files.interpretation import (
 from inference_core.files.kinds import detect_orientation
 from inference_core.files.options import TIME_UNITS, as_list
 from inference_core.files.request import Request, Weights, listed, quoted
-from inference_core.files.timeline import Timeline
+from inference_core.files.timeline import Timeline, unit_in
 from inference_core.fitting.pairs import pairs_of
 from inference_core.fitting.rates import fit_rates
 from inference_core.fitting.timing import proposed_exact
@@ -38,8 +37,6 @@ _VISITS = (
 _EVERY_JUMP = (
     "The rows were taken as the moments of change: a rate is its jumps over the time spent in its origin."
 )
-_SHORT_UNITS = {"second": "sec secs (s)", "minute": "min mins", "hour": "hr hrs (h)", "day": "(d)"}
-_SHORT_UNITS |= {"week": "wk wks", "month": "mth mths", "year": "yr yrs (y)"}
 
 
 def interpret_rates(weights: Weights, request: Request) -> Reading:
@@ -98,7 +95,7 @@ def _times_and_unit(line: Timeline | None, count: int, request: Request) -> tupl
     if line is None:
         request.note(f"No one column gives the times, so observations were taken to be {step:g} apart.")
         line = Timeline(step * np.arange(count))
-    times, unit = (line.moments - line.moments.min()).astype(np.float64), _unit_in(line.heading)
+    times, unit = (line.moments - line.moments.min()).astype(np.float64), unit_in(line.heading)
     if line.per_day:
         gaps = np.diff(times := times / line.per_day)
         typical = np.median(gaps[gaps > 0]) if (gaps > 0).any() else 1
@@ -114,15 +111,6 @@ def _times_and_unit(line: Timeline | None, count: int, request: Request) -> tupl
             "These times are bare numbers, and the rates keep their unit."
         )
     return (times * (TIME_UNITS[unit] / TIME_UNITS[wanted]), wanted) if wanted else (times, unit)
-
-
-def _unit_in(heading: str) -> str:
-    """Such as "years", "timeDays" or "t (min)"; nothing for "half-years" or "days/week"."""
-    words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+", heading)}
-    words |= set(re.findall(r"\(\w\)", heading.replace("[", "(").replace("]", ")")))
-    units = [unit for unit, short in _SHORT_UNITS.items() if words & {unit, f"{unit}s", *short.split()}]
-    scaled = any(word.isdigit() or word in ("half", "milli", "micro", "nano") for word in words)
-    return units[0] if len(units) == 1 and not scaled else ""
 
 
 def _exact(exact: Any, labels: list[str]) -> Mask:

@@ -79,7 +79,9 @@ def read_chain(
     where : dict, optional
         For a column, the value or the list of values whose rows are kept.
     end : str or dict, optional
-        The state in which every sequence finishes; or for each such state, the column that counts its cases.
+        The state in which every sequence finishes; or for each such state, the column that tells its cases,
+        by counts, yes and no, or dates. Other words make a state each, such as "closed: paid". A case that no
+        column claims has not ended, unless one name has None, for all the rest.
     repeats : "keep" or "merge"
         With "merge", a state that follows itself is one visit.
     session_gap : str, timedelta or number, optional

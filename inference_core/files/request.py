@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from inference_core.basics import Indices, InputError, Mask, Matrix, Progress
+from inference_core.chains.case_log import CaseLog
 from inference_core.chains.sequences import Sequences
 from inference_core.files.errors import Preview
 from inference_core.files.options import Options
@@ -42,6 +43,8 @@ class Request:
     options: Options = field(default_factory=Options)
     report: Progress = lambda _share: None
     notes: tuple[str, ...] = ()
+    #: The same notes for whoever has the file, with the cells that they speak of.
+    notes_in_full: tuple[str, ...] = ()
     preview: Preview | None = None
     stated: Stated = field(default_factory=Stated)
     #: Whether the roles among the options are a choice under trial, and not the caller's own.
@@ -51,8 +54,10 @@ class Request:
         """A copy for another attempt, which leaves this one as it is."""
         return replace(self, options=replace(self.options, **options), stated=replace(self.stated))
 
-    def note(self, text: str) -> None:
+    def note(self, text: str, in_full: str = "") -> None:
+        """`text` travels in links, so only `in_full` may quote a cell that names no state or column."""
         self.notes += (text,) * (text not in self.notes)
+        self.notes_in_full += (in_full or text,) * ((in_full or text) not in self.notes_in_full)
 
     def show(self, **parts: Any) -> None:
         self.preview = replace(self.preview or Preview(), **parts)
@@ -101,6 +106,7 @@ class Weights:
     times: Timeline | None = None
     uneven: bool = False
     glimpse: Glimpse = field(default_factory=Glimpse)
+    case_log: CaseLog | None = None
 
 
 def quoted(text: object) -> str:

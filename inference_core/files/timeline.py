@@ -1,8 +1,12 @@
 """A column of times, as numbers."""
 
+import re
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
+
+_SHORT_UNITS = {"second": "sec secs (s)", "minute": "min mins", "hour": "hr hrs (h)", "day": "(d)"}
+_SHORT_UNITS |= {"week": "wk wks", "month": "mth mths", "year": "yr yrs (y)"}
 
 
 class Timeline(NamedTuple):
@@ -27,3 +31,12 @@ class Timeline(NamedTuple):
         return next(
             (86_400 * unit for unit in (1, 10**3, 10**6, 10**9) if 3e8 < first / unit <= last / unit < 5e9), 0
         )
+
+
+def unit_in(heading: str) -> str:
+    """Such as "years", "timeDays" or "t (min)"; nothing for "half-years" or "days/week"."""
+    words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+", heading)}
+    words |= set(re.findall(r"\(\w\)", heading.replace("[", "(").replace("]", ")")))
+    units = [unit for unit, short in _SHORT_UNITS.items() if words & {unit, f"{unit}s", *short.split()}]
+    scaled = any(word.isdigit() or word in ("half", "milli", "micro", "nano") for word in words)
+    return units[0] if len(units) == 1 and not scaled else ""

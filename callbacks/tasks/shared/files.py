@@ -140,7 +140,7 @@ def _read_file(question: FileQuestion, store: Store, progress: Progress) -> File
     read: FileReading = {
         **new,
         "summary": reading.summary,
-        "notes": chain.notes,
+        "notes": (*reading.notes, *chain.notes[len(reading.chain.notes) :]),
         "kind": reading.kind,
         "findings": shown_findings(getattr(chain, "findings", ())),
         "offers": _offers(reading),

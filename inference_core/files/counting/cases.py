@@ -1,11 +1,15 @@
 """What holds for a whole case: its weight, its group and the ends that it came to."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inference_core.basics import Array, Indices, InputError
 from inference_core.chains.sequences import MAX_GROUPS
+from inference_core.files.counting.case_log import ids_in
+from inference_core.files.counting.ends import EndColumn, end_column
 from inference_core.files.counting.links import positive_weights
 from inference_core.files.headings import counts_copies
 from inference_core.files.names import NO_OBSERVATION, tidy
@@ -21,13 +25,17 @@ class Cases:
     survey: bool = False
     groups: Indices | None = None
     group_names: tuple[str, ...] = ()
-    #: How many times each case came to each end.
-    ends: dict[str, Array] = field(default_factory=dict)
+    ids: NDArray[Any] | None = None
+    ends: list[EndColumn] = field(default_factory=list)
+    #: Whether `weights` include what the columns of `ends` count.
+    ends_in_weights: bool = False
 
 
 def cases_of(records: Records, roles: Roles, owners: Indices, request: Request) -> Cases:
     """`owners` numbers the case of each row."""
-    cases, ends = Cases(), end_fields(records, request)
+    cases = Cases(ends=[end_column(*each, request) for each in end_fields(records, request).items()])
+    if roles.state and all(end.counts is None or end.counts.max() <= 1 for end in cases.ends):
+        cases.ends = [replace(end, counts=None) for end in cases.ends]  # 1 is yes, and a case ends only once
 
     def one_each(values: Array | Indices, what: str) -> Array:
         found = np.zeros(owners.max() + 1, values.dtype)
@@ -39,10 +47,16 @@ def cases_of(records: Records, roles: Roles, owners: Indices, request: Request) 
             )
         return found
 
-    if weights := [each for each in roles.weight if each not in ends.values()]:
-        cases.weights = one_each(positive_weights(records, weights, request), "weight")
+    if weights := [each for each in roles.weight if each not in roles.outcome]:
+        cases.weights = one_each(positive_weights(records, roles.weight, request), "weight")
+        cases.ends_in_weights = len(weights) < len(roles.weight)
         copies = all(counts_copies(each.heading) or (roles.path and not each.heading) for each in weights)
         cases.survey = not copies
+    named = roles.id if roles.state else roles.id or roles.spare(records.with_role("id"))[:1]
+    if named and not request.options.continuous:
+        rows = np.zeros(owners.max() + 1, np.intp)
+        rows[owners] = np.arange(len(owners))
+        cases.ids = ids_in(named, rows)
     if request.options.weights:
         cases.survey = request.options.weights == "survey"
     for group in roles.group:
@@ -50,9 +64,6 @@ def cases_of(records: Records, roles: Roles, owners: Indices, request: Request) 
         known = np.full(owners.max() + 1, -1)  # it is enough that one row of a case tells
         known[owners[groups >= 0]] = groups[groups >= 0]
         cases.groups = one_each(np.where(groups < 0, known[owners], groups), "group").astype(np.intp)
-    for name, end in ends.items():
-        cases.ends[name] = np.zeros(owners.max() + 1)
-        np.maximum.at(cases.ends[name], owners, positive_weights(records, [end], request))
     return cases
 
 

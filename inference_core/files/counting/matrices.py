@@ -33,7 +33,8 @@ def read_matrix(table: Table, frame: Frame, request: Request) -> Weights:
         header[left:] if header else None,
     )
     if above := [" ".join(filter(None, table.cells(row))) for row in range(top - 1)]:
-        request.note(f"The table has more than one line of headings: {listed(above)}.")
+        note = "The table has more than one line of headings"
+        request.note(f"{note}.", f"{note}: {listed(above)}.")
     _refuse_states_left_of_names(block, table, frame)
     _take_names_on_the_right(block, table, request)
     _drop_remarks(block, table, left, request)
@@ -103,7 +104,8 @@ def _drop_remarks(block: Block, table: Table, left: int, request: Request) -> No
         if dropped and len(dropped) < len(side.values):
             places_named = (side.row_names[k] if side.row_names else side.rows[k] + 1 for k in dropped)
             what = "rows" if places is not None else "columns"
-            request.note(f"Skipped {what} that hold no numbers: {listed(places_named)}.")
+            note = f"Skipped {what} that hold no numbers"
+            request.note(f"{note} ({len(dropped):,}).", f"{note}: {listed(places_named)}.")
             block.drop(dropped, columns=places is None)
 
 

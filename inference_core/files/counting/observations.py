@@ -1,15 +1,19 @@
 """From observed texts to sequences of states, shaped as the options ask, and the steps that they count."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from inference_core.basics import Array, Indices, InputError, Mask
 from inference_core.chains.sequences import Sequences, count_steps
+from inference_core.files.counting.case_log import case_log, with_endings
 from inference_core.files.counting.cases import Cases
-from inference_core.files.counting.shaping import ended, merged, only, session_bounds
+from inference_core.files.counting.ends import Claim, claim_of, ended, endings_of
+from inference_core.files.counting.shaping import only, session_bounds, visits
 from inference_core.files.names import NO_OBSERVATION, index_states, missing_marks
+from inference_core.files.proposal.records import Field
 from inference_core.files.request import Glimpse, Request, Weights
 from inference_core.files.table import SAMPLE_ROWS
 from inference_core.files.timeline import Timeline
@@ -28,6 +32,9 @@ class Observations:
     #: Whether all cases share the clock of `times`, as they do not share an age.
     one_clock: bool = False
     glimpse: Glimpse = field(default_factory=Glimpse)
+    #: For a log, the record of each observation and the one column of its times.
+    rows: Indices | None = None
+    time_field: Field | None = None
 
 
 def count_observations(
@@ -61,19 +68,23 @@ def count_observations(
         _ranks(times.moments[split[:-1]]) if times and observed.one_clock else None,
         None if cases.groups is None else cases.groups[case],
         cases.group_names,
+        case if len(case) > len(observed.lengths) else None,
     )
+    claims = _claims(observed, split, case)
     if not (kept := _within_observed(sequences)).all() or not observed.lengths.all():
-        case = case[np.diff(np.append(0, np.cumsum(kept))[split]) > 0]
+        seen = np.diff(np.append(0, np.cumsum(kept))[split]) > 0
+        case, claims = case[seen], [claim.take(seen) for claim in claims]
         sequences, times = only(sequences, kept), times and times._replace(moments=times.moments[kept])
+    log = case_log(sequences, case, cases.ids, times, one_clock=observed.one_clock)
+    last_seen = np.empty(0) if log.moments is None else log.moments[sequences.bounds[1:] - 1]
     if options.repeats == "merge":
-        sequences = merged(sequences, request)
-    if isinstance(options.end, Mapping) and not cases.ends:
-        raise InputError(
-            'These sequences have no columns to count their ends. Give end one name, such as "left".'
-        )
+        sequences = only(sequences, kept := visits(sequences, request))
+        log = replace(log, moments=None if log.moments is None else log.moments[kept])
     if options.end and len(sequences):
-        ends = {name: counts[case] for name, counts in cases.ends.items()}
-        sequences, labels = ended(sequences, labels, ends or {str(options.end): np.ones(len(case))}, request)
+        endings = endings_of(claims, _rest(options.end, claims), sequences, in_weights=cases.ends_in_weights)
+        log = log.take(sequences, endings.sequence)
+        sequences, labels, added = ended(sequences, labels, endings, request)
+        log = with_endings(log, sequences.bounds - np.append(0, np.cumsum(added)), endings, added, last_seen)
     if sequences.survey and options.weights == "copies":
         raise InputError('The weights have fractions, so they count no copies. Set weights to "survey".')
     if sequences.survey and not options.weights:
@@ -90,9 +101,27 @@ def count_observations(
     first = codes[:SAMPLE_ROWS]
     joined = ~np.isin(np.arange(1, len(first)), bounds[:SAMPLE_ROWS])
     glimpse = observed.glimpse._replace(states=lookup[first].astype(np.intp), spellings=first, joined=joined)
-    return Weights(
-        counts, labels, "sequences", sequences=sequences, times=times, uneven=observed.uneven, glimpse=glimpse
-    )
+    found = Weights(counts, labels, "sequences", sequences=sequences, glimpse=glimpse, case_log=log)
+    return replace(found, times=times, uneven=observed.uneven)
+
+
+def _rest(end: str | Mapping[str, Any], claims: list[Claim]) -> str | None:
+    """The end of the cases that no column claims."""
+    named = end if isinstance(end, Mapping) else {end: None}
+    if not claims and any(column is not None for column in named.values()):
+        raise InputError(
+            'These sequences have no columns to count their ends. Give end one name, such as "left".'
+        )
+    return next((str(name) for name, column in named.items() if column is None), None)
+
+
+def _claims(observed: Observations, bounds: Indices, case: Indices) -> list[Claim]:
+    if not observed.cases.ends:
+        return []
+    rows, lengths, times, time = observed.rows, observed.lengths, observed.times, observed.time_field
+    rows = np.repeat(np.arange(len(lengths)), lengths) if rows is None else rows
+    clock = (times, time) if times and time else None
+    return [claim_of(column, rows, bounds, case, clock) for column in observed.cases.ends]
 
 
 def _ranks(starts: Array) -> Indices | None:

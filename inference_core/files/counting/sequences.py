@@ -87,7 +87,11 @@ def _log(records: Records, roles: Roles, request: Request) -> Observations:
     filed = early[np.argsort(owners[early], kind="stable")[:SAMPLE_ROWS]]
     one_clock = one_clock and not (times and times.cycle)
     glimpse = Glimpse(rows=order[:SAMPLE_ROWS], filed=filed)
-    return Observations(codes[order], texts, np.bincount(owners), cases, times, uneven, one_clock, glimpse)
+    observed = Observations(
+        codes[order], texts, np.bincount(owners), cases, times, uneven, one_clock, glimpse
+    )
+    observed.rows, observed.time_field = order, roles.time[0] if len(roles.time) == 1 else None
+    return observed
 
 
 def _owners(records: Records, ids: Sequence[Field], request: Request) -> Indices:

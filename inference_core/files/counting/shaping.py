@@ -1,4 +1,4 @@
-"""What the options `session_gap`, `repeats` and `end` do to sequences."""
+"""What the options `session_gap` and `repeats` do to sequences."""
 
 import math
 import re
@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from inference_core.basics import Array, Indices, InputError, Mask
+from inference_core.basics import Indices, InputError, Mask
 from inference_core.chains.sequences import MISSING, Sequences
 from inference_core.display import counted
-from inference_core.files.names import tidy
-from inference_core.files.request import Request, listed, quoted
+from inference_core.files.request import Request, quoted
 from inference_core.files.timeline import Timeline
 
 
@@ -56,32 +55,11 @@ def _length(gap: Any, times: Timeline) -> float:
     return length
 
 
-def merged(sequences: Sequences, request: Request) -> Sequences:
+def visits(sequences: Sequences, request: Request) -> Mask:
+    """The observations that do not repeat the one before."""
     kept = (np.diff(sequences.states, prepend=MISSING) != 0) | (sequences.states == MISSING)
     kept[sequences.bounds[:-1]] = True
     request.note(
         f"A state that follows itself was taken as one visit ({counted(int((~kept).sum()), 'time')})."
     )
-    return only(sequences, kept)
-
-
-def ended(
-    sequences: Sequences, labels: list[str], ends: dict[str, Array], request: Request
-) -> tuple[Sequences, list[str]]:
-    """`ends` has, for each name, how many times each sequence finishes there."""
-    names = list(map(tidy, ends))
-    labels = list(dict.fromkeys([*labels, *names]))
-    request.check_states(len(labels))
-    times = np.column_stack(list(ends.values()))
-    chosen, which = np.nonzero(times)
-    if not len(chosen):
-        raise InputError(f"The columns that count {listed(names)} hold only 0. Choose others.")
-    copies, last = sequences.take(chosen), np.array(list(map(labels.index, names)))[which]
-    lacking = copies.states[copies.bounds[1:] - 1] != last
-    request.note(f"Each sequence was taken to finish in {' or '.join(map(quoted, names))}.")
-    return replace(
-        copies,
-        states=np.insert(copies.states, copies.bounds[1:][lacking], last[lacking]),
-        bounds=copies.bounds + np.append(0, np.cumsum(lacking)),
-        weights=copies.weights * times[chosen, which],
-    ), labels
+    return kept

@@ -15,7 +15,9 @@ def drop_totals(block: Block, request: Request) -> None:
     def drop(k: int, columns: bool) -> None:
         names = block.column_names if columns else block.row_names
         name = quoted(names[k]) if names and names[k] else "at the end"
-        request.note(f"The {'column' if columns else 'row'} {name} was left out, as totals and not a state.")
+        side, rest = "column" if columns else "row", "was left out, as totals and not a state."
+        in_full = f"The {side} {name} {rest}"
+        request.note(in_full if not names or is_total(names[k]) else f"A {side} {rest}", in_full)
         block.drop([k], columns=columns)
 
     for columns, margins in ((True, _margins(block.transposed())), (False, _margins(block))):
@@ -55,7 +57,8 @@ def drop_totals(block: Block, request: Request) -> None:
             ):
                 drop(k, columns)
             elif paired and count > breadth and _spoils_sums(side.values, k):
-                request.note(f"{quoted(name)} was left out: the table adds up only without it.")
+                rest = "was left out: the table adds up only without it."
+                request.note(f"A {'column' if columns else 'row'} {rest}", f"{quoted(name)} {rest}")
                 block.drop([k], columns=columns)
 
 

@@ -28,11 +28,13 @@ def filtered(records: Records, wanted: Mapping[Any, Any], request: Request) -> R
                 f"No row is left with {listed(names) or 'nothing'} in {field.name}, "
                 f"which holds {listed(texts)}."
             )
-        request.note(
-            f"Only rows with {listed(names)} in {field.name} were kept: {kept.sum():,} of {len(records):,}."
-        )
+        rest = f"in {field.name} were kept: {kept.sum():,} of {len(records):,}."
+        request.note(f"Only rows with the chosen values {rest}", f"Only rows with {listed(names)} {rest}")
         if absent := [name for name in names if key(name) not in keys]:
-            request.note(f"No row has {listed(absent)} in {field.name}.")
+            request.note(
+                f"No row has {len(absent):,} of the values chosen in {field.name}.",
+                f"No row has {listed(absent)} in {field.name}.",
+            )
     some = copy.copy(records)
     some.kept = np.flatnonzero(kept)
     some.columns = [column.take(some.kept) for column in records.columns]

@@ -1,5 +1,7 @@
 """Telling a matrix from a list of links and from observed sequences."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from inference_core.basics import Array, InputError
@@ -24,15 +26,15 @@ def propose(records: Records, request: Request) -> Frame | Roles:
     """Where a matrix begins, or else the roles of the columns."""
     table, kind = records.table, request.options.kind
     given = stated_roles(request.options.columns or {}, records)
-    if (ends_counted := list(end_fields(records, request).values())) and "weight" not in given.decided:
-        given = given.having(weight=ends_counted)
+    given = replace(given, outcome=list(end_fields(records, request).values()))
     if given.ends:
         return link_roles(records, given, request)
     if given.path:
         return path_roles(records, given, request)
     if given.state or given.states:
         return given if given.states else log_roles(records, given, [])
-    may_be_matrix = kind not in ("edges", "sequences") and not given.used and records.kept is None
+    may_be_matrix = kind not in ("edges", "sequences") and records.kept is None
+    may_be_matrix = may_be_matrix and not (given.used or given.outcome)
     if may_be_matrix and (frame := matched_frame(table)):
         return frame
     if kind != "sequences" and (ends := named_ends(records, request)):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Indices, InputError
+from inference_core.display import counted
 from inference_core.files.headings import PLAIN, WEIGHT_ROLES, role, role_and_rank
 from inference_core.files.names import folded, is_serial, is_total
 from inference_core.files.numbers import MISSING, is_fractional, is_word, number
@@ -203,7 +204,8 @@ class Records:
 
     def note_skipped(self, request: Request) -> None:
         if self.top and self.table.width == 1:
-            request.note(f"Read as a heading, not as a state: {listed(self.table.column(0, 0, self.top))}.")
+            note, above = "Read as a heading, not as a state: {}.", self.table.column(0, 0, self.top)
+            request.note(note.format(f"the first {counted(self.top, 'row')}"), note.format(listed(above)))
         elif self.top and self.header and self.table.header_rows is None:
             request.note(f"{self.table.place(self.top - 1)} was read as headings.")
         if self.stop < len(self.table):

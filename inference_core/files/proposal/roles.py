@@ -30,6 +30,8 @@ class Roles:
     path: Sequence[Field] = ()
     weight: Sequence[Field] = ()
     group: Sequence[Field] = ()
+    #: The columns that the option `end` names. They may have another role too.
+    outcome: Sequence[Field] = ()
     #: The roles that are settled, if only in that no column has them. The others may yet be filled in.
     decided: frozenset[str] = frozenset()
 
@@ -49,7 +51,7 @@ class Roles:
 
     def spare(self, fields: Iterable[Field]) -> list[Field]:
         """Those of `fields` that have no role."""
-        used = set(self.used)
+        used = {*self.used, *self.outcome}
         return [field for field in fields if field not in used]
 
 
@@ -74,11 +76,9 @@ def stated_roles(columns: Mapping[str, Any], records: Records) -> Roles:
 
 
 def end_fields(records: Records, request: Request) -> dict[str, Field]:
-    """The column that counts each end, where the caller names some."""
-    end = request.options.end
-    return (
-        {str(name): records.find(column) for name, column in end.items()} if isinstance(end, Mapping) else {}
-    )
+    """The column that tells each end, where the caller names some."""
+    end = request.options.end if isinstance(request.options.end, Mapping) else {}
+    return {str(name): records.find(column) for name, column in end.items() if column is not None}
 
 
 def as_columns(roles: Roles, *, by_position: bool = False) -> dict[str, Any]:

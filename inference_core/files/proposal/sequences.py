@@ -42,6 +42,7 @@ def path_field(records: Records) -> Field | None:
 def path_roles(records: Records, roles: Roles, request: Request) -> Roles:
     spare = [field for field in roles.spare(records.fields) if field.is_numeric and not field.is_row_number]
     spare = [field for field in spare if field.role not in ("id", "time", "measure")]
+    spare += [field for field in roles.outcome if field.is_numeric]
     if "weight" in roles.decided or not spare:
         return roles.having(weight=roles.weight)
     whole = [field for field in spare if not field.is_fractional and "value" not in field.heading.lower()]
@@ -50,7 +51,8 @@ def path_roles(records: Records, roles: Roles, request: Request) -> Roles:
     outcomes = [field for field in whole if re.search("(?i)conv|null", field.heading)]
     if len(outcomes) == 2 and not named and sum("null" in field.heading.lower() for field in outcomes) == 1:
         return roles.having(weight=outcomes)
-    if len(named) == 1 or "path" in (request.options.columns or ()):
+    named, whole, spare = map(roles.spare, (named, whole, spare))
+    if len(named) == 1 or "path" in (request.options.columns or ()) or len(roles.outcome) > 1 or not spare:
         return roles.having(weight=named[:1])
     weights = [[], *([field] for field in dict.fromkeys(named + whole + spare)), *[whole] * (len(whole) > 1)]
     text = either(whole or spare, "how often each path was taken") + " Or each row counts once."

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from inference_core.basics import InputError
+from inference_core.display import counted
 from inference_core.files.headings import role
 from inference_core.files.numbers import BLANKS, is_word
 from inference_core.files.request import Request, listed
@@ -66,7 +67,8 @@ def _without_remarks(table: Table, request: Request) -> Table:
         stop -= 1
     if not (skipped := [" ".join(filled[row]) for row in (*range(start), *range(stop, len(table)))]):
         return table
-    request.note(f"Skipped as titles or remarks: {listed(skipped)}.")
+    note = "Skipped as titles or remarks: {}."
+    request.note(note.format(counted(len(skipped), "row")), note.format(listed(skipped)))
     return table.part(start, stop)
 
 

@@ -31,7 +31,7 @@ def check(content, counts, labels=None, note=None, **options):
     reading = read(content, **options)
     np.testing.assert_allclose(reading.chain.matrix, shares(counts), rtol=1e-12, atol=0)
     assert list(reading.chain.labels) == list(labels or map(str, range(len(counts))))
-    assert note is None or note in " ".join(reading.chain.notes)
+    assert note is None or note in " ".join(reading.notes)
     return reading
 
 

@@ -33,7 +33,7 @@ PATHS = (
         ({"repeats": "merge"}, ["abc", "ba", "cb"]),
         ({"end": "x"}, ["aabcx", "bax", "cbx"]),
         ({"end": "c"}, ["aabc", "bac", "cbc"]),
-        ({"end": {"x": "paid"}}, ["bax", "cbx"]),
+        ({"end": {"x": "paid"}}, ["aabc", "bax", "cbx"]),
         ({"session_gap": "30min"}, ["aa", "bc", "ba", "cb"]),
         ({"session_gap": timedelta(hours=1)}, ["aabc", "ba", "cb"]),
         ({"session_gap": "30 minutes", "repeats": "merge", "end": "x"}, ["ax", "bcx", "bax", "cbx"]),
