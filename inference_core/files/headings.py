@@ -20,6 +20,8 @@ _PERIODS = (
     "time|date|year|month|quarter|day|week|period|step|wave|visit|frame|hour|minute|datum|jahr|fecha|zeit"
 )
 _MOVES = "transition|move|step|trip|journey|click|visit|event|link|edge|row|observation|occurrence|time"
+_EARLIER = "(father|mother|parent)s?|yesterday|earlier|initial|first|past|prior|pre|baseline|last year"
+_LATER = "(son|daughter)s?|children|offspring|tomorrow|later|final|second|future|post|follow ?up"
 _TALLYING = {"count", "counts", "number", "of", "total", "sum"}
 _NUMBERED = "( (pseudo |full )?(id|no|nr|num|number|key|code|name))?"
 
@@ -95,3 +97,21 @@ def weight_attribute(names: Sequence[str]) -> str | None:
     """The attribute of a graph's links that holds their weights."""
     named = [name for kind in WEIGHT_ROLES for name in names if role(str(name)) == kind]
     return "weight" if "weight" in names else next(iter(named), None)
+
+
+def axis_orientation(rows: str, columns: str) -> str | None:
+    """Which side of a table holds the origins, where the names of its two sides tell."""
+
+    def lateness(name: str) -> list[int]:
+        words = " ".join(re.findall(r"[^\W\d_]+", _spaced(name)))
+        late = role(name) == "to" or re.fullmatch(_any(_LATER), words)
+        early = role(name) == "from" or re.fullmatch(_any(_EARLIER), words)
+        return [
+            bool(late) - bool(early),
+            *map(int, re.findall(r"(?:(?<=t)-)?\d{1,9}", name.replace(" ", "")) or "0"),
+        ]
+
+    down, across = lateness(rows), lateness(columns)
+    numbered_only = down[0] == across[0] and re.sub(r"[\W\d_]", "", rows) != re.sub(r"[\W\d_]", "", columns)
+    unnamed = re.fullmatch(r"(?i)(var|dim_|row_|col_)\d", rows)
+    return None if down == across or numbered_only or unnamed else "rows" if down < across else "columns"

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -146,4 +146,8 @@ def cell_text(value: object) -> str:
         return value.decode(errors="replace")
     if isinstance(value, datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, timedelta):  # as a spreadsheet shows it, with hours beyond 24
+        minutes, seconds = divmod(abs(value).total_seconds(), 60)
+        clock = f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}".removesuffix(".000000")
+        return "-" * (value < timedelta()) + clock
     return "" if value is None else str(int(value) if isinstance(value, bool | np.bool_) else value)

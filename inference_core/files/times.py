@@ -61,7 +61,7 @@ def timelines(column: Column) -> list[Timeline]:
     readers = (
         (_as_iso, _as_dates, _as_numbers) if calendar else (_as_numbers, _as_numbered, _as_iso, _as_dates)
     )
-    lines = next(filter(None, (read(texts) for read in (_as_periods, *readers))), [])
+    lines = next(filter(None, (read(texts) for read in (_as_periods, _as_durations, *readers))), [])
     return [line._replace(moments=line.moments[codes]) for line in lines]
 
 
@@ -87,6 +87,22 @@ def _as_periods(texts: list[str]) -> list[Timeline]:
         return [Timeline(mondays + 7 * (numbers - 1), 1, unit="week", assumed=assumed)]
     months = 12 * years + (numbers - 1) * (3 if letters[0] == "Q" else 1)
     return [Timeline(1_461 * months, 48, unit="month", assumed=assumed)]  # 48 months have 1,461 days
+
+
+def _as_durations(texts: list[str]) -> list[Timeline]:
+    """Such as 134:05:00 and "5 days 14:05:00". Those that are all within a day are left to be clocks."""
+    seconds = []
+    for text in texts:
+        if not (
+            part := re.fullmatch(
+                r"(?:(-?\d{1,5}) days?,? \+?)?(-?)(\d{1,6}):(\d\d)(?::(\d\d(?:\.\d+)?))?", text
+            )
+        ):
+            return []
+        clock = 3_600 * int(part[3]) + 60 * int(part[4]) + float(part[5] or 0)
+        seconds.append(86_400 * int(part[1] or 0) + (-clock if part[2] else clock))
+    are_clocks = "day" not in texts[0] and 0 <= min(seconds) <= max(seconds) <= 86_400
+    return [] if are_clocks else [Timeline(np.rint(np.array(seconds) * 1e6).astype(np.int64), 86_400 * 10**6)]
 
 
 def _as_numbers(texts: list[str]) -> list[Timeline]:
@@ -136,8 +152,6 @@ def _as_iso(texts: list[str]) -> list[Timeline]:
 
 def _as_dates(texts: list[str]) -> list[Timeline]:
     """Days and clock times recur, so each is parsed once."""
-    import pandas as pd
-
     for odd, usual in _SPELLINGS:
         if any(re.search(odd, text) for text in texts[:20]):
             texts = [re.sub(odd, usual, text) for text in texts]
@@ -157,10 +171,10 @@ def _as_dates(texts: list[str]) -> list[Timeline]:
         plain = [f"{day} 2000" for day in plain]
     lines = []
     for order, patterns in _DAYS.items():
-        for pattern in (pattern for pattern in patterns if _fits(plain[0], pattern)):
-            if not (dates := pd.to_datetime(plain, format=pattern, errors="coerce")).hasnans:
+        for pattern in (pattern for pattern in patterns if _day(plain[0], pattern)):
+            if all(dates := [_day(day, pattern) for day in plain]):
                 dates, assumed = _in_one_run_of_years(dates) if "%y" in pattern else (dates, "")
-                seconds = dates.as_unit("s").asi8
+                seconds = np.array(dates, "M8[s]").astype(np.int64)
                 unit = _SECOND if np.ptp(seconds) < 9e9 else 1_000  # 64 bits hold 292 years of nanoseconds
                 moments = (seconds - seconds.min())[day_codes] * unit + clock // (_SECOND // unit)
                 if yearless:
@@ -172,10 +186,11 @@ def _as_dates(texts: list[str]) -> list[Timeline]:
     return lines
 
 
-def _fits(day: str, pattern: str) -> bool:
+def _day(day: str, pattern: str) -> Any:
+    """Not by pandas, which before version 3 knows only the years 1677 to 2262."""
     with suppress(ValueError):
-        return bool(datetime.strptime(day, pattern))
-    return False
+        return datetime.strptime(day, pattern)
+    return None
 
 
 def _lack_a_year(days: list[str], written: str) -> bool:
@@ -189,14 +204,13 @@ def _lack_a_year(days: list[str], written: str) -> bool:
 
 def _in_one_run_of_years(dates: Any) -> tuple[Any, str]:
     """Years of two digits go into the shortest run that holds them all: 68 is just before 69."""
-    import pandas as pd
-
-    short = np.unique(dates.year % 100)
+    written = np.array([day.year for day in dates])
+    short = np.unique(written % 100)
     start = int(short[np.argmax(np.diff(short, prepend=short[-1] - 100))])
     first = start + (1900 if start > short[0] or short[-1] > 50 else 2000)
-    years = first + (dates.year - start) % 100
+    years = first + (written - start) % 100
     moved = [day.replace(year=year) for day, year in zip(dates, years, strict=True)]
-    return pd.DatetimeIndex(moved), f"have no century, and were taken to lie from {first} to {years.max()}"
+    return moved, f"have no century, and were taken to lie from {first} to {years.max()}"
 
 
 def _plain_day(day: str) -> str:

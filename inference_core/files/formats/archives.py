@@ -19,7 +19,8 @@ _COMPRESSIONS: dict[str, tuple[bytes, Any]] = {
     "xz": (rb"\xfd7zXZ\0", lzma),
 }
 _ABOUT_THE_DATA = re.compile(
-    r"(?i)(.*/)?(read_?me|licen[cs]e|codebook|citation|\.)[^/]*|.*\.(md|pdf|docx?|html?)"
+    r"(?i)(.*/)?(read_?me|licen[cs]e|codebook|citation|\.)[^/]*"
+    r"|.*\.(md|rst|tex|pdf|docx?|html?|png|jpe?g|svg|r|rd|rmd|qmd|py|ipynb|m|jl|do|sps|sas|sh|js|c|cpp|h|java)"
 )
 _Part = TypeVar("_Part")
 
@@ -50,17 +51,24 @@ def unzip(data: bytes, limit: int = MAX_BYTES) -> dict[str, bytes]:
 
 def data_member(members: dict[str, bytes], request: Request) -> str:
     names = [name for name in members if not _ABOUT_THE_DATA.fullmatch(name)] or members
-    return chosen_part({name: name for name in names}, "file", request)
+    # Only the first few are tried, and notes are plain text and short.
+    ranked = sorted(
+        names,
+        key=lambda name: not re.search(r"(?i)\.(?!txt$|log$)\w+$", name) and 1 / (1 + len(members[name])),
+    )
+    return chosen_part({name: name for name in ranked}, "file", request)
 
 
 def chosen_part(parts: dict[str, _Part], word: str, request: Request) -> _Part:
-    """The only one of an archive's files or a workspace's objects, or that which `sheet` names."""
+    """The only one of a file's named parts, or that which `sheet` names. A part of a part is "a.rda/b"."""
     if len(parts) == 1:
         return next(iter(parts.values()))
     if not parts:
-        raise InputError("The file holds nothing. Check that it was saved in full.")
+        raise InputError("The file holds no table, matrix or sequence. Check that it was saved in full.")
+    if outer := request.preview and request.preview.sheet:
+        parts = {f"{outer}/{name}": part for name, part in parts.items()}
     request.show(sheets=(names := tuple(parts)))
-    if request.options.sheet is None:
+    if request.options.sheet is None or (outer and not str(request.options.sheet).startswith(f"{outer}/")):
         choices = [({"sheet": name}, f"The {word} {quoted(name)}.") for name in names]
         raise UntriedChoicesError(f"There are {len(parts):,} {word}s in it. Which is to be read?", choices)
     request.show(sheet=(name := named_part(names, word, request)))
@@ -71,6 +79,8 @@ def named_part(names: tuple[str, ...], word: str, request: Request) -> str:
     wanted = request.options.sheet
     if wanted in names:
         return str(wanted)
+    if within := [name for name in names if str(wanted).startswith(f"{name}/")]:
+        return within[0]
     if str(wanted).isdecimal() and int(str(wanted)) < len(names):
         return names[int(str(wanted))]
     raise InputError(f"The file has no {word} {quoted(wanted)}, only {listed(names)}.")

@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 from inference_core.basics import InputError
 from inference_core.files.counting.sequences import count_lists
 from inference_core.files.exports import DESCRIPTION, read_description
+from inference_core.files.formats.archives import chosen_part
 from inference_core.files.limits import check_cells, parsing
+from inference_core.files.paths import parts_recur, path_separator
 from inference_core.files.request import Request, Weights, listed, quoted
 from inference_core.files.sums import is_normalised
-from inference_core.files.table import Table, cell_text
+from inference_core.files.table import SAMPLE_ROWS, Table, cell_text, table_of
 
 MATRIX_KEYS = (
     "matrix",
@@ -79,9 +81,18 @@ def read_array(array: NDArray[Any], request: Request) -> Table | Weights:
         return Weights(np.array(array, dtype=np.float64, order="C"))
     check_cells(array.size, request.options.max_bytes // 8)
     if array.ndim == 1:
-        return count_lists([array.tolist()], request)
+        return read_vector(array.tolist(), request)
     lines = range(1, len(array) + 1)
     return Table(array, lines, lambda row: list(map(cell_text, row.tolist())), array.shape[1])  # type: ignore[arg-type]
+
+
+def read_vector(entries: list[Any], request: Request) -> Table | Weights:
+    """One sequence, unless each entry is a whole path."""
+    texts = [entry for entry in entries[:SAMPLE_ROWS] if isinstance(entry, str) and entry]
+    parted = parts_recur(texts) and path_separator(texts, named=True)
+    if not request.options.kind and (parted or path_separator(texts, named=False, alone=True) is not None):
+        return table_of(([entry] for entry in entries), header_rows=0, unit="Entry")
+    return count_lists([entries], request)
 
 
 def read_archive(members: dict[str, bytes], request: Request) -> Table | Weights:
@@ -102,10 +113,7 @@ def read_archive(members: dict[str, bytes], request: Request) -> Table | Weights
         choices = [named] if named else fitting if len(fitting) == 1 else list(square)
     else:
         choices = list(square or rest or arrays)
-    if len(choices) != 1:
-        raise InputError(
-            f'The file holds the arrays {listed(arrays)}. Name the right one "matrix", or save it alone.'
-        )
+    choices = [chosen_part({name: name for name in choices}, "array", request)]
     chosen = arrays.pop(choices[0])
     for part, key, kinds in (("labels", labels, "biufUS"), ("prior", prior, "biuf")):
         if (

@@ -13,10 +13,12 @@ import numpy as np
 from inference_core.basics import InputError
 from inference_core.files.counting.sequences import count_lists
 from inference_core.files.exports import FORMAT, described_matrix, take_description
-from inference_core.files.formats.arrays import LABEL_KEYS, MATRIX_KEYS, PRIOR_KEYS, find_key
+from inference_core.files.formats.archives import chosen_part
+from inference_core.files.formats.arrays import LABEL_KEYS, MATRIX_KEYS, PRIOR_KEYS, find_key, read_vector
 from inference_core.files.formats.graphs import Link, graph_weights
+from inference_core.files.formats.nesting import read_records
 from inference_core.files.headings import WEIGHT_ROLES, role
-from inference_core.files.limits import check_cells, check_lines, parsing
+from inference_core.files.limits import check_lines, parsing
 from inference_core.files.names import is_serial
 from inference_core.files.options import ORIENTATIONS
 from inference_core.files.request import Request, Weights, listed, quoted
@@ -89,20 +91,21 @@ def read_document(document: Any, request: Request, depth: int = 0) -> Table | We
     if not isinstance(document, list) or not document:
         raise InputError("The JSON holds no chain. Save a list of rows, a list of links or a list of states.")
     if all(isinstance(entry, dict) for entry in document):
-        keys = list(dict.fromkeys(key for entry in document for key in entry))
-        check_cells(len(document) * len(keys))
-        return table_of(
-            [keys, *(map(entry.get, keys) for entry in document)], 0, unit="Record", header_rows=1
-        )
+        return read_records(document, request)
     if not any(isinstance(entry, list | dict) for entry in document):
-        return table_of([document]) if len(document) < 4 else count_lists([document], request)
+        return table_of([document]) if len(document) < 4 else read_vector(document, request)
     if not all(isinstance(entry, list) for entry in document):
         odd = next(k for k, entry in enumerate(document, 1) if not isinstance(entry, list))
         raise InputError(f"Entry {odd} of the JSON list is not a row like the others. Correct it.")
+    if all(isinstance(row[0], dict) for row in document if row):
+        return read_records([{"events": row} for row in document], request)
     if all(isinstance(row[0], list) for row in document if row):
-        if len(document) > 1:
-            raise InputError("The JSON holds several tables, which are not one chain. Save one to a file.")
-        return read_document(document[0] if depth < _MAX_DEPTH else None, request, depth + 1)
+        if (
+            all(isinstance(cell, list) and len(cell) == 1 for row in document for cell in row)
+            and document[0][1:]
+        ):
+            return count_lists([[cell[0] for cell in row] for row in document], request)  # each is a column
+        return _one_of({f"[{k}]": table for k, table in enumerate(document)}, request, depth)
     plain = all(len(row) == len(document) and set(map(type, row)) <= {float, int} for row in document)
     if plain and (len(document) > 3 or depth) and request.options.kind not in ("edges", "sequences"):
         request.check_states(len(document))
@@ -130,10 +133,38 @@ def _read_object(document: dict[str, Any], request: Request, depth: int) -> Tabl
     if all(isinstance(entry, dict) for entry in entries):
         if len(entries) == 1 and any(isinstance(inner, dict | list) for inner in entries[0].values()):
             return read_document(entries[0], request, depth + 1)
-        return _nested(document, request)
+        if any(isinstance(inner, list) for entry in entries for inner in entry.values()):
+            return _cases_or_tables(document, request, depth)
+        return _nested(document, request, depth)
     if all(isinstance(entry, list) for entry in entries):
         return _lists(document, request, depth)
+    if members := {key: entry for key, entry in document.items() if _holds_a_table(entry)}:
+        return _one_of(members, request, depth)
     raise InputError(f'The JSON has the keys {listed(document)}, but no chain. Put its rows under "matrix".')
+
+
+def _holds_a_table(entry: Any) -> bool:
+    inner = entry.values() if isinstance(entry, dict) else entry if isinstance(entry, list) else ()
+    return any(isinstance(each, list | dict) for each in inner)
+
+
+def _one_of(tables: dict[str, Any], request: Request, depth: int) -> Table | Weights:
+    return read_document(
+        chosen_part(tables, "table", request) if depth < _MAX_DEPTH else None, request, depth + 1
+    )
+
+
+def _cases_or_tables(document: dict[str, Any], request: Request, depth: int) -> Table | Weights:
+    """Members that are all built alike are cases under their ids."""
+    firsts = [entry[0] if isinstance(entry, list) else entry for entry in document.values() if entry]
+    alike = all(isinstance(first, dict) and first.keys() == firsts[0].keys() for first in firsts)
+    if alike and len(firsts) > 2 and not find_key(firsts[0], (*MATRIX_KEYS, "from", "source", "links")):
+        cases = (
+            {"case": key} | (each if isinstance(each, dict) else {"events": each})
+            for key, each in document.items()
+        )
+        return read_records(list(cases), request)
+    return _one_of({key: each for key, each in document.items() if _holds_a_table(each)}, request, depth)
 
 
 def _is_wrapper(document: dict[str, Any], content: str) -> bool:
@@ -180,14 +211,14 @@ def _heads_columns(keys: list[str], request: Request) -> bool:
     return named or bool(request.options.columns) or (len(roles) > 1 and bool(roles & {"id", "time"}))
 
 
-def _nested(document: dict[str, dict[str, Any]], request: Request) -> Table | Weights:
+def _nested(document: dict[str, dict[str, Any]], request: Request, depth: int) -> Table | Weights:
     outer = list(document)
     inner = list(dict.fromkeys(key for entry in document.values() for key in entry))
     full = all(len(entry) == len(inner) for entry in document.values())
     attributed = any(isinstance(value, dict) for entry in document.values() for value in entry.values())
     if not full or attributed or not inner:
         if attributed and full and set(outer).isdisjoint(inner):
-            raise InputError("The JSON holds several tables, which are not one chain. Save one to a file.")
+            return _one_of(document, request, depth)
         links: list[Link] = [
             (a, b, value if isinstance(value, dict) else {"weight": value})
             for a, entry in document.items()
@@ -211,7 +242,7 @@ def _lists(document: dict[str, list[Any]], request: Request, depth: int) -> Tabl
     if len(keys) == 1:
         return read_document(entries[0], request, depth + 1)
     if any(isinstance(value, list | dict) for entry in entries for value in entry):
-        raise InputError(f'The JSON holds several tables: {listed(keys)}. Name the right one "matrix".')
+        return _cases_or_tables(document, request, depth)
     if _heads_columns(keys, request) and len(set(map(len, entries))) == 1:
         return table_of([keys, *zip(*entries, strict=True)], 0, header_rows=1)
     targets = [value for entry in entries for value in entry]

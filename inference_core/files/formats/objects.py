@@ -10,10 +10,12 @@ import numpy as np
 from inference_core.basics import InputError
 from inference_core.files.counting.sequences import count_lists
 from inference_core.files.errors import UntriedChoicesError
-from inference_core.files.formats.arrays import read_array, read_sparse
+from inference_core.files.formats.arrays import read_array, read_sparse, read_vector
 from inference_core.files.formats.documents import as_document, is_many, read_document
 from inference_core.files.formats.graphs import read_networkx
+from inference_core.files.headings import axis_orientation
 from inference_core.files.limits import check_bytes, check_cells, parsing
+from inference_core.files.names import tidy
 from inference_core.files.request import Request, Weights
 from inference_core.files.sums import is_normalised
 from inference_core.files.table import SAMPLE_ROWS, Column, Table, cell_text
@@ -42,7 +44,7 @@ def read_object(source: Any, request: Request) -> Table | Weights:
         )
     entries = list(source)
     if not any(map(is_many, entries[:SAMPLE_ROWS])) and request.options.kind in (None, "sequences"):
-        return count_lists([entries], request)
+        return read_vector(entries, request)
     if all(is_many(entry) and not isinstance(entry, Mapping) for entry in entries):
         rows = [entry.tolist() if hasattr(entry, "tolist") else list(entry) for entry in entries]
         if request.options.kind == "sequences" or (
@@ -88,12 +90,14 @@ def read_parquet(data: bytes, request: Request) -> Table | Weights:
         for batch in file.iter_batches(4_096, use_threads=False):  # repeated values swell as they are read
             check_bytes(size := size + batch.nbytes, request.options.max_bytes, " once unpacked")
             batches.append(batch)
-        frame = pyarrow.Table.from_batches(batches, file.schema_arrow).to_pandas(use_threads=False)
+        frame = pyarrow.Table.from_batches(batches, file.schema_arrow).flatten().to_pandas(use_threads=False)
     return read_frame(frame, request)
 
 
 def read_frame(frame: Any, request: Request) -> Table | Weights:
     index, headings = frame.index, [_heading(name) for name in frame.columns]
+    if index.name and frame.columns.name:  # as in a cross-table
+        request.stated.orientation = axis_orientation(str(index.name), str(frame.columns.name))
     numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
     numbered = index.dtype.kind in "iu" and index.name is None
     if numeric and numbered and len(frame) == len(headings) and list(index) == list(frame.columns):
@@ -104,7 +108,7 @@ def read_frame(frame: Any, request: Request) -> Table | Weights:
     if not numbered or names_states:
         levels = index.to_frame(index=False)
         columns[:0] = [levels.iloc[:, k] for k in range(index.nlevels)]
-        headings[:0] = ["" if names_states else cell_text(name) for name in index.names]
+        headings[:0] = ["" if names_states or name == "dim_0" else cell_text(name) for name in index.names]
     unnamed = any(headings == [f"{stem}{k}" for k in range(len(headings))] for stem in ("", "column_"))
 
     @cache
@@ -121,6 +125,12 @@ def read_frame(frame: Any, request: Request) -> Table | Weights:
     rows = range(0 if unnamed else -1, len(frame))
     lines = range(rows.start + 1, len(frame) + 1)
     return Table(rows, lines, split, len(columns), header_rows=int(not unnamed), read_columns=read_columns)
+
+
+def unless_missing(labels: dict[Any, str], request: Request) -> dict[Any, str]:
+    """A code that the caller names as missing stays a code, so that it is found."""
+    marks = set(map(tidy, request.options.missing or ()))
+    return {code: name for code, name in labels.items() if tidy(cell_text(code)) not in marks}
 
 
 def _heading(name: object) -> str:

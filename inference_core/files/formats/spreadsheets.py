@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Callable
+from datetime import timedelta
 from functools import partial
 from typing import Any
 from xml.parsers import expat
@@ -53,7 +54,12 @@ def _read_xls(data: bytes, choose: _Chooser) -> Sheets:
         file_contents=data, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
     )
 
-    def text(kind: int, value: Any) -> str:
+    def text(kind: int, value: Any, style: int) -> str:
+        if (
+            kind == xlrd.XL_CELL_DATE
+            and "[h" in book.format_map[book.xf_list[style].format_key].format_str.lower()
+        ):
+            return value_text(timedelta(milliseconds=round(value * 86_400_000)))
         if kind == xlrd.XL_CELL_DATE and 0 <= value < 2_958_466:  # the year 10000
             moment = xlrd.xldate_as_datetime(value, book.datemode)
             return value_text(moment.time() if value < 1 else moment)
@@ -66,7 +72,7 @@ def _read_xls(data: bytes, choose: _Chooser) -> Sheets:
         for row in range(found.nrows):
             for column, cell in enumerate(zip(found.row_types(row), found.row_values(row), strict=True)):
                 if cell[1] != "":
-                    sheets[title].add(row, column, text(*cell))
+                    sheets[title].add(row, column, text(*cell, found.cell_xf_index(row, column)))
     return sheets
 
 

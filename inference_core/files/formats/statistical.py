@@ -4,12 +4,13 @@ import importlib
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from datetime import time
 from typing import Any
 
 from inference_core.basics import InputError
 from inference_core.files.formats.archives import chosen_part
-from inference_core.files.formats.objects import read_frame, read_object
+from inference_core.files.formats.objects import read_frame, read_object, unless_missing
 from inference_core.files.headings import WEIGHT_ROLES, role
 from inference_core.files.limits import check_cells, parsing
 from inference_core.files.options import as_list
@@ -40,7 +41,14 @@ def read_data_file(data: bytes, request: Request) -> Table | Weights:
         declared = read(io.BytesIO(data), metadataonly=True)[1]
         check_cells((declared.number_rows or 0) * declared.number_columns, request.options.max_bytes // 4)
         frame, declared = read(io.BytesIO(data))
-    return _read_with_labels(frame, declared.variable_value_labels, request)
+        # pyreadstat turns a duration into a time of day, and so drops its whole days.
+        if clocks := [
+            name for name, cells in frame.items() if isinstance(cells.get(cells.first_valid_index()), time)
+        ]:
+            raw = read(io.BytesIO(data), usecols=clocks, disable_datetime_conversion=True)[0]
+            frame[clocks] = (raw[clocks] * (1e3 if suffix == "dta" else 1e6)).round().astype("m8[us]")
+    labels = {name: unless_missing(each, request) for name, each in declared.variable_value_labels.items()}
+    return _read_with_labels(frame, labels, request)
 
 
 def _read_with_labels(frame: Any, labels: Mapping[str, dict[Any, str]], request: Request) -> Table | Weights:
@@ -69,20 +77,13 @@ def _read_with_labels(frame: Any, labels: Mapping[str, dict[Any, str]], request:
 
 def _read_r(data: bytes, request: Request) -> Table | Weights:
     _library("rdata", "an R file")
-    from inference_core.files.formats.r_objects import plain, r_object
+    from inference_core.files.formats.r_objects import plain, r_objects
 
     with parsing("an R file"):
-        found = r_object(data)
-        if data.startswith(b"RD"):
-            held = {str(name): each for name, each in found.items() if each is not None and name[0] != "."}
-            found = chosen_part(held, "object", request)
+        found = chosen_part(r_objects(data, request), "object", request)
         if hasattr(found, "dims"):  # a matrix or a table with names
-            found = found.to_pandas().rename_axis(index=None)
+            found = found.to_pandas() if found.ndim < 3 else found.to_series().rename("count").reset_index()
     if hasattr(found, "columns"):
         labels, found.attrs = found.attrs, {}  # pandas would copy them at every step
         return _read_with_labels(found.rename(columns=str), labels, request)
-    if not isinstance(found, Iterable):
-        raise InputError(
-            "The R object is no data frame, matrix, vector or list of vectors. Save one of those."
-        )
     return read_object(plain(found), request)

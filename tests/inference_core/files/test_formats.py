@@ -12,7 +12,7 @@ import scipy.sparse
 from inference_core import InputError
 from inference_core.files.errors import AmbiguousInputError
 from inference_core.files.reading import read_chain
-from tests.inference_core.files.samples import THREE, TWO, check, read, refused, saved, workbook
+from tests.inference_core.files.samples import THREE, TWO, asked, check, read, refused, saved, workbook
 
 TRIPLES = [("A", "A", 0.9), ("A", "B", 0.1), ("B", "A", 0.4), ("B", "B", 0.6)]
 NESTED = {"A": {"A": 0.9, "B": 0.1}, "B": {"A": 0.4, "B": 0.6}}
@@ -60,8 +60,8 @@ def test_other_documents():
     assert read(json.dumps({"matrix": NESTED, "initial": {"B": 1}})).chain.prior.tolist() == [0, 1]
     refused("[[0.9, 0.1],\n [0.4, ", "line 2", name="a.json")
     refused('{"A": {"A": 1}, "A": {"A": 1}}', "'A' twice")
-    refused(json.dumps([TWO, TWO]), "several tables")
-    refused(json.dumps({"2020": TWO, "2021": TWO}), "several tables")
+    for several in ([TWO, THREE], {"2020": TWO, "2021": THREE}, {"by": "me", "a": TWO, "b": {"P": THREE}}):
+        assert [chain.matrix.tolist() for chain in asked(json.dumps(several))[1]] == [TWO, THREE]
 
 
 def test_xml_items():
@@ -90,7 +90,7 @@ def test_numpy():
     both = saved(np.savez_compressed, walk=[0, 0, 1, 0], x=TWO, labels=["A", "B"])
     check(both, TWO, "AB", note="square array 'x'")
     check(both, [[1, 1], [1, 0]], kind="sequences")
-    refused(saved(np.savez, a=TWO, b=TWO), "Name the right one")
+    assert asked(saved(np.savez, a=TWO, b=THREE))[0].choices == [{"sheet": "a"}, {"sheet": "b"}]
     refused(saved(np.save, np.array([{}], dtype=object)), "pickled")
     refused(saved(np.save, np.array([[1, np.nan], [0, 1]])), "'0' and '1' is nan")
 
