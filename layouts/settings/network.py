@@ -8,6 +8,7 @@ from inference_core.gradient_walk import Method
 from layouts.settings.common import IN_STEPS, OWN_SOURCES, Display, Guessing, Threshold, Units
 from layouts.settings.fields import Control, ImportPreset
 from layouts.settings.pictures import PictureSettings, StatesShown
+from layouts.settings.slides import Slide
 
 Lambda = Annotated[float, Field(ge=-10_000, le=10_000)]
 
@@ -48,7 +49,7 @@ class PointQuestion(StatesShown, PointOnWalk):
     """The pictures at one λ."""
 
 
-class NetworkSettings(Display, PictureSettings, PointOnWalk):
+class NetworkSettings(Slide, Display, PictureSettings, PointOnWalk):
     view: Annotated[
         Literal["links", "changes"], Control("Show", options={"links": "Links", "changes": "What changed"})
     ] = "links"

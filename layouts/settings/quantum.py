@@ -6,6 +6,7 @@ from pydantic import Field
 
 from layouts.settings.common import Display, GoalChoice, Steps, Units
 from layouts.settings.fields import Control, Settings, evenly
+from layouts.settings.slides import Slide
 
 MAX_STRENGTH = 2.0
 _TEMPERATURES = [round(m * 10.0**e, 3) for e in range(-2, 3) for m in (1, 1.5, 2, 3, 5, 7)] + [1000]
@@ -96,7 +97,7 @@ class QuenchAtStrength(QuenchQuestion):
     lam: Annotated[float, Field(ge=-MAX_STRENGTH, le=MAX_STRENGTH), Control("Strength λ")] = 1.0
 
 
-class QuantumSettings(Display, QuenchAtStrength):
+class QuantumSettings(Slide, Display, QuenchAtStrength):
     both: Annotated[
         bool,
         Control("Show both potentials", "With the prior held, and not.", when={"shape": ["extremal"]}),

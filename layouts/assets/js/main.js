@@ -21,13 +21,17 @@ export async function boot(data) {
     import(`./pages/${data.page}/page.js`),
     until(() => document.querySelector("#page h1")),
   ]);
+  const recordingJob = window.frameElement?.recordingJob;
+  if (recordingJob) (await import("./sharing/recording.js")).startRecording(recordingJob, data, page.details);
   buildInertMarkup();
   document.title = `${document.querySelector("#page h1").textContent} · Inferability Lab`;
   data.notices.forEach(notify);
   startControls();
-  startLink();
+  // A slide leaves alone the history of the page that frames it, and how this tab's other pages open.
+  if (!data.settings.embed) startLink();
   startHeader();
   startFormulas();
   startPrinting();
+  if (data.settings.embed) (await import("./sharing/slide.js")).startSlide(data.recorded?.wholePage);
   await page.start();
 }

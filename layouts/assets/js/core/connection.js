@@ -14,6 +14,7 @@ const LOST_AFTER_MS = 1500;
 /**
  * @typedef {object} Exchange
  * @property {number} serial
+ * @property {object} request
  * @property {(reply: Answers.Reply) => void} resolve
  * @property {() => void} reject
  * @property {boolean} sent Whether Dash has been seen to wait for it.
@@ -38,6 +39,12 @@ export async function serverIsUp() {
   return response !== null && response.status < 500;
 }
 
+/** @type {((request: object, reply: Answers.Reply) => void)[]} */
+const listeners = [];
+
+/** Calls `listener` with each request that gets a reply, on any channel. @param {typeof listeners[0]} listener */
+export const onReply = (listener) => listeners.push(listener);
+
 export class Connection {
   /** @type {Exchange | null} */
   #exchange = null;
@@ -56,7 +63,7 @@ export class Connection {
   send(request) {
     return new Promise((resolve, reject) => {
       const serial = ++this.#serial;
-      this.#exchange = { serial, resolve, reject, sent: false };
+      this.#exchange = { serial, request, resolve, reject, sent: false };
       this.#watch(this.#exchange);
       setProps(`${this.name}-request`, { data: { ...request, serial, watcher: this.#watcher } });
     });
@@ -81,6 +88,7 @@ export class Connection {
     if (!exchange) return;
     if (reply?.serial === exchange.serial) {
       this.#exchange = null;
+      listeners.forEach((listener) => listener(exchange.request, reply));
       exchange.resolve(reply);
     } else if (!pending && exchange.sent) setTimeout(exchange.reject, LOST_AFTER_MS);
     exchange.sent ||= Boolean(pending);

@@ -1,6 +1,6 @@
 // Building and finding elements. Text always goes in as text, never as HTML.
 
-/** Whether this page is open only to give its part of a report. It then leaves no trace in the tab. */
+/** Whether this page is open only to give its part of a report or a file. It then leaves no trace in the tab. */
 export const isReporting = window.name === "report";
 
 /** @type {(id: string) => HTMLElement} */
@@ -73,6 +73,11 @@ export const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resol
 
 export async function until(condition) {
   while (!condition()) await sleep(8);
+}
+
+/** Waits until the page has asked for nothing five times running. */
+export async function untilCalm() {
+  for (let calm = 0; calm < 5; calm = document.body.dataset.asking === "" ? calm + 1 : 0) await sleep(40);
 }
 
 export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;

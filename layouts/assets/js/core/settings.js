@@ -15,6 +15,8 @@ export function startSettings(data) {
 
 export function set(changes) {
   const changed = Object.keys(changes).filter((name) => settings[name] !== changes[name]);
+  // A downloaded page has answers for only a few of its settings.
+  if (app.recorded && !changed.every((name) => app.recorded.adjustable.includes(name))) return;
   if (!changed.length) return;
   Object.assign(settings, changes);
   listeners.forEach((listener) => listener(changed));

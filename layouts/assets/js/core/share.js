@@ -1,26 +1,15 @@
 // The Share dialog: the link, copied, with its QR code.
+import { copy, isLoopback } from "../sharing/copying.js";
 import { byId, el, fill } from "./dom.js";
 import { currentLink } from "./link.js";
 import { settings } from "./settings.js";
 import { isShelved, unshelve } from "./shelf.js";
 
-const LOOPBACK = /^(localhost|.*\.localhost|127\.\d+\.\d+\.\d+|\[::1\]|0\.0\.0\.0)$/;
-
-async function copy(field) {
-  field.select();
-  // The clipboard API is missing on a plain http address, as in a classroom.
-  return (
-    (await navigator.clipboard?.writeText(field.value).then(
-      () => true,
-      () => false,
-    )) || document.execCommand("copy")
-  );
-}
-
 // Those who scan the code from a projector do so with their phones.
 export async function share(channel, projector = false) {
   const link = currentLink({ projector });
   const keepsSequences = Boolean(settings.chain) && (await unshelve(settings.chain)) !== settings.chain;
+  const { elsewhere } = await import("../sharing/elsewhere.js");
   const toggle = el("input", {
     type: "checkbox",
     checked: projector,
@@ -35,7 +24,7 @@ export async function share(channel, projector = false) {
     status,
     settings.projector &&
       el("label", { class: "row" }, toggle, "Open in projector mode (for another large screen)"),
-    LOOPBACK.test(location.hostname) &&
+    isLoopback() &&
       caution(
         "This address works only on this computer. To let a class in, restart with ",
         el("code", {}, 'make run ARGS="--host 0.0.0.0"'),
@@ -48,6 +37,7 @@ export async function share(channel, projector = false) {
     keepsSequences &&
       !isShelved(settings.chain) &&
       caution("The link holds your chain and its counts, but not its sequences. Use Save to pass those on."),
+    elsewhere(),
     code,
   );
   byId("share").showModal();

@@ -1,7 +1,7 @@
 // A report: one HTML file with no script. Each part comes from its own page, opened unseen in a frame, so
 // that it says what the page says.
 import { shownSettings } from "../core/channel.js";
-import { byId, el, isReporting, onAction, sleep } from "../core/dom.js";
+import { byId, el, isReporting, onAction, untilCalm } from "../core/dom.js";
 import { download } from "../core/downloads.js";
 import { linkAcross, linkTo } from "../core/link.js";
 import { hideToast, notify, showToast } from "../core/messages.js";
@@ -12,8 +12,6 @@ import { aboutTheChain, settingsList } from "./printing.js";
 
 /** @typedef {{blocks: Element[], settings: Element[], source: string}} Part */
 
-// A page is done once it has asked for nothing this many times running.
-const CALM = 5;
 const ON_SCREEN_ONLY = ".button, .hint, input, [hidden]";
 const KEPT_ATTRIBUTES = ["class", "colspan", "scope"];
 
@@ -41,7 +39,7 @@ async function copied(original) {
  * @returns {Promise<Part>}
  */
 async function partOfThisPage(selectors) {
-  for (let calm = 0; calm < CALM; calm = document.body.dataset.asking === "" ? calm + 1 : 0) await sleep(40);
+  await untilCalm();
   await window.plotlyLoaded;
   const shown = selectors.flatMap((selector) => [...document.querySelectorAll(selector)]);
   const blocks = await Promise.all(

@@ -72,6 +72,9 @@ function shownQuestion() {
   return view && { ...questions.main.answered, lam: view.point.lam };
 }
 
+/** What a click on a state may ask, at each stop. A downloaded page records the answers. */
+export const details = () => ({ figure: "network", task: "point", questions: questions.pointsAtStops() });
+
 export async function start() {
   transport = new Transport(-1);
   questions = new WalkQuestions(transport);

@@ -113,6 +113,12 @@ export class WalkQuestions {
     return { ...this.main.answered, ...this.#chosenStates(walk), lam: atStop ? walk.stops.lam[index] : lam };
   }
 
+  pointsAtStops() {
+    const walk = this.main.result;
+    if (!walk || hasOwnMaps(walk)) return [];
+    return Array.from(walk.stops.lam, (lam) => ({ ...this.main.answered, ...this.#chosenStates(walk), lam }));
+  }
+
   /** @type {(walk: Answers.WalkAnswer, other: Answers.WalkAnswer | null) => Offer | null} */
   #otherGoalOffer(walk, other) {
     const asked = this.#other.wants("walk", this.#otherQuestion(walk));

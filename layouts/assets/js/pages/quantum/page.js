@@ -210,6 +210,12 @@ function draw() {
   drawPopulations(result, frame);
 }
 
+/** What pointing at a level may ask, at each stop. A downloaded page records the answers. */
+export function details() {
+  const questions = Array.from(main.result?.stops.lam ?? [], (lam) => question("levels", { lam }));
+  return { figure: "well", task: "levels", questions };
+}
+
 export function start() {
   transport = new Transport(+1);
   onAction("swap", () => set({ initial: settings.final, final: settings.initial }));
