@@ -113,7 +113,8 @@ class Workload:
         """Whether the work follows the links, and not the n × n entries."""
         if self.links is None or self.scheduled:
             return False
-        return bool(self.samples) or streaming_is_cheaper(self.n, self.t, self._visits)
+        k = 1 if self.t == 1 else self.substates
+        return bool(self.samples) or streaming_is_cheaper(self.n, self.t, self._visits, k)
 
     @property
     def entries(self) -> int:

@@ -24,7 +24,8 @@ The folders import only from those above them:
 from inference_core.plans.afterwards.curve import GainCurve, budget_curve, edits_curve
 from inference_core.plans.afterwards.influence import Influence, influence
 from inference_core.plans.afterwards.loosening import Loosening, loosenings
-from inference_core.plans.problem.settings import COSTS, Cost
+from inference_core.plans.problem.problem import search_size
+from inference_core.plans.problem.settings import COSTS, Cost, Settings, where_no_link_opens, why_no_schedule
 from inference_core.plans.result.moves import Instruction, Move, moves_of
 from inference_core.plans.result.plan import OBSERVATIONS, notable_ends
 
@@ -37,10 +38,14 @@ __all__ = [
     "Instruction",
     "Loosening",
     "Move",
+    "Settings",
     "budget_curve",
     "edits_curve",
     "influence",
     "loosenings",
     "moves_of",
     "notable_ends",
+    "search_size",
+    "where_no_link_opens",
+    "why_no_schedule",
 ]

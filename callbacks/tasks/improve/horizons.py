@@ -11,7 +11,7 @@ from callbacks.tasks.improve.search import FoundPlan
 from callbacks.tasks.task import stages
 from inference_core import Chain, Schedule, measure, work_limits
 from inference_core.basics import Array, Progress
-from inference_core.dynamics import equivalent_steps, link_visits, samples_needed
+from inference_core.dynamics import exact_work, samples_needed
 
 
 class Horizons(TypedDict):
@@ -36,17 +36,13 @@ def _horizons(problem: PlanProblem) -> list[float]:
     return sorted({t, *spread})
 
 
-def _workloads(problem: PlanProblem) -> list[work_limits.Workload]:
-    """Sampled where need be, so that all of them together take about as long as one affordable pass."""
+def _passes(problem: PlanProblem) -> list[tuple[float, int | None]]:
+    """The work and the samples at each horizon. Together they take about one affordable pass."""
     chain, horizons = problem.chain, _horizons(problem)
-    if not chain.is_sparse or problem.question.schedule:
-        return [work_limits.Workload(len(chain), equivalent_steps(chain, t)) for t in horizons]
     limit = work_limits.AFFORDABLE_PASS / (2 * len(horizons))
+    samples = [None if problem.question.schedule else samples_needed(chain, t, limit) for t in horizons]
     return [
-        work_limits.Workload(
-            len(chain), t, chain.link_count, link_visits(chain.sparse, t), samples_needed(chain, t, limit)
-        )
-        for t in map(int, horizons)
+        (limit if count else exact_work(chain, t), count) for t, count in zip(horizons, samples, strict=True)
     ]
 
 
@@ -56,17 +52,17 @@ def _changed_process(found: FoundPlan, t: float) -> Chain | Schedule:
 
 
 def horizon_seconds(problem: PlanProblem) -> float:
-    return time_estimates.seconds(2 * sum(size.score for size in _workloads(problem)))
+    return time_estimates.seconds(2 * sum(work for work, _ in _passes(problem)))
 
 
 def horizons(found: FoundPlan, progress: Progress) -> Horizons:
     problem, goal = found.problem, found.problem.question.goal
-    sizes = _workloads(problem)
-    rates = np.empty((2, 2, len(sizes)))
-    reports = iter(stages(progress, [size.score for size in sizes for _ in range(2)]))
-    for k, (horizon, size) in enumerate(zip(_horizons(problem), sizes, strict=True)):
+    passes = _passes(problem)
+    rates = np.empty((2, 2, len(passes)))
+    reports = iter(stages(progress, [work for work, _ in passes for _ in range(2)]))
+    for k, (horizon, (_, samples)) in enumerate(zip(_horizons(problem), passes, strict=True)):
         for side, chain in enumerate((problem.chain, _changed_process(found, horizon))):
-            measures = measure(chain, horizon, samples=size.samples, progress=next(reports))
+            measures = measure(chain, horizon, samples=samples, progress=next(reports))
             rates[:, side, k] = measures.success(goal), measures.blind_success(goal)
     return {
         "t": np.array(_horizons(problem), dtype=float),
@@ -74,5 +70,5 @@ def horizons(found: FoundPlan, progress: Progress) -> Horizons:
         "after": rates[0, 1],
         "blind_before": rates[1, 0],
         "blind_after": rates[1, 1],
-        "sampled": any(size.samples for size in sizes),
+        "sampled": any(samples for _, samples in passes),
     }

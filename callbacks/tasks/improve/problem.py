@@ -15,8 +15,15 @@ from callbacks.tasks.task import SettingError
 from inference_core import Chain, work_limits
 from inference_core.basics import Indices, Progress
 from inference_core.chains import Mark, absorbing_states, lock_matrix, price_matrix
-from inference_core.dynamics import equivalent_steps, link_visits
-from inference_core.plans import GainCurve, budget_curve, edits_curve
+from inference_core.plans import (
+    GainCurve,
+    Settings,
+    budget_curve,
+    edits_curve,
+    search_size,
+    where_no_link_opens,
+    why_no_schedule,
+)
 from layouts.settings.improve import PlanQuestion
 
 # The usual limits of a change to rates, as shares of the mean rate of leaving a state.
@@ -37,30 +44,15 @@ class PlanProblem:
         """From any question about a plan. Settings that do not bear on it go, so all share one search."""
         asked = PlanQuestion.model_validate(PlanQuestion.taken_from(question).in_force())
         problem = cls(asked, chosen_process(question, store))
-        if asked.schedule:
-            problem._check_schedule()
+        if asked.schedule and (why := why_no_schedule(problem.chain, asked.t)):
+            raise SettingError("schedule", why)
         return problem
-
-    def _check_schedule(self) -> None:
-        if not self.chain.opens_links:
-            raise SettingError("schedule", "This needs the plain chain: stop remembering the path so far.")
-        n = len(self.chain)
-        most = min(work_limits.MAX_SCHEDULE_STEPS, work_limits.MAX_SCHEDULE_ENTRIES // n**2)
-        if self.question.t > most:
-            room = f"t can be at most {most}" if most > 1 else "there is no room for two"
-            raise SettingError("schedule", f"Each step needs a whole matrix, so with {n:,} states {room}.")
 
     @property
     def why_no_new_links(self) -> str:
         """Empty where the switch applies. Elsewhere it stays as it was set, and the page says this."""
-        most = work_limits.MAX_NEW_LINK_STATES
-        reasons = {
-            f"on a chain of over {most:,} states": len(self.chain) > most,
-            "in a model with memory": not self.chain.opens_links,
-            "while their growth is limited": self.question.growth is not None,
-            "at a relative cost": self.question.cost == "relative",
-        }
-        return next((f"Only existing links change {where}." for where, holds in reasons.items() if holds), "")
+        where = where_no_link_opens(self.chain, self.question.cost, self.question.growth)
+        return where and f"Only existing links change {where}."
 
     @property
     def new_links(self) -> bool:
@@ -126,10 +118,9 @@ class PlanProblem:
     @cached_property
     def workload(self) -> work_limits.Workload:
         """With samples, where following every state would take too long."""
-        chain, t = self.chain, equivalent_steps(self.chain, self.question.horizon)
-        if self.new_links or self.question.schedule or not chain.is_sparse:
-            return work_limits.Workload(len(chain), t, scheduled=self.question.schedule)
-        exact = work_limits.Workload(len(chain), t, chain.link_count, link_visits(chain.sparse, t))
+        asked = self.question
+        settings = Settings(asked.horizon, asked.goal, new_links=self.new_links, schedule=asked.schedule)
+        exact = search_size(self.chain, settings)
         return replace(exact, samples=limits.search_samples(exact, self.operations))
 
     def operations(self, size: work_limits.Workload, *, curve: bool = True) -> float:

@@ -116,12 +116,17 @@ class Problem:
         return gain_between(self.scorer, self.origin, point, seen, progress)
 
 
+def search_size(chain: Chain, settings: Settings) -> Workload:
+    """What a `Problem` would have as its `size`, without measuring the chain."""
+    return _workload(_cheapest_dynamics(chain, settings), settings)
+
+
 def _workload(dynamics: Dynamics, settings: Settings) -> Workload:
     n, t, samples = dynamics.layout.n, equivalent_steps(dynamics.origin, dynamics.t), settings.samples
     if not dynamics.streams:
         return Workload(n, t, scheduled=settings.schedule, substates=dynamics.origin.substates)
     visits = dynamics.work / LINK_VISIT * max(n / (samples or n), 1)
-    return Workload(n, t, dynamics.start.size, visits, samples)
+    return Workload(n, t, dynamics.start.size, visits, samples, substates=dynamics.origin.substates)
 
 
 def _cheapest_dynamics(chain: Chain, settings: Settings) -> Dynamics:

@@ -23,6 +23,7 @@ MAX_T = 1_000_000
 MAX_EDITS = 1_000
 # Past this ratio, the cheap entries of a row are lost in the rounding of the dear ones.
 _WIDEST_PRICES = 1e12
+_TOO_LARGE = f"on a chain of over {MAX_NEW_LINK_STATES:,} states"
 
 
 def _option(default: Any, check: Callable[[Any, str, Chain], Any]) -> Any:
@@ -70,17 +71,15 @@ def checked_settings(chain: Chain, t: Any, goal: Any, progress: Any = None, **op
         checked_goal(goal),
         **{name: checks[name]["check"](value, name, chain) for name, value in options.items()},
     )
-    if settings.cost == "relative":
-        if settings.prices is not None:
-            raise InputError('prices must go with cost="l2". The relative cost prices each change by itself.')
-        settings = replace(settings, new_links=False)
-    if settings.growth is not None:
+    if settings.cost == "relative" and settings.prices is not None:
+        raise InputError('prices must go with cost="l2". The relative cost prices each change by itself.')
+    if (where := where_no_link_opens(chain, settings.cost, settings.growth)) not in ("", _TOO_LARGE):
         settings = replace(settings, new_links=False)
     if settings.drift is not None and settings.drift > 1:
         raise InputError(f"drift must be a share from 0 to 1, not {settings.drift:g}. One point is 0.01.")
     if settings.keep >= 1:
         raise InputError(f"keep must be a share under 1, not {settings.keep:g}. Half of each link is 0.5.")
-    if settings.new_links and n > MAX_NEW_LINK_STATES:
+    if settings.new_links and where:
         raise InputError(
             f"chain has {n:,} states, and new links can be sought for up to {MAX_NEW_LINK_STATES:,}. "
             "Change existing links only, with new_links=False."
@@ -89,26 +88,33 @@ def checked_settings(chain: Chain, t: Any, goal: Any, progress: Any = None, **op
         raise InputError("samples must be left out for rates, which are always worked out exactly.")
     if settings.samples is not None and settings.new_links:
         raise InputError("samples must go with new_links=False: only existing links are sampled.")
-    if settings.schedule:
-        _check_schedule(chain, settings)
+    if settings.schedule and settings.samples is not None:
+        raise InputError("schedule must be False with samples: a schedule is always worked out exactly.")
+    if settings.schedule and (why := why_no_schedule(chain, settings.t)):
+        raise InputError(f"schedule must be False here. {why}")
     return settings
 
 
-def _check_schedule(chain: Chain, settings: Settings) -> None:
+def where_no_link_opens(chain: Chain, cost: Cost, growth: float | None) -> str:
+    """What rules out new links, as the end of a sentence. Empty if nothing does."""
+    reasons = {
+        "in a model with memory": not chain.opens_links,
+        "while their growth is limited": growth is not None,
+        "at a relative cost": cost == "relative",
+        _TOO_LARGE: len(chain) > MAX_NEW_LINK_STATES,
+    }
+    return next((where for where, holds in reasons.items() if holds), "")
+
+
+def why_no_schedule(chain: Chain, t: Time) -> str:
+    """Empty if each of the t steps can have a change of its own."""
     n, most = len(chain), min(MAX_SCHEDULE_STEPS, MAX_SCHEDULE_ENTRIES // len(chain) ** 2)
     if chain.continuous:
-        raise InputError(
-            "schedule must be False for rates, which have no steps. Use rates.over(t) for steps."
-        )
+        return "Rates have no steps. Use rates.over(t) for steps."
     if not chain.opens_links:
-        raise InputError("schedule must be False for a model with memory. Use the plain chain for one.")
-    if settings.samples is not None:
-        raise InputError("schedule must be False with samples: a schedule is always worked out exactly.")
-    if settings.t > most:
-        remedy = (
-            f"it may have up to {most} steps, and t is {settings.t:,}" if most > 1 else "that is too many"
-        )
-        raise InputError(f"schedule holds a whole matrix for each step. With {n:,} states {remedy}.")
+        return "A change for each step needs the plain chain, not a model with memory."
+    room = f"there is room for up to {most} steps, and t is {t:,}" if most > 1 else "that is too many"
+    return f"Each step needs a whole matrix. With {n:,} states {room}." * (t > most)
 
 
 def _checked_avoid(names: Any, chain: Chain) -> tuple[str, ...]:

@@ -60,7 +60,7 @@ def test_a_schedule_agrees_with_its_steps_and_beats_one_change(ask):
 
 
 def test_a_schedule_that_is_too_large_is_refused_beside_its_switch(ask):
-    with pytest.raises(SettingError, match="at most 100") as refusal:
+    with pytest.raises(SettingError, match="up to 100 steps") as refusal:
         ask("plan", limit="budget", schedule=True, t=150)
     assert refusal.value.setting == "schedule"
 
