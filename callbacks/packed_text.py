@@ -1,6 +1,7 @@
 """Bytes and arrays as compressed, URL-safe text, and back without taking more memory than was declared."""
 
 import base64
+import re
 import zlib
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -31,9 +32,11 @@ def inflated(text: str, byte_count: int) -> bytes:
 
 
 def beginning(text: str, start: int, byte_count: int) -> bytes:
-    """Up to `byte_count` bytes of the content that stands in `text` from `start` to the next full stop."""
+    """Up to `byte_count` bytes of the content that stands in `text` from `start` to the end of its part."""
     # Twice as many characters are always enough, after the code tables at the head of the stream.
-    return _inflate(text[start : start + 2 * byte_count + 1024].partition(".")[0], byte_count)[0]
+    return _inflate(re.split("[.~]", text[start : start + 2 * byte_count + 1024], maxsplit=1)[0], byte_count)[
+        0
+    ]
 
 
 def _inflate(text: str, most_bytes: int) -> tuple[bytes, bool]:

@@ -1,7 +1,8 @@
 """A chain as one piece of URL-safe text, exact to the last bit. docs/links.md gives the formats.
 
-Version 3 is "3.", the chain with its counts, and then "." and its sequences if it has any. So a browser
-can leave the sequences out of a link without unpacking anything. Version 2 only lacks some of its parts.
+Version 4 is "4.", the chain with its counts and its record, then "." and its sequences, and then "~" and its
+memory, if it has those. So a browser can leave either out of a link without unpacking anything. Versions 2
+and 3 only lack some of the parts.
 """
 
 import hashlib
@@ -15,13 +16,21 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from callbacks.packed_memory import MEMORY_MARK, pack_memory, unpack_memory
 from callbacks.packed_text import DAMAGED, arrays_from, beginning, byte_count, byte_planes, deflated, inflated
 from inference_core import Chain, InputError, Rates
-from inference_core.chains import Sequences, unit_weight, with_evidence
+from inference_core.chains import (
+    Sequences,
+    described_record,
+    knowing,
+    unit_weight,
+    with_evidence,
+    with_record,
+)
 from inference_core.fitting import described_fit, with_fit
 from layouts.settings.common import MAX_FULL_STATES, MAX_LINKS, MAX_OBSERVATIONS, MAX_STATES
 
-_VERSIONS = ("2.", "3.")
+_VERSIONS = ("2.", "3.", "4.")
 _LONGEST_HEADER, _MOST_FIT_BYTES = 512, 2**23
 _NAME_BYTES_PER_STATE, _LEAST_NAME_BYTES = 200, 2**20
 
@@ -34,6 +43,8 @@ class ChainSize:
     #: Both are 0 where a link has left the sequences behind.
     sequences: int = 0
     groups: int = 0
+    #: Whether it comes with its memory, which then needs no fit.
+    remembers: bool = False
 
     def check(self, max_states: int = MAX_STATES) -> None:
         """Refuse a chain that is too large for the dashboard."""
@@ -66,6 +77,10 @@ class _Header(BaseModel):
     unit_weight: float = 1.0
     log_likelihood: float | None = None
     fit: Annotated[_Count, Field(le=_MOST_FIT_BYTES)] = 0
+    record: Annotated[_Count, Field(le=_MOST_FIT_BYTES)] = 0
+    owners: bool = False
+    #: Tells a chain whose memory was left behind from one that has none, and two memories apart.
+    memory: str = ""
 
 
 def pack_chain(chain: Chain) -> str:
@@ -81,6 +96,8 @@ def pack_chain(chain: Chain) -> str:
         header.log_likelihood = chain.log_likelihood
         fit = b"" if chain.fit is None else _json(chain.fit.described())
         header.fit = len(fit)
+    record, memory = _json(described) if (described := described_record(chain)) else b"", pack_memory(chain)
+    header.record, header.memory = len(record), _digest(memory) if chain.substates > 1 else ""
     arrays = [byte_planes(chain.prior, "<f8"), byte_planes(np.diff(cells, prepend=-1), "<u8")]
     if counts is not None:
         arrays.append(byte_planes(counts, "<f8"))
@@ -88,18 +105,21 @@ def pack_chain(chain: Chain) -> str:
     arrays.append(byte_planes(probabilities, "<f8"))
     tail = "" if sequences is None else "." + _packed_sequences(sequences, chain.notes, header)
     line = header.model_dump_json(exclude_defaults=True).encode()
-    return "3." + deflated(b"".join([line, b"\n", names, fit, *arrays])) + tail
+    body = deflated(b"".join([line, b"\n", names, fit, record, *arrays]))
+    return f"4.{body}{tail}{memory and MEMORY_MARK}{memory}"
 
 
 def unpack_chain(text: str, max_states: int = MAX_STATES) -> Chain:
     if text.startswith("1."):
         return _unpack_version_1(text, min(max_states, MAX_FULL_STATES))
+    text, _, memory = text.partition(MEMORY_MARK)
     header, start = _header(text, max_states)
     n, links = header.states, header.links
     body, has_tail, tail = text[2:].partition(".")
     layout = [("<f8", n), ("<u8", links), *[("<f8", links)] * (1 + header.counts)]
     fit_start = start + header.names
-    arrays_start = fit_start + header.fit
+    record_start = fit_start + header.fit
+    arrays_start = record_start + header.record
     content = inflated(body, arrays_start + byte_count(layout))
     labels, notes = _names(content[start:fit_start], n)
     prior, gaps, *values = arrays_from(content, arrays_start, layout)
@@ -108,12 +128,21 @@ def unpack_chain(text: str, max_states: int = MAX_STATES) -> Chain:
     cells = np.cumsum(gaps.astype(np.int64)) - 1
     probabilities = _xor(values[1], _shares(values[0], cells // n)) if header.counts else values[0]
     matrix = _square(n, cells, probabilities)
+    chain: Chain
     if header.rates:
-        fit = described_fit(_parsed(content[fit_start:arrays_start]), n) if header.fit else None
-        return with_fit(Rates(matrix, prior, labels, notes=notes, log_likelihood=header.log_likelihood), fit)
-    counts = _square(n, cells, values[0]) if header.counts else None
-    sequences, notes = _sequences(tail, header, notes) if has_tail else (None, notes)
-    return with_evidence(Chain(matrix, prior, labels, notes=notes), counts, sequences, header.unit_weight)
+        fit = described_fit(_parsed(content[fit_start:record_start]), n) if header.fit else None
+        chain = with_fit(Rates(matrix, prior, labels, notes=notes, log_likelihood=header.log_likelihood), fit)
+    else:
+        counts = _square(n, cells, values[0]) if header.counts else None
+        sequences, notes = _sequences(tail, header, notes) if has_tail else (None, notes)
+        chain = with_evidence(
+            Chain(matrix, prior, labels, notes=notes), counts, sequences, header.unit_weight
+        )
+    if header.record:
+        chain = with_record(chain, _parsed(content[record_start:arrays_start]))
+    chain = unpack_memory(memory, chain) if memory else chain
+    absent = {"sequences": header.digest and not has_tail, "memory": header.memory and chain.substates == 1}
+    return knowing(chain, absent=frozenset(filter(absent.get, absent)))
 
 
 def packed_size(text: str, max_states: int = MAX_STATES) -> ChainSize:
@@ -122,8 +151,8 @@ def packed_size(text: str, max_states: int = MAX_STATES) -> ChainSize:
         chain = unpack_chain(text, max_states)
         return ChainSize(len(chain), chain.link_count)
     header, _ = _header(text, max_states)
-    held = (header.sequences, header.groups) if text.find(".", 2) > 0 else ()
-    return ChainSize(header.states, header.links, header.observations, *held)
+    sequences, groups = (header.sequences, header.groups) if text.find(".", 2) > 0 else (0, 0)
+    return ChainSize(header.states, header.links, header.observations, sequences, groups, MEMORY_MARK in text)
 
 
 def packed_labels(text: str) -> tuple[str, ...]:
@@ -132,11 +161,6 @@ def packed_labels(text: str) -> tuple[str, ...]:
         return unpack_chain(text).labels
     header, start = _header(text, MAX_STATES)
     return tuple(_names(beginning(text, 2, start + header.names)[start:], header.states)[0])
-
-
-def lacks_its_sequences(text: str) -> bool:
-    """Whether the chain was packed with sequences that have since been cut off, as for a link."""
-    return text.startswith(_VERSIONS) and text.count(".") == 1 and bool(_header(text, MAX_STATES)[0].digest)
 
 
 def _cells(chain: Chain) -> tuple[NDArray[np.int64], NDArray[np.float64], NDArray[np.float64] | None]:
@@ -238,6 +262,9 @@ def _packed_sequences(sequences: Sequences, notes: Sequence[str], header: _Heade
     if sequences.groups is not None and sequences.group_names:
         header.groups, line = len(sequences.group_names), _names_line(sequences.group_names, notes) + b"\n"
         parts.append((sequences.groups + 1, "<u1"))
+    if sequences.owners is not None:
+        header.owners = True
+        parts.append((np.diff(sequences.owners, prepend=0), "<i4"))
     tail = deflated(line + b"".join(byte_planes(*part) for part in parts))
     header.digest = _digest(tail)
     return tail
@@ -252,9 +279,9 @@ def _sequences(tail: str, header: _Header, notes: list[str]) -> tuple[Sequences,
         line = beginning(tail, 0, _LEAST_NAME_BYTES + 1).partition(b"\n")[0] + b"\n"
         names, notes = _names(line, header.groups)
     layout = [("<u4", k), ("<f8", k), ("<u4", header.observations)]
-    layout += [("<i4", k * header.time_ranks), ("<u1", k * bool(names))]
+    layout += [("<i4", k * header.time_ranks), ("<u1", k * bool(names)), ("<i4", k * header.owners)]
     content = inflated(tail, len(line) + byte_count(layout))
-    lengths, weights, states, rank_steps, groups = arrays_from(content, len(line), layout)
+    lengths, weights, states, rank_steps, groups, owner_steps = arrays_from(content, len(line), layout)
     sequences = Sequences(
         states.view("<i4") - 1,
         np.append(0, np.cumsum(lengths, dtype=np.int64)),
@@ -263,6 +290,7 @@ def _sequences(tail: str, header: _Header, notes: list[str]) -> tuple[Sequences,
         np.cumsum(rank_steps) if header.time_ranks else None,
         groups.astype(np.int32) - 1 if names else None,
         names,
+        np.cumsum(owner_steps) if header.owners else None,
     )
     return sequences, notes
 

@@ -52,7 +52,7 @@ def prior_controls(controls: Controls) -> list[Component]:
         className="control secondary",
         disable_n_clicks=True,
     )
-    return [controls("prior"), start_near]
+    return [controls("prior"), slot("prior-unused", "notice secondary"), start_near]
 
 
 def importer() -> Component:

@@ -41,9 +41,8 @@ def folded(title: str, *children: Component) -> Component:
 
 
 def headline(name: str = "headline", style: str = "") -> Component:
-    return html.Div(
-        [slot(name, "headline"), slot(f"{name}-detail", "headline-detail")], className=f"lead result {style}"
-    )
+    parts = [slot(name, "headline"), slot(f"{name}-detail", "headline-detail")]
+    return html.Div([*parts, slot(f"{name}-findings", "findings")], className=f"lead result {style}")
 
 
 def section(name: str, title: str, about: str, *children: Any) -> Component:

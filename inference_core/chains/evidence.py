@@ -34,6 +34,8 @@ class Evidence:
     changed: bool = False
     #: Whether the user has given weights as the prior, which then stand in for the stated starts.
     prior_sets_starts: bool = False
+    #: What the model once had: "sequences" or "memory" that a link left behind, or "memory set aside".
+    absent: frozenset[str] = frozenset()
     #: Those of a fit that is no longer here, and what was lost on the way here.
     inherited_findings: tuple[Finding, ...] = ()
     #: The sequences' ids and times. Nothing that packs, exports or saves a model may write it.

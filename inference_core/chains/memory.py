@@ -91,6 +91,18 @@ def with_split(chain: Chain, split: Split, findings: tuple[Finding, ...] = ()) -
     return model
 
 
+def without_memory(chain: Chain) -> Chain:
+    if not isinstance(chain, MemoryChain):
+        return chain
+    plain, parts = object.__new__(Chain), chain.__getstate__()
+    plain.__setstate__({name: parts[name] for name in parts.keys() - {"_split", "substates", "findings"}})
+    return plain
+
+
+def fitted_split(model: Chain) -> Split:
+    return vars(model)["_split"]
+
+
 def split_of(chain: Chain) -> Split:
     """The substates under the chain's own matrix, which may have been changed since the fit."""
     parts = vars(chain)
@@ -98,7 +110,7 @@ def split_of(chain: Chain) -> Split:
         return Split.whole(chain.sparse)
     if "_balanced" not in parts:
         links = chain.sparse
-        split = parts["_split"].on(links)
+        split = fitted_split(chain).on(links)
         parts["_balanced"] = replace(split, sources=Tilt(split, links.data).sources)
     return parts["_balanced"]
 

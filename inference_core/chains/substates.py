@@ -20,6 +20,7 @@ import numpy as np
 from inference_core.basics import Array, Indices, InputError, Sparse
 from inference_core.numerics.storage import link_rows
 
+MAX_SUBSTATES = 16
 # Shares agree to rounding, so that a search can tell apart the smallest gains.
 _TOLERANCE, _MOST_STEPS, _LONGEST_STEP = 2e-14, 200, 10
 
@@ -69,6 +70,17 @@ class Split:
         if (kept := self.places(link_rows(links), links.indices)).min() < 0:
             raise InputError("A model with memory cannot gain a link: it knows nothing of a step never seen.")
         return self if len(kept) == len(self.columns) else self._taken(links, kept)
+
+    def widened(self, links: Sparse) -> "Split":
+        """On any links and states. A new step is taken whatever the past, and lands as visits do."""
+        (known, k), n, rows = self.shares.shape, links.shape[0], link_rows(links)
+        shares, first = (np.vstack([part, np.full((n, k), 1 / k)])[:n] for part in (self.shares, self.first))
+        sources, entries = shares[rows], np.repeat(shares[links.indices, None], k, axis=1)
+        among = np.flatnonzero((rows < known) & (links.indices < known))
+        places = self.places(rows[among], links.indices[among])
+        old, places = among[places >= 0], places[places >= 0]
+        sources[old], entries[old] = self.sources[places], self.entries[places]
+        return Split(links.indptr, links.indices, sources, entries, shares, first)
 
     def permuted(self, order: Indices) -> "Split":
         """A copy whose state k is the state `order[k]`."""

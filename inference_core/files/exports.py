@@ -1,7 +1,8 @@
 """The layout of the files that `write_chain` makes, and the exact way back from them.
 
-A file has the lowest version that holds it: version 2 adds counts, rates and lists of links, and
-version 3 the weight of one observation and the record of a fit.
+A file has the lowest version that holds it: version 2 adds counts, rates and lists of links,
+version 3 the weight of one observation and the record of a fit, and version 4 the starts, the follow-up
+and the memory.
 """
 
 import csv
@@ -17,18 +18,26 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import InputError, Matrix
+from inference_core.chains.chain import Chain, knowing
+from inference_core.chains.record import with_memory, with_record
 from inference_core.files.limits import parsing
 from inference_core.files.names import unguarded
 from inference_core.files.request import Request, Weights, quoted
+from inference_core.findings import Finding
 
 FORMAT = "inferability-chain"
-VERSION = 3
+VERSION = 4
 #: The top left cell of a table, which other tools ignore, carries the version.
 CORNER, LINK_HEADINGS, PRIOR = "from/to (chain v1)", ("from (chain v2)", "to", "probability"), "prior"
 RATES_CORNER, RATE_HEADINGS = "from/to (rates v2)", ("from (rates v2)", "to", "rate")
 #: The array of an npz file, or the comment of a Matrix Market file, that holds all but the matrix as JSON.
 DESCRIPTION = FORMAT
 _CORNER = re.compile(r'"?from(/to)? \((?:chain|rates) v(\d{1,9})\)')
+_BARE_TABLE = Finding(
+    "bare table",
+    "An exported table holds only the transitions and the prior: if they came from observations, it has "
+    "lost where cases began and any memory, which a JSON export keeps.",
+)
 
 
 def check_version(version: object) -> None:
@@ -54,10 +63,23 @@ def take_description(document: dict[str, Any], request: Request) -> None:
     for part in ("labels", "prior"):
         if isinstance(document.get(part), list | dict):
             setattr(request.stated, part, document[part])
-    request.stated.fit = document.get("fit")
+    request.stated.fit, request.stated.description = document.get("fit"), document
     request.stated.unit_weight = document.get("unit_weight", 1.0)
     if "counts" in document:
         request.stated.counts = described_matrix(document["counts"], request)
+
+
+def with_description(chain: Chain, request: Request) -> Chain:
+    """The chain of an export, with all else that its file holds."""
+    if (description := request.stated.description) is None:
+        return knowing(chain, inherited_findings=(_BARE_TABLE,)) if request.stated.exported else chain
+    if "record" in description:
+        chain = with_record(chain, description["record"])
+    if (cohort := chain.evidence.cohort) and description.get("kind") == "rates" and not chain.continuous:
+        chain = knowing(chain, stated_cohort=cohort.in_steps_of(request.options.time_step))
+    if cohort and "counts" in description and chain.counts is None:  # they no longer give its probabilities
+        chain = knowing(chain, changed=True)
+    return with_memory(chain, description["memory"]) if "memory" in description else chain
 
 
 def described_matrix(entries: Any, request: Request) -> Matrix:

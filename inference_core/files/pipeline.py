@@ -9,10 +9,12 @@ import numpy as np
 
 from inference_core.basics import InputError
 from inference_core.chains.chain import Chain
+from inference_core.chains.record import carried_parts
 from inference_core.files.counting.links import count_links
 from inference_core.files.counting.matrices import read_matrix
 from inference_core.files.counting.sequences import count_sequences
 from inference_core.files.errors import AmbiguousInputError, ReadingError
+from inference_core.files.exports import with_description
 from inference_core.files.formats.detection import read_content
 from inference_core.files.formats.objects import read_object
 from inference_core.files.formats.sheets import Sheet
@@ -36,6 +38,7 @@ from inference_core.files.table import Table
 def read_anything(source: Any, request: Request, name: str = "") -> Reading:
     if isinstance(source, Chain):
         request.stated = Stated(None, "rows", source.labels, source.prior.tolist(), source.counts)
+        request.stated.description = carried_parts(source)
         source = source.sparse
     if isinstance(source, bytes | bytearray):
         check_bytes(len(source), request.options.max_bytes)
@@ -90,6 +93,7 @@ def _interpreted(
     check_reading(weights, request, records, roles or Roles())
     weights.observed &= options.weights != "survey"
     reading = (interpret_rates if options.continuous else interpret)(weights, request)
+    reading = replace(reading, chain=with_description(reading.chain, request))
     notes = (*request.notes_in_full, *(note for note in reading.chain.notes if note not in request.notes))
     return replace(reading, offers=partial(offers_of, weights, options, records, roles), notes=notes)
 

@@ -30,6 +30,8 @@ class Stated:
     unit_weight: Any = 1.0
     #: As `RateFit.described` gives it.
     fit: Any = None
+    #: An export's whole description, for the record and the memory in it.
+    description: dict[str, Any] | None = None
     #: Whether the format has a null of its own, so that a word in quotes is a name.
     has_null: bool = False
     #: Whether `write_chain` wrote the file.

@@ -13,6 +13,7 @@ from inference_core.basics import Array, InputError, Matrix
 from inference_core.chains.chain import Chain, checked_process, transitions
 from inference_core.chains.estimation import unit_weight
 from inference_core.chains.rates import Rates
+from inference_core.chains.record import carried_parts
 from inference_core.checks import one_of, true_or_false
 from inference_core.files.exports import (
     CORNER,
@@ -43,7 +44,8 @@ def write_chain(chain: Chain, path: str | os.PathLike[str], *, links: bool | Non
     path : str or path
     links : bool, optional
         Whether to write one line for each link, not a table; by default, for a sparse chain of over 5,000
-        states. npz and mtx always hold links. They and json also keep the counts, or a fit's intervals.
+        states. npz and mtx always hold links. They and json also keep the counts or a fit's
+        intervals, where the cases began, how long they were followed, and a model's memory.
 
     Examples
     --------
@@ -139,6 +141,8 @@ def _described(chain: Chain, extension: str, links: bool) -> bytes:
             fields |= {"version": 3, "fit": chain.fit.described()}
     elif chain.counts is not None and unit_weight(chain) != 1:
         fields |= {"version": 3, "unit_weight": unit_weight(chain)}
+    if carried := carried_parts(chain):
+        fields |= {"version": 4, **carried}
     parts = {key: _dumped(value) for key, value in fields.items()}
     if extension == "json":
         parts["links" if links else "matrix"] = entries(transitions(chain))

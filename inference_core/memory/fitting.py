@@ -12,7 +12,7 @@ from inference_core.chains.estimation import estimate_chain, with_evidence
 from inference_core.chains.evidence import Evidence
 from inference_core.chains.memory import MemoryChain, split_of, with_split
 from inference_core.chains.sequences import Sequences, count_steps
-from inference_core.chains.substates import Split, Tilt
+from inference_core.chains.substates import MAX_SUBSTATES, Split, Tilt
 from inference_core.checks import whole_number
 from inference_core.findings import Finding
 from inference_core.memory.climbing import MOST_PASSES, TRIAL_PASSES, Climber, Fit
@@ -20,7 +20,7 @@ from inference_core.memory.findings import NO_MEMORY, is_clear, memory_found
 from inference_core.memory.runs import Runs
 from inference_core.numerics.storage import in_form
 
-MAX_STATES, MAX_OBSERVATIONS, MAX_SUBSTATES = 5_000, 20_000_000, 16
+MAX_STATES, MAX_OBSERVATIONS = 5_000, 20_000_000
 # The entries of A that are stored. A fit holds about six such arrays, of 160 MB.
 _MAX_ENTRIES = 20_000_000
 # A fifth is held out, and on few data each fifth in turn, until this many steps have been.

@@ -16,7 +16,7 @@ UNAVOIDABLE = Finding(
     "unavoidable", "Every run gets there in the end, since none can stop elsewhere: set a time to learn more."
 )
 NO_INTERVALS = Finding("no intervals", "No intervals: the chain is too large to redraw its observations.")
-_NO_STARTS = Finding(
+NO_STARTS = Finding(
     "no starts",
     "Where cases began is not known: runs start as the prior says, so the chance for a new case may differ.",
 )
@@ -26,15 +26,15 @@ _NO_CASES = Finding(
 _MEMORY_WITHOUT_CASES = Finding(
     "no cases", "No intervals: with memory they need the cases themselves, which are not here."
 )
-_CHANGED = Finding("changed", "This chain was changed from the data's: its figures have no intervals.")
+CHANGED = Finding("changed", "Changed from the data: these figures are a model's, and were not observed.")
 
 
 def of_evidence(chain: Chain) -> list[Finding]:
     """Why the answer may differ from the one that the observations themselves give."""
     if chain.evidence.changed:
-        return [_CHANGED]
+        return [CHANGED]
     if chain.evidence.is_estimate and chain.starts is None:
-        return [_NO_STARTS]
+        return [NO_STARTS]
     if chain.counts is not None and chain.sequences is None:
         return [_NO_CASES if chain.substates == 1 else _MEMORY_WITHOUT_CASES]
     return []

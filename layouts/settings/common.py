@@ -17,6 +17,8 @@ MAX_FULL_STATES = 2_000
 MAX_OBSERVATIONS = 20_000_000
 #: The longest packed chain that travels in a link or a request; about 22 states with every link present.
 MAX_INLINE_CHAIN = 6_000
+#: The longest packed memory that travels in a link; about 3,000 numbers.
+MAX_LINKED_MEMORY = 30_000
 #: Its ring has 125 links and success rates of 15.1% and 13.6%; the paper's has 126 and the same rates.
 PAPER_LIKE_SEED = 71
 MAX_SEED = 999_999
@@ -141,6 +143,10 @@ class ChainModel(ChainSource):
 class ChainChoice(ChainModel):
     #: The page is to try memory, and turn it on if it helps. No result depends on this.
     seek_memory: Annotated[bool, Control("Try memory", when={"source": []})] = False
+    #: The packed memory of `chain`. The browser sends it as part of the chain, so no question names it.
+    substates: Annotated[
+        str, Field(max_length=MAX_LINKED_MEMORY), Control("Memory", when={"source": []}, in_fragment=True)
+    ] = ""
     prior: Annotated[
         Literal["uniform", "observed", "stationary", "near", "own"],
         Control(

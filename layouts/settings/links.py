@@ -1,4 +1,4 @@
-"""Links: `page?v=3&name=value#name=value`. A setting left out has its default.
+"""Links: `page?v=4&name=value#name=value`. A setting left out has its default.
 
 Where a default has changed since version 1, the model's `earlier_defaults` gives the old one.
 """
@@ -14,8 +14,8 @@ from inference_core import Chain, InputError
 from layouts.settings.common import OWN_SOURCES, WITH_SEQUENCES
 from layouts.settings.fields import Settings
 
-LINK_VERSION = 3
-_KNOWN_VERSIONS = ("1", "2", "3")
+LINK_VERSION = 4
+_KNOWN_VERSIONS = ("1", "2", "3", "4")
 MAX_LINK_LENGTH = 40_000
 #: Starts the name of a chain that is too large for a link, and that only its browser holds.
 SHELVED_PREFIX = "browser:"
@@ -92,11 +92,11 @@ def _drop_what_the_chain_rules_out(
             if unpack:
                 chain = unpack(packed)
                 values["source"] = "rates" if chain.continuous else "own"
-                may_have_counts = chain.counts is not None or getattr(chain, "fit", None) is not None
+                may_have_counts = chain.evidence.is_estimate
         except InputError as error:
             notices.append(f"{error} The ring network is shown instead.")
             may_have_counts = False
-            for name in ("source", "chain", "locks"):
+            for name in ("source", "chain", "substates", "locks"):
                 values.pop(name, None)
     if values.get("prior") == "observed" and not may_have_counts:
         del values["prior"]

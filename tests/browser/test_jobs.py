@@ -138,5 +138,5 @@ def test_pages_links_and_uploads_work_behind_a_proxy(visit, tmp_path, large_chai
         tab.shows("#chain-about", "80 states")
         tab.settle()["nav a:text('Improve')"].click()
         tab.shows("#ends", "Cases end in")
-        assert tab.link().startswith(f"{proxy}/lab/improve?v=3")
+        assert tab.link().startswith(f"{proxy}/lab/improve?v=4")
         tab.page.close()

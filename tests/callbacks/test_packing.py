@@ -123,7 +123,7 @@ def test_round_trip_is_exact_and_safe_in_a_link(seed, labels, notes):
     numbers = random_chain(seed, len(labels))
     chain = Chain(numbers.matrix, numbers.prior, labels, notes=notes)
     text = pack_chain(chain)
-    assert re.fullmatch(r"3\.[A-Za-z0-9_-]+", text)
+    assert re.fullmatch(r"4\.[A-Za-z0-9_-]+", text)
     assert packed_size(text, 6) == ChainSize(len(labels), np.count_nonzero(chain.matrix))
     assert packed_labels(text) == tuple(labels)
     assert (unpack_chain(text, 6), unpack_chain(text, 6).notes) == (chain, tuple(notes))
@@ -165,7 +165,7 @@ def test_no_cut_or_changed_character_gives_another_chain(text):
         packed(b"[]\n"),
         packed(b"[" * 100_000 + b"\n"),
         "2." + by_hand()[2:],
-        "4." + version_2()[2:],
+        "5." + version_2()[2:],
         version_2()[:-4],
         version_2(gaps=(1, 0, 3)),
         version_2(gaps=(1, 1, 3)),

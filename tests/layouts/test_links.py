@@ -62,7 +62,7 @@ def test_the_version_2_packed_rates_open_whole_under_either_source():
         ("beta=nan", "Link decay β to 'nan'"),
         ("goal=win", "Goal to 'win', so prediction is used"),
         ("colour=red", "no setting called 'colour'"),
-        ("v=4", "format version '4'"),
+        ("v=5", "format version '5'"),
         ("prior=observed", "has no counts"),
         ("source=own&prior=observed", "chain is missing"),
         ("source=own", "chain is missing"),

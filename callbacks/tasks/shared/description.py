@@ -5,12 +5,14 @@ from typing import TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from callbacks.packing import lacks_its_sequences
+from callbacks.packed_memory import pack_memory
 from callbacks.tasks.shared.examples import EXAMPLES
-from inference_core import Chain, Rates
+from callbacks.tasks.shared.findings import ShownFinding, shown_findings
+from inference_core import Chain, Finding, Rates
 from inference_core.chains import observed_steps
 from inference_core.memory import refusal
-from layouts.settings.common import ChainChoice
+from inference_core.outcomes import CHANGED, NO_STARTS
+from layouts.settings.common import MAX_LINKED_MEMORY, ChainChoice
 from layouts.settings.reading import MAX_EDITED_STATES
 
 #: Up to this many states, the description lists their names and their prior.
@@ -29,6 +31,8 @@ class MemoryDescription(TypedDict):
     possible: bool
     in_use: bool
     words: str
+    #: For a link to carry; empty where it cannot.
+    packed: str
 
 
 class ChainDescription(TypedDict):
@@ -38,6 +42,11 @@ class ChainDescription(TypedDict):
     #: Of rates, such as "year"; empty if it has no name.
     time_unit: str
     notice: str
+    #: For the lead: what has changed or been lost on the way here.
+    findings: list[ShownFinding]
+    changed: bool
+    #: Whether runs that are followed to their end begin as the cases did, whatever the prior.
+    real_starts: bool
     notes: list[str]
     labels: tuple[str, ...] | None
     prior: NDArray[np.float64] | None
@@ -60,35 +69,53 @@ def describe(chain: Chain, choice: ChainChoice) -> ChainDescription:
         "links": chain.link_count,
         "continuous": chain.continuous,
         "time_unit": _time_unit(choice),
-        "notice": _notice(chain, choice),
+        "notice": EXAMPLES[choice.source].notice if choice.source in EXAMPLES else "",
+        "findings": shown_findings(_findings(chain, choice)),
+        "changed": chain.evidence.changed,
+        "real_starts": chain.starts is not None and not chain.evidence.prior_sets_starts,
         "notes": [note for note in chain.notes if note not in caveats],
         "labels": chain.labels if listed else None,
         "prior": chain.prior if listed else None,
         "prior_caveat": " ".join(caveats),
         "rows": chain.matrix.tolist() if len(chain) <= MAX_EDITED_STATES and not chain.continuous else None,
-        "evidence": _evidence(chain, choice),
+        "evidence": _evidence(chain),
         "fitted": isinstance(chain, Rates) and chain.fit is not None,
-        "groups": () if chain.sequences is None else chain.sequences.group_names,
+        "groups": _groups(chain),
         "memory": _memory(chain, choice),
     }
 
 
-def _notice(chain: Chain, choice: ChainChoice) -> str:
-    if choice.source in EXAMPLES:
-        return EXAMPLES[choice.source].notice
-    if chain.sequences is not None or choice.source != "own":
-        return ""
-    wanted = " and ".join(["one group"] * (choice.group is not None) + ["memory"] * choice.memory)
-    return (
-        wanted
-        and f"The link asks for {wanted}, but without its sequences this is the plain chain of all cases."
-    )
+def _findings(chain: Chain, choice: ChainChoice) -> list[Finding]:
+    evidence, asked = chain.evidence, choice.in_force()
+    found = [CHANGED] * evidence.changed
+    lacks_cases = chain.sequences is None and not _groups(chain)
+    wanted = ["one group"] * (asked.get("group") is not None and lacks_cases)
+    wanted += ["memory"] * bool(asked.get("memory") and lacks_cases and chain.substates == 1)
+    if wanted:
+        shown = " ".join(["the plain chain of"] * (chain.substates == 1) + ["all cases"])
+        lack = f"the link asks for {' and '.join(wanted)}, but holds only {shown}"
+        found.append(Finding("left behind", f"These figures may differ from the sender's: {lack}."))
+    if "sequences" in evidence.absent and chain.starts is None:
+        found.append(NO_STARTS)
+    return [*found, *evidence.inherited_findings]
+
+
+def _groups(chain: Chain) -> tuple[str, ...]:
+    return () if chain.sequences is None else chain.sequences.group_names
 
 
 def _memory(chain: Chain, choice: ChainChoice) -> MemoryDescription:
     in_use = chain.substates > 1
     words = "In use: it does better on held-out cases." if in_use else "It does not help here."
-    return {"possible": refusal(chain) is None, "in_use": in_use, "words": words * choice.memory}
+    travels = choice.source == "own" and (choice.group is None or not _groups(chain))
+    # A number takes at least eight characters, and as a rule ten.
+    packed = pack_memory(chain, MAX_LINKED_MEMORY // 8) if travels else ""
+    return {
+        "possible": in_use or "memory set aside" in chain.evidence.absent or refusal(chain) is None,
+        "in_use": in_use,
+        "words": words * choice.memory,
+        "packed": packed if len(packed) <= MAX_LINKED_MEMORY else "",
+    }
 
 
 def _time_unit(choice: ChainChoice) -> str:
@@ -97,11 +124,11 @@ def _time_unit(choice: ChainChoice) -> str:
     return choice.time_unit if choice.continuous and choice.time_unit != "unit" else ""
 
 
-def _evidence(chain: Chain, choice: ChainChoice) -> Evidence | None:
+def _evidence(chain: Chain) -> Evidence | None:
     if chain.counts is None:
         return None
     return {
         "steps": observed_steps(chain),
         "sequences": None if chain.sequences is None else round(chain.sequences.cases),
-        "sequences_left_behind": choice.source == "own" and lacks_its_sequences(choice.chain),
+        "sequences_left_behind": "sequences" in chain.evidence.absent,
     }

@@ -23,9 +23,10 @@ def fitting_seconds(question: Settings, store: Store) -> float:
     """0 unless the question waits for a fit. The task's own cost is not known until then."""
     if not isinstance(question, ChainModel) or not question.in_force().get("memory"):
         return 0.0
-    if store.get(fit_key(question)) or not chain_size(question, store).observations:
+    if store.get(fit_key(question)):
         return 0.0
-    return _SECONDS
+    size = chain_size(question, store)
+    return _SECONDS if size.observations and not (size.remembers and question.group is None) else 0.0
 
 
 def fit_if_needed(question: Settings, store: Store, progress: Progress) -> bool:

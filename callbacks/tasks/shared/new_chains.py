@@ -1,30 +1,39 @@
 """A chain that has just come in, packed for the browser to keep, with the settings that it starts on."""
 
-from typing import Annotated, Literal, TypedDict
+from typing import Annotated, Literal, TypedDict, cast
 
 import numpy as np
 from pydantic import Field
 
 from callbacks.cache.store import Store
 from callbacks.packing import pack_chain
-from callbacks.tasks.shared.chain_files import PackedChain
-from callbacks.tasks.task import Task, negligible
+from callbacks.tasks.shared.chain_files import PackedChain, writing_seconds
+from callbacks.tasks.shared.sources import chain_size, chosen_process, whole_process
+from callbacks.tasks.task import Task
 from inference_core import Chain, InputError, Rates
 from inference_core.basics import Progress
-from inference_core.chains import with_evidence
+from inference_core.chains import (
+    changed_to,
+    has_prior_of,
+    has_transitions_of,
+    knowing,
+    renamed,
+    with_evidence,
+)
 from inference_core.files import MAX_FILE_BYTES
-from layouts.settings.common import MAX_OBSERVATIONS
-from layouts.settings.fields import Settings
+from layouts.settings.common import MAX_OBSERVATIONS, WITH_SEQUENCES, ChainChoice
 from layouts.settings.reading import MAX_EDITED_STATES
 
 _TOO_LONG = "The sequences are too long to keep in the browser, so only their counts are kept."
 _Row = Annotated[list[float], Field(min_length=1, max_length=MAX_EDITED_STATES)]
 
 
-class GridQuestion(Settings):
+class GridQuestion(ChainChoice):
+    """The grid, and the chain that was in it before."""
+
     labels: Annotated[list[Annotated[str, Field(max_length=200)]], Field(max_length=MAX_EDITED_STATES)]
     rows: Annotated[list[_Row], Field(max_length=MAX_EDITED_STATES)]
-    prior: _Row
+    weights: _Row
 
 
 class NewRates(TypedDict):
@@ -42,6 +51,14 @@ class NewChain(PackedChain):
     rates: NewRates | None
 
 
+class EditedChain(NewChain):
+    #: Whether the transitions are as before, so that the choice of cases and of memory still holds.
+    same_steps: bool
+    #: Whether the prior is as before too.
+    same_prior: bool
+    remembers: bool
+
+
 def storable(chain: Chain) -> tuple[Chain, NewChain]:
     """The chain as the browser can send it back, which is within the size of an upload."""
     sequences = chain.sequences
@@ -52,7 +69,8 @@ def storable(chain: Chain) -> tuple[Chain, NewChain]:
     if sequences is None:
         raise InputError(f"The chain takes more than {MAX_FILE_BYTES // 2**20} MB to keep. Use the library.")
     noted = Chain(chain.sparse, chain.prior, chain.labels, notes=(*chain.notes, _TOO_LONG))
-    return storable(with_evidence(noted, chain.counts))
+    counted = with_evidence(noted, chain.counts, None, chain.evidence.unit_weight)
+    return storable(knowing(counted, stated_cohort=chain.evidence.cohort))
 
 
 def _new_chain(chain: Chain) -> NewChain:
@@ -73,8 +91,26 @@ def _new_rates(rates: Chain) -> NewRates:
     return {"duration": float(f"{1 / typical:.1g}"), "time_unit": "", "rows": rows}
 
 
-def _read_grid(question: GridQuestion, _store: Store, _progress: Progress) -> NewChain:
-    return _new_chain(Chain(question.rows, question.prior, question.labels))
+def _read_grid(question: GridQuestion, store: Store, _progress: Progress) -> EditedChain:
+    chain = edited = Chain(question.rows, question.weights, question.labels)
+    same_steps = same_prior = False
+    if _may_have_evidence(question, store):
+        shown = chosen_process(question, store)
+        same_steps = has_transitions_of(shown, edited)
+        same_prior = same_steps and has_prior_of(shown, edited)
+        chain = renamed(whole_process(question, store), edited) if same_steps else changed_to(shown, edited)
+        chain = chain.with_prior(edited.prior) if same_steps and not same_prior else chain
+    facts = {"same_steps": same_steps, "same_prior": same_prior, "remembers": chain.substates > 1}
+    return cast(EditedChain, storable(chain)[1] | facts)
 
 
-READ_GRID = Task("read_grid", GridQuestion, _read_grid, negligible)
+def _may_have_evidence(question: GridQuestion, store: Store) -> bool:
+    """A grid that did not fit the chain in view began from nothing."""
+    return question.source in WITH_SEQUENCES and chain_size(question, store).states <= MAX_EDITED_STATES
+
+
+def _grid_seconds(question: GridQuestion, store: Store) -> float:
+    return 2 * writing_seconds(chain_size(question, store), "packed") * _may_have_evidence(question, store)
+
+
+READ_GRID = Task("read_grid", GridQuestion, _read_grid, _grid_seconds)

@@ -17,7 +17,7 @@ from callbacks.tasks.shared.kept import kept
 from callbacks.tasks.task import SettingError
 from inference_core import Chain, InputError, fit_memory, ring_network
 from inference_core.basics import Progress
-from inference_core.chains import concentrated_prior, group_chain
+from inference_core.chains import concentrated_prior, group_chain, knowing, without_memory
 from inference_core.memory import refusal
 from layouts.settings.common import (
     MAX_FULL_STATES,
@@ -71,7 +71,7 @@ def whole_process(choice: ChainSource, store: Store) -> Chain:
 
 
 def chosen_cases(choice: ChainModel, store: Store) -> Chain:
-    """The plain chain of the chosen group. A link holds no groups, so its chain is that of all cases."""
+    """The chain of the chosen group. A link holds no groups, so its chain is that of all cases."""
     chain, group = whole_process(choice, store), choice.group
     if group is None or chain.sequences is None or group >= len(chain.sequences.group_names):
         return chain
@@ -81,7 +81,10 @@ def chosen_cases(choice: ChainModel, store: Store) -> Chain:
 def chosen_model(choice: ChainModel, store: Store, progress: Progress | None = None) -> Chain:
     """The model with memory if that is chosen, can be fitted and helps; otherwise the plain chain."""
     chain = chosen_cases(choice, store)
-    if not choice.in_force().get("memory") or chain.sequences is None:
+    remembering = choice.in_force().get("memory")
+    if chain.substates > 1 and not remembering:
+        return knowing(without_memory(chain), absent=chain.evidence.absent | {"memory set aside"})
+    if chain.substates > 1 or not remembering or chain.sequences is None:
         return chain
 
     def fitted() -> Chain:
@@ -147,7 +150,9 @@ def _built(source: ChainSource, packed: str) -> Chain:
 
 def _with_prior(chain: Chain, choice: ChainChoice) -> Chain:
     if choice.prior == "near":
-        return chain.with_prior(concentrated_prior(chain.sparse, min(choice.node, len(chain) - 1)))
+        near = chain.with_prior(concentrated_prior(chain.sparse, min(choice.node, len(chain) - 1)))
+        # The link's sender had the sequences, and so saw runs begin as the cases did.
+        return knowing(near, prior_sets_starts=False) if "sequences" in chain.evidence.absent else near
     try:
         return chain.with_prior(choice.prior)
     except InputError as error:

@@ -66,10 +66,10 @@ def test_version_1_still_opens(extension):
 def test_newer_versions_are_refused():
     chain = Chain(TWO)
     book = openpyxl.load_workbook(io.BytesIO(chain_bytes(chain, "xlsx")))
-    book.active["A1"] = "from/to (chain v4)"
-    refused(saved(book.save), "version 4")
-    refused(chain_bytes(chain, "csv").replace(b"v1", b"v4"), "version 4")
-    refused(chain_bytes(chain, "json").replace(b'"version": 1', b'"version": 4'), "version 4")
+    book.active["A1"] = "from/to (chain v5)"
+    refused(saved(book.save), "version 5")
+    refused(chain_bytes(chain, "csv").replace(b"v1", b"v5"), "version 5")
+    refused(chain_bytes(chain, "json").replace(b'"version": 1', b'"version": 5'), "version 5")
 
 
 def test_exports_are_ordinary_tables_without_formulas():

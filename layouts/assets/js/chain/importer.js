@@ -4,9 +4,10 @@ import { errands, handlers } from "../core/header.js";
 import { currentLink, openLink, presetPage } from "../core/link.js";
 import { notify } from "../core/messages.js";
 import { isSavedWork, openWork } from "../core/saved-work.js";
-import { app, set, settings } from "../core/settings.js";
-import { isShelved, shelve } from "../core/shelf.js";
+import { app, question, set, settings } from "../core/settings.js";
+import { isShelved, originOf, shelve } from "../core/shelf.js";
 import { startGrid } from "./grid.js";
+import { rememberData } from "./travel.js";
 
 const TYPING_MS = 500;
 const MEGABYTE = 2 ** 20;
@@ -44,9 +45,11 @@ function refuse(message) {
  * @param {Answers.NewChain} arrived
  * @param {Record<string, unknown>} changes Other settings that change with the chain.
  * @param {import("../core/shelf.js").Origin} [origin]
+ * @param {boolean} [changed] Whether it was made by changing the chain in view.
  */
-async function adopt({ packed, prior, rates }, changes, origin) {
+async function adopt({ packed, prior, rates }, changes, origin, changed = false) {
   const { chain, lasting, completes } = await shelve(packed, origin?.file, origin);
+  if (changed) rememberData(chain);
   const fallback = ["own", "observed"].includes(settings.prior) ? "uniform" : settings.prior;
   const kind = rates
     ? { source: "rates", duration: rates.duration, time_unit: rates.time_unit || "unit" }
@@ -129,15 +132,22 @@ function acceptDrops() {
 }
 
 /**
- * @param {Record<string, unknown>} table
+ * @param {{labels: string[], rows: number[][], prior: number[]}} table
  * @param {boolean} sameStates
  */
-function readGrid(table, sameStates) {
-  const use = (/** @type {Answers.NewChain} */ edited) => {
+function readGrid({ prior: weights, ...table }, sameStates) {
+  const use = async (/** @type {Answers.EditedChain} */ edited) => {
     fill("import-fault");
-    adopt(edited, { prior: edited.prior ?? "uniform", ...(!sameStates && { node: 0, ...forgotten }) });
+    const changes = {
+      prior: edited.same_prior ? settings.prior : edited.prior === "own" ? "own" : "uniform",
+      ...(!edited.same_steps && { group: null, memory: edited.remembers, seek_memory: false }),
+      ...(!sameStates && { node: 0, ...forgotten }),
+    };
+    const origin = edited.same_steps && settings.chain ? await originOf(settings.chain) : undefined;
+    adopt(edited, changes, origin, true);
   };
-  errands.want("read_grid", table, "Checking the grid", { use, refuse, afresh: true });
+  const asked = question("read_grid", { ...table, weights });
+  errands.want("read_grid", asked, "Checking the grid", { use, refuse, afresh: true });
 }
 
 /** @param {Record<string, unknown>} settingsThatNameStates */

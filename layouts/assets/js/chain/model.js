@@ -18,6 +18,7 @@ export function startModel() {
   onSettings((/** @type {string[]} */ changed) => {
     if (changed.includes("memory") && !changed.includes("seek_memory")) set({ seek_memory: false });
     if (!settings.seek_memory || changed.includes("chain")) fitting.rest();
+    if (changed.includes("chain") && !changed.includes("substates")) set({ substates: "" });
     menu.value = settings.group ?? "";
     box.checked = settings.memory;
   });

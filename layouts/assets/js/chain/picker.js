@@ -11,12 +11,13 @@ import { evidenceInWords } from "./estimate.js";
 import { showInGrid } from "./grid.js";
 import { openImporter, startImporter } from "./importer.js";
 import { offerModels, startModel } from "./model.js";
-import { offerPriors, priorInWords, startPrior } from "./prior.js";
+import { offerPriors, priorInWords, startPrior, usesPrior } from "./prior.js";
 import { rememberNames } from "./state-finder.js";
+import { showTravel } from "./travel.js";
 
 /** @typedef {Record<string, unknown>} Settings */
 
-const OF_ONE_CHAIN = ["chain", "prior", "duration", "time_unit", "group", "memory", "seek_memory"];
+const OF_ONE_CHAIN = ["chain", "substates", "prior", "duration", "time_unit", "group", "memory", "seek_memory"];
 
 /** @param {string} source */
 const isOwn = (source) => app.schema.chain.when.source.includes(source);
@@ -108,12 +109,12 @@ export function describeChain(chain) {
   const words = sentences.filter(Boolean).join(" ");
   const notes = chain.notes.map((note) => el("p", {}, note));
   // Drawn again only when it changes, so that open notes stay open.
-  const key = JSON.stringify([words, chain.notes, settings.prior]);
+  const key = JSON.stringify([words, chain.notes, settings.prior, usesPrior(chain)]);
   if (key !== described)
     fill(
       "chain-about",
       `${words} `,
-      chain.evidence && priorInWords(),
+      chain.evidence && usesPrior(chain) && priorInWords(),
       notes.length > 0 && el("details", {}, el("summary", {}, "Notes"), notes),
     );
   described = key;
@@ -121,4 +122,5 @@ export function describeChain(chain) {
   offerPriors(chain);
   showInGrid(chain);
   offerModels(chain);
+  showTravel(chain);
 }

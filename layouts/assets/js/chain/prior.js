@@ -25,8 +25,13 @@ export function startPrior() {
 }
 
 /** @param {Answers.ChainDescription} chain */
+export const usesPrior = (chain) => !(settings.ask === "reach" && chain.real_starts);
+
+/** @param {Answers.ChainDescription} chain */
 export function offerPriors(chain) {
-  fill("prior-caveat", chain.prior_caveat);
+  fill("prior-caveat", usesPrior(chain) && chain.prior_caveat);
+  fill("prior-unused", !usesPrior(chain) && "Not used here: runs begin where the cases began.");
+  document.querySelector("[data-setting=prior]")?.toggleAttribute("data-unused", !usesPrior(chain));
   if (settings.node >= chain.n) set({ node: chain.n - 1 });
   const isEstimate = Boolean(chain.evidence) || chain.fitted;
   if (observedIsOffered === isEstimate) return;

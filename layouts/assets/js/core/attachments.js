@@ -1,7 +1,7 @@
 // Files and large chains go to the server once, and questions then name them by a handle.
 import { tabMemory } from "./dom.js";
 import { app } from "./settings.js";
-import { unshelve } from "./shelf.js";
+import { unshelve, withMemory } from "./shelf.js";
 
 export class Refusal extends Error {}
 
@@ -34,8 +34,9 @@ async function fileReference(file, afresh) {
 }
 
 async function uploadChain(chain) {
-  const packed = await unshelve(chain);
-  if (!packed) throw new Refusal("This browser no longer holds the chain. Open its file again.");
+  const held = await unshelve(chain);
+  if (!held) throw new Refusal("This browser no longer holds the chain. Open its file again.");
+  const packed = held === chain ? withMemory(held) : held;
   if (packed.length <= app.limits.inlineChain) return packed;
   const handle = await upload(packed);
   chainHandles.set(chain, handle);

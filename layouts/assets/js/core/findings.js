@@ -13,9 +13,25 @@ export function findingLine(text, extra, style = "warning") {
   return el("p", { class: style }, words, extra ? [" ", extra] : null);
 }
 
+/** @type {string[]} */
+let inTheLead = [];
+
 /**
+ * All but those that the lead has already.
  * @param {Answers.ShownFinding[]} findings
  * @param {Record<string, () => unknown>} [extras] What follows the sentence, by its code.
  */
 export const findingLines = (findings, extras = {}) =>
-  findings.map(({ code, text }) => findingLine(text, extras[code]?.()));
+  findings.flatMap(({ code, text }) => (inTheLead.includes(text) ? [] : findingLine(text, extras[code]?.())));
+
+/**
+ * The findings of the chain itself, which hold for every figure on the page.
+ * @param {Element} slot
+ * @param {Answers.ShownFinding[]} findings
+ * @param {Record<string, () => unknown>} extras
+ */
+export function leadWith(slot, findings, extras) {
+  inTheLead = [];
+  slot.replaceChildren(...findingLines(findings, extras));
+  inTheLead = findings.map(({ text }) => text);
+}

@@ -6,7 +6,7 @@ import { app, onSettings, set, settings } from "./settings.js";
 const GESTURE_MS = 700;
 // Browsers limit how often the address may change.
 const WRITE_EVERY_MS = 350;
-const PASSING = ["lam", "focus", "theme", "projector", "state", "nudge", "walked", "days"];
+const PASSING = ["lam", "focus", "theme", "projector", "state", "nudge", "walked", "days", "substates"];
 
 let linkedSection = location.hash
   .slice(1)

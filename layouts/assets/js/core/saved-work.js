@@ -3,14 +3,15 @@ import { download } from "./downloads.js";
 import { linkTo, linkedSettings, openLink } from "./link.js";
 import { notify } from "./messages.js";
 import { app } from "./settings.js";
-import { isShelved, shelve, unshelve } from "./shelf.js";
+import { isShelved, shelve, unshelve, withMemory } from "./shelf.js";
 
 const FORMAT = "inferability-work";
-const VERSION = 3;
+const VERSION = 4;
 
 export async function saveWork() {
   const values = linkedSettings();
-  if (values.chain) values.chain = (await unshelve(values.chain)) ?? "";
+  const packed = values.chain && (await unshelve(values.chain));
+  if (values.chain) Object.assign(values, { chain: packed ? withMemory(packed) : "", substates: "" });
   const work = { format: FORMAT, version: VERSION, page: app.page, settings: values };
   download(`inferability-${app.page}.json`, `${JSON.stringify(work, null, 2)}\n`, "application/json");
 }
@@ -30,7 +31,7 @@ export async function openWork(file) {
   if (work.version > VERSION)
     return refuse(`It has format version ${work.version}, which needs a newer Inferability Lab.`);
   if (
-    ![1, 2, VERSION].includes(work.version) ||
+    ![1, 2, 3, VERSION].includes(work.version) ||
     !Object.hasOwn(app.paths, work.page) ||
     !(work.settings instanceof Object)
   ) {

@@ -1,7 +1,7 @@
 // Chains too large for a link, and all sequences, live in this browser. The link names the shelved copy,
 // or holds the chain without its sequences, from which the copy's name follows.
 import { tabMemory } from "./dom.js";
-import { app } from "./settings.js";
+import { app, settings } from "./settings.js";
 
 const inMemory = new Map();
 
@@ -60,8 +60,12 @@ async function fetchShown(chain) {
   return inMemory.get(chain);
 }
 
-/** What a link may hold of a packed chain. Its sequences, if any, follow a second full stop. */
-const withoutSequences = (packed) => packed.split(".", 2).join(".");
+/** What a link may hold of a packed chain. Its sequences follow a second full stop, and its memory a tilde. */
+const withoutSequences = (packed) => packed.split(/[.~]/, 2).join(".");
+
+/** A packed chain with the memory that the settings hold for it. */
+export const withMemory = (packed) =>
+  settings.substates && !packed.includes("~") ? `${packed}~${settings.substates}` : packed;
 
 /**
  * The `chain` setting for a packed chain, and whether all of it will outlive a reload. `completes` is

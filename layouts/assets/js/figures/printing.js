@@ -25,7 +25,7 @@ function inWords(control, name, value) {
 
 export function settingsList() {
   const shown = shownSettings();
-  const elsewhere = "[hidden], [data-part]:not([data-open]), [data-steps]:not([data-open])";
+  const elsewhere = "[hidden], [data-unused], [data-part]:not([data-open]), [data-steps]:not([data-open])";
   return [...document.querySelectorAll("[data-setting]")].flatMap((control) => {
     const name = /** @type {string} */ (control.getAttribute("data-setting"));
     if (!matters(name) || control.closest(elsewhere)) return [];

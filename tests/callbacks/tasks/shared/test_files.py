@@ -151,9 +151,11 @@ def test_uneven_times_are_pointed_out_and_rates_fitted_on_request(ask):
 
 
 def test_the_grid(ask):
-    grid = {"labels": ["a", "b"], "rows": [[0.5, 0.5], [0, 1]], "prior": [0.9, 0.1]}
+    grid = {"labels": ["a", "b"], "rows": [[0.5, 0.5], [0, 1]], "weights": [0.9, 0.1]}
     result = ask("read_grid", **grid)
-    assert chain_of(result) == Chain(grid["rows"], grid["prior"], grid["labels"]) and result["prior"] == "own"
+    assert (
+        chain_of(result) == Chain(grid["rows"], grid["weights"], grid["labels"]) and result["prior"] == "own"
+    )
     with pytest.raises(InputError, match=r"'b'\) sums to 0.9"):
         ask("read_grid", **grid | {"rows": [[0.5, 0.5], [0, 0.9]]})
 

@@ -51,7 +51,10 @@ def test_memory_is_fitted_once_for_all_processes_and_only_kept_where_it_helps(as
 def test_a_link_without_its_sequences_says_what_it_cannot_show(ask):
     choice = ChainChoice(**ask.own(Chain(np.eye(2))), group=1, memory=True)
     assert fitting_seconds(choice, ask.store) == 0
-    assert "one group and memory" in describe(sources.chosen_process(choice, ask.store), choice)["notice"]
+    assert (
+        "one group and memory"
+        in describe(sources.chosen_process(choice, ask.store), choice)["findings"][0]["text"]
+    )
 
 
 def test_a_kept_result_can_hold_nothing_but_arrays_and_the_cores_classes(ask):

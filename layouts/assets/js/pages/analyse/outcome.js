@@ -60,7 +60,7 @@ export function showOutcome(found, from) {
   const sentence = [
     strong(rate(overall, 1), "prediction"),
     interval && bracket(interval, 1),
-    ` of ${chain.evidence?.sequences ? "cases" : "runs"} reach ${where}${within(found.within)}`,
+    ` of ${chain.real_starts ? "cases" : "runs"} reach ${where}${within(found.within)}`,
     from && [`; from “${short(from.name)}”, `, strong(rate(from.chance, 1))],
     ".",
   ];
@@ -70,7 +70,7 @@ export function showOutcome(found, from) {
     observed === null &&
       (start.chance > 0.5
         ? `${rate(start.chance, 0)} start at “${short(start.name)}”. `
-        : "Runs start as the prior says. "),
+        : `Runs start ${chain.real_starts ? "where the cases did" : "as the prior says"}. `),
     chain.memory.in_use && "The model remembers the path.",
   ]);
   fill("verdict", findingLines(found.findings));

@@ -1,6 +1,7 @@
 // The Improve page: it asks for a plan, and leads with the answer in words.
 import { describeChain, startPicker } from "../../chain/picker.js";
-import { byId, fill, onAction } from "../../core/dom.js";
+import { rememberData } from "../../chain/travel.js";
+import { fill, onAction } from "../../core/dom.js";
 import { unit } from "../../core/format.js";
 import { errands, handlers } from "../../core/header.js";
 import { linkAcross, openLink } from "../../core/link.js";
@@ -119,7 +120,7 @@ const drawnChain = () =>
 function takeToNetwork() {
   if (!main.result || !main.answered) return;
   const { prior, t, duration, goal } = main.answered;
-  const { continuous, time_unit: timeUnit } = main.result.chain;
+  const { continuous, memory, time_unit: timeUnit } = main.result.chain;
   const process = continuous
     ? { source: "rates", duration, time_unit: timeUnit || "unit" }
     : { source: "own", t };
@@ -129,7 +130,10 @@ function takeToNetwork() {
       return notify(
         "This browser cannot store so large a chain. Download it, and open the file on the Network page.",
       );
-    openLink(linkAcross("network", { ...process, chain, goal, prior: prior === "uniform" ? prior : "own" }));
+    rememberData(chain);
+    const model = { chain, substates: "", group: null, memory: memory.in_use, seek_memory: false };
+    const start = { goal, prior: prior === "uniform" ? prior : "own" };
+    openLink(linkAcross("network", { ...process, ...model, ...start }));
   };
   errands.want("improved_chain", { ...drawnChain(), format: "packed" }, "Packing the chain", {
     use,
@@ -162,11 +166,9 @@ function adopt(plan) {
   showStates(plan.states);
   const schedule = document.querySelector("[data-setting=schedule]");
   schedule?.toggleAttribute("hidden", plan.chain.memory.in_use);
-  // A file or a link holds no memory, so past one step its figures would be others.
-  byId("to-network").hidden = plan.chain.memory.in_use;
   fill(
     "without-memory",
-    plan.chain.memory.in_use && "A file holds the chances of one step, without the memory.",
+    plan.chain.memory.in_use && "Only the JSON file holds the memory; the others have one step.",
   );
 }
 
