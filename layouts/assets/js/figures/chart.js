@@ -60,6 +60,7 @@ export function dot(x, y, colour, axes = {}) {
 }
 
 export const upright = (x) => ({
+  name: "cursor",
   type: "line",
   x0: x,
   x1: x,
@@ -125,7 +126,9 @@ export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({})
     if (original) {
       const built = build(figure);
       const { shapes = [], summary = built.summary } = marker.draw();
-      const layout = { ...built.layout, shapes: [...(built.layout.shapes ?? []), ...shapes] };
+      const own = built.layout.shapes ?? [];
+      const drawn = figure.plain ? own.filter(({ name }) => name !== "cursor") : [...own, ...shapes];
+      const layout = { ...built.layout, shapes: drawn };
       return { ...built, summary, layout: { ...layout, template: template() } };
     }
     const from = [...inputs, width, height, look.version];

@@ -1,10 +1,16 @@
 // A figure for a report: drawn afresh on white at a fixed size, with its title, conditions and caption.
+// Its plain form, for a paper, has none of these.
 import { download, downloadCsv } from "../core/downloads.js";
 import { onPaper } from "../core/theme.js";
 import { wrapped } from "./names.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const PNG_SCALE = 3;
+// At this size the text on paper has 8 points.
+const PIXELS_PER_MM = 4.9;
+const DOTS_PER_MM = 600 / 25.4;
+// A legend and two axes need this much, however narrow the figure.
+const LEAST_HEIGHT = 340;
 const PADDING = 16;
 // A generous width of a letter, for a font of size 1.
 const LETTER = 0.52;
@@ -48,20 +54,21 @@ function withWords(picture, { width, height }, { title, conditions, summary }, l
   return new XMLSerializer().serializeToString(sheet);
 }
 
-/** @param {string} svg */
-async function asPng(svg) {
+/** @type {(svg: string, width?: number) => Promise<Blob>} */
+async function asPng(svg, width) {
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
   await image.decode();
-  const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height);
+  const scale = width ? width / image.width : PNG_SCALE;
+  const canvas = new OffscreenCanvas(Math.round(scale * image.width), Math.round(scale * image.height));
   canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
   return canvas.convertToBlob();
 }
 
 /** @param {import("./figure.js").Figure} original */
-const drawnOnPaper = (original) =>
+const drawnOnPaper = (original, form = {}) =>
   onPaper((paper) => [
-    original.draw?.({ holder: original.holder, original, ...original.downloadSize }),
+    original.draw?.({ holder: original.holder, original, ...original.downloadSize, ...form }),
     { ...paper },
   ]);
 
@@ -75,11 +82,27 @@ export async function asSvg(original) {
     conditions: drawn.conditions ?? original.conditions,
     summary: drawn.summary,
   };
-  const url = await Plotly.toImage(
-    { data: drawn.data, layout: drawn.layout },
-    { format: "svg", ...downloadSize },
-  );
-  return withWords(decodeURIComponent(url.slice(url.indexOf(",") + 1)), downloadSize, words, look);
+  return withWords(await plotted(drawn, downloadSize), downloadSize, words, look);
+}
+
+/** @type {(drawn: import("./figure.js").Drawn, size: {width: number, height: number}) => Promise<string>} */
+async function plotted({ data, layout }, size) {
+  const url = await Plotly.toImage({ data, layout }, { format: "svg", ...size });
+  return decodeURIComponent(url.slice(url.indexOf(",") + 1));
+}
+
+/** @type {(figure: import("./figure.js").Figure, name: string, format: string, millimetres: number) => Promise<void>} */
+export async function downloadPlainFigure(figure, name, format, millimetres) {
+  const width = Math.round(PIXELS_PER_MM * millimetres);
+  const shape = figure.downloadSize.height / figure.downloadSize.width;
+  const size = { width, height: Math.max(LEAST_HEIGHT, Math.round(shape * width)) };
+  const svg = await plotted(drawnOnPaper(figure, { ...size, plain: true })[0], size);
+  if (format === "png")
+    return download(`${name}.png`, await asPng(svg, DOTS_PER_MM * millimetres), "image/png");
+  const sheet = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
+  sheet.setAttribute("width", `${millimetres}mm`);
+  sheet.setAttribute("height", `${((millimetres * size.height) / width).toFixed(2)}mm`);
+  download(`${name}.svg`, new XMLSerializer().serializeToString(sheet), "image/svg+xml");
 }
 
 /** @type {(figure: import("./figure.js").Figure, name: string, format: string) => Promise<void>} */

@@ -3,7 +3,7 @@ import { chosenChain } from "../core/channel.js";
 import { button, byId, el, onAction } from "../core/dom.js";
 import { app, redraw } from "../core/settings.js";
 import { look } from "../core/theme.js";
-import { asSvg, downloadFigure } from "./export.js";
+import { asSvg, downloadFigure, downloadPlainFigure } from "./export.js";
 import { pageConditions } from "./conditions.js";
 
 /**
@@ -12,6 +12,7 @@ import { pageConditions } from "./conditions.js";
  * @property {number} width
  * @property {number} height
  * @property {Figure} [original] the figure on the page, if `draw` is to leave it and return `data` and `layout`
+ * @property {boolean} [plain] with `original`, to leave out the marker and any shape named "cursor"
  *
  * @typedef {object} Drawn
  * @property {string} summary the figure in words
@@ -202,6 +203,16 @@ export function pictureOf(id) {
   describe(figure, { holder: figure.holder, original: figure, ...figure.downloadSize });
   return asSvg(figure);
 }
+
+/** The names of the figures that the page is showing, in its order. */
+export const drawnFigures = () =>
+  Array.from(document.querySelectorAll(".figure:not([data-empty]) .canvas"))
+    .filter((holder) => figures.get(holder.id)?.draw && holder.getClientRects().length)
+    .map((holder) => holder.id);
+
+/** @type {(id: string, format: string, millimetres: number) => Promise<void>} */
+export const downloadPlain = (id, format, millimetres) =>
+  downloadPlainFigure(figureCalled(id), `inferability-${app.page}-${id}-plain`, format, millimetres);
 
 export { setConditions } from "./conditions.js";
 

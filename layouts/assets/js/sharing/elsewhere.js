@@ -1,5 +1,6 @@
-// The folded parts of Share, which take the page elsewhere. They load when it is first opened.
+// The parts of Share that take the page elsewhere. They load when it is first opened.
 import { settings } from "../core/settings.js";
+import { paperPanel } from "./paper-panel.js";
 import { slidePanel } from "./slide-panel.js";
 
-export const elsewhere = () => ["embed" in settings && slidePanel()];
+export const elsewhere = () => ["embed" in settings && slidePanel(), paperPanel()];
