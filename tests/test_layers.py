@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from collections import defaultdict
 from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
@@ -71,6 +72,19 @@ def test_no_imports_go_in_a_circle():
     graph = module_graph()
     assert "inference_core.basics" in graph["inference_core.chains.chain"]
     TopologicalSorter(graph).prepare()
+
+
+def test_no_folders_import_each_other_in_a_circle():
+    """At every depth. A module that lies beside folders counts as one of them."""
+    siblings = defaultdict(set)
+    for name, uses in module_graph().items():
+        for used in uses:
+            ours, theirs = name.split("."), used.split(".")
+            if depth := next((k for k, (a, b) in enumerate(zip(ours, theirs, strict=False), 1) if a != b), 0):
+                siblings[".".join(ours[:depth])].add(".".join(theirs[:depth]))
+    assert "inference_core.chains" in siblings["inference_core.measures"]
+    assert "inference_core.files.proposal" in siblings["inference_core.files.counting"]
+    TopologicalSorter(siblings).prepare()
 
 
 def test_a_page_imports_no_other_page_and_what_they_share_imports_none():

@@ -147,11 +147,10 @@ class Chain(Printable):
 
     @property
     def groups(self) -> "dict[str, Chain]":
-        """For each group of cases, by name, the chain counted from it alone: same states, same prior."""
-        if (sequences := self.sequences) is None or sequences.groups is None:
-            return {}
-        present = np.unique(sequences.groups[sequences.groups >= 0]).tolist()
-        return {sequences.group_names[k]: group_chain(self, k) for k in present}
+        """For each group of cases, by name, the model estimated from it alone: same states, same prior."""
+        names, places = group_names(self), None if self.sequences is None else self.sequences.groups
+        present = range(len(names)) if places is None else np.unique(places[places >= 0]).tolist()
+        return {names[k]: group_chain(self, k) for k in present}
 
     def with_prior(self, prior: str | ArrayLike | Mapping[Any, float]) -> Self:
         """The same chain, with its counts and sequences, and another prior.
@@ -272,7 +271,15 @@ def observed_steps(chain: Chain) -> float:
     return 0.0 if chain.counts is None else float(chain.counts.sum() / chain.evidence.unit_weight)
 
 
+def group_names(chain: Chain) -> tuple[str, ...]:
+    if (fit := chain.evidence.fit) is not None and fit.groups is not None:
+        return fit.groups.names
+    return () if chain.sequences is None else chain.sequences.group_names
+
+
 def group_chain(chain: Chain, group: int) -> Chain:
+    if (fit := chain.evidence.fit) is not None and fit.groups is not None:
+        return replaced(fit.groups.rates[group], prior=chain.prior, labels=chain.labels)
     assert chain.sequences is not None
     sequences = chain.sequences.take(chosen := np.flatnonzero(chain.sequences.groups == group))
     log = chain.evidence.case_log and chain.evidence.case_log.take(chain.sequences, chosen)

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from inference_core.basics import Array, Indices, Mask, Matrix
+from inference_core.chains.people import People, copies_of, owners_of
 from inference_core.chains.sequences import MISSING, Sequences
 
 # A sticky state that runs entered once or twice, and were still in when they ended, proves nothing.
@@ -28,6 +29,12 @@ class Runs:
     #: The sequence that it is part of, and how many steps after that one's first observation it begins.
     sequence: Indices
     position: Indices
+    #: Runs with one owner are not independent.
+    owner: Indices
+
+    @property
+    def people(self) -> People:
+        return People(self.owner, self.copies)
 
     def take(self, which: Indices | Mask) -> Self:
         return type(self)(*(values[which] for values in vars(self).values()))
@@ -36,15 +43,8 @@ class Runs:
         """The part of each from `start` up to `stop`, where that holds a step."""
         stop = np.minimum(stop, self.length)
         finished = self.finished & (stop == self.length)
-        kept = self.weight, self.copies, self.sequence
-        return Runs(self.first + start, stop - start, finished, *kept, self.position + start).take(
-            stop - start > 1
-        )
-
-
-def _copies(sequences: Sequences) -> Array:
-    counted = not sequences.survey and sequences.weights.max(initial=0) < 2**53
-    return sequences.weights if counted else np.sign(sequences.weights)
+        kept = self.weight, self.copies, self.sequence, self.position + start, self.owner
+        return Runs(self.first + start, stop - start, finished, *kept).take(stop - start > 1)
 
 
 def final_states(counts: Matrix, sequences: Sequences | None, unit_weight: float) -> Mask:
@@ -64,7 +64,7 @@ def final_states(counts: Matrix, sequences: Sequences | None, unit_weight: float
         observed = sequences.states != MISSING
         states = sequences.states[observed]
         lengths = np.diff(np.append(0, np.cumsum(observed))[sequences.bounds])
-        copies, last = np.repeat(_copies(sequences), lengths), np.cumsum(lengths)[lengths > 0] - 1
+        copies, last = np.repeat(copies_of(sequences), lengths), np.cumsum(lengths)[lengths > 0] - 1
         leaves = np.append(states[1:] != states[:-1], True)
         leaves[last] = False
         visits, ends = np.bincount(states, copies, n), np.bincount(states[last], copies[last], n)
@@ -104,8 +104,9 @@ def runs_of(sequences: Sequences, final: Mask) -> Runs:
         arrivals = np.append(np.flatnonzero(np.append(final, False)[states]), len(states))
         last = np.minimum(last, arrivals[np.searchsorted(arrivals, first)])
     kept = np.flatnonzero((last >= first) & (sequences.weights > 0))
-    first, last, weights = first[kept], last[kept], (sequences.weights[kept], _copies(sequences)[kept])
-    return Runs(first, last - first + 1, final[states[last]], *weights, kept, np.zeros_like(kept))
+    first, last, weights = first[kept], last[kept], (sequences.weights[kept], copies_of(sequences)[kept])
+    places = kept, np.zeros_like(kept), owners_of(sequences)[kept]
+    return Runs(first, last - first + 1, final[states[last]], *weights, *places)
 
 
 def follow_up(runs: Runs) -> Array:

@@ -1,13 +1,14 @@
 """From counts to a chain that keeps them, and their sequences, as its evidence."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from inference_core.basics import InputError, Matrix, Sparse
-from inference_core.chains.chain import Chain, replaced, transitions
+from inference_core.chains.chain import Chain, knowing, replaced, transitions
 from inference_core.chains.evidence import Evidence
 from inference_core.chains.sequences import Sequences, count_steps
 from inference_core.checks import positive_number
@@ -54,6 +55,9 @@ def reordered(chain: Chain, order: ArrayLike) -> Chain:
     old = np.asarray(order)
     if old.dtype.kind not in "iu" or old.ndim != 1 or not np.array_equal(np.sort(old), np.arange(len(chain))):
         raise InputError(f"order must hold each of the numbers from 0 to {len(chain) - 1} once.")
+    if (fit := chain.evidence.fit) is not None and fit.groups is not None:
+        groups = replace(fit.groups, rates=tuple(reordered(each, old) for each in fit.groups.rates))
+        chain = knowing(chain, fit=replace(fit, groups=groups))
     if (split := vars(chain).get("_split")) is not None:
         chain = replaced(chain, _split=split.permuted(old))
     return replaced(

@@ -26,3 +26,7 @@ def chain_table(
         ]
     rows = [[labels[j], *row, f"{prior[j]:.3g}"] for j, row in enumerate(cells)]
     return Table(title, [*headings, "(prior)"], rows, notes)
+
+
+def rate_in_words(rate: float, interval: Array) -> str:
+    return "{:.3g} ({:.3g} to {:.3g})".format(rate, *interval)

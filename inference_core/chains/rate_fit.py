@@ -10,6 +10,22 @@ from inference_core.findings import Finding
 
 
 @dataclass(frozen=True, eq=False)
+class RateGroups:
+    """The groups of a fit's cases. Nothing of any one case is kept."""
+
+    names: tuple[str, ...]
+    #: Each group's own `Rates`, fitted on the same links as the whole.
+    rates: tuple[Any, ...]
+    #: Each group's people, and its pairs of consecutive observations.
+    cases: tuple[float, ...]
+    pairs: tuple[float, ...]
+    #: The people who are in none of these groups.
+    left_out: float
+    #: How often groups dealt by chance differ as much.
+    p_value: float
+
+
+@dataclass(frozen=True, eq=False)
 class RateFit:
     #: (n,): the observed prior.
     starts: Array
@@ -21,6 +37,7 @@ class RateFit:
     #: In those the likelihood is nearly normal, even for a rate that is likeliest at 0.
     errors: Array
     findings: tuple[Finding, ...]
+    groups: RateGroups | None = None
 
     def __post_init__(self) -> None:
         for part in (self.starts, self.links, self.intervals, self.errors):
@@ -30,8 +47,8 @@ class RateFit:
         return replace(self, starts=self.starts[order], links=np.argsort(order)[self.links])
 
     def described(self) -> dict[str, Any]:
-        """As it is stored in JSON."""
-        arrays = {name: part.tolist() for name, part in vars(self).items() if name != "findings"}
+        """As it is stored in JSON and in links, which hold no groups."""
+        arrays = {name: part.tolist() for name, part in vars(self).items() if isinstance(part, np.ndarray)}
         return arrays | {"findings": list(map(astuple, self.findings))}
 
 
@@ -52,4 +69,4 @@ def described_fit(description: Any, n: int) -> RateFit:
     except (ValueError, TypeError, KeyError, OverflowError):
         raise InputError("The record of how the rates were fitted is damaged. Fit them again.") from None
     parts["links"] = parts["links"].astype(np.intp)
-    return RateFit(**parts, findings=findings)
+    return RateFit(**parts, findings=findings, groups=None)

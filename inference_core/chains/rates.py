@@ -11,6 +11,7 @@ from inference_core.basics import Array, InputError, Sparse
 from inference_core.chains.chain import Chain, knowing, replaced
 from inference_core.chains.evidence import Evidence
 from inference_core.chains.names import checked_labels, matrix_and_names
+from inference_core.chains.printing import rate_in_words
 from inference_core.chains.probabilities import SUM_TOLERANCE, checked_prior
 from inference_core.chains.rate_fit import RateFit
 from inference_core.checks import positive_number
@@ -126,7 +127,25 @@ class Rates(Chain):
     def _table(self) -> Table:
         table, fit = super()._table(), self.log_likelihood
         title = table.title if fit is None else f"{table.title}, fitted with ln L = {fit:.3f}"
+        if self.fit is not None:
+            return Table(title, *fitted_rows(self), [*map(str, self.findings), *self.notes])
         return table._replace(title=title, notes=[*map(str, self.findings), *table.notes])
+
+
+def fitted_rows(rates: Rates) -> tuple[list[str], list[list[str]]]:
+    """Headings, and each fitted rate with its interval."""
+    assert rates.fit is not None
+    rows = [
+        [rates.labels[j], rates.labels[i], rate_in_words(rates.matrix[j, i], ends)]
+        for (j, i), ends in zip(rates.fit.links, rates.fit.intervals, strict=True)
+    ]
+    return ["from", "to", "rate (95% interval)"], rows
+
+
+def cases_by_state(rates: Chain) -> Array:
+    """(n,): a fit's cases, shared out by where they were seen. Endless if an older file does not say."""
+    fit, cohort = rates.evidence.fit, rates.evidence.cohort
+    return np.full(len(rates), np.inf) if fit is None or cohort is None else cohort.size * fit.starts
 
 
 def with_fit(rates: Rates, fit: RateFit | None) -> Rates:

@@ -170,3 +170,9 @@ def _begins_a_step(sequences: Sequences) -> Mask:
     begins = np.zeros(len(observed) + 1, dtype=bool)
     begins[sequences.bounds] = True
     return observed[:-1] & observed[1:] & ~begins[1:-1]
+
+
+def in_observations(weights: Array, unit: float) -> Array:
+    """A survey's weights or counts in observations, rounded so that no trace of their scale is left."""
+    mantissas, exponents = np.frexp(weights / unit)
+    return np.asarray(np.ldexp(np.round(mantissas * 2**32), exponents - 32))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from inference_core.basics import Array, Indices, InputError, Mask
+from inference_core.basics import Array, Indices, InputError, Mask, portion
 from inference_core.chains.chain import knowing, replaced
 from inference_core.chains.cohort import cohort_of
 from inference_core.chains.names import in_order_of, is_frame, positions
@@ -25,6 +25,7 @@ from inference_core.files.kinds import detect_orientation
 from inference_core.files.options import TIME_UNITS, as_list
 from inference_core.files.request import Request, Weights, listed, quoted
 from inference_core.files.timeline import Timeline, unit_in
+from inference_core.fitting.groups import with_groups
 from inference_core.fitting.pairs import pairs_of
 from inference_core.fitting.rates import fit_rates
 from inference_core.fitting.timing import proposed_exact
@@ -75,7 +76,9 @@ def _fitted(weights: Weights, request: Request) -> Reading:
     times, unit = _times_and_unit(weights.times, len(sequences.states), request)
     allowed = None if options.allowed is None else _allowed(options.allowed, labels)
     exact, pairs = _exact(options.exact, labels), pairs_of(sequences, times)
-    rates = fit_rates(pairs, labels, allowed, exact, unit, lambda share: request.report(0.85 + 0.15 * share))
+    fitted = 1 if sequences.groups is None else 0.9
+    rates = fit_rates(pairs, labels, allowed, exact, unit, portion(request.report, 0.85, fitted))
+    rates = with_groups(rates, sequences, times, exact, unit, portion(request.report, fitted, 1))
     per = f"per {unit or 'unit of time'}"
     request.note(f"The rates are {per}. {_EVERY_JUMP if exact.all() else _VISITS}")
     if exact.any() and not exact.all():

@@ -4,7 +4,8 @@ import numpy as np
 
 from inference_core.basics import Goal
 from inference_core.chains.chain import Chain, checked_time
-from inference_core.chains.rates import Rates
+from inference_core.chains.rates import Rates, cases_by_state
+from inference_core.measures.shares import unseen_allowed_for
 from inference_core.numerics.exponential import ShortStep
 from inference_core.numerics.power import matrix_power
 
@@ -23,5 +24,5 @@ def success_interval(rates: Chain, t: float, goal: Goal, *, seed: int = 0) -> tu
         step = ShortStep(rates.redrawn(_BATCH, random), t)
         figures.append(matrix_power(step.matrix, step.count)[:, *hits] @ rates.prior[hits[0]])
     low, high = np.quantile(figures, [0.025, 0.975])
-    own = float(joint[hits].sum())
-    return min(float(low), own), min(max(float(high), own), 1.0)
+    low, high = unseen_allowed_for(low, high, joint[hits].sum(), cases_by_state(rates).sum())
+    return float(low), min(float(high), 1.0)

@@ -41,6 +41,7 @@ class Pairs:
     #: Whether the pair is its case's last, and whether it spans a missing observation.
     last: Mask
     bridging: Mask
+    sequence: Indices
 
     def where(self, kept: Mask | Indices) -> "Pairs":
         return Pairs(*(part[kept] for part in vars(self).values()))
@@ -49,18 +50,22 @@ class Pairs:
         """(n, n): how often each state came after each."""
         return np.bincount(self.origins * n + self.targets, self.weights, n * n).astype(float).reshape(n, n)
 
-    def tallied(self, exact: Mask, precision: float) -> Intervals:
-        """Gaps that differ by less than the share `precision` may be replaced by their mean."""
-        n, marks = len(exact), self.gaps
+    def rows(self, precision: float) -> tuple[Indices, Indices]:
+        """The origin of each row of `tallied`, and each pair's row."""
+        marks = self.gaps
         if precision:
             marks = np.round(np.log(np.maximum(marks, 1e-300)) / precision)
         distinct, codes = np.unique(marks, return_inverse=True)
         keys, groups = np.unique(self.origins * len(distinct) + codes, return_inverse=True)
-        counts = (
-            np.bincount(groups * n + self.targets, self.weights, len(keys) * n).astype(float).reshape(-1, n)
-        )
+        return keys // len(distinct), groups
+
+    def tallied(self, exact: Mask, precision: float) -> Intervals:
+        """Gaps that differ by less than the share `precision` may be replaced by their mean."""
+        n, (origins, groups) = len(exact), self.rows(precision)
+        cells = groups * n + self.targets
+        counts = np.bincount(cells, self.weights, len(origins) * n).astype(float).reshape(-1, n)
         means = np.bincount(groups, self.weights * self.gaps) / counts.sum(axis=1)
-        return Intervals(keys // len(distinct), means, counts, exact)
+        return Intervals(origins, means, counts, exact)
 
 
 def pairs_of(sequences: Sequences, times: Array) -> Pairs:
@@ -70,5 +75,7 @@ def pairs_of(sequences: Sequences, times: Array) -> Pairs:
     states, weights = sequences.states[rows].astype(np.intp), sequences.weights[owners[1:]]
     last = np.diff(owners, append=-1) != 0
     gaps, bridging = np.diff(times[rows]).astype(float), np.diff(rows) > 1
-    every = Pairs(states[:-1], states[1:], gaps, weights / sequences.unit_weight, last[1:], bridging)
+    every = Pairs(
+        states[:-1], states[1:], gaps, weights / sequences.unit_weight, last[1:], bridging, owners[1:]
+    )
     return every.where(~last[:-1] & (weights > 0))

@@ -25,7 +25,7 @@ def fit_rates(
     n, notes = len(labels), list[str]()
     if n > MAX_FITTED_STATES:
         raise InputError(f"Rates are fitted for up to {MAX_FITTED_STATES} states, not {n:,}. Merge some.")
-    pairs = _usable(pairs, exact, notes)
+    pairs = usable(pairs, exact, notes)
     seen = pairs.seen(n)
     free = (seen > 0 if allowed is None else allowed) & ~np.eye(n, dtype=bool)
     _check_allowed(free, seen, exact, labels)
@@ -33,7 +33,7 @@ def fit_rates(
     if exact.all():
         found = counted_rates(pairs, free, seen)
     else:
-        precision, fine = _finest(pairs, exact)
+        precision, fine = finest(pairs, exact)
         if precision:
             notes.append(f"The times between observations were rounded by up to {100 * precision:g}%.")
         found = searched_rates(
@@ -53,7 +53,7 @@ def fit_rates(
     return with_fit(rates, fit)
 
 
-def _usable(pairs: Pairs, exact: Mask, notes: list[str]) -> Pairs:
+def usable(pairs: Pairs, exact: Mask, notes: list[str]) -> Pairs:
     if exact.all() and pairs.bridging.any():
         notes.append("The time on either side of a missing state was left out.")
         pairs = pairs.where(~pairs.bridging)
@@ -66,7 +66,7 @@ def _usable(pairs: Pairs, exact: Mask, notes: list[str]) -> Pairs:
     return pairs.where(kept)
 
 
-def _finest(pairs: Pairs, exact: Mask) -> tuple[float, Intervals]:
+def finest(pairs: Pairs, exact: Mask) -> tuple[float, Intervals]:
     for precision in (0, 1e-3, 1e-2, 3e-2):
         if precision == 0 and len(np.unique(pairs.gaps)) * len(exact) > _MOST_COUNTS:
             continue

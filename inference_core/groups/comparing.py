@@ -1,21 +1,23 @@
-"""Whether groups differ: the likelihood ratio of separate against pooled counts, with whole cases shuffled.
+"""Whether groups differ: the likelihood ratio of separate against pooled counts, with whole people shuffled.
 
 A chi-square test would take steps as independent, and so find differences wherever people differ at all.
 """
 
+from typing import Any
+
 import numpy as np
 
 from inference_core.basics import Array, Indices, InputError, Progress, Sparse, portion, read_only
-from inference_core.chains.chain import Chain, checked_chain
-from inference_core.chains.sequences import Sequences, steps_by_sequence
+from inference_core.chains.chain import Chain, checked_process
+from inference_core.chains.people import people_of
+from inference_core.chains.rate_fit import RateGroups
+from inference_core.chains.sequences import steps_by_sequence
 from inference_core.checks import whole_number
 from inference_core.groups.findings import group_findings
 from inference_core.groups.result import GroupComparison
+from inference_core.groups.shuffling import Deals
 
-_MOST_SHUFFLES, _FEWEST_SHUFFLES, _SHUFFLED_STEPS = 999, 199, 5e8
-# Once so many shuffles have differed as much, the p-value is known well enough (Besag and Clifford, 1991).
-_ENOUGH = 100
-_MOST_CELLS, _MOST_COPIES = 10_000_000, 10**9 - 1
+_MOST_CELLS = 10_000_000
 
 
 def compare_groups(chain: Chain, *, seed: int = 0, progress: Progress | None = None) -> GroupComparison:
@@ -23,10 +25,10 @@ def compare_groups(chain: Chain, *, seed: int = 0, progress: Progress | None = N
 
     Parameters
     ----------
-    chain : Chain
+    chain : Chain or Rates
         Read with a column in the role "group".
     seed : int
-        For the shuffles.
+        For the shuffles. Those of rates were made when they were fitted.
     progress : callable, optional
         Called with the share of the work done. An exception raised in it stops the work.
 
@@ -38,69 +40,76 @@ def compare_groups(chain: Chain, *, seed: int = 0, progress: Progress | None = N
     >>> compare_groups(read_chain(cases, columns={"path": "path", "group": "team"}))
     <The groups differ by more than chance (p = 0.001).>
     """
-    every = checked_chain(chain).sequences
-    if every is None or every.groups is None:
+    evidence, seed = checked_process(chain).evidence, whole_number(seed, "seed", 0)
+    if evidence.fit is not None and evidence.fit.groups is not None:
+        return _of_rates(chain, evidence.fit.groups)
+    if (every := chain.sequences) is None or every.groups is None:
         raise InputError(
             'This chain has no groups. Read it with columns={"group": ...}, naming their column.'
         )
     sequences = every.take(np.flatnonzero((every.groups >= 0) & (every.weights > 0)))
-    present, groups = np.unique(np.asarray(sequences.groups), return_inverse=True)
-    if len(present) < 2:
+    _check_enough(len(np.unique(np.asarray(sequences.groups))))
+    deals, (taken, origins, destinations) = Deals(sequences), steps_by_sequence(sequences, len(chain))
+    if len(deals.cases) * len(origins) > _MOST_CELLS:
+        raise InputError(f"Groups are compared on up to {_MOST_CELLS:,} links in all.")
+    tally, work = _Tally(deals, taken, origins), taken.nnz + 10 * len(deals.cases) * len(origins)
+    return _comparison(
+        chain,
+        deals.p_value(lambda deal: tally.contrast(deal).sum(), work, seed, portion(progress, 0, 1)),
+        tuple(every.group_names[k] for k in deals.present),
+        np.append(deals.cases, people_of(every).count - deals.people.count),
+        tally.contrast(deals.real()),
+        [np.column_stack([origins, destinations]), *tally.chances()],
+    )
+
+
+def _check_enough(groups: int) -> None:
+    if groups < 2:
         raise InputError(
             "There is nothing to compare: the cases of this chain are not in two groups or more."
         )
-    taken, origins, destinations = steps_by_sequence(sequences, len(chain))
-    if len(present) * len(origins) > _MOST_CELLS or sequences.cases > _MOST_COPIES:
-        raise InputError(f"Groups are compared on up to {_MOST_CELLS:,} links in all, and under 10⁹ cases.")
-    random = np.random.default_rng(whole_number(seed, "seed", 0))
-    tally = _Tally(sequences, taken, origins, groups)
-    contrast = tally.contrast(tally.dealt)
+
+
+def _of_rates(rates: Chain, groups: RateGroups) -> GroupComparison:
+    _check_enough(len(groups.names))
+    fits = [each.fit for each in groups.rates]
+    links = fits[0].links
+    seen = np.column_stack([fit.starts[links[:, 0]] for fit in fits]) * groups.pairs
+    values = np.column_stack([each.matrix[*links.T] for each in groups.rates])
+    intervals = np.stack([fit.intervals for fit in fits], axis=1)
+    precisions = (seen > 0) / np.column_stack([(fit.errors**2).sum(axis=0) for fit in fits])
+    gaps = np.sqrt(values) - np.sqrt(rates.matrix[*links.T])[:, None]
+    values[seen == 0] = intervals[seen == 0] = np.nan
+    cases, contrast = np.array([*groups.cases, groups.left_out]), (precisions * gaps**2).sum(axis=1)
+    return _comparison(rates, groups.p_value, groups.names, cases, contrast, [links, values, intervals, seen])
+
+
+def _comparison(
+    chain: Chain, p_value: float, names: tuple[str, ...], cases: Array, contrast: Array, table: list[Any]
+) -> GroupComparison:
+    """The last of `cases` are those with no group."""
     order = np.argsort(-contrast, kind="stable")
-    chances, intervals, observations = (read_only(each[order]) for each in tally.chances())
-    names = tuple(every.group_names[k] for k in present)
+    links, chances, intervals, observations = (read_only(each[order]) for each in table)
+    by_state = observations[np.unique(links[:, 0], return_index=True)[1]]
+    shared = by_state[np.count_nonzero(by_state, axis=1) > 1].sum() / (by_state.sum() or 1)
     return GroupComparison(
-        p_value=_p_value(tally, contrast.sum(), random, portion(progress, 0, 1)),
+        p_value=p_value if shared else np.nan,
         names=names,
-        cases=read_only(tally.cases),
-        links=read_only(np.column_stack([origins, destinations])[order]),
+        cases=read_only(cases[:-1]),
+        links=links,
         chances=chances,
         intervals=intervals,
         observations=observations,
-        findings=group_findings(names, tally.cases, every.cases - sequences.cases),
+        findings=chain.evidence.findings + group_findings(names, cases[:-1], cases[-1], shared),
         chain=chain,
     )
 
 
 class _Tally:
-    """A deal is a (groups, sequences) csr_array: how much of each sequence a group holds."""
-
-    def __init__(self, sequences: Sequences, taken: Sparse, origins: Indices, groups: Indices) -> None:
-        self.taken, self._groups = taken, groups
+    def __init__(self, deals: Deals, taken: Sparse, origins: Indices) -> None:
+        self._deals, self.taken = deals, deals.people.summed(taken)
         self._origins = np.unique(origins, return_inverse=True)[1]
         self._firsts = np.searchsorted(origins, np.unique(origins))
-        self._copies = np.ones(len(groups)) if sequences.survey else sequences.weights
-        self._weights = weights = np.ones(len(groups))
-        if sequences.survey:  # on each group's own scale, or the more heavily weighted would seem the larger
-            weights = sequences.weights / sequences.weights.max()
-            self._weights = weights * (np.bincount(groups, weights) / np.bincount(groups, weights**2))[groups]
-        self.cases = np.bincount(groups, self._copies).astype(float)
-        self.dealt = self._deal(groups, self._copies * self._weights)
-
-    def _deal(self, groups: Indices, amounts: Array) -> Sparse:
-        from scipy.sparse import csc_array
-
-        return csc_array((amounts, groups, np.arange(len(groups) + 1))).tocsr()
-
-    def shuffled(self, random: np.random.Generator) -> Sparse:
-        from scipy.sparse import csr_array
-
-        if self._copies.max() == 1:
-            return self._deal(random.permutation(self._groups), self._weights)
-        left, rows = self._copies.astype(np.int64), []
-        for size in self.cases:
-            rows.append(random.multivariate_hypergeometric(left, int(size)))
-            left -= rows[-1]
-        return csr_array(np.array(rows, dtype=float))
 
     def _counts(self, deal: Sparse) -> tuple[Array, Array]:
         """Each group's steps along each link, and out of that link's origin."""
@@ -123,8 +132,8 @@ class _Tally:
         leaving = taken @ csr_array((np.ones(len(origins)), (np.arange(len(origins)), origins)))
         products = taken.tocoo()
         products.data = products.data * leaving[products.row, origins[products.col]]
-        squares, each = (self._deal(self._groups, self._copies * self._weights**p) for p in (2, 0))
-        counts, totals = self._counts(self.dealt)
+        squares, each = self._deals.real(2), self._deals.real(0)
+        counts, totals = self._counts(self._deals.real())
         steps, cases = ((each @ per_case).toarray()[:, origins] for per_case in (leaving, leaving.sign()))
         with np.errstate(invalid="ignore", divide="ignore"):
             chance = counts / totals
@@ -138,14 +147,3 @@ class _Tally:
             margin = np.sqrt(pull * chance * (1 - chance) + pull**2 / 4)
             ends = np.stack([(chance + pull / 2 + side * margin) / (1 + pull) for side in (-1, 1)], axis=-1)
         return chance.T, np.clip(ends, 0, 1).transpose(1, 0, 2), steps.T
-
-
-def _p_value(tally: _Tally, found: float, random: np.random.Generator, progress: Progress) -> float:
-    work = tally.taken.nnz + 10 * len(tally.cases) * tally.taken.shape[1]
-    shuffles, as_large = int(np.clip(_SHUFFLED_STEPS / work, _FEWEST_SHUFFLES, _MOST_SHUFFLES)), 0
-    for done in range(1, shuffles + 1):
-        progress(done / shuffles)
-        as_large += tally.contrast(tally.shuffled(random)).sum() >= found - 1e-9 * (1 + found)
-        if as_large == _ENOUGH:
-            return _ENOUGH / done
-    return float((as_large + 1) / (shuffles + 1))

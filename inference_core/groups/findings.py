@@ -11,11 +11,15 @@ from inference_core.findings import Finding
 from inference_core.validation.result import Backtest
 
 LEVEL = 0.05
-_FEWEST_CASES = 30
+_FEWEST_CASES, _FEW_SHARED = 30, 0.5
 
 
-def group_findings(names: Sequence[str], cases: Array, left_out: float) -> tuple[Finding, ...]:
+def group_findings(names: Sequence[str], cases: Array, left_out: float, shared: float) -> tuple[Finding, ...]:
+    """`shared` is the share of the steps that leave a state which several groups left."""
     found = []
+    if shared < _FEW_SHARED:
+        alone = f"{percent(1 - shared)} of the steps leave a state that only one group was seen to leave"
+        found.append(Finding("apart", f"The groups are in different states: {alone}."))
     if small := [
         f"{shortened(names[k])[:30]} ({cases[k]:,.0f})"
         for k in np.flatnonzero(cases < _FEWEST_CASES).tolist()

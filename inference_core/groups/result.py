@@ -7,6 +7,7 @@ import numpy as np
 
 from inference_core.basics import Array, Indices
 from inference_core.chains.chain import Chain
+from inference_core.chains.printing import rate_in_words
 from inference_core.display import Printable, Table
 from inference_core.findings import Finding
 from inference_core.groups.findings import LEVEL
@@ -24,15 +25,16 @@ class GroupComparison(Printable):
     Attributes
     ----------
     p_value : float
-        How often groups dealt by chance, case by case, differ as much. It is at least 0.001.
+        How often groups dealt by chance, person by person, differ as much. It is at least 0.001, and
+        NaN if no state was left by two groups.
     names : tuple of str
     cases : (g,) array
     links : (m, 2) int array
         Each link's origin and destination.
     chances : (m, g) array
-        Its chance in each group; NaN for a group that never left its origin.
+        Its chance in each group, or for rates its rate; NaN for a group that never left its origin.
     intervals : (m, g, 2) array
-        95% for each chance, allowing for how cases differ among themselves.
+        95% for each chance, allowing for how cases differ among themselves; for a rate, as in its fit.
     observations : (m, g) array
         The steps that each group took out of its origin.
     """
@@ -55,6 +57,10 @@ class GroupComparison(Printable):
     @property
     def summary(self) -> str:
         """The verdict, in words."""
+        if np.isnan(self.p_value):
+            return (
+                "The groups' moves cannot be compared, as no two of them were seen to leave the same state."
+            )
         return (
             f"The groups differ by {'' if self.differ else 'no '}more than chance (p = {self.p_value:.2g})."
         )
@@ -63,7 +69,8 @@ class GroupComparison(Printable):
         """The table as plain lists by heading, with a row for each link in each group."""
         ends = np.array(self.chain.labels, dtype=object)[np.repeat(self.links, len(self.names), axis=0)]
         table = {"from": ends[:, 0], "to": ends[:, 1], "group": np.tile(self.names, len(self.links))}
-        table |= {"chance": self.chances, "low": self.intervals[..., 0], "high": self.intervals[..., 1]}
+        table["rate" if self.chain.continuous else "chance"] = self.chances
+        table |= {"low": self.intervals[..., 0], "high": self.intervals[..., 1]}
         return {
             name: each.ravel().tolist()
             for name, each in (table | {"observations": self.observations}).items()
@@ -77,8 +84,11 @@ class GroupComparison(Printable):
 
     def _table(self) -> Table:
         def cell(link: int, group: int) -> str:
-            chance, (low, high) = self.chances[link, group], 100 * self.intervals[link, group]
-            return "" if np.isnan(chance) else f"{chance:.1%} ({low:.1f} to {high:.1f})"
+            if np.isnan(chance := self.chances[link, group]):
+                return ""
+            if self.chain.continuous:
+                return rate_in_words(chance, self.intervals[link, group])
+            return "{:.1%} ({:.1f} to {:.1f})".format(chance, *100 * self.intervals[link, group])
 
         shown = np.sort(np.argsort(-self.cases, kind="stable")[:_PRINTED_GROUPS])
         rows = [

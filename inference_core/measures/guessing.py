@@ -21,7 +21,7 @@ from inference_core.chains.names import checked_states
 from inference_core.checks import checked_goal
 from inference_core.display import Printable, Table, counted
 from inference_core.dynamics import propagate
-from inference_core.validation.tallies import thin_rows
+from inference_core.measures.findings import thin_rows
 
 if TYPE_CHECKING:
     from pandas import DataFrame

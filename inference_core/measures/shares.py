@@ -2,6 +2,9 @@
 
 import math
 from statistics import NormalDist
+from typing import Any
+
+import numpy as np
 
 _Z = NormalDist().inv_cdf(0.975)
 
@@ -21,3 +24,12 @@ def gain_interval(before: tuple[int, int], after: tuple[int, int]) -> tuple[floa
         second - first - math.hypot(second - second_low, first_high - first),
         second - first + math.hypot(second_high - second, first - first_low),
     )
+
+
+def unseen_allowed_for(low: Any, high: Any, share: Any, trials: Any) -> tuple[Any, Any]:
+    """A 95% interval for `share`, widened for what so many `trials` may all have missed. Arrays will do.
+
+    Redrawing cannot show that: five cases of five come out the same every time.
+    """
+    unseen = _Z**2 / (trials + _Z**2)
+    return np.minimum(low, share * (1 - unseen)), np.maximum(high, share + (1 - share) * unseen)

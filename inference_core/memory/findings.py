@@ -3,6 +3,7 @@
 import numpy as np
 
 from inference_core.basics import Array, Indices
+from inference_core.chains.people import People
 from inference_core.findings import Finding
 
 # A gain counts if it is this many standard errors, and this many nats a step.
@@ -13,13 +14,13 @@ NO_MEMORY = Finding(
 )
 
 
-def is_clear(gains: Array, steps: Indices, weights: Array, are_copies: bool) -> bool:
+def is_clear(gains: Array, steps: Indices, weights: Array, people: People) -> bool:
     """Whether held-out runs with these gains in log-likelihood, steps and weights show a real gain."""
     total, length = weights @ gains, weights @ steps
     if not total > _LEAST_GAIN * length:
         return False
-    spread = (weights if are_copies else weights**2) @ (gains - total / length * steps) ** 2
-    cases = weights.sum() if are_copies else np.count_nonzero(weights)
+    residuals, cases = people.summed(weights * (gains - total / length * steps)), people.count
+    spread = (residuals**2 / people.copies).sum()
     # Few cases say little about the spread.
     return bool(cases > 3 and total > _ERRORS * np.sqrt(spread * cases / (cases - 3)))
 

@@ -151,7 +151,7 @@ def _chosen(runs: Runs, most: int, random: np.random.Generator, tick: Progress) 
     climbers = [Climber(runs, runs.weights - weights, random, tick) for weights in held]
     tested = [np.flatnonzero(weights) for weights in held]
     weights = np.concatenate([each[places] for each, places in zip(held, tested, strict=True)])
-    steps = runs.lengths[np.concatenate(tested)]
+    steps, people = runs.lengths[np.concatenate(tested)], runs.people_in(held)
 
     def losses_of(fits: list[Fit]) -> Array:
         parts = zip(climbers, fits, tested, strict=True)
@@ -166,7 +166,7 @@ def _chosen(runs: Runs, most: int, random: np.random.Generator, tick: Progress) 
             break
         fits = [climber.grown(fit, k) for climber, fit in zip(climbers, fits, strict=True)]
         losses, gain = losses_of(fits), 0.0
-        if is_clear(least - losses, steps, weights, runs.are_copies):
+        if is_clear(least - losses, steps, weights, people):
             best, least, gain = fits[0], losses, float(weights @ (least - losses))
     return best, NO_MEMORY if least is plain else memory_found(float(weights @ plain), float(weights @ least))
 

@@ -5,11 +5,14 @@ import copy
 import numpy as np
 
 from inference_core.basics import Array, Indices
+from inference_core.chains.people import People, copies_of, session_owners
 from inference_core.chains.sequences import Sequences
 from inference_core.chains.substates import Split
 
 # A long sequence is cut into about this many runs, to hold some out. Their steps keep within these bounds.
 _FEWEST_RUNS, _SHORTEST_CUT, _LONGEST_CUT = 50, 50, 10_000
+# A fifth of them is held out, and fewer than four say nothing of the spread.
+_FEWEST_PEOPLE = 20
 
 
 def steps_of(sequences: Sequences, split: Split) -> Indices:
@@ -29,7 +32,7 @@ class Runs:
     """
 
     def __init__(self, sequences: Sequences, split: Split) -> None:
-        self.split, self.are_copies, n = split, not sequences.survey, len(split.shares)
+        self.split, n = split, len(split.shares)
         self._steps = steps = steps_of(sequences, split)
         begins, ends = np.flatnonzero(np.diff(steps >= 0, prepend=False)).reshape(-1, 2).T
         cases = np.searchsorted(sequences.bounds, begins, side="right") - 1
@@ -47,6 +50,9 @@ class Runs:
         roots = sequences.states[begins] + n * (begins != sequences.bounds[cases[whole]])
         order = np.argsort(_keys(sequences.states, n, roots, begins, ends), kind="stable")
         self._grow(roots[order], begins[order], (ends - begins)[order], weights[whole[order]])
+        cases, people = cases[whole[order]], session_owners(sequences, _FEWEST_PEOPLE)
+        self._copies = copies_of(sequences)[cases]
+        self._owners = np.arange(len(cases)) if people is None else people.of[cases]
 
     def _grow(self, roots: Indices, begins: Indices, lengths: Indices, weights: Array) -> None:
         from inference_core.memory.kernels import grow
@@ -60,8 +66,11 @@ class Runs:
         """A random part that holds about so many steps, unless that is half of them or more."""
         if (parts := self.lengths.sum() // steps) < 2:
             return self
-        part, weights = copy.copy(self), self.dealt(parts, 1, random)[0]
-        kept = weights > 0
+        # A few runs of every person say more than all those of a few.
+        part = copy.copy(self)
+        part._owners = np.arange(len(self._owners))
+        kept = (weights := part.dealt(parts, 1, random)[0]) > 0
+        part._owners, part._copies = self._owners[kept], (self._copies * weights / self.weights)[kept].round()
         part._grow(self._tree[0][kept], self._begins[kept], self.lengths[kept], weights[kept])
         return part
 
@@ -79,19 +88,18 @@ class Runs:
         return np.multiply(by_block, blocks, out=by_block), by_start * starts, logs
 
     def dealt(self, folds: int, count: int, random: np.random.Generator) -> list[Array]:
-        """The weight of each run in the first `count` of so many folds.
+        """The weight of each run in the first `count` of so many folds."""
+        people, held = People(self._owners, self._copies), np.zeros((count, len(self.weights)))
+        order = np.argsort(random.permutation(len(people.first)))
+        for weights, (runs, copies) in zip(held, people.dealt(order, folds, random), strict=False):
+            weights[runs] = self.weights[runs] / self._copies[runs] * copies
+        return list(held)
 
-        Copies are dealt one by one. Dealt by row, a common path would be unknown whenever it was tested.
-        """
-        places = random.permutation(len(self.weights)) % folds
-        held = [self.weights * (places == fold) for fold in range(count)]
-        if self.are_copies:
-            repeated = np.flatnonzero((self.weights > 1) & (self.weights < 2**53))
-            left = self.weights[repeated].astype(np.int64)
-            for fold, weights in enumerate(held):
-                weights[repeated] = copies = random.binomial(left, 1 / (folds - fold))
-                left -= copies
-        return held
+    def people_in(self, held: list[Array]) -> People:
+        """Of the runs that have a weight in each fold, one fold after another."""
+        folds, runs = np.nonzero(held)
+        copies = np.array(held)[folds, runs] / self.weights[runs] * self._copies[runs]
+        return People(self._owners[runs] * len(held) + folds, copies)
 
 
 def _keys(states: Indices, n: int, roots: Indices, begins: Indices, ends: Indices) -> Indices:

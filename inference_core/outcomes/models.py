@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from inference_core.basics import Array, Mask, Sparse
-from inference_core.chains.chain import Chain
+from inference_core.basics import Array, Mask, Sparse, Time
+from inference_core.chains.chain import Chain, absorbing_states
 from inference_core.chains.estimation import unit_weight
 from inference_core.chains.memory import split_of, starting_substates, substate_steps
-from inference_core.chains.rates import Rates, off_diagonal
+from inference_core.chains.people import people_of, poisson, session_owners
+from inference_core.chains.rates import Rates, cases_by_state, off_diagonal
 from inference_core.chains.sequences import Sequences, first_states, steps_by_sequence
 from inference_core.memory.fitting import refit
 from inference_core.numerics.storage import as_sparse, link_rows, row_sums
@@ -34,38 +35,58 @@ def is_estimate(chain: Chain) -> bool:
 
 
 def redrawn_runs(chain: Chain, runs: Runs, random: np.random.Generator) -> Iterator[Runs]:
-    """Without end. Each case, or else each step, is drawn a Poisson number of times."""
+    """Without end. Each person, or else each case, or else each step, is drawn a Poisson number of times."""
     from scipy.sparse import csr_array
 
     sequences, n = chain.sequences, len(chain)
     while isinstance(chain, Rates):
         flows = as_sparse(off_diagonal(chain.redrawn(1, random)[0]))
         yield replace(runs, flows=flows, starts=_redrawn_starts(chain, runs, random))
-    if sequences is None or (sequences.cases < _FEWEST_CASES and chain.substates == 1):
+    owners = session_owners(sequences)
+    few = sequences is None or (owners is None and sequences.cases < _FEWEST_CASES)
+    if sequences is None or (few and chain.substates == 1):
         counts = as_sparse(chain.counts) / unit_weight(chain)
         while True:
-            drawn = csr_array((_poisson(counts.data, random), counts.indices, counts.indptr), shape=(n, n))
+            drawn = csr_array((poisson(counts.data, random), counts.indices, counts.indptr), shape=(n, n))
             yield replace(
                 runs, flows=_estimated(drawn, runs.flows), starts=_redrawn_starts(chain, runs, random)
             )
-    if sequences.cases < _FEWEST_CASES:  # with memory, stretches of them stand in for the cases
+    if few:  # with memory, stretches of them stand in for the cases
         cuts = np.union1d(
             sequences.bounds, np.linspace(0, len(sequences.states), 2 * _FEWEST_CASES, dtype=int)
         )
         weights = sequences.weights[np.searchsorted(sequences.bounds, cuts[:-1], side="right") - 1]
         stretches = Sequences(sequences.states, cuts, weights, sequences.survey)
+        people = people_of(stretches)
         while True:
-            model = refit(chain, replace(stretches, weights=_redealt(stretches, random)), warm=True)
+            model = refit(chain, replace(stretches, weights=people.redrawn(weights, random)), warm=True)
             yield replace(runs_to(model, runs.wanted), starts=runs.starts)
+    people = owners or people_of(replace(sequences, owners=None))
     while chain.substates > 1:
-        yield runs_to(
-            refit(chain, replace(sequences, weights=_redealt(sequences, random)), warm=True), runs.wanted
-        )
+        weights = people.redrawn(sequences.weights, random)
+        yield runs_to(refit(chain, replace(sequences, weights=weights), warm=True), runs.wanted)
     taken, *links = steps_by_sequence(sequences, n)
     while True:
-        weights = _redealt(sequences, random)
+        weights = people.redrawn(sequences.weights, random)
         drawn = csr_array((weights @ taken, links), shape=(n, n))
         yield replace(runs, flows=_estimated(drawn, runs.flows), starts=_starts(sequences, weights, n))
+
+
+def trials(chain: Chain, runs: Runs, within: Time | None) -> Array:
+    """How many independent tries were seen from each state, and last from the starts."""
+    over, most = runs.wanted.copy(), np.inf
+    over[absorbing_states(chain)] = True
+    if chain.continuous:
+        tries = cases_by_state(chain)
+    else:
+        counts = as_sparse(chain.counts) / unit_weight(chain)
+        tries = np.maximum(row_sums(counts) - counts.diagonal(), row_sums(counts) / (within or np.inf))
+        if within is None:  # a run may come by many times, but ends once
+            most = (counts @ over.astype(float))[~over].sum() or most
+    if people := session_owners(chain.sequences):
+        most = min(most, people.count)
+    tries = np.append(np.where(over, 0, tries), tries[~over & runs.starts.any(axis=1)].sum())
+    return np.where(tries > 0, np.minimum(tries, most), np.inf)
 
 
 def redrawing_work(chain: Chain) -> float:
@@ -78,18 +99,8 @@ def _redrawn_starts(chain: Chain, runs: Runs, random: np.random.Generator) -> Ar
     cohort = chain.evidence.stated_cohort
     if cohort is None or cohort.size < _FEWEST_CASES or chain.evidence.prior_sets_starts:
         return runs.starts
-    drawn = _poisson(cohort.size * runs.starts, random)
+    drawn = poisson(cohort.size * runs.starts, random)
     return drawn / drawn.sum()
-
-
-def _redealt(sequences: Sequences, random: np.random.Generator) -> Array:
-    own = sequences.weights
-    return own * random.poisson(1, len(own)) if sequences.survey else _poisson(own, random)
-
-
-def _poisson(means: Array, random: np.random.Generator) -> Array:
-    drawn = np.minimum(means, 1e15)
-    return np.maximum(means / 1e15, 1.0) * random.poisson(drawn).astype(float)
 
 
 def _starts(sequences: Sequences, weights: Array, n: int) -> Array:

@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 from inference_core.basics import Array, Indices, InputError, Progress, Time, portion, read_only
 from inference_core.chains.chain import Chain, absorbing_states, checked_process
 from inference_core.chains.names import checked_states
+from inference_core.chains.people import session_owners
 from inference_core.checks import positive_number, whole_number
 from inference_core.findings import Finding
+from inference_core.measures.shares import unseen_allowed_for
 from inference_core.numerics.storage import frozen
 from inference_core.outcomes import findings
 from inference_core.outcomes.deadline import Deadline
-from inference_core.outcomes.models import is_estimate, redrawing_work, redrawn_runs, runs_to
+from inference_core.outcomes.models import is_estimate, redrawing_work, redrawn_runs, runs_to, trials
 from inference_core.outcomes.observed import Observed, observed_share
 from inference_core.outcomes.result import Reach
 from inference_core.outcomes.runs import Runs
@@ -149,9 +151,10 @@ def _intervals(
     for done, redrawn in zip(range(count), redrawn_runs(chain, runs, random), strict=False):
         progress(done / count)
         angles.append(np.arcsin(np.sqrt(_chances(redrawn, within))))
-    margin = stdtrit(count - 1, 0.975) * np.std(angles, axis=0, ddof=1)
+    freedom = min(count, people.count if (people := session_owners(chain.sequences)) else count) - 1
+    margin = stdtrit(freedom, 0.975) * np.std(angles, axis=0, ddof=1)
     ends = np.sin(np.clip(np.arcsin(np.sqrt(chance)) + np.outer([-1, 1], margin), 0, np.pi / 2)) ** 2
-    return np.column_stack([np.minimum(ends[0], chance), np.maximum(ends[1], chance)])
+    return np.column_stack(unseen_allowed_for(ends[0], ends[1], chance, trials(chain, runs, within)))
 
 
 def _observed(chain: Chain, runs: Runs, within: Time | None) -> Observed | None:

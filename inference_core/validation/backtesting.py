@@ -14,13 +14,13 @@ from inference_core.chains.chain import Chain, checked_chain
 from inference_core.chains.estimation import unit_weight
 from inference_core.chains.memory import MemoryChain
 from inference_core.checks import checked_goal, whole_number
+from inference_core.measures.findings import thin_rows
 from inference_core.validation.count_splits import CountCheck
 from inference_core.validation.findings import backtest_findings
 from inference_core.validation.from_sequences import SequenceCheck
 from inference_core.validation.refits import Keep, ModelCheck
 from inference_core.validation.result import Backtest
 from inference_core.validation.scores import Guesser, Scores
-from inference_core.validation.tallies import thin_rows
 
 
 def backtest(
@@ -79,6 +79,12 @@ class Backtester:
     """Backtests of one chain, which share what is held out and what is estimated from the rest."""
 
     def __init__(self, chain: Chain, seed: int = 0, keep: Keep = lambda fit: fit()) -> None:
+        if chain.evidence.changed:
+            raise InputError("This chain was changed, so the observations cannot test it. Test the original.")
+        if chain.substates > 1 and chain.sequences is None:
+            raise InputError(
+                "A model with memory is tested on its cases, which are not here. Open their file."
+            )
         if chain.counts is None:
             raise InputError(
                 "A backtest needs observations, and this chain has no counts. Read it from sequences or "

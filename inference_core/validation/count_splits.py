@@ -16,10 +16,11 @@ import numpy as np
 from inference_core.basics import Array, Goal, Indices, InputError, Mask, Progress, Sparse
 from inference_core.chains.chain import Chain
 from inference_core.chains.estimation import estimate_chain, unit_weight
+from inference_core.chains.sequences import in_observations
 from inference_core.validation.cross_validation import KEPT_LINKS
 from inference_core.validation.estimates import Estimate
 from inference_core.validation.scores import Guesser, SplitScores
-from inference_core.validation.tallies import Table, in_observations
+from inference_core.validation.tallies import Table
 
 HELD_OUT = 0.2
 _GUESSERS: tuple[Guesser, ...] = ("chain", "blind", "stay")

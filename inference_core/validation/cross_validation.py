@@ -1,6 +1,6 @@
 """A backtest from sequences: each fold is guessed from a chain estimated on all the others."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import add
@@ -157,17 +157,16 @@ def at_most(parts: list[Cases], samples: int | None, random: np.random.Generator
 def scored(
     folds: Sequence[Fold], cases: Sequence[Cases], hits: Sequence[Mapping[Guesser, Mask | Array]]
 ) -> SequenceScores:
-    """Each unit's total, from whether each guesser is right about each case."""
-    offsets = np.cumsum([0, *(len(fold.units.first) for fold in folds)])
-    totals = np.zeros(offsets[-1])
-    sums = {guesser: np.zeros(offsets[-1]) for guesser in hits[0]}
-    for offset, fold, part, rights in zip(offsets, folds, cases, hits, strict=False):
-        if not len(unit := fold.unit[part.place]):
-            continue
-        # A unit's cases lie side by side.
-        firsts = np.flatnonzero(np.diff(unit, prepend=-1))
-        units = offset + unit[firsts]
-        totals[units] = np.add.reduceat(part.weight, firsts)
-        for guesser, right in rights.items():
-            sums[guesser][units] = np.add.reduceat(part.weight * right, firsts)
-    return SequenceScores(totals, sums, np.concatenate([fold.units.copies for fold in folds]))
+    """Each person's total, from whether each guesser is right about each case."""
+
+    def totals(weights: Iterable[Array]) -> Array:
+        parts = zip(folds, owners, weights, strict=True)
+        return np.concatenate([np.bincount(who, each, len(fold.people.first)) for fold, who, each in parts])
+
+    owners = [fold.people.of[fold.unit[part.place]] for fold, part in zip(folds, cases, strict=True)]
+    sums = {
+        guesser: totals(part.weight * rights[guesser] for part, rights in zip(cases, hits, strict=True))
+        for guesser in hits[0]
+    }
+    copies = np.concatenate([fold.people.copies for fold in folds])
+    return SequenceScores(totals(part.weight for part in cases), sums, copies)

@@ -38,10 +38,10 @@ class Cases:
 
 
 class Fold:
-    """The observations of some runs, joined. Each run is a unit, which is held out whole."""
+    """The observations of some runs, joined. Each run is a unit, held out with all of its owner's."""
 
     def __init__(self, states: States, units: Runs) -> None:
-        self.units = units
+        self.units, self.people = units, units.people
         self.bounds = np.append(0, np.cumsum(units.length))
         #: For each place, its unit.
         self.unit = np.repeat(np.arange(len(units.length)), units.length)
@@ -85,8 +85,8 @@ class Fold:
 
 
 def needs_blocks(runs: Runs) -> bool:
-    """Whether one case is most of the data."""
-    return bool(runs.length.max(initial=0) > _LARGEST_SHARE * (runs.copies @ runs.length))
+    """Whether one person is most of the data."""
+    return bool(runs.people.summed(runs.length).max(initial=0) > _LARGEST_SHARE * (runs.copies @ runs.length))
 
 
 def block_length(runs: Runs, t: int) -> float:
@@ -96,32 +96,20 @@ def block_length(runs: Runs, t: int) -> float:
 
 
 def blocks_of_time(runs: Runs, length: float) -> Runs:
+    """Each block stands in for a person."""
     pieces = np.maximum(1, runs.length // length).astype(np.intp)
-    owner = np.repeat(np.arange(len(pieces)), pieces)
-    piece = np.arange(len(owner)) - (np.cumsum(pieces) - pieces)[owner]
-    whole = replace(runs.take(owner), copies=np.ones(len(owner)))
-    return whole.between(*(whole.length * cut // pieces[owner] for cut in (piece, piece + 1)))
+    run = np.repeat(np.arange(len(pieces)), pieces)
+    piece = np.arange(len(run)) - (np.cumsum(pieces) - pieces)[run]
+    whole = replace(runs.take(run), copies=np.ones(len(run)), owner=np.arange(len(run)))
+    return whole.between(*(whole.length * cut // pieces[run] for cut in (piece, piece + 1)))
 
 
 def deal(units: Runs, count: int, random: np.random.Generator) -> list[Runs]:
-    """The units in `count` folds at random, or one in each of fewer.
-
-    The copies of a repeated sequence are dealt one by one, as they would be if each had its own row. Held
-    out together, a common path would never be in the training part when it is tested.
-    """
-    order = random.permutation(len(units.first))
+    """The units' owners in `count` folds at random, or one in each of fewer."""
+    people = units.people
+    order = random.permutation(len(people.first))
     if units.position.any():
         # Each fold gets blocks from all periods. Without two early ones, the rest would favour the late.
         order = order[np.argsort(order // count, kind="stable")]
-    shuffled = units.take(order)
-    single = shuffled.copies == 1
-    copies = random.multinomial(shuffled.copies[~single].astype(np.int64), np.full(count, 1 / count))
-    singles, repeated = np.flatnonzero(single), np.flatnonzero(~single)
-    folds = []
-    for k in range(count):
-        alone, present = singles[k::count], copies[:, k] > 0
-        fold = shuffled.take(np.concatenate([repeated[present], alone]))
-        held = np.concatenate([copies[present, k], np.ones(len(alone))], dtype=np.float64)
-        if len(held):
-            folds.append(replace(fold, weight=fold.weight / fold.copies * held, copies=held))
-    return folds
+    folds = ((units.take(parts), held) for parts, held in people.dealt(order, count, random) if len(held))
+    return [replace(fold, weight=fold.weight / fold.copies * held, copies=held) for fold, held in folds]

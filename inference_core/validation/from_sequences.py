@@ -10,13 +10,14 @@ from inference_core.basics import Array, Goal, InputError, Mask, Progress
 from inference_core.chains.chain import Chain
 from inference_core.chains.endings import Runs, runs_of
 from inference_core.chains.estimation import estimate_chain
+from inference_core.chains.sequences import in_observations
 from inference_core.validation.cross_validation import CrossValidation, Tested, at_most, scored
 from inference_core.validation.estimates import Estimate
 from inference_core.validation.folds import FEWEST_CASES, Fold, block_length, blocks_of_time, needs_blocks
 from inference_core.validation.later import shift, splits_in_time, steps_differ
 from inference_core.validation.padding import Padding
 from inference_core.validation.scores import Guesser, SequenceScores, wilson
-from inference_core.validation.tallies import in_observations, tally
+from inference_core.validation.tallies import tally
 
 # With enough data any process shows some memory, and some change. Less would change nobody's mind.
 _LEAST_LEAD, _LEAST_FALL = 0.005, 0.02
@@ -50,7 +51,7 @@ class SequenceCheck:
         self._padding = Padding(self._states, runs, bool(chain.counts.diagonal()[final].any()))
         self._runs = runs.take(runs.length > 1)
         self.in_blocks = needs_blocks(self._runs)
-        self.case_count = float(self._runs.copies.sum())
+        self.case_count = self._runs.people.count
         self._dealt: tuple[float, CrossValidation] | None = None
 
     def validation(self, t: int) -> CrossValidation:

@@ -64,7 +64,7 @@ class Backtest:
     findings : tuple of Finding
         What stands in the way of the figure, gravest first.
     sequence_count : float or None
-        How many sequences hold a step. None from counts alone.
+        How many sequences hold a step, with a person's sessions as one. None from counts alone.
     later : float or None
         The success on the last quarter in time of a plain chain counted before it: the later cases or the
         later steps of each, whichever does worse. None where the data have no such part.

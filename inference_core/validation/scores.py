@@ -7,11 +7,13 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from inference_core.basics import Array
+from inference_core.measures.shares import unseen_allowed_for
 
 Guesser: TypeAlias = Literal["chain", "blind", "hindsight", "stay", "direct", "two states", "history"]
 
 # Every observation both trains and tests, which doubles the variance that independent tests would have.
 _REUSE = 2
+_NO_VARIANCE = 1e-24
 
 
 def wilson(rate: float, pull: float) -> tuple[float, float]:
@@ -43,6 +45,8 @@ class Scores(ABC):
         """The interval of one guesser's lead over another, judged on the same cases."""
         mean, variance = self._mean_and_variance(self.hits[guesser] - self.hits[rival])
         margin = self._quantile() * (_REUSE * variance) ** 0.5
+        if variance < _NO_VARIANCE:
+            margin = abs(mean) - float(unseen_allowed_for(1, 1, abs(mean), self.sample_size)[0])
         return max(-1.0, mean - margin), min(1.0, mean + margin)
 
     def interval(self, guesser: Guesser, observations: float, reuse: float = _REUSE) -> tuple[float, float]:
@@ -52,6 +56,9 @@ class Scores(ABC):
         """
         rate, variance = self.rate(guesser), self._mean_and_variance(self.hits[guesser])[1]
         spread = rate * (1 - rate)
+        if spread > 1e-12 and variance < _NO_VARIANCE:  # every unit did alike
+            low, high = unseen_allowed_for(rate, rate, rate, observations)
+            return float(low), float(high)
         one_trial = variance / spread if spread > 1e-12 else 1 / observations
         return wilson(rate, reuse * self._quantile() ** 2 * one_trial)
 
@@ -63,7 +70,7 @@ class Scores(ABC):
 
 @dataclass(frozen=True)
 class SequenceScores(Scores):
-    """A unit is a sequence or a block of time. Cases within one are not independent; units are.
+    """A unit is a person or a block of time. Cases within one are not independent; units are.
 
     A unit may stand for several `copies` of itself, whose cases and hits it holds together.
     """

@@ -5,15 +5,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from inference_core.basics import Array, Indices, Mask
+from inference_core.basics import Array, Indices
 
 #: An ndarray or a csr_array.
 Table: TypeAlias = Any
 States: TypeAlias = NDArray[np.integer[Any]]
 
 _MOST_DENSE_ENTRIES = 2**17
-# Under 30 observations a probability is unsure by some 18 points; under 3 a link, many links are unseen.
-_THIN_ROW, _THIN_LINK = 30, 3
 
 
 def tally(rows: States, columns: States, weights: Array, shape: tuple[int, int]) -> Table:
@@ -39,15 +37,3 @@ def commonest(table: Table) -> Indices:
         candidates = np.where(table.data == np.repeat(most, lengths), table.indices, table.shape[1])
         best[filled] = np.minimum.reduceat(candidates, firsts)
     return best
-
-
-def in_observations(weights: Array, unit: float) -> Array:
-    """A survey's weights or counts in observations, rounded so that no trace of their scale is left."""
-    mantissas, exponents = np.frexp(weights / unit)
-    return np.asarray(np.ldexp(np.round(mantissas * 2**32), exponents - 32))
-
-
-def thin_rows(counts: Table, unit: float) -> Mask:
-    """The rows with too few observations to rely on, where a count of `unit` is worth one."""
-    observations = in_observations(counts.sum(axis=1), unit)
-    return np.asarray(observations < np.maximum(_THIN_ROW, _THIN_LINK * (counts != 0).sum(axis=1)))

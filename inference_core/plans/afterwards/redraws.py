@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from inference_core.basics import Array
+from inference_core.basics import Array, Sparse
 from inference_core.chains.chain import Chain, with_matrix
 from inference_core.chains.endings import runs_of
 from inference_core.chains.estimation import unit_weight
+from inference_core.chains.people import session_owners
 from inference_core.chains.rates import Rates
-from inference_core.chains.sequences import count_steps
+from inference_core.chains.sequences import count_steps, in_observations
 from inference_core.memory.fitting import refit
 from inference_core.numerics.storage import row_sums
 from inference_core.plans.problem.problem import Problem
 from inference_core.regions.entries import positions, run_starts
 from inference_core.validation.folds import FEWEST_CASES, Fold, blocks_of_time
-from inference_core.validation.tallies import in_observations
 
 # NumPy draws counts as 64-bit integers. Rows with more observations than this have no noise to speak of.
 _MOST_OBSERVATIONS = 1e15
@@ -32,6 +32,10 @@ def redraws_of(estimate: Problem, random: np.random.Generator) -> Iterator[Chain
             yield with_matrix(chain, chain.redrawn(1, random)[0])
     if chain.substates > 1:
         yield from _refits(chain, random)
+    people = session_owners(sequences := chain.sequences)
+    while people and sequences:
+        drawn = replace(sequences, weights=people.redrawn(sequences.weights, random))
+        yield estimate.fixed.dynamics.chain(_recounted(estimate.fixed, count_steps(drawn, len(chain))))
     totals = _row_observations(chain)
     while True:
         yield estimate.fixed.dynamics.chain(_redrawn(estimate.fixed, totals, random))
@@ -43,14 +47,23 @@ def _refits(model: Chain, random: np.random.Generator) -> Iterator[Chain]:
     assert given is not None
     runs = runs_of(given, np.zeros(len(model), dtype=bool))
     runs = replace(runs, weight=in_observations(runs.weight, given.unit_weight)) if given.survey else runs
-    if runs.copies.sum() < FEWEST_CASES:
-        runs = blocks_of_time(runs, max(runs.length.sum() / _STRETCHES, _STRETCHES))
-    sequences = replace(Fold(given.states, runs).sequences, survey=given.survey)
+    if not session_owners(given):
+        runs = replace(runs, owner=runs.sequence)
+        if runs.copies.sum() < FEWEST_CASES:
+            runs = blocks_of_time(runs, max(runs.length.sum() / _STRETCHES, _STRETCHES))
+    sequences, people = replace(Fold(given.states, runs).sequences, survey=given.survey), runs.people
     while True:
-        drawn = random.multinomial(
-            int(min(runs.copies.sum(), _MOST_OBSERVATIONS)), runs.copies / runs.copies.sum()
-        )
-        yield refit(model, replace(sequences, weights=runs.weight / runs.copies * drawn), warm=True)
+        yield refit(model, replace(sequences, weights=people.redrawn(runs.weight, random)), warm=True)
+
+
+def _recounted(estimate: Problem, counts: Sparse) -> Array:
+    """The estimate from other counts. A row that was not drawn stays as it is."""
+    point = estimate.origin.copy()
+    links = np.flatnonzero(point)
+    rows, columns = positions(estimate.layout, links)
+    totals = row_sums(counts)[rows]
+    point.flat[links] = np.divide(counts[rows, columns], totals, out=point.flat[links], where=totals > 0)
+    return point
 
 
 def _row_observations(chain: Chain) -> Array:

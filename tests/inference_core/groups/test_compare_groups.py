@@ -5,7 +5,7 @@ from inference_core import Chain, InputError, backtest, compare_groups
 from inference_core.chains import Sequences
 from inference_core.chains.estimation import estimate_chain
 from inference_core.chains.sequences import count_steps
-from inference_core.groups import comparing, easiest_group
+from inference_core.groups import easiest_group, shuffling
 
 
 def grouped(paths, groups, names=("x", "y"), **options):
@@ -21,8 +21,8 @@ def switching(chances, random, length=15):
 
 @pytest.mark.slow
 def test_groups_drawn_alike_from_movers_and_stayers_are_seldom_called_different(monkeypatch):
-    monkeypatch.setattr(comparing, "_MOST_SHUFFLES", 99)
-    monkeypatch.setattr(comparing, "_ENOUGH", 6)
+    monkeypatch.setattr(shuffling, "_MOST_SHUFFLES", 99)
+    monkeypatch.setattr(shuffling, "_ENOUGH", 6)
     random, groups = np.random.default_rng(0), np.arange(80) < 25
     studies = (switching(random.choice([0.02, 0.6], 80), random) for _ in range(300))
     assert 0.02 <= np.mean([compare_groups(grouped(paths, groups)).differ for paths in studies]) <= 0.07
@@ -55,7 +55,7 @@ def test_a_real_difference_is_found_and_placed():
 
 
 def test_intervals_cover_the_truth_when_people_differ(monkeypatch):
-    monkeypatch.setattr(comparing, "_MOST_SHUFFLES", 1)
+    monkeypatch.setattr(shuffling, "_MOST_SHUFFLES", 1)
     random, covered = np.random.default_rng(2), []
 
     def people(count):
