@@ -34,8 +34,7 @@ def horizon_controls(controls: Controls, style: str = "") -> list[Component]:
 
 def ring_controls(controls: Controls) -> list[Component]:
     return [
-        controls("beta"),
-        controls("n"),
+        *map(controls, ("beta", "neighbours", "rewiring", "links", "n")),
         controls("seed", beside=button("New network", "new-seed")),
     ]
 

@@ -66,6 +66,7 @@ class Controls:
                 slot("lam-track", "track"),
                 html.Span(f"{upper} →", className="way"),
                 row(self._label("lam"), slot("lam-box", "box")),
+                button("Pin", "pin", style="secondary", id="pin", title="Keep these curves in view"),
                 _error("lam"),
             ],
             className="card transport control",

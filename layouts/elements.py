@@ -89,6 +89,7 @@ def workbench(
     above: Any = None,
     *,
     has_report: bool = False,
+    other_stage: Any = None,
 ) -> Component:
     """Controls beside a stage that fits one screen, and further results below it."""
     shortcut = button("Settings ↓", "to-settings", style="shortcut")
@@ -107,6 +108,7 @@ def workbench(
                     shortcut,
                     # A class, since a :has() rule on the stage would restyle all of it at each step of λ.
                     html.Div(stage, className=f"stage {title.lower()}-stage"),
+                    other_stage,
                     html.Div([*below, equations(title)], className="below secondary"),
                 ],
                 className="content",

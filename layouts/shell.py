@@ -9,7 +9,21 @@ from layouts.settings.presets import PAGES, PRESETS, link_to
 NAME = "Inferability Lab"
 DESCRIPTION = "See how well a Markov chain's future and past can be guessed, and what small change helps."
 #: Each channel carries one question at a time, and a newer question replaces an older one.
-CHANNELS = ("main", "other", "detail", "extra", "file", "search", "check", "table", "memory", "path")
+CHANNELS = (
+    "main",
+    "other",
+    "detail",
+    "extra",
+    "file",
+    "search",
+    "check",
+    "table",
+    "memory",
+    "path",
+    "sweep",
+    "pins",
+    "typical",
+)
 
 
 def index_page(prefix: str, assets_path: str, plotly_path: str, *, classes: bool) -> str:

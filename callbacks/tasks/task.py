@@ -1,5 +1,6 @@
 """A task is one kind of question that a page asks, with the model that checks it and what it costs."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
@@ -32,6 +33,8 @@ class Task(Generic[Question]):
     cost: Callable[[Question, Store], float]
     #: A first partial answer, of the same type. If it is quick it is sent before a job has even started.
     opening: "Task[Question] | None" = None
+    #: Above this cost it is a job, even if the server would let it run in the request.
+    request_seconds: float = math.inf
 
     def key(self, question: Question) -> str:
         return content_key(self.name, question.in_force())

@@ -17,6 +17,7 @@ from layouts.elements import (
     slot,
     workbench,
 )
+from layouts.exploring import sweep_stage
 from layouts.figures import figure, state_controls, table_download
 
 _ENDS = {"lowest": "easiest", "initial": "as given", "highest": "hardest"}
@@ -24,13 +25,17 @@ _ENDS = {"lowest": "easiest", "initial": "as given", "highest": "hardest"}
 
 def layout(controls: Controls) -> Component:
     settings = [
+        controls("mode", style="inline"),
         *chain_source(controls),
         controls("goal", style=""),
         *horizon_controls(controls),
+        controls("sweep_lam", style=""),
         *ring_controls(controls),
         state_controls(controls),
         folded(
             "More settings",
+            controls("typical"),
+            controls("networks"),
             *prior_controls(controls),
             *map(controls, ("method", "step", "lock_absorbing", "threshold", "units")),
         ),
@@ -40,6 +45,7 @@ def layout(controls: Controls) -> Component:
         headline(),
         slot("walk-notes", "walk-notes result"),
         controls.transport("easier to guess", "harder"),
+        html.Div([slot("pins", "row"), slot("typical")], className="walk-notes comparisons"),
         html.Div(
             [
                 figure("network", "The network", style="main", tools=tools),
@@ -49,7 +55,9 @@ def layout(controls: Controls) -> Component:
             className="stage-figures curves",
         ),
     ]
-    return workbench("Network", settings, stage, _below(), above=importer())
+    return workbench(
+        "Network", settings, stage, _below(), above=importer(), other_stage=sweep_stage(controls)
+    )
 
 
 def _below() -> list[Component]:

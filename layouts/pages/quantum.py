@@ -5,11 +5,13 @@ from dash.development.base_component import Component
 
 from layouts.controls import Controls
 from layouts.elements import button, explanation, folded, headline, row, section, slot, workbench
+from layouts.exploring import sweep_stage
 from layouts.figures import figure, table_download
 
 
 def layout(controls: Controls) -> Component:
     settings = [
+        controls("mode", style="inline"),
         controls("well"),
         controls("shape", style=""),
         controls("target"),
@@ -18,6 +20,7 @@ def layout(controls: Controls) -> Component:
         controls("final"),
         button("⇅ Swap temperatures", "swap"),
         controls("t", style=""),
+        controls("sweep_lam", style=""),
         controls("reveal"),
         folded("More settings", *map(controls, ("strength", "levels", "prior", "both", "units"))),
     ]
@@ -26,6 +29,7 @@ def layout(controls: Controls) -> Component:
         slot("cautions", "cautions", role="status"),
         controls.transport("harder to guess", "easier"),
         slot("which-potential", "help"),
+        slot("pins", "row walk-notes"),
         html.Div(
             [slot("scores", "scores result"), table_download("scores", "CSV")],
             id="contest",
@@ -100,4 +104,4 @@ def layout(controls: Controls) -> Component:
             ),
         ),
     ]
-    return workbench("Quantum", settings, stage, below)
+    return workbench("Quantum", settings, stage, below, other_stage=sweep_stage(controls))

@@ -25,6 +25,8 @@ MAX_SEED = 999_999
 
 SOURCES = {
     "ring": "Random ring",
+    "small-world": "Small world",
+    "scale-free": "Scale-free",
     "karate": "Zachary's karate club",
     "miserables": "Les Misérables",
     "weather": "Weather",
@@ -40,6 +42,8 @@ SOURCES = {
 }
 Source = Literal[
     "ring",
+    "small-world",
+    "scale-free",
     "karate",
     "miserables",
     "weather",
@@ -58,7 +62,10 @@ OWN_SOURCES = ("own", "rates")
 #: For `Control.when`: a setting that applies only to rates, or only to chains that move in steps.
 IN_CONTINUOUS_TIME = {"source": ["channel", "rates"]}
 IN_STEPS = {"source": [source for source in SOURCES if source not in IN_CONTINUOUS_TIME["source"]]}
-_RING = {"source": ["ring"]}
+#: The networks that a seed draws, with the settings that each takes besides n.
+RANDOM_NETWORKS = {"ring": ("beta",), "small-world": ("neighbours", "rewiring"), "scale-free": ("links",)}
+RANDOM = {"source": list(RANDOM_NETWORKS)}
+_RING, _SMALL_WORLD, _SCALE_FREE = ({"source": [source]} for source in RANDOM_NETWORKS)
 #: The sources whose chain may be an estimate from sequences.
 WITH_SEQUENCES = ("own", "shop")
 
@@ -107,7 +114,7 @@ class ChainSource(Settings):
             "States n",
             f"Places on the ring; type up to {MAX_STATES:,}.",
             [*range(2, 21), 22, 24, 26, 28, 30, 35, 40, 45, 50, 60, 70, 80, 100, 120, 150, 200, 250, 300],
-            when=_RING,
+            when=RANDOM,
         ),
     ] = 30
     beta: Annotated[
@@ -115,7 +122,22 @@ class ChainSource(Settings):
         Field(ge=0, le=10),
         Control("Link decay β", "Higher means fewer long links.", evenly(0, 2, 0.05), when=_RING),
     ] = 0.5
-    seed: Annotated[Seed, Control("Seed", "The same seed draws the same network.", when=_RING)] = (
+    neighbours: Annotated[
+        int,
+        Field(ge=2, le=100, multiple_of=2),
+        Control("Neighbours k", stops=range(2, 21, 2), when=_SMALL_WORLD),
+    ] = 4
+    rewiring: Annotated[
+        float,
+        Field(ge=0, le=1),
+        Control("Rewiring q", "The chance that a link is moved.", evenly(0, 1, 0.05), when=_SMALL_WORLD),
+    ] = 0.1
+    links: Annotated[
+        int,
+        Field(ge=1, le=50),
+        Control("New links m", "From each new state, most to hubs.", range(1, 11), when=_SCALE_FREE),
+    ] = 2
+    seed: Annotated[Seed, Control("Seed", "The same seed draws the same network.", when=RANDOM)] = (
         PAPER_LIKE_SEED
     )
     #: A packed chain; for a large one, its name in the browser (in links) or on the server (in requests).

@@ -19,6 +19,7 @@ class SettingSchema(TypedDict):
     min: float | None
     max: float | None
     stops: list[float]
+    options: dict[str, str]
     when: dict[str, Sequence[SettingValue]]
 
 
@@ -70,6 +71,7 @@ class Settings(BaseModel):
             "min": next((cast(float, m.ge) for m in info.metadata if isinstance(m, Ge)), None),
             "max": next((cast(float, m.le) for m in info.metadata if isinstance(m, Le)), None),
             "stops": list(control.stops),
+            "options": dict(control.options),
             "when": dict(control.when),
         }
 

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from layouts.settings.common import Display, GoalChoice, Steps, Units
+from layouts.settings.exploring import IN_A_SWEEP, Exploring, axis_controls
 from layouts.settings.fields import Control, Settings, evenly
 from layouts.settings.slides import Slide
 
@@ -16,6 +17,16 @@ _TARGETS = {"success": "Success", "lift": "Lift", "entropy": "Entropy"}
 _Strength = Annotated[float, Field(ge=0.01, le=MAX_STRENGTH)]
 _COMPARED = {"shape": ["best", "drawn"]}
 _HEIGHT = r"-?(100|[0-9]{1,2})"
+SignedStrength = Annotated[float, Field(ge=-MAX_STRENGTH, le=MAX_STRENGTH)]
+SWEPT = {
+    "initial": "Initial temperature T₀",
+    "final": "Final temperature T₁",
+    "t": "Steps t",
+    "lam": "Strength λ",
+    "levels": "Levels kept",
+}
+_Swept = Literal["initial", "final", "t", "lam", "levels"]
+_ACROSS, _AGAINST = axis_controls(SWEPT)
 
 
 class FieldChoice(Settings):
@@ -94,10 +105,21 @@ class QuenchQuestion(QuenchChoice, FieldChoice):
 
 
 class QuenchAtStrength(QuenchQuestion):
-    lam: Annotated[float, Field(ge=-MAX_STRENGTH, le=MAX_STRENGTH), Control("Strength λ")] = 1.0
+    lam: Annotated[SignedStrength, Control("Strength λ")] = 1.0
 
 
-class QuantumSettings(Slide, Display, QuenchAtStrength):
+class QuantumSettings(Slide, Display, Exploring, QuenchAtStrength):
+    across: Annotated[_Swept, _ACROSS] = "initial"
+    against: Annotated[Literal["none", _Swept], _AGAINST] = "final"
+    sweep_lam: Annotated[
+        SignedStrength,
+        Control(
+            "Strength λ",
+            "Of each case's extremal potential.",
+            evenly(-MAX_STRENGTH, MAX_STRENGTH, 0.1),
+            when=IN_A_SWEEP,
+        ),
+    ] = 1.0
     both: Annotated[
         bool,
         Control("Show both potentials", "With the prior held, and not.", when={"shape": ["extremal"]}),

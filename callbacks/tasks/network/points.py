@@ -8,6 +8,7 @@ import io
 import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -48,6 +49,21 @@ class DashboardWalk:
             return self.given
         return with_matrix(point, point.matrix * self.rate_unit) if point.continuous else point
 
+    def options(self) -> dict[str, Any]:
+        """The arguments of `walk` that the question and its budget decide."""
+        new_links = self.start.opens_links and not self.budget.links_only
+        # Without new links they cannot change anyway.
+        locking = self.question.in_force().get("lock_absorbing") and new_links
+        locks = [(state,) for state in absorbing_states(self.start).tolist()] if locking else []
+        return {
+            "step": self.question.step,
+            "method": self.question.gradient_method,
+            "locked": lock_matrix(locks, self.start, True) if locks else None,
+            "max_steps": self.budget.step_limit,
+            "new_links": new_links,
+            "samples": self.budget.size.samples,
+        }
+
     def take(
         self,
         progress: Progress,
@@ -56,24 +72,15 @@ class DashboardWalk:
         resume_from: Chain | None = None,
         on_point: Callable[[float, Measures, Chain], None] | None = None,
     ) -> Walk:
-        new_links = self.start.opens_links and not self.budget.links_only
-        # Without new links they cannot change anyway.
-        locking = self.question.in_force().get("lock_absorbing") and new_links
-        locks = [(state,) for state in absorbing_states(self.start).tolist()] if locking else []
         return walk(
             self.start,
             self.t,
             self.question.goal,
             span=span or (-self.budget.reach, self.budget.reach),
-            step=self.question.step,
-            method=self.question.gradient_method,
-            locked=lock_matrix(locks, self.start, True) if locks else None,
-            max_steps=self.budget.step_limit,
-            new_links=new_links,
-            samples=self.budget.size.samples,
             resume_from=resume_from,
             on_point=on_point,
             progress=progress,
+            **self.options(),
         )
 
     def measure(self, chain: Chain, progress: Progress | None = None) -> Measures:

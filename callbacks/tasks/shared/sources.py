@@ -15,7 +15,14 @@ from callbacks.packing import packed_labels, packed_size, unpack_chain
 from callbacks.tasks.shared.examples import example_chain
 from callbacks.tasks.shared.kept import kept
 from callbacks.tasks.task import SettingError
-from inference_core import Chain, InputError, fit_memory, ring_network
+from inference_core import (
+    Chain,
+    InputError,
+    fit_memory,
+    ring_network,
+    scale_free_network,
+    small_world_network,
+)
 from inference_core.basics import Progress
 from inference_core.chains import concentrated_prior, group_chain, knowing, without_memory
 from inference_core.memory import refusal
@@ -23,6 +30,7 @@ from layouts.settings.common import (
     MAX_FULL_STATES,
     MAX_LINKS,
     OWN_SOURCES,
+    RANDOM_NETWORKS,
     ChainChoice,
     ChainModel,
     ChainSource,
@@ -32,6 +40,13 @@ from layouts.settings.common import (
 _CHAINS_KEPT = 4
 # Up to here a ring draws a number for every pair of states.
 _RING_DRAWS_ALL_PAIRS = 5_000
+# networkx builds a graph link by link, in Python.
+_MAX_GRAPH_LINKS, _CALLS_FOR_A_LINK = 1_000_000, 4
+_BUILDERS: dict[str, Callable[..., Chain]] = {
+    "ring": ring_network,
+    "small-world": small_world_network,
+    "scale-free": scale_free_network,
+}
 
 _recent: OrderedDict[str, Chain] = OrderedDict()
 _recent_lock = threading.Lock()
@@ -41,8 +56,8 @@ def chain_size(choice: ChainSource, store: Store) -> ChainSize:
     """Builds nothing large, and refuses what is past the limits. A ring's links are the expected number."""
     if choice.source in OWN_SOURCES:
         return packed_size(_packed(choice, store))
-    if choice.source == "ring":
-        return _ring_size(choice.n, choice.beta)
+    if choice.source in RANDOM_NETWORKS:
+        return _ring_size(choice.n, choice.beta) if choice.source == "ring" else _graph_size(choice)
     chain = example_chain(choice.source)
     observations = 0 if chain.sequences is None else len(chain.sequences.states)
     return ChainSize(len(chain), chain.link_count, observations=observations)
@@ -51,7 +66,14 @@ def chain_size(choice: ChainSource, store: Store) -> ChainSize:
 def state_names(choice: ChainSource, store: Store) -> Sequence[str]:
     if choice.source in OWN_SOURCES:
         return packed_labels(_packed(choice, store))
-    return list(map(str, range(choice.n))) if choice.source == "ring" else example_chain(choice.source).labels
+    if choice.source in RANDOM_NETWORKS:
+        return list(map(str, range(choice.n)))
+    return example_chain(choice.source).labels
+
+
+def random_network(choice: ChainSource) -> Chain:
+    arguments = {name: getattr(choice, name) for name in ("n", "seed", *RANDOM_NETWORKS[choice.source])}
+    return _BUILDERS[choice.source](**arguments)
 
 
 def chosen_process(choice: ChainChoice, store: Store) -> Chain:
@@ -59,7 +81,7 @@ def chosen_process(choice: ChainChoice, store: Store) -> Chain:
     chain = chosen_model(choice, store)
     if choice.prior == "own":
         return chain
-    return _recently(ChainChoice.taken_from(choice), lambda: _with_prior(chain, choice))
+    return _recently(ChainChoice.taken_from(choice), lambda: with_prior(chain, choice))
 
 
 def whole_process(choice: ChainSource, store: Store) -> Chain:
@@ -67,7 +89,7 @@ def whole_process(choice: ChainSource, store: Store) -> Chain:
     source = ChainSource.taken_from(choice)
     # Fetched even for a chain that this process keeps, so that the browser replaces a lost upload in time.
     packed = _packed(source, store) if source.source in OWN_SOURCES else ""
-    return _recently(source, lambda: _built(source, packed))
+    return _recently(source, lambda: _built(source, packed, store))
 
 
 def chosen_cases(choice: ChainModel, store: Store) -> Chain:
@@ -106,6 +128,8 @@ def loading_seconds(choice: ChainChoice, size: ChainSize) -> float:
     n, links = size.states, size.links
     pairs = n * n if choice.source == "ring" and n <= _RING_DRAWS_ALL_PAIRS else 0
     seconds = time_estimates.seconds(entries=4 * pairs + 30 * links + 4 * size.observations, calls=n)
+    if choice.source in RANDOM_NETWORKS and choice.source != "ring":
+        seconds += time_estimates.seconds(calls=_CALLS_FOR_A_LINK * links)
     if choice.prior == "stationary":
         eliminated = min(n, MAX_FULL_STATES)
         seconds += time_estimates.seconds(
@@ -137,10 +161,21 @@ def _ring_size(n: int, beta: float) -> ChainSize:
     return size
 
 
-def _built(source: ChainSource, packed: str) -> Chain:
-    if source.source == "ring":
-        _ring_size(source.n, source.beta)
-        return ring_network(source.n, source.beta, seed=source.seed)
+def _graph_size(choice: ChainSource) -> ChainSize:
+    n, new = choice.n, min(choice.links, choice.n - 1)
+    links = n * min(choice.neighbours, n - 1) if choice.source == "small-world" else 2 * new * (n - new)
+    if links > _MAX_GRAPH_LINKS:
+        message = (
+            f"This network would have {links:,} links; the limit is {_MAX_GRAPH_LINKS:,}. Take fewer states."
+        )
+        raise SettingError("n", message)
+    return ChainSize(n, links)
+
+
+def _built(source: ChainSource, packed: str, store: Store) -> Chain:
+    if source.source in RANDOM_NETWORKS:
+        chain_size(source, store)
+        return random_network(source)
     chain = unpack_chain(packed) if packed else example_chain(source.source)
     if chain.continuous != source.continuous:
         held = "rates" if chain.continuous else "steps, not rates"
@@ -148,7 +183,9 @@ def _built(source: ChainSource, packed: str) -> Chain:
     return chain
 
 
-def _with_prior(chain: Chain, choice: ChainChoice) -> Chain:
+def with_prior(chain: Chain, choice: ChainChoice) -> Chain:
+    if choice.prior == "own":
+        return chain
     if choice.prior == "near":
         near = chain.with_prior(concentrated_prior(chain.sparse, min(choice.node, len(chain) - 1)))
         # The link's sender had the sequences, and so saw runs begin as the cases did.

@@ -35,6 +35,10 @@ class _OverrunError(Exception):
     pass
 
 
+def _is_quick(task: Task[Any], cost: float) -> bool:
+    return cost <= min(QUICK_SECONDS, task.request_seconds)
+
+
 class Dispatcher:
     def __init__(self, config: ServerConfig, store: Store) -> None:
         self._config = config
@@ -135,7 +139,7 @@ class Dispatcher:
                 f"{self._config.job_seconds:g}. Try fewer states or fewer steps."
             )
         start = time.thread_time()
-        if cost > QUICK_SECONDS or (payload := self._run_briefly(task, question)) is None:
+        if not _is_quick(task, cost) or (payload := self._run_briefly(task, question)) is None:
             return None
         job.keep_result(payload)
         log.info("computed %s %s in %.3f s", task.name, job.key[:8], time.thread_time() - start)
@@ -145,7 +149,7 @@ class Dispatcher:
         """A job may have to queue, and its process to start. This needs neither."""
         if fitting_seconds(question, self._store):
             return
-        is_quick = opening and opening.cost(question, self._store) <= QUICK_SECONDS
+        is_quick = opening and _is_quick(opening, opening.cost(question, self._store))
         if opening and is_quick and (payload := self._run_briefly(opening, question)):
             job.keep_partial(payload)
 

@@ -7,6 +7,7 @@ const GESTURE_MS = 700;
 // Browsers limit how often the address may change.
 const WRITE_EVERY_MS = 350;
 const PASSING = ["lam", "focus", "theme", "projector", "state", "nudge", "walked", "days", "substates"];
+const OF_THE_CHAIN = ["source", "n", "beta", "neighbours", "rewiring", "links", "seed", "chain"];
 
 let linkedSection = location.hash
   .slice(1)
@@ -55,7 +56,7 @@ export function linkAcross(page, changes = {}) {
   if (page === app.page) return linkTo(page, linkedSettings());
   const values = tabMemory.read(`page:${page}`) ?? {};
   const carried = "source" in app.linkFields[page] ? (tabMemory.read("carried") ?? {}) : {};
-  const chain = (from) => JSON.stringify([from.source, from.n, from.beta, from.seed, from.chain]);
+  const chain = (from) => JSON.stringify(OF_THE_CHAIN.map((name) => from[name]));
   if ("source" in carried && chain({ ...carried, ...changes }) !== chain(values)) {
     for (const name of ["lam", ...(tabMemory.read(`state-settings:${page}`) ?? [])]) delete values[name];
   }

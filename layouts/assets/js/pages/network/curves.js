@@ -1,6 +1,7 @@
 // Entropy and success against λ.
 import { GOALS, entropy, fixed, inUnit, measureColumns, percent, titled, unit } from "../../core/format.js";
 import { look } from "../../core/theme.js";
+import { ghostKey, ghostLine, shownGhosts } from "../../explore/pins.js";
 import {
   axis,
   chart,
@@ -13,16 +14,26 @@ import {
   upright,
 } from "../../figures/chart.js";
 import { conditions } from "./headline.js";
+import { otherNetworks, typicalBand } from "./typical.js";
 
-const lambdaAxis = ({ curve }) =>
+const lambdaRange = (walk, ghosts) =>
+  paddedRange([walk, ...ghosts.map(({ answer }) => answer)].map(({ curve }) => curve.lam), 0.015);
+
+const lambdaAxis = (walk, ghosts) =>
   axis("← easier   λ (L² path length)   harder →", {
-    range: paddedRange([curve.lam], 0.015),
+    range: lambdaRange(walk, ghosts),
     hoverformat: ".2f",
   });
 
 const table =
   ({ curve }) =>
   () => ({ lambda: curve.lam, ...measureColumns(curve) });
+
+const ghostCurves = (ghosts, measure, height) =>
+  ghosts.flatMap((ghost) => {
+    const { curve } = ghost.answer;
+    return GOALS.map((goal) => ghostLine(ghost, goal, curve.lam, Array.from(curve[`${goal}_${measure}`], height)));
+  });
 
 function marker(place, measure, height, words) {
   const draw = () => ({
@@ -34,7 +45,7 @@ function marker(place, measure, height, words) {
       measure === "success"
         ? `Best guess right: end ${words(place.prediction_success)}, start ${words(place.retrodiction_success)}`
         : undefined,
-    summary: `At λ = ${fixed(place.lam, 2)}: ${GOALS.map((goal) => `${goal} ${measure} ${words(place[`${goal}_${measure}`])}`).join(", ")}.`,
+    summary: `At λ = ${fixed(place.lam, 2)}: ${GOALS.map((goal) => `${goal} ${measure} ${words(place[`${goal}_${measure}`])}`).join(", ")}.${ghostKey(shownGhosts())}`,
   });
   return { inputs: [place.lam, place.prediction_entropy], draw };
 }
@@ -51,10 +62,12 @@ function samplingBands({ curve }, measure, height) {
 }
 
 export function drawEntropy(walk, place, moveTo) {
+  const ghosts = shownGhosts();
   const build = () => {
     const { curve } = walk;
     const ceiling = inUnit(Math.log(walk.chain.n));
-    const range = paddedRange([curve.lam], 0.015);
+    const range = lambdaRange(walk, ghosts);
+    const ceilings = ghosts.map(({ answer }) => inUnit(Math.log(answer.chain.n)));
     const names = { prediction: "Prediction ⟨S<sub>T</sub>⟩", retrodiction: "Retrodiction ⟨S<sub>R</sub>⟩" };
     return {
       data: [
@@ -69,16 +82,18 @@ export function drawEntropy(walk, place, moveTo) {
           { hoverinfo: "skip" },
         ),
         ...samplingBands(walk, "entropy", inUnit),
+        ...typicalBand(walk, "entropy", inUnit),
+        ...ghostCurves(ghosts, "entropy", inUnit),
       ],
       layout: {
-        xaxis: lambdaAxis(walk),
-        yaxis: axis(`Entropy (${unit()})`, { range: paddedRange([[0, ceiling]]), hoverformat: ".3f" }),
+        xaxis: lambdaAxis(walk, ghosts),
+        yaxis: axis(`Entropy (${unit()})`, { range: paddedRange([[0, ceiling], ceilings]), hoverformat: ".3f" }),
       },
       table: table(walk),
       on: { click: ({ x }) => moveTo(x) },
     };
   };
-  chart("entropy", [walk, unit()], build, marker(place, "entropy", inUnit, entropy));
+  chart("entropy", [walk, unit(), ghosts, otherNetworks()], build, marker(place, "entropy", inUnit, entropy));
 }
 
 function trialPoints({ trials, chain }, goal) {
@@ -107,8 +122,8 @@ function trialPoints({ trials, chain }, goal) {
 }
 
 /** Up to 100%, unless that would flatten the curves, as on a very large chain. */
-function successScale(curve) {
-  const top = 100 * Math.max(...curve.prediction_success, ...curve.retrodiction_success);
+function successScale(curves) {
+  const top = 100 * Math.max(...curves.flatMap((curve) => [...curve.prediction_success, ...curve.retrodiction_success]));
   return top < 10
     ? { range: [-0.05 * top, 1.15 * top], hoverformat: ".3r" }
     : { range: [-4, 105], hoverformat: ".1f", dtick: 25 };
@@ -124,6 +139,7 @@ function trialNote({ trials, chain }) {
 
 /** With no `place`, the figure has no marker. */
 export function drawSuccess(id, walk, place, moveTo) {
+  const ghosts = place ? shownGhosts() : [];
   const build = () => {
     const { curve, trials } = walk;
     const exact = GOALS.map((goal) =>
@@ -157,10 +173,12 @@ export function drawSuccess(id, walk, place, moveTo) {
         ...(trials ? GOALS.map((goal) => trialPoints(walk, goal)) : []),
         ...keys,
         ...samplingBands(walk, "success", (share) => 100 * share),
+        ...(place ? typicalBand(walk, "success", (share) => 100 * share) : []),
+        ...ghostCurves(ghosts, "success", (share) => 100 * share),
       ],
       layout: {
-        xaxis: lambdaAxis(walk),
-        yaxis: axis("Right (%)", successScale(curve)),
+        xaxis: lambdaAxis(walk, ghosts),
+        yaxis: axis("Right (%)", successScale([curve, ...ghosts.map(({ answer }) => answer.curve)])),
       },
       summary: `Walking to the left takes ${ends.join(", and ")}.${trialNote(walk)}`,
       ...(!place && { conditions: conditions(walk) }),
@@ -168,5 +186,5 @@ export function drawSuccess(id, walk, place, moveTo) {
       on: moveTo && { click: ({ x }) => moveTo(x) },
     };
   };
-  chart(id, [walk], build, place && marker(place, "success", (share) => 100 * share, percent));
+  chart(id, place ? [walk, ghosts, otherNetworks()] : [walk], build, place && marker(place, "success", (share) => 100 * share, percent));
 }

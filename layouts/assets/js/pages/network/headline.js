@@ -30,12 +30,15 @@ const asRate = ({ chain, rate_unit: unit }, size) =>
  * @param {Answers.WalkAnswer} walk
  */
 export function recipe(walk) {
-  const { source, n, beta, seed, prior, node, step, method } = shownSettings();
+  const { source, n, beta, neighbours, rewiring, links, seed, prior, node, step, method } = shownSettings();
+  const drawn = {
+    ring: `ring with n = ${n}, β = ${beta}`,
+    "small-world": `small world with n = ${n}, k = ${neighbours}, q = ${rewiring}`,
+    "scale-free": `scale-free network with n = ${n}, m = ${links}`,
+  }[source];
   const example = ["own", "rates"].includes(source) ? "" : ` (the ${source} example)`;
   return [
-    source === "ring"
-      ? `ring with n = ${n}, β = ${beta}, seed ${seed}`
-      : count(walk.chain.n, "state") + example,
+    drawn ? `${drawn}, seed ${seed}` : count(walk.chain.n, "state") + example,
     prior === "near" ? `prior near the state at index ${node}` : `${prior} prior`,
     `t = ${horizonOf(walk)}`,
     ...(step ? [`step h = ${step}`] : []),

@@ -1,11 +1,14 @@
 // The Network page: it joins the questions to the figures.
+import { estimateMark } from "../../chain/estimate.js";
 import { describeChain, startPicker } from "../../chain/picker.js";
 import { showError } from "../../core/controls.js";
 import { byId } from "../../core/dom.js";
 import { fixed } from "../../core/format.js";
 import { showLinkedSection } from "../../core/link.js";
-import { onRedraw, onSettings, redraw, settings } from "../../core/settings.js";
+import { matters, onRedraw, onSettings, redraw, settings } from "../../core/settings.js";
 import { Transport } from "../../core/transport.js";
+import { startPins } from "../../explore/pins.js";
+import { askForSweep, startSweep } from "../../explore/sweep.js";
 import { setConditions } from "../../figures/figure.js";
 import { showStates } from "../../figures/states.js";
 import { drawCosts, offerCosts } from "./costs.js";
@@ -14,6 +17,7 @@ import { conditions, drawHeadline } from "./headline.js";
 import { drawMaps } from "./maps.js";
 import { drawEnds, drawNetwork } from "./networks.js";
 import { WalkQuestions } from "./questions.js";
+import { askIfTypical, sayIfTypical } from "./typical.js";
 
 /** @type {Transport} */
 let transport;
@@ -27,10 +31,19 @@ function accept(walk) {
   describeChain(walk.chain);
   transport.stops = walk.stops.lam;
   follow();
+  askForSweep();
   showLinkedSection();
 }
 
+/** Round values of λ, at a spacing that grows with √n as the length of a walk does. */
+function sweptLambdas() {
+  const n = matters("n") ? settings.n : !questions.main.foreign && questions.main.result?.chain.n;
+  const spacing = [0.1, 0.2, 0.5].findLast((each) => each <= Math.sqrt(n) / 10) ?? 0.1;
+  return n ? Array.from({ length: 11 }, (_, k) => Number(((k - 8) * spacing).toFixed(1))) : null;
+}
+
 function follow() {
+  askIfTypical(questions.main);
   const { result: walk, current, complete } = questions.main;
   // A walk that is still growing may yet reach λ.
   if (!walk || !current || !complete || !transport.outOfRange) return questions.askForMore();
@@ -48,6 +61,7 @@ function draw() {
   if (states !== drawnStates && !view.awaitsStates) showStates((drawnStates = states));
   setConditions(conditions(walk, point.lam));
   drawHeadline(view);
+  sayIfTypical(walk, point.lam);
   drawNetwork(view);
   drawEntropy(walk, point, moveTo);
   drawSuccess("success", walk, point, moveTo);
@@ -84,6 +98,13 @@ export async function start() {
     follow();
   });
   onRedraw(draw);
+  startPins("walk", questions.main);
+  startSweep({
+    task: "network_sweep",
+    lams: sweptLambdas,
+    caseOnly: ["seed", "threshold"],
+    caveat: () => questions.main.result && estimateMark(questions.main.result.chain),
+  });
   offerCosts();
   watchSections();
 }

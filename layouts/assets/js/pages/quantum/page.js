@@ -15,6 +15,8 @@ import { showLinkedSection } from "../../core/link.js";
 import { notify } from "../../core/messages.js";
 import { app, onRedraw, onSettings, question, set, settings } from "../../core/settings.js";
 import { Transport, rowOf } from "../../core/transport.js";
+import { startPins } from "../../explore/pins.js";
+import { startSweep } from "../../explore/sweep.js";
 import { setConditions } from "../../figures/figure.js";
 import { scoreColumns, scoresOf, showScores, valueOf } from "./contest.js";
 import { drawGallery, drawPotential } from "./potential.js";
@@ -223,4 +225,12 @@ export function start() {
   offerTable("scores", () => scoreColumns(shownScores()));
   onSettings(ask);
   onRedraw(draw);
+  startPins("quench", main);
+  startSweep({
+    task: "quantum_sweep",
+    lams: () => [-2, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2],
+    most: (name) => (name === "levels" && app.wells[settings.well]?.levels) || Infinity,
+    caseOnly: ["shape", "target", "reveal", "strength", "both"],
+    opening: { shape: "extremal" },
+  });
 }

@@ -1,8 +1,10 @@
 // The potential u(x), with the change of success against λ as an inset.
+import { nearestIndex } from "../../core/controls.js";
 import { fill } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
 import { fixed, points, titled } from "../../core/format.js";
 import { look } from "../../core/theme.js";
+import { ghostLine, shownGhosts } from "../../explore/pins.js";
 import { axis, chart, dot, goalLine, line, paddedRange, scaled } from "../../figures/chart.js";
 import { inset } from "../../figures/inset.js";
 import { NAMES, nameIn, rivalLine } from "./contest.js";
@@ -25,7 +27,7 @@ function endTicks(series) {
 }
 
 /** `curves` are `{name, style, field, lam, gain}`, with the gain as a share. */
-function withInset(x, curves, figure, { compact = false, gained = "Gain", well = "harmonic", scaledTo = curves } = {}) {
+function withInset(x, curves, figure, { compact = false, gained = "Gain", well = "harmonic", ghosts = [], scaledTo = [...curves, ...ghosts] } = {}) {
   const box = inset(
     x,
     scaledTo.map(({ field }) => field),
@@ -38,10 +40,16 @@ function withInset(x, curves, figure, { compact = false, gained = "Gain", well =
   const spanned = scaledTo.map(({ gain }) => scaled(gain, 100));
   const longest = curves.reduce((most, curve) => (curve.lam.length > most.length ? curve.lam : most), []);
   return {
-    data: curves.flatMap(({ name, style, field, lam }, k) => [
-      line(name, x, field, style, { hovertemplate: "u(%{x:.2f}) = %{y:.3f}<extra></extra>" }),
-      line(name, lam, gains[k], style, IN_INSET),
-    ]),
+    data: [
+      ...curves.flatMap(({ name, style, field, lam }, k) => [
+        line(name, x, field, style, { hovertemplate: "u(%{x:.2f}) = %{y:.3f}<extra></extra>" }),
+        line(name, lam, gains[k], style, IN_INSET),
+      ]),
+      ...ghosts.flatMap(({ ghost, goal, lam, gain }) => [
+        ghostLine(ghost, goal, ghost.answer.x, ghost.answer.field, { showlegend: true }),
+        ghostLine(ghost, goal, lam, scaled(gain, 100), IN_INSET),
+      ]),
+    ],
     layout: {
       xaxis: axis(axisTitles(well).position, {
         range: [x[0], x.at(-1)],
@@ -75,6 +83,13 @@ function gainOf(stops, lam, goal, lift) {
   return values.map((value) => value - values[lam.indexOf(0)]);
 }
 
+/** Its `field` is at the positions `x`, for placing the inset. */
+function pinnedCurve(ghost, x, lift) {
+  const { x: own, field, stops, question: { goal } } = ghost.answer;
+  const near = Array.from(x, (position) => field[nearestIndex(own, position)]);
+  return { ghost, goal, field: near, lam: stops.lam, gain: gainOf(stops, stops.lam, goal, lift) };
+}
+
 /** `other` is the other extremal potential, and `rivals` are those that the best one is set beside. */
 export function drawPotential(result, other, rivals, place, moveTo) {
   const { goal, shape, target, well } = result.question;
@@ -103,7 +118,7 @@ export function drawPotential(result, other, rivals, place, moveTo) {
       })),
     ];
     return {
-      ...withInset(result.x, curves, figure, { gained: lift ? "Lift" : "Gain", well }),
+      ...withInset(result.x, curves, figure, { gained: lift ? "Lift" : "Gain", well, ghosts: shownGhosts().map((ghost) => pinnedCurve(ghost, result.x, lift)) }),
       title:
         shape === "best"
           ? `The best potential found for ${target}`
@@ -117,7 +132,7 @@ export function drawPotential(result, other, rivals, place, moveTo) {
       result.no_field ||
       `u is deepest at x = ${fixed(result.x[result.field.indexOf(Math.min(...result.field))], 1)}. Added with strength λ = ${fixed(place.lam, 2)}, it changes ${goal} ${lift ? "lift" : "success"} by ${points(gain, 2)} (inset).`,
   });
-  chart("potential", [result, other, rivals], build, { inputs: [place.lam, gain], draw });
+  chart("potential", [result, other, rivals, shownGhosts()], build, { inputs: [place.lam, gain], draw });
 }
 
 function galleryNote({ prior, panels }) {

@@ -1,6 +1,7 @@
 // What the field does to the entropies and to the populations of the levels.
 import { GOALS, entropy, fixed, inUnit, measureColumns, percent, titled, unit } from "../../core/format.js";
 import { look, translucent } from "../../core/theme.js";
+import { ghostKey, ghostLine, shownGhosts } from "../../explore/pins.js";
 import {
   axis,
   chart,
@@ -17,10 +18,14 @@ import { axisTitles, sides } from "./wording.js";
 export function drawEntropy(result, place, moveTo) {
   const { stops, zero, slopes } = result;
   const start = (goal) => stops[`${goal}_entropy`][zero];
+  const ghosts = shownGhosts();
   const build = () => {
     // Changes, since the two entropies can lie far apart beside how little each moves.
-    const exact = GOALS.map((goal) =>
-      Array.from(stops[`${goal}_entropy`], (value) => inUnit(value - start(goal))),
+    const change = (answer, goal) =>
+      Array.from(answer.stops[`${goal}_entropy`], (value) => inUnit(value - answer.stops[`${goal}_entropy`][answer.zero]));
+    const exact = GOALS.map((goal) => change(result, goal));
+    const pinned = ghosts.flatMap((ghost) =>
+      GOALS.map((goal) => ghostLine(ghost, goal, ghost.answer.stops.lam, change(ghost.answer, goal))),
     );
     const linear = GOALS.map((goal) => scaled(stops.lam, inUnit(slopes?.[goal] ?? 0)));
     const [lower, upper] = sides(result).axis;
@@ -33,6 +38,7 @@ export function drawEntropy(result, place, moveTo) {
           }),
         ),
         line("First order", [null], [null], thinLine(look.muted)),
+        ...pinned,
       ],
       layout: {
         xaxis: axis(`← ${lower}   ${axisTitles(result.question.well).strength}   ${upper} →`, {
@@ -40,7 +46,7 @@ export function drawEntropy(result, place, moveTo) {
           hoverformat: ".2f",
         }),
         yaxis: axis(`Change of entropy (${unit()})`, {
-          range: paddedRange([...exact, ...linear, [-1e-9, 1e-9]]),
+          range: paddedRange([...exact, ...linear, ...pinned.map(({ y }) => y), [-1e-9, 1e-9]]),
           hoverformat: ".3~g",
         }),
       },
@@ -57,9 +63,9 @@ export function drawEntropy(result, place, moveTo) {
       upright(place.lam),
       ...GOALS.map((goal) => dot(place.lam, inUnit(place[`${goal}_entropy`] - start(goal)), look[goal])),
     ],
-    summary: `At λ = ${fixed(place.lam, 2)}: ${GOALS.map((goal) => `${goal} entropy ${entropy(place[`${goal}_entropy`], 3)} (from ${fixed(inUnit(start(goal)), 3)})`).join(", ")}.`,
+    summary: `At λ = ${fixed(place.lam, 2)}: ${GOALS.map((goal) => `${goal} entropy ${entropy(place[`${goal}_entropy`], 3)} (from ${fixed(inUnit(start(goal)), 3)})`).join(", ")}.${ghostKey(ghosts)}`,
   });
-  chart("entropy", [result, unit()], build, { inputs: [place.lam], draw });
+  chart("entropy", [result, unit(), ghosts], build, { inputs: [place.lam], draw });
 }
 
 export function drawPopulations(result, frame) {

@@ -1,0 +1,62 @@
+// What a sweep found, in words made from its numbers.
+import { fill, say, strong } from "../core/dom.js";
+import { findingLines } from "../core/findings.js";
+import { count } from "../core/format.js";
+import { settingInWords, short, symbol } from "./words.js";
+
+/** @typedef {import("./sweep.js").View} View */
+
+// A turn is told of if the curve comes back by this share of its range.
+const CLEAR_TURN = 0.25;
+
+/**
+ * How one goal's curve runs, with its figures in that goal's colour.
+ * @type {(view: View, values: number[], goal: string) => unknown[]}
+ */
+function course({ axes: [[name, xs]], measure: { figure, words } }, values, goal) {
+  const known = values.filter(Number.isFinite);
+  if (!known.length) return ["has no answer"];
+  const [first, last, least, most] = [known[0], known[known.length - 1], Math.min(...known), Math.max(...known)];
+  const at = (value) => ` at ${settingInWords(name, xs[values.indexOf(value)])}`;
+  const end = [strong(words(last), goal), Number.isNaN(values.at(-1)) && at(last)];
+  if (figure(least) === figure(most)) return ["stays at ", end];
+  const start = [strong(figure(first), goal), Number.isNaN(values[0]) && at(first)];
+  const [peak, dip] = [most - Math.max(first, last), Math.min(first, last) - least];
+  const [up, down] = [CLEAR_TURN * (most - least) < peak, CLEAR_TURN * (most - least) < dip];
+  if (up && down) return ["wavers between ", strong(figure(least), goal), " and ", strong(words(most), goal)];
+  if (!up && !down) return [`${last > first ? "rises" : "falls"} from `, start, " to ", end];
+  const turn = up ? most : least;
+  return ["goes from ", start, " to ", end, `, with a ${up ? "peak" : "dip"} of ${figure(turn)}${at(turn)}`];
+}
+
+/**
+ * Means can differ by chance, so this says how many of the networks went the same way.
+ * @param {View} view
+ */
+function agreement({ answer: { networks }, measure, row }) {
+  const ways = measure.goals.map(({ goal, mean, rose, fell }) => {
+    const higher = mean[row][mean[row].length - 1] > mean[row][0];
+    return `${goal} ends ${higher ? "higher" : "lower"} in ${(higher ? rose : fell)[row]}`;
+  });
+  return `Means of ${count(networks, "random network")}: ${ways.join(", and ")}.`;
+}
+
+/** @type {(view: View, running: boolean, caveat: unknown) => void} */
+export function drawLead(view, running, caveat) {
+  const { answer, axes, measure, row, held } = view;
+  const [[name, xs], second] = axes;
+  const courses = measure.goals.map(({ goal, mean }, k) => [
+    k ? `; ${goal}'s ` : `${goal}'s ${measure.name} `,
+    course(view, mean[row], goal),
+  ]);
+  const where = [...(second ? [settingInWords(second[0], second[1][row])] : []), ...held];
+  const detail = [
+    `At ${where.join(", ")}.`,
+    answer.networks > 1 && agreement(view),
+    measure.meaning,
+    !answer.whole && (running ? "Coarse so far." : "Unfinished, and so coarse."),
+  ];
+  const range = `From ${symbol(name)} = ${short(xs[0])} to ${short(xs[xs.length - 1])}, `;
+  say("sweep-headline", [range, courses, "."], [detail.filter(Boolean).join(" "), " ", caveat]);
+  fill("sweep-findings", findingLines(answer.findings));
+}
