@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 NAMES = (
-    *("gradient", "sparse", "rates", "quantum", "improve", "edits", "sparse_search", "costs"),
+    *("gradient", "sweeps", "sparse", "rates", "quantum", "improve", "edits", "sparse_search", "costs"),
     *("reading", "backtest", "expected_gain", "memory", "rate_fits"),
     *("requests", "scale", "first_results", "load", "browser"),
 )

@@ -21,11 +21,11 @@ TABLE_ROWS = 21
 _LONGEST_NOTE = 400
 
 
-def _without_nan(value: Any) -> Any:
+def without_nan(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _without_nan(each) for key, each in value.items()}
+        return {key: without_nan(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_without_nan(each) for each in value]
+        return [without_nan(each) for each in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -45,13 +45,13 @@ def print_json(options: Namespace, chain: Chain, results: dict[str, Any]) -> Non
             "log_likelihood": chain.log_likelihood,
         }
         about["model"] = fit | {"findings": [*map(asdict, chain.findings)]}
-    print(json.dumps(_without_nan(about | results), indent=2))
+    print(json.dumps(without_nan(about | results), indent=2))
 
 
 def print_csv(headings: Iterable[str], rows: Iterable[Sequence[Any]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(headings)
-    for row in map(_without_nan, rows):
+    for row in map(without_nan, rows):
         writer.writerow([spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row])
 
 

@@ -7,7 +7,7 @@ import re
 import sys
 from typing import Any, NoReturn
 
-from inferability.cli import analysis, changes, memory, paper, questions, serving
+from inferability.cli import analysis, changes, memory, paper, questions, serving, sweeping
 from inferability.cli.reading import add_file_arguments, question_text
 from inference_core import AmbiguousInputError, InputError
 from inference_core.basics import GOALS
@@ -114,6 +114,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     walk.add_argument("--at", type=float, metavar="λ", help="where --output is taken (default: the lowest λ)")
     _add_locks_and_output(walk)
+
+    about = "the gain over a grid of settings"
+    sweep = _on_a_file(commands, "sweep", sweeping.run_sweep, about, csv=True, fixed_t=False)
+    _add_goal(sweep)
+    sweeping.add_sweep_arguments(sweep)
 
     improve = _on_a_file(commands, "improve", changes.run_improve, "a small change that helps a guess")
     _add_goal(improve)

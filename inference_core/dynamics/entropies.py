@@ -17,9 +17,9 @@ from inference_core.dynamics.results import Measures
 TINY = float(np.finfo(np.float64).tiny)
 
 
-def at_least(values: Array, floor: float) -> Array:
+def at_least(values: Array, floor: float, out: Array | None = None) -> Array:
     """`np.maximum`. On small arrays, NumPy is twice as quick with an array of floors as with one number."""
-    return np.maximum(values, _filled(values.shape, floor) if values.size < 20_000 else floor)
+    return np.maximum(values, _filled(values.shape, floor) if values.size < 40_000 else floor, out=out)
 
 
 @lru_cache(maxsize=16)

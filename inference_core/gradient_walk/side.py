@@ -5,13 +5,11 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from typing import Literal, TypeAlias
 
-import numpy as np
-
 from inference_core.basics import Array
-from inference_core.dynamics import Propagator
+from inference_core.dynamics import Dynamics, Propagator
 from inference_core.dynamics.results import Measures
 from inference_core.gradient_walk.checkpoints import Checkpoints
-from inference_core.gradient_walk.stepper import Stepper, distance_between
+from inference_core.gradient_walk.stepper import Stepper, along
 
 Stop: TypeAlias = Literal["converged", "span", "step limit"]
 
@@ -21,6 +19,10 @@ _BATCH_ENTRIES = 15_000
 
 def default_step(n: int) -> float:
     return 0.05 * math.sqrt(n / 30)
+
+
+def measured_together(dynamics: Dynamics) -> float:
+    return 1 if dynamics.streams else _BATCH_ENTRIES / dynamics.layout.n**2
 
 
 class Side:
@@ -55,7 +57,7 @@ class Side:
         here = next(points)
         if distance == self.distances[index]:
             return here
-        return self._along(here, next(points), distance - self.distances[index])
+        return along(self._stepper.dynamics.layout, here, next(points), distance - self.distances[index])
 
     def steps(self, report: Callable[[], None], *, measure_each: bool) -> Iterator[float]:
         """Walk until one of the three reasons to stop, giving the distance after each step.
@@ -64,7 +66,7 @@ class Side:
         unless `measure_each`.
         """
         dynamics = self._stepper.dynamics
-        batch = 1 if measure_each or dynamics.streams else _BATCH_ENTRIES / dynamics.layout.n**2
+        batch = 1 if measure_each else measured_together(dynamics)
 
         def measure() -> None:
             self.measures += dynamics.measure_all(self._unmeasured, lambda _share: report())
@@ -91,7 +93,7 @@ class Side:
         for taken, step in enumerate(self._stepper.steps_from(self.end, lambda _share: report()), 1):
             left = self._reach - self.distances[-1]
             if step.length >= left:
-                last = self._along(self.end, step.values, left)
+                last = along(self._stepper.dynamics.layout, self.end, step.values, left)
                 yield self._reach, last, self._stepper.dynamics.forward(last)
                 return
             yield self.distances[-1] + step.length, step.values, step.propagator
@@ -99,8 +101,3 @@ class Side:
                 self.stop = "step limit"
                 return
         self.stop = "converged"
-
-    def _along(self, start: Array, end: Array, distance: float) -> Array:
-        """The point at `distance` on the straight line from `start` to `end`."""
-        share = distance / distance_between(self._stepper.dynamics.layout, start, end)
-        return end if share >= 1 else np.maximum(start + share * (end - start), 0)

@@ -16,10 +16,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inference_core.basics import Array, Goal, Progress
+from inference_core.basics import Array, Goal, Mask, Progress
 from inference_core.dynamics import Dynamics, Layout, Objective, Propagator
+from inference_core.dynamics.objectives import entropy_weights
 from inference_core.gradient_walk.gradient import Method, finite_difference_gradient
 from inference_core.numerics.storage import in_form
+from inference_core.regions.simplices import matrix_dots
 from inference_core.regions.valid import ValidSet
 
 _MOST_HALVINGS = 24
@@ -99,6 +101,30 @@ class Stepper:
             yield Step(moved, propagator, reached, length)
             values, entropy = moved, reached
 
+    def full_steps_from(self, stack: Array) -> Iterator[tuple[Array, Array, Mask]]:
+        """For a stack (m, n, n) of plain chains, step after step of full size: values, lengths, and a mask.
+
+        Where the mask is set, `steps_from` would take that very step, and it gains too much to count towards
+        a stall. From the point before any other, a chain must go on by `steps_from`.
+        """
+        propagator, weights, entropies = self._weighed(stack)
+        while True:
+            slopes = self.region.slopes(stack, propagator.pull_back(weights))
+            direction = self.region.direction(stack, np.multiply(slopes, self.sign, out=slopes))
+            assert direction is not None
+            moved = self.region.moved(stack, direction, self.size)
+            propagator, weights, reached = self._weighed(moved)
+            change = np.subtract(moved, stack, out=direction)
+            gains = self.sign * (reached - entropies)
+            yield moved, np.sqrt(matrix_dots(change, change)), gains > 2 * _STALL_GAIN
+            stack, entropies = moved, reached
+
+    def _weighed(self, stack: Array) -> tuple[Propagator, Array, Array]:
+        """M, W and the entropies. Σ W M saves a logarithm; W's floor moves it by far less than a stall."""
+        propagator = self.dynamics.forward(stack)
+        weights = entropy_weights(propagator.matrix, self.dynamics.prior, self.goal)
+        return propagator, weights, matrix_dots(weights, propagator.matrix)
+
     def _stalled(self, gains: Collection[float], lengths: Collection[float]) -> bool:
         # Full-length steps that gain little are crossing a plateau, not circling an optimum.
         return (
@@ -126,3 +152,9 @@ class Stepper:
 def distance_between(layout: Layout, start: Array, end: Array) -> float:
     difference = end - start
     return math.sqrt(layout.inner(difference, difference))
+
+
+def along(layout: Layout, start: Array, end: Array, distance: float) -> Array:
+    """The point at `distance` on the straight line from `start` to `end`."""
+    share = distance / distance_between(layout, start, end)
+    return end if share >= 1 else np.maximum(start + share * (end - start), 0)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -145,22 +145,23 @@ def walk(
     array([[1., 0.],
            [0., 1.]])
     """
-    t, goal = checked_time(checked_process(chain), t), checked_goal(goal)
-    method, locks, reaches = checked_method(method, chain), checked_locks(locked, chain), _checked_reach(span)
-    max_steps, (samples, seed) = whole_number(max_steps, "max_steps"), checked_samples(samples, seed)
-    new_links = checked_new_links(new_links, chain)
-    dynamics = dynamics_of(chain, t, new_links=new_links, samples=samples, seed=seed)
-    size = default_step(len(chain)) * dynamics.scale if step is None else positive_number(step, "step")
-    held = None if locks is None else dynamics.layout.gather(locks)
-    if not chain.continuous:
-        size = min(size, math.sqrt(2 * len(chain)))  # no two stochastic matrices are further apart
-    elif not new_links:
-        held = (dynamics.start == 0) | (False if held is None else held)
-    region = valid_set(dynamics, held)
+    reaches, max_steps = _checked_reach(span), whole_number(max_steps, "max_steps")
+    stepper = downhill_stepper(
+        chain,
+        t,
+        goal,
+        step=step,
+        method=method,
+        locked=locked,
+        new_links=new_links,
+        samples=samples,
+        seed=seed,
+    )
+    dynamics = stepper.dynamics
     start = dynamics.start if resume_from is None else _checked_resumption(resume_from, dynamics)
 
     down, up = (
-        Side(Stepper(dynamics, region, goal, sign, size, method), start, reach, max_steps)
+        Side(replace(stepper, sign=sign), start, reach, max_steps)
         for sign, reach in zip((-1, 1), reaches, strict=True)
     )
     share_down = down.expected_work / (down.expected_work + up.expected_work) if down.expected_work else 0.0
@@ -191,6 +192,32 @@ def walk(
         _dynamics=dynamics,
         _sides=(down, up),
     )
+
+
+def downhill_stepper(
+    chain: Chain,
+    t: float,
+    goal: Goal,
+    *,
+    step: float | None = None,
+    method: Method = "exact",
+    locked: ArrayLike | Sparse | None = None,
+    new_links: bool = WHERE_POSSIBLE,
+    samples: int | None = None,
+    seed: int = 0,
+) -> Stepper:
+    """The rules for λ < 0 that these arguments of `walk` give."""
+    t, goal = checked_time(checked_process(chain), t), checked_goal(goal)
+    method, locks = checked_method(method, chain), checked_locks(locked, chain)
+    (samples, seed), new_links = checked_samples(samples, seed), checked_new_links(new_links, chain)
+    dynamics = dynamics_of(chain, t, new_links=new_links, samples=samples, seed=seed)
+    size = default_step(len(chain)) * dynamics.scale if step is None else positive_number(step, "step")
+    held = None if locks is None else dynamics.layout.gather(locks)
+    if not chain.continuous:
+        size = min(size, math.sqrt(2 * len(chain)))  # no two stochastic matrices are further apart
+    elif not new_links:
+        held = (dynamics.start == 0) | (False if held is None else held)
+    return Stepper(dynamics, valid_set(dynamics, held), goal, -1, size, method)
 
 
 def _checked_resumption(point: Any, dynamics: Dynamics) -> Array:

@@ -6,9 +6,15 @@ import numpy as np
 
 from inference_core.basics import Array, Indices, Mask
 from inference_core.dynamics import Layout
+from inference_core.dynamics.entropies import at_least
 from inference_core.regions.entries import first_maxima, positions, run_starts
 from inference_core.regions.pairing import paired
 from inference_core.regions.region import ROUNDING
+
+
+def matrix_dots(left: Array, right: Array) -> Array:
+    """The inner product of each pair from two stacks (m, n, n), rounded just as that of one pair is."""
+    return np.vecdot(left.reshape(len(left), -1), right.reshape(len(left), -1))
 
 
 class Simplices:
@@ -31,7 +37,10 @@ class Simplices:
         return gradient
 
     def direction(self, values: Array, push: Array) -> Array | None:
-        """All the operators together, each as strongly as `push` says, at length 1. `push` is overwritten."""
+        """All the operators together, each as strongly as `push` says, at length 1. `push` is overwritten.
+
+        None if they cancel out; in a stack (m, n, n), that matrix's direction is 0.
+        """
         layout, shares = self.layout, values
         if self.locked is not None:
             # The free entries of a row act as a row of their own.
@@ -42,6 +51,9 @@ class Simplices:
             push[self.locked | (free_mass == 0)] = 0
         push *= (values > 0) | (push > 0)
         push -= layout.spread(layout.row_sums(push)) * shares
+        if push.ndim == 3:
+            norms = np.sqrt(matrix_dots(push, push))[:, None, None]
+            return np.divide(push, np.where(norms > ROUNDING, norms, np.inf), out=push)
         norm = math.sqrt(layout.inner(push, push))
         return np.divide(push, norm, out=push) if norm > ROUNDING else None
 
@@ -49,7 +61,7 @@ class Simplices:
         """A step along `direction`, clipped at 0 and with the rows rescaled."""
         layout, moved = self.layout, direction * size
         moved += values
-        np.maximum(moved, 0, out=moved)
+        at_least(moved, 0.0, out=moved)
         if self.locked is None:
             moved /= layout.spread(layout.row_sums(moved))
             return moved

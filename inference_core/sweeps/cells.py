@@ -83,7 +83,7 @@ class Batch:
                 chains[row] = system
         walks = read_walks(list(chains.values()), t, self.goal, lams, self.options, progress)
         for row, readings in zip(chains, walks, strict=True):
-            yield row, list(map(_walked, readings))
+            yield row, [_walked(readings[lam]) for lam in lams]
 
     def _quench_cells(self, quench: Quench, t: int, lams: list[float], progress: Progress) -> list[_Cell]:
         cells: dict[float, _Cell] = {0.0: (measure(quench_chain(quench, quench.energies), t), None)}

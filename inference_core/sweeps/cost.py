@@ -7,6 +7,7 @@ from typing import Any
 from inference_core.basics import Time
 from inference_core.chains.chain import Chain
 from inference_core.dynamics import dynamics_of, equivalent_steps, exact_work
+from inference_core.gradient_walk.ensemble import stack_size
 from inference_core.gradient_walk.side import default_step
 from inference_core.numerics.storage import MAX_DENSE_WORK_STATES
 from inference_core.quantum.cost import response_operations
@@ -25,7 +26,7 @@ _CALLS = 3e6
 
 def batch_size(system: Chain | Quench) -> int:
     """How many such systems go to a worker together."""
-    return 4 if isinstance(system, Quench) else max(1, min(16_000 // len(system) ** 2, 64))
+    return 4 if isinstance(system, Quench) else stack_size(len(system))
 
 
 def system_operations(

@@ -118,7 +118,8 @@ class Sweep(Printable):
         for k, setting in enumerate(islice(product(*self.swept.values()), _PRINTED_ROWS)):
             figures = f"{success.mean.flat[k]:.2%}", f"{100 * gain.mean.flat[k]:+.2f}"
             spread = [f"{100 * gain.sd.flat[k]:.2f}"] * (len(self.seeds) > 1)
-            rows.append([*(f"{v:g}" if isinstance(v, float) else str(v) for v in setting), *figures, *spread])
+            names = [f"{value:g}" if isinstance(value, float) else str(value) for value in setting]
+            rows.append([*names, *("-" if "nan" in text else text for text in (*figures, *spread))])
         headings = [*self.swept, "success", "gain (points)", *["sd of gain"] * (len(self.seeds) > 1)]
         title = f"Sweep of {self.goal}: {counted(gain.mean.size, 'setting')}"
         title += f", means over {len(self.seeds):,} seeds" * (len(self.seeds) > 1)
