@@ -48,7 +48,7 @@ class HorizonsAnswer(TypedDict):
     too_costly: bool
 
 
-def _times(question: HorizonsQuestion, checked: bool) -> Sequence[float]:
+def curve_times(question: HorizonsQuestion, checked: bool) -> Sequence[float]:
     if question.continuous:
         return [float(f"{multiple}e{question.decade}") for multiple in _MULTIPLES_OF_THE_DECADE]
     return (_CHECKED_STEPS if checked else _STEPS) + _LONG_STEPS * (question.span == "long")
@@ -65,7 +65,7 @@ def _horizons(question: HorizonsQuestion, store: Store, progress: Progress) -> H
     answer: HorizonsAnswer = {"goal": goal, "points": [], "verdict": "", "too_costly": False}
     check, spent = chain.counts is not None, 0.0
     curve = backtest_curve(question, store) if check else None
-    times, tested = _times(question, check), dict[float, Backtest]()
+    times, tested = curve_times(question, check), dict[float, Backtest]()
     for t, report in zip(times, stages(progress, [1] * len(times)), strict=True):
         samples = samples_needed(chain, t, ANALYSIS_POINT)
         spent += _operations(chain, t, samples, check)
@@ -92,7 +92,7 @@ def _horizons(question: HorizonsQuestion, store: Store, progress: Progress) -> H
 def _horizons_seconds(question: HorizonsQuestion, store: Store) -> float:
     size, operations = chain_size(question, store), 0.0
     checked = question.source == "own" or size.observations > 0
-    for t in _times(question, checked):
+    for t in curve_times(question, checked):
         one_pass = pass_operations(size, EXPONENTIAL_STEPS if question.continuous else int(t), ANALYSIS_POINT)
         operations += 2 * one_pass
         if checked:

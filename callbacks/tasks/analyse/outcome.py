@@ -77,13 +77,19 @@ def _key(question: OutcomeQuestion) -> str:
     return content_key("reach", OutcomeQuestion.taken_from(question).in_force())
 
 
-def _reach(question: OutcomeQuestion, store: Store, progress: Progress) -> Reach:
-    chain, within = chosen_process(question, store), question.within
+def outcome_asked(question: OutcomeQuestion, chain: Chain) -> tuple[list[int], float | None]:
+    """The states to reach, and the time limit."""
+    within = question.within
     if within is not None and not chain.continuous:
         if within % 1:
             raise SettingError("within", "This chain moves in steps, so give a whole number.")
         within = int(within)
-    targets = listed_states(question.targets, len(chain)) or [_proposed(chain)]
+    return listed_states(question.targets, len(chain)) or [_proposed(chain)], within
+
+
+def _reach(question: OutcomeQuestion, store: Store, progress: Progress) -> Reach:
+    chain = chosen_process(question, store)
+    targets, within = outcome_asked(question, chain)
     try:
         return kept(
             store, _key(question), lambda: reach(chain, targets, within=within, progress=progress), chain

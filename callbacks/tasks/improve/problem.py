@@ -92,28 +92,27 @@ class PlanProblem:
             "samples": self.workload.samples,
         }
 
-    def curve(self, progress: Progress) -> GainCurve:
-        asked = self.question
-        problem = (self.chain, asked.horizon, asked.goal)
-        avoid = parsed_avoid(asked.avoid, self.chain)
-        options: dict[str, Any] = self.options | {
-            "drift": asked.drift,
-            "avoid": avoid,
-            "growth": asked.growth,
-        }
+    def arguments(self) -> dict[str, Any]:
+        """All the named arguments of `best_edits` or of `improve`."""
+        asked, avoid = self.question, parsed_avoid(self.question.avoid, self.chain)
+        shared = self.options | {"drift": asked.drift, "avoid": avoid or None, "growth": asked.growth}
         if asked.limit == "edits":
-            options["keep"] = asked.keep
-            return edits_curve(*problem, count=asked.count, size=self.allowance, progress=progress, **options)
-        return budget_curve(
-            *problem,
-            budget=self.allowance,
-            points=limits.curve_points(self.workload),
-            cost=asked.cost,
-            prices=price_matrix(self.prices, self.chain, self.new_links) if self.prices else None,
-            schedule=asked.schedule,
-            progress=progress,
-            **options,
-        )
+            return {"count": asked.count, "size": self.allowance, **shared, "keep": asked.keep}
+        prices = price_matrix(self.prices, self.chain, self.new_links) if self.prices else None
+        return {
+            "budget": self.allowance,
+            **shared,
+            "cost": asked.cost,
+            "prices": prices,
+            "schedule": asked.schedule,
+        }
+
+    def curve(self, progress: Progress) -> GainCurve:
+        problem = (self.chain, self.question.horizon, self.question.goal)
+        if self.question.limit == "edits":
+            return edits_curve(*problem, progress=progress, **self.arguments())
+        points = limits.curve_points(self.workload)
+        return budget_curve(*problem, points=points, progress=progress, **self.arguments())
 
     @cached_property
     def workload(self) -> work_limits.Workload:

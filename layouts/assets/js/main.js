@@ -32,6 +32,7 @@ export async function boot(data) {
   startHeader();
   startFormulas();
   startPrinting();
-  if (data.settings.embed) (await import("./sharing/slide.js")).startSlide(data.recorded?.wholePage);
+  const slide = data.settings.embed && (await import("./sharing/slide.js"));
   await page.start();
+  if (slide) slide.startSlide(data.recorded?.wholePage);
 }

@@ -8,12 +8,12 @@ import { isShelved, shelve, unshelve, withMemory } from "./shelf.js";
 const FORMAT = "inferability-work";
 const VERSION = 4;
 
-export async function saveWork() {
+export async function saveWork({ name = `inferability-${app.page}.json` } = {}) {
   const values = linkedSettings();
   const packed = values.chain && (await unshelve(values.chain));
   if (values.chain) Object.assign(values, { chain: packed ? withMemory(packed) : "", substates: "" });
   const work = { format: FORMAT, version: VERSION, page: app.page, settings: values };
-  download(`inferability-${app.page}.json`, `${JSON.stringify(work, null, 2)}\n`, "application/json");
+  download(name, `${JSON.stringify(work, null, 2)}\n`, "application/json");
 }
 
 export const isSavedWork = async (file) => (await file.slice(0, 200).text()).includes(`"${FORMAT}"`);

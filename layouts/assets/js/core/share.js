@@ -1,14 +1,17 @@
 // The Share dialog: the link, copied, with its QR code.
+import { linkCautions } from "../chain/travel.js";
 import { copy, isLoopback } from "../sharing/copying.js";
 import { byId, el, fill } from "./dom.js";
 import { currentLink } from "./link.js";
 import { settings } from "./settings.js";
-import { isShelved, unshelve } from "./shelf.js";
+
+// The most that a QR code holds.
+const LONGEST_IN_A_CODE = 2953;
+const WITHOUT_MEMORY = "This code has no room for the model's memory, so its figures will differ. The link has it.";
 
 // Those who scan the code from a projector do so with their phones.
 export async function share(channel, projector = false) {
   const link = currentLink({ projector });
-  const keepsSequences = Boolean(settings.chain) && (await unshelve(settings.chain)) !== settings.chain;
   const { elsewhere } = await import("../sharing/elsewhere.js");
   const toggle = el("input", {
     type: "checkbox",
@@ -32,18 +35,18 @@ export async function share(channel, projector = false) {
         el("code", {}, "inferability --host 0.0.0.0"),
         ", open the network address that it prints, and share from there.",
       ),
-    isShelved(settings.chain) &&
-      caution("Your chain is too large for a link. Use Save, and send that file instead."),
-    keepsSequences &&
-      !isShelved(settings.chain) &&
-      caution("The link holds your chain and its counts, but not its sequences. Use Save to pass those on."),
+    linkCautions().map((words) => caution(...words)),
     elsewhere(),
     code,
   );
   byId("share").showModal();
-  channel.want("qr_code", { link }, "Making the QR code", {
+  const coded = settings.substates && link.length > LONGEST_IN_A_CODE ? currentLink({ projector, substates: "" }) : link;
+  channel.want("qr_code", { link: coded }, "Making the QR code", {
     afresh: true,
-    use: ({ image }) => code.replaceChildren(el("img", { src: image, alt: "QR code of the link" })),
+    use: ({ image }) => {
+      code.replaceChildren(el("img", { src: image, alt: "QR code of the link" }));
+      if (coded !== link && settings.memory) code.prepend(caution(WITHOUT_MEMORY));
+    },
     refuse: (message) => code.replaceChildren(caution(message)),
   });
   status.textContent = (await copy(field)) ? "The link is copied." : "Copy the link above.";
