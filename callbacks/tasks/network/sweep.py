@@ -32,17 +32,16 @@ class NetworkSweep(PageSweep[NetworkSweepQuestion]):
         if self.random and max(self.axes.get("n", [question.n])) > MAX_SWEPT_STATES:
             raise SettingError("n", f"Many networks can be compared only up to {MAX_SWEPT_STATES} states.")
 
-    def study(self, goal: Goal, swept: Mapping[str, Any], seeds: range) -> Study:
+    def study(self, goal: Goal, swept: Mapping[str, list[Any]], seeds: range) -> Study:
+        case = self.case(swept)
         if self.random:
-            largest = self.case({name: max(values) for name, values in swept.items()})
             options = {
-                "step": largest.step,
-                "method": largest.method,
-                "max_steps": walk_budget(largest, self.store).step_limit,
+                "step": case.step,
+                "method": case.method,
+                "max_steps": walk_budget(case, self.store).step_limit,
             }
-            held = {name: getattr(largest, name) for name in ("t", "lam") if name not in swept}
+            held = {name: getattr(case, name) for name in ("t", "lam") if name not in swept}
             return Study(self._network, goal, {**swept, **held, "seed": seeds}, options=options)
-        case = self.case({name: value for name, value in swept.items() if name != "lam"})
         walk = DashboardWalk(
             case, walk_budget(case, self.store), chosen_process(case, self.store), self.store
         )
@@ -51,7 +50,7 @@ class NetworkSweep(PageSweep[NetworkSweepQuestion]):
         )
 
     def _network(self, **changes: Any) -> Chain:
-        case = self.case(changes)
+        case = self.question.model_copy(update=changes)
         return with_prior(random_network(case), case)
 
 

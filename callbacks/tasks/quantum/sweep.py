@@ -20,13 +20,13 @@ class QuantumSweepQuestion(SweepGrid, QuenchChoice, FieldChoice):
 class QuantumSweep(PageSweep[QuantumSweepQuestion]):
     names = tuple(SWEPT)
 
-    def study(self, goal: Goal, swept: Mapping[str, Any], seeds: range) -> Study:
-        case = self.case({name: value for name, value in swept.items() if name != "lam"})
+    def study(self, goal: Goal, swept: Mapping[str, list[Any]], seeds: range) -> Study:
+        case = self.case(swept)
         settings = {"t": case.t, "lam": swept.get("lam", case.lam)}
         return Study(chosen_quench(case), goal, settings, options={"prior_shift": case.prior == "follows"})
 
     def cautions(self) -> list[Finding]:
-        worst = {name: (min if name == "levels" else max)(values) for name, values in self.axes.items()}
+        worst = {name: [min(values)] if name == "levels" else values for name, values in self.axes.items()}
         note = truncation(chosen_quench(self.case(worst))).note
         return [Finding("truncation", f"At worst: {note}")] if note else []
 

@@ -1,5 +1,6 @@
 """A sweep as a page gets it: a coarse pass first, and then more networks or more cells."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 from typing import Any, Generic, NamedTuple, TypedDict, TypeVar
@@ -51,9 +52,13 @@ class SweepAnswer(TypedDict):
 
 class _Part(NamedTuple):
     goal: Goal
-    #: On each axis, one position or all of them.
-    place: tuple[int | slice, ...]
+    #: On each axis, the positions that it covers.
+    place: Sequence[list[int]]
     seeds: range
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.place)) * len(self.seeds)
 
 
 class PageSweep(Generic[Question]):
@@ -68,18 +73,19 @@ class PageSweep(Generic[Question]):
         self.question, self.store = question, store
         self.axes = {name: self._checked(name, values) for name, values in question.axes}
         self._shape = tuple(map(len, self.axes.values()))
-        if len(self.axes) < len(question.axes) or np.prod(self._shape) > _MOST_CELLS:
+        if len(self.axes) < len(question.axes) or math.prod(self._shape) > _MOST_CELLS:
             raise SettingError("against", f"A map needs two settings, and at most {_MOST_CELLS} cells.")
 
-    def study(self, goal: Goal, swept: Mapping[str, Any], seeds: range) -> Study:
-        """`swept` has a value or a list for each axis, which the study must keep in that order."""
+    def study(self, goal: Goal, swept: Mapping[str, list[Any]], seeds: range) -> Study:
+        """It must keep the axes of `swept` in their order. Unless `random`, only λ has several values."""
         raise NotImplementedError
 
     def cautions(self) -> list[Finding]:
         return []
 
-    def case(self, changes: Mapping[str, Any]) -> Question:
-        return self.question.model_copy(update=changes)
+    def case(self, swept: Mapping[str, list[Any]]) -> Question:
+        """The question at the largest of these values."""
+        return self.question.model_copy(update={name: max(values) for name, values in swept.items()})
 
     def _checked(self, name: str, values: list[float]) -> list[Any]:
         held = self.question.in_force()
@@ -90,45 +96,53 @@ class PageSweep(Generic[Question]):
         except ValidationError as error:
             raise SettingError(name, f"{error.errors()[0]['msg']}.") from None
 
-    def _passes(self) -> list[list[_Part]]:
-        goals, sizes = self.question.goals, dict(zip(self.axes, self._shape, strict=True))
-        if self.random:
-            # One network serves every t and λ.
-            kinds = int(np.prod([size for name, size in sizes.items() if name not in ("t", "lam")]))
-            later = range(1, self.question.networks)
-            step = max(2, _STACK // kinds)
-            rounds = [range(1), *(later[k : k + step] for k in range(0, len(later), step))]
-            return [[_Part(goal, (slice(None),) * len(sizes), seeds) for goal in goals] for seeds in rounds]
+    def _cells(self, most: int) -> list[list[int]]:
+        """Up to this many positions on each axis, with both ends. One walk gives every λ."""
+        counts = (len(values) if name == "lam" else most for name, values in self.axes.items())
+        spaced = (np.linspace(0, size - 1, count) for size, count in zip(self._shape, counts, strict=True))
+        return [sorted(set(map(round, positions))) for positions in spaced]
 
-        def parts(most: int) -> list[_Part]:
-            spaced = (np.unique(np.linspace(0, size - 1, most).round().astype(int)) for size in self._shape)
-            along = [
-                [slice(None)] if name == "lam" else at.tolist()
-                for name, at in zip(sizes, spaced, strict=True)
-            ]
+    def _passes(self) -> list[list[_Part]]:
+        """After each, every cell that has a figure rests on the same networks."""
+        goals, every = self.question.goals, self._cells(_MOST_CELLS)
+        if self.random:
+            seeds = range(self.question.networks)
+            kinds = math.prod(len(values) for name, values in self.axes.items() if name not in ("t", "lam"))
+            step = math.ceil(_STACK / kinds)
+            rounds = [(self._cells(4), seeds[:2]), *((every, seeds[k : k + step]) for k in seeds[::step])]
+            return [[_Part(goal, place, some) for goal in goals] for place, some in rounds]
+
+        def singly(cells: list[list[int]]) -> list[_Part]:
+            along = (
+                [at] if name == "lam" else [[k] for k in at]
+                for name, at in zip(self.axes, cells, strict=True)
+            )
             return [_Part(goal, place, range(1)) for place in product(*along) for goal in goals]
 
-        coarse = parts(3)
-        return [coarse, *([part] for part in parts(_MOST_CELLS) if part not in coarse)]
+        coarse = singly(self._cells(3))
+        return [coarse, *([part] for part in singly(every) if part not in coarse)]
 
     def _study(self, part: _Part) -> Study:
-        swept = {name: values[at] for (name, values), at in zip(self.axes.items(), part.place, strict=True)}
-        return self.study(part.goal, swept, part.seeds)
-
-    def _weight(self, parts: Sequence[_Part]) -> int:
-        return sum(len(part.seeds) for part in parts)
+        places = zip(self.axes.items(), part.place, strict=True)
+        return self.study(
+            part.goal, {name: [values[k] for k in at] for (name, values), at in places}, part.seeds
+        )
 
     def seconds(self, passes: int | None = None) -> float:
         """For the first so many passes, or for all."""
-        taken = self._passes()[:passes]
-        coarse = seconds(sum(self._study(part).operations for part in taken[0]))
-        return coarse * sum(map(self._weight, taken)) / self._weight(taken[0])
+        coarse, *later = self._passes()[:passes]
+        alike = later[0] if later and self.random else coarse
+        first, other = (sum(self._study(part).operations for part in parts) for parts in (coarse, alike))
+        share = sum(part.size for parts in later for part in parts) / sum(part.size for part in alike)
+        return seconds(first + other * share)
 
     def run(self, progress: Progress, passes: int | None = None) -> SweepAnswer:
         planned, done = self._passes(), list[tuple[_Part, Sweep]]()
         taken = planned[:passes]
-        reports = iter(stages(progress, [len(part.seeds) for parts in taken for part in parts]))
-        for parts in taken:
+        reports = iter(stages(progress, [part.size for parts in taken for part in parts]))
+        for k, parts in enumerate(taken):
+            if self.random and k == 1:
+                done.clear()  # the first whole pass covers the coarse one
             done.extend((part, self._study(part).run(progress=next(reports))) for part in parts)
             preview(progress, lambda: self._answer(done, whole=False))
         return self._answer(done, whole=len(taken) == len(planned))
@@ -139,7 +153,7 @@ class PageSweep(Generic[Question]):
         values = {goal: {name: np.full(shape, np.nan) for name in _MEASURES} for goal in goals}
         for (goal, place, seeds), found in done:
             for name, array in values[goal].items():
-                array[(*place, slice(seeds.start, seeds.stop))] = getattr(found, name)
+                array[np.ix_(*place, seeds)] = getattr(found, name).reshape(*map(len, place), -1)
         return {
             "spreads": {goal: {name: _spread(values[goal][name]) for name in _MEASURES} for goal in goals},
             "successes": {goal: values[goal]["success"] for goal in goals} if len(self.axes) == 1 else None,

@@ -1,8 +1,8 @@
 // A sweep's maps, and its curves with their bands.
 import { titled } from "../core/format.js";
 import { app } from "../core/settings.js";
-import { look, mixed, translucent } from "../core/theme.js";
-import { axis, chart, goalLine, line, thinLine, upright } from "../figures/chart.js";
+import { look, mixed } from "../core/theme.js";
+import { axis, band, chart, goalLine, line, thinLine, upright } from "../figures/chart.js";
 import { positionOf } from "./axes.js";
 import { settingInWords, short } from "./words.js";
 
@@ -11,13 +11,6 @@ import { settingInWords, short } from "./words.js";
  * @typedef {import("./sweep.js").Cursor} Cursor
  * @typedef {{open: (at: Cursor) => void, point: (at: Cursor | null) => void}} Pointer
  */
-
-/** @type {(x: ArrayLike<number>, low: number[], high: number[], colour: string) => object[]} */
-export const band = (x, low, high, colour) =>
-  [low, high].map((edge, k) => {
-    const shading = k && { fill: "tonexty", fillcolor: translucent(colour, 0.16) };
-    return line("", x, edge, { width: 0 }, { showlegend: false, hoverinfo: "skip", ...shading });
-  });
 
 /** @param {string} name */
 const axisTitle = (name) => app.schema.against.options[name];
@@ -34,7 +27,8 @@ const table = (view) => () => {
   for (const { goal, mean, low, high } of measure.goals) {
     const name = `${goal}_${measure.name}_${measure.units.replace("%", "percent")}`;
     columns[name] = mean.flat();
-    if (answer.networks > 1) Object.assign(columns, { [`${name}_p10`]: low.flat(), [`${name}_p90`]: high.flat() });
+    if (answer.networks > 1)
+      Object.assign(columns, { [`${name}_p10`]: low.flat(), [`${name}_p90`]: high.flat() });
   }
   return columns;
 };
@@ -46,13 +40,24 @@ const table = (view) => () => {
 function colours({ least, most }, goal) {
   const reach = Math.max(most, -least, 1e-9);
   const [below, above] = [least < -1e-9, most > 1e-9 || least >= -1e-9];
-  const stops = [...(below ? [look.lowered] : []), mixed(look.surface, look.sunken, 0.5), ...(above ? [look[goal]] : [])];
+  const stops = [
+    ...(below ? [look.lowered] : []),
+    mixed(look.surface, look.sunken, 0.5),
+    ...(above ? [look[goal]] : []),
+  ];
   const colorscale = stops.map((colour, k) => [k / (stops.length - 1), colour]);
   return { zmin: below ? -reach : 0, zmax: above ? reach : 0, colorscale };
 }
 
 /** @type {(x: number, y: number, style: object) => object} */
-const frame = (x, y, style) => ({ type: "rect", x0: x - 0.5, x1: x + 0.5, y0: y - 0.5, y1: y + 0.5, line: style });
+const frame = (x, y, style) => ({
+  type: "rect",
+  x0: x - 0.5,
+  x1: x + 0.5,
+  y0: y - 0.5,
+  y1: y + 0.5,
+  line: style,
+});
 
 /** @type {(view: View, values: View["measure"]["goals"][number], cursor: Cursor | null, pointer: Pointer) => void} */
 export function drawMap(view, { goal, mean }, cursor, pointer) {
@@ -61,15 +66,24 @@ export function drawMap(view, { goal, mean }, cursor, pointer) {
   const place = (i, j) => `${settingInWords(across, xs[i])}, ${settingInWords(against, ys[j])}`;
   const extreme = (choose) => {
     const k = mean.flat().indexOf(choose(...mean.flat().filter(Number.isFinite)));
-    return k < 0 ? "unknown" : `${measure.words(mean.flat()[k])} at ${place(k % xs.length, Math.floor(k / xs.length))}`;
+    return k < 0
+      ? "unknown"
+      : `${measure.words(mean.flat()[k])} at ${place(k % xs.length, Math.floor(k / xs.length))}`;
   };
   const ticks = (values) => ({
     tickvals: [...values.keys()],
     ticktext: values.map(short),
     range: [-0.5, values.length - 0.5],
+    ticks: "",
     showgrid: false,
     zeroline: false,
   });
+  const written = (value) => {
+    const deep = Math.abs(value) > 0.7 * Math.max(measure.most, -measure.least, 1e-9);
+    return Number.isNaN(value)
+      ? ""
+      : `<span style="color:${deep ? look.surface : look.ink}">${measure.figure(value)}</span>`;
+  };
   const build = ({ width, height }) => {
     const roomy = width / xs.length > 36 * look.scale && height / ys.length > 17 * look.scale;
     const cells = {
@@ -78,14 +92,19 @@ export function drawMap(view, { goal, mean }, cursor, pointer) {
       ...colours(measure, goal),
       // Until every cell is in, the gaps are shaded from their neighbours, and have no figure.
       connectgaps: !answer.whole,
-      text: mean.map((row) => row.map((value) => (Number.isNaN(value) ? "" : measure.figure(value)))),
+      text: mean.map((row) => row.map(written)),
       texttemplate: roomy ? "%{text}" : "",
       textfont: { size: 10 * look.scale },
       hovertext: mean.map((row, j) => row.map((value, i) => `${place(i, j)}: ${measure.words(value)}`)),
       hoverinfo: "text",
       xgap: 1,
       ygap: 1,
-      colorbar: { thickness: 8 * look.scale, outlinewidth: 0, xpad: 4, title: { text: measure.units, side: "right" } },
+      colorbar: {
+        thickness: 8 * look.scale,
+        outlinewidth: 0,
+        xpad: 4,
+        title: { text: measure.units, side: "right", font: { size: 12 * look.scale } },
+      },
     };
     return {
       data: [cells],
@@ -106,7 +125,10 @@ export function drawMap(view, { goal, mean }, cursor, pointer) {
   };
   const draw = () => ({
     shapes: [
-      frame(positionOf(xs, present[0]), positionOf(ys, present[1]), { color: look.ink, width: 2 * look.stroke }),
+      frame(positionOf(xs, present[0]), positionOf(ys, present[1]), {
+        color: look.ink,
+        width: 2 * look.stroke,
+      }),
       ...(cursor ? [frame(cursor.i, cursor.j, thinLine(look.ink))] : []),
     ],
   });
@@ -123,7 +145,7 @@ export function drawCurves(view, cursor, pointer) {
   const row = cursor?.j ?? view.row;
   const banded = answer.networks > 1;
   const logarithmic = xs[0] > 0 && xs[xs.length - 1] > 25 * xs[0];
-  const build = () => {
+  const build = ({ width, height }) => {
     // The same for every row, so that rows can be compared.
     const heights = measure.goals.flatMap(({ low, high }) => [low, high].flat(2)).filter(Number.isFinite);
     const [bottom, top] = [Math.min(0, ...heights), Math.max(0, ...heights)];
@@ -131,8 +153,12 @@ export function drawCurves(view, cursor, pointer) {
     const marks = { mode: "lines+markers", marker: { size: 6 * look.scale }, connectgaps: !answer.whole };
     return {
       data: measure.goals.flatMap(({ goal, mean, low, high }) => [
-        ...(banded ? band(xs, low[row], high[row], look[goal]) : []),
-        line(titled(goal), xs, mean[row], goalLine(goal), { ...marks, text: mean[row].map(measure.words), hoverinfo: "x+text+name" }),
+        ...(banded ? [band(xs, low[row], high[row], look[goal])] : []),
+        line(titled(goal), xs, mean[row], goalLine(goal), {
+          ...marks,
+          text: mean[row].map(measure.words),
+          hoverinfo: "x+text+name",
+        }),
       ]),
       layout: {
         xaxis: axis(axisTitle(across), {
@@ -143,6 +169,7 @@ export function drawCurves(view, cursor, pointer) {
         }),
         yaxis: axis(measureTitle(view), { range: [bottom - room, top + room] }),
         showlegend: true,
+        ...(width > 3 * height && { legend: { orientation: "v", x: 1, y: 1, yanchor: "top" } }),
       },
       title: titled(measure.name) + (second ? ` at ${settingInWords(second[0], second[1][row])}` : ""),
       summary: `${banded ? `Bands hold the middle 80% of ${answer.networks} networks. ` : ""}The upright line marks ${settingInWords(across, present[0])}.`,
@@ -153,7 +180,10 @@ export function drawCurves(view, cursor, pointer) {
     };
   };
   const draw = () => ({
-    shapes: [upright(present[0]), ...(cursor ? [{ ...upright(xs[cursor.i]), line: thinLine(look.ink) }] : [])],
+    shapes: [
+      upright(present[0]),
+      ...(cursor ? [{ ...upright(xs[cursor.i]), line: thinLine(look.ink) }] : []),
+    ],
   });
   chart("sweep-curve", [measure, row], build, { inputs: [present[0], cursor?.i], draw });
 }

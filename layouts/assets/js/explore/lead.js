@@ -16,7 +16,12 @@ const CLEAR_TURN = 0.25;
 function course({ axes: [[name, xs]], measure: { figure, words } }, values, goal) {
   const known = values.filter(Number.isFinite);
   if (!known.length) return ["has no answer"];
-  const [first, last, least, most] = [known[0], known[known.length - 1], Math.min(...known), Math.max(...known)];
+  const [first, last, least, most] = [
+    known[0],
+    known[known.length - 1],
+    Math.min(...known),
+    Math.max(...known),
+  ];
   const at = (value) => ` at ${settingInWords(name, xs[values.indexOf(value)])}`;
   const end = [strong(words(last), goal), Number.isNaN(values.at(-1)) && at(last)];
   if (figure(least) === figure(most)) return ["stays at ", end];
@@ -26,7 +31,7 @@ function course({ axes: [[name, xs]], measure: { figure, words } }, values, goal
   if (up && down) return ["wavers between ", strong(figure(least), goal), " and ", strong(words(most), goal)];
   if (!up && !down) return [`${last > first ? "rises" : "falls"} from `, start, " to ", end];
   const turn = up ? most : least;
-  return ["goes from ", start, " to ", end, `, with a ${up ? "peak" : "dip"} of ${figure(turn)}${at(turn)}`];
+  return ["runs from ", start, " to ", end, `, with a ${up ? "peak" : "dip"} of ${figure(turn)}${at(turn)}`];
 }
 
 /**
@@ -36,9 +41,9 @@ function course({ axes: [[name, xs]], measure: { figure, words } }, values, goal
 function agreement({ answer: { networks }, measure, row }) {
   const ways = measure.goals.map(({ goal, mean, rose, fell }) => {
     const higher = mean[row][mean[row].length - 1] > mean[row][0];
-    return `${goal} ends ${higher ? "higher" : "lower"} in ${(higher ? rose : fell)[row]}`;
+    return `${goal} ends ${higher ? "higher" : "lower"} in ${(higher ? rose : fell)[row]} of them`;
   });
-  return `Means of ${count(networks, "random network")}: ${ways.join(", and ")}.`;
+  return `Means of ${count(networks, "random network")}; ${ways.join(", and ")}.`;
 }
 
 /** @type {(view: View, running: boolean, caveat: unknown) => void} */
@@ -56,7 +61,7 @@ export function drawLead(view, running, caveat) {
     measure.meaning,
     !answer.whole && (running ? "Coarse so far." : "Unfinished, and so coarse."),
   ];
-  const range = `From ${symbol(name)} = ${short(xs[0])} to ${short(xs[xs.length - 1])}, `;
+  const range = `As ${symbol(name)} goes from ${short(xs[0])} to ${short(xs[xs.length - 1])}, `;
   say("sweep-headline", [range, courses, "."], [detail.filter(Boolean).join(" "), " ", caveat]);
   fill("sweep-findings", findingLines(answer.findings));
 }

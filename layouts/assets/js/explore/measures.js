@@ -22,7 +22,8 @@ export function measureOf({ spreads }, name) {
     const { rose, fell, ...parts } = measures[name];
     const width = parts.mean.length / rose.length;
     /** @type {(values: Float64Array) => number[][]} */
-    const rows = (values) => Array.from(rose, (_, j) => Array.from(values.slice(j * width, (j + 1) * width), shown));
+    const rows = (values) =>
+      Array.from(rose, (_, j) => Array.from(values.slice(j * width, (j + 1) * width), shown));
     return { goal, rose, fell, mean: rows(parts.mean), low: rows(parts.low), high: rows(parts.high) };
   });
   const known = goals.flatMap(({ mean }) => mean.flat()).filter(Number.isFinite);
@@ -31,6 +32,7 @@ export function measureOf({ spreads }, name) {
   /** @param {number} value */
   const figure = (value) => fixed(value, digits);
   /** @param {number} value */
-  const words = (value) => (Number.isNaN(value) ? "no answer" : figure(value) + (units === "%" ? units : ` ${units}`));
+  const words = (value) =>
+    Number.isNaN(value) ? "no answer" : figure(value) + (units === "%" ? units : ` ${units}`);
   return { name, units, meaning: MEANINGS[name], goals, least, most, figure, words };
 }

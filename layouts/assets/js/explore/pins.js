@@ -32,7 +32,13 @@ const pins = () => settings.pins.split("|").filter(Boolean).slice(0, LETTERS.len
  * @param {Record<string, any>} question
  */
 const written = (question) =>
-  String(new URLSearchParams(Object.entries(question).filter(([name, value]) => name === "goal" || value !== app.schema[name].default)));
+  String(
+    new URLSearchParams(
+      Object.entries(question).filter(
+        ([name, value]) => name === "goal" || value !== app.schema[name].default,
+      ),
+    ),
+  );
 
 /**
  * The settings of the page's question, as a pin has them. The server checks them like any others.
@@ -55,7 +61,8 @@ function read(pin) {
  */
 function labelOf(pin) {
   const [theirs, ours] = [read(pin), read(written(main.answered ?? {}))];
-  const applies = (name) => Object.entries(app.schema[name].when).every(([other, values]) => values.includes(theirs[other]));
+  const applies = (name) =>
+    Object.entries(app.schema[name].when).every(([other, values]) => values.includes(theirs[other]));
   const differing = Object.keys(theirs).filter((name) => theirs[name] !== ours[name] && applies(name));
   const named = differing.filter((name) => name !== "chain" || theirs.source === ours.source);
   return named.map((name) => settingInWords(name, theirs[name])).join(", ") || "this case";
@@ -86,7 +93,11 @@ function pinShown() {
 function chip(pin, k) {
   const [letter, answer] = [LETTERS[k], answers.get(pin)];
   const remove = () => {
-    set({ pins: pins().filter((each) => each !== pin).join("|") });
+    set({
+      pins: pins()
+        .filter((each) => each !== pin)
+        .join("|"),
+    });
     byId("pin").focus();
   };
   const goBack = () => {
@@ -97,15 +108,26 @@ function chip(pin, k) {
     typeof answer === "string"
       ? el("span", { class: "help" }, `${letter} cannot be shown. ${answer}`)
       : button(`${letter}: ${labelOf(pin)}`, goBack, "chip", { title: "Go back to this case" });
-  return el("span", { class: "pin" }, name, button("×", remove, "chip", { "aria-label": `Remove pin ${letter}` }));
+  return el(
+    "span",
+    { class: "pin" },
+    name,
+    button("×", remove, "chip", { "aria-label": `Remove pin ${letter}` }),
+  );
 }
 
 /** The pinned cases whose answers are here. It is the same array until one of them changes. */
 export function shownGhosts() {
   update("pins", [settings.pins, main.answered, answers.size], () => {
-    const found = pins().map((pin, k) => ({ letter: LETTERS[k], label: labelOf(pin), answer: answers.get(pin) }));
+    const found = pins().map((pin, k) => ({
+      letter: LETTERS[k],
+      label: labelOf(pin),
+      answer: answers.get(pin),
+    }));
     ghosts = found.filter(({ answer }) => answer instanceof Object);
-    const focused = [...byId("pins").querySelectorAll("button")].findIndex((each) => each === document.activeElement);
+    const focused = [...byId("pins").querySelectorAll("button")].findIndex(
+      (each) => each === document.activeElement,
+    );
     fill("pins", pins().map(chip));
     byId("pins").querySelectorAll("button")[focused]?.focus();
   });

@@ -68,7 +68,9 @@ export function askForSweep() {
   /** @type {Axis[]} */
   const axes = names.map((name) => [
     name,
-    valuesOf(name, name === "lam" ? (lams ?? []) : undefined).filter((value) => value <= (page.most?.(name) ?? Infinity)),
+    valuesOf(name, name === "lam" ? (lams ?? []) : undefined).filter(
+      (value) => value <= (page.most?.(name) ?? Infinity),
+    ),
   ]);
   const asked = sweepQuestion(page.task, axes, settings.both_goals ? GOALS : [settings.goal]);
   if (channel.wants(page.task, asked)) return;
@@ -82,7 +84,8 @@ export function askForSweep() {
 function follow(changed) {
   const sweeping = settings.mode === "sweep";
   const chosen = offerAxes();
-  if (sweeping && (chosen.across !== settings.across || chosen.against !== settings.against)) return set(chosen);
+  if (sweeping && (chosen.across !== settings.across || chosen.against !== settings.against))
+    return set(chosen);
   if (sweeping && changed.includes("mode") && !isRestoring() && settings.lam !== 0) {
     const { min, max } = app.schema.sweep_lam;
     set({ sweep_lam: Math.max(min, Math.min(max, settings.lam)) });
@@ -91,6 +94,9 @@ function follow(changed) {
   byId("sweep").hidden = !sweeping;
   const caseOnly = [".stage:not(.sweep)", ...page.caseOnly.map((name) => `[data-setting=${name}]`)];
   for (const part of document.querySelectorAll(caseOnly.join())) part.toggleAttribute("hidden", sweeping);
+  document.querySelector("[data-setting=goal]")?.toggleAttribute("hidden", sweeping && settings.both_goals);
+  // This describes one network of the many.
+  document.querySelector("#chain-about")?.toggleAttribute("hidden", sweeping && matters("seed"));
   // On a phone the switch lies below what it changes.
   if (changed.includes("mode")) scrollTo(0, 0);
   askForSweep();
@@ -119,7 +125,9 @@ function pressed(event, goal) {
   const { axes, present, row } = view;
   const from = cursor ?? { i: Math.round(positionOf(axes[0][1], present[0])), j: row };
   if (!move) return open({ ...from, goal });
-  const [i, j] = [from.i, from.j].map((at, k) => Math.max(0, Math.min((axes[k]?.[1].length ?? 1) - 1, at + move[k])));
+  const [i, j] = [from.i, from.j].map((at, k) =>
+    Math.max(0, Math.min((axes[k]?.[1].length ?? 1) - 1, at + move[k])),
+  );
   point({ i, j });
   const place = axes.map(([name, values], k) => settingInWords(name, values[k ? j : i]));
   const figures = measure.goals.map((each) => `${each.goal} ${measure.words(each.mean[j][i])}`);
@@ -136,7 +144,9 @@ function viewOf(answer, asked) {
   const others = Object.keys(asked).filter(
     (name) => name in app.schema && !["chain", "networks", ...sweepable].includes(name) && matters(name),
   );
-  const named = others.filter((name) => ["source", "well"].includes(name) || asked[name] !== app.schema[name].default);
+  const named = others.filter(
+    (name) => ["source", "well"].includes(name) || asked[name] !== app.schema[name].default,
+  );
   const means = answer.networks > 1 ? [`means over seeds 0 to ${answer.networks - 1}`] : [];
   return {
     answer,
@@ -145,7 +155,11 @@ function viewOf(answer, asked) {
     present,
     row: axes[1] ? Math.round(positionOf(axes[1][1], present[1])) : 0,
     held: inWords(sweepable),
-    conditions: [...inWords([...named, ...sweepable]), ...means, ...(answer.whole ? [] : ["unfinished"])].join(", "),
+    conditions: [
+      ...inWords([...named, ...sweepable]),
+      ...means,
+      ...(answer.whole ? [] : ["unfinished"]),
+    ].join(", "),
   };
 }
 
@@ -159,9 +173,13 @@ function draw() {
   const shown = (view = viewOf(answer, answered));
   const maps = shown.axes.length > 1 ? measure.goals : [];
   for (const goal of GOALS)
-    byId(`sweep-${goal}`).closest("figure")?.toggleAttribute("hidden", !maps.some((each) => each.goal === goal));
+    byId(`sweep-${goal}`)
+      .closest("figure")
+      ?.toggleAttribute("hidden", !maps.some((each) => each.goal === goal));
   byId("sweep").dataset.maps = String(maps.length);
-  update("sweep-lead", [measure, shown.row, channel.asking], () => drawLead(shown, channel.asking, page.caveat?.()));
+  update("sweep-lead", [measure, shown.row, channel.asking], () =>
+    drawLead(shown, channel.asking, page.caveat?.()),
+  );
   for (const each of maps) drawMap(shown, each, cursor, { open, point });
   drawCurves(shown, cursor, { open, point });
 }

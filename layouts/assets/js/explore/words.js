@@ -9,6 +9,7 @@ export const short = (value) => String(Number(value.toPrecision(4))).replace("-"
  * @param {string} name
  */
 export function symbol(name) {
+  if (name === "levels") return "the number of levels";
   const { label } = app.schema[name];
   const last = label.split(" ").at(-1);
   return last.length <= 2 ? last : label.toLowerCase();
@@ -17,6 +18,7 @@ export function symbol(name) {
 /** @type {(name: string, value: any) => string} */
 export function settingInWords(name, value) {
   const { kind, label, options } = app.schema[name];
+  if (name === "levels") return `${value} levels`;
   if (kind === "choice") return name === "prior" ? `prior: ${options[value]}` : (options[value] ?? value);
   if (kind === "switch") return `${label}: ${value ? "on" : "off"}`;
   if (name === "chain" || name === "heights") return name === "chain" ? "another chain" : "another drawing";

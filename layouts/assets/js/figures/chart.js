@@ -35,6 +35,14 @@ export const line = (name, x, y, style, rest = {}) => ({
   ...rest,
 });
 
+/** The area between two curves, where both are known. */
+export function band(x, low, high, colour) {
+  const known = Array.from(x.keys()).filter((k) => Number.isFinite(low[k] + high[k]));
+  const round = (out, back) => [...known.map((k) => out[k]), ...known.map((k) => back[k]).reverse()];
+  const shading = { fill: "toself", fillcolor: colour, opacity: 0.18, showlegend: false, hoverinfo: "skip" };
+  return line("", round(x, x), round(high, low), { width: 0 }, shading);
+}
+
 export const axis = (text, rest = {}) => ({ title: { text }, ...rest });
 
 /** The range of all `series`, widened by `share` at each end. */

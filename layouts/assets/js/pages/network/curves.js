@@ -4,6 +4,7 @@ import { look } from "../../core/theme.js";
 import { ghostKey, ghostLine, shownGhosts } from "../../explore/pins.js";
 import {
   axis,
+  band,
   chart,
   dot,
   goalLine,
@@ -55,9 +56,7 @@ function samplingBands({ curve }, measure, height) {
   return GOALS.filter((goal) => curve[`error_of_${goal}_${measure}`]).map((goal) => {
     const [values, errors] = [curve[`${goal}_${measure}`], curve[`error_of_${goal}_${measure}`]];
     const edge = (side) => Array.from(values, (value, k) => height(value + 2 * side * errors[k]));
-    const outline = [[...curve.lam, ...curve.lam.toReversed()], [...edge(1), ...edge(-1).reverse()]];
-    const shading = { fill: "toself", fillcolor: look[goal], opacity: 0.18 };
-    return line("", ...outline, { width: 0 }, { ...shading, showlegend: false, hoverinfo: "skip" });
+    return band(curve.lam, edge(-1), edge(1), look[goal]);
   });
 }
 

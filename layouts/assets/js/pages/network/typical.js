@@ -5,8 +5,8 @@ import { fill, strong } from "../../core/dom.js";
 import { fixed, percent } from "../../core/format.js";
 import { matters, settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
-import { band } from "../../explore/figures.js";
 import { sweepQuestion } from "../../explore/sweep.js";
+import { band } from "../../figures/chart.js";
 import { update } from "../../figures/figure.js";
 
 /** @type {Channel<Answers.SweepAnswer>} */
@@ -21,20 +21,29 @@ export function askIfTypical({ result: walk, current, complete }) {
 }
 
 /** Null until there are enough networks for a band. */
-export const otherNetworks = () => (channel.current && (channel.result?.networks ?? 0) > 2 ? channel.result : null);
+export const otherNetworks = () =>
+  channel.current && (channel.result?.networks ?? 0) > 2 ? channel.result : null;
 
 /** @type {(walk: Answers.WalkAnswer, measure: "success" | "entropy", height: (value: number) => number) => object[]} */
 export function typicalBand({ stops, goal }, measure, height) {
   const spread = otherNetworks()?.spreads[goal][measure];
-  return spread ? band(stops.lam, Array.from(spread.low, height), Array.from(spread.high, height), look[goal]) : [];
+  return spread
+    ? [band(stops.lam, Array.from(spread.low, height), Array.from(spread.high, height), look[goal])]
+    : [];
 }
 
 /** @type {(walk: Answers.WalkAnswer, lam: number, others: Answers.SweepAnswer) => unknown[]} */
 function standing({ stops, goal }, lam, { networks, spreads, successes }) {
   const k = nearestIndex(stops.lam, lam);
-  const [own, low, high] = [stops[`${goal}_success`][k], spreads[goal].success.low[k], spreads[goal].success.high[k]];
+  const [own, low, high] = [
+    stops[`${goal}_success`][k],
+    spreads[goal].success.low[k],
+    spreads[goal].success.high[k],
+  ];
   if (Number.isNaN(low)) return ["The other networks have no answer at this λ."];
-  const beaten = successes?.[goal].slice(k * networks, (k + 1) * networks).filter((each) => each < own - 1e-9);
+  const beaten = successes?.[goal]
+    .slice(k * networks, (k + 1) * networks)
+    .filter((each) => each < own - 1e-9);
   const verdict = own > high + 1e-9 ? "Easier than most" : own < low - 1e-9 ? "Harder than most" : "Typical";
   return [
     strong(`${verdict} at λ = ${fixed(stops.lam[k], 2)}: `),
@@ -47,5 +56,7 @@ function standing({ stops, goal }, lam, { networks, spreads, successes }) {
 export function sayIfTypical(walk, lam) {
   const others = otherNetworks();
   const waiting = channel.asking ? "Walking other networks…" : null;
-  update("typical", [others, waiting, others && lam], () => fill("typical", others ? standing(walk, lam, others) : waiting));
+  update("typical", [others, waiting, others && lam], () =>
+    fill("typical", others ? standing(walk, lam, others) : waiting),
+  );
 }
