@@ -1,8 +1,8 @@
 """A chain as one piece of URL-safe text, exact to the last bit. docs/links.md gives the formats.
 
-Version 4 is "4.", the chain with its counts and its record, then "." and its sequences, and then "~" and its
-memory, if it has those. So a browser can leave either out of a link without unpacking anything. Versions 2
-and 3 only lack some of the parts.
+Version 4 is "4.", the chain with its counts and its record, then "." and its sequences or groups, and then
+"~" and its memory, if it has those. So a browser can leave either out of a link without unpacking anything.
+Versions 2 and 3 only lack some of the parts.
 """
 
 import hashlib
@@ -16,12 +16,14 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from callbacks.packed_groups import groups_as_json, with_stored_groups
 from callbacks.packed_memory import MEMORY_MARK, pack_memory, unpack_memory
 from callbacks.packed_text import DAMAGED, arrays_from, beginning, byte_count, byte_planes, deflated, inflated
 from inference_core import Chain, InputError, Rates
 from inference_core.chains import (
     Sequences,
     described_record,
+    group_names,
     knowing,
     unit_weight,
     with_evidence,
@@ -79,6 +81,7 @@ class _Header(BaseModel):
     fit: Annotated[_Count, Field(le=_MOST_FIT_BYTES)] = 0
     record: Annotated[_Count, Field(le=_MOST_FIT_BYTES)] = 0
     owners: bool = False
+    group_bytes: Annotated[_Count, Field(le=8 * _MOST_FIT_BYTES)] = 0
     #: Tells a chain whose memory was left behind from one that has none, and two memories apart.
     memory: str = ""
 
@@ -104,6 +107,9 @@ def pack_chain(chain: Chain) -> str:
         probabilities = _xor(probabilities, _shares(counts, cells // n))
     arrays.append(byte_planes(probabilities, "<f8"))
     tail = "" if sequences is None else "." + _packed_sequences(sequences, chain.notes, header)
+    if chain.evidence.fit and (groups := chain.evidence.fit.groups):
+        tail = "." + deflated(content := groups_as_json(groups, pack_chain))
+        header.groups, header.group_bytes, header.digest = len(groups.names), len(content), _digest(tail[1:])
     line = header.model_dump_json(exclude_defaults=True).encode()
     body = deflated(b"".join([line, b"\n", names, fit, record, *arrays]))
     return f"4.{body}{tail}{memory and MEMORY_MARK}{memory}"
@@ -132,6 +138,10 @@ def unpack_chain(text: str, max_states: int = MAX_STATES) -> Chain:
     if header.rates:
         fit = described_fit(_parsed(content[fit_start:record_start]), n) if header.fit else None
         chain = with_fit(Rates(matrix, prior, labels, notes=notes, log_likelihood=header.log_likelihood), fit)
+        if has_tail and _digest(tail) != header.digest:
+            raise InputError(DAMAGED)
+        if has_tail:
+            chain = with_stored_groups(chain, inflated(tail, header.group_bytes), unpack_chain)
     else:
         counts = _square(n, cells, values[0]) if header.counts else None
         sequences, notes = _sequences(tail, header, notes) if has_tail else (None, notes)
@@ -194,8 +204,7 @@ def _xor(first: NDArray[np.float64], second: NDArray[np.float64]) -> NDArray[np.
 
 def _notes_for_a_link(chain: Chain) -> list[str]:
     """Those that name no group, in full or cut short."""
-    names = () if chain.sequences is None else chain.sequences.group_names
-    words = [re.escape(name[:12]) + r"(?!\w)" * (len(name) <= 12) for name in names]
+    words = [re.escape(name[:12]) + r"(?!\w)" * (len(name) <= 12) for name in group_names(chain)]
     return [note for note in chain.notes if not any(re.search(rf"(?<!\w){word}", note) for word in words)]
 
 

@@ -23,8 +23,11 @@ class Printable:
     def _table(self) -> Table:
         raise NotImplementedError
 
+    def _noted_table(self) -> Table:
+        return self._table()
+
     def __str__(self) -> str:
-        title, headings, rows, notes = self._table()
+        title, headings, rows, notes = self._noted_table()
         grid = [[shortened(cell) for cell in row] for row in (headings, *rows) if row]
         widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
         lines = [
@@ -36,7 +39,7 @@ class Printable:
         printer.text(str(self))
 
     def _repr_html_(self) -> str:
-        title, headings, rows, notes = self._table()
+        title, headings, rows, notes = self._noted_table()
         head = f"<thead><tr>{_tagged('th', headings)}</tr></thead>" if headings else ""
         body = "".join(f"<tr>{_tagged('th', row[:1])}{_tagged('td', row[1:])}</tr>" for row in rows)
         table = f"<table>{head}<tbody>{body}</tbody></table>"

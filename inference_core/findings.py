@@ -1,6 +1,9 @@
 """What a result says about itself. Each subject keeps its thresholds and sentences in its own findings.py."""
 
 from dataclasses import dataclass
+from typing import Self
+
+from inference_core.display import Printable, Table
 
 
 @dataclass(frozen=True)
@@ -26,3 +29,18 @@ class Finding:
 
     def __str__(self) -> str:
         return self.text
+
+
+class Inheriting(Printable):
+    """A result whose only findings are its model's. They are no field, so `==` and `asdict` ignore them."""
+
+    findings: tuple[Finding, ...] = ()
+
+    def inheriting(self, findings: tuple[Finding, ...]) -> Self:
+        if findings:
+            object.__setattr__(self, "findings", findings)
+        return self
+
+    def _noted_table(self) -> Table:
+        table = self._table()
+        return table._replace(notes=[*map(str, self.findings), *table.notes])

@@ -1,7 +1,7 @@
 """The commands with no fixed t: reach and compare-groups."""
 
 from argparse import Namespace
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from inferability.cli.memory import read_model
@@ -37,4 +37,6 @@ def _print(options: Namespace, found: Reach | GroupComparison, figures: dict[str
         )
     else:
         print_heading(options, found.chain)
-        print(found)
+        print(
+            replace(found, findings=found.findings[len(found.chain.evidence.findings) :])
+        )  # the heading has those

@@ -3,7 +3,14 @@
 The names here are those that the dashboard and the commands need beyond the public ones.
 """
 
-from inference_core.chains.chain import absorbing_states, group_chain, knowing, observed_steps, with_matrix
+from inference_core.chains.chain import (
+    absorbing_states,
+    group_chain,
+    group_names,
+    knowing,
+    observed_steps,
+    with_matrix,
+)
 from inference_core.chains.change import stacked_changes
 from inference_core.chains.editing import changed_to, has_prior_of, has_transitions_of, renamed
 from inference_core.chains.estimation import reordered, unit_weight, with_evidence
@@ -33,6 +40,7 @@ __all__ = [
     "described_memory",
     "described_record",
     "group_chain",
+    "group_names",
     "has_prior_of",
     "has_transitions_of",
     "knowing",

@@ -148,9 +148,12 @@ class Chain(Printable):
     @property
     def groups(self) -> "dict[str, Chain]":
         """For each group of cases, by name, the model estimated from it alone: same states, same prior."""
-        names, places = group_names(self), None if self.sequences is None else self.sequences.groups
-        present = range(len(names)) if places is None else np.unique(places[places >= 0]).tolist()
-        return {names[k]: group_chain(self, k) for k in present}
+        if (fit := self.evidence.fit) is not None and fit.groups is not None:
+            return {name: group_chain(self, k) for k, name in enumerate(fit.groups.names)}
+        if (sequences := self.sequences) is None or sequences.groups is None:
+            return {}
+        present = np.unique(sequences.groups[sequences.groups >= 0]).tolist()
+        return {sequences.group_names[k]: group_chain(self, k) for k in present}
 
     def with_prior(self, prior: str | ArrayLike | Mapping[Any, float]) -> Self:
         """The same chain, with its counts and sequences, and another prior.
@@ -272,14 +275,16 @@ def observed_steps(chain: Chain) -> float:
 
 
 def group_names(chain: Chain) -> tuple[str, ...]:
-    if (fit := chain.evidence.fit) is not None and fit.groups is not None:
-        return fit.groups.names
+    """Those of the whole data, also for the model of one group."""
+    if (fit := chain.evidence.fit) is not None:
+        return fit.among if fit.groups is None else fit.groups.names
     return () if chain.sequences is None else chain.sequences.group_names
 
 
 def group_chain(chain: Chain, group: int) -> Chain:
     if (fit := chain.evidence.fit) is not None and fit.groups is not None:
-        return replaced(fit.groups.rates[group], prior=chain.prior, labels=chain.labels)
+        own: Chain = replaced(member := fit.groups.rates[group], prior=chain.prior, labels=chain.labels)
+        return knowing(own, fit=replace(member.fit, among=fit.groups.names))
     assert chain.sequences is not None
     sequences = chain.sequences.take(chosen := np.flatnonzero(chain.sequences.groups == group))
     log = chain.evidence.case_log and chain.evidence.case_log.take(chain.sequences, chosen)

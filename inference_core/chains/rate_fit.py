@@ -38,6 +38,8 @@ class RateFit:
     errors: Array
     findings: tuple[Finding, ...]
     groups: RateGroups | None = None
+    #: For the fit of one group, the names of all.
+    among: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for part in (self.starts, self.links, self.intervals, self.errors):
@@ -69,4 +71,4 @@ def described_fit(description: Any, n: int) -> RateFit:
     except (ValueError, TypeError, KeyError, OverflowError):
         raise InputError("The record of how the rates were fitted is damaged. Fit them again.") from None
     parts["links"] = parts["links"].astype(np.intp)
-    return RateFit(**parts, findings=findings, groups=None)
+    return RateFit(**parts, findings=findings, groups=None, among=())

@@ -8,6 +8,7 @@ from inference_core.basics import Array, InputError, Time
 from inference_core.chains.chain import Chain, checked_chain, checked_process, checked_time
 from inference_core.chains.change import compare
 from inference_core.chains.estimation import reordered
+from inference_core.chains.evidence import Evidence
 from inference_core.chains.names import matching_order
 from inference_core.checks import whole_number
 from inference_core.display import Printable, Table, counted
@@ -64,6 +65,11 @@ class Schedule(Printable):
     def prior(self) -> Array:
         """(n,): the distribution of the starting state."""
         return self.steps[0].prior
+
+    @property
+    def evidence(self) -> Evidence:
+        """What was observed, if anything."""
+        return self.steps[0].evidence
 
     @property
     def starts(self) -> Array | None:

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from inference_core.basics import GOALS, Array, Goal, Indices
-from inference_core.display import Printable, Table
+from inference_core.display import Table
+from inference_core.findings import Inheriting
 
 #: Guesses this close, as a share of the likelier, tie. The first state then goes first.
 TIE = 1e-12
 
 
 @dataclass(frozen=True)
-class Measures(Printable):
+class Measures(Inheriting):
     """Entropies in nats, and the chance that the best guess is right.
 
     Attributes

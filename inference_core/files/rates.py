@@ -74,8 +74,9 @@ def _fitted(weights: Weights, request: Request) -> Reading:
     sequences: Any = weights.sequences
     labels, options = weights.labels or [], request.options
     times, unit = _times_and_unit(weights.times, len(sequences.states), request)
-    allowed = None if options.allowed is None else _allowed(options.allowed, labels)
-    exact, pairs = _exact(options.exact, labels), pairs_of(sequences, times)
+    filtered = bool(options.where)
+    allowed = None if options.allowed is None else _allowed(options.allowed, labels, filtered)
+    exact, pairs = _exact(options.exact, labels, filtered), pairs_of(sequences, times)
     fitted = 1 if sequences.groups is None else 0.9
     rates = fit_rates(pairs, labels, allowed, exact, unit, portion(request.report, 0.85, fitted))
     rates = with_groups(rates, sequences, times, exact, unit, portion(request.report, fitted, 1))
@@ -116,21 +117,22 @@ def _times_and_unit(line: Timeline | None, count: int, request: Request) -> tupl
     return (times * (TIME_UNITS[unit] / TIME_UNITS[wanted]), wanted) if wanted else (times, unit)
 
 
-def _exact(exact: Any, labels: list[str]) -> Mask:
+def _exact(exact: Any, labels: list[str], filtered: bool) -> Mask:
     if exact is None or isinstance(exact, bool | np.bool_):
         return np.full(len(labels), bool(exact))
-    return np.isin(np.arange(len(labels)), _places(as_list(exact), labels, "exact"))
+    return np.isin(np.arange(len(labels)), _places(as_list(exact), labels, "exact", filtered))
 
 
-def _places(names: list[Any], labels: list[str], option: str) -> Indices:
-    if ((found := positions(names, labels)) < 0).any():
+def _places(names: list[Any], labels: list[str], option: str, filtered: bool) -> Indices:
+    """A filter may have left a state out, whose place is then −1."""
+    if ((found := positions(names, labels)) < 0).any() and not filtered:
         raise InputError(
             f"{option} names {quoted(names[found.argmin()])}, which is not among {listed(labels)}."
         )
     return found
 
 
-def _allowed(allowed: Any, labels: list[str]) -> Mask:
+def _allowed(allowed: Any, labels: list[str], filtered: bool = False) -> Mask:
     """From pairs of names, a dict of each state's destinations, or a matrix of truth values."""
     n = len(labels)
     if isinstance(allowed, Mapping):
@@ -144,10 +146,10 @@ def _allowed(allowed: Any, labels: list[str]) -> Mask:
         raise InputError(
             'allowed must be pairs of states, such as [("well", "ill")], or a square of truth values.'
         )
-    found = _places([name for pair in pairs for name in pair], labels, "allowed")
-    chosen = np.zeros((n, n), dtype=bool)
+    found = _places([name for pair in pairs for name in pair], labels, "allowed", filtered)
+    chosen = np.zeros((n + 1, n + 1), dtype=bool)
     chosen[found[::2], found[1::2]] = True
-    return chosen
+    return chosen[:n, :n]
 
 
 def _is_mask(allowed: Any, n: int) -> bool:

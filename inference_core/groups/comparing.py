@@ -80,8 +80,12 @@ def _of_rates(rates: Chain, groups: RateGroups) -> GroupComparison:
     precisions = (seen > 0) / np.column_stack([(fit.errors**2).sum(axis=0) for fit in fits])
     gaps = np.sqrt(values) - np.sqrt(rates.matrix[*links.T])[:, None]
     values[seen == 0] = intervals[seen == 0] = np.nan
-    cases, contrast = np.array([*groups.cases, groups.left_out]), (precisions * gaps**2).sum(axis=1)
-    return _comparison(rates, groups.p_value, groups.names, cases, contrast, [links, values, intervals, seen])
+    contrast, *table = (
+        each[seen.any(axis=1)]
+        for each in ((precisions * gaps**2).sum(axis=1), links, values, intervals, seen)
+    )
+    cases = np.array([*groups.cases, groups.left_out])
+    return _comparison(rates, groups.p_value, groups.names, cases, contrast, table)
 
 
 def _comparison(

@@ -19,8 +19,9 @@ from inference_core.chains.chain import Chain, checked_process, checked_time
 from inference_core.chains.estimation import unit_weight
 from inference_core.chains.names import checked_states
 from inference_core.checks import checked_goal
-from inference_core.display import Printable, Table, counted
+from inference_core.display import Table, counted
 from inference_core.dynamics import propagate
+from inference_core.findings import Inheriting
 from inference_core.measures.findings import thin_rows
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ _PRINTED_ROWS = 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Guesses(Printable):
+class Guesses(Inheriting):
     """What to guess on seeing each of the n states. Every array is indexed by the state seen.
 
     Attributes
@@ -193,4 +194,4 @@ def guesses(
         t=t,
         goal=goal,
         chain=chain,
-    )
+    ).inheriting(chain.evidence.findings)

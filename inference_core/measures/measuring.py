@@ -79,7 +79,7 @@ def measure(
         measures = sampled_measures(propagate(chain, t, lines=2 * samples), samples, seed, progress)
     if progress:
         progress(1.0)
-    return measures
+    return measures.inheriting(chain.evidence.findings)
 
 
 def posterior(chain: Chain | Schedule, t: float | None = None) -> Array:

@@ -9,17 +9,18 @@ from inference_core.basics import GOALS, Goal, Indices, Progress, Time, portion
 from inference_core.chains.chain import Chain
 from inference_core.chains.schedule import Schedule, checked_run
 from inference_core.checks import whole_number
-from inference_core.display import Printable, Table, counted
+from inference_core.display import Table, counted
 from inference_core.dynamics import propagate
 from inference_core.dynamics.choice import dense_propagator
 from inference_core.dynamics.work import streamed_visits
+from inference_core.findings import Inheriting
 from inference_core.measures.paths import draw_ends, draw_starts
 
 _TRIALS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True)
-class Simulation(Printable):
+class Simulation(Inheriting):
     """The share of right guesses in a number of trials.
 
     Attributes
@@ -104,7 +105,8 @@ def simulate(
         predicted += int(np.count_nonzero(ends == states))
         retrodicted += int(np.count_nonzero(origins == starts))
     forward, backward = predicted / trials, retrodicted / trials
-    return Simulation(forward, backward, _error(forward, trials), _error(backward, trials), trials)
+    found = Simulation(forward, backward, _error(forward, trials), _error(backward, trials), trials)
+    return found.inheriting(chain.evidence.findings)
 
 
 class _Guesser:

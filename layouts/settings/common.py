@@ -157,7 +157,7 @@ class ChainModel(ChainSource):
 
     #: A place in the chain's list of groups, whose names stay out of links. None for all cases.
     group: Annotated[
-        int | None, Field(ge=0, le=MAX_GROUPS - 1), Control("Cases", when={"source": ["own"]})
+        int | None, Field(ge=0, le=MAX_GROUPS - 1), Control("Cases", when={"source": OWN_SOURCES})
     ] = None
     memory: Annotated[bool, Control("Remember the path so far", when={"source": WITH_SEQUENCES})] = False
 

@@ -16,6 +16,7 @@ from callbacks.tasks.task import Task, stages
 from callbacks.time_estimates import seconds
 from inference_core import Backtest, InputError, compare_groups
 from inference_core.basics import Array, Goal, Progress
+from inference_core.chains import group_names
 from inference_core.groups import easiest_group
 from layouts.settings.common import Guessing
 
@@ -42,6 +43,8 @@ class GroupLink(TypedDict):
 class GroupsAnswer(TypedDict):
     goal: Goal
     t: int
+    #: Whether the links' figures are rates, and not chances.
+    continuous: bool
     summary: str
     #: Which group is easier to guess; "" unless two could be checked.
     easier: str
@@ -54,7 +57,7 @@ class GroupsAnswer(TypedDict):
 
 def _groups(question: Guessing, store: Store, progress: Progress) -> GroupsAnswer:
     chain = whole_process(question, store)
-    every = () if chain.sequences is None else chain.sequences.group_names
+    every = () if chain.continuous else group_names(chain)  # rates have no backtest
     comparing, *checking = stages(progress, [1] * (1 + len(every)))
     key = content_key("groups", {"chain": question.chain, "source": question.source})
     found = kept(store, key, lambda: compare_groups(chain, progress=comparing), chain)
@@ -67,6 +70,7 @@ def _groups(question: Guessing, store: Store, progress: Progress) -> GroupsAnswe
     return {
         "goal": question.goal,
         "t": question.t,
+        "continuous": chain.continuous,
         "summary": found.summary,
         "easier": easiest_group(checks).text if len(checks) > 1 else "",
         "findings": shown_findings(found.findings),

@@ -24,7 +24,7 @@ from inference_core import (
     small_world_network,
 )
 from inference_core.basics import Progress
-from inference_core.chains import concentrated_prior, group_chain, knowing, without_memory
+from inference_core.chains import concentrated_prior, group_chain, group_names, knowing, without_memory
 from inference_core.memory import refusal
 from layouts.settings.common import (
     MAX_FULL_STATES,
@@ -95,7 +95,7 @@ def whole_process(choice: ChainSource, store: Store) -> Chain:
 def chosen_cases(choice: ChainModel, store: Store) -> Chain:
     """The chain of the chosen group. A link holds no groups, so its chain is that of all cases."""
     chain, group = whole_process(choice, store), choice.group
-    if group is None or chain.sequences is None or group >= len(chain.sequences.group_names):
+    if group is None or group >= len(group_names(chain)):
         return chain
     return _recently(ChainModel.taken_from(choice, memory=False), lambda: group_chain(chain, group))
 

@@ -1,5 +1,5 @@
 // The fitted rates as a table, in which a jump that cannot happen directly can be ruled out.
-import { el } from "../core/dom.js";
+import { button, el } from "../core/dom.js";
 
 const HOW = "Untick a jump that cannot happen directly, and the rest are fitted again.";
 
@@ -9,8 +9,11 @@ export class AllowedRates {
   #cells = [];
   #states = "";
   #onChange;
+  /** Allowed jumps whose states a filter hides. @type {string[][]} */
+  #hidden = [];
+  #reset = button("Allow every jump that was seen", () => this.#onChange(undefined), "chip");
 
-  /** @param {(pairs: string[][]) => void} onChange */
+  /** @param {(pairs: string[][] | undefined) => void} onChange */
   constructor(onChange) {
     this.#onChange = onChange;
   }
@@ -23,10 +26,13 @@ export class AllowedRates {
     const [rows, labels] = [reading?.kind === "sequences" && reading.rates?.rows, reading?.orders?.labels];
     // Ticks that led to a fault stay, to be mended.
     this.element.hidden = !rows && !allowed;
+    this.#reset.hidden = !allowed;
     if (!rows || !labels) return this.#cells.forEach(({ rate }) => (rate.textContent = ""));
     if (JSON.stringify(labels) !== this.#states) this.#build(labels);
-    for (const { box, rate, row, column } of this.#cells) {
-      if (!allowed) box.checked = rows[row][column] > 0;
+    this.#hidden = (allowed ?? []).filter((pair) => !pair.every((name) => labels.includes(name)));
+    const ticked = new Set(allowed?.map((pair) => JSON.stringify(pair)));
+    for (const { box, rate, pair, row, column } of this.#cells) {
+      box.checked = allowed ? ticked.has(JSON.stringify(pair)) : rows[row][column] > 0;
       rate.textContent = box.checked ? String(Number(rows[row][column].toPrecision(3))) : "";
     }
   }
@@ -35,7 +41,10 @@ export class AllowedRates {
   #build(labels) {
     [this.#states, this.#cells] = [JSON.stringify(labels), []];
     const onchange = () =>
-      this.#onChange(this.#cells.filter(({ box }) => box.checked).map(({ pair }) => pair));
+      this.#onChange([
+        ...this.#hidden,
+        ...this.#cells.filter(({ box }) => box.checked).map(({ pair }) => pair),
+      ]);
     /** @type {(row: number, column: number) => HTMLElement} */
     const cell = (row, column) => {
       if (row === column) return el("td");
@@ -51,6 +60,9 @@ export class AllowedRates {
       return el("tr", {}, el("th", { scope: "row" }, name), cells);
     });
     const table = el("table", {}, el("thead", {}, el("tr", {}, head)), el("tbody", {}, body));
-    this.element.replaceChildren(el("div", { class: "grid" }, table), el("p", { class: "help" }, HOW));
+    this.element.replaceChildren(
+      el("div", { class: "grid" }, table),
+      el("p", { class: "help" }, HOW, " ", this.#reset),
+    );
   }
 }

@@ -21,8 +21,8 @@ const RESETS = {
 };
 // These hold only for the states and times that they were chosen for.
 const OF_A_FIT = ["allowed", "time_unit", "exact"];
+const OF_STATES = ["state", "states", "from", "to", "path", "time"];
 
-const POOLED = "Rates are fitted to all groups together: to fit one group, filter the rows.";
 const UNEVEN = "The times are uneven, and here a short gap and a long one both count as one step.";
 
 export class FileImport {
@@ -123,8 +123,6 @@ export class FileImport {
   #showNotes(reading) {
     const fit = button("Fit rates instead", () => this.#change("continuous", true), "chip");
     const cautions = (reading?.findings ?? []).map(({ text }) => findingLine(text, null, "notice"));
-    if (reading?.rates && this.options.columns?.group != null)
-      cautions.push(findingLine(POOLED, null, "notice"));
     if (reading?.uneven_times && !reading.rates)
       cautions.push(el("p", { class: "notice" }, el("span", {}, UNEVEN), fit));
     this.#cautions.replaceChildren(...cautions);
@@ -159,7 +157,7 @@ export class FileImport {
     const { offers = null, exact = null, orders } = this.#lastReading ?? {};
     const [kind, rates, states] = [this.#kind, this.#rates, orders?.labels ?? []];
     const situation = { preview, roles, kind, rates, offers, exact, states, pasted: !this.name };
-    this.#table.show(preview, roles, (!rates && offers?.groups) || []);
+    this.#table.show(preview, roles, offers?.groups ?? []);
     this.#controls.show(this.options, situation);
     this.#questions.show(this.options, situation);
   }
@@ -201,9 +199,13 @@ export class FileImport {
    */
   #change(name, value) {
     if (name === "filter") return this.#filterBy(Number(value));
+    const sameRole = (/** @type {string} */ role) =>
+      String(this.#roles?.[role]) === String(this.#preview?.roles?.[role]);
+    const keepsStates =
+      name === "columns" ? OF_STATES.every(sameRole) : [...OF_A_FIT, ...SHAPING].includes(name);
     const stale = [
       ...(RESETS[name] ?? []),
-      ...(OF_A_FIT.includes(name) ? [] : OF_A_FIT),
+      ...(keepsStates ? [] : OF_A_FIT),
       ...(name === "continuous" ? ["end", "repeats"] : []),
     ];
     for (const other of [name, ...stale]) delete this.options[other];

@@ -4,6 +4,7 @@ import { findingLine, findingLines } from "../../core/findings.js";
 import { count } from "../../core/format.js";
 import { look } from "../../core/theme.js";
 import { network } from "../../figures/network.js";
+import { rateWithInterval, threeDigits } from "./rates.js";
 import { bracket, rate, short } from "./words.js";
 
 const MOST_COLUMNS = 3;
@@ -20,7 +21,7 @@ function extremes({ chances, low, high }) {
 }
 
 /** @param {Answers.GroupsAnswer} found */
-export function showGroups({ goal, t, summary, easier, findings, groups, labels, links }) {
+export function showGroups({ goal, t, continuous, summary, easier, findings, groups, labels, links }) {
   fill("groups-lead", summary);
   fill("groups-verdict", easier && findingLine(easier, null, ""), findingLines(findings));
   const guessed = groups.map(({ name, cases, held_out: check }) => [
@@ -30,7 +31,11 @@ export function showGroups({ goal, t, summary, easier, findings, groups, labels,
     check ? rate(check.blind, check.digits) : "–",
   ]);
   const right = `Right, ${count(t, "step")} ${goal === "prediction" ? "ahead" : "back"}`;
-  fillTable("group-guesses", "Guesses by group", ["Group", "Cases", right, "Blind"], guessed);
+  // Rates have no held-out guesses.
+  const kept = (/** @type {any[]} */ row) => row.slice(0, continuous ? 2 : 4);
+  fillTable("group-guesses", "The groups", kept(["Group", "Cases", right, "Blind"]), guessed.map(kept));
+  /** @type {(value: number, ends: number[]) => unknown[]} */
+  const figure = continuous ? rateWithInterval : (value, ends) => [rate(value, 1), bracket(ends, 1)];
 
   const byGroup = groups.length <= MOST_COLUMNS;
   const rows = links.map((link) => [
@@ -40,17 +45,17 @@ export function showGroups({ goal, t, summary, easier, findings, groups, labels,
         ? "–"
         : [
             !byGroup && el("div", {}, short(groups[k].name)),
-            rate(link.chances[k], 1),
-            bracket([link.low[k], link.high[k]], 1),
+            figure(link.chances[k], [link.low[k], link.high[k]]),
           ],
     ),
   ]);
   const headings = byGroup ? groups.map(({ name }) => short(name)) : ["Likeliest in", "Least likely in"];
-  fillTable("group-links", "The links that differ most", ["Links that differ most", ...headings], rows);
+  const title = `${continuous ? "Rates" : "Links"} that differ most`;
+  fillTable("group-links", title, [title, ...headings], rows);
 }
 
 /** @param {Answers.GroupsAnswer} found */
-export function groupColumns({ groups, labels, links }) {
+export function groupColumns({ continuous, groups, labels, links }) {
   const rows = links.flatMap((link) => groups.map(({ name }, k) => ({ link, name, k })));
   /** @type {(part: "chances" | "low" | "high") => (number | null)[]} */
   const column = (part) => rows.map(({ link, k }) => (Number.isNaN(link[part][k]) ? null : link[part][k]));
@@ -58,17 +63,18 @@ export function groupColumns({ groups, labels, links }) {
     from: rows.map(({ link }) => labels[link.origin]),
     to: rows.map(({ link }) => labels[link.end]),
     group: rows.map(({ name }) => name),
-    ...{ chance: column("chances"), low: column("low"), high: column("high") },
+    ...{ [continuous ? "rate" : "chance"]: column("chances"), low: column("low"), high: column("high") },
   };
 }
 
 /** @param {Answers.GroupsAnswer} found */
 export function drawGroups(found) {
-  const { groups, labels, links } = found;
+  const { continuous, groups, labels, links } = found;
+  const figure = continuous ? threeDigits : (/** @type {number} */ chance) => rate(chance, 1);
   network("group-network", [found], () => {
     const gaps = links.map((link) => {
       const [most, least] = extremes(link);
-      const words = [most, least].map((k) => `${short(groups[k].name)}: ${rate(link.chances[k], 1)}`);
+      const words = [most, least].map((k) => `${short(groups[k].name)}: ${figure(link.chances[k])}`);
       const hollow = groups.length === 2 && most === 1;
       return {
         from: link.origin,
@@ -78,7 +84,7 @@ export function drawGroups(found) {
         words,
       };
     });
-    const widest = Math.max(0.01, ...gaps.map(({ weight }) => weight));
+    const widest = Math.max(continuous ? 1e-300 : 0.01, ...gaps.map(({ weight }) => weight));
     const [first, second] = groups.map(({ name }) => `“${short(name)}”`);
     const key = ` Solid green ones are likelier for ${first}, and hollow pink ones for ${second}.`;
     return {
@@ -90,10 +96,10 @@ export function drawGroups(found) {
           opacity: 0.8,
           colour: gap.hollow ? look.lowered : look.raised,
         },
-        value: rate(gap.weight, 0).replace("%", ""),
+        value: continuous ? String(Number(gap.weight.toPrecision(2))) : rate(gap.weight, 0).replace("%", ""),
       })),
       describeLink: ({ from, to, words }) => [`${labels[from]} → ${labels[to]}`, ...words].join("\n"),
-      summary: `Each link shows the gap between groups, in points.${groups.length === 2 ? key : ""}`,
+      summary: `Each link shows the gap between groups${continuous ? "' rates" : ", in points"}.${groups.length === 2 ? key : ""}`,
     };
   });
 }
