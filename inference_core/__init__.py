@@ -26,6 +26,7 @@ from inference_core.outcomes.reaching import reach
 from inference_core.outcomes.result import Reach
 from inference_core.plans.afterwards.expected import ExpectedGain, expected_gain
 from inference_core.plans.budget.search import improve
+from inference_core.plans.edits.given import what_if
 from inference_core.plans.edits.search import best_edits
 from inference_core.plans.result.edit import Edit
 from inference_core.plans.result.plan import Plan
@@ -88,5 +89,6 @@ __all__ = [
     "sweep",
     "variation",
     "walk",
+    "what_if",
     "write_chain",
 ]

@@ -22,6 +22,10 @@ MAX_WALK_STEPS = 2_000
 CURVE_EFFORT = 0.25
 #: The stages of a search within a budget that suggest edits.
 LOOKAHEAD_ASCENT = 3
+#: For its fate, a case that was followed for more steps than this counts as followed for ever.
+FOLLOWED_STEPS = 1_000
+#: Where runs settle is found by squaring up to this many states, or substates, and otherwise by solving.
+MOST_SQUARED_NODES = 200
 
 #: Operations for following one link of a sparse chain, which reads and writes scattered memory.
 LINK_VISIT = 100
@@ -73,6 +77,14 @@ def substate_work(n: int, k: int, t: int) -> float:
     return float((passes * n + n / k + _SCORE_ENTRY) * (n * k) ** 2) + dense_work(n, 1)
 
 
+def fates_work(nodes: int, flows: int, products: float, settles: bool) -> float:
+    """For so many products of a vector with the flows, and then for where runs settle."""
+    if nodes > MOST_SQUARED_NODES:
+        return products * (LINK_VISIT * flows / 4 + 100 * _ROW) + settles * (1e8 + 3e5 * nodes + 2e3 * flows)
+    squaring = nodes**3 + 2 * _PRODUCT_ENTRY * nodes**2 + _ROW
+    return _SCORE_ENTRY * flows + products * (10 * nodes**2 + _ROW) + settles * 10 * squaring
+
+
 def streaming_is_cheaper(n: int, t: int, visits: float, k: int = 1) -> bool:
     """Whether to work through M one line at a time, following that many links in all."""
     if n * k > MAX_DENSE_WORK_STATES:
@@ -98,6 +110,8 @@ class Workload:
         Whether each step has a dense matrix of its own.
     substates : int
         How many each state has, in a model with memory.
+    fates : float
+        The operations for finding where cases finally are, if limits hold there.
     """
 
     n: int
@@ -107,6 +121,7 @@ class Workload:
     samples: int | None = None
     scheduled: bool = False
     substates: int = 1
+    fates: float = 0
 
     @property
     def on_links(self) -> bool:
@@ -131,12 +146,12 @@ class Workload:
 
     @property
     def score(self) -> float:
-        return self.power + _SCORE_ENTRY * self.entries + _ROW * self.n
+        return self.power + _SCORE_ENTRY * self.entries + _ROW * self.n + self.fates
 
     @property
     def ascent_step(self) -> float:
         """A gradient and a projection, for one start."""
-        return 3 * self.power + _ASCENT_ENTRY * self.entries + 5 * _ROW * self.n
+        return 3 * self.power + _ASCENT_ENTRY * self.entries + 5 * _ROW * self.n + 2 * self.fates
 
     @property
     def update(self) -> float:
@@ -244,9 +259,9 @@ class SwapEffort(NamedTuple):
 
 
 def swap_effort(size: Workload, count: int) -> SwapEffort:
-    if size.on_links or size.trial > 2.5e6:
+    if size.on_links or (trial := size.trial + size.fates / 10) > 2.5e6:
         return SwapEffort(1, min(edit_effort(size).candidates, 30), 1 if size.trial > 2.5e9 else 2)
-    candidates = min(max(int(4e7 / size.trial), 100), 400)
+    candidates = min(max(int(4e7 / trial), 100), 400)
     return SwapEffort(1, candidates, 2) if count > 8 or size.n > 100 else SwapEffort(2, candidates, 3)
 
 

@@ -17,7 +17,7 @@ The folders import only from those above them:
     problem      the settings, the score, the limits, and the transfers that are possible
     result       the plan, its words and its findings
     budget       `improve`
-    edits        `best_edits`
+    edits        `best_edits`, and `what_if` for edits of the user's own
     afterwards   what follows a plan: its curve, its likely gain, and what a looser limit would give
 """
 
@@ -25,17 +25,27 @@ from inference_core.plans.afterwards.curve import GainCurve, budget_curve, edits
 from inference_core.plans.afterwards.influence import Influence, influence
 from inference_core.plans.afterwards.loosening import Loosening, loosenings
 from inference_core.plans.problem.problem import search_size
-from inference_core.plans.problem.settings import COSTS, Cost, Settings, where_no_link_opens, why_no_schedule
+from inference_core.plans.problem.settings import (
+    COSTS,
+    LIMITS_AT,
+    Cost,
+    LimitsAt,
+    Settings,
+    where_no_link_opens,
+    why_no_schedule,
+)
 from inference_core.plans.result.moves import Instruction, Move, moves_of
 from inference_core.plans.result.plan import OBSERVATIONS, notable_ends
 
 __all__ = [
     "COSTS",
+    "LIMITS_AT",
     "OBSERVATIONS",
     "Cost",
     "GainCurve",
     "Influence",
     "Instruction",
+    "LimitsAt",
     "Loosening",
     "Move",
     "Settings",

@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[2]
 PROMISED = """fit_memory MemoryChain
     Chain ring_network measure Measures posterior simulate Simulation variation Variation
     entropy_gradient walk Walk compare Change Quench extremal_potential Field apply_field PerturbedWell
-    read_chain write_chain improve best_edits Plan Edit InputError VanishingDerivativeError
+    read_chain write_chain improve best_edits what_if Plan Edit InputError VanishingDerivativeError
     AmbiguousInputError SampledMeasures guesses Guesses backtest Backtest expected_gain ExpectedGain
     sweep Sweep small_world_network scale_free_network
     reach Reach compare_groups GroupComparison

@@ -6,20 +6,24 @@ search again, and compare what that plan gains on its redraw with what it gains 
 """
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
 
-from inference_core.basics import Array, InputError, Progress, portion
+from inference_core.basics import Array, InputError, Progress, portion, read_only
 from inference_core.chains.chain import Chain, with_matrix
 from inference_core.chains.rates import Rates
+from inference_core.chains.schedule import Schedule
 from inference_core.checks import whole_number
 from inference_core.findings import Finding
+from inference_core.outcomes.fates import outlook_of
 from inference_core.outcomes.models import is_estimate
 from inference_core.plans.afterwards.redraws import redraws_of
 from inference_core.plans.afterwards.searching import best_plan
+from inference_core.plans.edits.given import problem_with
 from inference_core.plans.problem.problem import Problem
 from inference_core.plans.result.listing import transfers_of
 from inference_core.plans.result.plan import Plan
@@ -52,6 +56,8 @@ class ExpectedGain:
         How many times the search was repeated.
     findings : tuple of Finding
         Why the gain may not be had, gravest first.
+    fate_intervals, duration_interval : (n, 2) array, (2,) array
+        95% intervals for how much the plan changes each of its `fates`, and its `durations`.
 
     Examples
     --------
@@ -65,6 +71,8 @@ class ExpectedGain:
     interval: tuple[float, float]
     redraws: int
     findings: tuple[Finding, ...] = ()
+    fate_intervals: Array = field(default_factory=lambda: np.empty((0, 2)), repr=False, compare=False)
+    duration_interval: Array = field(default_factory=lambda: np.zeros(2), repr=False, compare=False)
 
 
 def expected_gain(
@@ -75,7 +83,8 @@ def expected_gain(
     Parameters
     ----------
     plan : Plan
-        From `improve` or `best_edits`, for a chain that has counts, a model with memory, or fitted rates.
+        For a chain that has counts, a model with memory, or fitted rates. `what_if` made no search, so
+        its gain needs no correction.
     seed : int
         For redrawing the counts.
     check : Backtest, optional
@@ -109,16 +118,30 @@ def expected_gain(
     random, report = np.random.default_rng(whole_number(seed, "seed", 0)), portion(progress, 0, 1)
     if not plan.edits:
         report(1)
-        return ExpectedGain(0.0, (0.0, 0.0), 0)
-    optimism, searches = _optimisms(plan, random, report)
+        return ExpectedGain(0.0, (0.0, 0.0), 0, (), np.zeros((len(plan.chain), 2)))
+    estimate, shifts = problem_with(plan.original, plan.settings, plan.edits, report), list[Array]()
+
+    def watched(redraws: Iterator[Chain]) -> Iterator[Chain]:
+        for redrawn in redraws:
+            before, after = map(outlook_of, (redrawn, _changed(plan, estimate, redrawn)))
+            shifts.append(np.append(after.fates - before.fates, after.duration - before.duration))
+            yield redrawn
+
+    optimism, searches = _optimisms(plan, estimate, watched(redraws_of(estimate, random)), report)
     report(1)
-    gain, count = plan.gain - float(np.mean(optimism)), len(optimism)
+    gain, count = plan.gain - float(np.mean(optimism)) * (searches > 0), len(optimism)
     # The plan's own optimism is one more draw like these, so this is a prediction interval.
     reach = float(stdtrit(count - 1, 0.975) * np.std(optimism, ddof=1)) * math.sqrt(1 + 1 / count)
     if plan.original.substates > 1:
         reach = math.hypot(reach, _MISFIT * gain)
-    findings = _doubts(plan, check) + [_UNPROVEN] * (gain <= reach)
-    return ExpectedGain(gain, (gain - reach, gain + reach), searches, tuple(findings))
+    findings = _doubts(plan, check) + [_UNPROVEN] * (gain <= reach and (searches > 0 or gain > -reach))
+    shift = np.append(plan.fates[1] - plan.fates[0], np.diff(plan.durations))
+    margin = stdtrit(len(shifts) - 1, 0.975) * np.std(shifts, axis=0, ddof=1)
+    margin = np.hypot(margin, _MISFIT * shift * (plan.original.substates > 1))
+    bounds = read_only(np.column_stack([shift - margin, shift + margin]))
+    return ExpectedGain(
+        gain, (gain - reach, gain + reach), searches, tuple(findings), bounds[:-1], bounds[-1]
+    )
 
 
 def _doubts(plan: Plan, check: Backtest | None) -> list[Finding]:
@@ -132,12 +155,16 @@ def _doubts(plan: Plan, check: Backtest | None) -> list[Finding]:
     return [] if check is None else [_CHANGED] * bool(check.changed) + [_MEMORY] * bool(check.memory)
 
 
-def _optimisms(plan: Plan, random: np.random.Generator, progress: Progress) -> tuple[list[float], int]:
+def _optimisms(
+    plan: Plan, estimate: Problem, redraws: Iterator[Chain], progress: Progress
+) -> tuple[list[float], int]:
     """For each redraw, how much more a plan gains there than on the estimate; and the searches made."""
-    estimate = Problem(plan.original, plan.settings, progress)
     # A model's redraw is a fit, which costs more than most searches.
     count = redraw_count(estimate.operations if plan.original.substates == 1 else math.inf)
-    redraws, drawn, found = redraws_of(estimate, random), [], []
+    if plan.status == "as given":
+        chains = enumerate(islice(redraws, count := max(count, _TRIAL_SEARCHES + _UNSEARCHED)))
+        return [_luck(plan, estimate, each, portion(progress, k / count, k / count)) for k, each in chains], 0
+    drawn, found = [], []
     dear = count == redraw_count(math.inf) and estimate.samples is None and not plan.settings.schedule
     for k in range(count):
         redrawn, report = next(redraws), portion(progress, k / count, (k + 1) / count)
@@ -161,12 +188,21 @@ def _optimism(estimate: Problem, redrawn: Chain, progress: Progress) -> float:
 
 def _luck(plan: Plan, estimate: Problem, redrawn: Chain, progress: Progress) -> float:
     """How much more the same plan gains on `redrawn`. That takes no search."""
-    point = _edited(estimate, estimate.dynamics.values_of(redrawn), plan)
-    changed = with_matrix(redrawn, estimate.layout.matrix(point))
+    changed = _changed(plan, estimate, redrawn)
     before, after = (
         estimate.scorer.of_measures(estimate.measures(each, progress)) for each in (redrawn, changed)
     )
     return after - before - plan.gain
+
+
+def _changed(plan: Plan, estimate: Problem, redrawn: Chain) -> Chain | Schedule:
+    """`redrawn` after the plan's edits, as far as its links hold enough. A refit has its own memory."""
+    point = _edited(estimate, estimate.dynamics.values_of(redrawn), plan)
+    return (
+        with_matrix(redrawn, estimate.layout.matrix(point))
+        if redrawn.substates > 1
+        else estimate.process(point)
+    )
 
 
 def _edited(estimate: Problem, point: Array, plan: Plan) -> Array:

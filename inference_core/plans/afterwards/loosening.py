@@ -1,5 +1,6 @@
 """Where a search finds nothing worth having: what would be gained by loosening which limit."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,14 +8,13 @@ from inference_core.basics import Progress, portion
 from inference_core.display import listed
 from inference_core.plans.afterwards.searching import best_plan
 from inference_core.plans.problem.problem import Problem
-from inference_core.plans.problem.settings import Settings
 from inference_core.plans.result.plan import Plan
 from inference_core.plans.result.printing import gain_unit
 
 # Longer plans are no advice, and take long to find.
 _MOST_EDITS = 20
 _LIFTED: dict[str, tuple[Any, str]] = {
-    "drift": (None, "cases free to end elsewhere"),
+    "drift": (None, "no limit on where cases are"),
     "avoid": ((), "no state avoided"),
     "growth": (None, "links free to grow"),
 }
@@ -34,9 +34,9 @@ def loosenings(plan: Plan, *, progress: Progress | None = None) -> tuple[Looseni
 
     Each is loosened alone. Only if none of those is enough are they loosened together, or lifted.
     """
-    if plan.worthwhile or plan.status in ("at limit", "limit reached"):
+    if plan.worthwhile or plan.status in ("at limit", "limit reached", "as given"):
         return ()
-    steps, (scale, unit) = _steps(plan.settings), gain_unit(plan.settings)
+    steps, (scale, unit) = _steps(plan), gain_unit(plan.settings)
     found: list[Loosening] = []
     lifted = [(name, *_LIFTED[name]) for name, _, _ in steps if name in _LIFTED]
     tries = [*([step] for step in steps), *[steps] * (len(steps) > 1), *[lifted] * bool(lifted)]
@@ -55,14 +55,18 @@ def loosenings(plan: Plan, *, progress: Progress | None = None) -> tuple[Looseni
     return tuple(sorted(found, key=lambda each: -each.gain))
 
 
-def _steps(settings: Settings) -> list[tuple[str, Any, str]]:
+def _to_be(plan: Plan, where: str) -> str:
+    return re.sub("^are", "be", plan.whereabouts(where))
+
+
+def _steps(plan: Plan) -> list[tuple[str, Any, str]]:
     """An option, a looser value, and that in words."""
-    steps: list[tuple[str, Any, str]] = []
+    settings, steps = plan.settings, list[tuple[str, Any, str]]()
     if settings.drift is not None and settings.drift < 1:
         drift = min(max(2 * settings.drift, 0.05), 1)
-        steps.append(("drift", drift, f"up to {100 * drift:.3g}% of cases ending elsewhere"))
+        steps.append(("drift", drift, f"room for {100 * drift:.3g}% of cases to {_to_be(plan, 'elsewhere')}"))
     if settings.avoid:
-        steps.append(("avoid", (), f"more cases allowed to end in {listed(settings.avoid)}"))
+        steps.append(("avoid", (), f"more cases allowed to {_to_be(plan, f'in {listed(settings.avoid)}')}"))
     if settings.growth is not None:
         growth = max(2 * settings.growth, 10)
         steps.append(("growth", growth, f"links growing up to {growth:g} times"))

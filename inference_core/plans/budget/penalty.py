@@ -24,7 +24,7 @@ class Penalty:
 
     def __init__(self, problem: Problem, region: Region, starts: int) -> None:
         dynamics, self._limits = problem.dynamics, problem.limits
-        self._dynamics, self.offsets = dynamics, np.zeros((starts, dynamics.layout.n))
+        self.offsets = np.zeros((starts, dynamics.layout.n))
         reach = min(region.radius / dynamics.scale, 1) * np.linalg.norm(dynamics.prior)
         self._stiffness = _STIFFNESS / reach
 
@@ -32,15 +32,15 @@ class Penalty:
         self, scorer: Scorer, points: Array, sharpness: Array, progress: Progress
     ) -> tuple[Array, Array]:
         """The scorer's, less the penalty."""
-        dynamics, limits = self._dynamics, self._limits
-        stack = scorer.dynamics.forward(points)
+        limits, stack = self._limits, scorer.dynamics.forward(points)
         values, slopes = stack.gradient(Objective(scorer.goal, scorer.target, sharpness), progress)
-        each = [dynamics.forward(point) for point in points] if dynamics.streams else []
-        finals = np.array([one.final for one in each]) if each else stack.final
+        each = [limits.held(point) for point in points] if limits.streams else []
+        held = limits.held(points) if limits.cases and not each else stack
+        finals = np.array([one.final for one in each]) if each else held.final
         excess = limits.excess(finals - limits.ends + self.offsets)
         pushes = self._stiffness * excess
         pulled = [one.pull_back_final(push) for one, push in zip(each, pushes, strict=False)]
-        pulled_back = np.array(pulled) if each else stack.pull_back_final(pushes)
+        pulled_back = np.array(pulled) if each else held.pull_back_final(pushes)
         return scorer.sign * values - np.vecdot(pushes, excess) / 2, scorer.sign * slopes - pulled_back
 
     def updated(self, points: Array) -> Array:
@@ -57,7 +57,7 @@ def within_limits(problem: Problem, region: Region, point: Array, progress: Prog
         return point
     transfers, amounts = problem.valid.as_transfers(point - origin)
     # Transfers that do like harm are scaled together.
-    harms = problem.dynamics.forward(point).pull_back_final(limits.excess(shift[None])[0]).take(transfers)
+    harms = limits.held(point).pull_back_final(limits.excess(shift[None])[0]).take(transfers)
     ranks = np.argsort(np.argsort(harms[:, 1] - harms[:, 0], kind="stable"))
     parts = ranks * min(balanced_parts(problem.size), len(ranks)) // len(ranks)
     if (kept := balanced(problem, origin, transfers, amounts, amounts, parts, progress)) is not None:

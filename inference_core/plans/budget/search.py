@@ -16,7 +16,7 @@ from inference_core.plans.budget.baseline import best_of_walk
 from inference_core.plans.budget.penalty import within_limits
 from inference_core.plans.problem.problem import Problem
 from inference_core.plans.problem.scoring import LEAST_GAIN
-from inference_core.plans.problem.settings import Cost, checked_settings
+from inference_core.plans.problem.settings import Cost, LimitsAt, checked_settings
 from inference_core.plans.result.endings import blocked_plan, changed_plan, fruitless_plan, unchanged_plan
 from inference_core.plans.result.listing import as_edits
 from inference_core.plans.result.plan import Plan, Status
@@ -42,6 +42,7 @@ def improve(
     schedule: bool = False,
     drift: float | None = None,
     avoid: Iterable[str] | None = None,
+    limits_at: LimitsAt = "t",
     growth: float | None = None,
     samples: int | None = None,
     seed: int = 0,
@@ -75,9 +76,11 @@ def improve(
         Make a different change at each step, with a budget for the root mean square of their distances,
         or the mean of their relative costs. The plan is never worse than the fixed one.
     drift : float, optional
-        The largest share of cases that may end somewhere else, ½ Σ |P' − P|. One point is 0.01.
+        The largest share of cases that may be somewhere else, ½ Σ |P' − P|. One point is 0.01.
     avoid : names of states, optional
-        No more cases may end in any of these than do now.
+        No more cases may be in any of these than are now.
+    limits_at : {"t", "end"}
+        Whether `drift` and `avoid` hold after t steps, or for `Plan.fates`, where cases finally are.
     growth : float, optional
         No transition or rate may grow past this many times its size, so no link opens.
     samples : int, optional
@@ -168,6 +171,8 @@ def best_within(problem: Problem, budget: float, lead: Array, effort: float, pro
 
 def _without_idle_rows(problem: Problem, point: Array) -> Array:
     """Undo changes to the states that no run leaves in time, since they do nothing."""
+    if problem.limits.cases:
+        return point  # they may be what keeps the fates as they were
     layout = problem.layout
     visited = fresh = problem.dynamics.prior > 0
     if problem.settings.schedule:

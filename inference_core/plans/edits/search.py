@@ -1,7 +1,7 @@
 """The best few transfers within rows that can be found."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from inference_core.plans.edits.trials import Trials, trials_for
 from inference_core.plans.problem.comparison import Gain
 from inference_core.plans.problem.problem import Problem
 from inference_core.plans.problem.scoring import LEAST_GAIN
-from inference_core.plans.problem.settings import checked_settings
+from inference_core.plans.problem.settings import LimitsAt, checked_settings
 from inference_core.plans.result.edit import Edit
 from inference_core.plans.result.endings import blocked_plan, changed_plan, fruitless_plan, unchanged_plan
 from inference_core.plans.result.findings import proven_best
@@ -42,6 +42,7 @@ def best_edits(
     new_links: bool = WHERE_POSSIBLE,
     drift: float | None = None,
     avoid: Iterable[str] | None = None,
+    limits_at: LimitsAt = "t",
     growth: float | None = None,
     keep: float = 0.0,
     samples: int | None = None,
@@ -60,7 +61,7 @@ def best_edits(
         The most edits, up to 1,000.
     size : float
         The most probability, or rate, that one edit may move.
-    target, harder, locked, new_links, drift, avoid, growth, seed, progress
+    target, harder, locked, new_links, drift, avoid, limits_at, growth, seed, progress
         As for `improve`.
     keep : float
         The share of each link that must be left. At 0 an edit may remove a step altogether.
@@ -97,7 +98,9 @@ def plan_of_edits(problem: Problem, progress: Progress) -> Plan:
         return unchanged_plan(problem, "no budget", f"Nothing can be changed: the {what} is 0.")
     trials = trials_for(problem)
     draft, proven = _best_draft(problem, trials, portion(progress, 0, 0.9))
-    edits, total, point = _made(problem, trials, draft, portion(progress, 0.9, 0.95))
+    edits, total, point = made_in_order(
+        problem, trials, _in_edits(problem, draft), portion(progress, 0.9, 0.95)
+    )
     if total.value < LEAST_GAIN:
         return fruitless_plan(
             problem,
@@ -132,21 +135,33 @@ def _best_draft(problem: Problem, trials: Trials, progress: Progress) -> tuple[D
     return free, proven
 
 
-def _made(
-    problem: Problem, trials: Trials, draft: Draft, progress: Progress
+def _in_edits(problem: Problem, draft: Draft) -> list[tuple[int, int, float]]:
+    """The source, destination and amount of each edit that the draft takes."""
+    size = problem.settings.size
+    transfers = zip(
+        draft.transfers.tolist(), draft.amounts.tolist(), edit_counts(draft.amounts, size), strict=True
+    )
+    return [
+        (source, to, min(total - size * k, size))
+        for (source, to), total, count in transfers
+        for k in range(count)
+    ]
+
+
+def made_in_order(
+    problem: Problem, trials: Trials, transfers: Sequence[tuple[int, int, float]], progress: Progress
 ) -> tuple[list[Edit], Gain, Array]:
-    """The draft's edits, each judged afresh, with what they gain together and the point that they reach."""
-    size, point, edits, errors = problem.settings.size, problem.origin, [], []
-    counts = edit_counts(draft.amounts, size)
-    for done, (transfer, total, count) in enumerate(zip(draft.transfers, draft.amounts, counts, strict=True)):
-        report = portion(progress, done / len(counts), done / len(counts))
-        for amount in np.minimum(total - size * np.arange(count), size).tolist():
-            source, destination = transfer.tolist()
-            # What rounding would leave of the source goes too.
-            held = float(point.flat[source])
-            moved = max(held, amount) if held < amount * (1 + 1e-14) else amount
-            gain = trials.gain(point, source, destination, moved, report)
-            point = problem.transferred(point, source, destination, moved)
-            edits += edits_of(problem, transfer[None], np.array([amount]), np.array([gain.value]))
-            errors += [] if gain.error is None else [gain.error]
+    """Each as an edit that is judged afresh, with what they gain together and the point that they reach."""
+    point, edits, errors = problem.origin, [], []
+    for done, (source, destination, amount) in enumerate(transfers):
+        report = portion(progress, done / len(transfers), done / len(transfers))
+        # What rounding would leave of the source goes too.
+        held = float(point.flat[source])
+        moved = max(held, amount) if held < amount * (1 + 1e-14) else amount
+        gain = trials.gain(point, source, destination, moved, report)
+        point = problem.transferred(point, source, destination, moved)
+        edits += edits_of(
+            problem, np.array([[source, destination]]), np.array([amount]), np.array([gain.value])
+        )
+        errors += [] if gain.error is None else [gain.error]
     return edits, Gain(sum(edit.gain for edit in edits), math.hypot(*errors) if errors else None), point

@@ -1,6 +1,6 @@
-"""What a plan must leave alone: where cases end, and how far a link may grow.
+"""What a plan must leave alone: where cases are, and how far a link may grow.
 
-With d = P' − P the shift in where cases end, the limits are
+With d the shift in where cases are, after t steps or in the end, the limits are
 
     drift:  ½ Σ |d| ≤ δ        avoid:  d[i] ≤ 0        growth:  T' ≤ g T
 """
@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from inference_core.basics import Array, Mask
-from inference_core.dynamics import Dynamics
+from inference_core.dynamics import Dynamics, Propagator
+from inference_core.outcomes.fates import Cases, Fates
 from inference_core.plans.problem.settings import Settings
 from inference_core.regions.region import ROUNDING
 
@@ -26,19 +27,31 @@ class Limits:
         self._dynamics, growth, avoided = dynamics, settings.growth, set(settings.avoid)
         self.drift = math.inf if settings.drift is None else settings.drift
         self.avoided = np.flatnonzero([name in avoided for name in dynamics.origin.labels if avoided])
-        self.on_ends = self.drift < 1 or bool(avoided)
+        self.on_ends = settings.holds_cases
+        at_end = self.on_ends and settings.limits_at == "end"
+        #: How to follow the cases, if the limits are on their fates.
+        self.cases = Cases(dynamics.origin, dynamics.layout) if at_end else None
+        #: Whether `held` takes one point at a time.
+        self.streams = not self.cases.is_dense if self.cases else dynamics.streams
         self.caps = None if growth is None else dynamics.start * min(max(growth * (1 - 1e-12), 1), 1e200)
 
     @cached_property
     def ends(self) -> Array:
-        """P, before any change."""
-        return self._dynamics.forward(self._dynamics.start).final
+        """The shares that are held, before any change."""
+        return self.held(self._dynamics.start).final
+
+    def held(self, points: Array) -> Propagator | Fates:
+        """That whose `final` the limits are on."""
+        if self.cases is None:
+            return self._dynamics.forward(points)
+        # Given for ever, cases would find their way through what rounding leaves of a link.
+        return Fates(self.cases, np.where(points < ROUNDING * self._dynamics.start, 0, points))
 
     def shifts(self, points: Array) -> Array:
         """d for one point, or for each of a stack."""
-        if self._dynamics.streams and points.ndim > 1:
+        if self.streams and points.ndim > self._dynamics.start.ndim:
             return np.array([self.shifts(point) for point in points])
-        return self._dynamics.forward(points).final - self.ends
+        return self.held(points).final - self.ends
 
     def allow(self, shifts: Array) -> Mask:
         steady = drift_of(shifts) <= max(self.drift * (1 - MARGIN / 100), ROUNDING)

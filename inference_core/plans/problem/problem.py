@@ -12,6 +12,7 @@ from inference_core.chains.schedule import Schedule
 from inference_core.dynamics import Dynamics, dynamics_of, equivalent_steps
 from inference_core.dynamics.scheduled import ScheduleDynamics
 from inference_core.measures.measuring import Measures, measure
+from inference_core.outcomes.fates import Cases, Outlook, outlook_of
 from inference_core.plans.problem.comparison import Gain, gain_between, sampled_selection
 from inference_core.plans.problem.limits import Limits
 from inference_core.plans.problem.scoring import LEAST_GAIN, Scorer
@@ -25,15 +26,20 @@ from inference_core.work_limits import LINK_VISIT, Workload, best_edits_operatio
 
 
 class Problem:
-    """`locked` is the user's; `valid` also holds zeros if new links are off; `free` is what can move."""
+    """`locked` is the user's; `valid` also holds zeros if new links are off; `free` is what can move.
 
-    def __init__(self, chain: Chain, settings: Settings, progress: Progress | None = None) -> None:
+    `linked` is the chain with traces of further links, which points then have a place for.
+    """
+
+    def __init__(
+        self, chain: Chain, settings: Settings, progress: Progress | None = None, linked: Chain | None = None
+    ) -> None:
         self.chain, self.settings = chain, settings
         #: The same problem with one change for all steps.
         self.fixed: Problem = (
             Problem(chain, replace(settings, schedule=False), progress) if settings.schedule else self
         )
-        self.dynamics = dynamics = _cheapest_dynamics(chain, settings)
+        self.dynamics = dynamics = _cheapest_dynamics(linked or chain, settings)
         self.layout, self.origin = dynamics.layout, dynamics.start
         self.scorer = Scorer(dynamics, settings.goal, settings.target, settings.harder)
         self.samples = settings.samples if dynamics.streams else None
@@ -71,6 +77,15 @@ class Problem:
         return canonical_ranks(
             self.layout, self.origin / self.dynamics.scale, self.free, self.dynamics.prior, self._prices
         )
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        """Before any change."""
+        return outlook_of(self.chain) if self.fixed is self else self.fixed.outlook
+
+    def process(self, point: Array) -> Chain | Schedule:
+        dynamics = self.dynamics
+        return dynamics.schedule(point) if isinstance(dynamics, ScheduleDynamics) else dynamics.chain(point)
 
     def region(self, budget: float = math.inf) -> Region:
         if self.settings.cost == "relative":
@@ -123,10 +138,13 @@ def search_size(chain: Chain, settings: Settings) -> Workload:
 
 def _workload(dynamics: Dynamics, settings: Settings) -> Workload:
     n, t, samples = dynamics.layout.n, equivalent_steps(dynamics.origin, dynamics.t), settings.samples
+    at_end = settings.holds_cases and settings.limits_at == "end"
+    fates = Cases(dynamics.origin, dynamics.layout).work if at_end else 0
+    size = Workload(n, t, scheduled=settings.schedule, substates=dynamics.origin.substates, fates=fates)
     if not dynamics.streams:
-        return Workload(n, t, scheduled=settings.schedule, substates=dynamics.origin.substates)
+        return size
     visits = dynamics.work / LINK_VISIT * max(n / (samples or n), 1)
-    return Workload(n, t, dynamics.start.size, visits, samples, substates=dynamics.origin.substates)
+    return replace(size, links=dynamics.start.size, visits=visits, samples=samples)
 
 
 def _cheapest_dynamics(chain: Chain, settings: Settings) -> Dynamics:

@@ -18,6 +18,8 @@ from inference_core.work_limits import MAX_NEW_LINK_STATES, MAX_SCHEDULE_ENTRIES
 
 Cost: TypeAlias = Literal["l2", "relative"]
 COSTS: tuple[Cost, Cost] = ("l2", "relative")
+LimitsAt: TypeAlias = Literal["t", "end"]
+LIMITS_AT: tuple[LimitsAt, LimitsAt] = ("t", "end")
 
 MAX_T = 1_000_000
 MAX_EDITS = 1_000
@@ -60,6 +62,12 @@ class Settings:
     avoid: tuple[str, ...] = _option((), lambda names, _, chain: _checked_avoid(names, chain))
     growth: float | None = _plain(None, finite_number, 1)
     keep: float = _plain(0.0, finite_number, 0)
+    limits_at: LimitsAt = _plain("t", one_of, LIMITS_AT)
+
+    @property
+    def holds_cases(self) -> bool:
+        """Whether `drift` or `avoid` limits anything."""
+        return bool(self.avoid) or (self.drift is not None and self.drift < 1)
 
 
 def checked_settings(chain: Chain, t: Any, goal: Any, progress: Any = None, **options: Any) -> Settings:

@@ -21,9 +21,9 @@ def moved_by(problem: Problem, point: Array, transfers: Indices, amounts: Array)
 
 
 def shifts_after(problem: Problem, point: Array, transfers: Indices, amounts: Array) -> Array:
-    """The shift in where cases end, since the origin, at each point that `moved_by` gives."""
+    """The shift in the shares that are held, since the origin, at each point that `moved_by` gives."""
     t, prior, limits = problem.size.t, problem.dynamics.prior, problem.limits
-    if not (problem.is_power and (t <= _STEPPED or problem.dynamics.streams)):
+    if limits.cases or not (problem.is_power and (t <= _STEPPED or problem.dynamics.streams)):
         each = np.broadcast_to(transfers, (*amounts.shape, 2))
         stacks = (
             moved_by(problem, point, each[part], amounts[part]) for part in batches(problem, len(amounts))

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from inference_core.basics import Array, Progress, read_only
+from inference_core.chains.chain import Chain
 from inference_core.chains.schedule import Schedule
-from inference_core.dynamics.scheduled import ScheduleDynamics
+from inference_core.outcomes.fates import Outlook, outlook_of
 from inference_core.plans.problem.comparison import Gain
 from inference_core.plans.problem.problem import Problem
 from inference_core.plans.problem.scoring import LEAST_GAIN
@@ -26,26 +27,42 @@ def changed_plan(
     ending: tuple[Status, str],
     progress: Progress,
 ) -> Plan:
-    dynamics = problem.dynamics
-    schedule = dynamics.schedule(point) if isinstance(dynamics, ScheduleDynamics) else None
-    chain = dynamics.chain(point)
-    after = problem.measures(schedule or chain, progress)
+    process = problem.process(point)
+    schedule, chain = (
+        (None, process) if isinstance(process, Chain) else (process, problem.dynamics.chain(point))
+    )
+    after = problem.measures(process, progress)
     score = problem.scorer.of_measures(after)
     if problem.samples is None:
         gain = Gain(score - problem.start_score)
-        if score >= problem.scorer.ceiling - LEAST_GAIN:
+        if score >= problem.scorer.ceiling - LEAST_GAIN and ending[0] != "as given":
             ending = "limit reached", f"The guess is now {_limit(problem)}, so no more can be gained."
     outcome = chain, problem.before, after, gain.value, tuple(edits), exact_edits, *ending
-    plan = Plan(*outcome, gain.error, schedule=schedule, _search=(problem.chain, problem.settings))
-    plan = replace(plan, ends=read_only(np.stack([problem.limits.ends, dynamics.forward(point).final])))
-    return replace(plan, findings=plan_findings(plan))
+    return _completed(problem, Plan(*outcome, gain.error, schedule=schedule), point, outlook_of(process))
 
 
 def unchanged_plan(problem: Problem, status: Status, message: str) -> Plan:
     chain, before, settings = problem.chain, problem.before, problem.settings
     schedule = Schedule([chain] * int(settings.t)) if settings.schedule else None
     plan = Plan(chain, before, before, 0.0, (), 0, status, message, schedule=schedule)
-    return replace(plan, _search=(chain, settings), ends=read_only(np.stack([problem.limits.ends] * 2)))
+    return _completed(problem, plan, problem.origin, problem.outlook)
+
+
+def _completed(problem: Problem, plan: Plan, point: Array, after: Outlook) -> Plan:
+    """With where it leaves the cases, and its findings."""
+    ends = read_only(np.stack([problem.dynamics.forward(each).final for each in (problem.origin, point)]))
+    fates, eventual, durations = (
+        read_only(np.array(pair)) for pair in zip(problem.outlook, after, strict=True)
+    )
+    plan = replace(
+        plan,
+        _search=(problem.chain, problem.settings),
+        ends=ends,
+        fates=fates,
+        eventual=eventual,
+        durations=durations,
+    )
+    return replace(plan, findings=plan_findings(plan))
 
 
 def blocked_plan(problem: Problem) -> Plan:

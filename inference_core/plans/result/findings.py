@@ -4,6 +4,7 @@ import numpy as np
 
 from inference_core.display import counted, percent, printable
 from inference_core.findings import Finding
+from inference_core.plans.result.fate_findings import fate_findings
 from inference_core.plans.result.plan import Plan
 
 # A change of success under this rounds to nothing.
@@ -14,7 +15,18 @@ _RARE_LINK, _RARE_STATE, _LEANING = 10, 30, 0.1
 
 
 def plan_findings(plan: Plan) -> tuple[Finding, ...]:
-    return tuple(filter(None, (find(plan) for find in (_backfires, _drifts, _rare, _mostly_blind, _removes))))
+    """What is doubtful about the model is so about the plan."""
+    found: list[Finding | None] = [*plan.original.evidence.findings]
+    if plan.edits:
+        found += [
+            _backfires(plan),
+            _drifts(plan),
+            *fate_findings(plan),
+            _rare(plan),
+            _mostly_blind(plan),
+            _removes(plan),
+        ]
+    return tuple(filter(None, found))
 
 
 def proven_best(count: int) -> Finding:
@@ -23,13 +35,13 @@ def proven_best(count: int) -> Finding:
 
 
 def _drifts(plan: Plan) -> Finding | None:
-    if plan.drift < _LARGE_DRIFT:
+    if plan.drift < _LARGE_DRIFT or plan.settings.limits_at == "end":
         return None
     state = int(np.argmax(plan.ends[1] - plan.ends[0]))
     old, new = (percent(share, 1) for share in plan.ends[:, state])
     return Finding(
         "drift",
-        f"The outcome changes: {percent(plan.drift, 1)} of cases end elsewhere, and those "
+        f"{percent(plan.drift, 1)} of cases {plan.whereabouts('elsewhere', 't')}: those "
         f"in {printable(plan.chain.labels[state])} go from {old} to {new}.",
     )
 

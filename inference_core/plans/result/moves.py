@@ -10,6 +10,7 @@ from inference_core.numerics.storage import row_sums
 from inference_core.plans.result.edit import Edit
 
 _EVIDENCE = "These steps were seen {:,.0f} and {:,.0f} times in {:,.0f}."
+_NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ def moves_of(chain: Chain, edits: Sequence[Edit]) -> tuple[Move, ...]:
         ends = {name: getattr(edit, name) for name in ("row", "source", "destination")}
         names = {name: printable(chain.labels[state]) for name, state in ends.items()}
         template = _rate_template(edit, amount) if chain.continuous else _template(edit, amount)
+        template += f", in {in_words(len(places))} edits." if len(places) > 1 else "."
         for name in (name for name, label in names.items() if label.isdigit()):
             template = template.replace(f"{{{name}}}", f"state {{{name}}}")
         evidence = ""
@@ -83,6 +85,10 @@ def moves_of(chain: Chain, edits: Sequence[Edit]) -> tuple[Move, ...]:
     return tuple(Move(tuple(group)) for group in groups.values())
 
 
+def in_words(count: int) -> str:
+    return _NUMBERS[count - 1] if 0 < count <= len(_NUMBERS) else f"{count:,}"
+
+
 def _template(edit: Edit, amount: float) -> str:
     cases = next((10**power for power in range(2, 16) if amount * 10**power >= 0.1), 10**16)
     number = f"{amount * cases:.2g}" if amount * cases < 10 else f"{amount * cases:.0f}"
@@ -90,11 +96,11 @@ def _template(edit: Edit, amount: float) -> str:
     more = f"{'send ' * (edit.source == edit.row)}{number} more to {{destination}}"
     more = f"keep {number} more in {{row}}" if edit.destination == edit.row else more
     opening = f"At step {edit.step + 1}, of" if hasattr(edit, "step") else "Of"
-    return f"{opening} {cases:,} cases in {{row}}, {fewer} and {more}."
+    return f"{opening} {cases:,} cases in {{row}}, {fewer} and {more}"
 
 
 def _rate_template(edit: Edit, amount: float) -> str:
     if edit.source == edit.row:
-        return f"Raise the rate from {{row}} to {{destination}} by {amount:.3g}."
+        return f"Raise the rate from {{row}} to {{destination}} by {amount:.3g}"
     raising = "" if edit.destination == edit.row else ", and raise that to {destination} by as much"
-    return f"Lower the rate from {{row}} to {{source}} by {amount:.3g}{raising}."
+    return f"Lower the rate from {{row}} to {{source}} by {amount:.3g}{raising}"

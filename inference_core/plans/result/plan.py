@@ -1,6 +1,6 @@
 """The result of a search."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
@@ -15,10 +15,20 @@ from inference_core.measures.measuring import Measures
 from inference_core.numerics.storage import row_sums
 from inference_core.plans.problem.limits import drift_of
 from inference_core.plans.problem.scoring import LEAST_GAIN
-from inference_core.plans.problem.settings import Settings
+from inference_core.plans.problem.settings import LimitsAt, Settings
 from inference_core.plans.result.edit import Edit
 from inference_core.plans.result.moves import Move, moves_of
-from inference_core.plans.result.printing import edit_rows, gain_unit, plan_summary, plan_title
+from inference_core.plans.result.printing import edit_rows, gain_text, gain_unit, plan_title
+from inference_core.plans.result.shifts import (
+    LARGE_DELAY,
+    STEADY,
+    Horizon,
+    delay_of,
+    horizon_of,
+    shift_text,
+    span_text,
+    whereabouts,
+)
 
 if TYPE_CHECKING:
     import pandas
@@ -29,8 +39,19 @@ _PRINTED_EDITS = 10
 _WORTHWHILE, _WORTHWHILE_NATS = 0.005, 0.01
 
 Status: TypeAlias = Literal[
-    "budget spent", "budget left", "limit reached", "nothing free", "no budget", "at limit", "none found"
+    "budget spent",
+    "budget left",
+    "limit reached",
+    "nothing free",
+    "no budget",
+    "at limit",
+    "none found",
+    "as given",
 ]
+
+
+def _no_shares() -> Array:
+    return np.empty((2, 0))
 
 
 @dataclass(frozen=True)
@@ -43,14 +64,14 @@ class Plan(Printable):
         The chain after the change. For a schedule, the mean of its steps.
     before, after : Measures
     gain : float
-        In the direction asked for, so never negative: a share for success and lift, nats for entropy.
+        In the direction asked for, so negative only for `what_if`: a share, or nats for entropy.
     edits : tuple of Edit
         Made in order, they turn `original` into `chain` or `schedule`, and their gains add up to `gain`.
     exact_edits : int
         How many of the first edits have a measured gain. The others share the rest by amount.
     status : str
         With a gain: "budget spent", "budget left" or "limit reached" (no chain can do better).
-        With none: "nothing free", "no budget", "at limit" or "none found".
+        With none: "nothing free", "no budget", "at limit" or "none found". From `what_if`: "as given".
     message : str
         The same in a sentence, with the reason.
     gain_error : float or None
@@ -63,10 +84,16 @@ class Plan(Printable):
         Beside a schedule, the plan with one change for all steps.
     findings : tuple of Finding
         What to know before acting on it, gravest first.
-    drift : float
-        The share of cases that end somewhere else: half the L¹ distance between the two `ends`.
-    ends : (2, n) array
-        Where cases end after t steps, before the change and after it.
+    ends, fates : (2, n) array
+        Where cases are after t steps, and where they finally are: before the change and after it. For the
+        fates, cases begin as the observed ones did and are followed as long; with none, as the prior says
+        and for ever. A schedule begins again after its last step.
+    drift, fate_drift : float
+        The share of cases that are somewhere else: half the L¹ distance between those two rows.
+    eventual : (2, n) array
+        The fates if cases were followed for ever. For a final state, that is what `reach` gives.
+    durations : (2,) array
+        The mean steps, or time, until a final state, of the cases that ever get to one. NaN if none does.
     original : Chain
         The chain before the change, with its counts.
     settings : Settings
@@ -81,7 +108,8 @@ class Plan(Printable):
     In state  from   to  amount  gain, points
     dry        wet  dry     0.2            15
     Every edit allowed is used.
-    The outcome changes: 15.0% of cases end elsewhere, and those in dry go from 52.5% to 67.5%.
+    15.0% of cases are elsewhere after 1 step: those in dry go from 52.5% to 67.5%.
+    17.1% of cases are elsewhere in the long run: those in dry go from 42.9% to 60.0%.
     Most of the gain is the blind guess's: it goes from 52.5% to 67.5%.
     Proven best: every single edit was tried at full size, and none gains more.
     """
@@ -100,11 +128,25 @@ class Plan(Printable):
     fixed: "Plan | None" = field(default=None, repr=False)
     _search: tuple[Chain, Settings] | None = field(default=None, repr=False, compare=False)
     findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
-    ends: Array = field(default_factory=lambda: np.empty((2, 0)), repr=False, compare=False)
+    ends: Array = field(default_factory=_no_shares, repr=False, compare=False)
+    fates: Array = field(default_factory=_no_shares, repr=False, compare=False)
+    eventual: Array = field(default_factory=_no_shares, repr=False, compare=False)
+    durations: Array = field(default_factory=lambda: np.full(2, np.nan), repr=False, compare=False)
 
     @property
     def drift(self) -> float:
         return float(drift_of(self.ends[1] - self.ends[0]))
+
+    @property
+    def fate_drift(self) -> float:
+        return float(drift_of(self.fates[1] - self.fates[0]))
+
+    def whereabouts(self, where: str, at: LimitsAt | None = None) -> str:
+        """What is true of the `ends` ("t") or the `fates` ("end"), by default those that the limits are on.
+
+        It follows the word "cases": "end in dry", or "are in dry after 3 steps", for `where` "in dry".
+        """
+        return whereabouts(self._horizon(at or self.settings.limits_at), self._span, where)
 
     @property
     def moves(self) -> tuple[Move, ...]:
@@ -119,10 +161,23 @@ class Plan(Printable):
     @property
     def summary(self) -> str:
         """The result in one sentence."""
-        if not self.worthwhile:
-            return "No change worth making was found within these limits."
-        changes = len({replace(edit, amount=0, gain=0) for edit in self.edits})
-        return plan_summary(self.settings, changes, self.before, self.gain, self.drift)
+        if not (self.worthwhile or (self.status == "as given" and self.edits)):
+            return (
+                self.message
+                if self.status == "as given"
+                else "No change worth making was found within these limits."
+            )
+        text, steady = gain_text(self.settings, len(self.edits), self.before, self.gain), True
+        asked = self.settings.limits_at
+        drifts: dict[LimitsAt, float] = {"t": self.drift} if asked == "t" else {}
+        # Cases that stay put for t steps may yet end elsewhere, or end much later.
+        for at, drift in (drifts | {"end": self.fate_drift}).items():
+            if steady and (drift > STEADY or (at == asked and not np.isnan(drift))):
+                steady = drift <= STEADY
+                text += f", {'and' if steady else 'but'} {shift_text(self._horizon(at), self._span, drift)}"
+        if steady and abs(delay := delay_of(self.durations)) >= LARGE_DELAY:
+            text += f", but cases take {abs(delay):.0%} {'longer' if delay > 0 else 'less time'} to end"
+        return f"{text}."
 
     @property
     def original(self) -> Chain:
@@ -218,6 +273,13 @@ class Plan(Printable):
             raise InputError("This plan was not made by improve or best_edits, so its search is unknown.")
         return self._search
 
+    @property
+    def _span(self) -> str:
+        return span_text(self.chain, self.settings.t)
+
+    def _horizon(self, at: LimitsAt) -> Horizon:
+        return "t" if at == "t" else horizon_of(self.original, self.fates, self.eventual)
+
     def _seen(self, ends: list[int]) -> tuple[float, ...] | None:
         if (counts := self.original.counts) is None:
             return None
@@ -253,9 +315,9 @@ class Plan(Printable):
         return Table(title, headings if rows else (), rows, [*notes, *map(str, self.findings)])
 
 
-def notable_ends(plan: Plan, count: int) -> list[int]:
+def notable_ends(plan: Plan, count: int, at: LimitsAt = "t") -> list[int]:
     """Every state avoided, then those whose share changes most or is large. The commonest is first."""
-    before, after = plan.ends
+    before, after = plan.ends if at == "t" else plan.fates
     avoided = [plan.chain.labels.index(name) for name in plan.settings.avoid]
     interest = np.abs(after - before) + 0.02 * before
     # Where cases stay for good is what people mean by an outcome.

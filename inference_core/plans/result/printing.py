@@ -3,14 +3,11 @@
 from collections.abc import Sequence
 
 from inference_core.chains.chain import Chain
-from inference_core.display import counted
 from inference_core.dynamics.results import Measures
 from inference_core.plans.problem.settings import Settings
 from inference_core.plans.result.edit import Edit
-
-# Up to this drift, cases are said to end where they did.
-_STEADY = 0.01
-_NUMBERS = ("One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine", "Ten")
+from inference_core.plans.result.moves import in_words
+from inference_core.plans.result.shifts import span_text
 
 
 def gain_unit(settings: Settings) -> tuple[int, str]:
@@ -20,23 +17,25 @@ def gain_unit(settings: Settings) -> tuple[int, str]:
 def plan_title(chain: Chain, settings: Settings, before: Measures, after: Measures | None) -> str:
     old = _figure(_value(before, settings), settings)
     new = after and _figure(_value(after, settings), settings)
-    span = f"a time of {settings.t:g}" if chain.continuous else counted(settings.t, "step")
+    span = span_text(chain, settings.t)
     change = f"goes from {old} to {new}" if new else f"stays at {old}"
     return f"{settings.goal.capitalize()} across {span}: {settings.target} {change}"
 
 
-def plan_summary(settings: Settings, changes: int, before: Measures, gain: float, drift: float) -> str:
+def gain_text(settings: Settings, changes: int, before: Measures, gain: float) -> str:
     """By the gain, which sampling knows far better than it knows either end."""
     falls, start = settings.harder != (settings.target == "entropy"), _value(before, settings)
     what = {"success": "right guesses", "lift": "the lead over a blind guess", "entropy": "the entropy"}
-    rounded = settings.target == "success" and gain >= 0.02
+    rounded = settings.target == "success" and abs(gain) >= 0.02
     ends = (start, start - gain if falls else start + gain)
     old, new = (f"{end:.0%}" if rounded else _figure(end, settings) for end in ends)
-    number = _NUMBERS[changes - 1] if changes <= len(_NUMBERS) else f"{changes:,}"
-    verb = "lower" if falls else "raise"
-    subject = f"{number} change {verb}s" if changes == 1 else f"{number} changes {verb}"
-    ending = "and cases end where they did" if drift <= _STEADY else f"but {drift:.1%} of cases end elsewhere"
-    return f"{subject} {what[settings.target]} from {old} to {new}, {ending}."
+    verb = "leave" if old == new else "lower" if ends[1] < start else "raise"
+    noun, change = (
+        "edit" if settings.budget is None else "change",
+        f"at {old}" if old == new else f"from {old} to {new}",
+    )
+    subject = f"{noun} {verb}s" if changes == 1 else f"{noun}s {verb}"
+    return f"{in_words(changes).capitalize()} {subject} {what[settings.target]} {change}"
 
 
 def edit_rows(chain: Chain, edits: Sequence[Edit], scale: float) -> list[list[str]]:
