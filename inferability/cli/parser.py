@@ -14,7 +14,7 @@ from inference_core.basics import GOALS
 from inference_core.display import printable
 from inference_core.dynamics import TARGETS
 from inference_core.gradient_walk import METHODS
-from inference_core.plans import COSTS
+from inference_core.plans import COSTS, LIMITS_AT
 
 
 class _Parser(argparse.ArgumentParser):
@@ -128,9 +128,7 @@ def _parser() -> argparse.ArgumentParser:
     improve.add_argument(
         "--size", type=float, help="most probability, or rate, that one edit moves (default 0.1)"
     )
-    improve.add_argument(
-        "--target", choices=TARGETS, default="success", help="what to judge by (default success)"
-    )
+    _add_aim(improve)
     improve.add_argument("--cost", choices=COSTS, default="l2", help="how --budget is spent (default l2)")
     improve.add_argument(
         "--prices", metavar="FILE", help="a table of prices for states or links, for --budget"
@@ -138,16 +136,34 @@ def _parser() -> argparse.ArgumentParser:
     improve.add_argument(
         "--schedule", action="store_true", help="with --budget: a different change at each step"
     )
-    improve.add_argument("--drift", type=float, help="largest share of cases that may end somewhere else")
+    improve.add_argument("--drift", type=float, help="largest share of cases that may be somewhere else")
     improve.add_argument(
-        "--avoid", action="append", metavar="STATE", help="let no more cases end in this state than do now"
+        "--avoid", action="append", metavar="STATE", help="let no more cases be in this state than are now"
+    )
+    improve.add_argument(
+        "--limits-at",
+        choices=LIMITS_AT,
+        default="t",
+        help="hold --drift and --avoid after t steps (default), or in the end",
     )
     improve.add_argument("--growth", type=float, help="largest factor by which a link may grow")
     improve.add_argument("--keep", type=float, default=0.0, help="share of each link that edits must leave")
-    improve.add_argument("--harder", action="store_true", help="make the guess harder instead")
     improve.add_argument("--new-links", action="store_true", help="allow transitions that do not exist yet")
     improve.add_argument("--unlock-absorbing", action="store_true", help="let absorbing states change too")
     _add_locks_and_output(improve)
+
+    what_if = _on_a_file(commands, "what-if", changes.run_what_if, "what a change of your own would do")
+    what_if.add_argument(
+        "--edit",
+        nargs=4,
+        action="append",
+        required=True,
+        metavar=("STATE", "LESS_TO", "MORE_TO", "AMOUNT"),
+        help="send this share of the cases in STATE another way; can be repeated",
+    )
+    _add_goal(what_if)
+    _add_aim(what_if)
+    _add_output(what_if)
 
     about = "our numbers beside the paper's, as Markdown"
     commands.add_parser("paper", help=about, description=f"Print {about}.").set_defaults(
@@ -203,6 +219,13 @@ def _add_goal(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_aim(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--target", choices=TARGETS, default="success", help="what to judge by (default success)"
+    )
+    parser.add_argument("--harder", action="store_true", help="make the guess harder instead")
+
+
 def _add_locks_and_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lock", nargs=2, action="append", default=[], metavar=("FROM", "TO"), help="keep this transition"
@@ -210,6 +233,10 @@ def _add_locks_and_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lock-state", action="append", default=[], metavar="STATE", help="keep every step out of this state"
     )
+    _add_output(parser)
+
+
+def _add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", help="write the changed chain to this .csv, .xlsx, .json, .npz or .mtx file"
     )

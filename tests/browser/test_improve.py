@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -116,7 +118,9 @@ def test_a_blind_gain_is_called_one(visit, tmp_path):
     tab.shows("#headline-detail", f"expect {float(expected['change']):+.1f} points (")
     assert tab.plotted("gain", 0, "x") == tab.plotted("gain", 1, "x") == [0, 1, 2, 3]
     assert tab["#cautions button"].count() == 1
-    tab.press("Hold the outcomes").shows("#headline", "and cases end where they did")
+    tab.press("Hold the outcomes").shows(
+        "#headline", re.compile(r"(only [\d.]+% of cases are elsewhere|as before) after 3 steps")
+    )
 
 
 def test_an_interval_too_narrow_to_print_is_left_out(visit, tmp_path):
@@ -137,7 +141,7 @@ def test_a_new_import_holds_outcomes_and_a_click_avoids_a_state(visit, tmp_path)
     assert np.abs((new - old).mean(axis=0)).sum() / 2 <= 0.01
     assert ((new >= old / 2 - 1e-12) & (new <= 3 * old)).all()
     before, after = (f"{matrix.max(axis=1).mean():.0%}" for matrix in (old, new))
-    tab.shows("#headline", f"raise right guesses from {before} to {after}, and cases end where they did.")
+    tab.shows("#headline", f"raise right guesses from {before} to {after}, and ")
     tab.type("drift", "")
     rising = (new_matrix(tab, tmp_path) - old).mean(axis=0).argmax()
     tab["#ends"].get_by_role("button", name=names[rising]).click()

@@ -324,4 +324,6 @@ def notable_ends(plan: Plan, count: int, at: LimitsAt = "t") -> list[int]:
     interest[absorbing_states(plan.original)] *= 10
     interest[avoided] = np.inf
     chosen = np.argsort(-interest, kind="stable")[: max(count, len(avoided) + 1)]
+    # No case is left in a state that is only on the way.
+    chosen = chosen[(interest[chosen] > 1e-12) | (at == "t")]
     return sorted(chosen.tolist(), key=lambda state: -before[state])

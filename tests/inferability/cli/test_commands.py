@@ -101,9 +101,12 @@ def test_improve_holds_the_outcome_and_shows_a_swap_as_one_move(run):
     Path("two.csv").write_text(",dry,wet\ndry,0.6,0.4\nwet,0.3,0.7\n")
     line = "improve two.csv -t 1 --target success --size 0.1 --drift 0 --avoid wet --growth 3"
     printed = run(f"{line} --edits 4")[1]
-    assert "Two changes raise right guesses from 65% to 85%, and cases end where they did." in printed
-    assert (printed.count("1. Swap, +20.000"), printed.count("send 20 fewer")) == (1, 2)
-    assert re.search(r"cases end in +before +after\nwet +55.00% +55.00%", printed)
+    assert (
+        "Four edits raise right guesses from 65% to 85%, and cases are spread as before after 1 step"
+        in printed
+    )
+    assert (printed.count("1. Swap, +20.000"), printed.count("in two edits.")) == (1, 2)
+    assert re.search(r"cases are here after 1 step +before +after\nwet +55.00% +55.00%", printed)
     found = as_json(run, f"{line} --edits 4")
     assert found["drift"] < 1e-12
     assert [sorted(move["edits"]) for move in found["moves"]] == [[0, 1, 2, 3]]

@@ -120,7 +120,10 @@ def test_a_swap_sends_as_many_cases_back():
     (move,) = plan.moves
     assert move.is_swap
     assert move.gain == pytest.approx(0.075)
-    assert plan.summary == "Two changes raise right guesses from 62% to 70%, and cases end where they did."
+    assert plan.summary == (
+        "Two edits raise right guesses from 62% to 70%, and cases are spread as before after 1 step, "
+        "but 12.9% of cases are elsewhere in the long run."
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -156,7 +159,9 @@ def test_the_limit_to_loosen_is_named():
     assert plan.summary == "No change worth making was found within these limits."
     (looser,) = loosenings(plan)
     assert looser.options == {"drift": 0.05}
-    assert looser.text == "With up to 5% of cases ending elsewhere, the gain would be 5.0 points."
+    assert (
+        looser.text == "With room for 5% of cases to be elsewhere after 1 step, the gain would be 5.0 points."
+    )
     assert loosenings(best_edits(EVEN, 1, "prediction", count=1, size=0.1)) == ()
 
 

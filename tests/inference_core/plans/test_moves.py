@@ -22,7 +22,7 @@ def test_repeats_are_one_instruction_and_a_swap_is_one_move():
     assert (swap.is_swap, swap.gain, single.is_swap) == (True, 0.25, False)
     assert [each.places for each in swap.instructions] == [(0, 2), (3,)]
     assert swap.text == (
-        "Of 100 cases in cart, send 8 fewer to home and 8 more to {pay}. "
+        "Of 100 cases in cart, send 8 fewer to home and 8 more to {pay}, in two edits. "
         "Of 100 cases in {pay}, keep 2.5 fewer there and send 2.5 more to home."
     )
     assert swap.instructions[0].evidence == "These steps were seen 1,500 and 7 times in 1,607."
@@ -45,14 +45,18 @@ def test_rates_are_raised_and_lowered():
         ([[7, 50], [0, 500]], "rare link", "it raises a → a, which was seen 7 times"),
         ([[0, 50], [0, 500]], "rare link", "which was never seen"),
         ([[12, 13], [0, 500]], "rare state", "a was left 25 times"),
-        ([[70, 500], [0, 500]], "drift", "5.0% of cases end elsewhere, and those in a go from 6.1% to 11.1%"),
+        (
+            [[70, 500], [0, 500]],
+            "drift",
+            "5.0% of cases are elsewhere after 1 step: those in a go from 6.1% to 11.1%",
+        ),
     ],
 )
 def test_thin_evidence_and_a_large_drift_are_pointed_out(counts, code, words):
     chain = estimate_chain(np.array(counts), ["a", "b"])
     plan = best_edits(chain, 1, "retrodiction", count=1, size=0.1)
     found = {finding.code: finding.text for finding in plan.findings}
-    assert found.keys() == {"drift", code, "proven best"}
+    assert found.keys() == {"drift", "time", code, "proven best"}
     assert words in found[code]
     assert "drift" not in [
         each.code for each in best_edits(chain, 1, "retrodiction", count=1, size=0.02).findings
