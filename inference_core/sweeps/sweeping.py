@@ -1,6 +1,6 @@
 """How a goal's measures depend on the settings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from typing import Any
 
@@ -15,6 +15,7 @@ def sweep(
     goal: Goal,
     *,
     repeats: int = 1,
+    options: Mapping[str, Any] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
     **settings: Any,
@@ -28,6 +29,8 @@ def sweep(
     goal : {"prediction", "retrodiction"}
     repeats : int
         Above 1, the system also gets ``seed`` = 0, 1, ..., the same at every setting.
+    options : dict, optional
+        Further arguments of `walk`, such as `step` or `locked`, or for a quench of `extremal_potential`.
     executor : concurrent.futures.Executor, optional
         Shares out the work, and gives the same numbers. It must be able to pickle `system`.
     progress : callable, optional
@@ -49,4 +52,6 @@ def sweep(
     >>> print(sweep(ring_network, "retrodiction", t=[2, 12], lam=-1, repeats=10).gain.mean(axis=1).round(3))
     [0.058 0.022]
     """
-    return Study(system, goal, settings, repeats=repeats).run(executor=executor, progress=progress)
+    return Study(system, goal, settings, repeats=repeats, options=options).run(
+        executor=executor, progress=progress
+    )

@@ -42,7 +42,7 @@ _CHAINS_KEPT = 4
 _RING_DRAWS_ALL_PAIRS = 5_000
 # networkx builds a graph link by link, in Python.
 _MAX_GRAPH_LINKS, _CALLS_FOR_A_LINK = 1_000_000, 4
-_BUILDERS: dict[str, Callable[..., Chain]] = {
+BUILDERS: dict[str, Callable[..., Chain]] = {
     "ring": ring_network,
     "small-world": small_world_network,
     "scale-free": scale_free_network,
@@ -73,7 +73,7 @@ def state_names(choice: ChainSource, store: Store) -> Sequence[str]:
 
 def random_network(choice: ChainSource) -> Chain:
     arguments = {name: getattr(choice, name) for name in ("n", "seed", *RANDOM_NETWORKS[choice.source])}
-    return _BUILDERS[choice.source](**arguments)
+    return BUILDERS[choice.source](**arguments)
 
 
 def chosen_process(choice: ChainChoice, store: Store) -> Chain:

@@ -59,6 +59,9 @@ export function sweepQuestion(task, axes, goals) {
   return asked;
 }
 
+/** The question behind the sweep on the screen. */
+export const shownSweep = () => channel.answered;
+
 /** Call this too when the page's `lams` have become known. */
 export function askForSweep() {
   clearTimeout(resting);
