@@ -4,6 +4,7 @@ from inference_core.quantum.cost import response_operations, search_operations
 from inference_core.quantum.densities import level_densities
 from inference_core.quantum.field import entropy_slopes
 from inference_core.quantum.grid import Grid
+from inference_core.quantum.own_wells import WellChoice, well_of
 from inference_core.quantum.response import Response, response_curve
 from inference_core.quantum.search import best_potential
 from inference_core.quantum.shapes import SeriesField, drawn_basis, drawn_positions, drawn_potential
@@ -15,6 +16,7 @@ __all__ = [
     "Grid",
     "Response",
     "SeriesField",
+    "WellChoice",
     "best_potential",
     "drawn_basis",
     "drawn_positions",
@@ -25,4 +27,5 @@ __all__ = [
     "response_operations",
     "search_operations",
     "truncation",
+    "well_of",
 ]

@@ -2,10 +2,10 @@
 
 from inference_core.checks import whole_number
 from inference_core.numerics.power import product_count
+from inference_core.quantum.own_wells import well_of
 from inference_core.quantum.quench import Quench, checked_quench, checked_steps
 from inference_core.quantum.search import search_grid, search_stages
 from inference_core.quantum.spectrum import MAX_STRENGTHS, trial_grid
-from inference_core.quantum.wells import WELLS
 
 # Choosing the grid and finding the field cost about as much as this many more strengths.
 _SET_UP = 8
@@ -15,7 +15,7 @@ def response_operations(quench: Quench, t: int, strengths: int = 41) -> float:
     """For `extremal_potential` and a `response_curve` out to |λ| = 2, to a factor of 3."""
     quench, t = checked_quench(quench), checked_steps(t)
     strengths = whole_number(strengths, "strengths", 1, MAX_STRENGTHS)
-    well = WELLS[quench.well]
+    well = well_of(quench.well)
     # A start that fills the top levels puts their fine ripples into the field.
     hot = quench.initial_temperature > well.rough_energy(quench.levels - 1) / 4
     rows = trial_grid(quench.well, quench.levels, lift=2, refinements=2 if hot else 1).rows

@@ -13,14 +13,11 @@ from inference_core.basics import GOALS, Array, Goal, InputError, read_only
 from inference_core.checks import checked_goal, real_array
 from inference_core.quantum.derivative import gap_slopes
 from inference_core.quantum.levels import natural_levels
+from inference_core.quantum.own_wells import WellChoice
 from inference_core.quantum.quench import Quench, checked_quench, checked_steps
 
 # A direction that rounding could have turned by more than this is not reported.
 MAX_FIELD_ERROR = 1e-2
-_NO_OWN_FUNCTION = (
-    "A function of your own cannot be a field. For a shape of your own, give nine heights to "
-    "inference_core.quantum.drawn_potential."
-)
 
 
 class VanishingDerivativeError(InputError):
@@ -33,14 +30,14 @@ class Field:
 
     Attributes
     ----------
-    well : str
+    well : str or callable
     weights : (levels,) array
         An extremal potential is Σ_k weights[k] |ψ_k(x)|², of norm 1. Empty for a field of another shape.
     error : float
         An estimate, in the same norm, of what rounding in the derivative can have done to u.
     """
 
-    well: str
+    well: WellChoice
     weights: Array
     error: float
 
@@ -122,7 +119,7 @@ def checked_field(field: Any, quench: Quench) -> Field:
     if not isinstance(field, Field):
         raise InputError(
             f"field must be a Field from extremal_potential or best_potential, not {type(field).__name__}."
-            + (f" {_NO_OWN_FUNCTION}" if callable(field) else "")
+            + " Only apply_field also takes a function or a formula."
         )
     if field.well != quench.well:
         raise InputError(

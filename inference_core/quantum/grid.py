@@ -11,8 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from inference_core.basics import Array, Indices
+from inference_core.basics import Array, Indices, InputError
 from inference_core.quantum.wells import Well
+
+_MOST_ROWS = 5_000
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,12 @@ class Grid:
         return np.sin(np.outer(np.pi * np.arange(1, self.size + 1), shares))
 
 
+def natural_grid(well: Well, top: float, fineness: float = 1) -> Grid:
+    """For the levels up to the energy `top`, with no field."""
+    # Generous, because the densities of a doublet differ by 1e-4 and a field can be that difference.
+    return Grid.resolving(well, well.extent(top, decay=24), fineness * (1.15 * math.sqrt(2 * top) + 14))
+
+
 class Hamiltonian:
     """H = −½ d²/dx² + V + λu on a grid, built once for every strength λ.
 
@@ -72,7 +80,10 @@ class Hamiltonian:
 
     def __init__(self, grid: Grid, field: Callable[[Array], Array] | None = None) -> None:
         self.grid = grid
-        count = grid.rows
+        if (count := grid.rows) > _MOST_ROWS:
+            raise InputError(
+                "The field spreads the levels too widely to solve. Weaken it, or keep fewer levels."
+            )
         parities = grid.size // count
         x, widths = grid.nodes()
         x, scale = x[1 : count + 1], 1 / np.sqrt(parities * widths[1 : count + 1])

@@ -11,9 +11,10 @@ import numpy as np
 
 from inference_core.basics import Array, InputError
 from inference_core.chains.chain import Chain
-from inference_core.checks import one_of, positive_number, whole_number
+from inference_core.checks import positive_number, whole_number
 from inference_core.quantum.levels import natural_levels
-from inference_core.quantum.wells import MAX_LEVELS, WELLS
+from inference_core.quantum.own_wells import WellChoice, checked_well, well_of
+from inference_core.quantum.wells import MAX_LEVELS
 
 MAX_STEPS = 10_000
 
@@ -28,7 +29,9 @@ class Quench:
         Positive and finite, with ħ = m = k_B = 1.
     levels : int
         From 2 to 200, and no more than the well binds.
-    well : "harmonic", "box", "quartic", "double" or "morse"
+    well : "harmonic", "box", "quartic", "double", "morse", a formula or a function
+        Your own V is a formula such as "x^2/2 + x^4/10", or a function of an array of x. It must be
+        defined for every x, and keep rising on both sides.
 
     Examples
     --------
@@ -41,20 +44,19 @@ class Quench:
     final_temperature: float
     _: KW_ONLY
     levels: int = 30
-    well: str = "harmonic"
+    well: WellChoice = "harmonic"
 
     def __post_init__(self) -> None:
         vars(self).update(
             initial_temperature=positive_number(self.initial_temperature, "initial_temperature"),
             final_temperature=positive_number(self.final_temperature, "final_temperature"),
             levels=whole_number(self.levels, "levels", 2, MAX_LEVELS),
-            well=one_of(self.well, "well", tuple(WELLS)),
+            well=checked_well(self.well),
         )
-        well = WELLS[self.well]
+        well = well_of(self.well)
         if self.levels > well.max_levels:
             raise InputError(
-                f"levels is {self.levels}, but the {well.title} binds only {well.max_levels}. "
-                "Keep fewer levels or choose another well."
+                f"levels is {self.levels}. {well.level_limit} Keep fewer, or choose another well."
             )
 
     @property

@@ -12,6 +12,9 @@ from inference_core.dynamics.entropies import measures_of
 from inference_core.measures.measuring import Measures
 from inference_core.numerics.power import matrix_power
 from inference_core.quantum.field import Field, checked_field
+from inference_core.quantum.levels import natural_levels
+from inference_core.quantum.own_fields import with_own_field
+from inference_core.quantum.own_wells import WellChoice, well_of
 from inference_core.quantum.quench import (
     Quench,
     checked_quench,
@@ -21,7 +24,6 @@ from inference_core.quantum.quench import (
     transitions,
 )
 from inference_core.quantum.spectrum import PROMISED_ERROR, checked_strengths, converge
-from inference_core.quantum.wells import WELLS
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,14 +68,15 @@ class Response:
     notes: tuple[str, ...]
 
 
-def apply_field(quench: Quench, field: Field, strength: float) -> PerturbedWell:
+def apply_field(quench: Quench, field: Field | WellChoice, strength: float) -> PerturbedWell:
     """The quench in the well V + `strength` × `field`. A positive strength lowers the field's entropy.
 
     Parameters
     ----------
     quench : Quench
-    field : Field
-        From `extremal_potential` or `best_potential`, for the same well.
+    field : Field, formula or function
+        From `extremal_potential` or `best_potential`, for the same well. Your own u is a formula such as
+        "exp(-x^2)" or a function of an array of x, and is taken as it is, whatever its norm.
     strength : float
         λ. One so large that the well no longer binds every kept level is an `InputError`.
 
@@ -91,17 +94,22 @@ def apply_field(quench: Quench, field: Field, strength: float) -> PerturbedWell:
     >>> print(f"{after.prediction_success - before.prediction_success:+.2%}")
     +1.85%
     """
-    field = checked_field(field, checked_quench(quench))
-    strength = finite_number(strength, "strength")
-    solution = converge(quench, field, checked_strengths([strength]), portion(None, 0, 1))
+    quench, strength = checked_quench(quench), finite_number(strength, "strength")
+    strengths = checked_strengths([strength])
+    solved, added = (
+        (quench, checked_field(field, quench))
+        if isinstance(field, Field)
+        else with_own_field(quench, field, strength)
+    )
+    solution = converge(solved, added, strengths, portion(None, 0, 1))
     energies = solution.spectrum.energies(strength)
-    bound = int(_bound_levels(quench, energies))
+    bound = int(_bound_levels(solved, energies))
     if bound < quench.levels:
         raise InputError(
-            f"At strength {strength:g} the {WELLS[quench.well].title} binds only {bound} of the "
+            f"At strength {strength:g} the {well_of(quench.well).title} binds only {bound} of the "
             f"{quench.levels} levels. Keep fewer levels or weaken the field."
         )
-    chain = quench_chain(quench, energies, _error_notes(solution.error))
+    chain = quench_chain(quench, energies, _error_notes(solved, solution.error))
     return PerturbedWell(read_only(energies), chain, float(_spacing_change(quench, energies)), solution.error)
 
 
@@ -133,7 +141,7 @@ def response_curve(
         equilibrium_populations=read_only(thermal(energies, quench.final_temperature)),
         bound_levels=read_only(bound),
         error=solution.error,
-        notes=_error_notes(solution.error) + _escape_notes(quench, strengths, bound),
+        notes=_error_notes(quench, solution.error) + _escape_notes(quench, strengths, bound),
     )
 
 
@@ -142,12 +150,16 @@ def _spacing_change(quench: Quench, energies: Array) -> Array:
 
 
 def _bound_levels(quench: Quench, energies: Array) -> Indices:
-    return (energies < WELLS[quench.well].rim).sum(axis=-1)
+    return (energies < well_of(quench.well).rim).sum(axis=-1)
 
 
-def _error_notes(error: float) -> tuple[str, ...]:
+def _error_notes(quench: Quench, error: float) -> tuple[str, ...]:
     if error <= PROMISED_ERROR:
         return ()
+    if natural_levels(quench.well, quench.levels).error > PROMISED_ERROR:
+        return (
+            f"The energies may be off by {error:.1g}, since the well has a corner or is hard to resolve.",
+        )
     return (f"The energies may be off by {error:.1g}. A weaker field or fewer levels would sharpen them.",)
 
 

@@ -17,11 +17,11 @@ from inference_core.measures.measuring import measure
 from inference_core.quantum.field import Field, VanishingDerivativeError, extremal_potential
 from inference_core.quantum.grid import Grid, Hamiltonian
 from inference_core.quantum.objective import score, smooth_score
+from inference_core.quantum.own_wells import well_of
 from inference_core.quantum.quench import Quench, checked_quench, checked_steps
 from inference_core.quantum.response import apply_field
 from inference_core.quantum.shapes import SeriesField
 from inference_core.quantum.spectrum import checked_strengths
-from inference_core.quantum.wells import WELLS
 
 # α, how many of the starts go on, and the most evaluations for each.
 _STAGES = ((40.0, 6, 14), (400.0, 2, 25), (5_000.0, 1, 40))
@@ -33,9 +33,9 @@ _RIM_CLEARANCE = 0.5
 
 def search_grid(quench: Quench, strength: float) -> Grid:
     """It holds the densities of the kept levels, which ripple twice as fast as their waves."""
-    well = replace(WELLS[quench.well], symmetric=False)
+    well = replace(well_of(quench.well), symmetric=False)
     # The deepest pit of norm λ is as narrow as the ground state that it binds.
-    top, depth = float(quench.energies[-1]), max(strength, strength ** (4 / 3))
+    top, depth = float(quench.energies[-1]) - well.floor, max(strength, strength ** (4 / 3))
     extent = well.extent(top + min(strength, (well.rim - top) * _RIM_CLEARANCE), decay=12)
     grid = Grid.resolving(well, extent, max(2 * math.sqrt(2 * (top + depth)) + 4, 8 * math.sqrt(depth)))
     return replace(grid, size=min(grid.size, _LARGEST_GRID))
@@ -173,7 +173,8 @@ def _starts(problem: _Problem, quench: Quench, extremal: list[Field]) -> list[Ar
     """The likeliest to win come first. A climb keeps a symmetric start symmetric, so some are lopsided."""
     x = problem.x
     uphill = problem.slope(np.zeros(len(x)), _STAGES[0][0])[1]
-    left, right = WELLS[quench.well].turning_points(float(quench.energies[1]))
+    well = well_of(quench.well)
+    left, right = well.turning_points(float(quench.energies[1]) - well.floor)
     pit = np.exp(-((x - 0.2 * left - 0.8 * right) ** 2))
     barrier = np.exp(-((x - (left + right) / 2) ** 2))
     return [uphill, -pit, *(field(x) for field in extremal[:1]), barrier, -barrier, -uphill]

@@ -10,7 +10,7 @@ from inference_core.basics import Array, InputError, read_only
 from inference_core.checks import real_array
 from inference_core.quantum.field import Field, checked_points
 from inference_core.quantum.grid import Grid
-from inference_core.quantum.wells import WELLS
+from inference_core.quantum.own_wells import WellChoice, well_of
 
 DRAWN_POINTS = 9
 # The points span the well up to this energy, which holds nearly all runs at temperature 3.
@@ -32,16 +32,16 @@ class SeriesField(Field):
     coefficients: Array
 
     @classmethod
-    def from_series(cls, well: str, left: float, right: float, coefficients: Array) -> Self:
-        grid = Grid(WELLS[well], left, right, len(coefficients) - 2)
+    def from_series(cls, well: WellChoice, left: float, right: float, coefficients: Array) -> Self:
+        grid = Grid(well_of(well), left, right, len(coefficients) - 2)
         return cls(well, read_only(np.zeros(0)), 0.0, grid, read_only(coefficients))
 
     @classmethod
-    def through(cls, well: str, grid: Grid, values: Array) -> Self:
+    def through(cls, well: WellChoice, grid: Grid, values: Array) -> Self:
         """The series with these `values` at `grid.nodes()`."""
         spectrum = np.fft.rfft(np.concatenate([values, values[-2:0:-1]])).real / (len(values) - 1)
         spectrum[[0, -1]] /= 2
-        if WELLS[well].symmetric and np.abs(spectrum[1::2]).max() <= 1e-9 * np.abs(spectrum).max():
+        if well_of(well).symmetric and np.abs(spectrum[1::2]).max() <= 1e-9 * np.abs(spectrum).max():
             spectrum[1::2] = 0
         return cls.from_series(well, grid.left, grid.right, spectrum)
 
@@ -78,20 +78,20 @@ class SeriesField(Field):
         return f"<Field for the well {self.well!r}, of norm {self.norm:.3g} and peak {self.peak:.3g}>"
 
 
-def drawn_positions(well: str) -> Array:
+def drawn_positions(well: WellChoice) -> Array:
     """The (9,) evenly spaced x of the points that shape a drawn potential."""
-    edges = np.linspace(*WELLS[well].turning_points(_DRAWN_ENERGY), DRAWN_POINTS + 1)
+    edges = np.linspace(*well_of(well).turning_points(_DRAWN_ENERGY), DRAWN_POINTS + 1)
     return (edges[:-1] + edges[1:]) / 2
 
 
-def drawn_basis(well: str, x: Array) -> Array:
+def drawn_basis(well: WellChoice, x: Array) -> Array:
     """(9, len(x)) smooth curves, each of which is 1 at its own point and 0 at the others."""
     positions = drawn_positions(well)
     width = _BUMP_WIDTH * (positions[1] - positions[0])
     centres = [positions]
-    if WELLS[well].hard_walls:
+    if well_of(well).hard_walls:
         # A mirror image behind each wall makes the curve meet it level, as a cosine series does.
-        centres += [2 * wall - positions for wall in WELLS[well].turning_points(0)]
+        centres += [2 * wall - positions for wall in well_of(well).turning_points(0)]
 
     def bumps(at: Array) -> Array:
         return np.asarray(np.exp(-(((np.array(centres)[..., None] - at) / width) ** 2) / 2).sum(axis=0))
@@ -99,12 +99,13 @@ def drawn_basis(well: str, x: Array) -> Array:
     return np.asarray(np.linalg.solve(bumps(positions), bumps(x)), dtype=np.float64)
 
 
-def drawn_potential(well: str, heights: ArrayLike) -> SeriesField:
+def drawn_potential(well: WellChoice, heights: ArrayLike) -> SeriesField:
     """The smooth field through `heights` at `drawn_positions(well)`, scaled to norm 1.
 
     Parameters
     ----------
-    well : "harmonic", "box", "quartic", "double" or "morse"
+    well : str or callable
+        A quench's `well`.
     heights : (9,) array_like
         Only their proportions matter. They must not all be 0.
 
@@ -119,8 +120,12 @@ def drawn_potential(well: str, heights: ArrayLike) -> SeriesField:
         raise InputError(f"A drawn potential needs {DRAWN_POINTS} finite heights, not all of them 0.")
     positions = drawn_positions(well)
     margin = 8 * _BUMP_WIDTH * (positions[1] - positions[0])
-    ends = WELLS[well].turning_points(0) if WELLS[well].hard_walls else positions[[0, -1]] + [-margin, margin]
-    grid = Grid(WELLS[well], float(ends[0]), float(ends[1]), _DRAWN_GRID)
+    ends = (
+        well_of(well).turning_points(0)
+        if well_of(well).hard_walls
+        else positions[[0, -1]] + [-margin, margin]
+    )
+    grid = Grid(well_of(well), float(ends[0]), float(ends[1]), _DRAWN_GRID)
     field = SeriesField.through(
         well, grid, values / np.abs(values).max() @ drawn_basis(well, grid.nodes()[0])
     )

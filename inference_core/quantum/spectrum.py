@@ -10,8 +10,9 @@ from inference_core.basics import Array, InputError, Progress
 from inference_core.checks import real_array
 from inference_core.quantum.field import Field
 from inference_core.quantum.grid import Grid, Hamiltonian
+from inference_core.quantum.levels import natural_levels
+from inference_core.quantum.own_wells import WellChoice, well_of
 from inference_core.quantum.quench import Quench
-from inference_core.quantum.wells import WELLS
 
 MAX_STRENGTH = 100.0
 MAX_STRENGTHS = 1_001
@@ -48,12 +49,12 @@ class Converged:
     error: float
 
 
-def trial_grid(well: str, levels: int, lift: float, refinements: int, symmetric: bool = True) -> Grid:
+def trial_grid(well: WellChoice, levels: int, lift: float, refinements: int, symmetric: bool = True) -> Grid:
     """A grid for `levels` levels under a field that moves the potential by at most `lift`."""
-    top = WELLS[well].rough_energy(levels - 1)
+    top = well_of(well).rough_energy(levels - 1)
     momentum = (1.5 * math.sqrt(2 * (top + lift)) + 4) * _REFINEMENT**refinements
-    shape = WELLS[well] if symmetric else replace(WELLS[well], symmetric=False)
-    return Grid.resolving(shape, WELLS[well].extent(top + lift, decay=13 + refinements), momentum)
+    shape = well_of(well) if symmetric else replace(well_of(well), symmetric=False)
+    return Grid.resolving(shape, well_of(well).extent(top + lift, decay=13 + refinements), momentum)
 
 
 def converge(quench: Quench, field: Field | None, strengths: Array, progress: Progress) -> Converged:
@@ -62,6 +63,8 @@ def converge(quench: Quench, field: Field | None, strengths: Array, progress: Pr
     levels = quench.levels if field is None else max(quench.levels, len(field.weights))
     lift = 0.0 if field is None else field.peak * max(map(abs, extremes))
     refinements, symmetric = 0, field is None or field.symmetric
+    # No finer grid can mend the error of the levels that the shifts are added to.
+    known = natural_levels(quench.well, quench.levels).error
     coarse = Spectrum(quench, field, trial_grid(quench.well, levels, lift, refinements, symmetric))
     while True:
         progress(refinements / (refinements + 2))
@@ -70,10 +73,10 @@ def converge(quench: Quench, field: Field | None, strengths: Array, progress: Pr
         fine = Spectrum(quench, field, grid)
         # Twice the difference covers the error of the coarse grid if refining at least halves it.
         error = 2 * max(float(np.abs(fine.energies(end) - coarse.energies(end)).max()) for end in extremes)
-        if error <= TARGET_ERROR:
-            return Converged(coarse, error)
+        if error <= max(TARGET_ERROR, known):
+            return Converged(coarse, error + known)
         if grid.rows >= MAX_ROWS:
-            return Converged(fine, error)
+            return Converged(fine, error + known)
         coarse = fine
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from inference_core.basics import Array
-from inference_core.quantum.levels import natural_levels
+from inference_core.quantum.levels import all_energies
+from inference_core.quantum.own_wells import WellChoice, well_of
 from inference_core.quantum.quench import Quench, checked_quench, log_boltzmann
-from inference_core.quantum.wells import WELLS
 
 # The paper's allowance.
 ACCEPTED_SHARE = 0.05
@@ -39,7 +39,7 @@ def truncation(quench: Quench) -> Truncation:
     A well with a rim has no thermal distribution over its free states, so its shares are of the bound
     levels. No number of them is enough once the Boltzmann factor of the rim is over 5%.
     """
-    well = WELLS[checked_quench(quench).well]
+    well = well_of(checked_quench(quench).well)
     temperatures = (quench.initial_temperature, quench.final_temperature)
     missed = np.array([_missed_shares(quench.well, temperature) for temperature in temperatures])
     initial, final = missed[:, quench.levels].tolist()
@@ -68,12 +68,12 @@ def truncation(quench: Quench) -> Truncation:
     return Truncation(initial, final, enough, " ".join(sentences))
 
 
-def _missed_shares(name: str, temperature: float) -> Array:
+def _missed_shares(name: WellChoice, temperature: float) -> Array:
     """The share missed by keeping 0, 1, ... levels, up to the most allowed."""
     from scipy.special import roots_laguerre
 
-    well, temperature = WELLS[name], min(temperature, _HOTTEST)
-    energies = natural_levels(name, well.max_levels).energies
+    well, temperature = well_of(name), min(temperature, _HOTTEST)
+    energies = all_energies(name)
     # Half a level above the last one, from the parabola through the last three.
     edge = float(energies[-3:] @ (3, -10, 15)) / 8
     weights = np.exp(log_boltzmann(np.append(energies, edge) - energies[0], temperature))

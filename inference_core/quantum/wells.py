@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,8 @@ class Well:
         The energy at which the particle escapes.
     stretch : float or None
         The distance from x = 0 past which grid points spread out; None for an even grid.
+    floor : float
+        What was taken off a user's V to make its least value 0. Energies here are measured from it.
     """
 
     title: str
@@ -45,14 +48,25 @@ class Well:
     bound_levels: int | None = None
     rim: float = math.inf
     stretch: float | None = None
+    floor: float = 0.0
 
-    def __reduce__(self) -> tuple[Callable[[str], "Well"], tuple[str]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         """By name, since its functions cannot be pickled and a field that holds it should be."""
         return _well_titled, (self.title,)
 
     @property
     def max_levels(self) -> int:
         return self.bound_levels or MAX_LEVELS
+
+    @property
+    def level_limit(self) -> str:
+        if self.bound_levels:
+            return f"The {self.title} binds only {self.max_levels} levels."
+        return f"The well is so wide that only {self.max_levels} levels can be solved."
+
+    def given(self, x: Array) -> Array:
+        """V with its floor put back."""
+        return self.potential(x) + self.floor
 
     def count_below(self, energy: float) -> float:
         """∫ p dx / π, which rises by about 1 from each level to the next."""
@@ -65,6 +79,8 @@ class Well:
     def rough_energy(self, level: int) -> float:
         """The energy of a level by the rule of Bohr and Sommerfeld."""
         low, high = 0.0, min(self.rim, 1e4)
+        while high < min(self.rim, 1e9) and self.count_below(high) < level + 0.5:
+            high *= 4
         for _ in range(24):
             middle = (low + high) / 2
             low, high = (middle, high) if self.count_below(middle) < level + 0.5 else (low, middle)

@@ -157,8 +157,8 @@ def test_bad_fields_and_strengths():
     for strengths in ([], 1, [[1]], [np.nan], np.zeros(1002)):
         with pytest.raises(InputError, match="strength"):
             response_curve(quench, field, 3, strengths)
-    with pytest.raises(InputError, match=r"must be a Field.*function of your own.*drawn_potential"):
-        apply_field(quench, np.cos, 1)
+    with pytest.raises(InputError, match=r"must be a Field.*apply_field also takes a function"):
+        response_curve(quench, np.cos, 3, [1])
     with pytest.raises(InputError, match="made for the well 'harmonic'"):
         apply_field(Quench(10, 1, well="box"), field, 1)
     with pytest.raises(InputError, match="x must list at most"):
