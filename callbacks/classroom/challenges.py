@@ -1,46 +1,18 @@
 """The two challenges: what a player is given, what an entry gains, and the answers to beat."""
 
-from functools import cache
-from typing import NotRequired, TypedDict
+from functools import cache, cached_property
+from typing import TypedDict
 
 import numpy as np
 
-from callbacks.classroom.records import RefusalError
-from callbacks.tasks.learn.puzzle import puzzle_network
-from inference_core import (
-    Chain,
-    Field,
-    Quench,
-    apply_field,
-    best_edits,
-    best_potential,
-    extremal_potential,
-    measure,
-    walk,
-)
+from callbacks.classroom.records import RefusalError, Room
+from callbacks.tasks.learn.three_edits import ChallengeEntry, Edits, edits_on
+from inference_core import Field, Quench, apply_field, best_potential, extremal_potential, measure
 from inference_core.quantum import WELLS, drawn_basis, drawn_positions, drawn_potential
 
-TRIES = 5
-_EDITS, _EDIT_SIZE, _EDIT_STEPS = 3, 0.2, 2
 # The Quantum page opens on the same cooling oscillator.
 _QUENCH, _QUENCH_STEPS, _TALLEST = Quench(10, 1), 3, 100
 _X = np.linspace(-5, 5, 61)
-
-
-class ChallengeEntry(TypedDict):
-    name: str
-    #: In the chance that the best guess of the end is right.
-    gain: float
-    #: The edited matrix row by row, or the potential along x. It is held back while the challenge is open.
-    shape: NotRequired[list[float]]
-
-
-class EditsBoard(TypedDict):
-    matrix: list[list[float]]
-    steps: int
-    edits: int
-    size: float
-    success: float
 
 
 class PotentialBoard(TypedDict):
@@ -52,54 +24,6 @@ class PotentialBoard(TypedDict):
     tallest: int
     steps: int
     success: float
-
-
-class Edits:
-    """An entry lists arrows as row × n + column. Each takes its share from the other arrow of its row."""
-
-    def __init__(self) -> None:
-        self._chain = puzzle_network(6, _EDIT_STEPS, seed=1)
-        self.board: EditsBoard = {
-            "matrix": self._chain.matrix.round(4).tolist(),
-            "steps": _EDIT_STEPS,
-            "edits": _EDITS,
-            "size": _EDIT_SIZE,
-            "success": measure(self._chain, _EDIT_STEPS).prediction_success,
-        }
-
-    def gain(self, arrows: list[int]) -> float:
-        return self._entry("", self._edited(arrows))["gain"]
-
-    def shape(self, arrows: list[int]) -> list[float]:
-        return self._entry("", self._edited(arrows))["shape"]
-
-    def arrow_name(self, arrow: int) -> str:
-        return "{}→{}".format(*divmod(arrow, len(self._chain)))
-
-    def _edited(self, arrows: list[int]) -> Chain:
-        matrix, is_arrow = self._chain.matrix.copy(), self._chain.matrix > 0
-        if not 1 <= len(arrows) <= _EDITS or not set(arrows) <= set(np.flatnonzero(is_arrow).tolist()):
-            raise RefusalError(400, f"Choose up to {_EDITS} of the network's arrows.")
-        for row, column in (divmod(arrow, len(matrix)) for arrow in arrows):
-            (other,) = (k for k in range(len(matrix)) if is_arrow[row, k] and k != column)
-            moved = min(_EDIT_SIZE, matrix[row, other])
-            matrix[row, [column, other]] += moved, -moved
-        return Chain(matrix)
-
-    def rivals(self) -> list[ChallengeEntry]:
-        """The paper makes no single edits, so its walk goes as far, in L², as the search's edits do."""
-        start = self._chain
-        found = best_edits(start, _EDIT_STEPS, "prediction", count=_EDITS, size=_EDIT_SIZE, new_links=False)
-        length = float(np.linalg.norm(found.chain.matrix - start.matrix))
-        path = walk(start, _EDIT_STEPS, "prediction", span=(-length, 0))
-        return [
-            self._entry("The paper's walk", path.at(path.lambdas[0])),
-            self._entry("The search", found.chain),
-        ]
-
-    def _entry(self, name: str, chain: Chain) -> ChallengeEntry:
-        gain = measure(chain, _EDIT_STEPS).prediction_success - self.board["success"]
-        return {"name": name, "gain": gain, "shape": chain.matrix.round(4).ravel().tolist()}
 
 
 class Potential:
@@ -128,6 +52,7 @@ class Potential:
     def shape(self, heights: list[int]) -> list[float]:
         return drawn_potential(_QUENCH.well, heights)(_X).round(3).tolist()
 
+    @cached_property
     def rivals(self) -> list[ChallengeEntry]:
         papers = extremal_potential(_QUENCH, _QUENCH_STEPS, "prediction", prior_shift=False)
         found = best_potential(_QUENCH, _QUENCH_STEPS, "prediction")
@@ -142,11 +67,9 @@ class Potential:
         return measure(apply_field(_QUENCH, field, strength).chain, _QUENCH_STEPS).prediction_success
 
 
-@cache
-def challenge(kind: str) -> Edits | Potential:
-    return Edits() if kind == "edits" else Potential()
+_potential = cache(Potential)
 
 
-@cache
-def rivals(kind: str) -> list[ChallengeEntry]:
-    return challenge(kind).rivals()
+def challenge(room: Room, kind: str) -> Edits | Potential:
+    game = room["game"]
+    return edits_on(game.get("chain", ""), game["hops"], game["guess"]) if kind == "edits" else _potential()

@@ -7,14 +7,13 @@ from typing import TypedDict
 import numpy as np
 
 from callbacks.classroom.records import Answer, Player, Room
-from callbacks.classroom.stages import STAGES, Stage
+from callbacks.classroom.stages import GAMES, Stage
 from callbacks.tasks.learn.puzzle import game_networks
 from inference_core import Chain, measure
 from inference_core.measures import gain_interval, sample_paths, share_interval
 from layouts.settings.learn import GameQuestion
 
 ROUNDS = 15
-GAME_STAGES = [stage for stage in STAGES.values() if stage.kind == "game"]
 
 _networks = lru_cache(maxsize=256)(game_networks)
 # A whole class asks for a new network at once, and one of them is enough to work it out.
@@ -23,6 +22,7 @@ _working = threading.Lock()
 
 class GameBoard(TypedDict):
     matrix: list[list[float]]
+    labels: list[str]
     steps: int
     goal: str
     rounds: int
@@ -52,8 +52,14 @@ def _setting(room: Room, stage: Stage) -> tuple[GameQuestion, Chain]:
 
 def game_board(room: Room, stage: Stage) -> GameBoard:
     question, chain = _setting(room, stage)
-    matrix = chain.matrix.round(4).tolist()
-    return {"matrix": matrix, "steps": question.hops, "goal": question.guess, "rounds": ROUNDS}
+    matrix, labels = chain.matrix.round(4).tolist(), list(chain.labels)
+    return {
+        "matrix": matrix,
+        "labels": labels,
+        "steps": question.hops,
+        "goal": question.guess,
+        "rounds": ROUNDS,
+    }
 
 
 def run_of(room: Room, stage: Stage, player: Player, attempt: int) -> list[int]:
@@ -69,7 +75,7 @@ def seen_and_hidden(room: Room, run: list[int]) -> tuple[int, int]:
 def game_scores(room: Room, players: list[Player]) -> GameScores:
     networks = [
         _score(room, stage, [each for player in players for each in player["answers"].get(stage.name, ())])
-        for stage in GAME_STAGES
+        for stage in GAMES
     ]
     before, after = ((score["right"], score["guesses"]) for score in networks)
     return {"networks": networks, "gain": gain_interval(before, after) if before[1] and after[1] else None}

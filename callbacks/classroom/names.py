@@ -20,5 +20,7 @@ def plain_code(typed: str) -> str:
 
 
 def name_for(seat: int, shuffle: int) -> str:
-    """The two lists' lengths have no common factor, so 31 × 37 seats in a row all differ."""
-    return " ".join(words[(seat + shuffle) % len(words)] for words in (_MOODS.split(), _ANIMALS.split()))
+    """Their lengths share no factor, so 31 × 37 seats in a row all differ. Later ones are numbered."""
+    moods, animals = _MOODS.split(), _ANIMALS.split()
+    name = " ".join(words[(seat + shuffle) % len(words)] for words in (moods, animals))
+    return f"{name} {lap + 1}" if (lap := seat // (len(moods) * len(animals))) else name

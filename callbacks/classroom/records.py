@@ -5,12 +5,28 @@ This is a stored format. A change to it, or to the name of a stage, needs a new 
 
 from typing import Literal, TypedDict
 
-VERSION = 1
+VERSION = 2
 #: The room's name among its class's records. A player's is the digest of their key.
 ROOM = "room"
 
 #: Only a question has the last three.
 Phase = Literal["open", "shown", "again", "compared", "solved"]
+
+
+class OwnQuestion(TypedDict):
+    text: str
+    choices: list[str]
+    #: None for a question of opinion.
+    right: str | None
+    reason: str
+    #: A link from the dashboard's root, or "".
+    view: str
+
+
+class Material(TypedDict):
+    #: Names of stages.
+    dropped: list[str]
+    questions: list[OwnQuestion]
 
 
 class Room(TypedDict):
@@ -21,7 +37,7 @@ class Room(TypedDict):
     secret: int
     #: When the class is deleted, in seconds since 1970.
     expires: int
-    #: The settings of the guessing game.
+    #: The settings of the guessing game, with the teacher's chain if there is one.
     game: dict[str, str | int]
     #: Counts the teacher's moves.
     turn: int
@@ -32,6 +48,9 @@ class Room(TypedDict):
     joining: bool
     #: Seats.
     removed: list[int]
+    #: Version 1 lacks these two. The second is the stage from which the class was ended.
+    material: Material
+    ended_at: str | None
 
 
 class Answer(TypedDict):

@@ -10,14 +10,16 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from callbacks.classroom.marking import marked
 from callbacks.classroom.names import name_for, new_code
-from callbacks.classroom.records import ROOM, VERSION, Player, RefusalError, Room
-from callbacks.classroom.stages import STAGES, Move, move
+from callbacks.classroom.records import ROOM, VERSION, Material, Player, RefusalError, Room
+from callbacks.classroom.stages import Move, move, stages_of
 from callbacks.classroom.store import ClassStore
+from callbacks.tasks.learn.own_chain import own_chain
 from layouts.settings.learn import GameQuestion
 
 MOST_PLAYERS = 1_000
 LIFETIME_SECONDS = 24 * 3600
 _SHORTEST_KEY = 32
+_NO_MATERIAL: Material = {"dropped": [], "questions": []}
 
 
 class Steering(BaseModel):
@@ -29,8 +31,9 @@ class Steering(BaseModel):
     stage: str | None = None
     paused: bool | None = None
     joining: bool | None = None
-    #: A player's name.
+    #: Players' names.
     remove: str | None = None
+    restore: str | None = None
 
 
 class Submission(BaseModel):
@@ -45,8 +48,10 @@ class Classes:
     def __init__(self, store: ClassStore, most_classes: int) -> None:
         self._store, self._most_classes = store, most_classes
 
-    def start(self, game: GameQuestion) -> tuple[str, str, int]:
+    def start(self, game: GameQuestion, material: Material = _NO_MATERIAL) -> tuple[str, str, int]:
         """A new class's code, its teacher's key, and when it expires."""
+        if game.chain:
+            own_chain(game.chain)
         code, key = new_code(), secrets.token_hex(_SHORTEST_KEY // 2)
         room: Room = {
             "version": VERSION,
@@ -60,6 +65,8 @@ class Classes:
             "paused": False,
             "joining": True,
             "removed": [],
+            "material": material,
+            "ended_at": None,
         }
         if not self._store.create(code, _text(room), room["expires"], self._most_classes):
             limit = f"This server is at its limit of {self._most_classes:,} classes a day."
@@ -67,22 +74,21 @@ class Classes:
         return code, key, room["expires"]
 
     def for_teacher(self, code: str, key: str) -> tuple[Room, list[Player]]:
-        """The room, and its players in order of joining, less those who were removed."""
+        """The room, and its players in order of joining, with those who were removed."""
         room = _teachers_room(self._store.read(code, ROOM)[0], key)
         players = [orjson.loads(each) for name, each in self._store.read_all(code).items() if name != ROOM]
-        removed = set(room["removed"])
-        return room, sorted(
-            (each for each in players if each["seat"] not in removed), key=lambda p: p["seat"]
-        )
+        return room, sorted(players, key=lambda player: player["seat"])
 
     def steer(self, code: str, key: str, wish: Steering) -> None:
         old = self._store.read(code, ROOM)[0]
         room = _teachers_room(old, key)
-        if wish.stage not in (None, *STAGES):
+        if wish.stage not in (None, *stages_of(room)):
             raise RefusalError(400, "The class has no such stage.")
         if old is None or wish.turn != room["turn"]:
             return
         if step := move(room, wish.way) if wish.way else wish.stage and Move("", wish.stage):
+            if step.stage == "end" != room["stage"]:
+                room["ended_at"] = room["stage"]
             room["stage"], room["paused"] = step.stage, False
             if step.phase:
                 room["phases"][step.stage] = step.phase
@@ -90,9 +96,12 @@ class Classes:
             room["paused"] = wish.paused
         if wish.joining is not None:
             room["joining"] = wish.joining
-        if wish.remove:
-            players = self.for_teacher(code, key)[1]
-            room["removed"] += [player["seat"] for player in players if player["name"] == wish.remove]
+        if wish.remove or wish.restore:
+            seats = {player["name"]: player["seat"] for player in self.for_teacher(code, key)[1]}
+            removed = {*room["removed"], seats.get(wish.remove or "")} - {seats.get(wish.restore or "")}
+            room["removed"] = [seat for seat in seats.values() if seat in removed]
+            if len(seats) - len(room["removed"]) > MOST_PLAYERS:
+                raise _full()
         room["turn"] += 1
         self._store.replace(code, ROOM, old, _text(room))
 
@@ -109,8 +118,8 @@ class Classes:
                 raise RefusalError(403, "This class has ended.")
             if not room["joining"]:
                 raise RefusalError(403, "Joining is closed. Ask your teacher to open it.")
-            if seat >= MOST_PLAYERS:
-                raise RefusalError(403, f"This class is full: it holds {MOST_PLAYERS:,} students.")
+            if seat - len(room["removed"]) >= MOST_PLAYERS:
+                raise _full()
             player: Player = {"seat": seat, "name": name_for(seat, room["expires"]), "answers": {}}
             if self._store.add(code, _digest(key), _text(player), count):
                 return
@@ -136,6 +145,10 @@ class Classes:
                 return
 
 
+def _full() -> RefusalError:
+    return RefusalError(403, f"This class is full: it holds {MOST_PLAYERS:,} students.")
+
+
 def _digest(key: str) -> str:
     return hashlib.sha256(key.encode()).hexdigest()[:32]
 
@@ -150,6 +163,8 @@ def _room(stored: str | None) -> Room:
         raise RefusalError(409, "A newer version of the dashboard started this class. Update this server.")
     if not room or room["expires"] <= time.time():
         raise RefusalError(404, "There is no class with this code. A class is deleted after a day.")
+    room.setdefault("material", _NO_MATERIAL)
+    room.setdefault("ended_at", None)
     return room
 
 

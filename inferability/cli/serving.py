@@ -53,7 +53,7 @@ def serve(options: Namespace) -> None:
 
 
 def run_server(server: "Flask", listener: socket.socket) -> None:
-    import waitress
+    import waitress.server
 
     from inferability.server.config import REQUEST_THREADS
     from inferability.server.crowding import YieldingChannel
@@ -61,7 +61,7 @@ def run_server(server: "Flask", listener: socket.socket) -> None:
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    running: Any = waitress.create_server(
+    running: Any = waitress.server.create_server(
         server,
         sockets=[listener],
         threads=REQUEST_THREADS,

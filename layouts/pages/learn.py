@@ -8,7 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from inference_core.basics import GOALS
-from layouts.classroom.projector import class_bar, class_stage, start_button
+from layouts.classroom.projector import class_bar, class_stage, preparation, start_button
 from layouts.controls import Controls
 from layouts.elements import attributes, button, headline, report_links, row, slot
 from layouts.equations import equations, formula
@@ -32,8 +32,10 @@ def layout(controls: Controls) -> Component:
             class_stage(),
             _lesson(controls),
             _game(controls),
+            _edits(),
             _landscape(controls),
             _exercises(),
+            preparation([step.title for step in STEPS]),
             html.Div(equations("Learn"), className="secondary"),
         ],
         className="learn",
@@ -159,15 +161,22 @@ def _game(controls: Controls) -> Component:
             "this guess.",
             className="muted secondary",
         ),
+        row(
+            button("Prepare a class", "prepare-class"),
+            button("Use a made-up network", "drop-chain"),
+            style="secondary with-chain",
+        ),
     ]
     actions = row(
         button("Next round", "next-round", style="primary", id="next-round"),
         button("Try the other network", "other-network", id="other-network"),
         button("Play 1,000 rounds", "many-rounds"),
         button("Start again", "restart-game"),
+        button("Three edits", "to-edits", style="with-chain"),
     )
     stage = [
         html.Div([html.Div(headline("game-says"), role="status"), actions], className="row spread prompt"),
+        slot("game-about", "findings result"),
         html.Div(
             [
                 figure("game", "The network", style="main", tools=[controls("network", style="inline")]),
@@ -181,6 +190,10 @@ def _game(controls: Controls) -> Component:
         ),
     ]
     return _part("game", side, stage)
+
+
+def _edits() -> Component:
+    return html.Div(slot("own-edits", "card stack"), className="part edits", **attributes(data_part="edits"))
 
 
 def _landscape(controls: Controls) -> Component:

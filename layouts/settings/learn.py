@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from layouts.settings.common import Display, GoalChoice, Guessing, Seed, Steps
+from layouts.settings.common import MAX_INLINE_CHAIN, Display, GoalChoice, Guessing, Seed, Steps
 from layouts.settings.fields import Control, Settings, evenly
 
 LESSON_STEPS = 7
@@ -14,6 +14,9 @@ DIARY_LENGTHS = (20, 50, 100, 200, 500, 1000, 2000)
 LESSON_RING = Guessing(n=12, seed=7)
 MAX_DAYS = 10
 MAX_NUDGE = 0.5
+MAX_HOPS = 6
+MAX_TAUGHT_STATES = 12
+_MADE_UP = {"chain": [""]}
 MAX_EARLIER_POINTS = 7
 _SHARES = evenly(0, 1, 0.02)
 _Share = Annotated[float, Field(ge=0, le=1)]
@@ -41,22 +44,33 @@ class LessonSettings(Settings):
     diary: Annotated[int, Field(ge=0, le=DIARIES - 1), Control("Diary")] = 0
 
 
-class GameQuestion(Settings):
+class PlayedChain(Settings):
+    #: A packed chain of the teacher's, in place of a made-up network.
+    chain: Annotated[str, Field(max_length=MAX_INLINE_CHAIN), Control("Your chain", in_fragment=True)] = ""
+    hops: Annotated[int, Field(ge=1, le=MAX_HOPS), Control("Steps t", stops=range(1, MAX_HOPS + 1))] = 2
+    guess: Annotated[
+        Literal["prediction", "retrodiction"],
+        Control("Guess", options={"prediction": "The end", "retrodiction": "The start"}),
+    ] = "prediction"
+
+
+class EditsQuestion(PlayedChain):
+    #: Those to strengthen, each as row × n + column.
+    arrows: Annotated[str, Field(pattern=r"^([0-9]{1,3}(,[0-9]{1,3}){0,2})?$")] = ""
+
+
+class GameQuestion(PlayedChain):
     board: Annotated[
         Literal["puzzle", "ring"],
         Control(
             "Kind of network",
             "On the paper's kind of ring, every link runs both ways.",
             options={"puzzle": "One-way", "ring": "Ring"},
+            when=_MADE_UP,
         ),
     ] = "puzzle"
-    n: Annotated[int, Field(ge=4, le=16), Control("States n", stops=range(4, 17))] = 8
-    hops: Annotated[int, Field(ge=1, le=6), Control("Steps t", stops=range(1, 7))] = 2
+    n: Annotated[int, Field(ge=4, le=16), Control("States n", stops=range(4, 17), when=_MADE_UP)] = 8
     seed: Annotated[Seed, Control("Seed", "The same seed gives everyone the same rounds.")] = 1
-    guess: Annotated[
-        Literal["prediction", "retrodiction"],
-        Control("Guess", options={"prediction": "The end", "retrodiction": "The start"}),
-    ] = "prediction"
 
 
 class LandscapeQuestion(Settings):
@@ -74,8 +88,9 @@ class LandscapeQuestion(Settings):
 
 
 class LearnSettings(Display, LessonSettings, GameQuestion, LandscapeQuestion):
+    #: The three edits have no tab: the game on a teacher's chain leads to them.
     part: Annotated[
-        Literal["lesson", "game", "landscape", "exercises"],
+        Literal["lesson", "game", "edits", "landscape", "exercises"],
         Control(
             "Part",
             options={

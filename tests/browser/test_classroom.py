@@ -32,6 +32,7 @@ def two_processes(folder, port, redis):
 def click(teacher, label, key="PageDown"):
     """Press the clicker once the bar says that it does `label`."""
     teacher.shows("#class-forward" if key == "PageDown" else "#class-back", label)
+    teacher.page.wait_for_timeout(450)  # any sooner is a double press
     teacher.page.keyboard.press(key)
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from callbacks.cache.store import Store
 from callbacks.tasks.learn.diaries import Diaries, diaries
 from callbacks.tasks.learn.landscape import two_state_chain, two_state_entropies
+from callbacks.tasks.learn.own_chain import about_the_game
 from callbacks.tasks.learn.puzzle import game_networks
 from callbacks.tasks.shared.measure_columns import MeasureColumns, measure_columns
 from callbacks.tasks.task import Task, negligible
@@ -64,6 +65,9 @@ class GameRounds(TypedDict):
 
 class GameAnswer(TypedDict):
     question: dict[str, str | float]
+    labels: tuple[str, ...]
+    #: Sentences about a teacher's chain.
+    about: list[str]
     before: GameRounds
     after: GameRounds
 
@@ -126,6 +130,8 @@ def _game(question: GameQuestion, _store: Store, _progress: Progress) -> GameAns
     before, after = game_networks(question)
     return {
         "question": question.model_dump(),
+        "labels": before.labels,
+        "about": about_the_game(before, question.hops, question.guess) if question.chain else [],
         "before": _rounds(before, question),
         "after": _rounds(after, question),
     }

@@ -8,21 +8,35 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from callbacks.tasks.learn.own_chain import own_chain
 from inference_core import Chain, ring_network, walk
+from inference_core.basics import Goal
+from inference_core.chains import absorbing_states
 from layouts.settings.learn import GameQuestion
 
 _CANDIDATES = 2_000
 _TUNING = {"prediction": 0.3, "retrodiction": 0.7}
+_OWN_TUNING = 0.2
 
 
 def game_networks(question: GameQuestion) -> tuple[Chain, Chain]:
     """The original network, and the one that the paper's walk has tuned."""
-    n, t, is_ring = question.n, question.hops, question.board == "ring"
-    before = ring_network(n, 0.5, seed=question.seed) if is_ring else puzzle_network(n, t, question.seed)
+    n, t, is_ring = question.n, question.hops, question.board == "ring" and not question.chain
+    if question.chain:
+        before = own_chain(question.chain)
+    else:
+        before = ring_network(n, 0.5, seed=question.seed) if is_ring else puzzle_network(n, t, question.seed)
     # Far enough to feel, yet short of the end, where nothing is left to guess.
-    length = (0.7 if is_ring else _TUNING[question.guess]) * math.sqrt(n)
-    path = walk(before, t, question.guess, span=(-length, 0))
-    return before, path.at(path.lambdas[0])
+    share = 0.7 if is_ring else _OWN_TUNING if question.chain else _TUNING[question.guess]
+    return before, tuned(before, t, question.guess, share * math.sqrt(len(before)))
+
+
+def tuned(chain: Chain, t: int, goal: Goal, length: float) -> Chain:
+    """A state that is never left stays so."""
+    locked = np.zeros(chain.matrix.shape, dtype=bool)
+    locked[absorbing_states(chain)] = True
+    path = walk(chain, t, goal, span=(-length, 0), locked=locked if locked.any() else None)
+    return path.at(path.lambdas[0])
 
 
 def puzzle_network(n: int, t: int, seed: int) -> Chain:

@@ -68,7 +68,7 @@ def describe(chain: Chain, choice: ChainChoice) -> ChainDescription:
         "n": len(chain),
         "links": chain.link_count,
         "continuous": chain.continuous,
-        "time_unit": _time_unit(choice),
+        "time_unit": time_unit(choice),
         "notice": EXAMPLES[choice.source].notice if choice.source in EXAMPLES else "",
         "findings": shown_findings(_findings(chain, choice)),
         "changed": chain.evidence.changed,
@@ -118,7 +118,7 @@ def _memory(chain: Chain, choice: ChainChoice) -> MemoryDescription:
     }
 
 
-def _time_unit(choice: ChainChoice) -> str:
+def time_unit(choice: ChainChoice) -> str:
     if choice.source in EXAMPLES:
         return EXAMPLES[choice.source].time_unit
     return choice.time_unit if choice.continuous and choice.time_unit != "unit" else ""

@@ -14,13 +14,15 @@ from pydantic import BaseModel, Field, ValidationError
 
 from callbacks.cache.store import Store
 from callbacks.classroom.export import answers_csv
+from callbacks.classroom.material import checked_material
 from callbacks.classroom.names import plain_code
 from callbacks.classroom.records import RefusalError
 from callbacks.classroom.rules import Classes, Steering, Submission
 from callbacks.classroom.store import ClassStore, SqliteStore
-from callbacks.classroom.views import student_view, teacher_view
+from callbacks.classroom.views import stamp, student_view, teacher_view
 from inferability.server.classroom.invitation import invitations
 from inferability.server.config import ServerConfig
+from inference_core import InputError
 from layouts.classroom.student import student_page
 from layouts.settings.learn import GameQuestion
 
@@ -29,6 +31,10 @@ _SWEEP_SECONDS = 60
 _POLLS_A_SECOND = 150
 
 log = logging.getLogger("inferability.class")
+
+
+class _NewClass(GameQuestion):
+    material: dict[str, Any] = Field(default_factory=dict)
 
 
 class _Origin(BaseModel):
@@ -93,8 +99,14 @@ def _api(classes: Classes, config: ServerConfig) -> Blueprint:
 
     @api.post("")
     def start() -> Response:
-        code, key, expires = classes.start(GameQuestion.model_validate(request.get_json()))
+        sent = _NewClass.model_validate(request.get_json())
+        code, key, expires = classes.start(GameQuestion.taken_from(sent), checked_material(sent.material))
         return _json({"code": code, "key": key, "expires": expires})
+
+    @api.post("/material")
+    def check() -> Response:
+        checked_material(request.get_json())
+        return _json({})
 
     @api.route("/<code>/teacher", methods=["GET", "POST"])
     def teacher(code: str) -> Response:
@@ -122,7 +134,11 @@ def _api(classes: Classes, config: ServerConfig) -> Blueprint:
         if request.method == "POST":
             classes.answer(code, _key(), Submission.model_validate(request.get_json()))
         room, player, joined = classes.for_player(code, _key())
-        is_known = request.args.get("turn") == str(room["turn"])
+        latest = stamp(room, player)
+        is_known = (request.args.get("turn"), request.args.get("stamp", latest)) == (
+            str(room["turn"]),
+            latest,
+        )
         view = None if is_known else student_view(room, player)
         return _json({"view": view, "wait": max(1, joined / _POLLS_A_SECOND)})
 
@@ -134,6 +150,10 @@ def _api(classes: Classes, config: ServerConfig) -> Blueprint:
     @api.errorhandler(RefusalError)
     def refuse(error: RefusalError) -> Response:
         return _json({"message": str(error)}, error.status)
+
+    @api.errorhandler(InputError)
+    def explain(error: InputError) -> Response:
+        return _json({"message": str(error)}, 400)
 
     @api.errorhandler(ValidationError)
     def reject(_error: ValidationError) -> Response:

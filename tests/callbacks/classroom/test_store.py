@@ -8,7 +8,7 @@ import pytest
 from callbacks.cache.store import Store
 from callbacks.classroom.export import answers_csv
 from callbacks.classroom.records import ROOM, RefusalError
-from callbacks.classroom.rules import Classes, Submission
+from callbacks.classroom.rules import Classes, Steering, Submission
 from callbacks.classroom.store import SqliteStore
 from callbacks.classroom.views import student_view, teacher_view
 from layouts.settings.learn import GameQuestion
@@ -80,19 +80,24 @@ def test_a_full_cache_pushes_no_class_out_of_redis(tmp_path):
         store.read_all("A")
 
 
-def test_a_class_of_version_1_opens_whole_and_goes_on(tmp_path, monkeypatch):
-    with closing(sqlite3.connect(tmp_path / "classes.sqlite")) as database:
-        database.executescript((ROOT / "tests/fixtures/class-v1.sql").read_text("utf-8"))
+def stored_class(version, folder, monkeypatch):
+    with closing(sqlite3.connect(folder / "classes.sqlite")) as database:
+        database.executescript((ROOT / f"tests/fixtures/class-v{version}.sql").read_text("utf-8"))
     monkeypatch.setattr(time, "time", lambda: 1_800_000_100)
-    store, code, teacher = SqliteStore(tmp_path), "BCDFGH23", "t" * 32
-    classes = Classes(store, 1)
+    return SqliteStore(folder), "BCDFGH23", "t" * 32
+
+
+def test_a_class_of_version_1_opens_whole_and_goes_on(tmp_path, monkeypatch):
+    store, code, teacher = stored_class(1, tmp_path, monkeypatch)
+    classes, asked = Classes(store, 1), "Today is rainy. What is the best guess for three days on?"
     room, players = classes.for_teacher(code, teacher)
     assert answers_csv(room, players).decode("utf-8-sig").splitlines()[1:] == [
-        "Agile Otter,question-2,1,Rainy,0,,,,2027-01-15 08:00:01",
-        "Agile Otter,question-2,2,Sunny,1,,,,2027-01-15 08:00:02",
-        "Agile Otter,game,1,2,1,,4,2,2027-01-15 08:00:03",
-        "Agile Otter,edits,1,0→2 0→2,,10.666667,,,2027-01-15 08:00:04",
-        "Agile Otter,potential,1,0 0 0 0 -100 0 0 0 0,,1.9,,,2027-01-15 08:00:05",
+        f"Agile Otter,question-2,1,Rainy,0,,,,2027-01-15 08:00:01,0,{asked}",
+        f"Agile Otter,question-2,2,Sunny,1,,,,2027-01-15 08:00:02,0,{asked}",
+        f"Amber Owl,question-2,1,Cloudy,0,,,,2027-01-15 08:00:01,1,{asked}",
+        "Agile Otter,game,1,2,1,,4,2,2027-01-15 08:00:03,0,",
+        "Agile Otter,edits,1,0→2 0→2,,10.666667,,,2027-01-15 08:00:04,0,",
+        "Agile Otter,potential,1,0 0 0 0 -100 0 0 0 0,,1.9,,,2027-01-15 08:00:05,0,",
     ]
     assert (teacher_view(room, players)["stage"], room["joining"]) == ("game", False)
     assert teacher_view(room | {"stage": "question-2"}, players)["tallies"] == [[1, 0, 0], [0, 0, 1]]
@@ -102,6 +107,23 @@ def test_a_class_of_version_1_opens_whole_and_goes_on(tmp_path, monkeypatch):
         classes.for_player(code, "b" * 32)
 
     stored = store.read(code, ROOM)[0]
-    store.replace(code, ROOM, stored, stored.replace('"version":1', '"version":2'))
+    store.replace(code, ROOM, stored, stored.replace('"version":1', '"version":3'))
     with pytest.raises(RefusalError, match="newer version"):
         classes.for_teacher(code, teacher)
+
+
+def test_a_class_of_version_2_opens_with_its_chain_and_questions(tmp_path, monkeypatch):
+    store, code, teacher = stored_class(2, tmp_path, monkeypatch)
+    classes = Classes(store, 1)
+    assert answers_csv(*classes.for_teacher(code, teacher)).decode("utf-8-sig").splitlines()[1:] == [
+        "Agile Otter,own-1,1,Wet,1,,,,2027-01-15 08:00:01,0,Which lasts?",
+        "Amber Owl,own-1,1,Dry,0,,,,2027-01-15 08:00:01,1,Which lasts?",
+        "Agile Otter,game,1,Wet,1,,Dry,Wet,2027-01-15 08:00:03,0,",
+        "Agile Otter,edits,1,Dry→Wet,,10.0,,,2027-01-15 08:00:04,0,",
+    ]
+    classes.steer(code, teacher, Steering(turn=9, way="back"))
+    view = teacher_view(*classes.for_teacher(code, teacher))
+    assert list(view["stages"]) == ["lobby", "question-7", "own-1", "game", "edits", "end"]
+    assert (view["poll"]["reasons"], view["beside"]) == (["", "It stays."], "?v=4&source=weather#")
+    classes.steer(code, teacher, Steering(turn=10, stage="game"))
+    assert student_view(*classes.for_player(code, "a" * 32)[:2])["game"]["matrix"] == [[0.4, 0.6], [0.2, 0.8]]

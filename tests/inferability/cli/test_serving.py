@@ -5,7 +5,7 @@ from threading import Event
 from types import SimpleNamespace
 
 import pytest
-import waitress
+import waitress.server
 
 from app import main
 from inferability.cli import serving
@@ -34,7 +34,7 @@ def served(monkeypatch, tmp_path):
     monkeypatch.setattr("os.environ", clean_environment(INFERABILITY_CACHE_DIR=tmp_path, INFERABILITY_WARM=0))
     monkeypatch.setattr(serving, "listen", on_loopback)
     monkeypatch.setattr(serving.signal, "signal", lambda *_: None)
-    monkeypatch.setattr(waitress, "create_server", stop)
+    monkeypatch.setattr(waitress.server, "create_server", stop)
     monkeypatch.setattr(webbrowser, "open", browse)
     return seen
 

@@ -13,11 +13,21 @@ import { openImporter, startImporter } from "./importer.js";
 import { offerModels, startModel } from "./model.js";
 import { offerPriors, priorInWords, startPrior, usesPrior } from "./prior.js";
 import { rememberNames } from "./state-finder.js";
+import { startTeach } from "./teach.js";
 import { showTravel } from "./travel.js";
 
 /** @typedef {Record<string, unknown>} Settings */
 
-const OF_ONE_CHAIN = ["chain", "substates", "prior", "duration", "time_unit", "group", "memory", "seek_memory"];
+const OF_ONE_CHAIN = [
+  "chain",
+  "substates",
+  "prior",
+  "duration",
+  "time_unit",
+  "group",
+  "memory",
+  "seek_memory",
+];
 
 /** @param {string} source */
 const isOwn = (source) => app.schema.chain.when.source.includes(source);
@@ -76,6 +86,7 @@ export async function startPicker(exportTask, forgotten, shownQuestion = () => q
   followSource(forgotten);
   startPrior();
   startModel();
+  startTeach();
   onAction("download-chain", (/** @type {{format: string}} */ { format }) => {
     const shown = shownQuestion();
     if (!shown || !exportTask) return;

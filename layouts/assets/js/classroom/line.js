@@ -4,7 +4,9 @@ const PATIENCE_MS = 10_000;
 const UNREACHABLE = "The server cannot be reached.";
 
 /** The server's last word. Any other error is worth another try. */
-export class Refusal extends Error {}
+export class Refusal extends Error {
+  status = 400;
+}
 
 /**
  * @param {string} path
@@ -19,10 +21,11 @@ export async function call(path, key, body) {
     signal: AbortSignal.timeout?.(PATIENCE_MS),
   }).catch(() => null);
   if (response?.ok) return response;
+  if (response?.status === 413) throw new Refusal("That is too much text to send. Shorten it.");
   // A proxy's own error page has no message.
   const { message } = (await response?.json().catch(() => null)) ?? {};
   throw response && message && response.status < 500
-    ? new Refusal(message)
+    ? Object.assign(new Refusal(message), { status: response.status })
     : new Error(message ?? UNREACHABLE);
 }
 

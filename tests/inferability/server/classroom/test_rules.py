@@ -71,7 +71,8 @@ def test_a_tally_and_an_answer_are_told_to_no_one_until_they_are_shown(room):
     wrong = room.answer(ANN, "Rainy").json["view"]
     room.answer(BOB, "Sunny")
     assert wrong == room.view(ANN)
-    assert wrong == before | {"answers": [{"attempt": 0, "given": "Rainy", "score": None, "run": []}]}
+    vote = {"attempt": 0, "given": "Rainy", "score": None, "run": []}
+    assert wrong == before | {"answers": [vote], "stamp": wrong["stamp"]}
     assert set(wrong["poll"]) == set(room.view()["poll"]) == {"text", "choices"}
     assert (room.view()["answered"], room.view()["tallies"]) == (2, [])
     assert room.steer(way="forward")["tallies"] == [[1, 0, 1]]
@@ -206,22 +207,72 @@ def test_a_potential_gains_what_the_library_says_whatever_its_height(room):
     assert searched > max(papers, after - before) > 0
 
 
-def test_pausing_closing_and_removing(room):
+def test_a_vote_that_arrives_in_a_pause_counts_and_joining_can_be_closed(room):
     room.steer(stage="question-1")
-    room.answer(BOB, "Sunny")
     room.steer(paused=True, joining=False)
-    assert "paused" in room.answer(ANN, "Sunny").json["message"]
+    assert room.answer(ANN, "Sunny").status_code == 200
+    assert room.steer(way="forward")["tallies"] == [[0, 1, 0]]
     assert "closed" in room.join("c" * 32).json["message"]
     assert room.join(ANN).status_code == 200
-    view = room.steer(paused=False, remove=room.view(BOB)["name"])
-    assert (view["players"], view["answered"], room.rows()) == ([room.view(ANN)["name"]], 0, [])
+
+
+def test_a_removed_player_keeps_their_rows_frees_a_seat_and_can_be_brought_back(room, monkeypatch):
+    monkeypatch.setattr(rules, "MOST_PLAYERS", 2)
+    ann, bob = room.steer(stage="question-1")["players"]
+    room.answer(BOB, "Sunny")
+    for _ in range(2):
+        view = room.steer(remove=bob)
+    assert (view["players"], view["removed"], view["answered"]) == ([ann], [bob], 0)
+    assert [(row["player"], row["removed"]) for row in room.rows()] == [(bob, "1")]
     room.join(BOB)
     assert "removed you" in room.call("student", BOB).json["message"]
-    assert room.answer(ANN, "Sunny").status_code == 200
+    assert room.join("c" * 32).status_code == 200
+    wish = {"turn": room.view()["turn"], "restore": bob}
+    assert "is full" in room.call("teacher", room.key, wish).json["message"]
+    room.steer(remove=ann)
+    assert room.steer(restore=bob)["answered"] == 1
+    assert room.view(BOB)["answers"][0]["given"] == "Sunny"
+    assert [row["removed"] for row in room.rows()] == ["0"]
+
+
+def test_from_wherever_answers_are_closed_one_press_back_opens_them_again(room):
+    closed = 0
+    while (view := room.steer(way="forward"))["kind"] != "end":
+        if room.view(ANN)["attempt"] is None:
+            closed += 1
+            assert room.steer(way="back")["stage"] == view["stage"]
+            assert room.view(ANN)["attempt"] is not None
+            assert "right" not in room.view(ANN).get("poll", {})
+            while room.view()["phase"] not in {"shown": ("shown", "compared")}.get(view["phase"], ["solved"]):
+                room.steer(way="forward")
+    assert closed == 2 * len(STEPS) + 4
+
+
+def test_the_first_vote_can_be_reopened_and_hides_its_tally_again(room):
+    room.steer(stage="question-1")
+    for way in ("forward", "back"):
+        room.steer(way=way)
+    room.answer(BOB, "Sunny")
+    assert (room.steer(way="back")["tallies"], room.view(ANN)["attempt"]) == ([], 0)
+
+
+def test_a_class_reopens_where_it_was_ended(room):
+    for stage in ("question-3", "end", "end"):
+        room.steer(stage=stage)
+    assert room.steer(way="back")["stage"] == "question-3"
+
+
+def test_a_players_other_tab_hears_of_each_answer(room):
+    room.steer(stage="game")
+    poll = "student?turn={turn}&stamp={stamp}".format(**room.view(ANN))
+    room.answer(BOB, 3)
+    assert room.call(poll, ANN).json["view"] is None
+    room.answer(ANN, 3)
+    assert room.call(poll, ANN).json["view"]["attempt"] == 1
 
 
 def test_limits_are_named_when_they_refuse(tmp_path, monkeypatch):
-    assert len({name_for(seat, 7) for seat in range(rules.MOST_PLAYERS)}) == 1000
+    assert len({name_for(seat, 7) for seat in range(3 * rules.MOST_PLAYERS)}) == 3000
     monkeypatch.setattr(rules, "MOST_PLAYERS", 2)
     room = Room(new_client(tmp_path, max_classes=1))
     assert [room.join(key).status_code for key in (ANN, "short", BOB, ANN)] == [200, 400, 200, 200]

@@ -1,4 +1,5 @@
 // A phone's pictures, in plain SVG: Plotly alone would be many times this page's weight.
+import { button, el, strong } from "../../core/dom.js";
 import { clearPlaces } from "../../figures/network/crossings.js";
 import { Ring } from "../../figures/network/ring.js";
 
@@ -32,16 +33,28 @@ const pressable = (id, label, press) => ({
 });
 
 /**
- * @param {number} n
+ * What fits in a state's circle: the start of its name, or else its number.
+ * @param {string[]} labels
+ */
+function tagsOf(labels) {
+  const starts = labels.map((label) => [...label].slice(0, 3).join(""));
+  return new Set(starts).size === labels.length ? starts : labels.map((_, k) => `${k + 1}`);
+}
+
+/**
+ * The network, and under it any names that it had to shorten.
+ * @param {string[]} labels
  * @param {Arrow[]} arrows
  * @param {{styles?: Record<number, string>, onState?: (k: number) => void, onArrow?: (arrow: Arrow) => void}} parts
  */
-export function board(n, arrows, { styles = {}, onState, onArrow }) {
-  const states = [...Array(n).keys()];
+export function board(labels, arrows, { styles = {}, onState, onArrow }) {
+  const [n, states, tags] = [labels.length, [...labels.keys()], tagsOf(labels)];
   const ring = new Ring(states, SIZE, SIZE, 1, [0, 0], { zoom: 1, x: 0, y: 0 });
   // Large enough for a fingertip.
   ring.nodeRadius = n > 12 ? 19 : 23;
-  ring.radius = SIZE / 2 - ring.nodeRadius - (arrows.some(({ from, to }) => from === to) ? 24 : 4);
+  ring.radius = SIZE / 2 - ring.nodeRadius - (arrows.some(({ from, to }) => from === to) ? 32 : 4);
+  ring.loopRadius = 18;
+  ring.centre[1] = SIZE / 2 + (n === 3 ? 24 : 0);
   /** @type {(place: number[], attributes: object, shape: SVGElement, text: string) => SVGElement} */
   const labelled = ([x, y], attributes, shape, text) =>
     svg("g", { transform: `translate(${x} ${y})`, ...attributes }, shape, svg("text", {}, text));
@@ -62,7 +75,7 @@ export function board(n, arrows, { styles = {}, onState, onArrow }) {
     const isFree = (/** @type {number[]} */ [x, y]) =>
       taken.every(([a, b]) => Math.hypot(a - x, b - y) > width);
     taken.push(places.find(isFree) ?? places[0]);
-    const name = `Strengthen ${from} → ${to}, now ${value}`;
+    const name = `Strengthen ${labels[from]} → ${labels[to]}, now ${value}`;
     return labelled(
       taken[taken.length - 1],
       {
@@ -77,14 +90,23 @@ export function board(n, arrows, { styles = {}, onState, onArrow }) {
     labelled(
       ring.place(k),
       {
-        class: `state ${styles[k] ?? ""}`,
-        ...(onState && pressable(`state-${k}`, `State ${k}`, () => onState(k))),
+        class: `state ${styles[k] ?? ""} ${tags[k].length > 2 ? "long" : ""}`,
+        ...(onState && pressable(`state-${k}`, `State ${labels[k]}`, () => onState(k))),
       },
       svg("circle", { r: ring.nodeRadius }),
-      `${k}`,
+      tags[k],
     ),
   );
-  const words = arrows.map(({ from, to, weight }) => `${from} to ${to}: ${weight.toFixed(2)}`).join(", ");
+  const words = arrows
+    .map(({ from, to, weight }) => `${labels[from]} to ${labels[to]}: ${weight.toFixed(2)}`)
+    .join(", ");
   const frame = { class: "board", viewBox: `-4 -4 ${SIZE + 8} ${SIZE + 8}`, role: "group" };
-  return svg("svg", { ...frame, "aria-label": `The network. ${words}` }, ...paths, ...values, ...circles);
+  const names = states.map((k) => {
+    const name = [strong(tags[k]), labels[k]];
+    return onState ? button(name, () => onState(k), "", { id: `name-${k}` }) : el("span", {}, name);
+  });
+  return [
+    svg("svg", { ...frame, "aria-label": `The network. ${words}` }, ...paths, ...values, ...circles),
+    tags.some((tag, k) => tag !== labels[k]) && el("div", { class: "row state-names" }, names),
+  ];
 }

@@ -9,7 +9,7 @@ let reviewing = "";
 
 /** @param {import("./page.js").Desk} desk */
 export function game({ view, sending, answer, redraw }) {
-  const { matrix, steps, goal, rounds } = /** @type {Answers.GameBoard} */ (view.game);
+  const { matrix, labels, steps, goal, rounds } = /** @type {Answers.GameBoard} */ (view.game);
   const { answers, attempt, stage } = view;
   const isForward = goal === "prediction";
   const last = answers.find((each) => `${stage} ${each.attempt}` === reviewing);
@@ -38,18 +38,18 @@ export function game({ view, sending, answer, redraw }) {
     return screen(
       `${network}, round ${last.attempt + 1} of ${rounds}`,
       [
-        score ? strong("Right!", "raised") : strong(`Not ${given} this time.`),
+        score ? strong("Right!", "raised") : strong(`Not ${labels[Number(given)]} this time.`),
         el("br"),
-        `It went ${run.join(" → ")}.`,
+        `It went ${run.map((k) => labels[k]).join(" → ")}.`,
       ],
-      board(matrix.length, marked, { styles }),
+      board(labels, marked, { styles }),
       button(attempt === null ? "Finish" : "Next round", goOn, "primary", { id: "go-on" }),
     );
   }
   if (view.seen === undefined) {
     const heading = answers.length ? `You got ${right} of ${answers.length}.` : "This game is over.";
     const advice = el("p", {}, "Look up to see how the room did.");
-    return screen(network, heading, board(matrix.length, arrows, {}), advice);
+    return screen(network, heading, board(labels, arrows, {}), advice);
   }
   /** @param {number} state */
   const guess = (state) => {
@@ -57,13 +57,13 @@ export function game({ view, sending, answer, redraw }) {
     reviewing = `${stage} ${attempt}`;
     answer(state);
   };
-  const seen = strong(`${view.seen}`, goal);
+  const seen = strong(labels[view.seen], goal);
   return screen(
     `${network}, round ${answers.length + 1} of ${rounds}`,
     isForward
       ? ["It starts at ", seen, `. Where is it ${inSteps(steps)} later?`]
       : ["It ends at ", seen, `. Where was it ${inSteps(steps)} earlier?`],
-    board(matrix.length, arrows, { styles: { [view.seen]: `seen ${goal}` }, onState: guess }),
+    board(labels, arrows, { styles: { [view.seen]: `seen ${goal}` }, onState: guess }),
     el("p", {}, sending === undefined ? "Tap a state. Each step follows an arrow at random." : "Sending…"),
   );
 }

@@ -81,7 +81,12 @@ function follow(code, key) {
   }
 
   line.run(
-    (sending) => call(`/${code}/student${view && !sending ? `?turn=${view.turn}` : ""}`, key, sending),
+    (sending) =>
+      call(
+        `/${code}/student${view && !sending ? `?turn=${view.turn}&stamp=${view.stamp}` : ""}`,
+        key,
+        sending,
+      ),
     (news, refusal) => {
       // A refusal is read on the screen that follows it, and goes with that screen.
       if (refusal) refused = refusal;
@@ -94,8 +99,24 @@ function follow(code, key) {
     (reason) => {
       warn("");
       askForCode(reason);
+      awaitReturn(code, key);
     },
   );
+}
+
+/**
+ * A teacher can take a removal back.
+ * @type {(code: string, key: string) => Promise<void>}
+ */
+async function awaitReturn(code, key) {
+  for (let status = 0; status !== 404;) {
+    await sleep(3000);
+    status = await call(`/${code}/student`, key).then(
+      () => 200,
+      (error) => error.status,
+    );
+    if (status === 200) return follow(code, key);
+  }
 }
 
 /** @param {string} text */

@@ -1,7 +1,7 @@
 // A potential drawn with a finger: each point goes to the height at which the finger passes it.
 import { SIZE, svg } from "./drawing.js";
 
-const [HEIGHT, REACH] = [270, 105];
+const [HEIGHT, REACH, WOBBLE] = [270, 105, 10];
 /** @type {Record<string, number>} */
 const KEY_STEPS = { ArrowUp: 10, ArrowRight: 10, ArrowDown: -10, ArrowLeft: -10 };
 
@@ -49,14 +49,28 @@ export function sketch({ x, well, positions, curves, tallest }, heights, drawn) 
     }),
   );
 
+  /** Where the finger last was, and how near it has come to each point in this stroke. */
+  let stroke = { atX: 0, atY: 0, nearest: [0] };
+
   /** @param {PointerEvent} event */
   function trace({ pointerId, clientX, clientY, type }) {
     if (type === "pointerdown") pad.setPointerCapture(pointerId);
     else if (!pad.hasPointerCapture(pointerId)) return;
     const { left, top, width } = pad.getBoundingClientRect();
     const [atX, atY] = [clientX - left, clientY - top].map((pixels) => (pixels * SIZE) / width);
-    const distances = positions.map((position) => Math.abs(across(position) - atX));
-    move(distances.indexOf(Math.min(...distances)), ((HEIGHT / 2 - atY) * tallest) / REACH);
+    if (type === "pointerdown") stroke = { atX, atY, nearest: positions.map(() => Infinity) };
+    const [sideways, upright] = [atX - stroke.atX, atY - stroke.atY];
+    const gaps = positions.map((position) => Math.abs(across(position) - atX));
+    const wobble = Math.abs(upright) > 3 * Math.abs(sideways) ? WOBBLE : 0;
+    positions.forEach((position, k) => {
+      const share = (across(position) - stroke.atX) / sideways;
+      const isPassed = share > 0 && share <= 1;
+      // The nearest point follows the finger until the finger leaves it behind.
+      if (!isPassed && (gaps[k] > Math.min(...gaps) || gaps[k] > stroke.nearest[k] + wobble)) return;
+      stroke.nearest[k] = isPassed ? 0 : Math.min(gaps[k], stroke.nearest[k]);
+      move(k, ((HEIGHT / 2 - (isPassed ? stroke.atY + share * upright : atY)) * tallest) / REACH);
+    });
+    Object.assign(stroke, { atX, atY });
   }
 
   const rim = Math.max(...well);

@@ -1,6 +1,8 @@
 // The teacher's controls: a bar that says what the clicker does next, and a dialog for the rest.
 import { button, el, strong } from "../../core/dom.js";
 import { spaced } from "../line.js";
+import { ownClasses } from "../memory.js";
+import { classList } from "./class-list.js";
 import { invitation } from "./lobby.js";
 import { element, refill } from "./refill.js";
 
@@ -9,7 +11,7 @@ import { element, refill } from "./refill.js";
 export const dialog = el(
   "dialog",
   { id: "class-players", class: "card", "aria-label": "Manage the class" },
-  ["class-tools", "class-invitation", "class-names"].map((id) => el("div", { id })),
+  ["class-tools", "class-invitation", "class-names", "class-list"].map((id) => el("div", { id })),
 );
 
 /** @param {Lectern} lectern */
@@ -44,7 +46,7 @@ export function drawBar(lectern) {
 
 /** @param {Lectern} lectern */
 function drawDialog(lectern) {
-  const { view, steer, download, leave } = lectern;
+  const { view, steer, download, leave, lead } = lectern;
   const end = () => {
     dialog.close();
     steer({ stage: "end" });
@@ -56,14 +58,26 @@ function drawDialog(lectern) {
     button("Download answers", download),
     button("End the class", end),
     button("Step out", leave, "", { title: "Back to the ordinary Learn page. The class goes on." }),
-    button("Done", () => dialog.close(), "primary"),
+    button("Done", () => dialog.close(), "primary", { autofocus: "" }),
   ]);
   invitation("class-invitation", lectern);
-  refill("class-names", [lectern.code, view.players], () =>
-    [...view.players]
-      .sort()
-      .map((name) =>
-        button(`${name} ✕`, () => steer({ remove: name }), "chip", { "aria-label": `Remove ${name}` }),
-      ),
+  // A removed player's name stays in its place, so that no other moves under the pointer.
+  refill("class-names", [lectern.code, view.players, view.removed], () =>
+    [...view.players, ...view.removed].sort().map((name) => {
+      const isRemoved = view.removed.includes(name);
+      const [act, sign, label] = isRemoved ? ["restore", "↩", "Bring back"] : ["remove", "✕", "Remove"];
+      const named = {
+        id: `player-${name.replaceAll(" ", "-")}`,
+        "aria-label": `${label} ${name}`,
+        title: label,
+      };
+      return button(`${name} ${sign}`, () => steer({ [act]: name }), `chip ${act}`, named);
+    }),
+  );
+  const others = ownClasses().filter(({ code }) => code !== lectern.code);
+  refill(
+    "class-list",
+    others,
+    () => others.length > 0 && [el("h3", {}, "Other classes"), classList(others, lead)],
   );
 }

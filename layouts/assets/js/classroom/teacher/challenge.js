@@ -4,34 +4,25 @@ import { percent } from "../../core/format.js";
 import { look } from "../../core/theme.js";
 import { axis, chart, goalLine, line, thinLine } from "../../figures/chart.js";
 import { network } from "../../figures/network.js";
-import { arrowsOf } from "../../pages/learn/arrows.js";
-import { challengeTask, inPoints } from "../words.js";
+import { arrowsOf, written } from "../../pages/learn/arrows.js";
+import { challengeTask, editsInWords, inPoints } from "../words.js";
 
 const CURVES_SHOWN = 3;
 
-/** @type {(board: Answers.EditsBoard, entry: Answers.ChallengeEntry) => string} */
-function editsInWords({ matrix, size, edits }, { shape = [] }) {
-  const raised = arrowsOf(matrix).flatMap(({ from, to, weight }) => {
-    const times = Math.ceil((shape[from * matrix.length + to] - weight) / size - 1e-3);
-    return times > 0 ? `${from}→${to}${times > 1 ? ` ×${times}` : ""}` : [];
-  });
-  return raised.length > edits ? `${raised.length} arrows` : raised.join(", ");
-}
-
 /** @type {(board: Answers.EditsBoard, best?: Answers.ChallengeEntry) => void} */
-function drawEdits({ matrix }, best) {
-  network("class-network", ["edits", JSON.stringify(best?.shape && best)], () => ({
-    labels: matrix.map((_, k) => `${k}`),
-    links: arrowsOf(matrix).map(({ from, to, weight: before }) => {
+function drawEdits({ matrix, labels }, best) {
+  network("class-network", ["edits", JSON.stringify([matrix, labels, best?.shape && best])], () => ({
+    labels,
+    links: arrowsOf(matrix, 0).map(({ from, to, weight: before, value }) => {
       const weight = best?.shape?.[from * matrix.length + to] ?? before;
       const change = Math.abs(weight - before) > 1e-3 && {
         colour: weight > before ? look.raised : look.lowered,
         hollow: weight < before,
       };
-      return { from, to, weight, value: weight.toFixed(1), ...change };
+      return { from, to, weight, value: (value || change) && written(weight), ...change };
     }),
     title: best?.shape ? `${best.name}'s network` : "The network to edit",
-    summary: "Two arrows leave each state.",
+    summary: "Each step follows one of the arrows out of a state, at random.",
   }));
 }
 
@@ -68,7 +59,7 @@ export function drawChallenge({ view }) {
   const [[best], isShown] = [leaders, view.phase === "shown"];
   const start = `Points are added to the ${percent((edits ?? potential)?.success ?? 0)} of guesses that are right with no change.`;
   if (isShown && best) {
-    const gain = strong(`${inPoints(best.gain)} points`, "prediction");
+    const gain = strong(`${inPoints(best.gain)} points`, edits?.goal ?? "prediction");
     say(
       "class-says",
       [strong(best.name), " gained ", gain, `, and the search ${inPoints(rivals[1].gain)}.`],

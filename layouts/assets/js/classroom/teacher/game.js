@@ -104,7 +104,7 @@ function drawShares(networks, goal) {
 
 /** @param {Lectern} lectern */
 export function drawGame({ view, code }) {
-  const { matrix, steps, goal, rounds } = /** @type {Answers.GameBoard} */ (view.game);
+  const { matrix, labels, steps, goal, rounds } = /** @type {Answers.GameBoard} */ (view.game);
   const scores = /** @type {Answers.GameScores} */ (view.scores);
   const task =
     goal === "prediction" ? `where it is ${inSteps(steps)} later` : `where it was ${inSteps(steps)} earlier`;
@@ -118,7 +118,7 @@ export function drawGame({ view, code }) {
     opening;
   say("class-says", sentence, detail);
   network("class-network", [code, view.stage], () => ({
-    labels: matrix.map((_, k) => `${k}`),
+    labels,
     links: arrowsOf(matrix),
     title: `The ${NETWORKS[view.index].toLowerCase()} network`,
     summary: "Each step follows one of the arrows out of a state, at random.",
@@ -127,18 +127,18 @@ export function drawGame({ view, code }) {
 }
 
 /** @param {Lectern} lectern */
-export function drawEnd({ view, code, download, leave, startAnother }) {
+export function drawEnd({ view, code, download, leave, lead }) {
   const scores = /** @type {Answers.GameScores} */ (view.scores);
   const { goal } = /** @type {Answers.GameBoard} */ (view.game);
   say(
     "class-says",
     "The class has ended.",
-    "Its answers are deleted a day after it began. Download them before you start another.",
+    "Its answers are deleted a day after it began. Until then, Manage has them, even once you start another.",
   );
   refill("class-end", [code], () => [
     button("Download answers", download, "primary"),
-    button("Start another class", startAnother),
+    button("Start another class", () => lead(null)),
     button("Back to Learn", leave),
   ]);
-  drawShares(scores.networks, goal);
+  drawShares(scores.networks.slice(0, view.stages["tuned-game"] ? 2 : 1), goal);
 }

@@ -1,18 +1,21 @@
 // The Learn page while it leads a class. The server says where the class is, and the page shows that.
 import { tabMemory } from "../../core/dom.js";
-import { download } from "../../core/downloads.js";
 import { hideToast, notify, showToast } from "../../core/messages.js";
 import { onRedraw, question, redraw, set, settings } from "../../core/settings.js";
 import { Line, call, messageOf } from "../line.js";
-import { keep, ownClass } from "../memory.js";
+import { material } from "../material.js";
+import { keepClass, ownClass } from "../memory.js";
 import { dialog, drawBar } from "./bar.js";
 import { drawChallenge } from "./challenge.js";
+import { downloadAnswers } from "./class-list.js";
+import { isDoublePress, isSecondClick, meaningOf } from "./clicker.js";
 import { drawEnd, drawGame } from "./game.js";
 import { drawLobby } from "./lobby.js";
 import { drawPoll } from "./poll.js";
 import { element } from "./refill.js";
 
 /**
+ * @typedef {import("../memory.js").Ticket} Ticket
  * @typedef {object} Lectern
  * @property {string} code
  * @property {Answers.TeacherView} view
@@ -20,7 +23,8 @@ import { element } from "./refill.js";
  * @property {(wish: object) => void} steer
  * @property {() => void} download
  * @property {() => void} leave the class goes on
- * @property {() => void} startAnother
+ * @property {(ticket: Ticket | null) => void} lead another class, or a new one
+ * @property {(frame: Window) => void} listen for the clicker there too
  */
 
 /** @type {Record<string, (lectern: Lectern) => void>} */
@@ -32,16 +36,6 @@ const STAGES = {
   potential: drawChallenge,
   end: drawEnd,
 };
-/** @type {Record<string, string>} */
-const WAYS = {
-  PageDown: "forward",
-  ArrowRight: "forward",
-  " ": "forward",
-  PageUp: "back",
-  ArrowLeft: "back",
-};
-// What a clicker's third button sends, to blank a slide.
-const PAUSE_KEYS = ["b", "B", "."];
 
 const page = /** @type {HTMLElement} */ (document.querySelector(".learn"));
 /** @type {Line<Answers.TeacherView> | null} */
@@ -55,20 +49,28 @@ export async function lead(own = ownClass()) {
   if (isStarting) return;
   isStarting = true;
   try {
-    const ticket = own ?? (await (await call("", "", question("game"))).json());
-    keep("teacher", ticket);
-    if (!tabMemory.read("leading")) set({ projector: true });
-    follow(ticket.code, ticket.key);
+    const ticket = own ?? (await (await call("", "", { ...question("game"), material: material() })).json());
+    keepClass(ticket);
+    set({ part: "lesson", ...(!tabMemory.read("leading") && { projector: true }) });
+    follow(ticket);
   } catch (error) {
     notify(`The class cannot start. ${messageOf(error)}`);
   }
   isStarting = false;
 }
 
-/** @param {object} wish */
+/** Takes up the class again, unless this tab is showing it. */
+export function resume() {
+  if (!line) lead();
+}
+
+/** @param {Record<string, any>} wish */
 function steer(wish) {
-  // Presses made while the server is away would otherwise all land when it is back.
-  if (!line?.trouble) line?.send(wish);
+  // Presses made while the server is away, or slow, would otherwise all land when it is back.
+  if (!line || line.trouble) return;
+  if (wish.way && (line.outbox.some(({ way }) => way === wish.way) || isDoublePress(wish.way))) return;
+  if (wish.way) dialog.close();
+  line.send(wish);
 }
 
 function leave() {
@@ -81,23 +83,15 @@ function leave() {
   element("start-class").textContent = ownClass() ? "Rejoin class" : "Start a class";
 }
 
-/** @type {(code: string, key: string) => void} */
-function follow(code, key) {
+/** @param {Ticket} ticket */
+function follow(ticket) {
+  const { code, key } = ticket;
   leave();
   tabMemory.write("leading", true);
   const opened = (line = new Line());
   /** @type {Answers.Invitation[] | null} */
   let invitations = null;
-  const actions = {
-    steer,
-    download: () =>
-      call(`/${code}/answers.csv`, key).then(
-        async (response) => download("class-answers.csv", await response.blob(), "text/csv"),
-        (error) => notify(messageOf(error)),
-      ),
-    leave,
-    startAnother: () => lead(null),
-  };
+  const actions = { steer, download: () => downloadAnswers(ticket), leave, lead, listen };
   opened.run(
     async (wish) => {
       invitations ??= await (await call(`/${code}/invitations`, key, { origin: location.origin })).json();
@@ -119,7 +113,7 @@ function follow(code, key) {
       redraw();
     },
     (reason) => {
-      keep("teacher", null);
+      keepClass(null);
       leave();
       notify(reason);
     },
@@ -128,27 +122,36 @@ function follow(code, key) {
 
 /** @param {KeyboardEvent} event */
 function pressed(event) {
-  const { key, target } = event;
-  if (!lectern || event.ctrlKey || event.metaKey || event.altKey || !(target instanceof Element)) return;
-  if (document.querySelector("dialog[open]")) return;
-  // A clicker's two buttons work wherever the focus is.
-  const others =
-    "input, select, [role=slider], [role=button]" +
-    (key === " " ? ", :is(button, summary):focus-visible" : "");
-  if (!(key in WAYS || PAUSE_KEYS.includes(key)) || (!key.startsWith("Page") && target.closest(others)))
-    return;
+  const meaning = lectern && meaningOf(event);
+  if (!meaning) return;
   event.preventDefault();
   event.stopPropagation();
-  if (!event.repeat) steer(key in WAYS ? { way: WAYS[key] } : { paused: !lectern.view.paused });
+  if (!event.repeat) steer(meaning === "pause" ? { paused: !lectern?.view.paused } : { way: meaning });
 }
 
-addEventListener("keydown", pressed, { capture: true });
+/** @param {MouseEvent} event */
+function clicked(event) {
+  // Share's own QR code would take the phones to the lesson, which gives its answers.
+  const shares = event.target instanceof Element && event.target.closest("[data-action=share]");
+  if (!lectern || !(shares || isSecondClick(event))) return;
+  event.stopPropagation();
+  if (shares) dialog.showModal();
+}
+
+/** @param {Window} frame */
+function listen(frame) {
+  frame.addEventListener("keydown", pressed, { capture: true });
+}
+
+listen(window);
+addEventListener("click", clicked, { capture: true });
 onRedraw(() => {
   if (!lectern) return;
   if (settings.part !== "lesson") set({ part: "lesson" });
-  page.dataset.class = lectern.view.kind;
+  const kind = (page.dataset.class = lectern.view.beside === undefined ? lectern.view.kind : "own");
+  page.toggleAttribute("data-gameless", !lectern.view.stages.game);
   for (const part of page.querySelectorAll("[data-kinds]"))
-    part.toggleAttribute("hidden", !part.matches(`[data-kinds~=${lectern.view.kind}]`));
+    part.toggleAttribute("hidden", !part.matches(`[data-kinds~=${kind}]`));
   drawBar(lectern);
   STAGES[lectern.view.kind](lectern);
 });

@@ -3,8 +3,9 @@ import { el, fillTable, strong } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
 import { count, percent } from "../../core/format.js";
 import { look, translucent } from "../../core/theme.js";
-import { axis, chart, goalLine, line, scaled, thinLine } from "../../figures/chart.js";
+import { asText, axis, chart, goalLine, line, scaled, thinLine } from "../../figures/chart.js";
 import { setEmpty } from "../../figures/figure.js";
+import { shortNames } from "../../figures/names.js";
 import { network } from "../../figures/network.js";
 import { arrowsOf } from "./arrows.js";
 
@@ -22,7 +23,7 @@ const isRevealed = ({ phase }) => phase === "revealed" || phase === "finished";
 
 /** @type {(match: Match, onNode: (state: number) => void) => void} */
 export function drawBoard(match, onNode) {
-  const { n, phase, goal, rounds } = match;
+  const { n, labels, phase, goal, rounds } = match;
   const { seen, hidden, path, mine } = match.round(match.current);
   const revealed = isRevealed(match);
   network("game", [match, phase, match.guesses], () => {
@@ -33,7 +34,7 @@ export function drawBoard(match, onNode) {
     if (revealed) rings.set(hidden, look.raised);
     const rule = "Each step follows one of the arrows out of a state, at random.";
     return {
-      labels: Array.from({ length: n }, (_, k) => `${k}`),
+      labels,
       links: [
         ...links.filter((link) => !taken(link)),
         ...links.filter(taken).map((link) => ({ ...link, colour: look[goal], opacity: 1 })),
@@ -42,7 +43,7 @@ export function drawBoard(match, onNode) {
       shadeColour: look[goal],
       rings,
       onNode,
-      summary: `State ${seen} is filled. ${revealed ? `The answer, ${hidden}, is ringed in green.` : rule}`,
+      summary: `State ${labels[seen]} is filled. ${revealed ? `The answer, ${labels[hidden]}, is ringed in green.` : rule}`,
     };
   });
 }
@@ -53,7 +54,7 @@ export function drawChances(match) {
   setEmpty("chances", !isRevealed(match) && { text: "The chances of every state appear after your guess." });
   chart("chances", [match, isRevealed(match), match.guesses], () => {
     if (!isRevealed(match)) return { data: [], layout: {}, title: "The chances", summary: "Not shown yet." };
-    const states = [...chances.keys()];
+    const [{ labels }, states] = [match, [...chances.keys()]];
     const mark = (k) => [k === mine && "you", k === hidden && "true"].filter(Boolean).join(", ");
     const likely = states.filter((k) => chances[k] >= 0.005).sort((a, b) => chances[b] - chances[a]);
     const bars = {
@@ -76,12 +77,17 @@ export function drawChances(match) {
     return {
       data: [bars],
       layout: {
-        xaxis: axis(isForward ? "End (state)" : "Start (state)", { dtick: 1 }),
+        xaxis: axis(isForward ? "End (state)" : "Start (state)", {
+          tickvals: states,
+          ticktext: shortNames(labels, 12).map(asText),
+        }),
         yaxis: axis("Chance (%)", { range: [0, 135 * Math.max(...chances)] }),
       },
-      title: isForward ? `Where runs from ${seen} end` : `Where runs that end at ${seen} began`,
-      summary: `${likely.map((k) => `State ${k}: ${percent(chances[k], 0)}`).join(". ")}.`,
-      table: () => ({ state: states, chance: chances }),
+      title: isForward
+        ? `Where runs from ${labels[seen]} end`
+        : `Where runs that end at ${labels[seen]} began`,
+      summary: `${likely.map((k) => `State ${labels[k]}: ${percent(chances[k], 0)}`).join(". ")}.`,
+      table: () => ({ state: labels, chance: chances }),
     };
   });
 }

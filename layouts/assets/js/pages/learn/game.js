@@ -1,5 +1,5 @@
 // The guessing game: taking a guess, and what is said about it.
-import { onAction, say, strong } from "../../core/dom.js";
+import { el, fill, onAction, say, strong } from "../../core/dom.js";
 import { count, fixed, percent } from "../../core/format.js";
 import { redraw, set, settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
@@ -53,7 +53,7 @@ async function guess(state) {
 /** @type {(match: Match) => [unknown, string]} */
 function question(match) {
   const { seen, mine } = match.round(match.current);
-  const [state, steps] = [strong(`${seen}`, match.goal), count(match.hops, "step")];
+  const [state, steps] = [strong(match.labels[seen], match.goal), count(match.hops, "step")];
   const how = onPhone.matches ? "Tap a state." : "Click a state, or use Tab, the arrow keys and Enter.";
   const last = ROUNDS_IN_A_GAME * (Math.floor(match.current / ROUNDS_IN_A_GAME) + 1);
   return [
@@ -61,7 +61,7 @@ function question(match) {
       ? ["It starts at ", state, `. Where is it ${steps} later?`]
       : ["It ends at ", state, `. Where was it ${steps} earlier?`],
     match.phase === "moving"
-      ? `You said ${mine}. Here it goes…`
+      ? `You said ${match.labels[mine]}. Here it goes…`
       : `Round ${match.current + 1} of ${last}. ${how}`,
   ];
 }
@@ -73,11 +73,11 @@ function verdict(match) {
   return [
     [
       mine === hidden ? strong("Right!", "raised") : strong("Not this time."),
-      ` It went ${path.join(" → ")}.`,
+      ` It went ${path.map((k) => match.labels[k]).join(" → ")}.`,
     ],
     match.wasBest(match.current)
       ? `Yours was a best guess, with a chance of ${chance(mine)}.`
-      : `Your ${mine} had a chance of ${chance(mine)}; the best guess, ${best}, had ${chance(best)}.`,
+      : `Your ${match.labels[mine]} had a chance of ${chance(mine)}; the best guess, ${match.labels[best]}, had ${chance(best)}.`,
   ];
 }
 
@@ -123,6 +123,7 @@ export const keys = {
 
 export function start() {
   onAction("next-round", goOn);
+  onAction("drop-chain", () => set({ chain: "" }));
   onAction("other-network", () => set({ network: settings.network === "before" ? "after" : "before" }));
   onAction("many-rounds", () => {
     if (shown) shown.playedOut = showsLongRun = true;
@@ -139,8 +140,8 @@ export function start() {
 /** @param {Answers.GameAnswer} answer */
 export function draw(answer) {
   const both = matches.get(answer) ?? {
-    before: new Match(answer.question, "before", answer.before),
-    after: new Match(answer.question, "after", answer.after),
+    before: new Match(answer, "before"),
+    after: new Match(answer, "after"),
   };
   matches.set(answer, both);
   const match = (shown = both[settings.network]);
@@ -148,6 +149,10 @@ export function draw(answer) {
   document.getElementById("rounds")?.closest("figure")?.toggleAttribute("hidden", !showsRates);
   document.getElementById("chances")?.closest("figure")?.toggleAttribute("hidden", showsRates);
   setConditions(`${STAGES[match.stage]} network, ${match.goal}, t = ${match.hops}, seed ${match.seed}`);
+  fill(
+    "game-about",
+    answer.about.map((sentence) => el("p", {}, sentence)),
+  );
   showPrompt(match);
   drawBoard(match, guess);
   drawScores(both);

@@ -13,14 +13,15 @@ export class Match {
   playedOut = false;
 
   /**
-   * @param {Answers.GameAnswer["question"]} question
-   * @param {string} stage
-   * @param {Answers.GameRounds} rounds
+   * @param {Answers.GameAnswer} answer
+   * @param {"before" | "after"} stage
    */
-  constructor(question, stage, rounds) {
+  constructor(answer, stage) {
+    const { question, labels, [stage]: rounds } = answer;
     this.rounds = rounds;
+    this.labels = labels;
     this.stage = stage;
-    this.n = Number(question.n);
+    this.n = labels.length;
     this.hops = Number(question.hops);
     this.seed = question.seed;
     this.goal = String(question.guess);

@@ -7,19 +7,33 @@ import { onRedraw, onSettings, question, settings } from "../../core/settings.js
 import * as game from "./game.js";
 import * as landscape from "./landscape.js";
 import * as lesson from "./lesson.js";
+import * as edits from "./own-edits.js";
 
-const PARTS = { lesson, game, landscape };
+const PARTS = { lesson, game, edits, landscape };
 
 const main = new Channel("main");
 const results = {};
 
+const teacher = () => import("../../classroom/teacher/page.js");
+const isLeading = () => Boolean(tabMemory.read("leading") && ownClass());
+
+/** The lesson's keys give its answers, so they rest for as long as this tab leads a class. */
+const unlessLed = (act) => act && ((by) => (settings.part === "lesson" && isLeading()) || act(by));
+
 function show() {
   const { part } = settings;
+  const page = document.querySelector(".learn");
+  page.toggleAttribute("data-own-chain", Boolean(settings.chain));
+  // A class waits while another part, such as the paper's Figure 1, is on show.
+  page.toggleAttribute("data-aside", isLeading() && part !== "lesson");
+  if (isLeading() && part === "lesson") teacher().then(({ resume }) => isLeading() && resume());
   for (const holder of document.querySelectorAll("[data-part]"))
     holder.toggleAttribute("data-open", holder.dataset.part === part);
-  Object.assign(handlers, PARTS[part]?.keys ?? { play: null, step: null });
+  const { play, step } = PARTS[part]?.keys ?? {};
+  Object.assign(handlers, { play: unlessLed(play), step: unlessLed(step) });
   if (!PARTS[part]) return main.rest();
-  main.want(part, question(part), "Working it out", { use: (result) => (results[part] = result) });
+  const task = PARTS[part].task ?? part;
+  main.want(task, question(task), "Working it out", { use: (result) => (results[part] = result) });
 }
 
 /** A presentation clicker also turns the lesson with the projector off, while the page is at its top. */
@@ -32,11 +46,11 @@ function turnPage(event) {
 }
 
 function offerClass() {
-  const lead = () => import("../../classroom/teacher/page.js").then((teacher) => teacher.lead());
-  onAction("start-class", lead);
-  if (!ownClass()) return;
-  byId("start-class").textContent = "Rejoin class";
-  if (tabMemory.read("leading")) lead();
+  onAction("start-class", () => teacher().then(({ resume }) => resume()));
+  onAction("prepare-class", () =>
+    import("../../classroom/teacher/prepare.js").then(({ prepare }) => prepare()),
+  );
+  if (ownClass()) byId("start-class").textContent = "Rejoin class";
 }
 
 export function start() {

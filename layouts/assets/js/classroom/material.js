@@ -1,0 +1,36 @@
+// A teacher's stages and questions. They hold right answers, so they are no setting and enter no link:
+// they stay in this browser, and in saved work. callbacks/classroom/material.py checks them.
+import { keep, recall } from "./memory.js";
+
+/**
+ * @typedef {{text: string, choices: string[], right: number | null, reason: string, view: string}} Draft
+ * @typedef {{dropped: string[], questions: Draft[]}} Material
+ */
+
+/** @type {(list: unknown) => boolean} */
+const areTexts = (list) => Array.isArray(list) && list.every((each) => typeof each === "string");
+
+/** @type {(draft: any) => boolean} */
+const isDraft = (draft) =>
+  areTexts(draft?.choices) &&
+  areTexts([draft.text, draft.reason, draft.view]) &&
+  (draft.right === null || Number.isInteger(draft.right));
+
+/** @type {(value: any) => boolean} */
+const isMaterial = (value) =>
+  areTexts(value?.dropped) && Array.isArray(value.questions) && value.questions.every(isDraft);
+
+/** @returns {Material} */
+export const material = () => recall("material") ?? { dropped: [], questions: [] };
+
+/**
+ * Takes the material of saved work, and says why if it does not.
+ * @param {any} saved
+ */
+export function adoptMaterial(saved) {
+  if (!isMaterial(saved)) return "The class that it holds is damaged.";
+  const [own, theirs] = [material(), saved].map(({ questions }) => JSON.stringify(questions));
+  if (![theirs, "[]"].includes(own) && !confirm("Replace this browser's class questions with the file's?"))
+    return "Your questions are as they were. Save, on the Learn page, keeps them.";
+  return keep("material", saved) ? "" : "This browser does not let the page store its class.";
+}
