@@ -48,7 +48,7 @@ def cases_of(records: Records, roles: Roles, owners: Indices, request: Request) 
         return found
 
     if weights := [each for each in roles.weight if each not in roles.outcome]:
-        cases.weights = one_each(positive_weights(records, roles.weight, request), "weight")
+        cases.weights = one_each(positive_weights(records, [*roles.weight], request), "weight")
         cases.ends_in_weights = len(weights) < len(roles.weight)
         copies = all(counts_copies(each.heading) or (roles.path and not each.heading) for each in weights)
         cases.survey = not copies
