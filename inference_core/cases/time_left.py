@@ -8,7 +8,7 @@ import numpy as np
 
 from inference_core.basics import Array, Indices, Mask
 
-_GRID, _MOST_WAITS, _MOST_ENTRIES = 200, 14, 4_000_000
+_GRID, _MOST_WAITS, _MOST_ENTRIES = 200, 24, 4_000_000
 # A curve of its own takes this many visits that were seen to end. Each is also given one visit of all states.
 _FEWEST_ENDED, _BORROWED = 30, 1.0
 
@@ -96,10 +96,10 @@ class TimeLeft:
 
 
 def _waits(n: int, levels: int, states: Indices, gaps: Array, settled: Mask) -> Array:
-    """From each to the next, 3 in 10 of a state's visits drop out. Those that too few outlast are inf."""
+    """From each to the next, a fifth of a state's visits drops out. Those that too few outlast are inf."""
     states, gaps = states[settled], gaps[settled]
     order, sizes = np.lexsort((gaps, states)), np.bincount(states, minlength=n)
-    longer = (sizes[:, None] * 0.7 ** np.arange(levels)).astype(np.intp)
+    longer = (sizes[:, None] * 0.8 ** np.arange(levels)).astype(np.intp)
     waits = np.append(gaps[order], 0)[np.maximum(np.cumsum(sizes)[:, None] - longer - 1, 0)]
     for level in range(levels):
         outlast = np.bincount(states, gaps > waits[states, level], n)

@@ -30,7 +30,9 @@ class CaseLog:
         """The log of `sequences.take(chosen)`."""
         moments = self.moments
         if moments is not None:
-            moments = moments[replace(sequences, states=np.arange(len(moments), dtype=np.int32)).take(chosen).states]
+            moments = moments[
+                replace(sequences, states=np.arange(len(moments), dtype=np.int32)).take(chosen).states
+            ]
         return replace(self, ids=self.ids[chosen], ended=self.ended[chosen], moments=moments)
 
 
