@@ -15,6 +15,7 @@ from inference_core import Chain, Finding, Measures, MemoryChain, Rates, Sampled
 from inference_core.basics import GOALS
 from inference_core.display import counted, printable
 from inference_core.files import spreadsheet_text
+from inference_core.fitting import fitted_rows
 
 #: About as many rows as fit on a screen.
 TABLE_ROWS = 21
@@ -59,8 +60,18 @@ def print_heading(options: Namespace, chain: Chain, remarks: Iterable[str] = ())
     print(counted(len(chain), "state") + ("" if options.steps is None else f", t = {options.steps}"))
     for note in (*chain.notes, *remarks):
         print(f"  {textwrap.shorten(printable(note), _LONGEST_NOTE, placeholder=' … (--json has it all)')}")
-    print_findings(chain.findings if isinstance(chain, MemoryChain | Rates) else ())
+    print_findings(chain.evidence.findings + (chain.findings if isinstance(chain, MemoryChain) else ()))
     print()
+    if isinstance(chain, Rates) and chain.fit is not None:
+        headings, rows = fitted_rows(chain)
+        print_table([headings, *rows[:TABLE_ROWS]], text_columns=2)
+        print(
+            f"These are the first of {len(rows)} rates. --json lists them all.\n" * (len(rows) > TABLE_ROWS)
+        )
+
+
+def beyond_the_heading(chain: Chain, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(each for each in findings if each not in chain.evidence.findings)
 
 
 def print_measures(named: dict[str, Measures]) -> None:

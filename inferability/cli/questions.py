@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from inferability.cli.memory import read_model
-from inferability.cli.output import print_csv, print_heading, print_json
+from inferability.cli.output import beyond_the_heading, print_csv, print_heading, print_json
 from inferability.cli.reading import read_file
 from inferability.cli.terminal import ProgressLine
 from inference_core import GroupComparison, Reach, compare_groups, reach
@@ -37,6 +37,4 @@ def _print(options: Namespace, found: Reach | GroupComparison, figures: dict[str
         )
     else:
         print_heading(options, found.chain)
-        print(
-            replace(found, findings=found.findings[len(found.chain.evidence.findings) :])
-        )  # the heading has those
+        print(replace(found, findings=beyond_the_heading(found.chain, found.findings)))

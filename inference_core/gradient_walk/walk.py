@@ -12,10 +12,11 @@ from inference_core.basics import GOALS, Array, Goal, InputError, Progress, Spar
 from inference_core.chains.chain import Chain, checked_process, checked_time
 from inference_core.chains.locks import WHERE_POSSIBLE, checked_locks, checked_new_links
 from inference_core.checks import checked_goal, finite_number, positive_number, whole_number
-from inference_core.display import Printable, Table, counted
+from inference_core.display import Table, counted
 from inference_core.dynamics import Dynamics, dynamics_of
 from inference_core.dynamics.results import Measures
 from inference_core.dynamics.sampled import checked_samples
+from inference_core.findings import Inheriting
 from inference_core.gradient_walk.gradient import Method, checked_method
 from inference_core.gradient_walk.side import Side, Stop, default_step
 from inference_core.gradient_walk.stepper import Stepper
@@ -24,7 +25,7 @@ from inference_core.work_limits import MAX_WALK_STEPS
 
 
 @dataclass(frozen=True, eq=False)
-class Walk(Printable):
+class Walk(Inheriting):
     """A path through transition matrices.
 
     Attributes
@@ -191,7 +192,7 @@ def walk(
         upper_stop=up.stop,
         _dynamics=dynamics,
         _sides=(down, up),
-    )
+    ).inheriting(chain.evidence.findings)
 
 
 def downhill_stepper(

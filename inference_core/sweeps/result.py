@@ -55,6 +55,7 @@ class Sweep(Printable):
     entropy: Array = field(repr=False)
     gain: Array = field(repr=False)
     _troubles: Counter[Trouble] = field(repr=False)
+    _inherited: tuple[Finding, ...] = field(default=(), repr=False)
 
     @classmethod
     def joined(cls, parts: Sequence["Sweep"]) -> "Sweep":
@@ -73,7 +74,7 @@ class Sweep(Printable):
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        return sweep_findings(self._troubles, self.success.size)
+        return self._inherited + sweep_findings(self._troubles, self.success.size)
 
     def statistics(self, quantity: Quantity) -> Statistics:
         """One quantity's part of `summary`, as arrays."""

@@ -93,8 +93,18 @@ class Study:
             figures[place] = part
         troubles = sum((each for _, each in results), Counter[Trouble]())
         success, blind, entropy, gain = self._arranged(figures)
+        inherited = self._system.evidence.findings if isinstance(self._system, Chain) else ()
         return Sweep(
-            self._goal, self._swept, self._held, self._seeds, success, blind, entropy, gain, troubles
+            self._goal,
+            self._swept,
+            self._held,
+            self._seeds,
+            success,
+            blind,
+            entropy,
+            gain,
+            troubles,
+            inherited,
         )
 
     def _batches(self) -> Iterator[tuple[tuple[slice, slice], Batch]]:

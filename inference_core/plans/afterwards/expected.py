@@ -14,11 +14,12 @@ from itertools import islice
 import numpy as np
 
 from inference_core.basics import Array, InputError, Progress, portion, read_only
-from inference_core.chains.chain import Chain, with_matrix
+from inference_core.chains.chain import Chain, observed_steps, with_matrix
 from inference_core.chains.rates import Rates
 from inference_core.chains.schedule import Schedule
 from inference_core.checks import whole_number
 from inference_core.findings import Finding
+from inference_core.measures.shares import unseen_allowed_for
 from inference_core.outcomes.fates import outlook_of
 from inference_core.outcomes.models import is_estimate
 from inference_core.plans.afterwards.redraws import redraws_of
@@ -132,6 +133,8 @@ def expected_gain(
     gain, count = plan.gain - float(np.mean(optimism)) * (searches > 0), len(optimism)
     # The plan's own optimism is one more draw like these, so this is a prediction interval.
     reach = float(stdtrit(count - 1, 0.975) * np.std(optimism, ddof=1)) * math.sqrt(1 + 1 / count)
+    if reach < 1e-9 and (steps := observed_steps(plan.original)):  # the data never varied
+        reach = abs(gain) - float(unseen_allowed_for(1, 1, abs(gain), steps)[0])
     if plan.original.substates > 1:
         reach = math.hypot(reach, _MISFIT * gain)
     findings = _doubts(plan, check) + [_UNPROVEN] * (gain <= reach and (searches > 0 or gain > -reach))
@@ -152,7 +155,11 @@ def _doubts(plan: Plan, check: Backtest | None) -> list[Finding]:
     if check is None and chain.sequences is not None and chain.substates == 1:
         with suppress(InputError):  # too few observations to hold any out
             check = backtest(chain, settings.t, settings.goal, samples=settings.samples)
-    return [] if check is None else [_CHANGED] * bool(check.changed) + [_MEMORY] * bool(check.memory)
+    return (
+        []
+        if check is None
+        else [_CHANGED] * bool(check.changed) + [_MEMORY] * bool(check.memory or check.ages)
+    )
 
 
 def _optimisms(

@@ -23,6 +23,8 @@ def test_rates_are_fitted_to_visits(run):
     Path("visits.csv").write_text("id,time,state\n1,0,well\n1,2,well\n2,0,well\n2,2,ill\n")
     found = as_json(run, "guesses visits.csv --rates --allow well ill -t 1")["guesses"]
     assert {row["state"]: row["chance"] for row in found} == pytest.approx({"well": 0.5**0.5, "ill": 1})
+    # One of two stays well for two units of time, so the rate is ln 2 / 2.
+    assert "well ill 0.347 (0.0" in " ".join(run("measure visits.csv --rates -t 1")[1].split())
 
 
 def test_a_schedule_is_written_step_by_step(run):

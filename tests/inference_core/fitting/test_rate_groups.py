@@ -5,7 +5,18 @@ import pytest
 
 from callbacks.packed_text import beginning
 from callbacks.packing import pack_chain, unpack_chain
-from inference_core import InputError, compare_groups, guesses, measure, reach, read_rates, simulate
+from inference_core import (
+    InputError,
+    best_edits,
+    compare_groups,
+    guesses,
+    measure,
+    reach,
+    read_rates,
+    simulate,
+    sweep,
+    walk,
+)
 from inference_core.chains import reordered
 from inference_core.groups import shuffling
 from tests.studies import DESIGNS, ILLNESS, study
@@ -97,5 +108,8 @@ def test_a_misfit_reaches_every_result():
         simulate(rates, 1, trials=10),
         reach(rates, "2"),
         compare_groups(rates),
+        best_edits(rates, 1, "prediction", count=1, size=0.1),
+        walk(rates, 1, "prediction", span=(-0.01, 0)),
+        sweep(rates, "prediction", t=[1, 2]),
     ):
         assert misfit in result.findings and misfit.text in str(result)
