@@ -189,3 +189,5 @@ def test_groups_are_compared_once_they_come_into_view(visit, tmp_path):
     figure = tab["#group-guesses tr:has-text('restless') td"].nth(1).text_content().split()
     tab.page.get_by_label("Cases").select_option(label="restless")
     tab.shows("#headline", f"{figure[0]} of the time {' '.join(figure[1:])}")
+    tab["#groups"].scroll_into_view_if_needed()
+    assert tab.settle()["#groups-lead"].is_visible() and tab["#group-network svg"].first.is_visible()

@@ -155,10 +155,10 @@ def test_version_1_saved_work_opens_whole(visit, tmp_path):
     tab.shows("#headline-detail", "Guess the start from 2 steps later")
     saved = json.loads(tab.settle().download("[data-action=save-work]"))
     stored = json.loads((FIXTURES / "work-v1.json").read_text())
-    assert (saved["version"], saved["page"]) == (3, "improve")
+    assert (saved["version"], saved["page"]) == (4, "improve")
     assert saved["settings"].items() >= stored["settings"].items()
     newer = tmp_path / "newer.json"
-    newer.write_text('{"format": "inferability-work", "version": 4}')
+    newer.write_text('{"format": "inferability-work", "version": 5}')
     tab.upload("Open", newer)
     tab.shows("#notices", "needs a newer Inferability Lab")
 

@@ -1,6 +1,6 @@
 """A chain that has just come in, packed for the browser to keep, with the settings that it starts on."""
 
-from typing import Annotated, Literal, TypedDict, cast
+from typing import Annotated, Literal, TypedDict
 
 import numpy as np
 from pydantic import Field
@@ -51,7 +51,8 @@ class NewChain(PackedChain):
     rates: NewRates | None
 
 
-class EditedChain(NewChain):
+class EditedChain(TypedDict):
+    chain: NewChain
     #: Whether the transitions are as before, so that the choice of cases and of memory still holds.
     same_steps: bool
     #: Whether the prior is as before too.
@@ -100,8 +101,13 @@ def _read_grid(question: GridQuestion, store: Store, _progress: Progress) -> Edi
         same_prior = same_steps and has_prior_of(shown, edited)
         chain = renamed(whole_process(question, store), edited) if same_steps else changed_to(shown, edited)
         chain = chain.with_prior(edited.prior) if same_steps and not same_prior else chain
-    facts = {"same_steps": same_steps, "same_prior": same_prior, "remembers": chain.substates > 1}
-    return cast(EditedChain, storable(chain)[1] | facts)
+    new = storable(chain)[1]
+    return {
+        "chain": new,
+        "same_steps": same_steps,
+        "same_prior": same_prior,
+        "remembers": chain.substates > 1,
+    }
 
 
 def _may_have_evidence(question: GridQuestion, store: Store) -> bool:

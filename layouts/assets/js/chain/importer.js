@@ -139,12 +139,12 @@ function readGrid({ prior: weights, ...table }, sameStates) {
   const use = async (/** @type {Answers.EditedChain} */ edited) => {
     fill("import-fault");
     const changes = {
-      prior: edited.same_prior ? settings.prior : edited.prior === "own" ? "own" : "uniform",
+      prior: edited.same_prior ? settings.prior : edited.chain.prior === "own" ? "own" : "uniform",
       ...(!edited.same_steps && { group: null, memory: edited.remembers, seek_memory: false }),
       ...(!sameStates && { node: 0, ...forgotten }),
     };
     const origin = edited.same_steps && settings.chain ? await originOf(settings.chain) : undefined;
-    adopt(edited, changes, origin, true);
+    adopt(edited.chain, changes, origin, true);
   };
   const asked = question("read_grid", { ...table, weights });
   errands.want("read_grid", asked, "Checking the grid", { use, refuse, afresh: true });

@@ -45,7 +45,9 @@ export function linkCautions() {
   ].filter(Boolean);
   const save = " Use Save to pass on everything.";
   if (lost.length)
-    return [[el("strong", {}, "The figures will differ: "), `a link cannot hold ${lost.join(" or ")}.`, save]];
+    return [
+      [el("strong", {}, "The figures will differ: "), `a link cannot hold ${lost.join(" or ")}.`, save],
+    ];
   const checks = "The link holds your model, but not its cases, so its checks and intervals will differ.";
   return evidence?.sequences ? [[checks, save]] : [];
 }

@@ -111,7 +111,7 @@ export class Channel {
    */
   want(task, question, doing, { use, refuse, afresh, partial } = {}) {
     const key = JSON.stringify([task, question]);
-    if (key === this.#query?.key && !afresh) return;
+    if (key === this.#query?.key && !afresh) return this.#keep(this.#query);
     const asked = { key, task, question, doing, since: performance.now(), chain: chosenChain() };
     const query = { ...asked, use, refuse, afresh, partial };
     this.#replace(query);
@@ -138,6 +138,18 @@ export class Channel {
   /** Wants nothing any more. */
   rest() {
     if (this.#query) this.#replace(null);
+  }
+
+  /**
+   * A question that is still the one to ask is about the chain now chosen, as one about all cases is
+   * when a group is chosen.
+   * @param {Query} query
+   */
+  #keep(query) {
+    if (query.chain === chosenChain()) return;
+    query.chain = chosenChain();
+    if (this.current) this.#shownChain = query.chain;
+    this.#markPage();
   }
 
   /** @param {Query | null} query */

@@ -3,6 +3,7 @@ import { chosenChain } from "../core/channel.js";
 import { button, byId, el, onAction } from "../core/dom.js";
 import { app, redraw } from "../core/settings.js";
 import { look } from "../core/theme.js";
+import { isInView, isNearView } from "../core/view.js";
 import { asSvg, downloadFigure, downloadPlainFigure } from "./export.js";
 import { pageConditions } from "./conditions.js";
 
@@ -24,8 +25,6 @@ import { pageConditions } from "./conditions.js";
  * @property {object} [layout]
  *
  * @typedef {object} State
- * @property {boolean} inView
- * @property {boolean} nearView
  * @property {unknown[]} inputs
  * @property {unknown[]} drawnFrom
  * @property {unknown[]} describedFrom
@@ -39,7 +38,6 @@ import { pageConditions } from "./conditions.js";
 // Once nothing has changed for this long, figures near the view are drawn one at a time. Those further off
 // get only their words, which a screen reader or a search of the page may reach with no scrolling.
 const IDLE_MS = 400;
-const NEAR = "30% 0px";
 const DOWNLOAD_SIZE = { width: 760, height: 540 };
 
 /** @type {Map<string, Figure>} */
@@ -54,19 +52,6 @@ window.plotlyLoaded.then(() => {
   redraw();
 });
 
-const visibility = new IntersectionObserver((entries) => {
-  for (const entry of entries) figureCalled(entry.target.id).inView = entry.isIntersecting;
-  redraw();
-});
-
-const nearness = new IntersectionObserver(
-  (entries) => {
-    for (const entry of entries) figureCalled(entry.target.id).nearView = entry.isIntersecting;
-    redraw();
-  },
-  { rootMargin: NEAR },
-);
-
 const sizes = new ResizeObserver((entries) => {
   for (const { target, contentRect } of entries) resize(figureCalled(target.id), contentRect);
   redraw();
@@ -77,16 +62,19 @@ function resize(figure, { width, height }) {
   Object.assign(figure, { width: Math.floor(width), height: Math.floor(height) });
 }
 
+/** @type {(figure: Figure) => boolean} */
+const isNear = ({ holder }) => isInView(holder) || isNearView(holder);
+
 /** @type {(id: string) => Figure} */
 function figureCalled(id) {
   const known = figures.get(id);
   if (known) return known;
   const holder = byId(id);
-  const unseen = { width: 0, height: 0, inView: false, nearView: false };
   const blank = { inputs: [], drawnFrom: [], describedFrom: [], conditions: "" };
-  const figure = { holder, ...unseen, ...blank, downloadSize: DOWNLOAD_SIZE };
+  const figure = { holder, width: 0, height: 0, ...blank, downloadSize: DOWNLOAD_SIZE };
   figures.set(id, figure);
-  for (const observer of [visibility, nearness, sizes]) observer.observe(holder);
+  sizes.observe(holder);
+  isNear(figure);
   return figure;
 }
 
@@ -115,8 +103,7 @@ const isOutdated = (figure, madeFrom) =>
 
 /** @type {(figure: Figure) => boolean} */
 const isDue = (figure) =>
-  isOutdated(figure, figure.describedFrom) ||
-  ((figure.inView || figure.nearView) && isOutdated(figure, figure.drawnFrom));
+  isOutdated(figure, figure.describedFrom) || (isNear(figure) && isOutdated(figure, figure.drawnFrom));
 
 /** @param {Figure} figure */
 function drawNow(figure) {
@@ -145,7 +132,7 @@ export function paint(id, inputs, draw, downloadSize = DOWNLOAD_SIZE) {
   const figure = figureCalled(id);
   Object.assign(figure, { inputs, draw, downloadSize, conditions: pageConditions() });
   if (!isDue(figure)) return;
-  if (figure.inView) return drawNow(figure);
+  if (isInView(figure.holder)) return drawNow(figure);
   clearTimeout(idleTimer);
   idleTimer = setTimeout(updateNextDue, IDLE_MS);
 }
@@ -154,7 +141,7 @@ function updateNextDue() {
   const next = [...figures.values()].find(isDue);
   if (!next) return;
   const { holder, width, height } = next;
-  if (next.inView || next.nearView) drawNow(next);
+  if (isNear(next)) drawNow(next);
   else describe(next, { holder, width, height, original: next });
   idleTimer = setTimeout(updateNextDue, 30);
 }

@@ -152,7 +152,7 @@ def test_uneven_times_are_pointed_out_and_rates_fitted_on_request(ask):
 
 def test_the_grid(ask):
     grid = {"labels": ["a", "b"], "rows": [[0.5, 0.5], [0, 1]], "weights": [0.9, 0.1]}
-    result = ask("read_grid", **grid)
+    result = ask("read_grid", **grid)["chain"]
     assert (
         chain_of(result) == Chain(grid["rows"], grid["weights"], grid["labels"]) and result["prior"] == "own"
     )

@@ -7,6 +7,7 @@ import { unit } from "../../core/format.js";
 import { errands } from "../../core/header.js";
 import { FRESH_VIEW, pagedTable } from "../../core/paged-table.js";
 import { onRedraw, onSettings, question, settings } from "../../core/settings.js";
+import { onView } from "../../core/view.js";
 import { setConditions, setEmpty, setWaiting, update } from "../../figures/figure.js";
 import { startReport } from "../../figures/report.js";
 import { drawDistribution } from "./distribution.js";
@@ -14,7 +15,7 @@ import { drawGroups, groupColumns, showGroups } from "./groups.js";
 import { drawHorizon } from "./horizons.js";
 import { drawForecast, showMemory, startPath } from "./memory.js";
 import { drawRoutes, outcomeColumns, showOutcome, showOutcomeTable, startTargets } from "./outcome.js";
-import { askForTheRest, chosen, curves, forecast, groups, main, table, watchTheView } from "./questions.js";
+import { askForTheRest, chosen, curves, forecast, groups, main, table } from "./questions.js";
 import { rivalColumns, showRivals } from "./rivals.js";
 import { guessColumns, showGuesses, showsDoubt } from "./table.js";
 import { showVerdict } from "./verdict.js";
@@ -36,14 +37,11 @@ const REPORTED_GROUPS = ["#groups h2", "#groups .result > [id]", "#group-network
 const reveal = (selector, shown) =>
   document.querySelectorAll(selector).forEach((part) => part.toggleAttribute("hidden", !shown));
 
-/** @type {(id: string, channel: import("../../core/channel.js").Channel) => void} */
+/** @type {(id: string, channel: import("../../core/follow-up.js").FollowUp) => void} */
 function showState(id, channel) {
   setWaiting(id, channel.foreign || !channel.current);
   const stopped = main.current && !channel.current && !channel.asking;
-  setEmpty(
-    id,
-    stopped && { text: "Not worked out yet.", label: "Work it out", onclick: () => channel.retry() },
-  );
+  setEmpty(id, stopped && { text: "Not worked out yet.", label: "Work it out", onclick: channel.request });
 }
 
 /** @type {(frame: import("./table.js").Frame, analysis: Answers.AnalysisAnswer) => void} */
@@ -134,7 +132,7 @@ export async function start() {
     main.want(task, question(task), doing, { use });
     askForTheRest();
   });
-  watchTheView();
+  onView(askForTheRest);
   onRedraw(() => draw(frame));
   startReport([...REPORTED, ...(settings.ask === "steps" ? REPORTED_GROUPS : [])]);
 }

@@ -2,83 +2,50 @@
 import { horizon, isContinuous } from "../../chain/time.js";
 import { Channel } from "../../core/channel.js";
 import { byId, isReporting } from "../../core/dom.js";
+import { FollowUp } from "../../core/follow-up.js";
 import { otherGoal } from "../../core/format.js";
-import { question, redraw, settings } from "../../core/settings.js";
+import { question, settings } from "../../core/settings.js";
+import { isInView } from "../../core/view.js";
 
 const SHORT_SPAN = 50;
 const REPORTED_ROWS = 500;
 
 /** @type {Channel<Answers.AnalysisAnswer | Answers.OutcomeAnswer>} */
 export const main = new Channel("main");
-/** @type {Channel<Answers.GuessTableAnswer | Answers.OutcomeTableAnswer>} */
-export const table = new Channel("table");
-/** @type {Channel<Answers.DistributionAnswer>} */
-export const chosen = new Channel("detail");
-/** The curves, by the names of their figures. @type {Record<string, Channel<Answers.HorizonsAnswer>>} */
-export const curves = { horizon: new Channel("other"), "other-horizon": new Channel("extra") };
-/** @type {Channel<Answers.GroupsAnswer>} */
-export const groups = new Channel("check");
-/** @type {Channel<Answers.ForecastAnswer>} */
-export const forecast = new Channel("path");
-
-/** @type {Map<string, boolean>} */
-const inView = new Map();
+/** @type {FollowUp<Answers.GuessTableAnswer | Answers.OutcomeTableAnswer>} */
+export const table = new FollowUp("table", main, "guess_table", "Working out the table");
+/** @type {FollowUp<Answers.DistributionAnswer>} */
+export const chosen = new FollowUp("detail", main, "distribution", "Following the state");
+/** The curves, by the names of their figures. @type {Record<string, FollowUp<Answers.HorizonsAnswer>>} */
+export const curves = {
+  horizon: new FollowUp("other", main, "horizons", "Trying other horizons", { partial: true }),
+  "other-horizon": new FollowUp("extra", main, "horizons", "Trying the other way", { partial: true }),
+};
+/** @type {FollowUp<Answers.GroupsAnswer>} */
+export const groups = new FollowUp("check", main, "groups", "Comparing the groups");
+/** @type {FollowUp<Answers.ForecastAnswer>} */
+export const forecast = new FollowUp("path", main, "forecast", "Following the path");
 
 /**
- * A part that is not wanted keeps its answer only while that is the right one.
- * @type {(channel: Channel, task: string, changes: object, wanted: unknown, doing: string) => void}
+ * These take settings of their own, which belong only with a headline that is up to date.
+ * @type {(followUp: FollowUp, wanted: unknown, changes?: object) => void}
  */
-function ask(channel, task, changes, wanted, doing) {
-  const asked = question(task, changes);
-  if (wanted && main.current) channel.want(task, asked, doing, { partial: task === "horizons" });
-  else if (!channel.wants(task, asked)) channel.rest();
-}
+const ask = (followUp, wanted, changes) =>
+  followUp.follow(wanted && main.current, question(followUp.task, changes));
 
 export function askForTheRest() {
   const [inSteps, chain] = [settings.ask === "steps", main.result?.chain];
-  ask(
-    table,
-    inSteps ? "guess_table" : "outcome_table",
-    { all_rows: isReporting && (chain?.n ?? 0) <= REPORTED_ROWS },
-    true,
-    "Working out the table",
-  );
-  ask(chosen, "distribution", {}, inSteps, "Following the state");
+  table.task = inSteps ? "guess_table" : "outcome_table";
+  ask(table, true, { all_rows: isReporting && (chain?.n ?? 0) <= REPORTED_ROWS });
+  ask(chosen, inSteps);
   const span = isContinuous()
     ? { decade: Math.round(Math.log10(horizon())) }
     : { span: horizon() > SHORT_SPAN ? "long" : "short" };
-  ask(curves.horizon, "horizons", span, inSteps, "Trying other horizons");
+  ask(curves.horizon, inSteps, span);
   const other = { ...span, goal: otherGoal(settings.goal) };
-  ask(
-    curves["other-horizon"],
-    "horizons",
-    other,
-    inSteps && inView.get("other-horizon"),
-    "Trying the other way",
-  );
+  ask(curves["other-horizon"], inSteps && isInView(byId("other-horizon")), other);
   const allCases = { group: null, prior: "uniform" };
-  ask(
-    groups,
-    "groups",
-    allCases,
-    chain?.groups.length && (isReporting || inView.get("groups")),
-    "Comparing the groups",
-  );
+  ask(groups, chain?.groups.length && (isReporting || isInView(byId("groups"))), allCases);
   const path = settings.path || String(settings.state ?? "");
-  ask(
-    forecast,
-    "forecast",
-    { path },
-    inSteps && chain?.memory.in_use && inView.get("remembered"),
-    "Following the path",
-  );
-}
-
-export function watchTheView() {
-  const observer = new IntersectionObserver((entries) => {
-    for (const { target, isIntersecting } of entries) inView.set(target.id, isIntersecting);
-    askForTheRest();
-    redraw();
-  });
-  for (const id of ["other-horizon", "groups", "remembered"]) observer.observe(byId(id));
+  ask(forecast, inSteps && chain?.memory.in_use && isInView(byId("remembered")), { path });
 }

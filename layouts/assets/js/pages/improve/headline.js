@@ -8,7 +8,7 @@ import { STANDARD_ERRORS, gainInWords, gainUnit, inGainUnit, rangeText, successR
 
 /**
  * @typedef {Answers.PlanAnswer} Plan
- * @typedef {import("./questions.js").FollowUp<Answers.ExpectedGainAnswer>} Expected
+ * @typedef {import("../../core/follow-up.js").FollowUp<Answers.ExpectedGainAnswer>} Expected
  */
 
 // Holding the outcomes mends each of these.
@@ -28,12 +28,12 @@ function samplingNote(plan) {
 }
 
 /** @type {(plan: Plan, expected: Expected) => unknown} */
-function expectation(plan, { answer, refusal, retry }) {
+function expectation(plan, { answer, refusal, offer }) {
   if (!plan.chain.evidence && !plan.chain.fitted) return "";
   if (refusal) return `No gain to expect can be given. ${refusal}`;
   if (!answer)
-    return retry && !settings.seek_memory
-      ? button("Work out the gain to expect", retry, "chip")
+    return offer && !settings.seek_memory
+      ? button("Work out the gain to expect", offer, "chip")
       : "Checking the gain…";
   const range = rangeText(plan, answer.interval);
   return ["Allowing for chance in the data, expect ", strong(gainInWords(plan, answer.gain)), `${range}.`];
@@ -64,9 +64,9 @@ export function showHeadline(plan, expected) {
 
 /**
  * In place of the moves, when there are none worth making.
- * @param {import("./questions.js").FollowUp<Answers.LooserLimits>} looser
+ * @param {import("../../core/follow-up.js").FollowUp<Answers.LooserLimits>} looser
  */
-export function showLooser({ answer, refusal, retry }) {
+export function showLooser({ answer, refusal, offer }) {
   const offers = answer?.offers.map(({ text, settings: looser }) =>
     el(
       "li",
@@ -75,7 +75,7 @@ export function showLooser({ answer, refusal, retry }) {
       button("Allow it", () => set(looser), "chip"),
     ),
   );
-  const waiting = refusal || (retry ? button("Try looser limits", retry, "chip") : "Trying looser limits…");
+  const waiting = refusal || (offer ? button("Try looser limits", offer, "chip") : "Trying looser limits…");
   const words = answer ? "Somewhat looser limits would not help either." : waiting;
   fill("moves", offers?.length ? el("ul", {}, offers) : el("p", { class: "muted" }, words));
 }

@@ -1,14 +1,15 @@
 // The Improve page: it asks for a plan, and leads with the answer in words.
 import { describeChain, startPicker } from "../../chain/picker.js";
 import { rememberData } from "../../chain/travel.js";
-import { fill, onAction } from "../../core/dom.js";
+import { byId, fill, onAction } from "../../core/dom.js";
 import { unit } from "../../core/format.js";
 import { errands, handlers } from "../../core/header.js";
 import { linkAcross, openLink } from "../../core/link.js";
 import { notify } from "../../core/messages.js";
 import { FRESH_VIEW, pagedTable } from "../../core/paged-table.js";
-import { app, matters, onRedraw, onSettings, question, redraw, set, settings } from "../../core/settings.js";
+import { app, matters, onRedraw, onSettings, question, set, settings } from "../../core/settings.js";
 import { shelve } from "../../core/shelf.js";
+import { isInView } from "../../core/view.js";
 import { sameItems, setConditions, setEmpty, setWaiting, update } from "../../figures/figure.js";
 import { startReport } from "../../figures/report.js";
 import { showStates } from "../../figures/states.js";
@@ -21,7 +22,7 @@ import { loadPrices, showLimits } from "./limits.js";
 import { isPricing } from "./marks.js";
 import { showEnds, showMoves } from "./moves.js";
 import { drawNetwork } from "./networks.js";
-import { aboutShownPlan, FollowUp, main } from "./questions.js";
+import { aboutShownPlan, checks, edits, expected, looser, main } from "./questions.js";
 import { shownStep, showStepper } from "./schedule.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
@@ -29,20 +30,10 @@ import { shownStep, showStepper } from "./schedule.js";
 const PLAY_MS = 1200;
 const FIRST_PAGE = { sort: "", descending: false, ...FRESH_VIEW };
 
-/** @type {FollowUp<Answers.ExpectedGainAnswer>} */
-const expected = new FollowUp("check", "expected_gain", "Working out the gain to expect");
-/** @type {FollowUp<Answers.LooserLimits>} */
-const looser = new FollowUp("extra", "looser_limits", "Trying looser limits");
-/** @type {FollowUp<Answers.PlanChecks>} */
-const checks = new FollowUp("detail", "plan_checks", "Checking the gain");
-/** @type {FollowUp<Answers.EditsPage>} */
-const edits = new FollowUp("table", "plan_edits", "Listing the edits");
-
 /** @type {ReturnType<typeof pagedTable>} */
 let table;
 /** @type {{plan: Plan, answer: Answers.PlanChecks} | null} The latest checks, with the plan that they check. */
 let checked = null;
-let checksInView = false;
 let playing = 0;
 
 /** @type {(from: any) => Record<string, unknown>} */
@@ -59,14 +50,14 @@ function askAbout(plan) {
   const settled = !plan.samples && !settings.seek_memory;
   expected.follow(Boolean(plan.chain.evidence || plan.chain.fitted) && worthwhile && settled);
   looser.follow(!worthwhile && settled);
-  checks.follow(checksInView || checks.channel.asking);
+  checks.follow(["horizons", "influence"].map(byId).filter(isInView).length);
   edits.follow(!onFirstPage(), viewOf(settings));
 }
 
 /** @param {Plan} plan */
 function drawChecks(plan) {
   if (checks.answer) checked = { plan, answer: checks.answer };
-  const idle = !checks.answer && checks.retry;
+  const idle = !checks.answer && checks.offer;
   const text = checks.refusal || "This has not been worked out for the plan shown.";
   for (const id of ["horizons", "influence"]) {
     setWaiting(id, !checks.answer);
@@ -87,8 +78,8 @@ function draw() {
   if (!plan) return;
   askAbout(plan);
   setConditions(conditionsOf(plan));
-  /** @type {(asked: FollowUp<unknown>) => unknown[]} */
-  const stateOf = ({ answer, refusal, retry }) => [answer, refusal, retry, settings.seek_memory];
+  /** @type {(asked: import("../../core/follow-up.js").FollowUp) => unknown[]} */
+  const stateOf = ({ answer, refusal, offer }) => [answer, refusal, offer, settings.seek_memory];
   const inUnits = [plan, unit()];
   update("lead", [...inUnits, ...stateOf(expected)], () => showHeadline(plan, expected));
   const advise = () => (plan.outcome.worthwhile ? showMoves(plan) : showLooser(looser));
@@ -106,7 +97,7 @@ function draw() {
 function saveEdits() {
   const plan = main.result;
   if (!plan) return;
-  const view = viewOf((turnedPage() && edits.channel.answered) || FIRST_PAGE);
+  const view = viewOf((turnedPage() && edits.answered) || FIRST_PAGE);
   errands.want("plan_edits", aboutShownPlan("plan_edits", { ...view, all_rows: true }), "Writing the file", {
     use: (/** @type {Answers.EditsPage} */ page) => downloadEdits(plan, page),
     afresh: true,
@@ -172,23 +163,11 @@ function adopt(plan) {
   );
 }
 
-function watchChecks() {
-  /** @type {Set<Element>} */
-  const seen = new Set();
-  const observer = new IntersectionObserver((entries) => {
-    for (const { target, isIntersecting } of entries) seen[isIntersecting ? "add" : "delete"](target);
-    checksInView = seen.size > 0;
-    redraw();
-  });
-  document.querySelectorAll("#horizons, #influence").forEach((canvas) => observer.observe(canvas));
-}
-
 export async function start() {
   Object.assign(handlers, { play, step });
   const forgotten = { locks: "", prices: "", avoid: "", around: null, focus: null, ...FRESH_VIEW };
   await startPicker("improved_chain", forgotten, drawnChain);
   table = pagedTable("edits", { name: "Every change", searchFor: "Search for a state" });
-  watchChecks();
   onAction("load-prices", loadPrices);
   onAction("to-network", takeToNetwork);
   onAction("download-edits", saveEdits);

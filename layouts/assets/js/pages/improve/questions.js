@@ -1,67 +1,21 @@
 // What the page asks: a plan, and then more about the plan that is on the screen.
 import { Channel } from "../../core/channel.js";
-import { app, redraw } from "../../core/settings.js";
+import { aboutShown, FollowUp } from "../../core/follow-up.js";
 
 /** @type {Channel<Answers.PlanAnswer>} */
 export const main = new Channel("main");
 
-/**
- * A question about the plan on the screen, whatever the controls say by now.
- * @param {string} task
- * @param {Record<string, unknown>} [more]
- */
-export function aboutShownPlan(task, more = {}) {
-  const shown = Object.entries(main.answered ?? {}).filter(([name]) => app.tasks[task].includes(name));
-  return { ...Object.fromEntries(shown), ...more };
-}
+/** @type {(task: string, more?: Record<string, unknown>) => Record<string, any>} */
+export const aboutShownPlan = (task, more) => aboutShown(main, task, more);
 
-/**
- * A further answer about the plan on the screen.
- * @template Answer
- */
-export class FollowUp {
-  /** Why the server gave no answer, if it refused. */
-  refusal = "";
-  #requested = "";
-  #askAgain = () => {
-    this.#requested = JSON.stringify(aboutShownPlan(this.task));
-    this.channel.retry();
-    redraw();
-  };
+/** @type {(name: string, task: string, doing: string) => FollowUp} */
+const followUp = (name, task, doing) => new FollowUp(name, main, task, doing, { showsRefusal: true });
 
-  /**
-   * @param {string} channel
-   * @param {string} task
-   * @param {string} doing
-   */
-  constructor(channel, task, doing) {
-    /** @type {Channel<Answer>} */
-    this.channel = new Channel(channel);
-    this.task = task;
-    this.doing = doing;
-  }
-
-  /**
-   * Asks if it is `wanted` or the visitor has requested it, but gives way to a new search.
-   * @param {boolean} wanted
-   * @param {Record<string, unknown>} [more]
-   */
-  follow(wanted, more) {
-    const question = aboutShownPlan(this.task, more);
-    if (main.asking || !(wanted || this.#requested === JSON.stringify(question))) return this.channel.rest();
-    if (!this.channel.wants(this.task, question)) this.refusal = "";
-    this.channel.want(this.task, question, this.doing, { refuse: (message) => (this.refusal = message) });
-  }
-
-  /** The answer, unless it is about another plan than the one on the screen. */
-  get answer() {
-    const { answered, result } = this.channel;
-    const shown = Object.entries(aboutShownPlan(this.task));
-    return answered && shown.every(([name, value]) => answered[name] === value) ? result : null;
-  }
-
-  /** Asks again; null while an answer may still come by itself. */
-  get retry() {
-    return this.channel.asking || main.asking ? null : this.#askAgain;
-  }
-}
+/** @type {FollowUp<Answers.ExpectedGainAnswer>} */
+export const expected = followUp("check", "expected_gain", "Working out the gain to expect");
+/** @type {FollowUp<Answers.LooserLimits>} */
+export const looser = followUp("extra", "looser_limits", "Trying looser limits");
+/** @type {FollowUp<Answers.PlanChecks>} */
+export const checks = followUp("detail", "plan_checks", "Checking the gain");
+/** @type {FollowUp<Answers.EditsPage>} */
+export const edits = followUp("table", "plan_edits", "Listing the edits");

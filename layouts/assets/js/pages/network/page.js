@@ -2,11 +2,11 @@
 import { estimateMark } from "../../chain/estimate.js";
 import { describeChain, startPicker } from "../../chain/picker.js";
 import { showError } from "../../core/controls.js";
-import { byId } from "../../core/dom.js";
 import { fixed } from "../../core/format.js";
 import { showLinkedSection } from "../../core/link.js";
-import { matters, onRedraw, onSettings, redraw, settings } from "../../core/settings.js";
+import { matters, onRedraw, onSettings, settings } from "../../core/settings.js";
 import { Transport } from "../../core/transport.js";
+import { onView } from "../../core/view.js";
 import { startPins } from "../../explore/pins.js";
 import { askForSweep, startSweep } from "../../explore/sweep.js";
 import { setConditions } from "../../figures/figure.js";
@@ -70,17 +70,6 @@ function draw() {
   drawMaps(view);
 }
 
-function watchSections() {
-  for (const id of ["table-1", "figure-2", "figure-3", "matrices"]) {
-    const observer = new IntersectionObserver((entries) => {
-      questions.inView[entries.at(-1)?.isIntersecting ? "add" : "delete"](id);
-      follow();
-      redraw();
-    });
-    observer.observe(/** @type {Element} */ (byId(id).lastElementChild));
-  }
-}
-
 function shownQuestion() {
   const view = questions.view();
   return view && { ...questions.main.answered, lam: view.point.lam };
@@ -106,5 +95,5 @@ export async function start() {
     caveat: () => questions.main.result && estimateMark(questions.main.result.chain),
   });
   offerCosts();
-  watchSections();
+  onView(follow);
 }

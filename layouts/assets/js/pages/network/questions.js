@@ -1,9 +1,12 @@
 // What the Network page asks, and which of the answers belong together on the screen.
 // Every further question is built on the walk that is shown, which the controls may be ahead of.
 import { Channel } from "../../core/channel.js";
+import { byId } from "../../core/dom.js";
+import { FollowUp } from "../../core/follow-up.js";
 import { otherGoal } from "../../core/format.js";
-import { app, question, redraw, settings } from "../../core/settings.js";
+import { app, question, settings } from "../../core/settings.js";
 import { rowOf } from "../../core/transport.js";
+import { isInView } from "../../core/view.js";
 import { hasOwnMaps, mapsOf } from "./maps.js";
 
 // Up to this many states, the other goal's walk is fetched when its figures come into view.
@@ -30,22 +33,21 @@ const REST_MS = 250;
  * @property {Offer | null} mapsOffer The same for the heat maps.
  */
 
-/** @type {(channel: Channel, asked: Question | null) => any} */
-const answerTo = (channel, asked) =>
-  JSON.stringify(channel.answered) === JSON.stringify(asked) ? channel.result : null;
+/** Whether one of these sections is open and in view. @type {(...ids: string[]) => boolean} */
+const isShown = (...ids) =>
+  ids.filter((id) => isInView(/** @type {Element} */ (byId(id).lastElementChild))).length > 0;
 
 export class WalkQuestions {
   /** @type {Channel<Answers.WalkAnswer>} */
   main = new Channel("main");
-  #other = new Channel("other");
-  #point = new Channel("detail");
-  #frames = new Channel("extra");
-  /** @type {Question | null} */
-  #bothGoalsFor = null;
+  /** @type {FollowUp<Answers.WalkAnswer>} */
+  #other = new FollowUp("other", this.main, "walk", "Walking for the other goal", { partial: true });
+  /** @type {FollowUp<Answers.PointAnswer>} */
+  #point = new FollowUp("detail", this.main, "point", "Finding this λ");
+  /** @type {FollowUp<Answers.FramesAnswer>} */
+  #frames = new FollowUp("extra", this.main, "walk_frames", "Following these states");
   #resting = 0;
   #transport;
-  /** The open sections that are in view. @type {Set<string>} */
-  inView = new Set();
 
   /** @param {import("../../core/transport.js").Transport} transport */
   constructor(transport) {
@@ -59,32 +61,20 @@ export class WalkQuestions {
 
   askForMore() {
     clearTimeout(this.#resting);
-    const { result: walk, asking, current, answered } = this.main;
-    if (!walk || (asking && !current))
-      return [this.#other, this.#point, this.#frames].forEach((channel) => channel.rest());
+    const { result: walk, asking, complete } = this.main;
+    if (!walk) return;
 
     // Most changes are watched on the stage alone, so waiting for a scroll halves a class's load on the server.
-    const unasked = walk.chain.n <= BOTH_GOALS_UP_TO && [...this.inView].some((id) => id !== "matrices");
-    if (this.#bothGoalsFor === answered || (unasked && this.main.complete)) {
-      const doing = `Walking for ${otherGoal(walk.goal)}`;
-      this.#other.want("walk", this.#otherQuestion(walk), doing, { partial: true });
-    }
+    const unasked = isShown("table-1", "figure-2", "figure-3") && walk.chain.n <= BOTH_GOALS_UP_TO;
+    this.#other.follow(unasked && complete, { goal: otherGoal(walk.goal) });
 
     const frames = this.#framesQuestion(walk);
-    if (!frames || asking) this.#frames.rest();
-    else if (this.#transport.lam !== 0) this.#frames.want("walk_frames", frames, "Following these states");
-    else if (!this.#frames.wants("walk_frames", frames)) this.#frames.rest();
+    this.#frames.follow(frames && !asking && this.#transport.lam !== 0, frames ?? {});
 
     const point = this.#pointQuestion(walk);
-    if (point && this.#point.wants("point", point)) return;
-    this.#point.rest();
+    this.#point.follow(false, point ?? {});
     const pause = this.#transport.atStop && this.#transport.lam !== 0 ? REST_MS : 0;
-    if (point) this.#resting = setTimeout(() => this.#point.want("point", point, "Finding this λ"), pause);
-  }
-
-  /** @param {Answers.WalkAnswer} walk */
-  #otherQuestion(walk) {
-    return { ...this.main.answered, goal: otherGoal(walk.goal) };
+    if (point) this.#resting = setTimeout(() => this.#point.follow(true, point), pause);
   }
 
   /**
@@ -99,7 +89,7 @@ export class WalkQuestions {
   /** @param {Answers.WalkAnswer} walk */
   #framesQuestion(walk) {
     const chosen = this.#chosenStates(walk);
-    return chosen && { ...this.main.answered, ...chosen, lams: [...walk.stops.lam] };
+    return chosen && { ...chosen, lams: [...walk.stops.lam] };
   }
 
   /**
@@ -108,9 +98,9 @@ export class WalkQuestions {
    */
   #pointQuestion(walk) {
     const { atStop, index, lam } = this.#transport;
-    const needsMaps = this.inView.has("matrices") || settings.focus !== null || this.#chosenStates(walk);
+    const needsMaps = isShown("matrices") || settings.focus !== null || this.#chosenStates(walk);
     if ((atStop && (hasOwnMaps(walk) || !needsMaps)) || (this.main.asking && lam !== 0)) return null;
-    return { ...this.main.answered, ...this.#chosenStates(walk), lam: atStop ? walk.stops.lam[index] : lam };
+    return { ...this.#chosenStates(walk), lam: atStop ? walk.stops.lam[index] : lam };
   }
 
   pointsAtStops() {
@@ -121,16 +111,11 @@ export class WalkQuestions {
 
   /** @type {(walk: Answers.WalkAnswer, other: Answers.WalkAnswer | null) => Offer | null} */
   #otherGoalOffer(walk, other) {
-    const asked = this.#other.wants("walk", this.#otherQuestion(walk));
+    const goal = otherGoal(walk.goal);
+    const asked = this.#other.follows({ goal });
     const coming = asked ? this.#other.asking : walk.chain.n <= BOTH_GOALS_UP_TO && this.main.complete;
     if (other?.ends || coming || (this.main.asking && !this.main.current)) return null;
-    const onclick = () => {
-      this.#bothGoalsFor = this.main.answered;
-      if (asked) this.#other.retry();
-      this.askForMore();
-      redraw();
-    };
-    const goal = otherGoal(walk.goal);
+    const onclick = this.#other.request;
     return { text: `This needs a second walk, for ${goal}.`, label: `Walk for ${goal} too`, onclick };
   }
 
@@ -140,15 +125,12 @@ export class WalkQuestions {
     if (!walk) return null;
     const { index } = this.#transport;
     const pointQuestion = this.#pointQuestion(walk);
-    /** @type {Answers.PointAnswer | null} */
-    const exact = answerTo(this.#point, pointQuestion);
-    /** @type {Answers.FramesAnswer | null} */
-    const chosen = answerTo(this.#frames, this.#framesQuestion(walk));
-    const other = answerTo(this.#other, this.#otherQuestion(walk));
+    const exact = this.#point.answerTo(pointQuestion);
+    const chosen = this.#frames.answerTo(this.#framesQuestion(walk));
+    const other = this.#other.answerTo({ goal: otherGoal(walk.goal) });
     const frame = exact?.frame ?? (chosen ?? walk).frames[index];
-    const gaveUp =
-      !exact && pointQuestion && this.#point.wants("point", pointQuestion) && !this.#point.asking;
-    const retry = () => this.#point.retry();
+    const gaveUp = !exact && pointQuestion && this.#point.follows(pointQuestion) && !this.#point.asking;
+    const retry = this.#point.request;
     return {
       walk,
       walks: { [walk.goal]: walk, ...(other && { [other.goal]: other }) },
