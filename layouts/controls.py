@@ -82,10 +82,16 @@ def _error(name: str) -> Component:
     return slot(f"{name}-error", "control-error", role="alert")
 
 
-def _box(name: str, value: float | None) -> Component:
-    text = "" if value is None else f"{value:.10g}"
+def _box(name: str, value: float | str | None) -> Component:
+    text = "" if value is None else value if isinstance(value, str) else f"{value:.10g}"
     return dcc.Input(
-        text, id=_id(name, "box"), type="text", debounce=True, autoComplete="off", className="box"
+        text,
+        id=_id(name, "box"),
+        type="text",
+        debounce=True,
+        autoComplete="off",
+        spellCheck=False,
+        className="box",
     )
 
 

@@ -13,6 +13,7 @@ def layout(controls: Controls) -> Component:
     settings = [
         controls("mode", style="inline"),
         controls("well"),
+        controls("formula", style="secondary formula-control"),
         controls("shape", style=""),
         controls("target"),
         controls("goal", style=""),

@@ -42,7 +42,7 @@ class FieldChoice(Settings):
 
 class QuenchChoice(Settings):
     well: Annotated[
-        Literal["harmonic", "box", "quartic", "double", "morse"],
+        Literal["harmonic", "box", "quartic", "double", "morse", "own"],
         Control(
             "Well V",
             options={
@@ -51,9 +51,14 @@ class QuenchChoice(Settings):
                 "quartic": "Quartic",
                 "double": "Double well",
                 "morse": "Morse",
+                "own": "Your own",
             },
         ),
     ] = "harmonic"
+    # The core has a lower limit, and says what is wrong with a formula.
+    formula: Annotated[str, Field(max_length=2_000), Control("V(x)", when={"well": ["own"]})] = (
+        "x^2/2 + x^4/10"
+    )
     initial: Annotated[
         _Temperature, Control("Initial temperature T₀", "Sets where runs start.", _TEMPERATURES)
     ] = 10.0

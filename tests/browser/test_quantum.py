@@ -172,3 +172,17 @@ def test_a_drawn_potential_follows_the_keys_the_mouse_and_a_finger_and_is_in_the
     assert scores(pupil)["Yours"][1] == pytest.approx(100 * (after - before), abs=1e-5)
     assert pupil.figure("potential").evaluate("plot => plot.data.length") == 5
     assert serious_faults(pupil) == []
+
+
+def test_a_typed_well_is_solved_linked_and_checked(visit):
+    held, follows = (np.diff(case(10, "prediction", 3, shift)["success"])[1] for shift in (False, True))
+    tab = visit("quantum")
+    tab.shows("#which-potential", f"{100 * held:+.2f} points; this: {100 * follows:+.2f}.")
+    tab.choose("well", "Your own").type("formula", "x^2/2 + 5")
+    success = percent(case(10, "prediction", 3, True)["success"][2])
+    tab.shows("#headline-detail", "Well V = x^2/2 + 5,")
+    tab.shows("#headline", f"field, {success}")
+    link = tab.link()
+    tab.type("formula", "x^3").shows("#formula-error", "does not confine")
+    tab.open(link).shows("#headline-detail", "Well V = x^2/2 + 5,")
+    assert tab.box("formula").input_value() == "x^2/2 + 5" and not tab["#formula-error"].text_content()

@@ -1,5 +1,7 @@
 """The Quantum page's potentials: the extremal ones, the best that is found, and the visitor's own."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Literal, TypedDict
 
 import numpy as np
@@ -25,12 +27,12 @@ from inference_core import (
 )
 from inference_core.basics import Array, Progress
 from inference_core.quantum import (
-    WELLS,
     SeriesField,
     drawn_potential,
     response_curve,
     response_operations,
     search_operations,
+    well_of,
 )
 from layouts.settings.fields import evenly
 from layouts.settings.quantum import MAX_STRENGTH, QuenchChoice, QuenchQuestion, SearchQuestion
@@ -54,12 +56,36 @@ class RivalsAnswer(TypedDict):
 
 
 def chosen_quench(question: QuenchChoice) -> Quench:
+    choice = question.formula if question.well == "own" else question.well
+    with _blaming_the_formula():
+        well = well_of(choice)
+    if question.levels > well.max_levels:
+        raise SettingError("levels", f"{well.level_limit} Keep fewer, or choose another well.")
+    return Quench(question.initial, question.final, levels=question.levels, well=choice)
+
+
+def solved_quench(question: QuenchChoice) -> Quench:
+    """Some faults of a formula show only once its levels are sought."""
+    quench = chosen_quench(question)
+    with _blaming_the_formula():
+        _ = quench.energies
+    return quench
+
+
+@contextmanager
+def _blaming_the_formula() -> Iterator[None]:
     try:
-        return Quench(question.initial, question.final, levels=question.levels, well=question.well)
-    except InputError:
-        well = WELLS[question.well]
-        message = f"The {well.title} binds only {well.max_levels} levels. Keep fewer, or choose another well."
-        raise SettingError("levels", message) from None
+        yield
+    except InputError as error:
+        raise SettingError("formula", str(error)) from None
+
+
+def extremal_gain(question: QuenchChoice, prior_shift: bool) -> float | None:
+    """In success, at λ = 1."""
+    if not (field := _extremal(question, prior_shift)[0]):
+        return None
+    before, after = response_curve(chosen_quench(question), field, question.t, [0, 1]).measures
+    return after.success(question.goal) - before.success(question.goal)
 
 
 def chosen_field(question: QuenchQuestion, store: Store, progress: Progress) -> tuple[Field | None, str]:
@@ -71,7 +97,7 @@ def chosen_field(question: QuenchQuestion, store: Store, progress: Progress) -> 
         heights = [int(height) for height in question.heights.split("_")]
         if not any(heights):
             return None, "Every point is at 0. Drag one up or down."
-        return drawn_potential(question.well, heights), ""
+        return drawn_potential(chosen_quench(question).well, heights), ""
     return _extremal(question, question.prior == "follows")
 
 
@@ -95,7 +121,7 @@ def _key(question: SearchQuestion) -> str:
 def _best(question: SearchQuestion, store: Store, progress: Progress) -> Field:
     if kept := store.get(_key(question)):
         numbers = np.frombuffer(kept).copy()
-        return SeriesField.from_series(question.well, numbers[0], numbers[1], numbers[2:])
+        return SeriesField.from_series(chosen_quench(question).well, numbers[0], numbers[1], numbers[2:])
     field = best_potential(
         chosen_quench(question),
         question.t,

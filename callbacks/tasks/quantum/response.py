@@ -6,7 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from callbacks.cache.store import Store
-from callbacks.tasks.quantum.fields import chosen_field, chosen_quench, field_operations
+from callbacks.tasks.quantum.fields import (
+    chosen_field,
+    chosen_quench,
+    extremal_gain,
+    field_operations,
+    solved_quench,
+)
 from callbacks.tasks.quantum.well_picture import plotting_grid
 from callbacks.tasks.shared.measure_columns import (
     MeasureColumns,
@@ -18,8 +24,8 @@ from callbacks.tasks.task import Task, stages
 from callbacks.time_estimates import seconds
 from inference_core.basics import Array, Goal, Progress
 from inference_core.quantum import (
-    WELLS,
     Response,
+    WellChoice,
     drawn_basis,
     drawn_positions,
     entropy_slopes,
@@ -27,6 +33,7 @@ from inference_core.quantum import (
     response_curve,
     response_operations,
     truncation,
+    well_of,
 )
 from layouts.settings.fields import evenly
 from layouts.settings.quantum import MAX_STRENGTH, QuenchAtStrength, QuenchQuestion
@@ -70,8 +77,18 @@ class Sketch(TypedDict):
     overlaps: Array
 
 
+class Gains(TypedDict):
+    """Of the paper's extremal potential and of the complete one, at λ = 1. None where there is none."""
+
+    held: float | None
+    follows: float | None
+
+
 class QuenchAnswer(TypedDict):
     question: dict[str, str | float]
+    title: str
+    #: Only where the paper has a potential of its own to compare.
+    gains: Gains | None
     x: Array
     well: Array
     walls: bool
@@ -116,31 +133,39 @@ def _frames(response: Response) -> list[LevelFrame]:
     ]
 
 
-def _sketch(well: str, x: Array) -> Sketch:
+def _sketch(well: WellChoice, x: Array) -> Sketch:
     positions = drawn_positions(well)
     # The curves reach further than x does where few levels are kept.
     reach = positions[-1] - positions[0]
-    span = x[[0, -1]] if WELLS[well].hard_walls else (positions[0] - reach, positions[-1] + reach)
+    span = x[[0, -1]] if well_of(well).hard_walls else (positions[0] - reach, positions[-1] + reach)
     fine = np.linspace(span[0], span[1], 400)
     whole = drawn_basis(well, fine)
     overlaps = np.asarray(np.trapezoid(whole[:, None] * whole, fine))
     return {"positions": positions, "curves": list(drawn_basis(well, x)), "overlaps": overlaps}
 
 
+def _gains(question: QuenchQuestion) -> Gains | None:
+    if (question.well, question.shape) != ("harmonic", "extremal"):
+        return None
+    return {"held": extremal_gain(question, False), "follows": extremal_gain(question, True)}
+
+
 def _respond(question: QuenchQuestion, store: Store, progress: Progress) -> QuenchAnswer:
-    quench = chosen_quench(question)
+    quench = solved_quench(question)
     searching, responding = stages(progress, [2 * (question.shape == "best"), 1])
     field, no_field = chosen_field(question, store, searching)
     strengths = _STRENGTHS if field else np.zeros(1)
     response = response_curve(quench, field, question.t, strengths, progress=responding)
-    x, scored = plotting_grid(quench), None
+    x, well, scored = plotting_grid(quench), well_of(quench.well), None
     if question.shape != "extremal":
         scored = measure_values(response_curve(quench, field, question.t, [question.strength]).measures[0])
     return {
         "question": question.model_dump(),
+        "title": well.title,
+        "gains": _gains(question),
         "x": x,
-        "well": WELLS[quench.well].potential(x),
-        "walls": WELLS[quench.well].hard_walls,
+        "well": well.given(x),
+        "walls": well.hard_walls,
         "field": field(x) if field else np.zeros_like(x),
         "no_field": no_field,
         "slopes": entropy_slopes(quench, field, question.t) if field else None,

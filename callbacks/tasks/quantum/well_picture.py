@@ -4,7 +4,7 @@ import math
 
 from inference_core import Quench
 from inference_core.basics import Array, read_only
-from inference_core.quantum import WELLS, Grid
+from inference_core.quantum import Grid, well_of
 
 _POINTS_PER_RIPPLE = 6
 _FEWEST_POINTS = 300
@@ -15,7 +15,8 @@ def plotting_grid(quench: Quench) -> Array:
 
     A box's runs from wall to wall. The Morse well's points spread out along its tail.
     """
-    well, top = WELLS[quench.well], float(quench.energies[-1])
+    well = well_of(quench.well)
+    top = float(quench.energies[-1]) - well.floor
     # Some headroom, for the levels that a field lifts.
     extent = well.extent(top + min(1.0, (well.rim - top) / 4), decay=3)
     size = Grid.resolving(well, extent, _POINTS_PER_RIPPLE * math.sqrt(2 * top)).size

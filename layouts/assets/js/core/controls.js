@@ -23,6 +23,7 @@ function partsOf(name) {
   const value = settings[name];
   if (kind === "switch") return { switch: value ? ["on"] : [] };
   if (kind === "choice" || holders.get(name).hasAttribute("data-menu")) return { choice: value };
+  if (kind === "text") return { box: value };
   const box = value === null ? "" : String(Number(value.toPrecision(10)));
   return stops.length ? { box, slider: nearestIndex(stops, value) } : { box };
 }
@@ -71,7 +72,8 @@ export function controlsChanged(triggers) {
     const { setting: name, part } = JSON.parse(id.slice(0, id.lastIndexOf(".")));
     if (held.get(`${name} ${part}`) === JSON.stringify(value)) continue;
     held.set(`${name} ${part}`, JSON.stringify(value));
-    if (part === "box") typed(name, String(value ?? ""));
+    if (part === "box" && app.schema[name].kind === "text") set({ [name]: String(value ?? "") });
+    else if (part === "box") typed(name, String(value ?? ""));
     else if (part === "switch") set({ [name]: value.length > 0 });
     else if (part === "slider") set({ [name]: app.schema[name].stops[value] });
     else if (value != null) set({ [name]: value });

@@ -80,3 +80,37 @@ def test_figure_4(ask, prior, points):
     ]
     assert layout == [(*row, t) for row in rows for t in (1, 3, 7)]
     assert [100 * panel["curves"][0]["gain"][-1] for panel in panels[3:6]] == pytest.approx(points, abs=0.005)
+
+
+@pytest.mark.parametrize("shape", ["extremal", "best", "drawn"])
+def test_a_typed_oscillator_gives_the_built_in_ones_figures(ask, shape):
+    usual = {"levels": 8, "shape": shape}
+    typed = usual | {"well": "own", "formula": "(x-2)^2/2 - 7"}
+    ours, theirs = ask("quench", **typed), ask("quench", **usual)
+    assert (ours["title"], ours["gains"]) == ("Well V = (x-2)^2/2 - 7", None)
+    np.testing.assert_allclose(ours["well"], (ours["x"] - 2) ** 2 / 2 - 7, atol=1e-9)
+    np.testing.assert_allclose(ours["frames"][ours["zero"]]["energies"], np.arange(8) - 6.5, atol=1e-6)
+    at_one = [row_of(each["stops"], each["zero"] + 20)["prediction_success"] for each in (ours, theirs)]
+    assert at_one[0] == pytest.approx(at_one[1], abs=2e-4)
+    assert ask("levels", **typed)["place"]["prediction_success"] == pytest.approx(at_one[0], abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("formula", "setting", "words"),
+    [
+        ("x^3", "formula", "confine"),
+        ("parabola", "formula", "cannot hold 'parabola'"),
+        ("x+" * 150 + "x", "formula", "too long"),
+        ("x^2 + 99sin(99x)", "formula", "cannot be found"),
+        ("log(1 + x^2)/2", "levels", "so wide"),
+    ],
+)
+def test_a_bad_formula_is_blamed_on_its_control(ask, formula, setting, words):
+    with pytest.raises(SettingError, match=words) as error:
+        ask("quench", well="own", formula=formula)
+    assert error.value.setting == setting
+
+
+def test_the_published_potential_is_scored_in_the_case_at_hand(ask):
+    gains = ask("quench", initial=0.5, final=10, goal="retrodiction")["gains"]
+    assert gains == pytest.approx({"held": 0.0059, "follows": 0.0804}, abs=5e-5)

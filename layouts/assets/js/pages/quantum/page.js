@@ -23,7 +23,7 @@ import { drawGallery, drawPotential } from "./potential.js";
 import { drawEntropy, drawPopulations } from "./response.js";
 import { drawSketch, showHandles } from "./sketch.js";
 import { drawWell } from "./well.js";
-import { labelSlider } from "./wording.js";
+import { besideThePublished, labelSlider } from "./wording.js";
 
 const [main, other, detail, gallery, rivals] = ["main", "other", "detail", "extra", "check"].map(
   (name) => new Channel(name),
@@ -34,7 +34,7 @@ let pointed = null;
 
 function ask(changed) {
   if (changed.includes("strength") && !changed.includes("lam")) set({ lam: settings.strength });
-  const most = app.wells[settings.well].levels;
+  const most = app.wells[settings.well]?.levels;
   if (settings.levels > most) {
     notify(
       `The ${app.wells[settings.well].title} binds only ${most} levels, so ${most} are kept instead of ${settings.levels}.`,
@@ -75,7 +75,9 @@ function askForMore() {
   else if (!detail.wants("levels", levels)) detail.rest();
 }
 
-function showCautions({ truncation, notes, question: { levels, well, shape, prior } }) {
+function showCautions(result) {
+  const { truncation, notes } = result;
+  const { levels, prior } = result.question;
   const enough = truncation.enough_levels;
   const offer = enough > levels && button(`Keep ${enough} levels`, () => set({ levels: enough }), "chip");
   const caution = (text, action) => el("div", { class: "notice" }, el("span", {}, text), action);
@@ -84,22 +86,20 @@ function showCautions({ truncation, notes, question: { levels, well, shape, prio
     truncation.note ? caution(truncation.note, offer) : null,
     notes.map((note) => caution(note)),
   );
-  const [words, offered, other] =
-    prior === "held"
-      ? ["This is the published potential. ", "Show the complete one", "follows"]
-      : ["Not the published potential, which can gain far less. ", "Show the paper's", "held"];
+  const [offered, other] =
+    prior === "held" ? ["Show the complete one", "follows"] : ["Show the paper's", "held"];
   const swap = button(offered, () => set({ prior: other }), "chip");
-  fill("which-potential", well === "harmonic" && shape === "extremal" ? [words, swap] : null);
+  fill("which-potential", result.gains ? [besideThePublished(prior, result.gains), swap] : null);
 }
 
-function headline({ question: { goal, t, initial, final, well, shape }, no_field: noField }, start, place) {
+function headline({ question: { goal, t, initial, final, shape }, title, no_field: noField }, start, place) {
   const [before, after] = [start, place].map((measures) => measures[`${goal}_success`]);
   const task = `${guessTask(goal, t, "level")}: right `;
   const quench =
     initial === final
       ? `at temperature ${initial}`
       : `${initial > final ? "cooling" : "warming"} from ${initial} to ${final}`;
-  const setting = `${app.wells[well].title}, ${quench}.`;
+  const setting = `${title}, ${quench}.`;
   if (percent(before, 3) === percent(after, 3)) {
     const advice =
       noField ||
@@ -192,10 +192,8 @@ function draw() {
   const place = exact?.place ?? rowOf(result.stops, transport.index);
   const frame = exact?.frame ?? result.frames[transport.index];
   const moveTo = (lam) => transport.goNear(lam);
-  const { well, initial, final, t } = result.question;
-  setConditions(
-    `${app.wells[well].title}, temperature ${initial} to ${final}, t = ${t}, λ = ${fixed(place.lam, 2)}`,
-  );
+  const { initial, final, t } = result.question;
+  setConditions(`${result.title}, temperature ${initial} to ${final}, t = ${t}, λ = ${fixed(place.lam, 2)}`);
   showFigures(result, place);
   showScores(result, shownScores());
   showHandles(result.sketch);

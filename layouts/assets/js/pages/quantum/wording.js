@@ -1,4 +1,5 @@
 // Words that hold only for some wells or some potentials.
+import { points } from "../../core/format.js";
 
 /**
  * Only the oscillator has an ω, and with it a unit of length and of energy.
@@ -8,6 +9,17 @@ export const axisTitles = (well) =>
   well === "harmonic"
     ? { position: "Position x (oscillator lengths)", energy: "Energy (ħω)", strength: "Strength λ (ħω)" }
     : { position: "Position x (ħ = m = 1)", energy: "Energy (ħ = m = 1)", strength: "Strength λ" };
+
+/**
+ * @param {string} prior
+ * @param {NonNullable<Answers.QuenchAnswer["gains"]>} gains
+ */
+export function besideThePublished(prior, { held, follows }) {
+  if (prior === "held") return "This is the published potential. ";
+  if (held === null) return "The published potential does not exist here. ";
+  const ours = follows === null ? "" : `; this: ${points(follows, 2).split(/\s/)[0]}`;
+  return `Published potential at λ\u202f=\u202f1: ${points(held, 2)}${ours}. `;
+}
 
 /**
  * What each sign of λ does. A best or a drawn potential can help on both sides, and one made with the prior
