@@ -7,7 +7,7 @@ from pathlib import Path
 
 NAMES = (
     *("gradient", "sweeps", "sparse", "rates", "quantum", "improve", "edits", "sparse_search", "costs"),
-    *("reading", "backtest", "expected_gain", "memory", "rate_fits"),
+    *("reading", "backtest", "expected_gain", "memory", "cases", "rate_fits"),
     *("requests", "scale", "first_results", "load", "browser"),
 )
 

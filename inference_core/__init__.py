@@ -1,6 +1,8 @@
 """The numerical core of Inferability Lab. The names listed here are its public interface."""
 
 from inference_core.basics import InputError
+from inference_core.cases.forecasting import forecast_cases
+from inference_core.cases.result import CaseForecasts
 from inference_core.chains.chain import Chain
 from inference_core.chains.change import Change, compare
 from inference_core.chains.memory import MemoryChain
@@ -42,6 +44,7 @@ from inference_core.validation.result import Backtest
 __all__ = [
     "AmbiguousInputError",
     "Backtest",
+    "CaseForecasts",
     "Chain",
     "Change",
     "Edit",
@@ -75,6 +78,7 @@ __all__ = [
     "expected_gain",
     "extremal_potential",
     "fit_memory",
+    "forecast_cases",
     "guesses",
     "improve",
     "measure",

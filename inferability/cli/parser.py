@@ -89,6 +89,16 @@ def _parser() -> argparse.ArgumentParser:
     forecast = _on_a_file(commands, "forecast", memory.run_forecast, "where one case will be, given its path")
     forecast.add_argument("history", nargs="+", metavar="STATE", help="the case's path so far")
 
+    about = "a forecast for each case that has not ended"
+    cases = _on_a_file(commands, "forecast-cases", memory.run_forecast_cases, about, csv=True, fixed_t=False)
+    cases.add_argument("--outcome", action="append", metavar="STATE", help="give the chance of getting here")
+    cases.add_argument(
+        "--cases", metavar="FILE", help="take them from this newer export, read in the same way"
+    )
+    cases.add_argument(
+        "-t", "--steps", "--t", type=int, default=1, help="steps to the next state (default 1)"
+    )
+
     about = "the chance of ever getting to a state"
     reach = _on_a_file(commands, "reach", questions.run_reach, about, csv=True, fixed_t=False)
     reach.add_argument("targets", nargs="+", metavar="STATE", help="the state to get to, or any of several")

@@ -43,13 +43,13 @@ def _condition(text: str) -> tuple[str | int, str]:
     return _heading_or_position(column), value
 
 
-def _ends(given: list[str]) -> str | dict[str, str | int]:
+def _ends(given: list[str]) -> str | dict[str, str | int | None]:
     parts = [each.partition("=") for each in dict.fromkeys(given)]
-    if all(equals for _, equals, _ in parts):
-        return {name: _heading_or_position(column) for name, _, column in parts}
-    if len(parts) > 1:
-        raise InputError("With several ends, name the column that counts each: --end NAME=COLUMN.")
-    return given[0]
+    if sum(not equals for _, equals, _ in parts) > 1:
+        raise InputError("With several ends, name the column of each but one: --end NAME=COLUMN.")
+    if not any(equals for _, equals, _ in parts):
+        return given[0]
+    return {name: _heading_or_position(column) if equals else None for name, equals, column in parts}
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:
@@ -104,7 +104,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
         "--end",
         action="append",
         metavar="NAME[=COLUMN]",
-        help="each sequence finishes in this state; or, repeated, each end and the column that counts it",
+        help="an end, and the column that tells its cases; a name alone takes all the rest",
     )
     add(
         "--repeats",
@@ -180,6 +180,6 @@ def _spelled(name: str, value: Any) -> list[str]:
     if name == "where":
         return [f"{column(key)}={each}" for key, values in value.items() for each in _spelled("", values)]
     if isinstance(value, dict):
-        return [f"{end}={column(counted_in)}" for end, counted_in in value.items()]
+        return [end if told is None else f"{end}={column(told)}" for end, told in value.items()]
     spell = column if name in _ROLES or name == "sheet" else str
     return [spell(each) for each in (value if isinstance(value, list | tuple) else [value])]

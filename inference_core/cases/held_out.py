@@ -19,13 +19,16 @@ from inference_core.memory.following import history_beliefs
 
 # A fifth is held out, and on few data each fifth in turn, until this many observations have been.
 _FOLDS, _ENOUGH, _BINS = 5, 30_000, 10
-#: It takes this many cases that are seen to end; and to judge an outcome, half as many with it and without.
-FEWEST_CASES = 20
+# The fits that are tested see no more observations than this.
+_AMPLE = 1_000_000
+# It takes this many cases that are seen to end; and to judge an outcome, half as many with it and without.
+_FEWEST_CASES = 20
 
 
 def held_out_trust(whole: Forecaster, log: CaseLog, random: np.random.Generator, progress: Progress) -> Trust:
     sequences = whole.model.sequences
     assert sequences is not None
+    sequences, log = sample(sequences, log, _AMPLE)
     judged, timed = _can_judge(whole, sequences, log)
     chances: list[Array] = []
     times: list[Array] = []
@@ -45,7 +48,7 @@ def _can_judge(whole: Forecaster, sequences: Sequences, log: CaseLog) -> tuple[b
     got_there, over = np.diff(reached) > 0, log.ended | whole.final[last]
     cases = (np.sign(sequences.weights) if sequences.survey else sequences.weights) * (lengths > 1)
     both = min(cases @ got_there, cases @ (over & ~got_there))
-    return both >= FEWEST_CASES / 2, whole.time_left is not None and cases @ over >= FEWEST_CASES
+    return both >= _FEWEST_CASES / 2, whole.time_left is not None and cases @ over >= _FEWEST_CASES
 
 
 def _folds(

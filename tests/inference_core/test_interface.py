@@ -8,7 +8,7 @@ import pytest
 import inference_core as core
 
 ROOT = Path(__file__).parents[2]
-PROMISED = """fit_memory MemoryChain
+PROMISED = """fit_memory MemoryChain forecast_cases CaseForecasts
     Chain ring_network measure Measures posterior simulate Simulation variation Variation
     entropy_gradient walk Walk compare Change Quench extremal_potential Field apply_field PerturbedWell
     read_chain write_chain improve best_edits what_if Plan Edit InputError VanishingDerivativeError
