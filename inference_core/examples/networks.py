@@ -1,6 +1,5 @@
 """Random walks on networks: the paper's ring, and two real ones that ship with networkx."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -73,7 +72,8 @@ def ring_network(n: int = 30, beta: float = 0.5, *, seed: int = 0) -> Chain:
 def _draw_every_pair(chance: Array, generator: np.random.Generator) -> Iterator[tuple[Indices, Indices]]:
     """The origins and targets of links, some rows at a time. `chance` goes by target − origin."""
     n = len(chance)
-    for rows in np.array_split(np.arange(n), math.ceil(n * n / _DRAWS_AT_ONCE)):
+    for first in range(0, n, at_once := _DRAWS_AT_ONCE // n):
+        rows = np.arange(first, min(first + at_once, n))
         origins, targets = np.nonzero(generator.random((len(rows), n)) < chance[np.arange(n) - rows[:, None]])
         yield rows[origins], targets
 

@@ -30,24 +30,32 @@ def batch_size(system: Chain | Quench) -> int:
 
 
 def system_operations(
-    system: Chain | Quench, times: Sequence[Time], lams: Sequence[float], options: Mapping[str, Any]
+    system: Chain | Quench,
+    times: Sequence[Time],
+    lams: Sequence[float],
+    options: Mapping[str, Any],
+    count: int,
 ) -> float:
-    """For one system at every t and λ, to a factor of about 3."""
+    """For one of `count` like systems, at every t and λ, to a factor of about 3."""
     some = sorted(times)[len(times) // 10 :: math.ceil(len(times) / 5)]
     if isinstance(system, Quench):
         each = [response_operations(system, t, len(lams)) for t in some]
     else:
-        each = [_walk_operations(system, t, lams, options) for t in some]
+        each = [_walk_operations(system, t, lams, options, min(count, batch_size(system))) for t in some]
     return _CALLS + len(times) * sum(each) / len(each)
 
 
-def _walk_operations(chain: Chain, t: Time, lams: Sequence[float], options: Mapping[str, Any]) -> float:
+def _walk_operations(
+    chain: Chain, t: Time, lams: Sequence[float], options: Mapping[str, Any], stacked: int
+) -> float:
     n, measuring = len(chain), exact_work(chain, t)
     size = Workload(n, equivalent_steps(chain, t))
     usual = default_step(n) * (dynamics_of(chain, t).scale if chain.continuous else 1)
     length = options.get("step") or usual
     most = min(_USUAL_STEPS * usual / length, options.get("max_steps", MAX_WALK_STEPS))
-    steps = sum(min(math.ceil(max(reach, 0) / length), most) for reach in (-min(lams), max(lams)))
+    down, up = (min(math.ceil(max(reach, 0) / length), most) for reach in (-min(lams), max(lams)))
+    # A stack shares most of a step's cost. Going up, steps are soon halved, and so taken alone.
+    steps = down * (1 + 2 / stacked) / 3 + 1.5 * up
     step = walk_step_operations(size, options.get("method") == "finite-difference")
     if chain.substates > 1 or n > MAX_DENSE_WORK_STATES or not options.get("new_links", True):
         step = 5 * measuring + _CALLS

@@ -74,7 +74,7 @@ class Sweep(Printable):
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        return self._inherited + sweep_findings(self._troubles, self.success.size)
+        return joint_findings([self])
 
     def statistics(self, quantity: Quantity) -> Statistics:
         """One quantity's part of `summary`, as arrays."""
@@ -126,3 +126,10 @@ class Sweep(Printable):
         title += f", means over {len(self.seeds):,} seeds" * (len(self.seeds) > 1)
         more = [f"The first {len(rows)} settings are shown."] * (gain.mean.size > len(rows))
         return Table(title, headings, rows, [*more, *map(str, self.findings)])
+
+
+def joint_findings(parts: Sequence[Sweep]) -> tuple[Finding, ...]:
+    """The findings of several sweeps of any shape or goal, taken as one."""
+    inherited = dict.fromkeys(finding for part in parts for finding in part._inherited)
+    troubles = sum((part._troubles for part in parts), Counter[Trouble]())
+    return *inherited, *sweep_findings(troubles, sum(part.success.size for part in parts))

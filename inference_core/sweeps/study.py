@@ -76,7 +76,8 @@ class Study:
     def operations(self) -> float:
         """Roughly what `run` takes, in the unit of work_limits.py."""
         each = [
-            system_operations(system, self._times, self._lams, self._options) for system in self._examples
+            system_operations(system, self._times, self._lams, self._options, len(self._arguments))
+            for system in self._examples
         ]
         return len(self._arguments) * sum(each) / len(each)
 

@@ -9,7 +9,7 @@ import inference_core as core
 from inference_core import Chain, InputError, Quench, Rates, Sweep, ring_network, sweep
 from inference_core.basics import GOALS
 from inference_core.gradient_walk.stepper import Stepper
-from inference_core.sweeps import Study
+from inference_core.sweeps import Study, joint_findings
 
 COLUMNS = ["success", "blind", "entropy", "gain"]
 
@@ -136,6 +136,7 @@ def test_parts_join_into_the_whole():
     joined = pickle.loads(pickle.dumps(Sweep.joined(parts)))
     whole = sweep(ring_network, "prediction", repeats=5, **settings)
     assert joined.to_frame().equals(whole.to_frame()) and joined.findings == whole.findings
+    assert "10 of 20 cases" in joint_findings([*parts, whole])[0].text
 
 
 def same_numbers(executor):
