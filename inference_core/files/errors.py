@@ -74,6 +74,14 @@ class SuspectError(UntriedChoicesError):
     """The gate's doubt. The last choice is the reading in hand, which stands if no other gives a chain."""
 
 
+class ImplausibleError(UntriedChoicesError):
+    """The gate's refusal. The question says what the file seems to be, and `remedy` which table would do."""
+
+    def __init__(self, question: str, choices: Iterable[tuple[Choice, str]] = (), remedy: str = "") -> None:
+        super().__init__(question, choices)
+        self.remedy = remedy
+
+
 class AdviceError(InputError):
     """A fault that other options may get round. Each comes with its occasion, and is named if it works."""
 

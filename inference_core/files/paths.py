@@ -44,6 +44,14 @@ def parts_recur(cells: list[str]) -> bool:
     return rare and len(parts) > 2 * len(distinct) and len(set(parts)) <= min(36, len(parts) / 3)
 
 
+def holds_paths(cells: list[str]) -> bool:
+    """Whether the cells are long strings of a few states, and not just names, remarks or hashes."""
+    if not parts_recur(cells := cells[:200]) or all(re.fullmatch(r"[\da-f-]{12,}", cell) for cell in cells):
+        return False
+    parts = [part for path in split_paths(cells) for part in path]
+    return len(parts) > len(cells) * len(set(parts)) * (1.5 if len(parts) == len("".join(cells)) else 0.6)
+
+
 def _unwrapped(cell: str) -> str:
     """Such as ['a', 'b'] from Python, {a,b} from SQL, and TraMineR's spells (a,2)-(b,1)."""
     if re.fullmatch(rf"{_SPELL}(-{_SPELL})*", cell):

@@ -9,6 +9,7 @@ from inference_core.files.errors import (
     AdviceError,
     AmbiguousInputError,
     Choice,
+    ImplausibleError,
     ReadingError,
     SuspectError,
     UntriedChoicesError,
@@ -37,10 +38,11 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
     readings: list[Reading] = []
     failures: list[ReadingError] = []
     previews, texts = [], [doubt.question]
-    suspect = isinstance(doubt, SuspectError)
+    suspect, flawed = isinstance(doubt, SuspectError), isinstance(doubt, ImplausibleError)
     for options, description in list(zip(doubt.choices, doubt.descriptions, strict=True))[:_MOST_TRIED]:
         choice = request.fork(**options)
-        choice.proposed = not suspect and (request.proposed or not request.options.columns)
+        choice.told = request.told or request.options
+        choice.proposed = not (suspect or flawed) and (request.proposed or not request.options.columns)
         tried = not suspect and choice.options.choices_made() == request.options.choices_made()
         if tried or len(offered) >= _MOST_OFFERED:
             continue
@@ -57,23 +59,26 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
             pairs = zip(further.choices, further.descriptions, strict=True)
             known = [each for each, _ in offered]
             # Where a further choice names the roles, its own description tells them.
-            lead = (
-                ""
-                if "columns" in options and all("columns" in each for each in further.choices)
-                else description
-            )
-            offered += [(each, f"{lead} {meaning}".strip()) for each, meaning in pairs if each not in known][
-                :3
-            ]
+            offered += [
+                (
+                    each,
+                    meaning if "columns" in options and "column" in meaning else f"{description} {meaning}",
+                )
+                for each, meaning in pairs
+                if each not in known
+            ][:3]
             previews.append(further.preview)
             texts.append(further.question)
         except ReadingError as failure:
-            failures.append(failure)
+            named = f"{description[:-1]}: {failure}" if "sheet" in options else str(failure)
+            failures.append(ReadingError(named, failure.preview))
         else:
             if not any(_agree(reading.chain, other.chain) for other in readings):
                 offered.append((choice.options.choices_made(), description))
             readings.append(reading)
             previews.append(reading.preview)
+    if not offered and isinstance(doubt, ImplausibleError):
+        raise ReadingError(f"{doubt.question} {doubt.remedy}", attempt.preview)
     if not offered:
         raise failures[0] if failures else ReadingError(doubt.question, attempt.preview)
     if len(offered) == 1 and readings and (suspect or (len(readings) > 1 and not failures)):

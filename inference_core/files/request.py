@@ -51,6 +51,8 @@ class Request:
     stated: Stated = field(default_factory=Stated)
     #: Whether the roles among the options are a choice under trial, and not the caller's own.
     proposed: bool = False
+    #: While a choice is tried, the caller's own options.
+    told: Options | None = None
 
     def fork(self, **options: Any) -> "Request":
         """A copy for another attempt, which leaves this one as it is."""

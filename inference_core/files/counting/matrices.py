@@ -9,6 +9,7 @@ from inference_core.display import counted
 from inference_core.files.counting.alignment import Block, square_weights
 from inference_core.files.counting.totals import drop_totals
 from inference_core.files.errors import AdviceError
+from inference_core.files.headings import axis_orientation
 from inference_core.files.names import folded, is_prior
 from inference_core.files.numbers import BLANKS, not_a_number, values_of
 from inference_core.files.proposal.frames import Frame, body_values
@@ -46,7 +47,9 @@ def read_matrix(table: Table, frame: Frame, request: Request) -> Weights:
     if any("%" in "".join(table.cells(row)[left:]) for row in block.rows[:200]):
         request.stated.kind = "percentages"
     corner = " ".join(header[:left]).lower() if header else ""
-    if re.search(r"\bto\b.*\bfrom\b", corner):
+    if len(sides := re.split(r"[\\/]", corner)) == 2 and (told := axis_orientation(*sides)):
+        request.stated.orientation = told
+    elif re.search(r"\bto\b.*\bfrom\b", corner):
         request.stated.orientation = "columns"
     elif re.match(r"from\b", corner):
         request.stated.orientation = "rows"

@@ -49,7 +49,7 @@ def count_sequences(records: Records, roles: Roles, request: Request) -> Weights
     stated = bool(roles.ends) or any(name != "group" for name in request.options.columns or ())
     stated = stated or any(field.role == "state" for field in roles.state)
     if not stated and request.options.kind != "sequences":
-        _check_like_states(observed)
+        _refuse_fractions(observed)
     return count_observations(observed, request, marks)
 
 
@@ -59,8 +59,8 @@ def count_lists(sequences: Sequence[Sequence[Any]], request: Request) -> Weights
         raise InputError(
             f"A list of states is no table of {request.options.kind}. Leave kind to be detected."
         )
-    if request.options.kind is None and any(map(is_fractional, observed.texts)):
-        _check_like_states(observed)
+    if request.options.kind is None:
+        _refuse_fractions(observed)
     return count_observations(observed, request, _PATH_GAPS)
 
 
@@ -158,21 +158,12 @@ def _ends_in_null(panel: Observations) -> bool:
     return bool((rows[:, 1:][np.isin(rows[:, :-1], nulls)] == panel.texts.index("")).all())
 
 
-def _check_like_states(observed: Observations) -> None:
-    names = [text for text in observed.texts if text]
-    cells = len(observed.codes) - (
-        np.count_nonzero(observed.codes == observed.texts.index("")) if "" in observed.texts else 0
-    )
-    recurring = 1 < len(names) <= 0.8 * cells
-    if odd := next(filter(is_fractional, names), None):
-        few = 1 < len(names) <= min(cells / 2, 20)
+def _refuse_fractions(observed: Observations) -> None:
+    if odd := next(filter(is_fractional, observed.texts), None):
+        filled = np.array(list(map(bool, observed.texts)))
+        few = 1 < filled.sum() <= min(filled[observed.codes].sum() / 2, 20)
         raise AdviceError(
             f"The file is not a square table, and {quoted(odd)} does not look like a state. "
             "Give the table a row and a column for every state.",
             [({"kind": "sequences"}, "if these are states")] * bool(few),
-        )
-    if not recurring:
-        raise InputError(
-            "The file does not look like a table, a list of links or a sequence whose states recur. "
-            "Check its separators, or choose the roles of its columns."
         )

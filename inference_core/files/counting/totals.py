@@ -1,6 +1,7 @@
 """Telling the totals and sample sizes at the edges of a table from its states."""
 
 import re
+from functools import partial
 
 import numpy as np
 
@@ -12,54 +13,71 @@ from inference_core.files.sums import ends_in_totals, is_normalised, rows_sum_to
 
 
 def drop_totals(block: Block, request: Request) -> None:
-    def drop(k: int, columns: bool) -> None:
-        names = block.column_names if columns else block.row_names
-        name = quoted(names[k]) if names and names[k] else "at the end"
-        side, rest = "column" if columns else "row", "was left out, as totals and not a state."
-        in_full = f"The {side} {name} {rest}"
-        request.note(in_full if not names or is_total(names[k]) else f"A {side} {rest}", in_full)
-        block.drop([k], columns=columns)
-
     for columns, margins in ((True, _margins(block.transposed())), (False, _margins(block))):
         for k in reversed(margins):
-            drop(k, columns)
-    if inner := _inner_totals(block):
-        drop(inner[1], True)
-        drop(inner[0], False)
-    values = block.values
-    if min(values.shape) > 1 and not (values.shape[0] == values.shape[1] and is_normalised(values)):
-        across, down = ends_in_totals(values), ends_in_totals(values.T)
-        named = all(names and is_total(names[-1]) for names in (block.row_names, block.column_names))
-        unknown = not np.isfinite(values[-1]).all() or not np.isfinite(values[:, -1]).all()
-        summed = across and down and min(values.shape) > 2
-        if summed and request.options.kind and not block.row_names and not block.column_names:
-            request.note("The last row and column equal the sums of the others, but were kept as a state.")
-        elif (summed and not _ends_in_a_state(block.column_names or block.row_names)) or (
-            named and (across or down or unknown or _roughly_totals(values))
-        ):
-            drop(values.shape[1] - 1, True)
-            drop(values.shape[0] - 1, False)
-        elif named:
-            request.note("The last row and column are named like totals but are not sums: kept as a state.")
+            _drop(block, k, columns, request)
+    for find in (_inner_totals, partial(_outer_totals, request=request)):
+        if place := find(block):
+            _drop(block, place[1], True, request)
+            _drop(block, place[0], False, request)
     for columns in (True, False):
         for k in reversed(range(block.values.shape[columns])):
             side = block.transposed() if columns else block
-            count, breadth = side.values.shape
-            name = side.row_names[k] if side.row_names else ""
-            paired = bool(side.row_names and side.column_names)
-            if count < 2 or (1 < k < count - 3 and not is_total(name)) or (not paired and count <= breadth):
-                continue
-            if paired and skeleton(name) in map(skeleton, side.column_names or ()):
-                continue
-            summed = k == count - 1 > 1 and ends_in_totals(side.values.T) and not is_normalised(side.values)
-            if is_total(name) or (
-                summed and (count > breadth or not name) and not _ends_in_a_state(side.row_names)
-            ):
-                drop(k, columns)
-            elif paired and count > breadth and _spoils_sums(side.values, k):
+            if _may_be_no_state(side, k) and _is_lone_total(side, k):
+                _drop(block, k, columns, request)
+            elif _may_be_no_state(side, k) and side.row_names and _is_sample_size(side, k):
                 rest = "was left out: the table adds up only without it."
-                request.note(f"A {'column' if columns else 'row'} {rest}", f"{quoted(name)} {rest}")
+                request.note(
+                    f"A {'column' if columns else 'row'} {rest}", f"{quoted(side.row_names[k])} {rest}"
+                )
                 block.drop([k], columns=columns)
+
+
+def _drop(block: Block, k: int, columns: bool, request: Request) -> None:
+    names = block.column_names if columns else block.row_names
+    name = quoted(names[k]) if names and names[k] else "at the end"
+    side, rest = "column" if columns else "row", "was left out, as totals and not a state."
+    in_full = f"The {side} {name} {rest}"
+    request.note(in_full if not names or is_total(names[k]) else f"A {side} {rest}", in_full)
+    block.drop([k], columns=columns)
+
+
+def _outer_totals(block: Block, request: Request) -> tuple[int, int] | None:
+    """The last row and the last column, where both are totals."""
+    values, names = block.values, block.column_names or block.row_names
+    if min(values.shape) < 2 or (values.shape[0] == values.shape[1] and is_normalised(values)):
+        return None
+    across, down = ends_in_totals(values), ends_in_totals(values.T)
+    named = all(side and is_total(side[-1]) for side in (block.row_names, block.column_names))
+    unknown = not np.isfinite([*values[-1], *values[:, -1]]).all()
+    summed = across and down and min(values.shape) > 2
+    if summed and request.options.kind and not names:
+        request.note("The last row and column equal the sums of the others, but were kept as a state.")
+    elif (summed and not _ends_in_a_state(names)) or (
+        named and (across or down or unknown or _roughly_totals(values))
+    ):
+        return values.shape[0] - 1, values.shape[1] - 1
+    elif named:
+        request.note("The last row and column are named like totals but are not sums: kept as a state.")
+    return None
+
+
+def _may_be_no_state(side: Block, k: int) -> bool:
+    """A row at an edge that has no column of its own."""
+    (count, breadth), name = side.values.shape, side.row_names[k] if side.row_names else ""
+    if count < 2 or (1 < k < count - 3 and not is_total(name)):
+        return False
+    if side.row_names and side.column_names:
+        return skeleton(name) not in map(skeleton, side.column_names)
+    return count > breadth
+
+
+def _is_lone_total(side: Block, k: int) -> bool:
+    (count, breadth), name = side.values.shape, side.row_names[k] if side.row_names else ""
+    summed = k == count - 1 > 1 and ends_in_totals(side.values.T) and not is_normalised(side.values)
+    return is_total(name) or (
+        summed and (count > breadth or not name) and not _ends_in_a_state(side.row_names)
+    )
 
 
 def _margins(block: Block) -> list[int]:
@@ -103,8 +121,10 @@ def _roughly_totals(values: Array) -> bool:
     return bool(np.isclose(values[:, :-1].sum(axis=1), values[:, -1], rtol=0.15).all())
 
 
-def _spoils_sums(values: Array, row: int) -> bool:
-    """Whether a row is a sample size: the sum of the others, or beside shares that add up without it."""
+def _is_sample_size(side: Block, row: int) -> bool:
+    """A row that is the sum of the others, or beside shares that add up without it."""
+    if not side.column_names or len(values := side.values) <= len(side.column_names):
+        return False
     rest = np.delete(values, row, axis=0).T
     if not row and min(rest.shape) > 1 and np.array_equal(rest.sum(axis=1), values[0]):
         return not is_normalised(values)

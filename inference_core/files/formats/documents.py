@@ -158,13 +158,18 @@ def _cases_or_tables(document: dict[str, Any], request: Request, depth: int) -> 
     """Members that are all built alike are cases under their ids."""
     firsts = [entry[0] if isinstance(entry, list) else entry for entry in document.values() if entry]
     alike = all(isinstance(first, dict) and first.keys() == firsts[0].keys() for first in firsts)
-    if alike and len(firsts) > 2 and not find_key(firsts[0], (*MATRIX_KEYS, "from", "source", "links")):
+    if alike and len(firsts) > 2 and not _is_a_chain(firsts[0]):
         cases = (
             {"case": key} | (each if isinstance(each, dict) else {"events": each})
             for key, each in document.items()
         )
         return read_records(list(cases), request)
     return _one_of({key: each for key, each in document.items() if _holds_a_table(each)}, request, depth)
+
+
+def _is_a_chain(entry: dict[str, Any]) -> bool:
+    content = find_key(entry, (*MATRIX_KEYS, "edges", "links"))
+    return bool(find_key(entry, ("from", "source")) or (content and _holds_a_table(entry[content])))
 
 
 def _is_wrapper(document: dict[str, Any], content: str) -> bool:

@@ -1,20 +1,27 @@
 """What the signs look at, and how they weigh two readings."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from inference_core.basics import Indices
+from inference_core.basics import Array, Indices
 from inference_core.files.errors import Choice
+from inference_core.files.headings import STANDARD
+from inference_core.files.proposal.logs import is_time
 from inference_core.files.proposal.records import Field, Records
 from inference_core.files.proposal.roles import Roles, as_columns, describe
+from inference_core.files.proposal.sequences import PATH, heading_stem
 from inference_core.files.request import Glimpse, Request, Weights, quoted
+from inference_core.numerics.storage import as_sparse, link_rows
 
 #: In nats: the odds of 55 to 1 at which one reading is clearly better than another.
 CLEAR = 4.0
+#: Fewer steps show no pattern.
+FEW = 8
 Rival = tuple[Choice, str]
 #: Each reason for doubt, with a reading that would explain it.
 Doubts = Iterator[tuple[str, Rival]]
@@ -22,21 +29,68 @@ Doubts = Iterator[tuple[str, Rival]]
 
 @dataclass
 class Trial:
-    records: Records
-    roles: Roles
     found: Weights
     request: Request
+    roles: Roles
+    #: None for lists, arrays and graphs, which have no columns and so no `fields`.
+    table: Records | None
+    #: Whether the reading is being tried as an answer to a question.
+    is_choice: bool = False
+
+    @property
+    def records(self) -> Records:
+        return cast(Records, self.table)
 
     @property
     def seen(self) -> Glimpse:
         return self.found.glimpse
 
+    @property
+    def labels(self) -> list[str]:
+        return self.found.labels or []
+
+    @cached_property
+    def fields(self) -> list[Field]:
+        """The columns that hold the states."""
+        return [*self.roles.state, *self.roles.states, *self.roles.ends, *self.roles.path]
+
     @cached_property
     def unused(self) -> list[Field]:
-        return [field for field in self.roles.spare(self.records.fields[:200]) if len(field.values) > 1]
+        fields = self.table.fields[:200] if self.table else ()
+        return [field for field in self.roles.spare(fields) if len(field.values) > 1]
+
+    @cached_property
+    def steps(self) -> tuple[Indices, Indices, Array]:
+        """The origin, the destination and the weight of each kind of step."""
+        links = as_sparse(self.found.values)
+        return link_rows(links), links.indices, links.data
+
+    @cached_property
+    def visits(self) -> Any:
+        if (sequences := self.found.sequences) is None:
+            return np.bincount(self.steps[1], self.steps[2], len(self.labels))
+        return np.bincount(sequences.states + 1, minlength=len(self.labels) + 1)[1:]
+
+    @property
+    def is_named(self) -> bool:
+        """Whether headings say that these columns hold states."""
+        named = (each.role in ("state", "from", "to") or PATH.search(each.heading) for each in self.fields)
+        return bool(self.fields) and all(named)
+
+    @property
+    def is_standard(self) -> bool:
+        return self.is_named and self.fields[0].rank == STANDARD
+
+    @property
+    def is_series(self) -> bool:
+        """Whether headings such as w1 and w2, or Jan and Feb, speak of one thing at several times."""
+        stems = Counter(heading_stem(field) for field in self.fields if field.heading)
+        return 2 * max(stems.values(), default=0) > len(self.fields) or all(map(is_time, self.fields))
 
     def reading(self, roles: Roles | None = None, remark: str = "", **options: Any) -> Rival:
         """The reading in hand, or one with these roles, under these options."""
+        if not self.table:
+            return options or {"kind": self.found.layout}, remark or "They are all states."
         roles = roles or self.roles
         if roles.states and self.request.stated.orientation:
             options.setdefault("orientation", self.request.stated.orientation)
@@ -67,16 +121,3 @@ def gain(given: Indices, outcomes: Indices) -> float:
     prior = strength * shares[pairs % len(totals)]
     rows = (gammaln(strength) - gammaln(strength + sizes)).sum()
     return float(rows + (gammaln(prior + counts) - gammaln(prior)).sum() - totals @ np.log(shares))
-
-
-def letter_case_matters(found: Weights) -> str | None:
-    """A state whose spellings, once merged, have clearly different neighbours."""
-    seen = found.glimpse
-    spelled = seen.states[np.unique(seen.spellings, return_index=True)[1]]
-    steps = np.flatnonzero(seen.joined & (seen.states[:-1] >= 0) & (seen.states[1:] >= 0))
-    for state in np.flatnonzero(np.bincount(spelled[spelled >= 0]) > 1)[:50].tolist():
-        leaving, entering = steps[seen.states[steps] == state], steps[seen.states[steps + 1] == state]
-        after = gain(seen.spellings[leaving], seen.states[leaving + 1])
-        if after + gain(seen.spellings[entering + 1], seen.states[entering]) > CLEAR:
-            return quoted(found.labels and found.labels[state])
-    return None

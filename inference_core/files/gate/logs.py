@@ -1,21 +1,23 @@
 """Signs that a log, with one observation in each row, was misread."""
 
 import re
+from itertools import permutations
 
 import numpy as np
 
 from inference_core.basics import Array, Indices, Mask
-from inference_core.files.gate.evidence import CLEAR, Doubts, Trial, gain
+from inference_core.files.gate.evidence import CLEAR, FEW, Doubts, Trial, gain
 from inference_core.files.headings import PLAIN
 from inference_core.files.numbers import values_of
 from inference_core.files.proposal.logs import COUNTER
-from inference_core.files.proposal.records import Field
+from inference_core.files.proposal.records import Field, joint_codes
 from inference_core.files.request import Glimpse
 from inference_core.files.times import timelines
 
-#: Fewer steps show no pattern.
-_FEW = 8
-_BEGINS, _FINISHES = "(?i)start(ed)?|begin", "(?i)completed?|end(ed)?|stop|finish(ed)?"
+_BEGINS = re.compile(r"(?i)(state )?start(ed|s)?|begin|on(set)?|in|enter|entry|open(ed)?")
+_FINISHES = re.compile(
+    r"(?i)(state )?(stop|end(ed|s)?)|completed?|finish(ed)?|done|off(set)?|out|exit|leave|closed?"
+)
 
 
 def certain(trial: Trial) -> Doubts:
@@ -41,9 +43,7 @@ def _is_certain(states: Indices, joined: Mask) -> bool:
     commonest = np.zeros(states.max() + 2, int)
     np.maximum.at(commonest, pairs // len(commonest), counts)
     moving = (origins != targets).sum() > 0.9 * len(origins)
-    return bool(
-        moving and len(origins) >= max(_FEW, 2 * len(pairs)) and commonest.sum() > 0.98 * len(origins)
-    )
+    return bool(moving and len(origins) >= max(FEW, 2 * len(pairs)) and commonest.sum() > 0.98 * len(origins))
 
 
 def reordered(trial: Trial) -> Doubts:
@@ -108,32 +108,38 @@ def backwards(trial: Trial) -> Doubts:
 def paired(trial: Trial) -> Doubts:
     """Each visit has two rows, such as its start and its end."""
     seen, told = trial.seen, False
-    stays = (np.diff(seen.states) == 0)[seen.joined]
-    if stays.sum() < 2 or trial.request.options.repeats == "merge":
+    if trial.request.options.repeats == "merge":
         return
-    for field in (field for field in trial.unused if len(field.values) <= 13):
-        codes, texts = field.column.take(seen.rows).coded
-        pairs = (codes[:-1] * len(texts) + codes[1:])[seen.joined]
-        usual = np.bincount(pairs[stays]).argmax()
-        first, last = (texts[k] for k in divmod(usual, len(texts)))
-        within = pairs == usual
-        alternates = first != last and within.sum() >= max(_FEW, len(pairs) / 4)
-        alternates = alternates and stays[within].all() and stays[~within].sum() <= 0.75 * (~within).sum()
-        named = [[text for text in texts if re.fullmatch(word, text)] for word in (_BEGINS, _FINISHES)]
-        if (
-            all(named)
-            and (np.isin(pairs // len(texts), texts.index(named[0][0])) & stays).sum() > stays.sum() / 3
-        ):
-            alternates, first, last = True, named[0][0], named[1][0]
-        if alternates:
+    for field in (field for field in trial.unused if len(field.values) <= 13 and field.distinct <= 14):
+        if marks := _marks_of_a_visit(trial, field):
             told, reason = True, f"A visit seems to have two rows, told apart by {field.name}."
-            others = [text for text in field.column.coded[1] if text != last]
-            yield reason, trial.only(field, last)
-            yield reason, trial.only(field, others if others[1:] else first)
+            for dropped in marks if "complete" in marks[1].lower() else marks[::-1]:
+                others = [text for text in field.column.coded[1] if text != dropped]
+                yield reason, trial.only(field, others if others[1:] else others[0])
+            if field.distinct > 2:
+                yield reason, trial.only(field, marks[1])
     runs = np.diff(np.flatnonzero(np.r_[True, (np.diff(seen.states) != 0) | ~seen.joined]))
-    if not told and len(runs) >= 2 * _FEW and not (runs % 2).any() and (runs == 2).mean() > 0.5:
+    if not told and len(runs) >= 2 * FEW and not (runs % 2).any() and (runs == 2).mean() > 0.5:
         remark = "A state that follows itself is one visit."
         yield "The states come in exact pairs.", trial.reading(None, remark, repeats="merge")
+
+
+def _marks_of_a_visit(trial: Trial, field: Field) -> tuple[str, str] | None:
+    """Two values that each state of each case has equally often, wherever in the file their rows stand."""
+    codes, texts = field.column.coded
+    sizes = np.bincount(codes)
+    for a, b in permutations(range(len(texts)), 2):
+        named = _BEGINS.fullmatch(texts[a]) and _FINISHES.fullmatch(texts[b])
+        if not named and (
+            a > b or sizes[a] < max(FEW, len(codes) / 4) or abs(sizes[a] / sizes[b] - 1) > 0.01
+        ):
+            continue
+        cells = joint_codes([*trial.roles.id, *trial.roles.state])
+        begun, finished = (np.bincount(cells[codes == k], minlength=cells.max() + 1) for k in (a, b))
+        matched = np.minimum(begun, finished).sum() if named else begun[begun == finished].sum()
+        if matched > max(1, 0.9 * sizes[a]) and (named or np.count_nonzero(begun) > 2):
+            return texts[a], texts[b]
+    return None
 
 
 def runs_on(trial: Trial) -> Doubts:
@@ -170,4 +176,4 @@ def _steps(field: Field, rows: Indices, seen: Glimpse) -> Array:
 
 
 def _steady(steps: Array) -> bool:
-    return len(steps) >= _FEW and bool(steps.min() >= 0 and (steps > 0).mean() > 0.8)
+    return len(steps) >= FEW and bool(steps.min() >= 0 and (steps > 0).mean() > 0.8)

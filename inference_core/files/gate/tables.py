@@ -1,7 +1,6 @@
 """Signs that a wide panel or a list of links was misread."""
 
 import re
-from collections import Counter
 from itertools import pairwise
 
 import numpy as np
@@ -9,16 +8,6 @@ import numpy as np
 from inference_core.files.gate.evidence import CLEAR, Doubts, Trial, gain
 from inference_core.files.numbers import values_of
 from inference_core.files.table import Column
-
-
-def foreign_row(trial: Trial) -> Doubts:
-    """The states of the first row occur nowhere else."""
-    waves, records = trial.roles.states, trial.records
-    first = {wave.sample[0] for wave in waves} - {""}
-    rest = Counter(cell for wave in waves for cell in wave.sample[1:])
-    unheaded = not records.header and trial.request.options.header_rows is None
-    if unheaded and len(first) == len(waves) > 2 and first.isdisjoint(rest) and rest.total() > 4 * len(rest):
-        yield "The states of the first row occur nowhere else.", ({"header_rows": 1}, "It holds headings.")
 
 
 def foreign_column(trial: Trial) -> Doubts:
@@ -31,6 +20,7 @@ def foreign_column(trial: Trial) -> Doubts:
             continue
         patterns = list(zip(*(wave.sample for wave in rest), strict=True))
         listed = len(set(patterns)) == len(patterns) > 0.2 * len(others) ** min(len(rest), 20)
+        listed = bool(listed) or (edge.is_numeric and not any(wave.is_numeric for wave in rest))
         if len(alone) > (7 if not edge.is_numeric else 0 if listed else 2) and (
             listed or 2 * len(alone) >= len(edge.values)
         ):
@@ -41,17 +31,19 @@ def foreign_column(trial: Trial) -> Doubts:
 
 
 def weighted(trial: Trial) -> Doubts:
-    """An unused column counts the rows, or is a weight that no body has and no covariate comes with."""
+    """An unused column counts the rows, or is a weight that no body has."""
     spare = [field for field in trial.unused if field.role != "id" and not field.is_row_number]
     for field in () if "weight" in trial.roles.decided else (field for field in spare if field.is_numeric):
         named = re.search("(?i)weight|wg?t$|wgt|^.?w$|_w$|gewicht|poids|peso", field.heading)
         if not named and field.role != "counts":
             continue
         values = values_of(field.filled, "," if "," in "".join(field.filled) else ".")
-        telling = not values.all() or (spare == [field] and values.std() > 0.35 * values.mean())
+        # Among covariates, a plain "weight" that averages 1 has been scaled so that it can be left out.
+        optional = spare != [field] and field.heading.lower() == "weight" and abs(values.mean() - 1) < 0.01
+        telling = not values.all() or (values.std() > 0.35 * values.mean() and not optional)
         doubtful = (named and telling) or (field.role == "counts" and not field.is_fractional)
         if trial.roles.state:
-            doubtful = named and not values.all() and any(map(field.is_fixed_by, trial.roles.id))
+            doubtful = bool(named) and not values.all() and any(map(field.is_fixed_by, trial.roles.id))
         if doubtful:
             yield (
                 f"The {field.name} could hold how much each row counts.",

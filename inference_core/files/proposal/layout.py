@@ -10,7 +10,14 @@ from inference_core.files.headings import WEIGHT_ROLES
 from inference_core.files.names import is_serial, is_total
 from inference_core.files.numbers import is_fractional
 from inference_core.files.proposal.frames import Frame, body_values, matched_frame, plain_frame
-from inference_core.files.proposal.links import LINKS, is_list, likely_ends, link_roles, named_ends
+from inference_core.files.proposal.links import (
+    LINKS,
+    continuing_ends,
+    is_list,
+    likely_ends,
+    link_roles,
+    named_ends,
+)
 from inference_core.files.proposal.logs import log_roles
 from inference_core.files.proposal.records import Records
 from inference_core.files.proposal.roles import Roles, end_fields, stated_roles
@@ -37,7 +44,7 @@ def propose(records: Records, request: Request) -> Frame | Roles:
     may_be_matrix = may_be_matrix and not (given.used or given.outcome)
     if may_be_matrix and (frame := matched_frame(table)):
         return frame
-    if kind != "sequences" and (ends := named_ends(records, request)):
+    if kind != "sequences" and (ends := named_ends(records, request) or continuing_ends(records)):
         return link_roles(records, given.having(origin=ends[:1], target=ends[1:]), request)
     if kind == "edges":
         if table.width < 2:
@@ -71,47 +78,64 @@ def _square_frame(table: Table, frame: Frame, records: Records, request: Request
     if min(height, width) > request.options.max_states + 3:
         request.check_states(min(height, width))
     values = body_values(table, frame, request.fork())
-    first_row, first_column = table.padded(frame.top)[frame.left :], table.column(frame.left, frame.top)
-    may_head, may_name = (
-        frame.header is None and _are_names(first_row),
-        not frame.left and _are_names(first_column),
-    )
-    with_header = Frame(frame.top + 1, frame.left, table.padded(frame.top))
-    with_names = Frame(frame.top, 1, frame.header)
     if height == width:
-        if is_normalised(values):
-            return frame
-        mirrored = frame.header is None and not frame.left and width > 2 and first_row[1:] == first_column[1:]
-        if mirrored and _are_names(first_row[1:]) and is_normalised(values[1:, 1:]) and (values % 1).any():
-            return Frame(with_header.top, 1, with_header.header)
-        if not request.options.kind and _heads_records(records):
-            return None
-        return (
-            frame
-            if request.options.kind or frame.left or _is_table_not_list(values, frame, request)
-            else None
-        )
+        return _frame_of_a_square(table, frame, values, records, request)
     tall = height > width
-    candidate, possible = (with_header, may_head) if tall else (with_names, may_name)
-    inner = values[1:] if tall else values[:, 1:]
-    names = first_row if tall else first_column
-    numbers = values[0] if tall else values[:, 0]
-    foreign = bool((np.diff(numbers) > 0).all()) and not np.isin(numbers, inner).any()
-    exact = any(set(inner.sum(axis=axis)) <= {0, total} for axis in (0, 1) for total in (1, 100))
-    if possible and is_normalised(inner) and ((inner % 1).any() or (exact and (is_serial(names) or foreign))):
-        return candidate
+    if tall:
+        names, numbers, inner = table.padded(frame.top)[frame.left :], values[0], values[1:]
+        named = Frame(frame.top + 1, frame.left, table.padded(frame.top))
+    else:
+        names, numbers, inner = table.column(frame.left, frame.top), values[:, 0], values[:, 1:]
+        named = Frame(frame.top, 1, frame.header)
+    possible = (frame.header is None if tall else not frame.left) and _are_names(names)
+    if possible and _adds_up_without(names, numbers, inner):
+        return named
     last_name = table.cells(-1)[0] if tall else (frame.header or [""])[-1]
     if is_total(last_name) or (min(height, width) > 1 and ends_in_totals(values.T if tall else values)):
         return frame
-    evenly_spaced = len(names) > 3 and len(set(np.diff(numbers))) == 1
-    told = request.options.kind is not None and not any(map(is_fractional, names))
-    if possible and (is_serial(names) or told or evenly_spaced) and not _heads_records(records):
+    if possible and _may_number_states(names, numbers, request) and not _heads_records(records):
         if width > 3 or request.options.kind or frame.header or frame.left or (inner[:, :-1] % 1).any():
             request.note(f"The first {'row' if tall else 'column'} was read as the states' numbers.")
-            return candidate
+            return named
         if not (values % 1).any():
             raise UntriedChoicesError("This could be a numbered table or links. Set kind.", _TABLE_OR_LINKS)
     return None
+
+
+def _frame_of_a_square(
+    table: Table, frame: Frame, values: Array, records: Records, request: Request
+) -> Frame | None:
+    if is_normalised(values):
+        return frame
+    header = table.padded(frame.top)
+    mirrored = (
+        frame.header is None
+        and not frame.left
+        and len(values) > 2
+        and header[1:] == table.column(0, frame.top + 1)
+    )
+    if mirrored and _are_names(header[1:]) and is_normalised(values[1:, 1:]) and (values % 1).any():
+        return Frame(frame.top + 1, 1, header)
+    if request.options.kind:
+        return frame
+    return (
+        frame
+        if not _heads_records(records) and (frame.left or _is_table_not_list(values, frame, request))
+        else None
+    )
+
+
+def _adds_up_without(names: list[str], numbers: Array, inner: Array) -> bool:
+    """Whether the rest has the sums of a chain, and not by the chance that small whole numbers give."""
+    foreign = bool((np.diff(numbers) > 0).all()) and not np.isin(numbers, inner).any()
+    exact = any(set(inner.sum(axis=axis)) <= {0, total} for axis in (0, 1) for total in (1, 100))
+    return is_normalised(inner) and bool((inner % 1).any() or (exact and (is_serial(names) or foreign)))
+
+
+def _may_number_states(names: list[str], numbers: Array, request: Request) -> bool:
+    evenly_spaced = len(names) > 3 and len(set(np.diff(numbers))) == 1
+    told = request.options.kind is not None and not any(map(is_fractional, names))
+    return is_serial(names) or told or evenly_spaced
 
 
 def _are_names(cells: list[str]) -> bool:

@@ -1,7 +1,7 @@
 """Proposing the ends and the weights of a list of links."""
 
 import re
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, permutations, product
 
 from inference_core.files.errors import UntriedChoicesError
 from inference_core.files.headings import STANDARD, WEIGHT_ROLES, counts_something_else
@@ -44,6 +44,25 @@ def named_ends(records: Records, request: Request) -> Ends | None:
     if logged and not _named_alike(*ends):
         raise UntriedChoicesError("The rows could be links or observations.", [LINKS, _OBSERVATIONS])
     return ends
+
+
+def continuing_ends(records: Records) -> Ends | None:
+    """Two columns of states, where each row of a case starts in the state in which the last one ended."""
+    ids = records.with_role("id")[:1]
+    fields = [field for field in records.fields[:40] if field.role in (None, "state") and field.recurs]
+    fields = [field for field in fields if not field.is_fractional and not field.is_dates]
+    for a, b in permutations(fields if ids and records.header else (), 2):
+        if a.overlap(b) < 0.3 or (records.with_role("state") and "state" not in (a.role, b.role)):
+            continue
+        rows = list(zip(ids[0].sample, a.sample, b.sample, strict=True))
+        pairs = [(last, row) for last, row in pairwise(rows) if last[0] == row[0]]
+        moves, breaks = (
+            sum(last[1] != last[2] for last, _ in pairs),
+            sum(last[2] != row[1] for last, row in pairs),
+        )
+        if moves >= 8 + 20 * breaks:
+            return a, b
+    return None
 
 
 def _named_alike(first: Field, second: Field) -> bool:
@@ -98,98 +117,107 @@ def is_list(records: Records, ends: Ends, request: Request) -> bool:
         and a.sample[1:] != b.sample[:-1]
     ):
         return others[0].distinct < len(records)  # with one row for each time, the columns are sequences
-    if not a.is_numeric:
-        timed = any(field.role == "time" or field.is_dates for field in others)
-        owners = [field for field in others if not field.is_numeric or field.role == "id" or field.is_grouped]
-        if timed and records.header and any(field.recurs and not field.is_dates for field in owners):
-            raise UntriedChoicesError("The rows could be observations or links.", [_OBSERVATIONS, LINKS])
-        return True
+    if a.is_numeric:
+        return _numbers_are_links(records, ends, others, request)
+    if records.header and _has_times_and_owners(others):
+        raise UntriedChoicesError("The rows could be observations or links.", [_OBSERVATIONS, LINKS])
+    return True
+
+
+def _has_times_and_owners(fields: list[Field]) -> bool:
+    timed = any(field.role == "time" or field.is_dates for field in fields)
+    owners = (field for field in fields if not field.is_numeric or field.role == "id" or field.is_grouped)
+    return timed and any(field.recurs and not field.is_dates for field in owners)
+
+
+def _numbers_are_links(records: Records, ends: Ends, others: list[Field], request: Request) -> bool:
+    a, b = ends
     if a.role != b.role and {a.role, b.role} & {"time", "state"}:
         return False
     if any(field.role in WEIGHT_ROLES for field in others):
         return True
-    if not records.header and len([field for field in others if not field.is_unix_time]) > 1:
+    if not records.header and sum(not field.is_unix_time for field in others) > 1:
         return False
     if any(field.is_fractional for field in others) or request.options.kind:
         return True
     shared = len(set(a.column.coded[1]).intersection(b.column.coded[1])) / max(a.distinct, b.distinct)
     if not shared or (a.is_row_number and shared < 0.5):
         return False
-    if records.header and len({heading.rstrip("0123456789") for heading in records.header[-3:]}) == 1:
-        return table.width == 2
-    pairs = list(zip(a.sample, b.sample, strict=True))
-    repeated = len(set(pairs)) < len(pairs)
-    like_states = any(min(field.overlap(a), field.overlap(b)) > 0.6 for field in others)
-    if others:  # id, time, state: each id counts through the same times, and there are few states
-        counting = all(p != r or number(s) == (number(q) or 0) + 1 for (p, q), (r, s) in pairwise(pairs))
-        like_panel = counting and shared < 1 and 2 * len(others[0].values) <= len(pairs)
-    else:  # id, state
-        like_panel = repeated and pairs != sorted(pairs)
-    if (
-        shared < 0.3
-        or (like_states and repeated)
-        or (like_panel and 2 * a.distinct <= len(records) and a.is_grouped)
-    ):
+    if len({heading.rstrip("0123456789") for heading in records.header[-3:]}) == 1:
+        return records.table.width == 2
+    if shared < 0.3 or _are_like_observations(ends, others, shared):
         text = "These whole numbers could be links (from, to, weight) or observations."
         raise UntriedChoicesError(text, [LINKS, _OBSERVATIONS])
     request.note("The whole numbers were read as links, and not as observations.")
     return True
 
 
+def _are_like_observations(ends: Ends, others: list[Field], shared: float) -> bool:
+    a, b = ends
+    pairs = list(zip(a.sample, b.sample, strict=True))
+    repeated = len(set(pairs)) < len(pairs)
+    if repeated and any(min(field.overlap(a), field.overlap(b)) > 0.6 for field in others):
+        return True
+    if others:  # id, time, state: each id counts through the same times, and there are few states
+        counting = all(p != r or number(s) == (number(q) or 0) + 1 for (p, q), (r, s) in pairwise(pairs))
+        like_a_log = counting and shared < 1 and 2 * len(others[0].values) <= len(pairs)
+    else:  # id, state
+        like_a_log = repeated and pairs != sorted(pairs)
+    return like_a_log and 2 * a.distinct <= len(a.records) and a.is_grouped
+
+
 def link_roles(records: Records, roles: Roles, request: Request) -> Roles:
     """`roles`, which names the ends, with the weight."""
-    ends = roles.ends
-    spare = [field for field in roles.spare(records.fields) if not field.is_dates]
-    spare = [
-        field
-        for field in spare
-        if field.role not in ("id", "time") and (field.position or not field.is_row_number)
-    ]
+    candidates, named = _weight_candidates(records, roles)
+    doubtful = bool(candidates) and _may_be_no_weight(candidates[0], named, roles.ends, request)
+    if (
+        not records.top
+        and request.options.header_rows is None
+        and _starts_with_sizes(records, roles.ends, request)
+    ):
+        columns = as_columns(Roles().having(origin=roles.origin, target=roles.target))
+        meanings = {1: "The first line gives sizes.", 0: "The first line is a link."}
+        choices = [({"header_rows": rows, "columns": columns}, meaning) for rows, meaning in meanings.items()]
+        raise UntriedChoicesError(
+            "The first line could be a link, or the numbers of states and links.", choices
+        )
+    if len(candidates) < 2 and not doubtful:
+        return roles.having(weight=candidates or roles.weight)
+    chosen_moves = records.kept is not None and records.with_role("id")
+    if ("from" in (request.options.columns or ()) or chosen_moves) and not named:
+        return roles.having(weight=[])
+    readings = [roles.having(weight=[field]) for field in candidates]
+    readings.insert(0 if doubtful else len(readings), roles.having(weight=[]))
+    raise question(either(candidates, "the weights") + " Or each row counts once.", readings)
+
+
+def _weight_candidates(records: Records, roles: Roles) -> tuple[list[Field], list[Field]]:
+    """The columns that could be the weight, the likeliest first, and those whose headings say so."""
+    spare = [] if "weight" in roles.decided else roles.spare(records.fields)
+    spare = [field for field in spare if field.role not in ("id", "time") and not field.is_dates]
+    spare = [field for field in spare if field.position or not field.is_row_number]
     named = next(
         filter(None, ([field for field in spare if field.role == kind] for kind in WEIGHT_ROLES)), []
     )
     numbers = [field for field in spare if field.is_numeric]
     numbers = [field for field in numbers if not field.is_unix_time] or numbers
-    if not numbers and not records.header and spare and spare[-1].position > ends[1].position:
+    if not numbers and not records.header and spare and spare[-1].position > roles.target[0].position:
         numbers = spare[-1:]  # so that its first faulty cell is named
-    candidates = [field for field in named if field.is_numeric or not numbers] or numbers
-    if "weight" in roles.decided or not candidates:
-        clear, weights = True, [list(roles.weight)]
-    else:
-        first, weights = candidates[0], [[field] for field in candidates]
-        if first in named:  # a body's weight, an order's value or a deal's chance come with ids or dates
-            logged = any(not field.is_row_number for field in records.with_role("id", "time"))
-            logged = logged or any(field.is_dates for field in records.fields)
-            vague = first.role != "counts" or re.search("(?i)weight|value|number", first.heading)
-            suspect = logged and bool(vague)
-            suspect = suspect or counts_something_else(first.heading)
-        else:
-            suspect = bool(records.header)
-        measured = first not in named and (first.role == "measure" or first.is_unix_time)
-        # Where a pair of states has several rows, each is likely one observed move.
-        unexplained = (
-            first not in named and not request.options.continuous and request.options.kind != "rates"
-        )
-        doubtful = measured or (suspect and (unexplained or not tell_rows_apart(ends)))
-        clear = len(candidates) == 1 and not doubtful
-        weights.insert(0 if doubtful else len(weights), [])
-    readings = [roles.having(weight=weight) for weight in weights]
-    if not records.top and request.options.header_rows is None and _starts_with_sizes(records, ends, request):
-        meanings = {1: "The first line gives sizes.", 0: "The first line is a link."}
-        choices = [({"header_rows": rows}, meaning) for rows, meaning in meanings.items()]
-        raise UntriedChoicesError(
-            "The first line could be a link, or the numbers of states and links.",
-            [
-                (options | {"columns": as_columns(Roles().having(origin=ends[:1], target=ends[1:]))}, text)
-                for options, text in choices
-            ],
-        )
-    if clear:
-        return readings[0]
-    chosen_moves = records.kept is not None and records.with_role("id")
-    if ("from" in (request.options.columns or ()) or chosen_moves) and not named:
-        return roles.having(weight=[])
-    raise question(either(candidates, "the weights") + " Or each row counts once.", readings)
+    return [field for field in named if field.is_numeric or not numbers] or numbers, named
+
+
+def _may_be_no_weight(field: Field, named: list[Field], ends: list[Field], request: Request) -> bool:
+    """Where a pair of states has several rows, each is likely one observed move."""
+    records = field.records
+    if field not in named:
+        may_be_rates = request.options.continuous or request.options.kind == "rates"
+        measured = field.role == "measure" or field.is_unix_time
+        return measured or (bool(records.header) and not (may_be_rates and tell_rows_apart(ends)))
+    # A body's weight, an order's value or a deal's chance come with ids or dates.
+    logged = any(not each.is_row_number for each in records.with_role("id", "time"))
+    logged = logged or any(each.is_dates for each in records.fields)
+    vague = field.role != "counts" or re.search("(?i)weight|value|number", field.heading)
+    return bool((logged and vague) or counts_something_else(field.heading)) and not tell_rows_apart(ends)
 
 
 def _starts_with_sizes(records: Records, ends: list[Field], request: Request) -> bool:

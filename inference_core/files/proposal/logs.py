@@ -4,7 +4,7 @@ Each role gets a list of candidates, the likeliest first. One candidate for each
 """
 
 import re
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -20,49 +20,76 @@ Candidates = list[list[Field]]
 #: The parts of a time that is spread over several columns, from the coarsest.
 _PARTS = ("date", "year", "quarter", "month", "week", "day", "hour", "minute", "clock")
 _FEW_CODES = 12
+_MEANINGS = {"state": "the states", "id": "the ids of the cases", "time": "the order of the rows"}
+A_LOG = "A table with a row for each observation, and columns for the case, the time and the state, would do."
 COUNTER = re.compile("(?i)seq|sort|order$|step|index|position|^time$")
 
 
 def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
     """`given`, completed. `rivals` are readings of another layout that cannot be ruled out."""
-    free = [field for field in given.spare(records.fields[:200]) if field.filled]
-    free = [field for field in free if is_time(field) or not field.is_row_number] or free
-    timed = [field for field in free if is_time(field)] if len(free) > 1 or "state" in given.decided else []
-    free = [field for field in free if field not in timed]
-    ids = [list(given.id)] if "id" in given.decided else _named_ids(free, "state" in given.decided)
-    times = [list(given.time)] if "time" in given.decided else _times(timed, ids[0] if ids else [])
-    evident = [] if ids else _evident_ids(free, times[0] if times else [], "state" in given.decided)
+    timed, free = _timed_and_free(records, given)
+    ids = [list(given.id)] if "id" in given.decided else _named_ids(free, bool(given.state))
+    times = [list(given.time)] if "time" in given.decided else _times(timed, _first(ids))
+    evident = [] if ids else _evident_ids(free, _first(times), bool(given.state))
     ids = ids or sorted(evident, key=lambda fields: not fields[0].is_numbered)
-    owner = ids[0] if ids and len(evident) < 2 else []  # of several, any may still be the state
+    owner = _first(ids) if len(evident) < 2 else []  # of several, any may still be the state
     if "time" not in given.decided and times and all(_may_be_a_duration(fields, owner) for fields in times):
         times = [[], *times]
     free = [field for field in free if field not in owner]
-    states, sure = ([list(given.state)], True) if "state" in given.decided else _states(free, owner)
+    states, sure = ([list(given.state)], True) if given.state else _states(free, owner)
+    rivals = _with_paths(records, given, states, rivals)
+    if not given.state:
+        spare = [field for field in free if not field.is_fixed_by(states[0][0])] if len(free) > 1 else []
+        if "id" not in given.decided and not evident and all(map(_only_hints_at_an_id, owner)):
+            ids = [*(ids or [[]]), *_possible_ids(spare, _first(times))]
+        times = times or [[], *([field] for field in spare if _may_count_time(field, owner))]
+    if "time" not in given.decided:
+        times = [*times, *_with_tie_breakers(_first(times), owner, timed + free)]
+    return _decided(given, {"state": states, "id": ids or [[]], "time": times or [[]]}, rivals, sure)
+
+
+def _first(candidates: Candidates) -> list[Field]:
+    return candidates[0] if candidates else []
+
+
+def _only_hints_at_an_id(field: Field) -> bool:
+    return field.role == "id" and field.rank == HINT
+
+
+def _timed_and_free(records: Records, given: Roles) -> tuple[list[Field], list[Field]]:
+    free = [field for field in given.spare(records.fields[:200]) if field.filled]
+    free = [field for field in free if is_time(field) or not field.is_row_number] or free
+    timed = list(filter(is_time, free)) if len(free) > 1 or given.state else []
+    return timed, [field for field in free if field not in timed]
+
+
+def _with_paths(records: Records, given: Roles, states: Candidates, rivals: list[Roles]) -> list[Roles]:
+    """The longest cells may be whole sequences, where no column is more like states."""
     longest = max(records.fields[:200], key=lambda field: len("".join(field.filled)) * (not is_time(field)))
-    unlikely = not states or (
-        states[0] == [longest] and longest.role != "state" and "state" not in given.decided
-    )
+    unlikely = not states or (states[0] == [longest] and longest.role != "state")
     if unlikely and longest not in given.used and parts_recur(longest.filled):
         rivals = [Roles().having(path=[longest], weight=[]), *rivals]
         if not longest.recurs:
             raise question(f"The cells of {longest.name} do not recur, but their parts do.", rivals)
     if not states:
         raise InputError(
-            "The file does not look like a matrix or links, and no column holds states that recur."
+            f"The file does not look like a matrix or links, and no column holds states that recur. {A_LOG}"
         )
-    if "state" not in given.decided:
-        spare = [field for field in free if not field.is_fixed_by(states[0][0])] if len(free) > 1 else []
-        if (
-            "id" not in given.decided
-            and not evident
-            and all(field.role == "id" and field.rank == HINT for field in owner)
-        ):
-            ids = [*(ids or [[]]), *_possible_ids(spare, times[0] if times else [])]
-        times = times or [[], *([field] for field in spare if _may_count_time(field, owner))]
-    if "time" not in given.decided and times and times[0] and not tell_rows_apart(owner + times[0]):
-        counters = [field for field in timed + free if field.is_numeric and COUNTER.search(field.heading)]
-        times = [*times, *([*times[0], field] for field in counters if field not in times[0])]
-    options = {"state": states, "id": ids or [[]], "time": times or [[]]}
+    return rivals
+
+
+def _with_tie_breakers(time: list[Field], owner: list[Field], fields: list[Field]) -> Candidates:
+    if not time or tell_rows_apart(owner + time):
+        return []
+    return [
+        [*time, each]
+        for each in fields
+        if each not in time and each.is_numeric and COUNTER.search(each.heading)
+    ]
+
+
+def _decided(given: Roles, options: dict[str, Candidates], rivals: list[Roles], sure: bool) -> Roles:
+    """The one reading that the candidates give, or else a question."""
     ranked = sorted(product(*(enumerate(each[:6]) for each in options.values())), key=_total_rank)
     readings = [
         given.having(state=state, id=case, time=time)
@@ -71,11 +98,8 @@ def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
     ]
     if sure and len(readings) == 1 and not rivals:
         return readings[0]
-    meanings = {"state": "the states", "id": "the ids of the cases", "time": "the order of the rows"}
     doubts = [name for name in options if len(options[name]) > 1] or ["state"]
-    text = " ".join(
-        either((field for fields in options[name] for field in fields), meanings[name]) for name in doubts
-    )
+    text = " ".join(either(chain.from_iterable(options[name]), _MEANINGS[name]) for name in doubts)
     raise question(text, [*readings[:4], *rivals, *readings[4:]])
 
 
@@ -155,6 +179,7 @@ def _is_monotonic(time: Field, owner: list[Field]) -> bool:
 def _times(timed: list[Field], owner: list[Field]) -> Candidates:
     if owner and len(timed) > 1:  # a date of birth orders nothing
         timed = [field for field in timed if not field.is_fixed_by(owner[0])] or timed[:1]
+    timed = [field for field in timed if 10 * len(field.filled) > 9 * len(field.sample)] or timed
     parts = {_part(field): field for field in reversed(timed)}
     if "date" in parts or any(field.is_dates and _part(field) != "clock" for field in timed):
         timed = [field for field in timed if _part(field) not in _PARTS[1:6]]

@@ -23,6 +23,10 @@ _DATE = re.compile(
 _DIGITS_DATE = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?|[0-3]\d[0-3]\d(19|20)\d\d")
 
 
+def looks_like_dates(cells: list[str]) -> bool:
+    return sum(len(cell) < 60 and bool(_DATE.fullmatch(cell)) for cell in cells) > 0.8 * len(cells)
+
+
 class Field:
     """One column: what its heading says, and what its first cells are like."""
 
@@ -41,7 +45,12 @@ class Field:
 
     @cached_property
     def values(self) -> set[str]:
-        return set(map(folded, set(self.filled)))
+        cells = set(self.filled)
+        if len(cells) == 1 and len(self.records) > len(self.sample):  # the file may be sorted by this column
+            cells = {
+                cell for cell in self.column.coded[1][:SAMPLE_ROWS] if cell and cell.lower() not in MISSING
+            }
+        return set(map(folded, cells))
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -56,7 +65,7 @@ class Field:
         cells = self.filled[:200]
         if self.heading and self.role in (None, "time") and cells and all(map(_DIGITS_DATE.fullmatch, cells)):
             return True
-        return sum(len(cell) < 60 and bool(_DATE.fullmatch(cell)) for cell in cells) > 0.8 * len(cells)
+        return looks_like_dates(cells)
 
     @cached_property
     def is_unix_time(self) -> bool:
@@ -162,7 +171,9 @@ class Records:
                 raise InputError(f"{len(found)} columns are headed {quoted(text)}. Give a position, from 0.")
             if found:
                 return found[0]
-        if is_position or (text.isdecimal() and len(text) < 9 and int(text) < len(fields)):
+        if is_position or (
+            not self.header and text.isdecimal() and len(text) < 9 and int(text) < len(fields)
+        ):
             return fields[int(column)]
         known = f"The headings are {listed(self.header)}" if self.header else "Give a position, from 0"
         raise InputError(f"The table has no column {quoted(column)}. {known}.")
@@ -225,6 +236,11 @@ class Records:
         seen = {folded(cell) for cell in {cell for other in below for cell in other}}
         unseen = seen.isdisjoint(map(folded, named))
         if not all(map(is_word, named)):
+            steps = [k for k, cell in enumerate(cells) if not is_word(cell)]  # numbered, above names
+            states = {cell for other in below for cell in other[steps[0] :]}
+            counted_up = len(steps) > 2 and (np.diff([number(cells[k]) or 0 for k in steps]) == 1).all()
+            if not row and counted_up and states.isdisjoint(named) and any(map(is_word, states)):
+                return True
             if row == 0 and role(cells[-1]) in WEIGHT_ROLES and number(below[-1][-1]) is not None:
                 return True
             times = [cell for cell in cells[1:] if not is_word(cell) or (cell in MISSING)]

@@ -105,6 +105,7 @@ def describe(roles: Roles) -> str:
         parts = [f"One path of states in each cell of {names(roles.path)}"]
     elif waves := roles.states:
         parts = [f"States in {len(waves):,} columns, from {waves[0].name} to {waves[-1].name}"]
+        parts += [f"each one sequence in the order of {names(roles.time)}"] * bool(roles.time)
     else:
         cases = f"one sequence for each value of {names(roles.id)}" if roles.id else "as one sequence"
         parts = [

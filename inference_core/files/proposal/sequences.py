@@ -18,20 +18,20 @@ _MONTH = (
     "(?i)(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
     "(r?uary|ch|il|e|y|ust|t|t?ember|ober)?(?![a-z])"
 )
-_PATH = re.compile(r"(?i)path|journey|sequence|trace|variant|route|trajectory")
+PATH = re.compile(r"(?i)path|journey|sequence|trace|variant|route|trajectory")
 
 
 def path_field(records: Records) -> Field | None:
     """The column whose cells are whole sequences. In a log, "Home > Shoes" is more likely one state."""
     logged = any(
-        field.role in ("state", "time") and not _PATH.search(field.heading) for field in records.fields[:40]
+        field.role in ("state", "time") and not PATH.search(field.heading) for field in records.fields[:40]
     )
     if not records.with_role("id", "time") and {"conversions", "key events"} & set(
         map(str.lower, records.header)
     ):
         logged = False
     for field in records.fields[:40]:
-        named = _PATH.search(field.heading) is not None and field.role != "state"
+        named = PATH.search(field.heading) is not None and field.role != "state"
         if not field.is_dates and (named or not logged):
             separator = path_separator(field.filled, named=named, alone=len(records.fields) == 1)
             if separator is not None and not (logged and separator == "-"):
@@ -76,8 +76,9 @@ def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
         field.distinct < len(records) or (field.is_row_number and times) for field in ids
     )
     if not ids and groups[0][0].role != "time" and request.options.orientation is None:
-        if times:
-            panels = [panel.having(time=times[:1]) for panel in panels]
+        if times and timelines(Column(times[0].filled)) and 2 * times[0].distinct > len(records):
+            by_row = panels if groups[0][0].heading.isdecimal() else []  # steps, or else things observed
+            panels = [*by_row, *(panel.having(time=times[:1]) for panel in panels)]
         elif all(field.role == "id" for field in groups[0]):
             request.stated.orientation = "columns"
     words = [
@@ -85,6 +86,7 @@ def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
         for field in rest
         if field.role is None and field.heading and field.recurs and not field.is_numeric
     ]
+    words = words if len(waves) < max(5, len(rest)) else []  # beside many waves they describe the case
     if (repeating and (times or states)) or (not one_each and (states or (times and words))):
         named = any(field.rank == STANDARD for field in states) or (repeating and bool(times and states))
         return log_roles(records, given, [] if named else panels)
@@ -93,11 +95,15 @@ def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
     return panels[0]
 
 
+def heading_stem(field: Field) -> str:
+    return re.sub(r"\d+", "#", re.sub(_MONTH, "#", field.heading)).lower()
+
+
 def headed_waves(free: list[Field]) -> list[list[Field]]:
     """Sets of columns whose headings differ only in a number or a month, or else that share their values."""
     series: dict[str, list[Field]] = defaultdict(list)
     for field in free:
-        series[re.sub(r"\d+", "#", re.sub(_MONTH, "#", field.heading)).lower()].append(field)
+        series[heading_stem(field)].append(field)
     groups = [
         group for stem, group in series.items() if "#" in stem and len(group) > 1 and _hold_states(group)
     ]

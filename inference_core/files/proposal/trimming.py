@@ -19,6 +19,7 @@ def trimmed(table: Table, request: Request) -> Table:
     if table.header_rows is not None:
         return table
     table = _without_empty_columns(_without_remarks(table, request))
+    table = _with_counts_aligned(table)
     if _has_units(table):
         request.note(f"{table.place(1)} was skipped as units.")
         rows, lines = [table.rows[0], *table.rows[2:]], [table.lines[0], *table.lines[2:]]
@@ -70,6 +71,25 @@ def _without_remarks(table: Table, request: Request) -> Table:
     note = "Skipped as titles or remarks: {}."
     request.note(note.format(counted(len(skipped), "row")), note.format(listed(skipped)))
     return table.part(start, stop)
+
+
+def _with_counts_aligned(table: Table) -> Table:
+    """Where a number ends every row of names, however long, those numbers go in one column."""
+
+    def aligned(cells: list[str]) -> list[str]:
+        last = max((k for k, cell in enumerate(cells) if cell), default=0)
+        return [*cells[:last], *[""] * (table.width - last - 1), cells[last]]
+
+    rows = [list(filter(None, table.cells(row))) for row in range(min(len(table), 200))]
+    if len(set(map(len, rows))) < 3 or any(is_word(row[-1]) for row in rows):
+        return table
+    inner, last = {cell for row in rows for cell in row[:-1]}, {row[-1] for row in rows}
+    named = all(map(is_word, inner)) and 3 * len(inner) < sum(map(len, rows))
+    numbered = all(map(str.isdecimal, inner | last)) and len(last - inner) > max(4, len(inner))
+    if not (named or numbered):
+        return table
+    cells = [aligned(table.cells(row)) for row in range(len(table))]
+    return replace(table, rows=cells, split=list, kept=[], read_columns=None)
 
 
 def _has_units(table: Table) -> bool:
