@@ -119,10 +119,8 @@ export async function oneFile(link, { linkBack, progress, signal }) {
   const room = (MOST_BYTES - SPARE_BYTES - code.length) / 1.02;
   const { boot, markup, answers, whole } = await recordingOf(link, { room, progress }, signal);
   if (boot.settings.source !== source) throw new Error("This browser could not store the chain.");
-  // The answers hold all of the chain that is drawn. Its setting would send the page looking for the rest.
-  const shown = { ...boot.settings, ...(boot.settings.chain && { chain: "recorded" }) };
   const recorded = { wholePage, adjustable: ["lam", "goal", "focus"] };
-  const data = await packed({ markup, answers, boot: { ...boot, settings: shown, recorded } });
+  const data = await packed({ markup, answers, boot: { ...boot, recorded } });
   const head = [
     el("meta", { charset: "utf-8" }),
     el("meta", { "http-equiv": "Content-Security-Policy", content: POLICY }),

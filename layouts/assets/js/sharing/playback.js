@@ -5,12 +5,12 @@ import { settings } from "../core/settings.js";
 const NOT_RECORDED = "This file had no room for that. It works nearer to the λ that the file opens on.";
 
 /**
- * A question's name in a recording. A file has one chain, so the name leaves it out.
+ * A question's name in a recording.
  * @type {(request: {task?: string, question?: Record<string, any>}) => string}
  */
 export function recordedAs({ task, question = {} }) {
   const { lam } = question;
-  const asked = Object.entries({ ...question, chain: null, lam: lam?.toFixed?.(4) });
+  const asked = Object.entries({ ...question, lam: lam?.toFixed?.(4) });
   return JSON.stringify([task, asked.filter(([, value]) => value != null).sort()]);
 }
 

@@ -1,10 +1,12 @@
 // Recording the server's answers for a file. The slide is opened unseen in a frame, and used as a viewer might.
+import { sendable } from "../core/attachments.js";
 import { Channel } from "../core/channel.js";
 import { onReply } from "../core/connection.js";
 import { untilCalm } from "../core/dom.js";
 import { otherGoal } from "../core/format.js";
-import { matters, set, settings } from "../core/settings.js";
+import { set, settings } from "../core/settings.js";
 import { recordedAs } from "./playback.js";
+import { hasOneGoal } from "./slide.js";
 
 /**
  * @typedef {[task: string, question: import("../core/channel.js").Question]} Asked
@@ -37,21 +39,34 @@ const failure = () =>
   new Error(document.querySelector(".toast span, .control-error:not(:empty)")?.textContent ?? "");
 
 /**
+ * The answers hold all of a chain that is drawn, so the file needs only a name for it, and holds no counts.
+ * @type {(chains: string[], chain: string) => string}
+ */
+const standIn = (chains, chain) => chain && `recorded-${chains.indexOf(chain)}`;
+
+/**
  * Nearest to the present λ first, so that what there is no room for lies far off.
  * @type {(a: Asked, b: Asked) => number}
  */
 const nearestFirst = ([, a], [, b]) => Math.abs(a.lam - settings.lam) - Math.abs(b.lam - settings.lam);
 
-/** @type {(job: Job, details: Details) => Promise<Pick<Recording, "answers" | "whole">>} */
-async function record({ room, progress }, details) {
+/** @type {(job: Job, details: Details, chains: string[]) => Promise<Pick<Recording, "answers" | "whole">>} */
+async function record({ room, progress }, details, chains) {
   /** @type {Record<string, string>} */
   const answers = {};
-  onReply((request, reply) => reply.state === "done" && (answers[recordedAs(request)] = reply.payload));
+  const references = chains.map((chain) => sendable({ chain }, false).catch(() => ({ chain })));
+  const sent = (await Promise.all(references)).map(({ chain }) => chain);
+  let latest = "";
+  onReply((/** @type {any} */ { task, question }, reply) => {
+    if (reply.state !== "done") return;
+    latest = recordedAs({ task, question: { ...question, chain: standIn(sent, question.chain) } });
+    answers[latest] = reply.payload;
+  });
   const size = () => Object.entries(answers).reduce((sum, [key, text]) => sum + key.length + text.length, 0);
   const { goal, lam } = settings;
   /** @type {Asked[]} */
   const further = [];
-  for (const each of matters("goal") ? [goal, otherGoal(goal)] : [goal]) {
+  for (const each of hasOneGoal() ? [goal, otherGoal(goal)] : [goal]) {
     set({ goal: each, lam });
     await untilCalm();
     if (!document.querySelector(".headline:not(:empty)") || document.querySelector(".toast[role=alert]"))
@@ -70,7 +85,7 @@ async function record({ room, progress }, details) {
     await ask(channel, asked);
     progress((k + 1) / further.length);
     if (size() <= room) continue;
-    delete answers[recordedAs({ task: asked[0], question: asked[1] })];
+    delete answers[latest];
     return { answers, whole: false };
   }
   return { answers, whole: true };
@@ -84,5 +99,10 @@ async function record({ room, progress }, details) {
  */
 export function startRecording(job, boot, details) {
   const markup = document.querySelector("main")?.parentElement?.outerHTML ?? "";
-  job.done(record(job, details).then((recorded) => ({ boot, markup, ...recorded })));
+  const pins = settings.pins.split("|").map((/** @type {string} */ pin) => new URLSearchParams(pin));
+  const chains = [settings.chain, ...pins.map((pin) => pin.get("chain"))].filter(Boolean);
+  for (const pin of pins) if (pin.has("chain")) pin.set("chain", standIn(chains, pin.get("chain")));
+  const own = settings.chain && { chain: standIn(chains, settings.chain), substates: "" };
+  const start = { ...boot, settings: { ...boot.settings, ...own, pins: pins.join("|") } };
+  job.done(record(job, details, chains).then((recorded) => ({ boot: start, markup, ...recorded })));
 }

@@ -1,12 +1,12 @@
 // The view for slides: the lead, λ, the goal and the chosen figures, filling the window.
-import { byId, el } from "../core/dom.js";
+import { button, byId, el } from "../core/dom.js";
 import { GOALS } from "../core/format.js";
 import { currentLink } from "../core/link.js";
-import { matters, onRedraw, onSettings, set, settings } from "../core/settings.js";
+import { onRedraw, onSettings, set, settings } from "../core/settings.js";
 import { update } from "../figures/figure.js";
 
-const WORDS_AND_LAMBDA = ".stage :is(.lead, .walk-notes, .cautions, .transport)";
-const FIRST_ROW_OF_FIGURES = 5;
+const WORDS = ".stage :is(.lead, .walk-notes, .cautions)";
+const LAMBDA = ".transport, :root:not([data-recorded]) [data-setting=sweep_lam]";
 const MOST_COLUMNS = 3;
 
 /** @type {(selector: string) => HTMLElement[]} */
@@ -18,10 +18,13 @@ export function slideFigures(chosen = settings.figures) {
     (canvas) => !canvas.closest("details") && canvas.getClientRects().length,
   );
   const offered = shown.map((canvas) => canvas.id);
-  const staged = shown.filter((canvas) => canvas.closest(".stage")).map((canvas) => canvas.id);
-  const named = offered.filter((id) => chosen.split("_").includes(id));
-  return { offered, kept: named.length ? named : [...new Set([staged[0], staged.at(-1) ?? ""])] };
+  // A sweep's one map is called after its goal, which the slide can switch.
+  const plain = (/** @type {string} */ id) => (hasOneGoal() ? id.replace(/prediction|retrodiction/, "") : id);
+  const named = offered.filter((id) => chosen.split("_").map(plain).includes(plain(id)));
+  return { offered, kept: named.length ? named : offered.filter((id) => id !== "entropy").slice(0, 2) };
 }
+
+export const hasOneGoal = () => settings.mode !== "sweep" || !settings.both_goals;
 
 function layOut() {
   const [root, main] = [document.documentElement, all("main")[0]];
@@ -30,16 +33,18 @@ function layOut() {
   const cards = slideFigures().kept.flatMap((id) => byId(id)?.closest("figure") ?? []);
   const rows = Math.ceil(cards.length / MOST_COLUMNS) || 1;
   const columns = Math.ceil(cards.length / rows) || 1;
-  const words = all(WORDS_AND_LAMBDA).filter((part) => part.parentElement?.getClientRects().length);
-  for (const part of [...words, ...cards]) {
+  const isShown = (/** @type {HTMLElement} */ part) => !part.closest("[hidden], [data-off]");
+  const words = all(WORDS).filter(isShown);
+  for (const part of [...words, ...cards, ...all(LAMBDA).filter(isShown)]) {
     part.dataset.slide = "kept";
     for (let box = part.parentElement; box && box !== main; box = box.parentElement)
       box.dataset.slide = "around";
   }
-  cards.forEach((card, k) =>
-    card.style.setProperty("--row", String(FIRST_ROW_OF_FIGURES + Math.floor(k / columns))),
-  );
-  main.style.cssText = `--rows: ${rows}; --columns: ${columns}`;
+  // The first row is for notices.
+  const place = (/** @type {HTMLElement} */ part, row) => part.style.setProperty("--row", String(2 + row));
+  words.forEach(place);
+  cards.forEach((card, k) => place(card, words.length + Math.floor(k / columns)));
+  main.style.cssText = `--words: ${1 + words.length}; --rows: ${rows}; --columns: ${columns}`;
   root.setAttribute("data-embed", "");
 }
 
@@ -53,7 +58,7 @@ function goalSwitch() {
   const group = el("div", { class: "segments", role: "radiogroup", "aria-label": "Goal" }, labels);
   onSettings(() => {
     radios.forEach((radio) => (radio.checked = radio.value === settings.goal));
-    group.hidden = !matters("goal");
+    group.hidden = !hasOneGoal();
   });
   return group;
 }
@@ -62,8 +67,14 @@ function goalSwitch() {
 export function startSlide(fixedLink) {
   const link = el("a", { target: "_blank", rel: "noopener" }, "Whole page ↗");
   onSettings(() => (link.href = fixedLink ?? currentLink({ embed: false, figures: "" })));
-  all("main")[0].append(el("div", { class: "control slide-bar" }, goalSwitch(), fixedLink !== "" && link));
-  // A click on a sweep opens its case, which has other figures.
-  const view = () => Object.values({ ...settings, lam: 0, focus: 0 });
-  onRedraw(() => update("slide", [...view(), document.body.dataset.stale?.includes("main")], layOut));
+  // A click on a sweep opens its case, and the page's own switch is not on the slide.
+  const { mode } = settings;
+  const back = button("← Sweep", () => set({ mode }), "chip");
+  onSettings(() => (back.hidden = settings.mode === mode));
+  all("main")[0].append(
+    el("div", { class: "control slide-bar" }, back, goalSwitch(), fixedLink !== "" && link),
+  );
+  onRedraw(() =>
+    update("slide", [settings.gallery, ...all("figure[hidden], .stage[hidden], .sweep[data-maps]")], layOut),
+  );
 }
