@@ -4,6 +4,9 @@
   const { root, plotly } = document.documentElement.dataset;
   const triggered = () => window.dash_clientside.callback_context.triggered;
 
+  // So that a slide never shows the header, even while it loads.
+  document.documentElement.toggleAttribute("data-embed", /[?&]embed=1/.test(location.search));
+
   window.plotlyLoaded = new Promise((resolve, reject) => {
     document.head.append(
       Object.assign(document.createElement("script"), { src: plotly, onload: resolve, onerror: reject }),

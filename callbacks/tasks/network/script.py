@@ -30,7 +30,7 @@ def _walk_of(question: WalkQuestion, store: Store) -> tuple[DashboardWalk, list[
     making, reads = chain_lines(question, store)
     if question.continuous:
         making += [
-            f"unit = {float(page.rate_unit)!r}  # the mean exit rate: λ is in this unit, and t in its inverse",
+            f"unit = {float(page.rate_unit)!r}  # the mean exit rate, which is the unit of λ",
             "chain = Rates(chain.matrix / unit, chain.prior, chain.labels)",
         ]
     return page, making, reads

@@ -1,6 +1,6 @@
 """The Network page's questions: a whole walk, one point of it in detail, other states along it, a file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Annotated
 
 from pydantic import Field
@@ -19,6 +19,7 @@ from callbacks.tasks.network.points import DashboardWalk, reaching_seconds
 from callbacks.tasks.network.survey import Survey, survey_seconds
 from callbacks.tasks.shared.chain_files import ChainFile, FileFormat, chain_file, writing_seconds
 from callbacks.tasks.shared.pictures import frame, transition_maps, transition_maps_work
+from callbacks.tasks.shared.recordings import AtStops, RecordedAnswers, recorded
 from callbacks.tasks.shared.shown_states import ShownStates, choose_states
 from callbacks.tasks.shared.sources import chain_size, chosen_process
 from callbacks.tasks.task import Task, stages
@@ -32,6 +33,10 @@ from layouts.settings.pictures import StatesShown
 
 class FramesQuestion(StatesShown, WalkQuestion):
     lams: Annotated[list[Lambda], Field(min_length=1, max_length=100)]
+
+
+class PointsQuestion(AtStops, StatesShown, WalkQuestion):
+    pass
 
 
 class WalkedChainQuestion(PointOnWalk):
@@ -86,16 +91,42 @@ def _likeliest(chain: Chain, t: float, states: ShownStates) -> Likeliest:
 
 def _point(question: PointQuestion, store: Store, progress: Progress) -> PointAnswer:
     walk = _walk_of(question, store)
-    reaching, measuring, mapping = stages(progress, _point_stages(question, store))
+    reaching, *reports = stages(progress, _point_stages(question, store))
     lam, chain = walk.chain_at(question.lam, reaching)
-    states = choose_states(walk.start, question)
+    return _point_at(walk, choose_states(walk.start, question), lam, chain, *reports)
+
+
+def _point_at(
+    walk: DashboardWalk,
+    states: ShownStates,
+    lam: float,
+    chain: Chain,
+    measuring: Progress | None = None,
+    mapping: Progress | None = None,
+) -> PointAnswer:
     return {
         "point": walk_point(lam, walk.measure(chain, measuring), compare(walk.start, chain)),
         "states": states,
         "frame": frame(chain, walk.start, states),
-        "maps": transition_maps(walk.in_given_unit(chain), question.horizon, states, mapping),
+        "maps": transition_maps(walk.in_given_unit(chain), walk.question.horizon, states, mapping),
         "likeliest": None if states["kind"] == "all" else _likeliest(chain, walk.t, states),
     }
+
+
+def _points(question: PointsQuestion, store: Store, progress: Progress) -> RecordedAnswers:
+    walk, reports = _walk_of(question, store), iter(stages(progress, [1, 9]))
+    states = choose_states(walk.start, question)
+
+    def points(lams: Sequence[float]) -> Iterator[tuple[int, PointAnswer]]:
+        for k, lam, chain in walk.chains_at(lams, next(reports)):
+            yield k, _point_at(walk, states, lam, chain)
+
+    return recorded(question, points)
+
+
+def _points_seconds(question: PointsQuestion, store: Store) -> float:
+    each = sum(_point_stages(PointQuestion.taken_from(question), store)[1:])
+    return _reaching_seconds(question, question.lams, store) + len(question.lams) * each
 
 
 def _point_stages(question: PointQuestion, store: Store) -> list[float]:
@@ -137,5 +168,6 @@ WALK = Task(
     "walk", WalkQuestion, _whole_walk, _walk_seconds, Task("walk", WalkQuestion, _opening, _opening_seconds)
 )
 POINT = Task("point", PointQuestion, _point, _point_seconds)
+POINTS = Task("point_at_stops", PointsQuestion, _points, _points_seconds)
 FRAMES = Task("walk_frames", FramesQuestion, _frames, _frames_seconds)
 WALKED_CHAIN = Task("walked_chain", WalkedChainQuestion, _walked_chain, _walked_chain_seconds)

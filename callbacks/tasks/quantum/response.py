@@ -1,9 +1,11 @@
 """The Quantum page's questions: a field with its response, and one strength in detail."""
 
-from typing import TypedDict, cast
+from collections.abc import Iterator, Sequence
+from typing import Annotated, TypedDict, cast
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import Field
 
 from callbacks.cache.store import Store
 from callbacks.tasks.quantum.fields import (
@@ -20,6 +22,7 @@ from callbacks.tasks.shared.measure_columns import (
     measure_columns,
     measure_values,
 )
+from callbacks.tasks.shared.recordings import AtStops, RecordedAnswers, recorded
 from callbacks.tasks.task import Task, stages
 from callbacks.time_estimates import seconds
 from inference_core.basics import Array, Goal, Progress
@@ -36,9 +39,13 @@ from inference_core.quantum import (
     well_of,
 )
 from layouts.settings.fields import evenly
-from layouts.settings.quantum import MAX_STRENGTH, QuenchAtStrength, QuenchQuestion
+from layouts.settings.quantum import MAX_STRENGTH, QuenchAtStrength, QuenchQuestion, SignedStrength
 
 _STRENGTHS = np.array(evenly(-MAX_STRENGTH, MAX_STRENGTH, 0.05)) + 0.0
+
+
+class LevelsAtStops(AtStops, QuenchQuestion):
+    lams: Annotated[list[SignedStrength], Field(min_length=1, max_length=len(_STRENGTHS))]
 
 
 class FieldStops(MeasureColumns):
@@ -179,24 +186,35 @@ def _respond(question: QuenchQuestion, store: Store, progress: Progress) -> Quen
     }
 
 
-def _levels(question: QuenchAtStrength, store: Store, progress: Progress) -> LevelsAnswer:
+def _levels_at(
+    question: QuenchQuestion, lams: Sequence[float], store: Store, progress: Progress
+) -> Iterator[LevelsAnswer]:
     quench = chosen_quench(question)
     searching, responding, shaping = stages(progress, [question.shape == "best", 1, 1])
     field, _ = chosen_field(question, store, searching)
-    response = response_curve(quench, field, question.t, [question.lam], progress=responding)
-    x = plotting_grid(quench)
-    densities = level_densities(quench, field, [question.lam], x, progress=shaping)[0]
-    # Only its shape is drawn, so each density is scaled to its own peak.
-    shapes = 255 * densities / np.maximum(densities.max(axis=1, keepdims=True), 1e-3)
-    return {
-        "place": {
-            "lam": question.lam,
-            "spacing_change": response.spacing_changes[0],
-            **measure_values(response.measures[0]),
-        },
-        "frame": _frames(response)[0],
-        "densities": list(shapes.round().astype(np.uint8)),
-    }
+    response = response_curve(quench, field, question.t, lams, progress=responding)
+    densities = level_densities(quench, field, lams, plotting_grid(quench), progress=shaping)
+    for k, frame in enumerate(_frames(response)):
+        # Only its shape is drawn, so each density is scaled to its own peak.
+        shapes = 255 * densities[k] / np.maximum(densities[k].max(axis=1, keepdims=True), 1e-3)
+        yield {
+            "place": {
+                "lam": lams[k],
+                "spacing_change": response.spacing_changes[k],
+                **measure_values(response.measures[k]),
+            },
+            "frame": frame,
+            "densities": list(shapes.round().astype(np.uint8)),
+        }
+
+
+def _levels(question: QuenchAtStrength, store: Store, progress: Progress) -> LevelsAnswer:
+    return next(_levels_at(question, [question.lam], store, progress))
+
+
+def _levels_at_stops(question: LevelsAtStops, store: Store, progress: Progress) -> RecordedAnswers:
+    reports = iter(stages(progress, [1, 9]))
+    return recorded(question, lambda lams: enumerate(_levels_at(question, lams, store, next(reports))))
 
 
 def _respond_seconds(question: QuenchQuestion, store: Store) -> float:
@@ -212,4 +230,7 @@ def _levels_seconds(question: QuenchAtStrength, store: Store) -> float:
 
 
 QUENCH = Task("quench", QuenchQuestion, _respond, _respond_seconds)
+LEVELS_AT_STOPS = Task(
+    "levels_at_stops", LevelsAtStops, _levels_at_stops, lambda *asked: 3 * _respond_seconds(*asked)
+)
 LEVELS = Task("levels", QuenchAtStrength, _levels, _levels_seconds)

@@ -29,8 +29,8 @@ def _script(question: QuenchAtStrength, store: Store, progress: Progress) -> Scr
         f"t = {question.t}",
     ]
     if not chosen_field(question, store, progress)[0]:
-        flat = "before = measure(apply_field(quench, np.zeros_like, 0).chain, t)  # these settings give no potential"
-        return script("Quantum", making, [flat, "print(before)"])
+        flat = "before = measure(apply_field(quench, np.zeros_like, 0).chain, t)"
+        return script("Quantum", making, [flat, "print(before)  # these settings give no potential"])
     responding = [
         _field_line(question) + "  # field(x) is u(x)",
         "before = measure(apply_field(quench, field, 0).chain, t)",

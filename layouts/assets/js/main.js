@@ -14,6 +14,7 @@ export { controlsChanged } from "./core/controls.js";
 export { channelChanged } from "./core/channel.js";
 
 export async function boot(data) {
+  document.documentElement.toggleAttribute("data-embed", Boolean(data?.settings.embed));
   if (!data) return;
   startSettings(data);
   startTheme();

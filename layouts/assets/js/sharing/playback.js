@@ -6,9 +6,9 @@ const NOT_RECORDED = "This file had no room for that. It works nearer to the λ 
 
 /**
  * A question's name in a recording.
- * @type {(request: {task?: string, question?: Record<string, any>}) => string}
+ * @type {(task: string, question: Record<string, any>) => string}
  */
-export function recordedAs({ task, question = {} }) {
+export function recordedAs(task, question) {
   const { lam } = question;
   const asked = Object.entries({ ...question, lam: lam?.toFixed?.(4) });
   return JSON.stringify([task, asked.filter(([, value]) => value != null).sort()]);
@@ -25,7 +25,7 @@ function wentToAStop() {
 export function playBack(answers) {
   /** @type {(request: any) => any} */
   const replyTo = (request) => {
-    const payload = answers[recordedAs(request)];
+    const payload = answers[recordedAs(request.task, request.question)];
     if (payload) return { state: "done", payload };
     if ("lam" in request.question && wentToAStop()) return { state: "cancelled" };
     return { state: "refused", message: NOT_RECORDED };

@@ -9,9 +9,9 @@ import { recordedAs } from "./playback.js";
 import { hasOneGoal } from "./slide.js";
 
 /**
- * @typedef {[task: string, question: import("../core/channel.js").Question]} Asked
+ * @typedef {import("../core/channel.js").Question} Question
  *
- * @typedef {() => {figure: string, task: string, questions: Asked[1][]}} Details
+ * @typedef {() => {figure: string, task: string, question?: Question, lams?: Float64Array}} Details
  *   What pointing at one of a page's figures may ask, at each stop of λ.
  *
  * @typedef {object} Recording
@@ -26,17 +26,11 @@ import { hasOneGoal } from "./slide.js";
  * @property {(recording: Promise<Recording>) => void} done
  */
 
-/** @type {(channel: Channel, asked: Asked) => Promise<void>} */
-async function ask(channel, [task, question]) {
-  await new Promise((resolve, reject) => {
-    const watch = setInterval(() => channel.asking || end(() => reject(failure())), 500);
-    const end = (/** @type {() => void} */ settle) => (clearInterval(watch), settle());
-    channel.want(task, question, "Recording", { afresh: true, use: () => end(() => resolve(null)) });
-  });
+async function answered() {
+  await untilCalm();
+  const fault = document.querySelector(".toast[role=alert] span, .control-error:not(:empty, #lam-error)");
+  if (fault) throw new Error(fault.textContent ?? "");
 }
-
-const failure = () =>
-  new Error(document.querySelector(".toast span, .control-error:not(:empty)")?.textContent ?? "");
 
 /**
  * The answers hold all of a chain that is drawn, so the file needs only a name for it, and holds no counts.
@@ -44,51 +38,47 @@ const failure = () =>
  */
 const standIn = (chains, chain) => chain && `recorded-${chains.indexOf(chain)}`;
 
-/**
- * Nearest to the present λ first, so that what there is no room for lies far off.
- * @type {(a: Asked, b: Asked) => number}
- */
-const nearestFirst = ([, a], [, b]) => Math.abs(a.lam - settings.lam) - Math.abs(b.lam - settings.lam);
-
 /** @type {(job: Job, details: Details, chains: string[]) => Promise<Pick<Recording, "answers" | "whole">>} */
 async function record({ room, progress }, details, chains) {
   /** @type {Record<string, string>} */
   const answers = {};
   const references = chains.map((chain) => sendable({ chain }, false).catch(() => ({ chain })));
   const sent = (await Promise.all(references)).map(({ chain }) => chain);
-  let latest = "";
   onReply((/** @type {any} */ { task, question }, reply) => {
-    if (reply.state !== "done") return;
-    latest = recordedAs({ task, question: { ...question, chain: standIn(sent, question.chain) } });
-    answers[latest] = reply.payload;
+    if (reply.state === "working") progress(reply.progress);
+    if (reply.state !== "done" || task.endsWith("_at_stops")) return;
+    answers[recordedAs(task, { ...question, chain: standIn(sent, question.chain) })] = reply.payload;
   });
-  const size = () => Object.entries(answers).reduce((sum, [key, text]) => sum + key.length + text.length, 0);
   const { goal, lam } = settings;
-  /** @type {Asked[]} */
   const further = [];
   for (const each of hasOneGoal() ? [goal, otherGoal(goal)] : [goal]) {
     set({ goal: each, lam });
-    await untilCalm();
-    if (!document.querySelector(".headline:not(:empty)") || document.querySelector(".toast[role=alert]"))
-      throw failure();
-    const { figure, task, questions } = details();
-    if (settings.figures.split("_").includes(figure))
-      for (const question of questions) further.push([task, question]);
+    await answered();
+    const { figure, task, question, lams } = details();
+    if (question && lams && settings.figures.split("_").includes(figure))
+      further.push({ task, question, lams });
     // Some questions wait until λ leaves 0.
     document.querySelector("[data-action=step]")?.dispatchEvent(new Event("click", { bubbles: true }));
-    await untilCalm();
+    await answered();
   }
-  set({ lam });
-  if (size() > room) throw new Error("Its figures alone are too large. Draw fewer states.");
+  const spare = room - JSON.stringify(answers).length;
+  if (spare < 0) throw new Error("Its figures alone are too large. Draw fewer states.");
+  /** @type {Channel<Answers.RecordedAnswers>} */
   const channel = new Channel("path");
-  for (const [k, asked] of further.sort(nearestFirst).entries()) {
-    await ask(channel, asked);
-    progress((k + 1) / further.length);
-    if (size() <= room) continue;
-    delete answers[latest];
-    return { answers, whole: false };
+  let whole = true;
+  for (const { task, question, lams } of further) {
+    // What there is no room for should lie far from the λ that the file opens on.
+    const wanted = [...lams].sort((a, b) => Math.abs(a - lam) - Math.abs(b - lam));
+    const share = { lams: wanted, room: Math.floor(spare / further.length) };
+    channel.want(`${task}_at_stops`, { ...question, ...share }, "Recording");
+    await answered();
+    const [payloads, chain] = [channel.result?.payloads ?? [], standIn(chains, question.chain)];
+    payloads.forEach(
+      (payload, k) => (answers[recordedAs(task, { ...question, chain, lam: wanted[k] })] = payload),
+    );
+    whole &&= payloads.length === wanted.length;
   }
-  return { answers, whole: true };
+  return { answers, whole };
 }
 
 /**

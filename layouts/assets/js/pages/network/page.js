@@ -76,7 +76,7 @@ function shownQuestion() {
 }
 
 /** What a click on a state may ask, at each stop. A downloaded page records the answers. */
-export const details = () => ({ figure: "network", task: "point", questions: questions.pointsAtStops() });
+export const details = () => ({ figure: "network", task: "point", ...questions.pointsAtStops() });
 
 export async function start() {
   transport = new Transport(-1);

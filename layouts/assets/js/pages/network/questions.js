@@ -105,8 +105,8 @@ export class WalkQuestions {
 
   pointsAtStops() {
     const walk = this.main.result;
-    if (!walk || hasOwnMaps(walk)) return [];
-    return Array.from(walk.stops.lam, (lam) => ({ ...this.main.answered, ...this.#chosenStates(walk), lam }));
+    if (!walk || hasOwnMaps(walk)) return null;
+    return { question: { ...this.main.answered, ...this.#chosenStates(walk) }, lams: walk.stops.lam };
   }
 
   /** @type {(walk: Answers.WalkAnswer, other: Answers.WalkAnswer | null) => Offer | null} */

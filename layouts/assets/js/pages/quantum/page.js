@@ -211,10 +211,7 @@ function draw() {
 }
 
 /** What pointing at a level may ask, at each stop. A downloaded page records the answers. */
-export function details() {
-  const questions = Array.from(main.result?.stops.lam ?? [], (lam) => question("levels", { lam }));
-  return { figure: "well", task: "levels", questions };
-}
+export const details = () => ({ figure: "well", task: "levels", question: main.answered, lams: main.result?.stops.lam });
 
 export function start() {
   transport = new Transport(+1);
