@@ -101,8 +101,8 @@ def _point_at(
     states: ShownStates,
     lam: float,
     chain: Chain,
-    measuring: Progress | None = None,
-    mapping: Progress | None = None,
+    measuring: Progress = lambda _share: None,
+    mapping: Progress = lambda _share: None,
 ) -> PointAnswer:
     return {
         "point": walk_point(lam, walk.measure(chain, measuring), compare(walk.start, chain)),
