@@ -46,6 +46,16 @@ def _groups() -> Component:
     )
 
 
+def _rates() -> Component:
+    table = [slot("rate-table", "table"), table_download("rate-table")]
+    return section(
+        "fitted-rates",
+        "The fitted rates",
+        "How often each jump happens, for a case in its first state.",
+        html.Div(html.Div(table, className="card stack tables result"), className="tiles"),
+    )
+
+
 def _remembered() -> Component:
     path = [
         slot("path", "row tight"),
@@ -100,6 +110,7 @@ def layout(controls: Controls) -> Component:
         className="card stack tables result",
     )
     below = [
+        _rates(),
         _groups(),
         _remembered(),
         section(

@@ -9,7 +9,7 @@ from callbacks.packed_memory import pack_memory
 from callbacks.tasks.shared.examples import EXAMPLES
 from callbacks.tasks.shared.findings import ShownFinding, shown_findings
 from inference_core import Chain, Finding, Rates
-from inference_core.chains import observed_steps
+from inference_core.chains import group_names, observed_steps
 from inference_core.memory import refusal
 from inference_core.outcomes import CHANGED, NO_STARTS
 from layouts.settings.common import MAX_LINKED_MEMORY, ChainChoice
@@ -35,6 +35,15 @@ class MemoryDescription(TypedDict):
     packed: str
 
 
+class FittedRate(TypedDict):
+    origin: str
+    end: str
+    rate: float
+    #: 95%.
+    low: float
+    high: float
+
+
 class ChainDescription(TypedDict):
     n: int
     links: int
@@ -42,7 +51,7 @@ class ChainDescription(TypedDict):
     #: Of rates, such as "year"; empty if it has no name.
     time_unit: str
     notice: str
-    #: For the lead: what has changed or been lost on the way here.
+    #: For the lead: what has changed or been lost on the way here, and what a fit found against itself.
     findings: list[ShownFinding]
     changed: bool
     #: Whether runs that are followed to their end begin as the cases did, whatever the prior.
@@ -57,6 +66,7 @@ class ChainDescription(TypedDict):
     evidence: Evidence | None
     #: For rates: whether they were fitted to observations.
     fitted: bool
+    fitted_rates: list[FittedRate]
     groups: tuple[str, ...]
     memory: MemoryDescription
 
@@ -80,7 +90,8 @@ def describe(chain: Chain, choice: ChainChoice) -> ChainDescription:
         "rows": chain.matrix.tolist() if len(chain) <= MAX_EDITED_STATES and not chain.continuous else None,
         "evidence": _evidence(chain),
         "fitted": isinstance(chain, Rates) and chain.fit is not None,
-        "groups": _groups(chain),
+        "fitted_rates": _fitted_rates(chain),
+        "groups": group_names(chain),
         "memory": _memory(chain, choice),
     }
 
@@ -88,7 +99,7 @@ def describe(chain: Chain, choice: ChainChoice) -> ChainDescription:
 def _findings(chain: Chain, choice: ChainChoice) -> list[Finding]:
     evidence, asked = chain.evidence, choice.in_force()
     found = [CHANGED] * evidence.changed
-    lacks_cases = chain.sequences is None and not _groups(chain)
+    lacks_cases = chain.sequences is None and not group_names(chain)
     wanted = ["one group"] * (asked.get("group") is not None and lacks_cases)
     wanted += ["memory"] * bool(asked.get("memory") and lacks_cases and chain.substates == 1)
     if wanted:
@@ -97,17 +108,24 @@ def _findings(chain: Chain, choice: ChainChoice) -> list[Finding]:
         found.append(Finding("left behind", f"These figures may differ from the sender's: {lack}."))
     if "sequences" in evidence.absent and chain.starts is None:
         found.append(NO_STARTS)
-    return [*found, *evidence.inherited_findings]
+    return [*found, *evidence.findings]
 
 
-def _groups(chain: Chain) -> tuple[str, ...]:
-    return () if chain.sequences is None else chain.sequences.group_names
+def _fitted_rates(chain: Chain) -> list[FittedRate]:
+    if (fit := chain.evidence.fit) is None:
+        return []
+    return [
+        FittedRate(
+            origin=chain.labels[j], end=chain.labels[i], rate=float(chain.matrix[j, i]), low=low, high=high
+        )
+        for (j, i), (low, high) in zip(fit.links.tolist(), fit.intervals.tolist(), strict=True)
+    ]
 
 
 def _memory(chain: Chain, choice: ChainChoice) -> MemoryDescription:
     in_use = chain.substates > 1
     words = "In use: it does better on held-out cases." if in_use else "It does not help here."
-    travels = choice.source == "own" and (choice.group is None or not _groups(chain))
+    travels = choice.source == "own" and (choice.group is None or not group_names(chain))
     # A number takes at least eight characters, and as a rule ten.
     packed = pack_memory(chain, MAX_LINKED_MEMORY // 8) if travels else ""
     return {

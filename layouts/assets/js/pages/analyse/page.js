@@ -16,6 +16,7 @@ import { drawHorizon } from "./horizons.js";
 import { drawForecast, showMemory, startPath } from "./memory.js";
 import { drawRoutes, outcomeColumns, showOutcome, showOutcomeTable, startTargets } from "./outcome.js";
 import { askForTheRest, chosen, curves, forecast, groups, main, table } from "./questions.js";
+import { rateColumns, showRates } from "./rates.js";
 import { rivalColumns, showRivals } from "./rivals.js";
 import { guessColumns, showGuesses, showsDoubt } from "./table.js";
 import { showVerdict } from "./verdict.js";
@@ -31,7 +32,13 @@ const REPORTED = [
   "#rivals",
   "#evidence",
 ];
-const REPORTED_GROUPS = ["#groups h2", "#groups .result > [id]", "#group-network"];
+const REPORTED_ONCE = [
+  "#fitted-rates h2",
+  "#rate-table",
+  "#groups h2",
+  "#groups .result > [id]",
+  "#group-network",
+];
 
 /** @type {(selector: string, shown: unknown) => void} */
 const reveal = (selector, shown) =>
@@ -83,6 +90,8 @@ function draw(frame) {
   reveal(".figure.in-steps, #rival-guesses", inSteps);
   reveal(".figure.routes", !inSteps);
   reveal("#remembered", inSteps && found.chain.memory.in_use && !main.foreign);
+  reveal("#fitted-rates", found.chain.fitted && !main.foreign);
+  update("rates", [found.chain], () => showRates(found.chain));
   reveal("#groups", found.chain.groups.length > 1 && !main.foreign);
   // The rows of the other question are not even shown dimmed.
   byId("guesses").toggleAttribute(
@@ -114,12 +123,13 @@ function use(found) {
 }
 
 export async function start() {
-  reveal("#groups, #remembered, .figure.routes", false);
+  reveal("#fitted-rates, #groups, #remembered, .figure.routes", false);
   await startPicker(null, { state: null, targets: "", within: null, path: "", ...FRESH_VIEW });
   const frame = pagedTable("guesses", { name: "The answer for each state", searchFor: "Find a state" });
   offerTable("guesses", allRows);
   offerTable("rivals", () => main.result && "model" in main.result && rivalColumns(main.result));
   offerTable("group-links", () => groups.result && groupColumns(groups.result));
+  offerTable("rate-table", () => main.result && rateColumns(main.result.chain));
   startTargets();
   startPath();
   onSettings(() => {
@@ -134,5 +144,5 @@ export async function start() {
   });
   onView(askForTheRest);
   onRedraw(() => draw(frame));
-  startReport([...REPORTED, ...(settings.ask === "steps" ? REPORTED_GROUPS : [])]);
+  startReport([...REPORTED, ...(settings.ask === "steps" ? REPORTED_ONCE : [])]);
 }
