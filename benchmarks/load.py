@@ -2,9 +2,11 @@
 
 Then comes the live class of classroom.py. It all takes about nine minutes, needs the `test` extra and
 Chromium, and exits with 1 after any error or wrong result. The visitors share the machine with the server,
-so the figures err on the slow side.
+so the figures err on the slow side. With `--sweeping K`, K more visitors in each class run one new sweep
+after another.
 """
 
+import argparse
 import contextlib
 import os
 import random
@@ -49,7 +51,7 @@ def fresh_server(folder: Path) -> Iterator[Service]:
         yield server
 
 
-def record(address: str) -> tuple[list[Exchange], Gestures]:
+def record(address: str) -> tuple[list[Exchange], Gestures, list[Exchange]]:
     print("A first visit, in Chromium")
     with tabs(address) as new_tab:
         for page in PAGES:
@@ -58,7 +60,8 @@ def record(address: str) -> tuple[list[Exchange], Gestures]:
             report(f"/{page}: MB transferred, with headers", megabytes, at_most=2.5)
         tab = new_tab()
         visit = tab.open(SHARED_LINK)
-        return visit, {setting: tab.type_into(setting, value) for setting, value in GESTURES.items()}
+        gestures = {setting: tab.type_into(setting, value) for setting, value in GESTURES.items()}
+        return visit, gestures, tab.choose("mode", "Sweep")
 
 
 def explore(
@@ -77,6 +80,15 @@ def explore(
             settings[name] = chance.randint(0, MAX_SEED)
         arrivals.append(visitor.play(gestures[name], settings))
         time.sleep(pace * chance.uniform(*PAUSE_SECONDS))
+    return arrivals
+
+
+def keep_sweeping(visitor: Replayer, sweep: list[Exchange], seed: int, seconds: float) -> list[list[float]]:
+    """The map that the page opens on, each time at a λ that no one has asked for."""
+    chance, deadline, arrivals = random.Random(seed), time.monotonic() + seconds, []
+    while time.monotonic() < deadline:
+        arrivals.append(visitor.play(sweep, {"lam": chance.uniform(-1.1, -0.9)}))
+        time.sleep(chance.uniform(*PAUSE_SECONDS))
     return arrivals
 
 
@@ -137,17 +149,26 @@ def crowd(server: Service, visit: list[Exchange], evidence: Evidence) -> None:
     )
 
 
-def whole_class(server: Service, size: int, gestures: Gestures, evidence: Evidence) -> None:
+def whole_class(
+    server: Service, size: int, gestures: Gestures, evidence: Evidence, sweeps: list[list[Exchange]]
+) -> None:
     low, high = PAUSE_SECONDS
     print(f"{size} visitors change a control {low} to {high} s after each picture, for {CLASS_SECONDS} s")
     before, memory = len(server.said("computed walk")), []
-    with ThreadPoolExecutor(size) as pool:
+    with ThreadPoolExecutor(size + len(sweeps)) as pool:
+        sweepers = [
+            pool.submit(keep_sweeping, Replayer(server.address, evidence), sweep, k, CLASS_SECONDS)
+            for k, sweep in enumerate(sweeps)
+        ]
         visitors = [Replayer(server.address, evidence) for _ in range(size)]
         runs = [pool.submit(explore, each, gestures, k, CLASS_SECONDS) for k, each in enumerate(visitors)]
         while wait(runs, timeout=1).not_done:
             memory.append(resident_megabytes(server))
     arrivals = [each for run in runs for each in run.result()]
     report_changes(arrivals)
+    if swept := [each for run in sweepers for each in run.result()]:
+        report(f"sweeps by {len(sweeps)} more visitors", len(swept))
+        report_times("from the switch to a whole sweep", swept, -1)
     computed = len(server.said("computed walk")) - before
     report("share of results that were not in the cache", computed / sum(map(len, arrivals)))
     thirds = [float(np.median(part)) for part in np.array_split(memory, 3)]
@@ -157,12 +178,15 @@ def whole_class(server: Service, size: int, gestures: Gestures, evidence: Eviden
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sweeping", type=int, default=0, metavar="K")
+    sweeping = parser.parse_args().sweeping
     print(f"gunicorn with {WORKERS} processes, on {os.cpu_count()} cores")
     with tempfile.TemporaryDirectory() as name, threadpool_limits(1):
         folder = Path(name)
         evidence = Evidence(folder)
         with fresh_server(folder / "recorded") as server:
-            visit, gestures = record(server.address)
+            visit, gestures, sweep = record(server.address)
         with fresh_server(folder / "alone") as server:
             lone_visitor(server, visit, gestures, evidence)
             beside_a_long_job(server, visit, evidence)
@@ -170,7 +194,7 @@ def main() -> None:
             with fresh_server(folder / f"class-{size}") as server:
                 if size == CLASSES[0]:
                     crowd(server, visit, evidence)
-                whole_class(server, size, gestures, evidence)
+                whole_class(server, size, gestures, evidence, [sweep] * sweeping)
                 evidence.errors += server.said(r".*(?:WARNING|ERROR|Traceback).*")
         evidence.errors += live_classes(folder)
         checked, wrong = evidence.check()

@@ -42,6 +42,9 @@ class Tab:
         box = self._page.locator(f'[data-setting="{setting}"] input[type="text"]').first
         return self._during(lambda: (box.fill(str(value)), box.press("Enter")))
 
+    def choose(self, setting: str, label: str) -> list[Exchange]:
+        return self._during(self._page.locator(f'[data-setting="{setting}"]').get_by_label(label).click)
+
     def close(self) -> None:
         self._page.context.close()
 

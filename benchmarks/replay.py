@@ -81,7 +81,7 @@ class Replayer:
         value = given["value"] | {"action": action, "watcher": self._watcher, "question": question}
         content = self._send(exchange, exchange.body | {"inputs": [given | {"value": value}]})
         (output,) = orjson.loads(_unpacked(content))["response"].values()
-        if output["data"]["state"] == "done":
+        if output["data"]["state"] == "done" and value["task"] == "walk":
             self._evidence.keep_walk(question, output["data"]["payload"])
         return output["data"]
 

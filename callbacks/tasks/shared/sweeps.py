@@ -14,7 +14,7 @@ from callbacks.tasks.task import SettingError, Task, preview, stages
 from callbacks.time_estimates import seconds
 from inference_core import Finding, Sweep
 from inference_core.basics import Array, Goal, Indices, Progress
-from inference_core.sweeps import Study
+from inference_core.sweeps import Study, joint_findings
 from layouts.settings.exploring import Measure, SweepGrid
 
 Question = TypeVar("Question", bound=SweepGrid)
@@ -159,9 +159,7 @@ class PageSweep(Generic[Question]):
             "successes": {goal: values[goal]["success"] for goal in goals} if len(self.axes) == 1 else None,
             "networks": networks,
             "whole": whole,
-            "findings": shown_findings(
-                [*{f.code: f for _, found in done for f in found.findings}.values(), *self.cautions()]
-            ),
+            "findings": shown_findings([*joint_findings([found for _, found in done]), *self.cautions()]),
         }
 
 
