@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 import orjson
-from isal import isal_zlib
+
+from callbacks.deflating import as_zlib
 
 
 @cache
@@ -41,4 +42,4 @@ def encode(result: Mapping[str, object]) -> bytes:
     header = orjson.dumps(result, default=set_aside)
     header += b" " * (-(4 + len(header)) % 8)
     # ISA-L writes the same format as zlib, seven times faster.
-    return base64.b64encode(isal_zlib.compress(len(header).to_bytes(4, "little") + header + arrays, 1))
+    return base64.b64encode(as_zlib(len(header).to_bytes(4, "little") + header + arrays))

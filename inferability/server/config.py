@@ -57,13 +57,14 @@ class ServerConfig(BaseModel):
 
     @property
     def redis_tls(self) -> dict[str, Any]:
-        """Options for redis-py and Celery alike. Celery would otherwise accept any certificate."""
+        """Options for redis-py and Celery alike. Celery would otherwise accept any certificate, and
+        redis-py before 6 one for any name."""
         if not (self.redis_url or "").startswith("rediss:"):
             return {}
         if not self.redis_verify:
             return {"ssl_cert_reqs": ssl.CERT_NONE, "ssl_check_hostname": False}
         trusted = {"ssl_ca_certs": str(self.redis_ca_file)} if self.redis_ca_file else {}
-        return {"ssl_cert_reqs": ssl.CERT_REQUIRED, **trusted}
+        return {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True, **trusted}
 
     def start_logging(self) -> None:
         logging.basicConfig(format="%(asctime)s [%(process)d] %(levelname)s %(name)s: %(message)s")

@@ -69,9 +69,12 @@ def test_a_self_signed_certificate_is_refused_until_a_setting_allows_it(small, t
     files = ["tls-cert-file", certificate, "tls-key-file", key, "tls-auth-clients", "no"]
     redis.config_set(*files, "tls-port", port)
 
-    def works(**settings):
-        store = Store(local_config(tmp_path, redis_url=f"rediss://127.0.0.1:{port}/0", **settings))
+    def works(host="127.0.0.1", **settings):
+        store = Store(local_config(tmp_path, redis_url=f"rediss://{host}:{port}/0", **settings))
         store.set("key", b"value")
         return store.admits_jobs()
 
     assert [works(), works(redis_ca_file=certificate), works(redis_verify=False)] == [False, True, True]
+    assert not works("localhost", redis_ca_file=certificate), "the certificate is for another name"
+    # Older releases of redis-py check the name only when they are told to.
+    assert local_config(tmp_path, redis_url="rediss://localhost").redis_tls["ssl_check_hostname"]

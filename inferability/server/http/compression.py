@@ -1,7 +1,8 @@
 """Compresses what is made anew for each request: pages and results."""
 
 from flask import Flask, Response, request
-from isal import igzip
+
+from callbacks.deflating import as_gzip
 
 _WORTH_IT_BYTES = 1500
 
@@ -18,6 +19,6 @@ def register(server: Flask) -> None:
         response.vary.add("Accept-Encoding")
         content = response.get_data()
         if len(content) >= _WORTH_IT_BYTES and request.accept_encodings["gzip"]:
-            response.set_data(igzip.compress(content, mtime=0))
+            response.set_data(as_gzip(content))
             response.content_encoding = "gzip"
         return response

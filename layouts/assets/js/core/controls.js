@@ -46,7 +46,7 @@ export function showError(name, message) {
   if (!place) return false;
   place.textContent = message;
   if (message) place.closest("details")?.setAttribute("open", "");
-  return place.checkVisibility();
+  return place.getClientRects().length > 0;
 }
 
 /** Sets a number from what was typed, or says beside its control why not. */

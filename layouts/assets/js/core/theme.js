@@ -37,8 +37,8 @@ export function mixed(from, to, share) {
   return `rgb(${channels(from).map((value, k) => Math.round(value + share * (target[k] - value)))})`;
 }
 
-function readColours(scheme) {
-  const probe = document.body.appendChild(el("span", { style: `color-scheme: ${scheme}` }));
+function readColours(style) {
+  const probe = document.body.appendChild(el("span", { class: style }));
   for (const name of COLOURS) {
     probe.style.color = `var(--${name})`;
     look[name] = getComputedStyle(probe).color;
@@ -49,7 +49,7 @@ function readColours(scheme) {
 /** Calls `draw` with the look for print: light, and at one size whatever the screen. */
 export function onPaper(draw) {
   const usual = { ...look };
-  readColours("light");
+  readColours("on-paper");
   Object.assign(look, { least: 0, scale: 1.15, stroke: 1.15, font: "Helvetica, Arial, sans-serif" });
   try {
     return draw(look);
@@ -59,7 +59,7 @@ export function onPaper(draw) {
 }
 
 export function measure() {
-  readColours("inherit");
+  readColours();
   look.font = getComputedStyle(document.body).fontFamily;
   look.scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
   look.stroke = look.scale * (settings.projector ? 1.3 : 1);
