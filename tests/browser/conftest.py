@@ -32,12 +32,15 @@ def pool(browser):
 
 @pytest.fixture
 def visit(pool, address):
-    """Opens a link as a new visitor. It must end with no console error, which an outside request is too."""
+    """Opens a link as a new visitor. It must end with no console error, which an outside request is too.
+
+    With None, the tab stays blank.
+    """
     tabs = []
 
     def visit(link="", *, server=address, **options):
         tabs.append(pool.lend(server, **options))
-        return tabs[-1].open(link)
+        return tabs[-1] if link is None else tabs[-1].open(link)
 
     yield visit
     for tab in tabs[::-1]:

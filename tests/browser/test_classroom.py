@@ -31,7 +31,7 @@ def two_processes(folder, port, redis):
 
 def click(teacher, label, key="PageDown"):
     """Press the clicker once the bar says that it does `label`."""
-    teacher.shows("#class-forward" if key == "PageDown" else "#class-back", label)
+    teacher.shows("#class-back" if key == "PageUp" else "#class-forward", label)
     teacher.page.wait_for_timeout(450)  # any sooner is a double press
     teacher.page.keyboard.press(key)
 

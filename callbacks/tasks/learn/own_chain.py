@@ -39,7 +39,7 @@ def about_the_game(chain: Chain, t: int, goal: Goal) -> list[str]:
     if not (fault := _dullness(chain, t, goal)):
         return list(chain.notes)
     others = [(hops, guess) for guess in sorted(GOALS, key=goal.__ne__) for hops in range(1, MAX_HOPS + 1)]
-    advice = "No other number of steps or kind of guess does better."
+    advice = "Nor do other steps, or the other guess, make it a good one."
     if better := next((other for other in others if not _dullness(chain, *other)), None):
         hidden = "end" if better[1] == "prediction" else "start"
         advice = f"Try guessing the {hidden}, with t = {better[0]}."

@@ -7,6 +7,8 @@ import { keep, recall } from "./memory.js";
  * @typedef {{dropped: string[], questions: Draft[]}} Material
  */
 
+const LONGEST = 250_000;
+
 /** @type {(list: unknown) => boolean} */
 const areTexts = (list) => Array.isArray(list) && list.every((each) => typeof each === "string");
 
@@ -23,12 +25,15 @@ const isMaterial = (value) =>
 /** @returns {Material} */
 export const material = () => recall("material") ?? { dropped: [], questions: [] };
 
+export const materialToSave = () => (Object.values(material()).flat().length ? material() : undefined);
+
 /**
  * Takes the material of saved work, and says why if it does not.
  * @param {any} saved
  */
 export function adoptMaterial(saved) {
   if (!isMaterial(saved)) return "The class that it holds is damaged.";
+  if (JSON.stringify(saved).length > LONGEST) return "Its questions are far longer than a class takes.";
   const [own, theirs] = [material(), saved].map(({ questions }) => JSON.stringify(questions));
   if (![theirs, "[]"].includes(own) && !confirm("Replace this browser's class questions with the file's?"))
     return "Your questions are as they were. Save, on the Learn page, keeps them.";

@@ -20,7 +20,8 @@ export const challengeTask = ({ edits, potential }) =>
 export function editsInWords({ matrix, labels, size, edits }, { shape = [] }) {
   const raised = arrowsOf(matrix, 0).flatMap(({ from, to, weight }) => {
     const times = Math.ceil((shape[from * matrix.length + to] - weight) / size - 1e-3);
-    return times > 0 ? `${labels[from]}→${labels[to]}${times > 1 ? ` ×${times}` : ""}` : [];
+    const arrow = [labels[from], labels[to]].join(labels.some((label) => label.length > 2) ? " → " : "→");
+    return times > 0 ? `${arrow}${times > 1 ? ` ×${times}` : ""}` : [];
   });
   return raised.length > edits ? `${raised.length} arrows` : raised.join(", ");
 }

@@ -1,4 +1,5 @@
 // A page's whole state as one JSON file. Opening it goes through a link, so the server checks it alike.
+import { adoptMaterial, materialToSave } from "../classroom/material.js";
 import { download } from "./downloads.js";
 import { linkTo, linkedSettings, openLink } from "./link.js";
 import { notify } from "./messages.js";
@@ -13,6 +14,7 @@ export async function saveWork({ name = `inferability-${app.page}.json` } = {}) 
   const packed = values.chain && (await unshelve(values.chain));
   if (values.chain) Object.assign(values, { chain: packed ? withMemory(packed) : "", substates: "" });
   const work = { format: FORMAT, version: VERSION, page: app.page, settings: values };
+  if (app.page === "learn") work.class = materialToSave();
   download(name, `${JSON.stringify(work, null, 2)}\n`, "application/json");
 }
 
@@ -44,6 +46,8 @@ export async function openWork(file) {
       return refuse("Its chain is large, and this browser does not let the page store it.");
     values.chain = chain;
   }
+  const fault = "class" in work && adoptMaterial(work.class);
+  if (fault) return refuse(fault);
   // A setting that older work lacks takes the default of its own time.
   openLink(linkTo(work.page, values, work.version));
 }

@@ -38,7 +38,7 @@ def test_what_cannot_travel_is_said(ask):
         (
             [[0.5, 0.5], [0.5, 0.5]],
             1,
-            "a blind guess is right 50% of the time, and the best one 50%. No other",
+            "a blind guess is right 50% of the time, and the best one 50%. Nor do",
         ),
         ([[0, 1], [1, 0]], 1, "right 100% of the time, so little is left to chance"),
         ([[0.8, 0.2], [0.2, 0.8]], 2, "the state that you see is right 68%"),

@@ -87,17 +87,14 @@ export function edits(desk, ending) {
   const listed = arrows
     .filter(({ from }) => from === source % n)
     .map((arrow) => {
-      const words = [
-        `${labels[arrow.from]} → ${labels[arrow.to]}`,
-        strong(written(arrow.weight), arrow.style),
-      ];
+      const words = [`→ ${labels[arrow.to]}`, strong(written(arrow.weight), arrow.style)];
       return button(words, () => onArrow(arrow), "", { id: `arrow-${arrow.from}-${arrow.to}` });
     });
   const picture =
     isOpen && isListed
       ? [
           board(labels, arrows, { onState, styles: { [source % n]: "seen" } }),
-          el("div", { class: "row state-names" }, listed),
+          el("div", { class: "row state-names" }, `From ${labels[source % n]}:`, listed),
         ]
       : board(labels, arrows, isOpen ? { onArrow } : {});
   const how = isListed ? "Choose a state, then an arrow from its list" : "Tap an arrow's number";

@@ -52,8 +52,8 @@ export function board(labels, arrows, { styles = {}, onState, onArrow }) {
   const ring = new Ring(states, SIZE, SIZE, 1, [0, 0], { zoom: 1, x: 0, y: 0 });
   // Large enough for a fingertip.
   ring.nodeRadius = n > 12 ? 19 : 23;
-  ring.radius = SIZE / 2 - ring.nodeRadius - (arrows.some(({ from, to }) => from === to) ? 32 : 4);
-  ring.loopRadius = 18;
+  ring.radius = SIZE / 2 - ring.nodeRadius - (arrows.some(({ from, to }) => from === to) ? 36 : 4);
+  ring.loopRadius = 20;
   ring.centre[1] = SIZE / 2 + (n === 3 ? 24 : 0);
   /** @type {(place: number[], attributes: object, shape: SVGElement, text: string) => SVGElement} */
   const labelled = ([x, y], attributes, shape, text) =>
@@ -71,7 +71,10 @@ export function board(labels, arrows, { styles = {}, onState, onArrow }) {
   const values = arrows.flatMap((arrow) => {
     const { from, to, value, style = "" } = arrow;
     if (!value) return [];
-    const places = from === to ? [ring.labelPlace(from, to)] : clearPlaces(ring, arrow, arrows, height);
+    const places =
+      from === to
+        ? [ring.place(from, ring.radius + ring.nodeRadius + 18)]
+        : clearPlaces(ring, arrow, arrows, height);
     const isFree = (/** @type {number[]} */ [x, y]) =>
       taken.every(([a, b]) => Math.hypot(a - x, b - y) > width);
     taken.push(places.find(isFree) ?? places[0]);
@@ -102,7 +105,7 @@ export function board(labels, arrows, { styles = {}, onState, onArrow }) {
     .join(", ");
   const frame = { class: "board", viewBox: `-4 -4 ${SIZE + 8} ${SIZE + 8}`, role: "group" };
   const names = states.map((k) => {
-    const name = [strong(tags[k]), labels[k]];
+    const name = [tags[k] !== labels[k] && strong(tags[k]), labels[k]];
     return onState ? button(name, () => onState(k), "", { id: `name-${k}` }) : el("span", {}, name);
   });
   return [

@@ -118,7 +118,7 @@ function draw(added) {
   ];
   const actions = [
     button("Start a new class", () => start(null), "primary"),
-    button("Save", saveWork),
+    button("Save", () => saveWork()),
     button("Close", () => dialog.close()),
   ];
   const foot = el("div", { class: "foot" }, fault, el("div", { class: "row" }, actions));

@@ -1,7 +1,8 @@
 // The arrows of a game's network, for the Learn page and for a student's phone.
 
 /** @param {number} weight */
-export const written = (weight) => weight.toFixed(2).replace(/0$/, "");
+export const written = (weight) =>
+  weight > 0 && weight < 0.005 ? "<0.01" : weight.toFixed(2).replace(/0$/, "");
 
 /**
  * The chances are written on the arrows unless they would crowd the network.
