@@ -105,8 +105,12 @@ def _api(classes: Classes, config: ServerConfig) -> Blueprint:
 
     @api.post("/material")
     def check() -> Response:
-        checked_material(request.get_json())
-        return _json({})
+        """A draft's fault is news for its author, and no failed request."""
+        try:
+            checked_material(request.get_json())
+        except RefusalError as fault:
+            return _json({"message": str(fault)})
+        return _json({"message": ""})
 
     @api.route("/<code>/teacher", methods=["GET", "POST"])
     def teacher(code: str) -> Response:

@@ -64,11 +64,10 @@ def test_a_teachers_questions_are_asked_and_no_phone_learns_an_answer_early(tmp_
 )
 def test_a_faulty_question_is_named_with_its_fault(tmp_path, change, said):
     client, material = new_client(tmp_path), {"questions": [OPINION, ASKED | change]}
-    for path, body in (("/_class/material", material), ("/_class", {"material": material})):
-        response = client.post(path, json=body)
-        assert response.status_code == 400
-        assert response.json["message"].startswith("Your question 2: ")
-        assert said in response.json["message"]
+    response = client.post("/_class", json={"material": material})
+    assert (response.status_code, response.json) == (400, client.post("/_class/material", json=material).json)
+    assert response.json["message"].startswith("Your question 2: ")
+    assert said in response.json["message"]
 
 
 @pytest.mark.parametrize(

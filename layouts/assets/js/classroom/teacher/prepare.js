@@ -19,7 +19,10 @@ let checks = 0;
 /** Whether a class could start with the draft. */
 async function check() {
   const mine = ++checks;
-  const said = await call("/material", "", draft).then(() => "", messageOf);
+  const said = await call("/material", "", draft).then(
+    async (reply) => (await reply.json()).message,
+    messageOf,
+  );
   if (mine === checks) fault.textContent = said;
   return !said;
 }
@@ -45,8 +48,8 @@ function editor(question, number, isNew) {
       k === null ? "None: a matter of opinion" : `Choice ${k + 1}`,
     ),
   );
-  const onchange = () => (question.right = right.selectedIndex ? right.selectedIndex - 1 : null);
-  const right = el("select", { class: "field", onchange }, options);
+  const choose = () => (question.right = right.selectedIndex ? right.selectedIndex - 1 : null);
+  const right = el("select", { class: "field", oninput: choose }, options);
   const remove = () => {
     if (question.text && !confirm(`Delete your question ${number}?`)) return;
     draft.questions = draft.questions.filter((each) => each !== question);
