@@ -12,6 +12,27 @@ from tests.browser.driver import percent, rows_of
 from tests.browser.test_every_page import BELOW_THE_FOLD, SIDEWAYS, serious_faults
 
 GHOSTS = "plot => plot.data.filter((trace) => trace.mode === 'lines+text').map(({name, y}) => [name, y[0]])"
+LEADS = """async (curves) => {
+    const from = (path) => import(new URL(path, document.querySelector("script[src*='bridge.js']").src));
+    const { drawLead } = await from("js/explore/lead.js");
+    const { measureOf } = await from("js/explore/measures.js");
+    return curves.map((values) => {
+        const mean = Float64Array.from(values, (value) => (value ?? NaN) / 100);
+        const gain = { mean, low: mean, high: mean, rose: [0], fell: [0] };
+        const answer = { spreads: { prediction: { gain } }, findings: [] };
+        const axes = [["t", [1, 2, 3, 4]]];
+        drawLead({ answer, axes, measure: measureOf(answer, "gain"), row: 0, held: [], unitOf: () => "" });
+        return document.getElementById("sweep-headline").textContent;
+    });
+}"""
+COURSES = [
+    ([20, 50, 40, 30], "runs from 20.0 to 30.0 points, with a peak of 50.0 at t = 2"),
+    ([20, 10, -10, 30], "runs from 20.0 to 30.0 points, with a dip of −10.0 at t = 3"),
+    ([20, 30, 10, 20], "wavers between 10.0 and 30.0 points"),
+    ([20, 20, 20.01, 20], "stays at 20.0 points"),
+    ([None, 10, 20, None], "rises from 10.0 at t = 2 to 20.0 points at t = 3"),
+    ([None] * 4, "has no answer"),
+]
 
 
 def linked(tab):
@@ -23,9 +44,18 @@ def left_end(chain, t):
 
 
 def test_a_sweep_of_rings_leads_with_its_numbers_and_opens_a_cell(visit):
-    tab = visit("?n=12&networks=5&lam=-0.3").choose("mode", "Sweep")
+    tab = visit("?n=12&networks=5&lam=-0.3&step=0.15").choose("mode", "Sweep")
     betas = np.arange(2, 11) / 10
-    found = sweep(ring_network, "retrodiction", repeats=5, beta=betas, t=range(2, 13), n=12, lam=-0.3)
+    found = sweep(
+        ring_network,
+        "retrodiction",
+        repeats=5,
+        beta=betas,
+        t=range(2, 13),
+        n=12,
+        lam=-0.3,
+        options={"step": 0.15},
+    )
     gains = 100 * found.gain.mean(axis=-1)
     assert np.array(tab.plotted("sweep-retrodiction", 0, "z")) == pytest.approx(gains)
     tab.shows("#sweep-headline", f"retrodiction's falls from {gains[3, 0]:.1f} to {gains[3, -1]:.1f} points")
@@ -47,7 +77,7 @@ def test_a_sweep_of_rings_leads_with_its_numbers_and_opens_a_cell(visit):
     tab.click_at("sweep-retrodiction", 2, 6)
     assert linked(tab).items() >= {"t": "4", "beta": "0.8", "goal": "retrodiction", "lam": "-0.3"}.items()
     ring = ring_network(12, 0.8, seed=71)
-    there = measure(walk(ring, 4, "retrodiction").at(-0.3), 4)
+    there = measure(walk(ring, 4, "retrodiction", step=0.15).at(-0.3), 4)
     tab.shows("#headline", f"now {percent(there.retrodiction_success)}")
     tab.page.go_back()
     expect(tab["#sweep-retrodiction"]).to_be_visible()
@@ -78,6 +108,10 @@ def test_a_quantum_curve_comes_from_its_link_and_opens_by_keyboard(visit):
     tab.page.keyboard.press("Enter")
     tab.shows("#headline", f"with the field, {percent(found.success[3, 0])}")
 
+    assert tab.page.evaluate(LEADS, [values for values, _ in COURSES]) == [
+        f"As t goes from 1 to 4, prediction's gain {words}." for _, words in COURSES
+    ]
+
     before = tab.plotted("potential", 0)
     tab.press("Pin").type("final", 0.5)
     assert tab.plotted("potential", 2) == before != tab.plotted("potential", 0)
@@ -95,7 +129,7 @@ def test_pins_stay_while_settings_change_and_come_back_with_saved_work(visit, tm
         ["A: Random ring, n = 8, t = 2", pytest.approx(left_end(ring_network(8, seed=71), 2))],
         ["B: n = 8, t = 2", pytest.approx(left_end(small_world_network(8, 4, 0.5, seed=71), 2))],
     ]
-    assert b"B: n = 8, t = 2" in tab.figure_file("success", "svg")
+    assert b"A: Random ring" in tab.figure_file("success", "svg")
 
     work = json.loads(tab.download("[data-action=save-work]"))
     work["settings"]["pins"] += "|t=-4"

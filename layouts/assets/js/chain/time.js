@@ -16,7 +16,7 @@ export const isContinuous = (question = settings) =>
 export const horizon = (question = settings) => (isContinuous(question) ? question.duration : question.t);
 
 /** @param {Timed} chain */
-const units = ({ time_unit: unit }) => (unit === "ms" ? unit : `${unit || "time unit"}s`);
+export const units = ({ time_unit: unit }) => (unit === "ms" ? unit : `${unit || "time unit"}s`);
 
 /**
  * Such as "3 steps", "2.5 years" or "1 time unit".

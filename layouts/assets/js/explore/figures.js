@@ -12,8 +12,9 @@ import { settingInWords, short } from "./words.js";
  * @typedef {{open: (at: Cursor) => void, point: (at: Cursor | null) => void}} Pointer
  */
 
-/** @param {string} name */
-const axisTitle = (name) => app.schema.against.options[name];
+/** @type {(view: View, name: string) => string} */
+const axisTitle = ({ unitOf }, name) =>
+  app.schema.against.options[name] + (unitOf(name) && ` (${unitOf(name)})`);
 
 /** @param {View} view */
 const measureTitle = ({ measure }) => `${titled(measure.name)} (${measure.units})`;
@@ -70,9 +71,9 @@ export function drawMap(view, { goal, mean }, cursor, pointer) {
       ? "unknown"
       : `${measure.words(mean.flat()[k])} at ${place(k % xs.length, Math.floor(k / xs.length))}`;
   };
-  const ticks = (values) => ({
+  const ticks = (values, room) => ({
     tickvals: [...values.keys()],
-    ticktext: values.map(short),
+    ticktext: values.map((value, k) => (room < values.length * look.scale && k % 2 ? "" : short(value))),
     range: [-0.5, values.length - 0.5],
     ticks: "",
     showgrid: false,
@@ -109,8 +110,8 @@ export function drawMap(view, { goal, mean }, cursor, pointer) {
     return {
       data: [cells],
       layout: {
-        xaxis: axis(axisTitle(across), ticks(xs)),
-        yaxis: axis(axisTitle(against), ticks(ys)),
+        xaxis: axis(axisTitle(view, across), ticks(xs, width / 30)),
+        yaxis: axis(axisTitle(view, against), ticks(ys, height / 17)),
         hovermode: "closest",
       },
       title: `${titled(goal)}'s ${measure.name}`,
@@ -132,7 +133,7 @@ export function drawMap(view, { goal, mean }, cursor, pointer) {
       ...(cursor ? [frame(cursor.i, cursor.j, thinLine(look.ink))] : []),
     ],
   });
-  chart(`sweep-${goal}`, [measure], build, { inputs: [...present, cursor?.i, cursor?.j], draw });
+  chart(`sweep-${goal}`, [measure, conditions], build, { inputs: [...present, cursor?.i, cursor?.j], draw });
 }
 
 /**
@@ -161,7 +162,7 @@ export function drawCurves(view, cursor, pointer) {
         }),
       ]),
       layout: {
-        xaxis: axis(axisTitle(across), {
+        xaxis: axis(axisTitle(view, across), {
           type: logarithmic ? "log" : "linear",
           tickvals: xs,
           ticktext: xs.map(short),
@@ -185,5 +186,5 @@ export function drawCurves(view, cursor, pointer) {
       ...(cursor ? [{ ...upright(xs[cursor.i]), line: thinLine(look.ink) }] : []),
     ],
   });
-  chart("sweep-curve", [measure, row], build, { inputs: [present[0], cursor?.i], draw });
+  chart("sweep-curve", [measure, row, conditions], build, { inputs: [present[0], cursor?.i], draw });
 }

@@ -48,7 +48,7 @@ function agreement({ answer: { networks }, measure, row }) {
 
 /** @type {(view: View, running: boolean, caveat: unknown) => void} */
 export function drawLead(view, running, caveat) {
-  const { answer, axes, measure, row, held } = view;
+  const { answer, axes, measure, row, held, unitOf } = view;
   const [[name, xs], second] = axes;
   const courses = measure.goals.map(({ goal, mean }, k) => [
     k ? `; ${goal}'s ` : `${goal}'s ${measure.name} `,
@@ -61,7 +61,7 @@ export function drawLead(view, running, caveat) {
     measure.meaning,
     !answer.whole && (running ? "Coarse so far." : "Unfinished, and so coarse."),
   ];
-  const range = `As ${symbol(name)} goes from ${short(xs[0])} to ${short(xs[xs.length - 1])}, `;
+  const range = `As ${symbol(name)} goes from ${short(xs[0])} to ${`${short(xs[xs.length - 1])} ${unitOf(name)}`.trim()}, `;
   say("sweep-headline", [range, courses, "."], [detail.filter(Boolean).join(" "), " ", caveat]);
   fill("sweep-findings", findingLines(answer.findings));
 }

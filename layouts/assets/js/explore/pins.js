@@ -2,7 +2,7 @@
 import { Channel } from "../core/channel.js";
 import { button, byId, el, fill, onAction } from "../core/dom.js";
 import { notify } from "../core/messages.js";
-import { app, onRedraw, onSettings, redraw, set, settings } from "../core/settings.js";
+import { app, onRedraw, onSettings, question, redraw, set, settings } from "../core/settings.js";
 import { look, translucent } from "../core/theme.js";
 import { asText, goalLine, line } from "../figures/chart.js";
 import { update } from "../figures/figure.js";
@@ -29,19 +29,15 @@ const pins = () => settings.pins.split("|").filter(Boolean).slice(0, LETTERS.len
 
 /**
  * The goal is always there, so that no pin is empty.
- * @param {Record<string, any>} question
+ * @param {Record<string, any>} asked
  */
-const written = (question) =>
-  String(
-    new URLSearchParams(
-      Object.entries(question).filter(
-        ([name, value]) => name === "goal" || value !== app.schema[name].default,
-      ),
-    ),
-  );
+function written(asked) {
+  const unusual = ([name, value]) => name === "goal" || value !== app.schema[name].default;
+  return String(new URLSearchParams(Object.entries(asked).filter(unusual)));
+}
 
 /**
- * The settings of the page's question, as a pin has them. The server checks them like any others.
+ * The settings that matter to a pin. The server checks them like any others.
  * @param {string} pin
  * @returns {Record<string, any>}
  */
@@ -52,7 +48,9 @@ function read(pin) {
     if (text === null) return usual;
     return kind === "switch" ? text === "true" : ["whole", "number"].includes(kind) ? Number(text) : text;
   };
-  return Object.fromEntries(app.tasks[task].map((name) => [name, valueOf(name)]));
+  const applies = (name) =>
+    Object.entries(app.schema[name].when).every(([other, values]) => values.includes(valueOf(other)));
+  return Object.fromEntries(app.tasks[task].filter(applies).map((name) => [name, valueOf(name)]));
 }
 
 /**
@@ -60,10 +58,10 @@ function read(pin) {
  * @param {string} pin
  */
 function labelOf(pin) {
-  const [theirs, ours] = [read(pin), read(written(main.answered ?? {}))];
-  const applies = (name) =>
-    Object.entries(app.schema[name].when).every(([other, values]) => values.includes(theirs[other]));
-  const differing = Object.keys(theirs).filter((name) => theirs[name] !== ours[name] && applies(name));
+  const [theirs, ours] = [read(pin), main.answered ?? settings];
+  const differing = Object.keys(theirs).filter(
+    (name) => theirs[name] !== (ours[name] ?? app.schema[name].default),
+  );
   const named = differing.filter((name) => name !== "chain" || theirs.source === ours.source);
   return named.map((name) => settingInWords(name, theirs[name])).join(", ") || "this case";
 }
@@ -81,11 +79,10 @@ function askForNext() {
 }
 
 function pinShown() {
-  if (!main.answered) return;
-  const pin = written(main.answered);
+  const pin = written(question(task));
   if (pins().includes(pin)) return;
   if (pins().length === LETTERS.length) return notify("Three cases are pinned already. Remove one first.");
-  if (main.complete) answers.set(pin, main.result);
+  if (main.current && main.complete) answers.set(pin, main.result);
   set({ pins: [...pins(), pin].join("|") });
 }
 

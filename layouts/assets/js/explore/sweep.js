@@ -21,6 +21,8 @@ import { settingInWords } from "./words.js";
  * @property {(name: string) => number} [most] The largest value that a setting may have just now.
  * @property {string[]} caseOnly Settings that no sweep uses.
  * @property {Record<string, unknown>} [opening] What else is set when a cell is opened.
+ * @property {(name: string) => string} [unitOf] That of a setting, if it has one.
+ * @property {() => string[]} [notes] What else the figures rest on.
  * @property {() => unknown} [caveat] Follows the lead.
  *
  * @typedef {object} View
@@ -31,6 +33,7 @@ import { settingInWords } from "./words.js";
  * @property {number} row The row nearest to it.
  * @property {string[]} held The settings that could be swept and are not, in words.
  * @property {string} conditions
+ * @property {(name: string) => string} unitOf
  */
 
 // Each question may start a process, so a slider must rest before the next.
@@ -53,7 +56,7 @@ let [resting, changedAt] = [0, -Infinity];
  * A swept setting is left out, so that moving its slider moves the mark and asks nothing.
  * @type {(task: string, axes: Axis[], goals: string[]) => Record<string, any>}
  */
-export function sweepQuestion(task, axes, goals) {
+function sweepQuestion(task, axes, goals) {
   const asked = question(task, { lam: settings.sweep_lam, axes, goals });
   for (const name of ["seed", "goal", ...axes.map(([swept]) => swept)]) delete asked[name];
   return asked;
@@ -150,6 +153,7 @@ function viewOf(answer, asked) {
   const named = others.filter(
     (name) => ["source", "well"].includes(name) || asked[name] !== app.schema[name].default,
   );
+  const notes = page.notes?.() ?? [];
   const means = answer.networks > 1 ? [`means over seeds 0 to ${answer.networks - 1}`] : [];
   return {
     answer,
@@ -157,9 +161,11 @@ function viewOf(answer, asked) {
     measure,
     present,
     row: axes[1] ? Math.round(positionOf(axes[1][1], present[1])) : 0,
-    held: inWords(sweepable),
+    held: [...inWords(sweepable), ...notes],
+    unitOf: page.unitOf ?? (() => ""),
     conditions: [
       ...inWords([...named, ...sweepable]),
+      ...notes,
       ...means,
       ...(answer.whole ? [] : ["unfinished"]),
     ].join(", "),
@@ -180,7 +186,7 @@ function draw() {
       .closest("figure")
       ?.toggleAttribute("hidden", !maps.some((each) => each.goal === goal));
   byId("sweep").dataset.maps = String(maps.length);
-  update("sweep-lead", [measure, shown.row, channel.asking], () =>
+  update("sweep-lead", [measure, shown.row, shown.conditions, channel.asking], () =>
     drawLead(shown, channel.asking, page.caveat?.()),
   );
   for (const each of maps) drawMap(shown, each, cursor, { open, point });

@@ -1,6 +1,8 @@
 // Settings in a few words, for a sweep's lead and a pin's label.
 import { app } from "../core/settings.js";
 
+const UNSPOKEN = { chain: "another chain", heights: "another drawing", group: "other cases" };
+
 /** @param {number} value */
 export const short = (value) => String(Number(value.toPrecision(4))).replace("-", "−");
 
@@ -11,6 +13,7 @@ export const short = (value) => String(Number(value.toPrecision(4))).replace("-"
 export function symbol(name) {
   if (name === "levels") return "the number of levels";
   const { label } = app.schema[name];
+  if (name === "formula") return label;
   const last = label.split(" ").at(-1);
   return last.length <= 2 ? last : label.toLowerCase();
 }
@@ -21,6 +24,6 @@ export function settingInWords(name, value) {
   if (name === "levels") return `${value} levels`;
   if (kind === "choice") return name === "prior" ? `prior: ${options[value]}` : (options[value] ?? value);
   if (kind === "switch") return `${label}: ${value ? "on" : "off"}`;
-  if (name === "chain" || name === "heights") return name === "chain" ? "another chain" : "another drawing";
+  if (name in UNSPOKEN) return UNSPOKEN[name];
   return `${symbol(name)} = ${kind === "number" && value !== null ? short(value) : (value ?? "not set")}`;
 }

@@ -1,6 +1,7 @@
 // The Network page: it joins the questions to the figures.
 import { estimateMark } from "../../chain/estimate.js";
 import { describeChain, startPicker } from "../../chain/picker.js";
+import { units } from "../../chain/time.js";
 import { showError } from "../../core/controls.js";
 import { fixed } from "../../core/format.js";
 import { showLinkedSection } from "../../core/link.js";
@@ -13,11 +14,13 @@ import { setConditions } from "../../figures/figure.js";
 import { showStates } from "../../figures/states.js";
 import { drawCosts, offerCosts } from "./costs.js";
 import { drawEntropy, drawSuccess } from "./curves.js";
-import { conditions, drawHeadline } from "./headline.js";
+import { caveats, conditions, drawHeadline } from "./headline.js";
 import { drawMaps } from "./maps.js";
 import { drawEnds, drawNetwork } from "./networks.js";
 import { WalkQuestions } from "./questions.js";
-import { askIfTypical, sayIfTypical } from "./typical.js";
+import { askIfTypical, sayIfTypical, startTypical } from "./typical.js";
+
+const SAID_ELSEWHERE = ["walk unfinished", "estimate taken as exact"];
 
 /** @type {Transport} */
 let transport;
@@ -43,7 +46,7 @@ function sweptLambdas() {
 }
 
 function follow() {
-  askIfTypical(questions.main);
+  askIfTypical();
   const { result: walk, current, complete } = questions.main;
   // A walk that is still growing may yet reach λ.
   if (!walk || !current || !complete || !transport.outOfRange) return questions.askForMore();
@@ -81,6 +84,7 @@ export const details = () => ({ figure: "network", task: "point", ...questions.p
 export async function start() {
   transport = new Transport(-1);
   questions = new WalkQuestions(transport);
+  startTypical(questions.main);
   await startPicker("walked_chain", { focus: null, around: null }, shownQuestion);
   onSettings(() => {
     questions.askForWalk(accept);
@@ -92,6 +96,12 @@ export async function start() {
     task: "network_sweep",
     lams: sweptLambdas,
     caseOnly: ["seed", "threshold"],
+    unitOf: (name) =>
+      name === "duration" && questions.main.result ? units(questions.main.result.chain) : "",
+    notes: () =>
+      questions.main.result
+        ? caveats(questions.main.result).filter((each) => !SAID_ELSEWHERE.includes(each))
+        : [],
     caveat: () => questions.main.result && estimateMark(questions.main.result.chain),
   });
   offerCosts();

@@ -1,28 +1,38 @@
 // "Is this network typical?": other random networks with the same settings, as a band behind the curves.
-import { Channel } from "../../core/channel.js";
 import { nearestIndex } from "../../core/controls.js";
 import { fill, strong } from "../../core/dom.js";
+import { FollowUp } from "../../core/follow-up.js";
 import { fixed, percent } from "../../core/format.js";
 import { matters, settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
-import { sweepQuestion } from "../../explore/sweep.js";
 import { band } from "../../figures/chart.js";
 import { update } from "../../figures/figure.js";
 
-/** @type {Channel<Answers.SweepAnswer>} */
-const channel = new Channel("typical");
+/** @type {FollowUp<Answers.SweepAnswer>} */
+let sweep;
 
-/** @param {Channel<Answers.WalkAnswer>} main */
-export function askIfTypical({ result: walk, current, complete }) {
-  const wanted = settings.typical && matters("typical");
-  if (!wanted || !walk || !current || !complete) return channel.rest();
-  const asked = sweepQuestion("network_sweep", [["lam", [...walk.stops.lam]]], [walk.goal]);
-  channel.want("network_sweep", asked, "Walking other networks", { partial: true });
+/** @param {import("../../core/channel.js").Channel} main */
+export function startTypical(main) {
+  sweep = new FollowUp("typical", main, "network_sweep", "Walking other networks", {
+    partial: true,
+    showsRefusal: true,
+  });
 }
 
+/** The rest of the question, or null if it is not to be asked. */
+function more() {
+  const { result: walk, complete } = sweep.main;
+  if (!settings.typical || !matters("typical") || !complete) return null;
+  return { axes: [["lam", [...walk.stops.lam]]], goals: [walk.goal], networks: settings.networks };
+}
+
+export const askIfTypical = () => sweep.follow(more(), more() ?? {});
+
 /** Null until there are enough networks for a band. */
-export const otherNetworks = () =>
-  channel.current && (channel.result?.networks ?? 0) > 2 ? channel.result : null;
+export function otherNetworks() {
+  const answer = sweep.answerTo(more());
+  return answer && answer.networks > 2 ? answer : null;
+}
 
 /** @type {(walk: Answers.WalkAnswer, measure: "success" | "entropy", height: (value: number) => number) => object[]} */
 export function typicalBand({ stops, goal }, measure, height) {
@@ -55,7 +65,7 @@ function standing({ stops, goal }, lam, { networks, spreads, successes }) {
 /** @type {(walk: Answers.WalkAnswer, lam: number) => void} */
 export function sayIfTypical(walk, lam) {
   const others = otherNetworks();
-  const waiting = channel.asking ? "Walking other networks…" : null;
+  const waiting = sweep.asking ? `${sweep.doing}…` : sweep.refusal || null;
   update("typical", [others, waiting, others && lam], () =>
     fill("typical", others ? standing(walk, lam, others) : waiting),
   );
