@@ -1,6 +1,7 @@
 """`best_edits` against trying every plan, on chains of 3 to 5 states.
 
-Run as ``python -m benchmarks.edits [CASES]``, with 100 cases for each target by default.
+Run as ``python -m benchmarks.edits [CASES]``, with 100 cases for each target by default. The 500
+problems with limits take another two minutes.
 """
 
 import sys
@@ -11,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import report
 from inference_core import Chain, best_edits
+from tests.inference_core.plans.limited import best_limited_gain, keeps_limits, limited_problem
 from tests.inference_core.plans.oracles import AIMS, aim_name, best_plan_of_edits
 
 
@@ -23,6 +25,16 @@ def case(seed: int) -> tuple[Chain, int, int, float]:
     ) + 1e-3 * np.eye(n)
     chain = Chain(weights / weights.sum(axis=1, keepdims=True), random.dirichlet(np.full(n, 3.0)))
     return chain, int(random.choice([1, 2, 3, 5])), count, float(random.choice([0.1, 0.2]))
+
+
+def under_limits(count: int = 500) -> None:
+    shares, broken = [], 0
+    for chain, asked in map(limited_problem, range(count)):
+        plan = best_edits(chain, **asked)
+        shares.append((plan.gain + 1e-9) / (best_limited_gain(chain, asked) + 1e-9))
+        broken += not keeps_limits(chain, plan.chain.matrix, asked)
+    report(f"Of {count} plans with limits, the worst share of brute force's gain", min(shares), at_least=0.95)
+    report("  those that break a limit", broken, at_most=0)
 
 
 def main() -> None:
@@ -40,6 +52,7 @@ def main() -> None:
                     proven, beaten = proven + 1, beaten + (best > plan.gain * 1.0001)
             report(f"{aim_name(aim)}: share within 1% of the best", near / cases, at_least=0.95)
             report(f"  of {proven} plans proven best, those beaten by parts of edits", beaten)
+        under_limits()
 
 
 if __name__ == "__main__":

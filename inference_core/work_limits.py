@@ -241,13 +241,14 @@ class LookaheadEffort(NamedTuple):
     finalists: int
 
 
-def lookahead_effort(size: Workload, count: int) -> LookaheadEffort | None:
+def lookahead_effort(size: Workload, count: int, limited: bool = False) -> LookaheadEffort | None:
     """None where too few plans could be scored to do better than one edit at a time."""
-    trials = int(_LOOKAHEAD / size.score)
+    trials = int(_LOOKAHEAD / size.score / (1 + 2 * limited))
     if size.on_links or trials < 100 * count or count > 10:
         return None
     candidates = edit_effort(size).candidates if size.n <= 8 else min(trials // (8 * count), 200)
-    return LookaheadEffort(candidates, trials, min(max(trials // (500 * count), 1), 24))
+    finalists = min(trials // (15 * count), 200) if limited else min(max(trials // (500 * count), 1), 24)
+    return LookaheadEffort(candidates, trials, finalists)
 
 
 class SwapEffort(NamedTuple):

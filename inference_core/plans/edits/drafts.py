@@ -24,3 +24,11 @@ def unchanged_draft(problem: Problem) -> Draft:
 def edit_counts(amounts: Array, size: float) -> Indices:
     """How many edits each amount takes."""
     return np.ceil(amounts / size * (1 - 1e-12)).astype(np.intp)
+
+
+def merged(transfers: Indices, amounts: Array) -> tuple[Indices, Array]:
+    """Each transfer that moves anything once, with all its amounts."""
+    totals: dict[tuple[int, ...], float] = {}
+    for transfer, amount in zip(map(tuple, transfers[amounts > 0]), amounts[amounts > 0], strict=True):
+        totals[transfer] = totals.get(transfer, 0) + amount
+    return np.array(list(totals)), np.array(list(totals.values()))

@@ -11,7 +11,7 @@ from inference_core.basics import Array, Goal, Progress, Sparse, Time, portion
 from inference_core.chains.chain import Chain
 from inference_core.chains.locks import WHERE_POSSIBLE
 from inference_core.dynamics import Target
-from inference_core.plans.edits.drafts import Draft, edit_counts, unchanged_draft
+from inference_core.plans.edits.drafts import Draft, edit_counts
 from inference_core.plans.edits.greedy import one_at_a_time
 from inference_core.plans.edits.lookahead import looked_ahead
 from inference_core.plans.edits.swaps import best_with_swaps
@@ -119,20 +119,18 @@ def plan_of_edits(problem: Problem, progress: Progress) -> Plan:
 
 def _best_draft(problem: Problem, trials: Trials, progress: Progress) -> tuple[Draft, bool]:
     """And whether it is proven best."""
-    limits, held = problem.limits, unchanged_draft(problem)
-    if limits.on_ends:
-        held = best_with_swaps(problem, trials, portion(progress, 0, 0.8))
-        progress = portion(progress, 0.8, 1)
-        # Pairs do not look ahead, so where the limits leave much room, a search without them may fit too.
-        if limits.drift <= _TIGHT_DRIFT:
-            return held, False
-    greedy = one_at_a_time(problem, trials, portion(progress, 0, 0.7))
-    free, proven = looked_ahead(problem, greedy, portion(progress, 0.7, 1))
-    if limits.on_ends and not (
-        limits.allow(limits.shifts(free.point)) and free.gain > held.gain - LEAST_GAIN
-    ):
-        return held, False
-    return free, proven
+    limits, rivals = problem.limits, []
+    # Where the limits leave much room, the best plan without them may keep them too.
+    if limits.drift > _TIGHT_DRIFT:
+        report = portion(progress, 0, 0.2 if limits.on_ends else 1)
+        greedy = one_at_a_time(problem, trials, portion(report, 0, 0.7))
+        free, proven = looked_ahead(problem, greedy, portion(report, 0.7, 1))
+        rivals = [free] * bool(not limits.on_ends or limits.allow(limits.shifts(free.point)))
+        if rivals and (proven or not limits.on_ends):
+            return free, proven
+    rivals.append(best_with_swaps(problem, trials, portion(progress, 0.2, 0.7)))
+    best = max(rivals, key=lambda draft: draft.gain)
+    return looked_ahead(problem, best, portion(progress, 0.7, 1), limited=True)
 
 
 def _in_edits(problem: Problem, draft: Draft) -> list[tuple[int, int, float]]:

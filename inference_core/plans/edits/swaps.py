@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from inference_core.basics import Array, Indices, Progress, portion
-from inference_core.plans.edits.drafts import Draft, edit_counts, unchanged_draft
+from inference_core.plans.edits.drafts import Draft, edit_counts, merged, unchanged_draft
 from inference_core.plans.edits.trials import Trials
 from inference_core.plans.problem.balancing import balanced, loads_of
 from inference_core.plans.problem.comparison import gain_between, sampled_selection
@@ -43,7 +43,7 @@ def best_with_swaps(problem: Problem, trials: Trials, progress: Progress) -> Dra
                 rivals = sorted({each.gain for each in waiting.get(edit_counts(amounts, size).sum(), [])})
                 if len(rivals) >= effort.width and promise < _HOPELESS * rivals[-effort.width]:
                     continue
-                grown = _settled(problem, transfers, amounts, portion(part, 1, 1))
+                grown = settled(problem, transfers, amounts, portion(part, 1, 1))
                 if grown is None or grown.gain < draft.gain + LEAST_GAIN:
                     continue
                 waiting.setdefault(max(edit_counts(grown.amounts, size).sum(), level + 1), []).append(grown)
@@ -145,15 +145,10 @@ def _proposals(
         for k in among[largest(found[among], finalists if needed <= 2 else finalists // 2)]:
             transfers = np.concatenate([draft.transfers, options.transfers[pairs[k]]])
             amounts = np.append(draft.amounts, shares[k] * options.amounts[pairs[k]])
-            totals: dict[tuple[int, ...], float] = {}
-            for transfer, amount in zip(
-                map(tuple, transfers[amounts > 0]), amounts[amounts > 0], strict=True
-            ):
-                totals[transfer] = totals.get(transfer, 0) + amount
-            yield np.array(list(totals)), np.array(list(totals.values())), found[k]
+            yield *merged(transfers, amounts), found[k]
 
 
-def _settled(problem: Problem, transfers: Indices, amounts: Array, progress: Progress) -> Draft | None:
+def settled(problem: Problem, transfers: Indices, amounts: Array, progress: Progress) -> Draft | None:
     """The best draft found with these transfers that keeps the limits."""
     size, early = problem.settings.size, max(len(amounts) - _REBALANCED, 0)
     base = moved_by(problem, problem.origin, transfers[:early], amounts[None, :early])[0]

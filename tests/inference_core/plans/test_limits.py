@@ -11,6 +11,7 @@ from inference_core import Chain, InputError, Rates, best_edits, fit_memory, imp
 from inference_core.chains.memory import split_of, substate_steps
 from inference_core.plans import budget_curve, edits_curve, loosenings
 from tests.inference_core.plans.cases import check_plan, near_counts, on_links, problems
+from tests.inference_core.plans.limited import best_limited_gain, keeps_limits, limited_problem
 from tests.inference_core.plans.oracles import random_chain
 
 SEARCHES = {
@@ -135,6 +136,16 @@ def test_an_ample_budget_gains_what_a_linear_programme_does_for_the_same_guesses
     bounds = [(0, 1.5 * value) for value in chain.matrix.ravel()]
     best = -linprog(-rewards.ravel(), A_eq=sums, b_eq=sums @ chain.matrix.ravel(), bounds=bounds).fun
     assert plan.gain == pytest.approx(best - plan.before.prediction_success, rel=0.03)
+
+
+# Pairs of edits alone find under two thirds of the gain on each of these.
+@pytest.mark.parametrize("seed", [25, 55, 62, 64, 92, 118, 144, 151, 186, 255, 292, 438])
+def test_edits_that_pay_only_together_are_found_under_limits(seed):
+    chain, asked = limited_problem(seed)
+    plan = best_edits(chain, **asked)
+    assert keeps_limits(chain, plan.chain.matrix, asked)
+    assert len(plan.edits) <= asked["count"]
+    assert plan.gain >= 0.95 * best_limited_gain(chain, asked) > 0
 
 
 def test_limits_that_do_not_bind_cost_nothing():
