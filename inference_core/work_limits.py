@@ -24,7 +24,7 @@ CURVE_EFFORT = 0.25
 LOOKAHEAD_ASCENT = 3
 #: For its fate, a case that was followed for more steps than this counts as followed for ever.
 FOLLOWED_STEPS = 1_000
-#: Where runs settle is found by squaring up to this many states, or substates, and otherwise by solving.
+#: Where runs settle is found by squaring up to this many states, or substates, and otherwise on links.
 MOST_SQUARED_NODES = 200
 
 #: Operations for following one link of a sparse chain, which reads and writes scattered memory.
@@ -328,4 +328,11 @@ def best_edits_operations(size: Workload, count: int) -> float:
     effort = edit_effort(size)
     refined = sum(max(effort.finalists >> done, 1) for done in range(effort.refinements))
     trials = (effort.candidates * effort.amounts + 4 * refined) * size.trial
-    return count * (trials + 11 * size.power + 2 * _ROW * size.entries + 1000 * _ROW * effort.refinements)
+    # Under limits on the fates, some two hundred of them are found for each edit.
+    return count * (
+        trials
+        + 200 * size.fates
+        + 11 * size.power
+        + 2 * _ROW * size.entries
+        + 1000 * _ROW * effort.refinements
+    )

@@ -16,7 +16,7 @@ from inference_core.basics import Array, Sparse
 from inference_core.numerics.storage import link_rows
 from inference_core.numerics.visits import Visits
 
-_MOST_SQUARINGS, _SETTLED = 64, 2e-15
+_MOST_SQUARINGS, _MOST_STEPS, _SETTLED = 64, 600, 2e-15
 # Every node keeps at least this share of its runs at each step, so that no cycle goes on for ever.
 _LAZY = 0.1
 
@@ -55,7 +55,44 @@ class DenseSettling:
         return worths @ self._limit.mT, worths @ self._beyond.mT
 
 
-class SparseSettling:
+class SteppedSettling:
+    """For one sparse matrix, by taking steps. Just where that is slow, solving is quick, and takes over."""
+
+    def __init__(self, flows: Sparse) -> None:
+        from scipy.sparse import diags_array
+
+        moves = flows - diags_array(flows.diagonal())
+        leaving = moves.sum(axis=1)
+        self._flows, self._pace = flows, leaving.max() / (1 - _LAZY) + 1e-300
+        self._steps = moves / self._pace + diags_array(1 - leaving / self._pace)
+
+    @cached_property
+    def _solver(self) -> "SolvedSettling":
+        return SolvedSettling(self._flows)
+
+    def shares(self, starts: Array) -> Array:
+        return found[0] if (found := self._stepped(starts, self._steps.T)) else self._solver.shares(starts)
+
+    def stays(self, starts: Array) -> Array:
+        return found[1] if (found := self._stepped(starts, self._steps.T)) else self._solver.stays(starts)
+
+    def worths(self, worths: Array) -> tuple[Array, Array]:
+        return self._stepped(worths, self._steps) or self._solver.worths(worths)
+
+    def _stepped(self, row: Array, steps: Sparse) -> tuple[Array, Array] | None:
+        """Its limit, and all that lay beyond that on the way. None once it is too slow to settle in time."""
+        here, beyond, size = row[0], np.zeros(row.size), np.abs(row).max()
+        for done in range(1, _MOST_STEPS):
+            here = steps @ (last := here)
+            beyond += done * (change := last - here)
+            if (largest := np.abs(change).max()) <= _SETTLED / 4 * np.abs(here).max():
+                return here[None], beyond[None] / self._pace
+            if largest > 10 * size * _SETTLED ** (done / _MOST_STEPS):
+                break
+        return None
+
+
+class SolvedSettling:
     """For one matrix. Each closed group of nodes gets an anchor, and D counts visits until one is reached.
 
     That D differs from the other only where no change within the groups can feel it.

@@ -10,7 +10,7 @@ substates or, in a schedule that begins again after its last step, the steps.
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,12 +24,14 @@ from inference_core.chains.substates import Tilt
 from inference_core.dynamics import Layout, Links, Square
 from inference_core.dynamics.continuous import RatePropagator
 from inference_core.dynamics.scheduled import Steps
-from inference_core.numerics.settling import DenseSettling, SparseSettling
+from inference_core.numerics.settling import DenseSettling, SteppedSettling
 from inference_core.numerics.storage import as_sparse
 from inference_core.work_limits import FOLLOWED_STEPS, MOST_SQUARED_NODES, fates_work
 
 # What a step changes by no more than this has settled. That is checked once in so many steps.
 _SETTLED, _CHECK_EVERY = 2e-16, 8
+# A state in which so many steps were seen, and none out of it, was not merely seen last.
+_STAYS = 30
 
 
 class Cases:
@@ -137,8 +139,8 @@ class Fates:
         return whole
 
     @cached_property
-    def _settling(self) -> DenseSettling | SparseSettling:
-        return DenseSettling(self._flows) if self._cases.is_dense else SparseSettling(self._flows)
+    def _settling(self) -> DenseSettling | SteppedSettling:
+        return DenseSettling(self._flows) if self._cases.is_dense else SteppedSettling(self._flows)
 
     @cached_property
     def _settled(self) -> Array:
@@ -174,7 +176,17 @@ class Outlook(NamedTuple):
     duration: float
 
 
-def outlook_of(process: Chain | Schedule) -> Outlook:
+def ending_states(chain: Chain) -> Indices:
+    """The absorbing states, but for those of an estimate that were merely seen last."""
+    absorbing = absorbing_states(chain)
+    if chain.counts is None:
+        return absorbing
+    stayed = chain.counts.diagonal() >= _STAYS * chain.evidence.unit_weight
+    return absorbing[(chain.evidence.final | stayed)[absorbing]]
+
+
+def outlook_of(process: Chain | Schedule, original: Chain) -> Outlook:
+    """Cases end in those of the original's ending states that the process has not opened."""
     steps = process.steps if isinstance(process, Schedule) else (process,)
     chain, n = steps[0], len(steps[0])
     if len(steps) > 1:
@@ -183,9 +195,7 @@ def outlook_of(process: Chain | Schedule) -> Outlook:
         fates = Fates(Cases(chain, Square(n)), off_diagonal(chain.matrix))
     else:
         fates = Fates(Cases(chain, Links(links := chain.sparse)), links.data)
-    final = np.flatnonzero(
-        np.bincount(np.concatenate([absorbing_states(step) for step in steps])) == len(steps)
-    )
+    final = reduce(np.intersect1d, map(absorbing_states, steps), ending_states(original))
     try:
         return Outlook(fates.final, fates.eventual, fates.duration(final))
     except InputError:  # too large, and too slow to settle

@@ -124,7 +124,9 @@ def expected_gain(
 
     def watched(redraws: Iterator[Chain]) -> Iterator[Chain]:
         for redrawn in redraws:
-            before, after = map(outlook_of, (redrawn, _changed(plan, estimate, redrawn)))
+            before, after = (
+                outlook_of(each, plan.original) for each in (redrawn, _changed(plan, estimate, redrawn))
+            )
             shifts.append(np.append(after.fates - before.fates, after.duration - before.duration))
             yield redrawn
 

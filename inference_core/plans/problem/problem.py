@@ -81,7 +81,7 @@ class Problem:
     @cached_property
     def outlook(self) -> Outlook:
         """Before any change."""
-        return outlook_of(self.chain) if self.fixed is self else self.fixed.outlook
+        return outlook_of(self.chain, self.chain) if self.fixed is self else self.fixed.outlook
 
     def process(self, point: Array) -> Chain | Schedule:
         dynamics = self.dynamics

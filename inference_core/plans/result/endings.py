@@ -38,7 +38,9 @@ def changed_plan(
         if score >= problem.scorer.ceiling - LEAST_GAIN and ending[0] != "as given":
             ending = "limit reached", f"The guess is now {_limit(problem)}, so no more can be gained."
     outcome = chain, problem.before, after, gain.value, tuple(edits), exact_edits, *ending
-    return _completed(problem, Plan(*outcome, gain.error, schedule=schedule), point, outlook_of(process))
+    return _completed(
+        problem, Plan(*outcome, gain.error, schedule=schedule), point, outlook_of(process, problem.chain)
+    )
 
 
 def unchanged_plan(problem: Problem, status: Status, message: str) -> Plan:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from inference_core.basics import Array
-from inference_core.chains.chain import absorbing_states
 from inference_core.chains.endings import runs_of
 from inference_core.display import percent, printable
 from inference_core.findings import Finding
+from inference_core.outcomes.fates import ending_states
 from inference_core.plans.problem.limits import drift_of
 from inference_core.plans.result.plan import Plan
 from inference_core.plans.result.shifts import LARGE_DELAY, NOTICEABLE, delay_of
@@ -41,7 +41,7 @@ def _fates_move(plan: Plan) -> Finding | None:
 
 def _followed_longer(plan: Plan) -> Finding | None:
     """`reach` follows cases for ever, so its figure for a final state may be another."""
-    labels, final = plan.chain.labels, absorbing_states(plan.original)
+    labels, final = plan.chain.labels, ending_states(plan.original)
     final = final[np.abs(plan.eventual - plan.fates).max(axis=0)[final] >= NOTICEABLE]
     if not len(final):
         return None

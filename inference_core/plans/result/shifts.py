@@ -5,8 +5,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from inference_core.basics import Array
-from inference_core.chains.chain import Chain, absorbing_states
+from inference_core.chains.chain import Chain
 from inference_core.display import counted, percent
+from inference_core.outcomes.fates import ending_states
 from inference_core.plans.problem.limits import drift_of
 
 #: A share under this rounds to nothing.
@@ -22,7 +23,7 @@ _WHEN = {"records": "when their records stop", "long run": "in the long run"}
 def horizon_of(chain: Chain, fates: Array, eventual: Array) -> Horizon:
     if drift_of(fates - eventual).max() >= NOTICEABLE:
         return "records"
-    return "end" if fates[:, absorbing_states(chain)].sum(axis=1).min() > 1 - NOTICEABLE else "long run"
+    return "end" if fates[:, ending_states(chain)].sum(axis=1).min() > 1 - NOTICEABLE else "long run"
 
 
 def span_text(chain: Chain, t: float) -> str:

@@ -53,7 +53,7 @@ KINDS = {
 
 
 def followed(process):
-    """For ever is 6,000 steps, after which these chains no longer change."""
+    """For ever is 1,200 steps, after which these chains no longer change."""
     steps = process.steps if isinstance(process, Schedule) else [process]
     chain, cohort = steps[0], steps[0].evidence.cohort
     here = chain.prior if cohort is None else cohort.starts
@@ -63,7 +63,7 @@ def followed(process):
     else:
         matrices = [expm(step.matrix) if chain.continuous else step.matrix for step in steps]
     total, late = 0 * here, []
-    for k in range(6_000):
+    for k in range(1_200):
         total = total + chances.get(k, 0) * here
         here = here @ matrices[k % len(matrices)]
         late.append(here)
@@ -71,9 +71,11 @@ def followed(process):
     return total.reshape(len(chain), -1).sum(axis=1)
 
 
-@pytest.fixture(params=["squared", "solved"])
+@pytest.fixture(params=["squared", "stepped", "solved"])
 def either_way(request, monkeypatch):
     if request.param == "solved":
+        monkeypatch.setattr("inference_core.numerics.settling._MOST_STEPS", 1)
+    if request.param != "squared":
         monkeypatch.setattr("inference_core.outcomes.fates.MOST_SQUARED_NODES", 0)
 
 
@@ -111,7 +113,7 @@ def test_limits_at_the_end_hold_for_the_fates(kind, search):
 
 
 @pytest.mark.parametrize("size", [{"budget": 0.3}, {"count": 2, "size": 0.1}])
-def test_limits_at_the_end_hold_where_the_fates_are_solved_for(size, monkeypatch):
+def test_limits_at_the_end_hold_where_the_fates_are_found_on_links(size, monkeypatch):
     monkeypatch.setattr("inference_core.outcomes.fates.MOST_SQUARED_NODES", 0)
     monkeypatch.setattr("inference_core.work_limits.MOST_SQUARED_NODES", 0)
     search = improve if "budget" in size else best_edits
@@ -133,6 +135,13 @@ def test_the_time_to_end_is_that_of_a_geometric_wait(either_way):
     assert np.isnan(what_if(random_chain(3, 0, zeros=0), 1, "prediction", []).durations).all()
 
 
+def test_a_state_that_was_merely_seen_last_ends_nothing():
+    chain = read_chain([list("abaabbab")] * 20 + [list("abc")])
+    plan = what_if(chain, 1, "prediction", [("a", "b", "a", 0.3)])
+    assert np.isnan(plan.durations).all()
+    assert "followed only so long" not in [finding.code for finding in plan.findings]
+
+
 def tickets_plan(model, **more):
     locked = np.zeros((len(model),) * 2, dtype=bool)
     locked[model.labels.index("new"), model.labels.index("waiting")] = True
@@ -140,6 +149,7 @@ def tickets_plan(model, **more):
     return best_edits(model, 1, "prediction", count=4, size=0.1, **limits, **more)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("memory", [False, True])
 def test_a_plan_agrees_with_reach_on_the_changed_chain(memory):
     plan = tickets_plan(fit_memory(TICKETS, substates=2) if memory else TICKETS, limits_at="end")

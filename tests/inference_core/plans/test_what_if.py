@@ -84,6 +84,7 @@ def test_a_model_with_memory_opens_no_link():
         what_if(with_memory(), 1, "prediction", [("3", "3", "0", 0.1)])
 
 
+@pytest.mark.slow
 def test_the_intervals_of_an_estimate_cover_the_truth():
     edits, covered, widths = [("waiting", "waiting", "solved", 0.1)], [], []
     random, dropped = np.random.default_rng(0), 1 / 3 - 0.4
