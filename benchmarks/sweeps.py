@@ -1,5 +1,6 @@
 """A sweep of rings against a loop over the public functions, with exact slopes and with the paper's."""
 
+import time
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from inference_core.gradient_walk import Method
 
 _RINGS = 100
 # Finite differences are timed on fewer rings.
-_SLOW_RINGS = 3
+_SLOW_RINGS = 2
 
 
 def looped(goal: Goal, lam: float, rings: int, method: Method = "exact") -> Array:
@@ -33,7 +34,7 @@ def main() -> None:
                 loop = partial(looped, goal, lam, _RINGS)
                 np.testing.assert_allclose(swept().gain, loop(), atol=1e-12)
                 papers = partial(looped, goal, lam, _SLOW_RINGS, "finite-difference")
-                ours, plain, slow = best_times(swept, loop, papers)
+                ours, plain, slow = best_times(swept, loop, papers, rounds=9, clock=time.process_time)
                 report(f"{goal}, λ = {lam:+}: times faster than a loop", plain / ours, at_least=target)
                 report("    and than that loop with finite differences", slow * _RINGS / _SLOW_RINGS / ours)
 

@@ -5,18 +5,25 @@ import time
 from collections.abc import Callable
 
 
-def best_times(*calls: Callable[[], object], rounds: int = 5, least_seconds: float = 0.05) -> list[float]:
+def best_times(
+    *calls: Callable[[], object],
+    rounds: int = 5,
+    least_seconds: float = 0.05,
+    clock: Callable[[], float] = time.perf_counter,
+) -> list[float]:
     """Seconds per call, best of `rounds`. The calls take turns, so that a busy spell hits them alike."""
-    repeats = [max(1, int(least_seconds / _seconds(call, 1))) for call in calls]
-    times = [[_seconds(call, n) for call, n in zip(calls, repeats, strict=True)] for _ in range(rounds)]
+    repeats = [max(1, int(least_seconds / _seconds(call, 1, clock))) for call in calls]
+    times = [
+        [_seconds(call, n, clock) for call, n in zip(calls, repeats, strict=True)] for _ in range(rounds)
+    ]
     return [min(column) for column in zip(*times, strict=True)]
 
 
-def _seconds(call: Callable[[], object], repeats: int) -> float:
-    start = time.perf_counter()
+def _seconds(call: Callable[[], object], repeats: int, clock: Callable[[], float]) -> float:
+    start = clock()
     for _ in range(repeats):
         call()
-    return (time.perf_counter() - start) / repeats
+    return (clock() - start) / repeats
 
 
 def peak_mb() -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from callbacks.classroom.records import RefusalError, Room
 from callbacks.tasks.learn.three_edits import ChallengeEntry, Edits, edits_on
 from inference_core import Field, Quench, apply_field, best_potential, extremal_potential, measure
-from inference_core.quantum import WELLS, drawn_basis, drawn_positions, drawn_potential
+from inference_core.quantum import drawn_basis, drawn_positions, drawn_potential, well_of
 
 # The Quantum page opens on the same cooling oscillator.
 _QUENCH, _QUENCH_STEPS, _TALLEST = Quench(10, 1), 3, 100
@@ -33,7 +33,7 @@ class Potential:
         positions = drawn_positions(_QUENCH.well)
         self.board: PotentialBoard = {
             "x": _X.round(3).tolist(),
-            "well": WELLS[_QUENCH.well].potential(_X).round(3).tolist(),
+            "well": well_of(_QUENCH.well).potential(_X).round(3).tolist(),
             "positions": positions.round(3).tolist(),
             "curves": drawn_basis(_QUENCH.well, _X).round(3).tolist(),
             "tallest": _TALLEST,

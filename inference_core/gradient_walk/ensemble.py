@@ -50,8 +50,8 @@ def read_walks(
             for k in members:
                 readings[k][0] = measure(chains[k], t, samples=rules.get("samples"), progress=report), False
             continue
-        links_only = {"new_links": False} if first.is_sparse and len(first) > MAX_DENSE_WORK_STATES else {}
-        stepper = downhill_stepper(first, t, goal, **links_only | rules)
+        huge = first.is_sparse and len(first) > MAX_DENSE_WORK_STATES
+        stepper = downhill_stepper(first, t, goal, **{"new_links": False} | rules if huge else rules)
         starts = [(stepper.dynamics.values_of(chains[k]), readings[k]) for k in members]
         _Ensemble(stepper, max_steps, report).read(starts, lams)
     return readings

@@ -21,13 +21,13 @@ class Levels:
     """`energies`, and each |ψ_k|² as `densities[k]` at `points` that integrate their products by `widths`."""
 
     grid: Grid
+    #: An estimate of the largest error of an energy in a user's well. The built-in wells' is negligible.
+    error: float
     series: Array
     energies: Array
     densities: Array
     points: Array
     widths: Array
-    #: An estimate of the largest error of an energy in a user's well. The built-in wells' is negligible.
-    error: float
 
     def mixture(self, weights: Array, x: Array) -> Array:
         """Σ_k weights[k] |ψ_k(x)|² for a flat x."""
@@ -61,7 +61,7 @@ def natural_levels(well: WellChoice, count: int) -> Levels:
     # A product of four waves needs twice the points.
     x, widths = replace(grid, size=2 * grid.size).nodes()
     densities = (series @ grid.sines(x)) ** 2
-    return Levels(grid, *map(read_only, (series, energies + shape.floor, densities, x, widths)), error)
+    return Levels(grid, error, *map(read_only, (series, energies + shape.floor, densities, x, widths)))
 
 
 def _refined(well: OwnWell, coarse: Hamiltonian, energies: Array) -> tuple[Hamiltonian, Array, float]:

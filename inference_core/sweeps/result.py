@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import islice, product
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -57,17 +57,6 @@ class Sweep(Printable):
     _troubles: Counter[Trouble] = field(repr=False)
     _inherited: tuple[Finding, ...] = field(default=(), repr=False)
 
-    @classmethod
-    def joined(cls, parts: Sequence["Sweep"]) -> "Sweep":
-        """One sweep from several that differ only in their seeds."""
-        arrays: dict[str, Any] = {
-            name: read_only(np.concatenate([getattr(part, name) for part in parts], axis=-1))
-            for name in MEASURED
-        }
-        seeds = tuple(seed for part in parts for seed in part.seeds)
-        troubles = sum((part._troubles for part in parts), Counter[Trouble]())
-        return replace(parts[0], seeds=seeds, _troubles=troubles, **arrays)
-
     @property
     def lift(self) -> Array:
         return read_only(self.success - self.blind)
@@ -90,7 +79,7 @@ class Sweep(Printable):
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each setting and seed."""
-        columns = {name: getattr(self, name) for name in MEASURED}
+        columns: dict[str, Array] = {name: getattr(self, name) for name in MEASURED}
         return self._frame({**self.swept, "seed": self.seeds}, columns)
 
     def summary(self) -> Any:

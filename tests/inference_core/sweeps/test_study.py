@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import inference_core as core
-from inference_core import Chain, InputError, Quench, Rates, Sweep, ring_network, sweep
+from inference_core import Chain, InputError, Quench, Rates, ring_network, sweep
 from inference_core.basics import GOALS
 from inference_core.gradient_walk.stepper import Stepper
 from inference_core.sweeps import Study, joint_findings
@@ -133,9 +133,9 @@ def test_a_walk_that_converges_gives_its_end():
 def test_parts_join_into_the_whole():
     settings = {"n": 4, "beta": [0.2, -1], "t": 2, "lam": -0.3}
     parts = [sweep(ring_network, "prediction", seed=seeds, **settings) for seeds in (0, [1, 2], range(3, 5))]
-    joined = pickle.loads(pickle.dumps(Sweep.joined(parts)))
     whole = sweep(ring_network, "prediction", repeats=5, **settings)
-    assert joined.to_frame().equals(whole.to_frame()) and joined.findings == whole.findings
+    np.testing.assert_array_equal(np.hstack([part.gain for part in parts]), whole.gain)
+    assert joint_findings(pickle.loads(pickle.dumps(parts))) == whole.findings
     assert "10 of 20 cases" in joint_findings([*parts, whole])[0].text
 
 
