@@ -33,7 +33,7 @@ def test_rates_keep_their_intervals_groups_and_ruled_out_jumps(visit):
     tab["#groups"].scroll_into_view_if_needed()
     tab.shows("#groups-lead", "differ by more than chance")
     report = tab.download("[data-action=report]").decode()
-    assert "(95% interval)" in report and "Rates that differ most" in report
+    assert "(95% interval)" in report and "Differ most" in report
     named("Cases").select_option(label="treated")
     tab.shows("#rate-table", falling_ill(log[log.arm == "treated"]))
     assert named("Cases").locator("option").count() == 3

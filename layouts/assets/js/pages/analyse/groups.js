@@ -35,7 +35,10 @@ export function showGroups({ goal, t, continuous, summary, easier, findings, gro
   const kept = (/** @type {any[]} */ row) => row.slice(0, continuous ? 2 : 4);
   fillTable("group-guesses", "The groups", kept(["Group", "Cases", right, "Blind"]), guessed.map(kept));
   /** @type {(value: number, ends: number[]) => unknown[]} */
-  const figure = continuous ? rateWithInterval : (value, ends) => [rate(value, 1), bracket(ends, 1)];
+  const figure = (value, ends) =>
+    continuous
+      ? rateWithInterval(value, ends).map((part) => el("div", {}, part))
+      : [rate(value, 1), bracket(ends, 1)];
 
   const byGroup = groups.length <= MOST_COLUMNS;
   const rows = links.map((link) => [
@@ -51,7 +54,7 @@ export function showGroups({ goal, t, continuous, summary, easier, findings, gro
   ]);
   const headings = byGroup ? groups.map(({ name }) => short(name)) : ["Likeliest in", "Least likely in"];
   const title = `${continuous ? "Rates" : "Links"} that differ most`;
-  fillTable("group-links", title, [title, ...headings], rows);
+  fillTable("group-links", title, [continuous ? "Differ most" : title, ...headings], rows);
 }
 
 /** @param {Answers.GroupsAnswer} found */
