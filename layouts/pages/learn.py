@@ -193,7 +193,9 @@ def _game(controls: Controls) -> Component:
 
 
 def _edits() -> Component:
-    return html.Div(slot("own-edits", "card stack"), className="part edits", **attributes(data_part="edits"))
+    return html.Div(
+        slot("own-edits", "card stack result"), className="part edits", **attributes(data_part="edits")
+    )
 
 
 def _landscape(controls: Controls) -> Component:

@@ -5,6 +5,7 @@ import { call, messageOf } from "../line.js";
 import { material } from "../material.js";
 import { keep, ownClasses } from "../memory.js";
 import { classList } from "./class-list.js";
+import { isSecondClick } from "./clicker.js";
 import { lead } from "./page.js";
 import { element } from "./refill.js";
 
@@ -97,7 +98,7 @@ function add() {
 
 /** @param {import("../memory.js").Ticket | null} ticket */
 async function start(ticket) {
-  if (!ticket && !(await check())) return;
+  if (!(ticket || (await check())) || !dialog.open) return;
   dialog.close();
   lead(ticket);
 }
@@ -135,6 +136,11 @@ dialog.addEventListener("change", () => fault.textContent && check());
 dialog.addEventListener("focusout", (/** @type {any} */ { target, relatedTarget }) => {
   if (target.closest("details[open]")?.contains(relatedTarget) === false) check();
 });
+dialog.addEventListener(
+  "click",
+  (/** @type {MouseEvent} */ event) => isSecondClick(event) && event.stopPropagation(),
+  true,
+);
 document.body.append(dialog);
 
 export function prepare() {
