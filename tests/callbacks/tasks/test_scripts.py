@@ -89,7 +89,7 @@ def test_network(ask, run, chain, settings):
     [
         {"well": "quartic", "goal": "retrodiction", "prior": "held", "initial": 2, "final": 5},
         {"shape": "best", "target": "lift", "strength": 0.5, "t": 1},
-        {"shape": "drawn", "well": "box"},
+        {"shape": "drawn", "well": "own", "formula": "x^2/2 + x^4/10"},
         {"shape": "drawn", "heights": "0_0_0_0_0_0_0_0_0"},
     ],
 )
@@ -115,7 +115,16 @@ def test_quantum(ask, run, settings):
         ),
         ("network", SMALL, {"axes": [("lam", [-0.3, 0.2]), ("t", [1, 2])], "lock_absorbing": True}),
         ("network", RATES, {"axes": [("duration", [0.2, 1])]}),
-        ("quantum", None, {"axes": [("final", [1, 3]), ("levels", [3, 5])], "prior": "held", "well": "box"}),
+        (
+            "quantum",
+            None,
+            {
+                "axes": [("final", [1, 3]), ("levels", [3, 5])],
+                "prior": "held",
+                "well": "own",
+                "formula": "x^4",
+            },
+        ),
     ],
 )
 def test_a_sweep(ask, run, page, chain, settings):

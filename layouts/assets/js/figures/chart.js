@@ -78,7 +78,7 @@ export const upright = (x) => ({
   line: { color: look.ink, width: look.stroke },
 });
 
-function template() {
+function template(width) {
   const size = Math.max(look.least, 12 * look.scale);
   const lines = { gridcolor: look.sunken, zerolinecolor: look.edge, linecolor: look.edge };
   const eachAxis = {
@@ -100,7 +100,8 @@ function template() {
       scene: { xaxis: sceneAxis, yaxis: sceneAxis, zaxis: sceneAxis },
       legend: {
         orientation: "h",
-        x: 0,
+        // Plotly lets a legend use the left margin only if it starts there. A narrow figure needs that room.
+        x: width < 350 * look.scale ? -0.18 : 0,
         y: 1.01,
         yanchor: "bottom",
         font: { color: look.ink },
@@ -137,7 +138,7 @@ export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({})
       const own = built.layout.shapes ?? [];
       const drawn = figure.plain ? own.filter(({ name }) => name !== "cursor") : [...own, ...shapes];
       const layout = { ...built.layout, shapes: drawn };
-      return { ...built, summary, layout: { ...layout, template: template() } };
+      return { ...built, summary, layout: { ...layout, template: template(width) } };
     }
     const from = [...inputs, width, height, look.version];
     const { shapes = [], summary, title } = marker.draw();
@@ -149,7 +150,7 @@ export function chart(id, inputs, build, marker = { inputs: [], draw: () => ({})
       const layout = {
         ...built.layout,
         shapes: [...(built.layout.shapes ?? []), ...shapes],
-        template: template(),
+        template: template(width),
         width,
         height,
       };

@@ -48,6 +48,14 @@ function layOut() {
   root.setAttribute("data-embed", "");
 }
 
+/** A lead that changes with λ would shake the figures, so it keeps the most room that it has needed. */
+function steadyTheLeads() {
+  const leads = all(".lead");
+  const keepRoom = () => leads.forEach((lead) => (lead.style.minHeight = `${lead.offsetHeight}px`));
+  onRedraw(keepRoom);
+  addEventListener("resize", () => leads.forEach((lead) => (lead.style.minHeight = "")));
+}
+
 /** Plain radio buttons, which also work in a file that has no Dash. */
 function goalSwitch() {
   const names = { prediction: "Predict", retrodiction: "Retrodict" };
@@ -77,4 +85,5 @@ export function startSlide(fixedLink) {
   onRedraw(() =>
     update("slide", [settings.gallery, ...all("figure[hidden], .stage[hidden], .sweep[data-maps]")], layOut),
   );
+  steadyTheLeads();
 }
