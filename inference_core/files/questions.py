@@ -58,15 +58,14 @@ def settled(read: Callable[[Request], Reading], request: Request) -> Reading:
         except AmbiguousInputError as further:
             pairs = zip(further.choices, further.descriptions, strict=True)
             known = [each for each, _ in offered]
-            # Where a further choice names the roles, its own description tells them.
-            offered += [
-                (
-                    each,
-                    meaning if "columns" in options and "column" in meaning else f"{description} {meaning}",
-                )
-                for each, meaning in pairs
-                if each not in known
-            ][:3]
+            # A further choice that names the roles, or a part within the part, says it all.
+            within = "sheet" in options and further.choices[0]["sheet"] != options["sheet"]
+            lead = (
+                ""
+                if within or ("columns" in options and "column" in further.descriptions[0])
+                else description
+            )
+            offered += [(each, f"{lead} {text}".strip()) for each, text in pairs if each not in known][:3]
             previews.append(further.preview)
             texts.append(further.question)
         except ReadingError as failure:

@@ -53,6 +53,8 @@ class Request:
     proposed: bool = False
     #: While a choice is tried, the caller's own options.
     told: Options | None = None
+    #: What was slow to parse, shared by all attempts.
+    parsed: dict[Any, Any] = field(default_factory=dict)
 
     def fork(self, **options: Any) -> "Request":
         """A copy for another attempt, which leaves this one as it is."""

@@ -13,6 +13,7 @@ from inference_core.files.errors import AdviceError
 from inference_core.files.limits import check_cells
 from inference_core.files.names import folded, is_serial, skeleton, tidy, unguarded
 from inference_core.files.request import Request, Weights, listed, quoted
+from inference_core.files.sums import is_normalised
 from inference_core.files.table import Table
 
 
@@ -142,6 +143,13 @@ def _without_affixes(names: list[str]) -> list[str]:
     return [folded(name[start : len(name) - end]) for name in names]
 
 
+def _are_unrelated(block: Block) -> bool:
+    """Neither side abbreviates or only numbers the other, and the sums are not those of a chain."""
+    initials = [[folded(name)[:1] for name in side or ()] for side in (block.row_names, block.column_names)]
+    worded = all(len(set(side)) > 1 and "".join(side).isalpha() for side in initials)
+    return worded and initials[0] != initials[1] and not is_normalised(block.values)
+
+
 def _positional_labels(block: Block, request: Request) -> list[str] | None:
     height, width = block.values.shape
     if height != width:
@@ -153,5 +161,11 @@ def _positional_labels(block: Block, request: Request) -> list[str] | None:
     names = block.row_names or block.column_names
     if block.row_names and block.column_names:
         names = block.column_names if is_serial(block.row_names) else block.row_names
+        if not request.options.kind and _are_unrelated(block):
+            raise AdviceError(
+                f"The table seems to cross two different things: {listed(block.row_names[:2])} with "
+                f"{listed(block.column_names[:2])}. Name its rows and columns alike.",
+                [({"kind": "counts"}, "to pair them in order")],
+            )
         request.note("Rows and columns have different names, and were paired in order.")
     return list(map(unguarded, names)) if names else None

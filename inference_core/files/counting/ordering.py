@@ -16,7 +16,7 @@ _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 
 def time_order(
-    owners: Indices, times: dict[str, Column], in_file_order: Choice, request: Request
+    owners: Indices, times: dict[str, Column], in_file_order: tuple[Choice, str], request: Request
 ) -> tuple[Indices, Timeline | None, bool]:
     """The order of rows by owner and then by time, the times in that order, and whether they are uneven.
 
@@ -94,7 +94,9 @@ def _unwound(line: Timeline, as_filed: Indices, same_owner: Mask) -> Timeline:
     )
 
 
-def _readings(name: str, column: Column, in_file_order: Choice, request: Request) -> list[Timeline]:
+def _readings(
+    name: str, column: Column, in_file_order: tuple[Choice, str], request: Request
+) -> list[Timeline]:
     if lines := timelines(column):
         if told := [
             line
@@ -112,7 +114,7 @@ def _readings(name: str, column: Column, in_file_order: Choice, request: Request
     raise UntriedChoicesError(
         f"The times in {name}, such as {quoted(odd) if odd else 'an empty cell'}, are not understood. "
         "Write them as 2024-12-31 23:59, unless the rows are in order already.",
-        [(in_file_order, "The rows are in order as they stand in the file.")],
+        [in_file_order],
     )
 
 

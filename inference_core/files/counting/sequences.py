@@ -16,7 +16,7 @@ from inference_core.files.names import NO_OBSERVATION, tidy
 from inference_core.files.numbers import is_fractional
 from inference_core.files.paths import split_paths
 from inference_core.files.proposal.records import Field, Records
-from inference_core.files.proposal.roles import Roles, as_columns
+from inference_core.files.proposal.roles import Roles, as_columns, describe
 from inference_core.files.request import Glimpse, Request, Weights, quoted
 from inference_core.files.table import SAMPLE_ROWS, Column, cell_text
 from inference_core.files.timeline import Timeline
@@ -116,8 +116,9 @@ def _order(owners: Indices, roles: Roles, request: Request) -> tuple[Indices, Ti
     if not roles.time:
         return np.argsort(owners, kind="stable"), None, False
     as_filed: dict[str, Any] = {"orientation": "columns"} if roles.states else {}
-    as_filed["columns"] = as_columns(roles.having(time=[]))
-    return time_order(owners, {field.name: field.column for field in roles.time}, as_filed, request)
+    as_filed["columns"] = as_columns(untimed := roles.having(time=[]))
+    choice = as_filed, f"The rows are in order as they stand in the file. {describe(untimed)}"
+    return time_order(owners, {field.name: field.column for field in roles.time}, choice, request)
 
 
 def _panel(records: Records, roles: Roles, request: Request) -> Observations:

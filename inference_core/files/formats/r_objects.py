@@ -123,7 +123,7 @@ def _is_table(value: Any) -> bool:
 
 def _parts(value: Any, name: str) -> Iterator[tuple[str, Any]]:
     """The tables and vectors within an object, named as R would reach them."""
-    if isinstance(value, dict) and "call" in value and value["call"] is None:  # a fitted model
+    if isinstance(value, dict) and "residuals" in value and "call" in value:  # a regression
         return
     described = (
         isinstance(value, dict) and find_key(value, MATRIX_KEYS) and find_key(value, LABEL_KEYS + PRIOR_KEYS)

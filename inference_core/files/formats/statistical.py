@@ -80,10 +80,13 @@ def _read_r(data: bytes, request: Request) -> Table | Weights:
     from inference_core.files.formats.r_objects import plain, r_objects
 
     with parsing("an R file"):
-        found = chosen_part(r_objects(data, request), "object", request)
+        if (key := (hash(data), str(request.options.missing))) not in request.parsed:
+            request.parsed[key] = r_objects(data, request)
+        found = chosen_part(request.parsed[key], "object", request)
         if hasattr(found, "dims"):  # a matrix or a table with names
             found = found.to_pandas() if found.ndim < 3 else found.to_series().rename("count").reset_index()
     if hasattr(found, "columns"):
-        labels, found.attrs = found.attrs, {}  # pandas would copy them at every step
+        labels, found = found.attrs, found.copy(deep=False)
+        found.attrs = {}  # pandas would copy them at every step
         return _read_with_labels(found.rename(columns=str), labels, request)
     return read_object(plain(found), request)

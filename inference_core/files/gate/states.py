@@ -1,11 +1,11 @@
 """Signs, in any layout, that some of the states are none, or that two are one."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
 from inference_core.files.gate.evidence import CLEAR, Doubts, Trial, gain
+from inference_core.files.options import as_list
 from inference_core.files.paths import holds_paths
 from inference_core.files.proposal.roles import Roles
 from inference_core.files.request import Weights, listed, quoted
@@ -18,40 +18,35 @@ _HIGH_CODE = re.compile(r"9+|9+[78]|77+|88+|255")
 
 def unobserved(trial: Trial) -> Doubts:
     """Some states look like marks for "not observed"."""
-    options = trial.request.options
-    if options.missing is not None or len(trial.labels) > 10_000 or (trial.roles.ends and trial.roles.weight):
+    options, roles = trial.request.options, trial.roles
+    if options.missing is not None or len(trial.labels) > 10_000 or (roles.ends and roles.weight):
         return
-    marks = [label for label in _marks(trial) if label not in (options.end or ())]
-    if (
-        marks
-        and len(trial.labels) > len(marks) + 1
-        and (trial.fields or not (options.kind or trial.roles.ends))
-    ):
-        reason = f"{listed(marks)} could be a state, or mark a missing observation."
+    numbers = {int(label): k for k, label in enumerate(trial.labels) if re.fullmatch(r"-?\d{1,9}", label)}
+    words = set(range(len(trial.labels))).difference(numbers.values())
+    headings = {"state", *(field.heading for field in roles.state)}  # of files joined end to end
+    lone_end = roles.ends and len(words) == 1 and words.isdisjoint(trial.steps[0])
+    named = (trial.labels[k] for k in sorted(words))
+    marks = [word for word in named if lone_end or word in headings or _UNOBSERVED.fullmatch(word)]
+    marks += _codes(trial, numbers) if len(words) < 2 else []
+    marks = [mark for mark in marks if mark not in as_list(options.end)]
+    if 0 < len(marks) < len(trial.labels) - 1 and (trial.fields or not options.kind):
+        reason = f"The likes of {quoted(marks[0])} could be states, or mark missing observations."
         yield reason, trial.reading(None, f"No step leads to or from {listed(marks)}.", missing=marks)
 
 
-def _marks(trial: Trial) -> Iterator[str]:
-    headings = {"state", *(field.heading for field in trial.roles.state)}  # of files joined end to end
-    whole = {int(label): k for k, label in enumerate(trial.labels) if re.fullmatch(r"-?\d{1,9}", label)}
+def _codes(trial: Trial, numbers: dict[int, int]) -> list[str]:
+    """A 99 far above the rest, and negative numbers that are too rare to be half of a scale."""
+    rest = [value for value in numbers if value >= 0 and not _HIGH_CODE.fullmatch(str(value))]
+    if len(rest) < 2:
+        return []
+    high = [value for value in numbers if value > max(rest) + 2 and max(rest) <= 2 * len(rest)]
+    low = [value for value in numbers if value < 0]
+    below, above = (trial.visits[[numbers[value] for value in side if value]].sum() for side in (low, rest))
     origins, targets, counts = trial.steps
-    for k, label in enumerate(trial.labels):
-        lone_end = trial.roles.ends and len(whole) == len(trial.labels) - 1 and k not in origins
-        if _UNOBSERVED.fullmatch(label) or label in headings or (lone_end and k not in whole.values()):
-            yield label
-    codes = [value for value in whole if value < 0 or _HIGH_CODE.fullmatch(str(value))]
-    rest = whole.keys() - codes
-    if len(whole) < len(trial.labels) - 1 or len(rest) < 2:
-        return
-    below, above = (
-        trial.visits[[k for value, k in whole.items() if value * sign > 0]].sum() for sign in (-1, 1)
+    is_walk = (
+        len(rest) > 5 and counts[abs(origins - targets) > 1].sum() < 0.02 * counts[origins != targets].sum()
     )
-    leaps = counts[abs(origins - targets) > 1].sum() > 0.02 * counts[origins != targets].sum()
-    for code in codes if len(codes) < 10 + len(rest) / 20 else ():
-        far = max(code - max(rest), min(*rest, 0) - code) > 2 and code + 1 not in rest
-        few = max(rest) <= 2 * len(rest)
-        if (far and few) if code > 0 else (3 * below < above and (leaps or far or len(rest) < 6)):
-            yield str(code)
+    return list(map(str, high + low * bool(3 * below < above and len(low) < 10 and not is_walk)))
 
 
 def paths_beside(trial: Trial) -> Doubts:

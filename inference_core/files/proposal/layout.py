@@ -174,6 +174,8 @@ def _is_broken_table(table: Table, frame: Frame, records: Records) -> bool:
         return False
     tall = bool(records.header) and height > width + 1
     tall = tall and (any(not field.is_numeric for field in fields[1:]) or bool(headed_waves(fields)))
+    if tall and height > 5 * width:
+        return False
     if 4 * len(others) > len(fields) and (tall or records.with_role("time") or _heads_records(records)):
         return False
     rows = [table.cells(row)[frame.left : 200] for row in range(frame.top, min(len(table), frame.top + 200))]

@@ -236,10 +236,11 @@ class Records:
         seen = {folded(cell) for cell in {cell for other in below for cell in other}}
         unseen = seen.isdisjoint(map(folded, named))
         if not all(map(is_word, named)):
-            steps = [k for k, cell in enumerate(cells) if not is_word(cell)]  # numbered, above names
+            steps = [k for k, cell in enumerate(cells) if not is_word(cell)]  # numbered, above other states
             states = {cell for other in below for cell in other[steps[0] :]}
             counted_up = len(steps) > 2 and (np.diff([number(cells[k]) or 0 for k in steps]) == 1).all()
-            if not row and counted_up and states.isdisjoint(named) and any(map(is_word, states)):
+            worded = any(map(is_word, states)) or len(named) - len(steps) > 1 < len(steps) - 2
+            if not row and counted_up and worded and states.isdisjoint(named):
                 return True
             if row == 0 and role(cells[-1]) in WEIGHT_ROLES and number(below[-1][-1]) is not None:
                 return True

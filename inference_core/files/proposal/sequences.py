@@ -91,7 +91,9 @@ def sequence_roles(records: Records, given: Roles, request: Request) -> Roles:
         named = any(field.rank == STANDARD for field in states) or (repeating and bool(times and states))
         return log_roles(records, given, [] if named else panels)
     if len(panels) > 1:
-        raise question("Several sets of columns could hold the states.", panels)
+        raise question(
+            "Several sets of columns could hold the states, if they were observed one after another.", panels
+        )
     return panels[0]
 
 

@@ -3,7 +3,7 @@
 import json
 import random
 from collections import Counter
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise, product
 from pathlib import Path
 
 import numpy as np
@@ -138,8 +138,21 @@ def among_notes(rng):
     return zipped(others | {"run.cmd": "x <- c(1, 2)\nplot(x, x)\nprint(x, 2)", "z.txt": content}), steps
 
 
+def ages_among_covariates(rng):
+    paths = walks(rng, 40, 6, NAMES[2], 0.3)
+    rows = [[c + 0.5, "mf"[c % 2], *path, round(rng.random(), 4)] for c, path in enumerate(paths)]
+    return lines(rng, [["house", "sex", *range(15, 21), "income"], *rows]), steps_in(*paths)
+
+
+def rising_grades(rng):
+    paths = [
+        list(map(str, accumulate([rng.randint(1, 9), *rng.choices([0, 1], [1, 9], k=3)]))) for _ in range(50)
+    ]
+    return lines(rng, [["y1", "y2", "y3", "y4"], *paths]), steps_in(*paths)
+
+
 OFFERED = [counted_paths, unscored, censored, continuing, fixed_code, numbered_steps, strings_beside_names]
-OFFERED += [starts_first, survey_weight, joined_files, among_notes]
+OFFERED += [starts_first, survey_weight, joined_files, among_notes, ages_among_covariates, rising_grades]
 
 
 @pytest.mark.parametrize("make", OFFERED)
@@ -197,7 +210,27 @@ def sorted_groups(rng):
     return text(rng, [["kind", "species"], *([f"x{k}", NAMES[0][k // 20]] for k in range(60))], mix=False)
 
 
-@pytest.mark.parametrize("make", [entry_times, flags, stacked, spells, cross_section, sorted_groups])
+def one_row_each(rng):
+    rows = [[c, 1990 + c // 30, "ny"[c // 7 % 2], *(rng.randint(1, 900) for _ in "abc")] for c in range(90)]
+    return text(rng, [["patient", "year", "drug", "rec", "rel", "srv"], *rows])
+
+
+def measurements(rng):
+    rows = [[*(round(rng.uniform(1, 7), 1) for _ in "abcd"), NAMES[0][k // 20]] for k in range(60)]
+    return lines(rng, [["sepal", "stalk", "petal", "leaf", "species"], *rows])
+
+
+def test_a_table_that_crosses_two_things_is_no_chain():
+    refused(content := ",blue,green\ndark,5,20\nfair,30,7", "cross two different things")
+    assert read(content, kind="counts").chain.labels == ("dark", "fair")
+    rows = [f"{hair},{eyes},{k + 2}" for k, (hair, eyes) in enumerate(product(NAMES[0], NAMES[1]))]
+    refused("\n".join(["hair,eyes,Freq", *rows]), "cross two different things")
+
+
+NO_CHAINS = [entry_times, flags, stacked, spells, cross_section, sorted_groups, one_row_each, measurements]
+
+
+@pytest.mark.parametrize("make", NO_CHAINS)
 def test_a_file_that_holds_no_chain_gets_no_question(make):
     for seed in range(5):
         with pytest.raises(InputError, match=r"would do|Keep one line|Write each state") as refusal:
