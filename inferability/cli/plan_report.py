@@ -175,9 +175,6 @@ def _print_durations(plan: Plan, expected: ExpectedGain | None) -> None:
             if expected and known
             else ""
         )
-        print(
-            "The mean {} until a case ends goes from {:.4g} to {:.4g}{}.".format(
-                what, *plan.durations, interval
-            )
-        )
+        before, after = plan.durations
+        print(f"The mean {what} until a case ends goes from {before:.4g} to {after:.4g}{interval}.")
     print()

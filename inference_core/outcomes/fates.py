@@ -109,7 +109,7 @@ class Fates:
         """The mean time until one of these absorbing states, of the runs that ever get to one."""
         if not (chance := self.eventual[final].sum()) > 0:
             return math.nan
-        ended = np.repeat(np.bincount(final, minlength=len(self.eventual)), self._cases.k)[None] * 1.0
+        ended = np.repeat(np.bincount(final, minlength=len(self.eventual)), self._cases.k)[None].astype(float)
         will_end, _ = self._settling.worths(ended)
         return float(np.vdot(self._settling.stays(self._cases.starts), will_end - ended) / chance)
 

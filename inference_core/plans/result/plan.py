@@ -169,9 +169,9 @@ class Plan(Printable):
             )
         text, steady = gain_text(self.settings, len(self.edits), self.before, self.gain), True
         asked = self.settings.limits_at
-        drifts: dict[LimitsAt, float] = {"t": self.drift} if asked == "t" else {}
         # Cases that stay put for t steps may yet end elsewhere, or end much later.
-        for at, drift in (drifts | {"end": self.fate_drift}).items():
+        drifts: dict[LimitsAt, float] = {"t": self.drift, "end": self.fate_drift}
+        for at, drift in list(drifts.items())[asked == "end" :]:
             if steady and (drift > STEADY or (at == asked and not np.isnan(drift))):
                 steady = drift <= STEADY
                 text += f", {'and' if steady else 'but'} {shift_text(self._horizon(at), self._span, drift)}"

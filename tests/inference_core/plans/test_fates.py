@@ -4,6 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.linalg import expm
 
 from inference_core import Chain, Rates, Schedule, best_edits, fit_memory, improve, reach, read_chain, what_if
@@ -14,6 +16,7 @@ from inference_core.findings import Finding
 from inference_core.outcomes.fates import Cases, Fates
 from inference_core.plans.problem.problem import Problem
 from inference_core.plans.problem.settings import checked_settings
+from tests.inference_core.plans.cases import check_plan, problems
 from tests.inference_core.plans.oracles import random_chain
 
 TICKETS = read_chain(Path(__file__).parents[3] / "docs/tickets.csv").with_prior("observed")
@@ -82,10 +85,8 @@ def either_way(request, monkeypatch):
 @pytest.mark.parametrize("kind", KINDS)
 def test_fates_and_their_slopes_are_those_of_following_the_cases(kind, either_way):
     chain = KINDS[kind]()
-    settings = checked_settings(
-        chain, 3, "prediction", budget=1, new_links=False, schedule=kind == "schedule"
-    )
-    problem, random = Problem(chain, settings), np.random.default_rng(1)
+    asked = checked_settings(chain, 3, "prediction", budget=1, new_links=False, schedule=kind == "schedule")
+    problem, random = Problem(chain, asked), np.random.default_rng(1)
     cases, origin = Cases(chain, problem.layout), problem.origin
     point, other = (origin * random.uniform(0.5, 1.5, origin.shape) for _ in range(2))
     if not chain.continuous:
@@ -120,6 +121,17 @@ def test_limits_at_the_end_hold_where_the_fates_are_found_on_links(size, monkeyp
     plan = search(MIXED, 2, "prediction", drift=0.005, limits_at="end", new_links=False, **size)
     assert plan.gain > 0.02
     assert np.abs(followed(plan.chain) - followed(MIXED)).sum() / 2 <= 0.005
+
+
+@settings(max_examples=20, derandomize=True, deadline=None)
+@given(problems(), st.booleans(), st.sampled_from([0.01, 0, 0.2]), st.sampled_from([(), ("0",)]))
+def test_limits_at_the_end_hold_on_awkward_chains(problem, by_edits, drift, avoid):
+    chain, t, aim, locks = problem
+    search, size = (best_edits, {"count": 2, "size": 0.3}) if by_edits else (improve, {"budget": 0.3})
+    plan = search(chain, t, drift=drift, avoid=avoid, limits_at="end", **size, **aim, **locks)
+    check_plan(plan, chain, t, aim, locks)
+    assert plan.fate_drift <= max(drift, 1e-12)
+    assert not avoid or plan.fates[1, 0] <= plan.fates[0, 0] + 1e-13
 
 
 def test_a_cycle_has_its_mean_shares(either_way):
