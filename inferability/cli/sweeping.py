@@ -4,15 +4,12 @@ import json
 import math
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext, redirect_stdout
+from contextlib import redirect_stdout
 from dataclasses import asdict
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from inferability.cli.memory import read_model
 from inferability.cli.output import print_csv, without_nan
@@ -79,7 +76,6 @@ def add_sweep_arguments(parser: ArgumentParser) -> None:
     about = "how many random networks; for a file, merge makes a state that follows itself one visit"
     group.add_argument("--repeats", type=_repeats, default="keep", metavar="N", help=about)
     parser.add_argument("--summary", action="store_true", help="in CSV or JSON, means over the networks")
-    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes to use (default 1)")
     parser.add_argument("-o", "--output", metavar="FILE", help="write CSV to this file")
 
 
@@ -101,22 +97,15 @@ def run_sweep(options: Namespace) -> None:
         Path(options.output).suffix.lower() != ".csv" or not Path(options.output).parent.is_dir()
     ):
         raise InputError(f"--output must name a .csv file in a folder that exists, not {options.output}.")
-    jobs = whole_number(options.jobs, "--jobs", 1, 256)
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), _use_one_thread) if jobs > 1 else None
-    with pool or nullcontext():
-        progress = ProgressLine("Sweeping")
-        result = sweep(system, options.goal, repeats=repeats, executor=pool, progress=progress, **settings)
-    _report(options, result)
+    _report(
+        options, sweep(system, options.goal, repeats=repeats, progress=ProgressLine("Sweeping"), **settings)
+    )
 
 
 def _built_in(options: Namespace) -> Any:
     if options.rates or options.memory or options.substates or options.prior != "own":
         raise InputError(f"--rates, --memory and --prior are for a file, and {options.file} is built in.")
     return _SYSTEMS[options.file]
-
-
-def _use_one_thread() -> None:
-    threadpool_limits(1)
 
 
 def _report(options: Namespace, result: Sweep) -> None:

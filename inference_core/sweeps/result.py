@@ -4,30 +4,17 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, product
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from inference_core.basics import Array, Goal, Indices, read_only
+from inference_core.basics import Array, Goal, read_only
 from inference_core.display import Printable, Table, counted
 from inference_core.findings import Finding
 from inference_core.sweeps.findings import Trouble, sweep_findings
 
-Quantity: TypeAlias = Literal["success", "blind", "entropy", "gain", "lift"]
-MEASURED: tuple[Quantity, ...] = ("success", "blind", "entropy", "gain")
-QUANTITIES: tuple[Quantity, ...] = (*MEASURED, "lift")
+MEASURED = ("success", "blind", "entropy", "gain")
 _PRINTED_ROWS = 30
-
-
-class Statistics(NamedTuple):
-    """Over the seeds that have an answer, with an axis for each swept setting. One seed has no spread."""
-
-    mean: Array
-    sd: Array
-    #: Student's 95% interval of the mean.
-    low: Array
-    high: Array
-    repeats: Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +52,8 @@ class Sweep(Printable):
     def findings(self) -> tuple[Finding, ...]:
         return joint_findings([self])
 
-    def statistics(self, quantity: Quantity) -> Statistics:
-        """One quantity's part of `summary`, as arrays."""
+    def _statistics(self, quantity: str) -> dict[str, Array]:
+        """Over the seeds that have an answer, with Student's interval. One seed has no spread."""
         from scipy.special import stdtrit
 
         values = getattr(self, quantity)
@@ -75,11 +62,11 @@ class Sweep(Printable):
         mean = np.nansum(values, axis=-1) / counts
         sd = np.sqrt(np.nansum((values - mean[..., None]) ** 2, axis=-1) / freedom)
         margin = stdtrit(freedom, 0.975) * sd / np.sqrt(counts)
-        return Statistics(mean, sd, mean - margin, mean + margin, repeats)
+        return {"mean": mean, "sd": sd, "low": mean - margin, "high": mean + margin}
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each setting and seed."""
-        columns: dict[str, Array] = {name: getattr(self, name) for name in MEASURED}
+        columns = {name: getattr(self, name) for name in MEASURED}
         return self._frame({**self.swept, "seed": self.seeds}, columns)
 
     def summary(self) -> Any:
@@ -88,11 +75,9 @@ class Sweep(Printable):
         For `gain`, the mean is `gain_mean`, the standard deviation `gain_sd`, and the 95% interval of the
         mean runs from `gain_low` to `gain_high`. So too for `success`, `blind`, `entropy` and `lift`.
         """
-        columns: dict[str, Any] = {}
-        for name in QUANTITIES:
-            parts = self.statistics(name)._asdict()
-            columns["repeats"] = parts.pop("repeats")
-            columns |= {f"{name}_{part}": values for part, values in parts.items()}
+        columns = {"repeats": np.isfinite(self.gain).sum(axis=-1)}
+        for name in (*MEASURED, "lift"):
+            columns |= {f"{name}_{part}": values for part, values in self._statistics(name).items()}
         return self._frame(self.swept, columns)
 
     def _frame(self, axes: Mapping[str, Sequence[Any]], columns: Mapping[str, Array]) -> Any:
@@ -103,17 +88,17 @@ class Sweep(Printable):
         return settings.assign(**{name: np.ravel(values) for name, values in columns.items()})
 
     def _table(self) -> Table:
-        success, gain = (self.statistics(name) for name in ("success", "gain"))
+        success, gain = (self._statistics(name) for name in ("success", "gain"))
         rows = []
         for k, setting in enumerate(islice(product(*self.swept.values()), _PRINTED_ROWS)):
-            figures = f"{success.mean.flat[k]:.2%}", f"{100 * gain.mean.flat[k]:+.2f}"
-            spread = [f"{100 * gain.sd.flat[k]:.2f}"] * (len(self.seeds) > 1)
+            figures = f"{success['mean'].flat[k]:.2%}", f"{100 * gain['mean'].flat[k]:+.2f}"
+            spread = [f"{100 * gain['sd'].flat[k]:.2f}"] * (len(self.seeds) > 1)
             names = [f"{value:g}" if isinstance(value, float) else str(value) for value in setting]
             rows.append([*names, *("-" if "nan" in text else text for text in (*figures, *spread))])
         headings = [*self.swept, "success", "gain (points)", *["sd of gain"] * (len(self.seeds) > 1)]
-        title = f"Sweep of {self.goal}: {counted(gain.mean.size, 'setting')}"
+        title = f"Sweep of {self.goal}: {counted(gain['mean'].size, 'setting')}"
         title += f", means over {len(self.seeds):,} seeds" * (len(self.seeds) > 1)
-        more = [f"The first {len(rows)} settings are shown."] * (gain.mean.size > len(rows))
+        more = [f"The first {len(rows)} settings are shown."] * (gain["mean"].size > len(rows))
         return Table(title, headings, rows, [*more, *map(str, self.findings)])
 
 

@@ -7,7 +7,7 @@ import pytest
 from inference_core import measure, read_chain, ring_network, walk
 
 
-def test_a_ring_is_swept_into_csv_by_one_process_or_two(run):
+def test_a_ring_is_swept_into_csv(run):
     line = "sweep ring --n 8 --beta 0.1:0.3:3 -t 2 4 --lam -0.5 --repeats 2 --seed 5 --goal retrodiction"
     status, out, err = run(f"{line} --csv")
     frame = pd.read_csv(io.StringIO(out))
@@ -16,7 +16,7 @@ def test_a_ring_is_swept_into_csv_by_one_process_or_two(run):
     for row in frame.itertuples():
         path = walk(ring_network(8, row.beta, seed=row.seed), row.t, "retrodiction", span=(-0.5, 0))
         assert row.success == pytest.approx(path.measures[0].retrodiction_success, abs=1e-13)
-    status, table, _ = run(f"{line} --jobs 2 -o out.csv")
+    status, table, _ = run(f"{line} -o out.csv")
     assert status == 0 and "6 settings, means over 2 seeds" in table
     assert pd.read_csv("out.csv").equals(frame)
 
