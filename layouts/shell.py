@@ -20,6 +20,7 @@ CHANNELS = (
     "table",
     "memory",
     "path",
+    "cases",
     "sweep",
     "pins",
     "typical",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Generic, Protocol, TypeVar, runtime_checkable
 
+from callbacks.cache.entries import LONGEST_SECONDS
 from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
 from inference_core import InputError
@@ -13,6 +14,8 @@ from inference_core.basics import Progress, portion
 from layouts.settings.fields import Settings
 
 Question = TypeVar("Question", bound=Settings)
+#: How long the cache keeps whatever holds a file's ids or dates.
+FILE_SECONDS = 1800
 
 
 class SettingError(InputError):
@@ -33,6 +36,7 @@ class Task(Generic[Question]):
     cost: Callable[[Question, Store], float]
     #: A first partial answer, of the same type. If it is quick it is sent before a job has even started.
     opening: "Task[Question] | None" = None
+    kept_seconds: int = LONGEST_SECONDS
     #: Above this cost it is a job, even if the server would let it run in the request.
     request_seconds: float = math.inf
 

@@ -1,7 +1,9 @@
 """What stands in the way of a case's forecast, or of believing it."""
 
+from inference_core.cases.forecaster import ends_of
 from inference_core.cases.result import Trust
-from inference_core.display import percent
+from inference_core.chains.chain import Chain
+from inference_core.display import percent, shortened
 from inference_core.findings import Finding
 
 _LEAST_SKILL, _USEFUL_AUC, _WIDEST_GAP = 0.02, 0.6, 0.05
@@ -55,3 +57,16 @@ def of_times(trust: Trust) -> list[Finding]:
     if trust.time_error > (1 - _LEAST_TIME_GAIN) * trust.constant_time_error:
         found.append(Finding("no time lift", "One time left for every case would have been about as close."))
     return found
+
+
+def path_findings(model: Chain, path: list[int]) -> list[Finding]:
+    """For a path that was typed or clicked together: its last step that the model rules out, or its end."""
+    links, ends, names = model.sparse, ends_of(model), [f"“{shortened(model.labels[k])}”" for k in path]
+    for k in reversed(range(1, len(path))):
+        if not links[path[k - 1], path[k]]:
+            why = f"No observed case went from {names[k - 1]} to {names[k]}"
+            why = f"Cases end in {names[k - 1]}, and none goes on" if ends[path[k - 1]] else why
+            return [Finding("unseen step", f"{why}: the forecast uses only the path after that.")]
+    return (
+        [Finding("ended", f"This case is over: cases end in {names[-1]}.")] if path and ends[path[-1]] else []
+    )

@@ -1,14 +1,20 @@
 """Which ways to filter and shape a file apply to it, so that only those are offered."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from inference_core.chains.sequences import MAX_GROUPS
+from inference_core.files.names import NO, YES
 from inference_core.files.options import Options
-from inference_core.files.proposal.records import Records
+from inference_core.files.proposal.records import Field, Records
 from inference_core.files.proposal.roles import Roles
 from inference_core.files.request import Weights
+
+_ENDING = re.compile(
+    r"(?i)(?<![a-z])end|clos|finish|resol|conver|won|outcome|result|churn|purchas|done|complet"
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,8 @@ class Offers:
     session_gap: bool = False
     #: What the cases' weights were taken to be, "copies" or "survey", if they have any.
     weights: str | None = None
+    #: For `end`: the columns that may tell which cases have ended, each under a name for that end.
+    end_columns: dict[str, int] = field(default_factory=dict)
 
 
 def offers_of(
@@ -66,4 +74,23 @@ def offers_of(
             or (timed and found.times and (found.times.per_day or found.times.unix_per_day))
         ),
         ("survey" if sequences.survey else "copies") if roles.weight else None,
+        {} if options.continuous or not records else _end_columns(records, roles),
     )
+
+
+def _end_columns(records: Records, roles: Roles) -> dict[str, int]:
+    """Those of yes and no; and those of dates, or headed like an outcome, that are empty for some cases."""
+
+    def tells(column: Field) -> bool:
+        sample = {text.casefold() for text in column.sample}
+        if not sample <= YES | NO:
+            worded = _ENDING.search(column.heading) and len(column.values) <= 20 and not column.is_numeric
+            if not (column.is_dates or worded):
+                return False
+            if sample.isdisjoint(NO) and roles.id and not any(map(column.is_fixed_by, roles.id)):
+                return False
+        return len({text.casefold() in NO for text in column.column.coded[1]}) == 2
+
+    spare = replace(roles, outcome=(), group=()).spare(records.fields[:200])
+    found = sorted(filter(tells, spare), key=lambda column: not _ENDING.search(column.heading))
+    return {column.heading or f"column {column.position + 1}": column.position for column in found[:4]}

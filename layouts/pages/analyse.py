@@ -56,10 +56,25 @@ def _rates() -> Component:
     )
 
 
+def _open_cases() -> Component:
+    lead = [slot("cases-lead", "headline"), slot("cases-lead-detail", "headline-detail")]
+    table = paged_table("cases", slot("outcome-finder"), table_download("cases", "CSV"))
+    return section(
+        "open-cases",
+        "Open cases",
+        "Each case that has not ended. Choose a row to see its path.",
+        html.Div([*lead, slot("cases-verdict", "findings")], className="stack tight result"),
+        html.Div(
+            [table, figure("calibration", "Forecast against what happened", csv=True)], className="tiles"
+        ),
+    )
+
+
 def _remembered() -> Component:
     path = [
         slot("path", "row tight"),
         row(slot("path-onward", "row tight"), slot("path-finder"), style="tight"),
+        slot("path-remarks", "findings"),
     ]
     histories = [
         slot("histories-title", "figure-title"),
@@ -112,6 +127,7 @@ def layout(controls: Controls) -> Component:
     below = [
         _rates(),
         _groups(),
+        _open_cases(),
         _remembered(),
         section(
             "rival-guesses",

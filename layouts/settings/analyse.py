@@ -10,6 +10,9 @@ from layouts.settings.paging import TableRequest, TableView
 
 #: States by their numbers, such as "3-0-12".
 _STATES = Field(pattern=r"^([0-9]{1,5}(-[0-9]{1,5}){0,49})?$")
+LONGEST_PATH = 200
+#: "-" is a path of no steps.
+_PATH = Field(pattern=rf"^(-|[0-9]{{1,5}}(-[0-9]{{1,5}}){{0,{LONGEST_PATH - 1}}})?$")
 
 
 def listed_states(text: str, n: int) -> list[int]:
@@ -36,12 +39,15 @@ class HorizonsQuestion(ChainChoice):
 
 class ForecastQuestion(ChainChoice):
     t: Steps = 3
-    path: Annotated[str, _STATES, Control("Path so far")] = ""
+    path: Annotated[str, _PATH, Control("Path so far")] = ""
 
 
-class OutcomeQuestion(ChainChoice):
+class TargetsQuestion(ChainChoice):
     #: With none, the page proposes one.
     targets: Annotated[str, _STATES, Control("Reaches")] = ""
+
+
+class OutcomeQuestion(TargetsQuestion):
     within: Annotated[
         float | None, Field(ge=1e-12, le=1e12), Control("Within", "Leave it empty for no time limit.")
     ] = None
@@ -56,6 +62,6 @@ class AnalyseSettings(Display, StateQuestion, OutcomeQuestion, TableView):
         Literal["steps", "reach"],
         Control("Question", options={"steps": "After t steps", "reach": "Ever reaches"}),
     ] = "steps"
-    path: Annotated[str, _STATES, Control("Path so far")] = ""
+    path: Annotated[str, _PATH, Control("Path so far")] = ""
     doubt: Annotated[bool, Control("Show the doubt left", "The entropy, once a state is seen.")] = False
     units: Units = "nats"

@@ -39,7 +39,7 @@ class FileOptions(Settings):
     where: Annotated[list[tuple[_Column, list[_Name]]] | None, Field(max_length=20), Control("Keep rows")] = (
         None
     )
-    end: Annotated[_Name | dict[_Name, _Column] | None, Control("Ends")] = None
+    end: Annotated[_Name | dict[_Name, _Column | None] | None, Control("Ends")] = None
     repeats: Annotated[Literal["keep", "merge"] | None, Control("Repeats")] = None
     session_gap: Annotated[_Name | float | None, Control("Pause")] = None
     weights: Annotated[Literal["copies", "survey"] | None, Control("Weights")] = None

@@ -5,12 +5,14 @@ from typing import TypedDict
 import numpy as np
 
 from callbacks.cache.store import Store
+from callbacks.tasks.shared.findings import ShownFinding, shown_findings
 from callbacks.tasks.shared.sources import chain_size, chosen_process, loading_seconds
 from callbacks.tasks.shared.state_search import NamedState
-from callbacks.tasks.task import SettingError, Task
+from callbacks.tasks.task import Task
 from callbacks.time_estimates import seconds
-from inference_core import MemoryChain, guesses
+from inference_core import Chain, MemoryChain, guesses
 from inference_core.basics import Array, Progress
+from inference_core.cases import ends_of, path_findings
 from inference_core.memory import telling_histories
 from layouts.settings.analyse import ForecastQuestion, listed_states
 
@@ -36,17 +38,25 @@ class ForecastAnswer(TypedDict):
     with_path: Array
     without: Array
     histories: list[ShownHistory]
+    findings: list[ShownFinding]
+
+
+def _ahead(model: Chain, path: list[int], t: int) -> Array:
+    if isinstance(model, MemoryChain):
+        return model.forecast([model.labels[k] for k in path], t)
+    return guesses(model, t, "prediction", states=[]).distribution(path[-1])
 
 
 def _forecast(question: ForecastQuestion, store: Store, _progress: Progress) -> ForecastAnswer:
     model, t = chosen_process(question, store), question.t
-    if not isinstance(model, MemoryChain) or model.sequences is None:
-        raise SettingError("memory", "A path matters only to a model with memory.")
-    labels = model.labels
-    path = listed_states(question.path, len(model)) or [int(model.prior.argmax())]
-    names = [labels[k] for k in path]
-    with_path, next_step = model.forecast(names, t), model.forecast(names, 1)
-    without = guesses(model, t, "prediction", states=[]).distribution(path[-1])
+    labels, starts = model.labels, model.prior if model.starts is None else model.starts
+    path = listed_states(question.path, len(model)) if question.path else [int(starts.argmax())]
+    with_path = without = np.zeros(len(model))
+    next_step = starts
+    if path:
+        with_path, next_step = _ahead(model, path, t), _ahead(model, path, 1) * ~ends_of(model)[path[-1]]
+        without = guesses(model, t, "prediction", states=[]).distribution(path[-1])
+    histories = telling_histories(model.sequences, path[-1]) if path and model.sequences is not None else []
 
     def likeliest(chances: Array, most: int) -> list[int]:
         return [k for k in np.argsort(-chances, kind="stable")[:most].tolist() if chances[k] > 0]
@@ -68,8 +78,9 @@ def _forecast(question: ForecastQuestion, store: Store, _progress: Progress) -> 
                 "chance": history.chance,
                 "usual": history.usual,
             }
-            for history in telling_histories(model.sequences, path[-1])
+            for history in histories
         ],
+        "findings": shown_findings(path_findings(model, path)),
     }
 
 

@@ -65,7 +65,7 @@ class OutcomeTableAnswer(TypedDict):
     paging: Paging
 
 
-def _proposed(chain: Chain) -> int:
+def proposed_outcome(chain: Chain) -> int:
     """Among the ends, if there are any. The commonest is seldom the one of interest, so it is the second."""
     ends = absorbing_states(chain)
     among = ends if len(ends) else np.arange(len(chain))
@@ -84,7 +84,7 @@ def outcome_asked(question: OutcomeQuestion, chain: Chain) -> tuple[list[int], f
         if within % 1:
             raise SettingError("within", "This chain moves in steps, so give a whole number.")
         within = int(within)
-    return listed_states(question.targets, len(chain)) or [_proposed(chain)], within
+    return listed_states(question.targets, len(chain)) or [proposed_outcome(chain)], within
 
 
 def _reach(question: OutcomeQuestion, store: Store, progress: Progress) -> Reach:

@@ -17,7 +17,7 @@ from callbacks.tasks.shared.description import LISTED_STATES
 from callbacks.tasks.shared.findings import ShownFinding, shown_findings
 from callbacks.tasks.shared.new_chains import NewChain, storable
 from callbacks.tasks.shared.state_order import NamedOrder, has_own_order, named_order
-from callbacks.tasks.task import Task
+from callbacks.tasks.task import FILE_SECONDS, Task
 from inference_core import AmbiguousInputError, Chain, InputError
 from inference_core.basics import Indices, Progress, portion
 from inference_core.chains import reordered
@@ -73,6 +73,7 @@ class FileOffers(TypedDict):
     groups: tuple[int, ...]
     open_ended: bool
     ends: dict[str, int]
+    end_columns: dict[str, int]
     repeats: bool
     session_gap: bool
     weights: str | None
@@ -121,7 +122,7 @@ class FileAnswer(TypedDict):
 
 def _read_file(question: FileQuestion, store: Store, progress: Progress) -> FileAnswer:
     try:
-        reading, exact = _reading(question, bytes_of(question.content, store), portion(progress, 0, 0.9))
+        reading, exact = reading_of(question, bytes_of(question.content, store), portion(progress, 0, 0.9))
     except AmbiguousInputError as error:
         pairs = zip(error.descriptions, error.choices, strict=True)
         choices = [ReadingChoice(description=words, options=_as_sent(options)) for words, options in pairs]
@@ -152,7 +153,7 @@ def _read_file(question: FileQuestion, store: Store, progress: Progress) -> File
     return {"preview": _preview(reading.preview), "reading": read, "problem": "", "choices": []}
 
 
-def _reading(
+def reading_of(
     question: FileQuestion, content: bytes, progress: Progress
 ) -> tuple[Reading, bool | list[str] | None]:
     options = question.model_dump(include=set(FileOptions.model_fields), exclude_none=True)
@@ -250,5 +251,5 @@ def _packed(question: OrderQuestion, store: Store) -> str:
     return bytes_of(question.content, store).decode("ascii", "replace")
 
 
-READ_FILE = Task("read_file", FileQuestion, _read_file, reading_seconds)
+READ_FILE = Task("read_file", FileQuestion, _read_file, reading_seconds, kept_seconds=FILE_SECONDS)
 ORDER_STATES = Task("order_states", OrderQuestion, _order_states, _ordering_seconds)

@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from callbacks.cache.entries import LONGEST_SECONDS
 from callbacks.cache.store import Store
 from inference_core import Chain
 
@@ -13,7 +14,9 @@ Result = TypeVar("Result")
 _ARRAY_PARTS = {"_frombuffer", "_reconstruct", "scalar", "dtype", "ndarray", "csr_array"}
 
 
-def kept(store: Store, key: str, compute: Callable[[], Result], chain: Chain) -> Result:
+def kept(
+    store: Store, key: str, compute: Callable[[], Result], chain: Chain, seconds: int = LONGEST_SECONDS
+) -> Result:
     """`chain` is what the result is about. It and its sequences are referred to, and not stored again."""
     known = [chain] if chain.sequences is None else [chain, chain.sequences]
     if stored := store.get(key):
@@ -21,7 +24,7 @@ def kept(store: Store, key: str, compute: Callable[[], Result], chain: Chain) ->
         return result
     result, file = compute(), io.BytesIO()
     _Writer(file, known).dump(result)
-    store.set(key, file.getvalue())
+    store.set(key, file.getvalue(), seconds)
     return result
 
 

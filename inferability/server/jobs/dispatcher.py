@@ -141,7 +141,7 @@ class Dispatcher:
         start = time.thread_time()
         if not _is_quick(task, cost) or (payload := self._run_briefly(task, question)) is None:
             return None
-        job.keep_result(payload)
+        job.keep_result(payload, task.kept_seconds)
         log.info("computed %s %s in %.3f s", task.name, job.key[:8], time.thread_time() - start)
         return replies.done(payload)
 

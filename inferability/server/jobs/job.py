@@ -9,6 +9,7 @@ import time
 
 import orjson
 
+from callbacks.cache.entries import LONGEST_SECONDS
 from callbacks.cache.store import Store
 from callbacks.replies import PartialAnswer, Reply
 
@@ -33,9 +34,9 @@ class Job:
     def result(self) -> bytes | None:
         return self._store.get(self._name("result"))
 
-    def keep_result(self, payload: bytes) -> bool:
+    def keep_result(self, payload: bytes, seconds: int = LONGEST_SECONDS) -> bool:
         """False if it is too large for the cache."""
-        return self._store.set(self._name("result"), payload)
+        return self._store.set(self._name("result"), payload, seconds)
 
     def partial(self, seen: str) -> PartialAnswer | None:
         """The latest partial answer, unless its version is `seen`."""

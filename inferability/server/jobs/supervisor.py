@@ -15,9 +15,11 @@ from typing import Any, NamedTuple
 import orjson
 
 from callbacks import replies
+from callbacks.cache.entries import LONGEST_SECONDS
 from callbacks.cache.store import Store
 from callbacks.cache.uploads import stranded_uploads
 from callbacks.replies import Reply
+from callbacks.tasks.catalogue import TASKS
 from inferability.server.config import ServerConfig
 from inferability.server.jobs.job import Job
 from inferability.server.jobs.workers import borrowed_worker
@@ -92,7 +94,8 @@ def supervise(config: ServerConfig, store: Store, spec: JobSpec) -> None:
         reply = _run_child(config, store, spec)
     except Exception as error:
         reply = replies.for_error(error)
-    if reply and reply["state"] == "done" and not job.keep_result(reply["payload"].encode("ascii")):
+    seconds = TASKS[spec.task].kept_seconds if spec.task in TASKS else LONGEST_SECONDS
+    if reply and reply["state"] == "done" and not job.keep_result(reply["payload"].encode("ascii"), seconds):
         reply = replies.refused(
             "The result is too large for this server's cache. Run the dashboard on your own machine for it."
         )

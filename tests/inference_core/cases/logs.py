@@ -30,7 +30,7 @@ def orders(count, days=120, waits="heavy", seed=0, unit="s"):
         case, state, time = (each[state < 3] for each in (case, state, time))
         time = time + _DAYS_IN[state] * WAITS[waits](random, len(case))
         state = (STEPS[hard[case], state].cumsum(axis=1) < random.random((len(case), 1))).sum(axis=1)
-    whole = pd.concat(parts).sort_values(["order", "day"])
+    whole = pd.concat(parts, ignore_index=True).sort_values(["order", "day"])
     whole["date"] = (_START + pd.to_timedelta(whole.day, "D")).dt.floor(unit)
     whole["order"] = "o" + whole.order.astype(str)
     log, ends = whole[whole.day < days], whole.groupby("order").last()

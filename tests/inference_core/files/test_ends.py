@@ -124,3 +124,15 @@ def test_ids_and_times_follow_the_sequences_through_every_option():
 )
 def test_a_column_that_tells_no_end_is_refused(text, end, message):
     refused(text, message, columns=ROLES, end=end)
+
+
+@pytest.mark.parametrize(
+    ("marks", "offered"),
+    [(["yes", "no"], True), (["2024-05-09", ""], True), (["paid", "void", ""], True),
+     (["paid", "void"], False), (["2024-05-09", "2024-05-10"], False), (["3.5", ""], False),
+     (["yes", "yes"], False)],
+)  # fmt: skip
+def test_a_column_is_offered_if_it_can_tell_some_cases_from_others(marks, offered):
+    for end in (None, {"won": "converted"})[: 1 + offered]:
+        found = read(log_of(*marks), columns=ROLES, end=end).offers().end_columns
+        assert found == ({"converted": 3} if offered else {})

@@ -1,4 +1,5 @@
 // One file on its way in: its first rows, how they are read, and what follows, until it is accepted.
+import { keptOnServer } from "../core/attachments.js";
 import { button, el, fill, strong } from "../core/dom.js";
 import { findingLine } from "../core/findings.js";
 import { errands } from "../core/header.js";
@@ -228,11 +229,13 @@ export class FileImport {
     this.#questions.element.lastElementChild?.querySelector("input")?.focus();
   }
 
-  #accept() {
+  async #accept() {
     const [reading, order] = [this.#answer?.reading, this.#order.value];
     if (!reading) return;
     const options = { ...this.options, exact: reading.exact || undefined };
-    const origin = { file: this.name, read: [reading.summary, ...reading.notes], options };
+    const hasCases = reading.kind === "sequences" && !reading.rates;
+    const upload = hasCases ? await keptOnServer(this.#file, false).catch(() => undefined) : undefined;
+    const origin = { file: this.name, read: [reading.summary, ...reading.notes], options, upload };
     if (!order) return this.#onAccept(reading, origin);
     errands.want("order_states", { content: new Blob([reading.packed]), order }, "Ordering the states", {
       use: ({ packed }) => this.#onAccept({ ...reading, packed }, origin),

@@ -71,6 +71,7 @@ async function adopt({ packed, prior, rates }, changes, origin, changed = false)
 async function accept(arrived, origin) {
   for (const [page, preset] of Object.entries(app.importPresets)) presetPage(page, preset);
   await adopt(arrived, { node: 0, ...forgotten, ...app.importPresets[app.page] }, origin);
+  dispatchEvent(new Event("chain-imported")); // the same chain may have come from another file
   openImporter(false);
   scrollTo(0, 0);
 }

@@ -9,6 +9,8 @@ import { columnName } from "./roles.js";
  * @typedef {[words: string, checked: boolean, choose: () => void]} Answer
  */
 
+const OTHER_END = "(other end)";
+
 /** @type {(type: "radio" | "checkbox", question: string, answers: Answer[]) => HTMLElement} */
 function ask(type, question, answers) {
   const items = answers.map(([words, checked, onchange]) => {
@@ -26,10 +28,11 @@ function ticks(question, all, some, use) {
   return ask("checkbox", question, answers);
 }
 
-/** @type {(options: Options, situation: Situation, change: OnChange) => HTMLElement | false} */
+/** @type {(options: Options, situation: Situation, change: OnChange) => (HTMLElement | false)[]} */
 function ending({ end }, { offers, states }, change) {
-  const counted = Object.keys(offers?.ends ?? {});
-  if (!offers?.open_ended && !counted.length && !end) return false;
+  const [counted, telling] = [Object.keys(offers?.ends ?? {}), Object.entries(offers?.end_columns ?? {})];
+  if (!offers?.open_ended && !counted.length && !telling.length && !end) return [];
+  const columns = end instanceof Object ? Object.values(end).filter((column) => column !== null) : [];
   // It must not join a state that the file has already.
   const name = ["(end)", "(end of case)"].find((each) => each === end || !states.includes(each));
   /** @type {Answer[]} */
@@ -40,10 +43,22 @@ function ending({ end }, { offers, states }, change) {
   if (counted.length)
     answers.push([
       `They ended in ${counted.join(" or ")}`,
-      end instanceof Object,
+      columns.length > 1,
       () => change("end", offers?.ends),
     ]);
-  return ask("radio", "What became of cases after their last state?", answers);
+  for (const [heading, column] of telling) {
+    const choose = () => change("end", { [`(${heading})`]: column });
+    answers.push([`“${heading}” says which have ended`, String(columns) === String(column), choose]);
+  }
+  const { [OTHER_END]: rest, ...told } = columns.length === 1 ? end : {};
+  return [
+    ask("radio", "What became of cases after their last state?", answers),
+    columns.length === 1 &&
+      ask("radio", "And those for which it is empty, 0 or no?", [
+        ["They are still open", rest === undefined, () => change("end", told)],
+        ["They ended in another way", rest === null, () => change("end", { ...told, [OTHER_END]: null })],
+      ]),
+  ];
 }
 
 /** @type {(options: Options, situation: Situation, change: OnChange) => HTMLElement | false} */

@@ -29,6 +29,11 @@ async function fileReference(file, afresh) {
       Array.from(new Uint8Array(await file.arrayBuffer()), (byte) => String.fromCharCode(byte)).join(""),
     );
   }
+  return keptOnServer(file, afresh);
+}
+
+/** The handle under which the server keeps a file for some hours. */
+export async function keptOnServer(file, afresh = true) {
   if (afresh || !fileHandles.has(file)) fileHandles.set(file, await upload(file));
   return fileHandles.get(file);
 }

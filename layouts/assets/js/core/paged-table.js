@@ -1,7 +1,7 @@
 // A table that the server sorts, searches and pages (callbacks/tasks/shared/paging.py). Its view is part of the
 // settings, so it travels in the link; the page asks for the rows and hands them to `show`.
 import { button, el, fill, fillTable } from "./dom.js";
-import { onSettings, set, settings } from "./settings.js";
+import { onRedraw, set, settings } from "./settings.js";
 
 /**
  * @typedef {object} Column
@@ -15,18 +15,21 @@ import { onSettings, set, settings } from "./settings.js";
 /** Settings that put a table back at its start, for when it is about other things. */
 export const FRESH_VIEW = { search: "", page: 1 };
 
+/** @typedef {{get: () => Record<string, any>, set: (changes: object) => void}} View */
+
 /**
  * @param {Column} column
  * @param {Answers.Paging} paging
+ * @param {View} view
  */
-function heading({ heading: words, key, text, ascending, about }, paging) {
+function heading({ heading: words, key, text, ascending, about }, paging, view) {
   const sorted = key !== undefined && key === paging.sort;
   const descending = sorted ? !paging.descending : !(text || ascending);
   const order = paging.descending ? "descending" : "ascending";
   return el(
     "th",
     { scope: "col", class: text && "text", title: about, "aria-sort": sorted && order },
-    key === undefined ? words : button(words, () => set({ sort: key, descending, page: 1 }), "plain"),
+    key === undefined ? words : button(words, () => view.set({ sort: key, descending, page: 1 }), "plain"),
   );
 }
 
@@ -34,25 +37,27 @@ function heading({ heading: words, key, text, ascending, about }, paging) {
  * Starts the table in the frame that layouts/paged_table.py made under `id`.
  * @param {string} id
  * @param {{name: string, searchFor: string}} words The table's name, and what its search box offers.
+ * @param {View} [view] Where the order, the search and the page are kept, if not in the settings.
  */
-export function pagedTable(id, { name, searchFor }) {
+export function pagedTable(id, { name, searchFor }, view = { get: () => settings, set }) {
   const box = el("input", {
     type: "search",
     class: "field",
     maxlength: 200,
     placeholder: searchFor,
     "aria-label": searchFor,
-    oninput: () => set({ search: box.value, page: 1 }),
+    oninput: () => view.set({ search: box.value, page: 1 }),
   });
   fill(`${id}-search`, box);
-  onSettings(() => {
-    if (box.value !== settings.search) box.value = settings.search;
+  onRedraw(() => {
+    if (box.value !== view.get().search) box.value = view.get().search;
   });
 
   let pages = 1;
   /** @type {(label: string, hint: string, by: number) => HTMLElement} */
   const turner = (label, hint, by) => {
-    const turn = () => set({ page: Math.max(1, Math.min(pages, Math.min(pages, settings.page) + by)) });
+    const turn = () =>
+      view.set({ page: Math.max(1, Math.min(pages, Math.min(pages, view.get().page) + by)) });
     return button(label, turn, "", { "aria-label": hint, title: hint });
   };
   const [back, onward] = [turner("‹", "Previous page", -1), turner("›", "Next page", 1)];
@@ -84,11 +89,10 @@ export function pagedTable(id, { name, searchFor }) {
       onward.setAttribute("aria-disabled", String(paging.page === pages));
       const nothing = paging.total ? "No name holds that text." : whenEmpty;
       const note = el("tr", {}, el("td", { colspan: columns.length, class: "muted" }, nothing));
-      const headings = columns.map((column) => heading(column, paging));
+      const headings = columns.map((column) => heading(column, paging, view));
       fillTable(id, name, headings, rows.length ? rows : [note]);
-      const view = JSON.stringify(paging);
-      if (view !== shownView) document.getElementById(id)?.scrollTo({ top: 0 });
-      shownView = view;
+      if (JSON.stringify(paging) !== shownView) document.getElementById(id)?.scrollTo({ top: 0 });
+      shownView = JSON.stringify(paging);
     },
   };
 }

@@ -20,6 +20,7 @@ const ABOUT_PREFIX = "about:";
  * @property {string} file "" for a paste.
  * @property {string[]} read How it was read, in sentences.
  * @property {Record<string, unknown>} options What the visitor chose, as `read_chain` takes it.
+ * @property {string} [upload] The file's handle, by which its ids and dates are read while the server has it.
  */
 
 const isShown = (chain) => Boolean(chain?.startsWith(SHOWN_PREFIX));

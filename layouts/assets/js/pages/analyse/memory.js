@@ -1,21 +1,38 @@
 // What memory adds: a path that the visitor clicks together, its forecast, and the histories that matter.
 import { stateFinder } from "../../chain/state-finder.js";
 import { button, byId, el, fill, fillTable, strong } from "../../core/dom.js";
+import { findingLines } from "../../core/findings.js";
 import { count } from "../../core/format.js";
-import { set } from "../../core/settings.js";
+import { set, settings } from "../../core/settings.js";
 import { look, translucent } from "../../core/theme.js";
 import { asText, axis, chart, scaled } from "../../figures/chart.js";
 import { shortNames } from "../../figures/names.js";
+import { chosenId } from "./cases.js";
 import { rate, short } from "./words.js";
 
-const LONGEST_PATH = 50;
+const LONGEST_PATH = 200;
 const LETTERS = 22;
+// An empty setting stands for the commonest start.
+const NO_STEPS = "-";
 
-/** @type {number[]} */
+/** The path as it was last asked for, which may be ahead of the answer. @type {{state: number}[]} */
 let path = [];
 
-/** @type {(states: number[]) => void} */
-const walk = (states) => set({ path: states.slice(0, LONGEST_PATH).join("-") });
+/** @type {(steps: readonly {state: number}[]) => string} */
+const written = (steps) => steps.map(({ state }) => state).join("-") || NO_STEPS;
+
+/** @param {(steps: {state: number}[]) => {state: number}[]} change */
+function walk(change) {
+  if (settings.path && settings.path !== written(path))
+    path = settings.path
+      .split("-")
+      .flatMap((/** @type {string} */ state) => (state ? { state: Number(state) } : []));
+  path = change(path).slice(0, LONGEST_PATH);
+  set({ path: written(path) });
+}
+
+/** @type {(state: number) => void} */
+const add = (state) => walk((steps) => [...steps, { state }]);
 
 export function startPath() {
   const finder = stateFinder({
@@ -23,7 +40,7 @@ export function startPath() {
     placeholder: "Any state",
     onChoose: (state) => {
       finder.show(null);
-      if (state !== null) walk([...path, state]);
+      if (state !== null) add(state);
     },
   });
   fill("path-finder", finder.element);
@@ -31,27 +48,27 @@ export function startPath() {
 
 /** @param {Answers.ForecastAnswer} found */
 function showPath(found) {
-  path = found.path.map(({ state }) => state);
+  path = [...found.path];
   const hadFocus = document.activeElement?.closest("#path, #path-onward");
-  const steps = found.path.map(({ name }, k) => {
-    if (path.length === 1) return short(name);
-    const remove = () => walk(path.filter((_, place) => place !== k));
+  const steps = found.path.map((step, k) => {
+    const remove = () => walk((all) => all.filter((other) => other !== step));
     return [
       k > 0 && "→",
-      button(`${short(name)} ×`, remove, "chip primary", { "aria-label": `Remove ${name}` }),
+      button(`${short(step.name)} ×`, remove, "chip primary", { "aria-label": `Remove ${step.name}` }),
     ];
   });
-  fill("path", strong("So far:"), steps);
+  fill("path", strong(chosenId() ? `Case ${chosenId()}:` : "So far:"), steps.length ? steps : "nothing yet");
   const onward = found.onward.map(({ state, name }) =>
-    button(`+ ${short(name)}`, () => walk([...path, state]), "chip", { "aria-label": `Add ${name}` }),
+    button(`+ ${short(name)}`, () => add(state), "chip", { "aria-label": `Add ${name}` }),
   );
   fill("path-onward", onward);
-  if (hadFocus) onward[0]?.focus();
+  fill("path-remarks", findingLines(found.findings));
+  if (hadFocus) (onward[0] ?? [...byId("path").querySelectorAll("button")].pop())?.focus();
 }
 
 /** @param {Answers.ForecastAnswer} found */
 function showHistories({ histories, path }) {
-  const here = short(path[path.length - 1].name);
+  const here = path.length ? short(path[path.length - 1].name) : "a state";
   const rows = histories.map(({ names, from_start: fromStart, favours, chance, usual, observations }) => [
     `${fromStart ? "Start:" : "…"} ${names.map((name) => short(name)).join(" → ")}`,
     el("td", { class: "text" }, short(favours)),
@@ -69,7 +86,10 @@ function showHistories({ histories, path }) {
   ];
   fillTable("histories", "Histories that change what comes next", headings, rows);
   byId("histories").hidden = !rows.length;
-  fill("histories-note", !rows.length && `No observed history clearly changes what follows ${here}.`);
+  fill(
+    "histories-note",
+    !rows.length && path.length > 0 && `No observed history clearly changes what follows ${here}.`,
+  );
 }
 
 /** @param {Answers.ForecastAnswer} found */

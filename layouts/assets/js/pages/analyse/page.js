@@ -10,12 +10,23 @@ import { onRedraw, onSettings, question, settings } from "../../core/settings.js
 import { onView } from "../../core/view.js";
 import { setConditions, setEmpty, setWaiting, update } from "../../figures/figure.js";
 import { startReport } from "../../figures/report.js";
+import { chosenId, drawCases, startCases } from "./cases.js";
 import { drawDistribution } from "./distribution.js";
 import { drawGroups, groupColumns, showGroups } from "./groups.js";
 import { drawHorizon } from "./horizons.js";
 import { drawForecast, showMemory, startPath } from "./memory.js";
 import { drawRoutes, outcomeColumns, showOutcome, showOutcomeTable, startTargets } from "./outcome.js";
-import { askForTheRest, chosen, curves, forecast, groups, main, table } from "./questions.js";
+import {
+  askForTheRest,
+  chosen,
+  curves,
+  forecast,
+  groups,
+  hasCases,
+  hasPath,
+  main,
+  table,
+} from "./questions.js";
 import { rateColumns, showRates } from "./rates.js";
 import { rivalColumns, showRivals } from "./rivals.js";
 import { guessColumns, showGuesses, showsDoubt } from "./table.js";
@@ -55,7 +66,7 @@ function showState(id, channel) {
 function drawGuesses(frame, analysis) {
   setConditions(`t = ${analysis.chain.continuous ? timeInWords(analysis.chain, analysis.t) : analysis.t}`);
   update("lead", [analysis], () => [showVerdict, showRivals].forEach((show) => show(analysis)));
-  const [state, rows, path] = [settings.state ?? chosen.result?.state ?? null, table.result, forecast.result];
+  const [state, rows] = [settings.state ?? chosen.result?.state ?? null, table.result];
   if (rows && "goal" in rows)
     update("table", [rows, state, unit(), showsDoubt()], () => showGuesses(frame, rows, state));
   for (const [id, curve] of Object.entries(curves)) {
@@ -64,9 +75,14 @@ function drawGuesses(frame, analysis) {
   }
   if (chosen.result) drawDistribution(chosen.result, analysis.chain);
   showState("distribution", chosen);
-  if (path) update("path", [path], () => showMemory(path));
-  if (path) drawForecast(path);
-  showState("forecast", forecast);
+}
+
+function drawPath() {
+  const found = forecast.result;
+  if (found && forecast.current) update("path", [found, chosenId()], () => showMemory(found));
+  if (found?.path.length) drawForecast(found);
+  if (found?.path.length === 0) setEmpty("forecast", { text: "Add the state in which the case began." });
+  else showState("forecast", forecast);
 }
 
 /** @type {(frame: import("./table.js").Frame, found: Answers.OutcomeAnswer) => void} */
@@ -89,7 +105,8 @@ function draw(frame) {
   document.querySelector(".analysis")?.toggleAttribute("data-outcome", !inSteps);
   reveal(".figure.in-steps, #rival-guesses", inSteps);
   reveal(".figure.routes", !inSteps);
-  reveal("#remembered", inSteps && found.chain.memory.in_use && !main.foreign);
+  reveal("#remembered", hasPath(found.chain) && !main.foreign);
+  reveal("#open-cases", hasCases(found.chain) && !main.foreign);
   reveal("#fitted-rates", found.chain.fitted && !main.foreign);
   update("rates", [found.chain], () => showRates(found.chain));
   reveal("#groups", found.chain.groups.length > 1 && !main.foreign);
@@ -100,6 +117,7 @@ function draw(frame) {
   );
   if (inSteps) drawGuesses(frame, found);
   else drawOutcome(frame, found);
+  drawPath();
   if (compared) update("groups", [compared], () => showGroups(compared));
   if (compared) drawGroups(compared);
   showState("group-network", groups);
@@ -123,7 +141,7 @@ function use(found) {
 }
 
 export async function start() {
-  reveal("#fitted-rates, #groups, #remembered, .figure.routes", false);
+  reveal("#fitted-rates, #groups, #open-cases, #remembered, .figure.routes", false);
   await startPicker(null, { state: null, targets: "", within: null, path: "", ...FRESH_VIEW });
   const frame = pagedTable("guesses", { name: "The answer for each state", searchFor: "Find a state" });
   offerTable("guesses", allRows);
@@ -132,6 +150,7 @@ export async function start() {
   offerTable("rate-table", () => main.result && rateColumns(main.result.chain));
   startTargets();
   startPath();
+  const caseFrame = startCases();
   onSettings(() => {
     const inSteps = settings.ask === "steps";
     reveal("#steps-controls", inSteps);
@@ -144,5 +163,6 @@ export async function start() {
   });
   onView(askForTheRest);
   onRedraw(() => draw(frame));
+  onRedraw(() => drawCases(caseFrame));
   startReport([...REPORTED, ...(settings.ask === "steps" ? REPORTED_ONCE : [])]);
 }

@@ -25,6 +25,16 @@ export const curves = {
 export const groups = new FollowUp("check", main, "groups", "Comparing the groups");
 /** @type {FollowUp<Answers.ForecastAnswer>} */
 export const forecast = new FollowUp("path", main, "forecast", "Following the path");
+/** @type {FollowUp<Answers.CasesAnswer>} */
+export const cases = new FollowUp("cases", main, "cases", "Forecasting each case", { showsRefusal: true });
+/** The table's view and its file; null until it is known whether there is one. */
+export const caseQuestion = { more: /** @type {Record<string, any> | null} */ (null) };
+
+/** @type {(chain?: Answers.ChainDescription) => boolean} */
+export const hasCases = (chain) => (chain?.evidence?.sequences ?? 0) > 1;
+/** A plain chain's is shown only for a case that was chosen. @type {(chain?: Answers.ChainDescription) => unknown} */
+export const hasPath = (chain) =>
+  (settings.ask === "steps" && chain?.memory.in_use) || (settings.path && hasCases(chain));
 
 /**
  * These take settings of their own, which belong only with a headline that is up to date.
@@ -47,5 +57,6 @@ export function askForTheRest() {
   const allCases = { group: null, prior: "uniform" };
   ask(groups, chain?.groups.length && (isReporting || isInView(byId("groups"))), allCases);
   const path = settings.path || String(settings.state ?? "");
-  ask(forecast, inSteps && chain?.memory.in_use && isInView(byId("remembered")), { path });
+  ask(forecast, hasPath(chain) && isInView(byId("remembered")), { path });
+  ask(cases, hasCases(chain) && caseQuestion.more && isInView(byId("open-cases")), caseQuestion.more ?? {});
 }
