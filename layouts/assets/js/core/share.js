@@ -7,7 +7,7 @@ import { settings } from "./settings.js";
 
 // The most that a QR code holds.
 const LONGEST_IN_A_CODE = 2953;
-const WITHOUT_MEMORY = "This code has no room for the model's memory, so its figures will differ. The link has it.";
+const WITHOUT_MEMORY = "The QR code has no room for the model's memory, so its figures will differ. The link has it.";
 
 // Those who scan the code from a projector do so with their phones.
 export async function share(channel, projector = false) {

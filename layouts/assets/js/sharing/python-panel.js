@@ -13,7 +13,7 @@ export function pythonPanel() {
     const field = el("textarea", { class: "script", readonly: "", "aria-label": "Python script" }, script);
     const save = button("Download that file", () => saveWork({ name: reads }), "chip");
     const needed = el("p", { class: "notice" }, "The script reads your chain from a file beside it. ", save);
-    result.replaceChildren(field, ...(reads ? [needed] : []));
+    result.replaceChildren(...(reads ? [needed] : []), field);
     result.hidden = false;
     status.textContent = (await copy(field)) ? "The script is copied." : "Copy the script below.";
     Object.assign(field, { scrollTop: 0, scrollLeft: 0 });
