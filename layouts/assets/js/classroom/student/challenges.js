@@ -90,13 +90,10 @@ export function edits(desk, ending) {
       const words = [`→ ${labels[arrow.to]}`, strong(written(arrow.weight), arrow.style)];
       return button(words, () => onArrow(arrow), "", { id: `arrow-${arrow.from}-${arrow.to}` });
     });
-  const picture =
-    isOpen && isListed
-      ? [
-          board(labels, arrows, { onState, styles: { [source % n]: "seen" } }),
-          el("div", { class: "row state-names" }, `From ${labels[source % n]}:`, listed),
-        ]
-      : board(labels, arrows, isOpen ? { onArrow } : {});
+  const parts = isListed ? { onState, styles: { [source % n]: "seen" } } : { onArrow };
+  const [network, names] = board(labels, arrows, isOpen ? parts : {});
+  const list = el("div", { class: "row state-names" }, `From ${labels[source % n]}:`, listed);
+  const picture = [network, isOpen && isListed && list, names];
   const how = isListed ? "Choose a state, then an arrow from its list" : "Tap an arrow's number";
   const hint =
     draft.length < most ? `${how}: ${most - draft.length} of ${most} edits left.` : "No edit is left.";

@@ -63,6 +63,7 @@ export function board(labels, arrows, { styles = {}, onState, onArrow }) {
       class: `arrow ${style}`,
       d: ring.arrow(from, to, 1 + 6 * weight),
       transform: "scale(1 -1)",
+      opacity: Math.min(1, 0.2 + 3 * weight),
     }),
   );
   const [width, height] = onArrow ? [46, 36] : [32, 20];

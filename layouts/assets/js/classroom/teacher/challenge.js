@@ -19,7 +19,7 @@ function drawEdits({ matrix, labels }, best) {
         colour: weight > before ? look.raised : look.lowered,
         hollow: weight < before,
       };
-      return { from, to, weight, value: (value || change) && written(weight), ...change };
+      return { from, to, weight, value: (value || weight > before + 1e-3) && written(weight), ...change };
     }),
     title: best?.shape ? `${best.name}'s network` : "The network to edit",
     summary: "Each step follows one of the arrows out of a state, at random.",
