@@ -172,7 +172,7 @@ def test_controls_work_by_keyboard(visit):
     for part, keys, result in [
         ("[data-setting=t] [role=slider]", ["ArrowRight"], "after 4 steps"),
         ("[data-setting=goal] input:checked", ["ArrowRight", "Space"], "Guess the start"),
-        ("[data-setting=source] button", ["Enter", "ArrowDown", "Enter"], "34 states"),
+        ("[data-setting=source] button", ["Enter", "ArrowDown", "Enter"], "120 links"),
     ]:
         tab[part].focus()
         for key in keys:

@@ -155,11 +155,12 @@ class Dispatcher:
 
     def _run_briefly(self, task: Task[Any], question: Settings) -> bytes | None:
         """The task's payload, or None if it overran."""
-        start, earliest = time.thread_time(), time.monotonic() + _OVERRUN_SECONDS
+        allowed = min(_OVERRUN_SECONDS, 2 * task.request_seconds)
+        start, earliest = time.thread_time(), time.monotonic() + allowed
 
         def watch_clock(_share: float) -> None:
             # The wall clock is far cheaper to read.
-            if time.monotonic() > earliest and time.thread_time() - start > _OVERRUN_SECONDS:
+            if time.monotonic() > earliest and time.thread_time() - start > allowed:
                 raise _OverrunError
 
         try:
