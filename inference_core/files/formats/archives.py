@@ -51,11 +51,9 @@ def unzip(data: bytes, limit: int = MAX_BYTES) -> dict[str, bytes]:
 
 def data_member(members: dict[str, bytes], request: Request) -> str:
     names = [name for name in members if not _ABOUT_THE_DATA.fullmatch(name)] or members
-    # Only the first few are tried, and notes are plain text and short.
-    ranked = sorted(
-        names,
-        key=lambda name: not re.search(r"(?i)\.(?!txt$|log$)\w+$", name) and 1 / (1 + len(members[name])),
-    )
+    # Only the first few are tried, so what may be notes comes last, and the shortest last of all.
+    notes = {name: 1 / (1 + len(members[name])) for name in names if re.search(r"(?i)(^[^.]*|\.txt)$", name)}
+    ranked = sorted(names, key=lambda name: notes.get(name, 0))
     return chosen_part({name: name for name in ranked}, "file", request)
 
 

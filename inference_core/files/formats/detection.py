@@ -106,7 +106,10 @@ def _read_text(text: str, extension: str, request: Request) -> Table | Weights:
     ) == ("json", "[")
     if literal or json_like:
         try:
-            return read_document(parse_document(literal or text, request), request)
+            if (key := hash(text)) not in request.parsed:
+                request.parsed[key] = parse_document(literal or text, request), request.stated.has_null
+            document, request.stated.has_null = request.parsed[key]
+            return read_document(document, request)
         except NotJsonError:
             if literal is None or ("{" in literal and ":" in literal) or not _is_balanced(literal):
                 raise

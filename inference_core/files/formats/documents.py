@@ -100,11 +100,9 @@ def read_document(document: Any, request: Request, depth: int = 0) -> Table | We
     if all(isinstance(row[0], dict) for row in document if row):
         return read_records([{"events": row} for row in document], request)
     if all(isinstance(row[0], list) for row in document if row):
-        if (
-            all(isinstance(cell, list) and len(cell) == 1 for row in document for cell in row)
-            and document[0][1:]
-        ):
-            return count_lists([[cell[0] for cell in row] for row in document], request)  # each is a column
+        are_columns = all(isinstance(cell, list) and len(cell) == 1 for row in document for cell in row)
+        if are_columns and len(document[0]) > 1:
+            return count_lists([[cell[0] for cell in row] for row in document], request)
         return _one_of({f"[{k}]": table for k, table in enumerate(document)}, request, depth)
     plain = all(len(row) == len(document) and set(map(type, row)) <= {float, int} for row in document)
     if plain and (len(document) > 3 or depth) and request.options.kind not in ("edges", "sequences"):
@@ -149,9 +147,9 @@ def _holds_a_table(entry: Any) -> bool:
 
 
 def _one_of(tables: dict[str, Any], request: Request, depth: int) -> Table | Weights:
-    return read_document(
-        chosen_part(tables, "table", request) if depth < _MAX_DEPTH else None, request, depth + 1
-    )
+    if depth >= (2 if len(tables) > 1 else _MAX_DEPTH):  # every choice is tried, so they must not multiply
+        raise InputError("The JSON holds several tables, which are not one chain. Save one to a file.")
+    return read_document(chosen_part(tables, "table", request), request, depth + 1)
 
 
 def _cases_or_tables(document: dict[str, Any], request: Request, depth: int) -> Table | Weights:

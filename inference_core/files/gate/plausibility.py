@@ -17,7 +17,7 @@ from inference_core.files.numbers import is_word, number
 from inference_core.files.proposal.logs import A_LOG, log_roles
 from inference_core.files.proposal.records import Field, looks_like_dates, tell_rows_apart
 from inference_core.files.proposal.roles import Roles
-from inference_core.files.request import listed, quoted
+from inference_core.files.request import quoted
 
 _SPELL = re.compile(r"\W*(\w+?)\W+\d+\W*|\d+\W*(\D+)")
 
@@ -33,15 +33,12 @@ class Flaw(NamedTuple):
 def flaw_of(trial: Trial) -> Flaw | None:
     tests = [_no_clocks, _no_code, _states_recur, _several_origins, _states_lead_on]
     if not trial.fields:  # a list of states is meant as one
-        tests = (
-            [_states_recur, _no_clocks]
-            if trial.is_choice or trial.visits.max() == 1 < len(trial.labels) / 20
-            else []
-        )
+        never_recur = len(trial.labels) > 20 and trial.visits.max() == 1
+        tests = [_states_recur, _no_clocks] if trial.is_choice or never_recur else []
     elif trial.roles.state:
         tests = [_no_flags, *tests, _states_change, _rows_follow]
     elif not trial.roles.ends:
-        tests = [_no_headings, _rows_alike, _no_flags, _no_lengths, _no_counts, *tests, _columns_alike]
+        tests = [_no_headings, _rows_alike, _no_flags, _no_lengths, _no_counts, *tests]
     return next(filter(None, (test(trial) for test in tests)), None)
 
 
@@ -65,24 +62,30 @@ def _states_lead_on(trial: Trial) -> Flaw | None:
 
 def _states_change(trial: Trial) -> Flaw | None:
     """A column that never changes within a case, or by which the rows are sorted, only groups them."""
-    origins, targets, counts = trial.steps
+    (origins, targets, counts), (state,) = trial.steps, trial.fields
+    if state.role == "id" and state.rank > HINT and state.is_grouped:
+        return Flaw(f"The {state.name} seems to name the cases, and no other column holds states.")
     moves = counts[origins != targets].sum()
     in_blocks = not trial.roles.id and not trial.roles.time and moves < len(trial.labels)
-    if not trial.is_standard and counts.sum() >= 20 and (in_blocks or not moves):
-        return Flaw(f"The {trial.fields[0].name} seems to sort the rows into groups: no state comes back.")
+    if not trial.is_standard and counts.sum() >= 20 and (in_blocks or (trial.unused and not moves)):
+        return Flaw(f"The {state.name} seems to sort the rows into groups: no state comes back.")
     return None
 
 
 def _several_origins(trial: Trial) -> Flaw | None:
+    """Columns that no heading relates are a log's variables, if a case has many rows or one origin."""
     origins, _, counts = trial.steps
     if len(trial.fields) < 2 or trial.is_named or trial.is_series or counts.sum() < FEW:
         return None
+    first, fields = trial.fields[0], trial.records.fields
     ids = [each for each in trial.records.with_role("id") if each.recurs and each not in trial.fields]
-    if np.ptp(origins) and not any(map(trial.fields[0].is_fixed_by, ids)):
-        return None
-    return Flaw(
-        f"The {trial.fields[0].name} never changes within a case, so it is no origin.", _as_logs(trial)
-    )
+    if any(map(first.is_fixed_by, ids)) or (len(fields) > len(trial.fields) and not np.ptp(origins)):
+        return Flaw(f"The {first.name} never changes within a case, so it is no origin.", _as_logs(trial))
+    if ids and trial.roles.states and first.is_numeric and len(first.heading) > 1:
+        return Flaw(
+            "Each case has many rows, and the columns seem to tell different things.", _as_logs(trial)
+        )
+    return None
 
 
 def _no_headings(trial: Trial) -> Flaw | None:
@@ -103,7 +106,7 @@ def _rows_alike(trial: Trial) -> Flaw | None:
     """Lines of two or three kinds take turns, such as a length, then states, then marks."""
     rows = [set(row) - {""} for row in zip(*(field.sample for field in trial.fields), strict=True)]
     lengths = np.sum([~_is_among(field, {""}) for field in trial.fields], axis=0)
-    for period in range(2, min(5, len(rows) // 4) + 1) if trial.roles.states else ():
+    for period in range(2, min(5, len(rows) // 6) + 1) if len(trial.fields) > 2 else ():
         kinds = [set().union(*rows[k::period]) for k in range(period)]
         sizes = {lengths[k::period].max() == 1 and not any(map(is_word, kinds[k])) for k in range(period)}
         if len(sizes) > 1 or any(map(kinds[0].isdisjoint, kinds)):
@@ -158,9 +161,8 @@ def _no_clocks(trial: Trial) -> Flaw | None:
     """Dates, or many numbers that only ever rise. Within a row they may, as grades do, if by one."""
     labels, roles, (origins, targets, counts) = trial.labels, trial.roles, trial.steps
     are_times = not trial.is_named and looks_like_dates(labels[:200]) and len(labels[0]) > 5
-    if max(6, len(trial.fields) + 3) < len(labels) < 10**5 and not (
-        roles.ends or (roles.state and trial.is_named)
-    ):
+    may_rise = roles.ends or (roles.state and trial.is_named)
+    if max(6, len(trial.fields) + 3) < len(labels) < 10**5 and not may_rise:
         values = np.array(list(map(number, labels)), float)
         change = values[targets] - values[origins]
         up, down, by_one = (counts[each].sum() for each in (change > 0, change < 0, change == 1))
@@ -175,20 +177,6 @@ def _no_code(trial: Trial) -> Flaw | None:
     cut = [each for each in labels if len(re.findall(r"[([{]", each)) != len(re.findall(r"[]})]", each))]
     if not trial.is_named and len(cut) > max(1, len(labels) / 8):
         return Flaw(f"The file seems to be a program or a text, with the likes of {quoted(cut[0])}.")
-    return None
-
-
-def _columns_alike(trial: Trial) -> Flaw | None:
-    """Numbers under unrelated headings, among yet other columns, are several variables."""
-    waves, ids = trial.roles.states, trial.roles.id
-    unrelated = all(len(each.heading) > 1 and each.is_numeric for each in waves) and not trial.is_series
-    if not waves or not unrelated or trial.is_named or trial.request.stated.orientation:
-        return None
-    if any(each.recurs for each in ids) or any(not each.is_row_number for each in trial.unused):
-        names = listed(each.heading for each in waves)
-        return Flaw(
-            f"The columns {names} seem to tell different things, not one at several times.", _as_logs(trial)
-        )
     return None
 
 

@@ -238,6 +238,17 @@ def test_a_file_that_holds_no_chain_gets_no_question(make):
         assert not isinstance(refusal.value, AmbiguousInputError), content[:500]
 
 
+def test_ids_are_no_states():
+    refused("\n".join(["id,date", *(f"{k // 6},2024-03-{13 + k % 6}" for k in range(36))]), "name the cases")
+
+
+def test_waves_need_no_numbers_in_their_headings():
+    paths = walks(random.Random(0), 40, 3, NAMES[2], 0.3)
+    rows = [[c, "mf"[c % 2], *path] for c, path in enumerate(paths)]
+    content = lines(random.Random(0), [["id", "sex", "base", "mid", "late"], *rows])
+    assert steps_of(read(content).chain) == steps_in(*paths)
+
+
 def test_what_the_caller_states_is_not_tested():
     content = sorted_groups(random.Random(0))
     refused(content, "sort the rows into groups")
