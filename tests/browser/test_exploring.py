@@ -101,6 +101,9 @@ def test_a_quantum_curve_comes_from_its_link_and_opens_by_keyboard(visit):
     )
     assert tab.plotted("sweep-curve", 0) == pytest.approx(100 * found.gain[:, 0])
     expect(tab["#sweep-prediction"]).to_be_hidden()
+    tab.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert tab[".stage:visible"].evaluate_all("stages => stages.map((stage) => stage.id)") == ["sweep"]
+    tab.page.evaluate("dispatchEvent(new Event('afterprint'))")
     tab["#sweep-curve"].locator("..").focus()
     for _ in range(2):
         tab.page.keyboard.press("ArrowRight")

@@ -187,6 +187,6 @@ def sweep_task(
         def cost(question: Question, store: Store) -> float:
             return page(question, store).seconds(passes)
 
-        return Task(name, model, run, cost, opening, _REQUEST_SECONDS)
+        return Task(name, model, run, cost, opening, request_seconds=_REQUEST_SECONDS)
 
     return task(None, task(1))

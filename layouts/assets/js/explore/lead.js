@@ -57,7 +57,9 @@ export function drawLead(view, running, caveat) {
   const where = [...(second ? [settingInWords(second[0], second[1][row])] : []), ...held];
   const detail = [
     `At ${where.join(", ")}.`,
-    answer.networks > 1 && agreement(view),
+    answer.networks > 1 &&
+      measure.goals.every(({ mean }) => Number.isFinite(mean[row][0] + mean[row][xs.length - 1])) &&
+      agreement(view),
     measure.meaning,
     !answer.whole && (running ? "Coarse so far." : "Unfinished, and so coarse."),
   ];

@@ -15,7 +15,7 @@ const MEANINGS = {
  * @param {Answers.SweepAnswer} answer
  * @param {keyof typeof MEANINGS} name
  */
-export function measureOf({ spreads }, name) {
+export function measureOf({ spreads, whole }, name) {
   const units = { entropy: unit(), success: "%" }[name] ?? "points";
   const shown = (value) => (name === "entropy" ? inUnit(value) : 100 * value);
   const goals = Object.entries(spreads).map(([goal, measures]) => {
@@ -33,6 +33,8 @@ export function measureOf({ spreads }, name) {
   const figure = (value) => fixed(value, digits);
   /** @param {number} value */
   const words = (value) =>
-    Number.isNaN(value) ? "no answer" : figure(value) + (units === "%" ? units : ` ${units}`);
+    Number.isNaN(value)
+      ? `no answer${whole ? "" : " yet"}`
+      : figure(value) + (units === "%" ? units : ` ${units}`);
   return { name, units, meaning: MEANINGS[name], goals, least, most, figure, words };
 }

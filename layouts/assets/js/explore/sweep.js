@@ -1,5 +1,6 @@
 // The sweep view of the Network and Quantum pages: what it asks, and how a cell is chosen and opened.
 import { Channel } from "../core/channel.js";
+import { nearestIndex } from "../core/controls.js";
 import { byId } from "../core/dom.js";
 import { GOALS } from "../core/format.js";
 import { isRestoring } from "../core/link.js";
@@ -30,7 +31,7 @@ import { settingInWords } from "./words.js";
  * @property {Axis[]} axes
  * @property {import("./measures.js").Measure} measure
  * @property {number[]} present The sidebar's value on each axis.
- * @property {number} row The row nearest to it.
+ * @property {number} row The row nearest to it; while the map is coarse, the nearest that has figures.
  * @property {string[]} held The settings that could be swept and are not, in words.
  * @property {string} conditions
  * @property {(name: string) => string} unitOf
@@ -52,16 +53,6 @@ let measure;
 let cursor = null;
 let [resting, changedAt] = [0, -Infinity];
 
-/**
- * A swept setting is left out, so that moving its slider moves the mark and asks nothing.
- * @type {(task: string, axes: Axis[], goals: string[]) => Record<string, any>}
- */
-function sweepQuestion(task, axes, goals) {
-  const asked = question(task, { lam: settings.sweep_lam, axes, goals });
-  for (const name of ["seed", "goal", ...axes.map(([swept]) => swept)]) delete asked[name];
-  return asked;
-}
-
 /** The question behind the sweep on the screen. */
 export const shownSweep = () => channel.answered;
 
@@ -78,7 +69,10 @@ export function askForSweep() {
       (value) => value <= (page.most?.(name) ?? Infinity),
     ),
   ]);
-  const asked = sweepQuestion(page.task, axes, settings.both_goals ? GOALS : [settings.goal]);
+  const goals = settings.both_goals ? GOALS : [settings.goal];
+  const asked = question(page.task, { lam: settings.sweep_lam, axes, goals });
+  // A swept setting is left out, so that moving its slider moves the mark and asks nothing.
+  for (const name of ["seed", "goal", ...names]) delete asked[name];
   if (channel.wants(page.task, asked)) return;
   const ask = () => channel.want(page.task, asked, "Sweeping", { partial: true });
   if (channel.asking && performance.now() - changedAt < REST_MS) resting = setTimeout(ask, REST_MS);
@@ -129,7 +123,7 @@ function pressed(event, goal) {
   if (!view || event.altKey || !(move || event.key === "Enter")) return;
   event.preventDefault();
   const { axes, present, row } = view;
-  const from = cursor ?? { i: Math.round(positionOf(axes[0][1], present[0])), j: row };
+  const from = cursor ?? { i: nearestIndex(axes[0][1], present[0]), j: row };
   if (!move) return open({ ...from, goal });
   const [i, j] = [from.i, from.j].map((at, k) =>
     Math.max(0, Math.min((axes[k]?.[1].length ?? 1) - 1, at + move[k])),
@@ -153,6 +147,9 @@ function viewOf(answer, asked) {
   const named = others.filter(
     (name) => ["source", "well"].includes(name) || asked[name] !== app.schema[name].default,
   );
+  const rows = measure.goals[0].mean.map((row, j) =>
+    answer.whole || row.some(Number.isFinite) ? j : Infinity,
+  );
   const notes = page.notes?.() ?? [];
   const means = answer.networks > 1 ? [`means over seeds 0 to ${answer.networks - 1}`] : [];
   return {
@@ -160,7 +157,7 @@ function viewOf(answer, asked) {
     axes,
     measure,
     present,
-    row: axes[1] ? Math.round(positionOf(axes[1][1], present[1])) : 0,
+    row: axes[1] ? nearestIndex(rows, positionOf(axes[1][1], present[1])) : 0,
     held: [...inWords(sweepable), ...notes],
     unitOf: page.unitOf ?? (() => ""),
     conditions: [
