@@ -122,7 +122,7 @@ def _beam(
                 problem, transfers[made], amounts[made], effects[chosen[made]], _LENIENT, report
             )
         if left or not limited:
-            scores = scores_after(problem, transfers[made], amounts[made], report)
+            scores = scores_after(problem, transfers[made], amounts[made], portion(report, limited, 1))
         merits = merits if limited else scores
         best = largest(merits, finalists)
         found.append((transfers[best], fits[best], merits[best]))

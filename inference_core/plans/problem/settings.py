@@ -81,13 +81,13 @@ def checked_settings(chain: Chain, t: Any, goal: Any, progress: Any = None, **op
     )
     if settings.cost == "relative" and settings.prices is not None:
         raise InputError('prices must go with cost="l2". The relative cost prices each change by itself.')
-    if (where := where_no_link_opens(chain, settings.cost, settings.growth)) not in ("", _TOO_LARGE):
+    if set(bars := _bars_to_links(chain, settings.cost, settings.growth)) - {_TOO_LARGE}:
         settings = replace(settings, new_links=False)
     if settings.drift is not None and settings.drift > 1:
         raise InputError(f"drift must be a share from 0 to 1, not {settings.drift:g}. One point is 0.01.")
     if settings.keep >= 1:
         raise InputError(f"keep must be a share under 1, not {settings.keep:g}. Half of each link is 0.5.")
-    if settings.new_links and where:
+    if settings.new_links and bars:
         raise InputError(
             f"chain has {n:,} states, and new links can be sought for up to {MAX_NEW_LINK_STATES:,}. "
             "Change existing links only, with new_links=False."
@@ -105,13 +105,17 @@ def checked_settings(chain: Chain, t: Any, goal: Any, progress: Any = None, **op
 
 def where_no_link_opens(chain: Chain, cost: Cost, growth: float | None) -> str:
     """What rules out new links, as the end of a sentence. Empty if nothing does."""
+    return next(iter(_bars_to_links(chain, cost, growth)), "")
+
+
+def _bars_to_links(chain: Chain, cost: Cost, growth: float | None) -> list[str]:
     reasons = {
+        _TOO_LARGE: len(chain) > MAX_NEW_LINK_STATES,
         "in a model with memory": not chain.opens_links,
         "while their growth is limited": growth is not None,
         "at a relative cost": cost == "relative",
-        _TOO_LARGE: len(chain) > MAX_NEW_LINK_STATES,
     }
-    return next((where for where, holds in reasons.items() if holds), "")
+    return [where for where, holds in reasons.items() if holds]
 
 
 def why_no_schedule(chain: Chain, t: Time) -> str:
