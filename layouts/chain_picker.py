@@ -10,20 +10,21 @@ from layouts.elements import attributes, button, row, slot
 from layouts.settings.common import ChainChoice
 
 
-def chain_source(controls: Controls) -> list[Component]:
+def chain_source(controls: Controls, *, invites_a_drop: bool = False) -> list[Component]:
+    toggle = button(
+        "Open, paste or edit a chain",
+        "toggle-importer",
+        style="secondary",
+        id="importer-toggle",
+        aria_expanded="false",
+    )
     return [
         controls("source", style=""),
         slot("chain-about", "help secondary"),
         slot("group-choice", "control"),
         slot("memory-choice", "control"),
         slot("prior-caveat", "notice", data_priors=json.dumps(ChainChoice.control("prior").options)),
-        button(
-            "Open, paste or edit a chain",
-            "toggle-importer",
-            style="secondary",
-            id="importer-toggle",
-            aria_expanded="false",
-        ),
+        html.Div(["Drop a file here", toggle], className="drop-zone secondary") if invites_a_drop else toggle,
     ]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.equations import equations
+from layouts.equations import equations_of
 
 
 def attributes(**named: Any) -> dict[str, Any]:
@@ -64,9 +64,17 @@ def folded_section(name: str, title: str, about: str, *children: Any) -> Compone
 
 def explanation(*topics: tuple[str, str]) -> Component:
     items = [html.Div([html.H3(title), html.P(text)]) for title, text in topics]
-    return html.Section(
-        [html.H2("What this shows"), html.Div(items, className="columns")], className="section"
-    )
+    return _reading_matter("explanation", "What this shows", html.Div(items, className="columns"))
+
+
+def equations(page: str) -> Component:
+    return _reading_matter("equations", "The equations", equations_of(page))
+
+
+def _reading_matter(name: str, title: str, body: Component) -> Component:
+    """Folded on a screen, and open on paper."""
+    parts = [html.Summary(html.H2(title)), html.Div(body, className="stack")]
+    return html.Details(parts, id=name, className="section reading-matter", disable_n_clicks=True)
 
 
 def chain_downloads(label: str) -> list[Component]:

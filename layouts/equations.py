@@ -103,13 +103,8 @@ def formula(latex: str, **named: str) -> Component:
     return html.Div(className="formula", disable_n_clicks=True, **markup)
 
 
-def equations(page: str) -> Component:
+def equations_of(page: str) -> Component:
     items = [
         html.Div([html.P(words), *map(formula, lines.split(r" \\ "))]) for words, lines in _EQUATIONS[page]
     ]
-    return html.Section(
-        [html.H2("The equations"), html.Div(items, className="equations")],
-        id="equations",
-        className="section",
-        tabIndex=-1,
-    )
+    return html.Div(items, className="equations")

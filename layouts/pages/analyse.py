@@ -97,7 +97,7 @@ def _remembered() -> Component:
 
 def layout(controls: Controls) -> Component:
     settings = [
-        *chain_source(controls),
+        *chain_source(controls, invites_a_drop=True),
         *_question(controls),
         folded(
             "More settings",
@@ -113,7 +113,7 @@ def layout(controls: Controls) -> Component:
         html.Div(
             [
                 paged_table("guesses", table_download("guesses", "CSV"), slot("guesses-note", "help")),
-                figure("routes", "The main routes in", style="routes tall", csv=True),
+                figure("routes", "Where they arrive from", style="routes tall", csv=True),
                 figure("horizon", "Success against t", style="in-steps", csv=True),
                 figure("distribution", "Where it goes", style="in-steps", csv=True),
             ],

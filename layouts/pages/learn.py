@@ -10,8 +10,8 @@ from dash.development.base_component import Component
 from inference_core.basics import GOALS
 from layouts.classroom.projector import class_bar, class_stage, preparation, start_button
 from layouts.controls import Controls
-from layouts.elements import attributes, button, headline, report_links, row, slot
-from layouts.equations import equations, formula
+from layouts.elements import attributes, button, equations, headline, report_links, row, slot
+from layouts.equations import formula
 from layouts.figures import figure, table_download
 from layouts.pages.exercises import EXERCISES, Exercise
 from layouts.pages.lesson import STEPS, Step

@@ -9,9 +9,14 @@ from tests.servers import dashboard
 
 
 @pytest.fixture(scope="session")
-def browser():
+def playwright():
     with sync_playwright() as playwright:
-        yield launch(playwright, REUSE_FLAGS)
+        yield playwright
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
+    return launch(playwright, REUSE_FLAGS)
 
 
 @pytest.fixture(scope="session")

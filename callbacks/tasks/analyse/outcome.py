@@ -6,7 +6,6 @@ import numpy as np
 
 from callbacks.cache.keys import content_key
 from callbacks.cache.store import Store
-from callbacks.tasks.analyse.routes import Routes, main_routes
 from callbacks.tasks.analyse.table import PAGE_ROWS
 from callbacks.tasks.shared.description import ChainDescription, describe
 from callbacks.tasks.shared.findings import ShownFinding, shown_findings
@@ -21,7 +20,7 @@ from inference_core.basics import Array, Indices, Progress
 from inference_core.chains import absorbing_states
 from layouts.settings.analyse import OutcomeQuestion, OutcomeTableQuestion, listed_states
 
-_STAGES = (6, 3)
+_WAYS_IN = 6
 
 
 class StateChance(NamedState):
@@ -42,8 +41,8 @@ class OutcomeAnswer(TypedDict):
     milestone: StateChance | None
     #: Where most runs begin.
     start: StateChance
-    #: For a wide picture, and for a narrow one.
-    routes: list[Routes]
+    #: The commonest states from which runs take their last step, with their shares of all who get there.
+    ways_in: list[StateChance]
     findings: list[ShownFinding]
 
 
@@ -110,6 +109,12 @@ def _milestone(found: Reach) -> StateChance | None:
     return _named(found, int(worth.argmax()), found.chance) if worth.max() > 1e-6 else None
 
 
+def _ways_in(found: Reach) -> list[StateChance]:
+    shares = found.routes[:, found.states].sum(axis=1)
+    commonest = np.argsort(-shares, kind="stable")[:_WAYS_IN].tolist()
+    return [_named(found, state, shares / shares.sum()) for state in commonest if shares[state] > 0]
+
+
 def _outcome(question: OutcomeQuestion, store: Store, progress: Progress) -> OutcomeAnswer:
     found = _reach(question, store, progress)
     return {
@@ -123,7 +128,7 @@ def _outcome(question: OutcomeQuestion, store: Store, progress: Progress) -> Out
         "observed_within": found.observed_within,
         "milestone": _milestone(found),
         "start": _named(found, int(found.starts.argmax()), found.starts),
-        "routes": [main_routes(found, stages) for stages in _STAGES],
+        "ways_in": _ways_in(found),
         "findings": shown_findings(found.findings),
     }
 

@@ -9,7 +9,8 @@ export function startFormulas() {
   document.getElementById("to-equations")?.addEventListener("click", (event) => {
     event.preventDefault();
     const section = document.getElementById("equations");
+    section?.setAttribute("open", "");
     section?.scrollIntoView();
-    section?.focus({ preventScroll: true });
+    section?.querySelector("summary")?.focus({ preventScroll: true });
   });
 }

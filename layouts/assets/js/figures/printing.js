@@ -53,6 +53,8 @@ const heading = () =>
 function layOut(printing) {
   document.getElementById("print-heading")?.remove();
   if (printing) document.querySelector("main")?.prepend(heading());
+  for (const part of document.querySelectorAll(".reading-matter:is(:not([open]), [data-opened])"))
+    for (const name of ["open", "data-opened"]) part.toggleAttribute(name, printing);
   document.documentElement.toggleAttribute("data-printing", printing);
   document.documentElement.toggleAttribute("data-projector", settings.projector && !printing);
   measure();

@@ -9,9 +9,8 @@ STEPS = [[0, 0.4, 0, 0.6], [0.25, 0, 0.5, 0.25], [0, 0, 1, 0], [0, 0, 0, 1]]
 SHOP = Chain(STEPS, {"home": 1}, ["home", "cart", "order", "gone"])
 
 
-def links_of(routes):
-    names = routes["names"]
-    return {(names[link["origin"]], names[link["end"]]): link["share"] for link in routes["links"]}
+def ways_in(answer):
+    return {way["name"]: way["chance"] for way in answer["ways_in"]}
 
 
 def test_a_shop_in_closed_form_and_its_table_costs_no_second_solution(ask, monkeypatch):
@@ -19,7 +18,7 @@ def test_a_shop_in_closed_form_and_its_table_costs_no_second_solution(ask, monke
     assert [target["name"] for target in answer["targets"]] == ["order"]
     assert (answer["overall"], answer["time"]) == pytest.approx((2 / 9, 2 / 0.9))
     assert answer["milestone"] == {"state": 1, "name": "cart", "chance": pytest.approx(5 / 9)}
-    assert links_of(answer["routes"][0]) == pytest.approx({("home", "cart"): 1, ("cart", "order"): 1})
+    assert ways_in(answer) == pytest.approx({"cart": 1})
     monkeypatch.delattr(outcome, "reach")
     rows = ask("outcome_table", **ask.own(SHOP), sort="chance")["rows"]
     assert rows["name"] == ["gone", "home", "cart", "order"]
@@ -38,10 +37,10 @@ def test_several_targets_and_a_time_limit(ask):
 def test_a_target_out_of_reach_has_no_routes(ask):
     answer = ask("outcome", **ask.own(SHOP.with_prior({"gone": 1})), targets="2")
     assert (answer["overall"], answer["time"], answer["milestone"]) == (0, None, None)
-    assert [routes["links"] for routes in answer["routes"]] == [[], []]
+    assert ways_in(answer) == {}
 
 
-def test_runs_that_go_round_a_loop_count_once(ask):
-    loop = Chain([[0, 1, 0, 0], [0, 0, 1, 0], [0.99, 0, 0, 0.01], [0, 0, 0, 1]], {"a": 1}, list("abcz"))
-    links = links_of(ask("outcome", **ask.own(loop))["routes"][0])
-    assert links == pytest.approx({("a", "b"): 1, ("b", "c"): 1, ("c", "z"): 1})
+def test_the_ways_in_are_shares_of_those_who_get_there(ask):
+    """Home is visited 1 / 0.9 times, and the cart 0.4 times as often."""
+    found = ways_in(ask("outcome", **ask.own(SHOP), targets="3"))
+    assert found == pytest.approx({"home": 0.6 / 0.7, "cart": 0.1 / 0.7})

@@ -1,4 +1,4 @@
-// "Ever reaches": the states to reach, the lead, the table by state, and the main routes in.
+// "Ever reaches": the states to reach, the lead, the table by state, and the last step in.
 import { stateFinder } from "../../chain/state-finder.js";
 import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
@@ -6,7 +6,7 @@ import { findingLines } from "../../core/findings.js";
 import { count } from "../../core/format.js";
 import { set, settings } from "../../core/settings.js";
 import { look, translucent } from "../../core/theme.js";
-import { asText, chart } from "../../figures/chart.js";
+import { asText, axis, chart } from "../../figures/chart.js";
 import { shortNames } from "../../figures/names.js";
 import { chanceBar, numbers, showRows, stateRow } from "./table.js";
 import { bracket, rate, short } from "./words.js";
@@ -117,41 +117,26 @@ export const outcomeColumns = ({ rows: { name, chance, low, high, steps, origins
 });
 
 /** @param {Answers.OutcomeAnswer} found */
-export function drawRoutes({ routes, within }) {
-  chart("routes", [routes], (/** @type {{width: number}} */ { width }) => {
-    const isWide = width > 600 * look.scale;
-    const { names, targets, links } = routes[isWide ? 0 : 1];
-    const last = links.filter(({ end }) => end < targets).sort((a, b) => b.share - a.share)[0];
-    const node = {
-      align: "right",
-      // A target's name lies to its left, so it goes on a line of its own.
-      label: shortNames(names, isWide ? 20 : 13).map((name, k) =>
-        k < targets ? `<br><br><b>${asText(name)}</b>` : asText(name),
-      ),
-      customdata: names.map(asText),
-      color: names.map((_, k) => (k < targets ? look.prediction : look.link)),
-      ...{ pad: 14 * look.scale, thickness: 8 * look.scale, line: { width: 0 } },
-      hovertemplate: "%{customdata}<extra></extra>",
+export function drawRoutes({ ways_in: ways, within }) {
+  chart("routes", [ways], (/** @type {{width: number}} */ { width }) => {
+    const [names, shares] = [ways.map(({ name }) => name), ways.map(({ chance }) => chance)];
+    const ticktext = shortNames(names, Math.floor(width / (18 * look.scale))).map(asText);
+    const bars = {
+      ...{ type: "bar", orientation: "h", x: shares.map((share) => 100 * share), y: [...names.keys()] },
+      ...{ text: shares.map((share) => rate(share, 1)), textposition: "outside", cliponaxis: false },
+      ...{ marker: { color: translucent(look.prediction, 0.6) }, textfont: { color: look.ink } },
+      ...{ customdata: names.map(asText), hovertemplate: "%{customdata}<extra></extra>" },
     };
-    const link = {
-      source: links.map(({ origin }) => origin),
-      target: links.map(({ end }) => end),
-      value: links.map(({ share }) => 100 * share),
-      color: links.map(({ end }) => translucent(look.prediction, end < targets ? 0.32 : 0.16)),
-      hovertemplate: "%{source.customdata} → %{target.customdata}: %{value}%<extra></extra>",
-    };
-    const textfont = { color: look.ink, size: 12 * look.scale, shadow: "none" };
+    const rows = { tickvals: bars.y, ticktext, range: [Math.max(3, ways.length) - 0.5, -0.5] };
     return {
-      data: [{ type: "sankey", arrangement: "fixed", valueformat: ".1f", node, link, textfont }],
-      layout: { margin: { l: 2, r: 2, t: 6, b: 8 }, hovermode: "closest" },
-      summary:
-        `${rate(last.share, 0)} arrive straight from ${short(names[last.origin])}. ` +
-        `Widths are shares of all who ${within === null ? "" : "ever "}get there, loops left out.`,
-      table: () => ({
-        from: links.map(({ origin }) => names[origin]),
-        to: links.map(({ end }) => names[end]),
-        share: links.map(({ share }) => share),
-      }),
+      data: [bars],
+      layout: {
+        xaxis: axis(`Share of those who ${within === null ? "" : "ever "}get there (%)`, { range: [0, 115] }),
+        yaxis: axis("", { ...rows, automargin: true, showgrid: false, zeroline: false }),
+        hovermode: "y",
+      },
+      summary: `${rate(shares[0], 0)} arrive straight from ${short(names[0])}.`,
+      table: () => ({ from: names, share: shares }),
     };
   });
 }
