@@ -88,14 +88,17 @@ def _with_its_file(model: Chain, question: CasesQuestion, store: Store, progress
     return knowing(model, case_log=whole.evidence.case_log)
 
 
+def outcome_of_cases(question: TargetsQuestion, chain: Chain) -> list[int]:
+    proposed = [proposed_outcome(chain)] if ends_of(chain).sum() > 1 else []
+    return listed_states(question.targets, len(chain)) or proposed
+
+
 def _cases(question: CasesQuestion, store: Store, progress: Progress) -> CasesAnswer:
     model, (reading, testing) = chosen_model(question, store), stages(progress, [1, 2])
 
     def forecasts() -> CaseForecasts:
         whole = _with_its_file(model, question, store, reading)
-        proposed = [proposed_outcome(whole)] if ends_of(whole).sum() > 1 else []
-        outcome = listed_states(question.targets, len(model)) or proposed
-        return forecast_cases(whole, outcome=outcome, progress=testing)
+        return forecast_cases(whole, outcome=outcome_of_cases(question, whole), progress=testing)
 
     found = kept(store, _key(question), forecasts, model, FILE_SECONDS)
     table, count, sequences = found.table, len(found), model.sequences

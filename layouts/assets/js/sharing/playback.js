@@ -2,7 +2,7 @@
 import { channelChanged } from "../core/channel.js";
 import { settings } from "../core/settings.js";
 
-const NOT_RECORDED = "This file had no room for that. It works nearer to the λ that the file opens on.";
+const NOT_RECORDED = "This file has room for clicks on states only near the λ that it opens on.";
 
 /**
  * A question's name in a recording.
