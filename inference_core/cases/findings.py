@@ -14,7 +14,7 @@ DEAD_END = "The model never saw a case go on from this state."
 ARRIVED = "It has been to the outcome already."
 UNKNOWN_PAST = "Its path has a state or a step that the model never saw: only what followed was used."
 GAP = "An observation is missing from its path: only what followed was used."
-OVERDUE = "Too few cases like it were seen to end, after so long a wait, to tell its time left."
+OVERDUE = "Too few like it were seen to end to tell its time left."
 
 NO_ENDS = Finding(
     "no ends",

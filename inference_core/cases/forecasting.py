@@ -82,7 +82,7 @@ def forecast_cases(
     table["state"] = np.array([*cases.labels, None], object)[last[listed]]
     figures, arrived = _figures(forecaster, paths, own, t, waits)
     table |= figures | ({} if observed.survey or (paths.weights == 1).all() else {"cases": paths.weights})
-    order = np.argsort(arrived * 2.0 - table.get("chance", 0), kind="stable")
+    order = np.argsort(arrived * 2.0 - table.get("chance", table.get("time_left", 0)), kind="stable")
     trust, noticed = _checked(forecaster, random, portion(progress, 0, 1))
     timed = model.evidence.case_log if forecaster.time_left else None
     noticed += [findings.NO_CLOCK] * bool(timed and timed.now is not None and waits is None)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inference_core.basics import Array, Indices, Mask
-from inference_core.display import Printable, Table, counted, listed, percent
+from inference_core.display import Printable, Table, counted, percent, shortened
 from inference_core.findings import Finding
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class Trust:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CaseForecasts(Trust, Printable):
-    """A row for each open case, the likeliest to come to the outcome first.
+    """A row for each open case, the likeliest to come to the outcome first, or else the slowest to end.
 
     `to_frame()` has its `id`, as text; its `state`; the likeliest state in t steps, `next`, with
     `next_chance`; the `chance` of the outcome; the median `time_left`, with `time_left_low` and
@@ -76,7 +76,10 @@ class CaseForecasts(Trust, Printable):
             )
         expected = np.nansum(copies * self.table["chance"] * ~self.arrived)
         about = "under 1" if 0 < expected < 0.5 else f"about {expected:,.0f}" if expected else "none"
-        unknown, names = copies @ np.isnan(self.table["chance"]), listed(self.outcome)
+        unknown, names = (
+            copies @ np.isnan(self.table["chance"]),
+            " or ".join(f"“{shortened(each)}”" for each in self.outcome),
+        )
         text = f"Of {cases}, {about} will {'end in' if self.outcome_ends else 'reach'} {names}"
         text += f", besides {copies @ self.arrived:,.0f} that did already" * bool(self.arrived.any())
         return text + f", not counting {unknown:,.0f} with no forecast" * bool(unknown) + "."

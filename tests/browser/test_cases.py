@@ -24,8 +24,8 @@ def test_open_cases_from_a_file_to_a_path_and_their_ids_nowhere_else(visit, tmp_
     ended = log.status.isin(["paid", "cancelled"])
     log["outcome"] = log.order.map(log[ended].set_index("order").status)
     log[~ended].assign(order="=00" + log.order).to_csv(path := tmp_path / "orders.csv", index=False)
-    model = fit_memory(read_chain(path, end={"(outcome)": "outcome"}))
-    expected = forecast_cases(model, outcome="(outcome): cancelled")
+    model = fit_memory(read_chain(path, end={"outcome": "outcome"}))
+    expected = forecast_cases(model, outcome="outcome: cancelled")
     first = expected.table["id"][0]
 
     tab = visit("analyse").press(IMPORTER)
@@ -45,7 +45,7 @@ def test_open_cases_from_a_file_to_a_path_and_their_ids_nowhere_else(visit, tmp_
     tab.shows("#cases-pages", "found in")
     tab["#cases tbody th"].get_by_text(first, exact=True).click()
     steps = log.status[~ended & (log.order == first[3:])].tolist()
-    tab.shows("#path", f"Case {first}:")
+    tab.shows("#path", f"{first}:")
     assert chips(tab) == steps
     assert not re.search(r"00o\d|2024-", tab.page.evaluate(STORED))
 
@@ -54,8 +54,8 @@ def test_open_cases_from_a_file_to_a_path_and_their_ids_nowhere_else(visit, tmp_
         tab["#path-onward [aria-label='Add check']"]
     ).first.evaluate("(chip) => (chip.click(), chip.click())")
     assert len(chips(tab)) == len(steps) + 2
-    find_state(tab, "Add a state to the path", "(outcome): paid")
-    find_state(tab, "Add a state to the path", "new").shows("#path-remarks", "Cases end in “(outcome): paid”")
+    find_state(tab, "Add a state to the path", "outcome: paid")
+    find_state(tab, "Add a state to the path", "new").shows("#path-remarks", "Cases end in “outcome: paid”")
     tab["#path button"].evaluate_all("(all) => all.forEach((chip) => chip.click())")
     tab.shows("#path", "nothing yet")
     tab.press("Add new").shows("#path", "new ×")

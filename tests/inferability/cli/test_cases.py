@@ -27,7 +27,8 @@ def test_open_cases_in_each_form(run):
     assert [row["id"] for row in rows] == ["007", "'=1+1"]
     text = run(f"forecast-cases log.csv {FLAGS} --cases today.csv")[1]
     assert (
-        "Of 2 open cases, under 1 will end in lost, not counting 1" in text and "never saw this state" in text
+        "Of 2 open cases, under 1 will end in “lost”, not counting 1" in text
+        and "never saw this state" in text
     )
 
 

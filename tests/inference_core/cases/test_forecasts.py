@@ -31,7 +31,9 @@ def test_open_cases_come_to_what_was_forecast(remembered):
         assert part.chance.sum() == pytest.approx((part.status == "cancelled").sum(), abs=3 * error)
     assert found.calibration < 0.02 and found.auc > 0.68 and "no lift" not in codes(found)
     assert (np.diff(found.table["chance"]) <= 0).all()
-    assert found.summary == f"Of {len(rows)} open cases, about {rows.chance.sum():.0f} will end in cancelled."
+    assert (
+        found.summary == f"Of {len(rows)} open cases, about {rows.chance.sum():.0f} will end in “cancelled”."
+    )
 
 
 @pytest.mark.parametrize(
@@ -44,7 +46,7 @@ def test_four_ranges_in_five_hold_the_known_future(waits, days, unit):
     found = forecast_cases(read_chain(log, columns=ROLES))
     rows = found.to_frame().set_index("id").join(futures)
     assert found.time_unit == "day" and rows.time_left.notna().mean() > 0.85
-    assert rows.remark[rows.time_left.isna()].str.contains("so long a wait").all()
+    assert rows.remark[rows.time_left.isna()].str.contains("to tell its time left").all()
     rows = rows.dropna(subset="time_left")
     assert 0.75 < rows.left.between(rows.time_left_low - 1e-9, rows.time_left_high + 1e-9).mean() < 0.85
     assert 0.44 < (rows.left < rows.time_left).mean() < 0.56
@@ -149,7 +151,7 @@ def test_a_newer_export_keeps_the_models_unit_of_time(remembered):
 
 def test_a_case_that_has_been_there_is_not_counted_as_to_come():
     found = forecast_cases(read_chain([*CLOSED, ["new", "late"], *[["new"]] * 10]), outcome="late")
-    assert found.summary == "Of 11 open cases, about 4 will reach late, besides 1 that did already."
+    assert found.summary == "Of 11 open cases, about 4 will reach “late”, besides 1 that did already."
     assert found.table["chance"][-1] == 1 and "already" in found.table["remark"][-1]
 
 

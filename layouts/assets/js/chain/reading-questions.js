@@ -34,7 +34,9 @@ function ending({ end }, { offers, states }, change) {
   if (!offers?.open_ended && !counted.length && !telling.length && !end) return [];
   const columns = end instanceof Object ? Object.values(end).filter((column) => column !== null) : [];
   // It must not join a state that the file has already.
-  const name = ["(end)", "(end of case)"].find((each) => each === end || !states.includes(each));
+  const added = end instanceof Object ? Object.keys(end) : [end];
+  const isFree = (/** @type {string} */ state) => added.includes(state) || !states.includes(state);
+  const name = ["(end)", "(end of case)"].find(isFree) ?? "(end)";
   /** @type {Answer[]} */
   const answers = [
     ["They were only no longer watched", !end, () => change("end", undefined)],
@@ -47,7 +49,8 @@ function ending({ end }, { offers, states }, change) {
       () => change("end", offers?.ends),
     ]);
   for (const [heading, column] of telling) {
-    const choose = () => change("end", { [`(${heading})`]: column });
+    const namesNoOutcome = /date|time|day|_at$|_on$|^column \d/i.test(heading) || !isFree(heading);
+    const choose = () => change("end", { [namesNoOutcome ? name : heading]: column });
     answers.push([`“${heading}” says which have ended`, String(columns) === String(column), choose]);
   }
   const { [OTHER_END]: rest, ...told } = columns.length === 1 ? end : {};

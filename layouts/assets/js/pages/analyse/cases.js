@@ -76,6 +76,7 @@ function caseRow({ texts, numbers: figures, paths, arrived }, k) {
     redraw();
     requestAnimationFrame(() => byId("remembered").scrollIntoView({ block: "nearest" }));
   };
+  const state = texts.state[k] ?? "";
   const current = id === chosenId();
   const [left, low, high] = ["", "_low", "_high"].map((end) => figures[`time_left${end}`]?.[k]);
   const range = () => (Number.isFinite(high) ? `${amount(low)} to ${amount(high)}` : `over ${amount(low)}`);
@@ -87,8 +88,12 @@ function caseRow({ texts, numbers: figures, paths, arrived }, k) {
     el("th", { scope: "row" }, button(id, null, "plain", { "aria-pressed": String(current) })),
     cell(figures.chance?.[k], () => (arrived[k] ? "Already" : chanceBar(figures.chance[k]))),
     cell(left, () => [amount(left), el("span", { class: "interval" }, ` (${range()})`)]),
-    el("td", { class: "text" }, texts.state[k], remark && el("div", { class: "help" }, remark)),
-    el("td", { class: "text" }, next === null ? "–" : `${next} (${rate(figures.next_chance[k], 0)})`),
+    el("td", { class: "text", title: state }, short(state), remark && el("div", { class: "help" }, remark)),
+    el(
+      "td",
+      { class: "text", title: next },
+      next === null ? "–" : `${short(next, 16)} (${rate(figures.next_chance[k], 0)})`,
+    ),
     cell(figures.cases?.[k], () => amount(figures.cases[k])),
   );
 }
@@ -130,7 +135,10 @@ function showCases(frame, found) {
   frame.show(paging, columns, rows, "No case is open.");
   byId("outcome-finder")
     .querySelector("input")
-    ?.setAttribute("placeholder", short(found.outcome.join(", ")) || "Outcome");
+    ?.setAttribute(
+      "placeholder",
+      found.outcome.length ? `Outcome: ${found.outcome.join(", ")}` : "Choose an outcome",
+    );
 }
 
 /** @param {number[][]} bins */
@@ -200,8 +208,9 @@ export function startCases() {
     placeholder: "Outcome",
     onChoose: (state) => {
       finder.show(null);
-      if (state !== null) change({ sort: "", page: 1 });
-      if (state !== null) set({ targets: String(state) });
+      if (state === null) return;
+      set({ targets: String(state) });
+      change({ sort: "", page: 1 });
     },
   });
   fill("outcome-finder", finder.element);

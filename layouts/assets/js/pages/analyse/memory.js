@@ -57,7 +57,11 @@ function showPath(found) {
       button(`${short(step.name)} ×`, remove, "chip primary", { "aria-label": `Remove ${step.name}` }),
     ];
   });
-  fill("path", strong(chosenId() ? `Case ${chosenId()}:` : "So far:"), steps.length ? steps : "nothing yet");
+  fill(
+    "path",
+    strong(chosenId() ? `${chosenId().replace(/^\d+$/, "Case $&")}:` : "So far:"),
+    steps.length ? steps : "nothing yet",
+  );
   const onward = found.onward.map(({ state, name }) =>
     button(`+ ${short(name)}`, () => add(state), "chip", { "aria-label": `Add ${name}` }),
   );
