@@ -90,7 +90,9 @@ def _parser() -> argparse.ArgumentParser:
     forecast.add_argument("history", nargs="+", metavar="STATE", help="the case's path so far")
 
     about = "a forecast for each case that has not ended"
-    cases = _on_a_file(commands, "forecast-cases", memory.run_forecast_cases, about, csv=True, fixed_t=False)
+    cases = _on_a_file(
+        commands, "forecast-cases", questions.run_forecast_cases, about, csv=True, fixed_t=False
+    )
     cases.add_argument("--outcome", action="append", metavar="STATE", help="give the chance of getting here")
     cases.add_argument(
         "--cases", metavar="FILE", help="take them from this newer export, read in the same way"

@@ -9,7 +9,7 @@ import numpy as np
 from inference_core.basics import Array, Progress, portion, read_only
 from inference_core.cases.forecaster import Forecaster, sample
 from inference_core.cases.result import Trust
-from inference_core.cases.visits import standing_for, visits_of
+from inference_core.cases.visits import first_in, standing_for, visits_of
 from inference_core.chains.case_log import CaseLog
 from inference_core.chains.chain import knowing
 from inference_core.chains.estimation import estimate_chain
@@ -44,8 +44,8 @@ def held_out_trust(whole: Forecaster, log: CaseLog, random: np.random.Generator,
 
 def _can_judge(whole: Forecaster, sequences: Sequences, log: CaseLog) -> tuple[bool, bool]:
     last, lengths = sequences.states[sequences.bounds[1:] - 1], np.diff(sequences.bounds)
-    reached = np.append(0, np.cumsum(np.append(whole.wanted, False)[sequences.states]))[sequences.bounds]
-    got_there, over = np.diff(reached) > 0, log.ended | whole.final[last]
+    got_there = first_in(sequences, np.append(whole.wanted, False)[sequences.states]) < sequences.bounds[1:]
+    over = log.ended | whole.final[last]
     cases = (np.sign(sequences.weights) if sequences.survey else sequences.weights) * (lengths > 1)
     both = min(cases @ got_there, cases @ (over & ~got_there))
     return both >= _FEWEST_CASES / 2, whole.time_left is not None and cases @ over >= _FEWEST_CASES

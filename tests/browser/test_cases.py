@@ -13,6 +13,16 @@ STORED = """async () => {
     await new Promise((done) => (all.onsuccess = done));
     return JSON.stringify([all.result, {...sessionStorage}, {...localStorage}, location.href]);
 }"""
+LOSE_THE_UPLOAD = """async () => {
+    const opening = indexedDB.open('inferability');
+    await new Promise((done) => (opening.onsuccess = done));
+    const transaction = opening.result.transaction('chains', 'readwrite');
+    transaction.objectStore('chains').openCursor().onsuccess = ({target: {result: at}}) => {
+        if (at?.value.origin) at.update({...at.value, origin: {...at.value.origin, upload: 'sha256:0'}});
+        at?.continue();
+    };
+    await new Promise((done) => (transaction.oncomplete = done));
+}"""
 
 
 def chips(tab):
@@ -20,7 +30,7 @@ def chips(tab):
 
 
 def test_open_cases_from_a_file_to_a_path_and_their_ids_nowhere_else(visit, tmp_path):
-    log, _ = orders(900)
+    log, _ = orders(700)
     ended = log.status.isin(["paid", "cancelled"])
     log["outcome"] = log.order.map(log[ended].set_index("order").status)
     log[~ended].assign(order="=00" + log.order).to_csv(path := tmp_path / "orders.csv", index=False)
@@ -35,7 +45,7 @@ def test_open_cases_from_a_file_to_a_path_and_their_ids_nowhere_else(visit, tmp_
     tab.figure("calibration")
     tab.shows("#cases-lead", f"{expected.summary[:-1]}; these 10 are the likeliest.")
     tab.shows("#cases-lead-detail", expected.record)
-    tab.shows("#cases thead", "days left")
+    tab.shows("#cases thead", "Days left")
     rows = rows_of(tab.download("[data-table=cases]"))
     assert [row["id"] for row in rows] == [f"'{each}" for each in expected.table["id"]]
     assert float(rows[0]["days_left"]) == expected.table["time_left"][0]
@@ -61,11 +71,10 @@ def test_open_cases_from_a_file_to_a_path_and_their_ids_nowhere_else(visit, tmp_
     tab.press("Add new").shows("#path", "new ×")
 
     # Without its upload, the page asks for the file.
-    tab.page.route("**/_dash-update-component", without_the_upload)
+    tab.page.evaluate(LOSE_THE_UPLOAD)
     tab.reload().figure("calibration")
     tab.shows("#cases-verdict", "no longer has the file")
     tab.shows("#cases tbody th >> nth=0", re.compile(r"^\d+$"))
-    tab.page.unroute("**/_dash-update-component")
     (other := tmp_path / "other.csv").write_text("".join(path.read_text().splitlines(True)[:-9]))
     tab.upload("Open orders.csv again", other)
     tab.shows("#cases-verdict", "does not give these cases")
@@ -73,7 +82,3 @@ def test_open_cases_from_a_file_to_a_path_and_their_ids_nowhere_else(visit, tmp_
     tab.shows("#cases tbody th >> nth=0", first)
     tab.page.set_viewport_size({"width": 390, "height": 844})
     assert tab.settle().page.evaluate(SIDEWAYS) == 0
-
-
-def without_the_upload(route):
-    route.continue_(post_data=re.sub(r'("content":"sha256:)\w{8}', r"\g<1>00000000", route.request.post_data))

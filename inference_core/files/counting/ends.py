@@ -1,5 +1,6 @@
 """The option `end`: which sequences have ended, in what and when, and the sequences with those states."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from inference_core.files.timeline import Timeline
 from inference_core.files.times import timelines
 
 _MOST_WAYS = 20
+# What databases write for a day that has not come.
+_NO_DATE = re.compile(r"(9999|000[01])[-/]\d|\d\d?[-/.]\d\d?[-/.]9999")
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Endings(NamedTuple):
 def end_column(name: str, field: Field, request: Request) -> EndColumn:
     """It may hold counts, yes and no, dates, or words that tell how a case ended."""
     codes, texts = field.column.coded
-    says = np.array([text.casefold() not in NO for text in texts])
+    says = np.array([text.casefold() not in NO and not _NO_DATE.match(text) for text in texts])
     claimed = np.where(says[codes], 0, -1)
     # The field's own sample may be all empty, where few cases have ended.
     told = Field(field.records, field.position, field.heading, [texts[k] for k in np.flatnonzero(says)[:200]])

@@ -31,7 +31,7 @@ def log_of(*marks):
 @pytest.mark.parametrize(
     ("yes", "no"),
     [("1", "0"), ("1.0", ""), ("yes", "No"), ("TRUE", "FALSE"), ("x", ""), ("2024-05-09", ""),
-     ("9/5/2024 10:00", "NA"), ("20240509", "0"), ("1715248800", "")],
+     ("9/5/2024 10:00", "NA"), ("20240509", "0"), ("1715248800", ""), ("2024-05-09", "9999-12-31")],
 )  # fmt: skip
 def test_two_conversions_in_a_hundred_stay_so(yes, no):
     text = log_of(*[no] * 98, yes, yes)

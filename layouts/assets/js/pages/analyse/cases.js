@@ -124,7 +124,7 @@ function showCases(frame, found) {
     },
     figures.time_left && {
       key: "time_left",
-      heading: `${unit ? `${unit}s` : "Time"} left (80% range)`,
+      heading: `${unit ? `${unit[0].toUpperCase()}${unit.slice(1)}s` : "Time"} left (80% range)`,
       about,
     },
     { key: "state", heading: "Now in", text: true },
