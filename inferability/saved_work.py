@@ -29,6 +29,6 @@ def saved_chain(path: str | os.PathLike[str]) -> "Chain":
     except (ValueError, LookupError, TypeError, RecursionError):
         packed = ""
     if not packed:
-        raise InputError(f"{str(path)!r} is not saved work with a chain of your own. Try read_chain.")
+        raise InputError(f"{str(path)!r} is damaged, or is not saved work with a chain of your own.")
     chain = unpack_chain(packed)
     return chain if settings.get("memory") else without_memory(chain)
