@@ -31,7 +31,7 @@ def unobserved(trial: Trial) -> Doubts:
     marks = [mark for mark in marks if mark not in as_list(options.end)]
     if 0 < len(marks) < len(trial.labels) - 1 and (trial.fields or not options.kind):
         reason = f"The likes of {quoted(marks[0])} could be states, or mark missing observations."
-        yield reason, trial.reading(None, f"No step leads to or from {listed(marks)}.", missing=marks)
+        yield reason, trial.reading(None, f"Take {listed(marks)} as missing.", missing=marks)
 
 
 def _codes(trial: Trial, numbers: dict[int, int]) -> list[str]:
