@@ -110,6 +110,14 @@ def another_page(page):
     return page.showing(packed, prior="own", group=None)
 
 
+def own_change(page):
+    new, opened, lost = map(page.model.labels.index, ("new", "open", "lost"))
+    asked = {"limit": "own", "what_if": f"{new}-{opened}-{lost}*1e-6", "t": 1, "duration": 1}
+    return page.showing(
+        page.ask("improved_chain", format="packed", **asked)["packed"], prior="own", group=None
+    )
+
+
 MOVES = {
     "edit": edit,
     "rename": lambda page: edit(page, 0, ["fresh", *NAMES[1:]]),
@@ -124,8 +132,9 @@ MOVES = {
     "npz": export("npz"),
     "csv": export("csv"),
     "another page": another_page,
+    "what if": own_change,
 }
-CHANGING = {"edit", "plan", "walk", "link to a plan", "another page"}
+CHANGING = {"edit", "plan", "walk", "link to a plan", "another page", "what if"}
 #: The grid holds neither rates nor so many states.
 IMPOSSIBLE = {(kind, move) for kind in ("sparse", "fitted rates") for move in ("edit", "rename")}
 

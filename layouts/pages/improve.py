@@ -35,7 +35,9 @@ def _settings(controls: Controls) -> list[Component]:
         controls("drift"),
         folded(
             "More settings",
-            *map(controls, ("limit", "aim", "size", "rate_size", "growth", "keep", "target", "cost")),
+            *map(controls, ("limit", "limits_at")),
+            slot("avoid-finder"),
+            *map(controls, ("aim", "size", "rate_size", "growth", "keep", "target", "cost", "extras")),
             switches,
             slot("links-only", "help"),
             *prior_controls(controls),
@@ -57,6 +59,16 @@ def _stage(controls: Controls) -> list[Component]:
     after = figure("after", "Changes: click to lock", style="main", tools=[slot("stepper", "row")])
     return [
         headline(),
+        html.Div(
+            [
+                slot("own-changes"),
+                slot("what_if-error", "control-error", role="alert"),
+                slot("own-tools", "row"),
+            ],
+            id="what-if",
+            className="card",
+            hidden=True,
+        ),
         slot("cautions", "cautions findings result"),
         html.Div([slot("moves", "card result"), slot("ends", "card table result")], className="advice"),
         row(*marks, style="marks secondary"),
@@ -77,13 +89,13 @@ def layout(controls: Controls) -> Component:
         folded_section(
             "changes",
             "Every change",
-            "Each effect is what an edit adds once those numbered before it are made. Click a name to lock "
-            "a transition that must stay.",
+            "Each effect is what an edit adds once those numbered before it are made.",
+            slot("terms", "result"),
             paged_table("edits", button("Download as CSV", "download-edits")),
         ),
         folded_section(
             "checks",
-            "Does the gain hold?",
+            "Does the gain hold, and where do cases end?",
             "A gain that the blind guess shares comes only from making one state more likely than the rest. "
             "On a chain counted from data, part of a gain is the luck of the counts.",
             slot("check", "card table result"),
@@ -93,7 +105,7 @@ def layout(controls: Controls) -> Component:
         folded_section(
             "transitions",
             "What else could change?",
-            "Click a cell to keep that transition as it is, and the search finds another way.",
+            "In a search, click a cell to keep that transition as it is, and it finds another way.",
             figure("influence", "Which transitions matter most"),
         ),
         explanation(

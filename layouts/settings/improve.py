@@ -16,7 +16,8 @@ LOWEST_PRICE, HIGHEST_PRICE = 1e-6, 1e6
 
 _LOCK = r"[0-9]{1,5}(-[0-9]{1,5})?"
 _PRICE = _LOCK + r"\*[0-9]{1,7}(\.[0-9]{1,20})?"
-_EDITS, _BUDGET = {"limit": ["edits"]}, {"limit": ["budget"]}
+_CHANGE = r"([0-9]{1,5}-){2}[0-9]{1,5}\*[0-9]{1,21}(\.[0-9]{1,25})?(e-[0-9]{1,2})?%?"
+_EDITS, _BUDGET, _SEARCH = {"limit": ["edits"]}, {"limit": ["budget"]}, {"limit": ["edits", "budget"]}
 _DISTANCE = _BUDGET | {"cost": ["l2"]}
 _Rate = Annotated[float | None, Field(ge=1e-12, le=1e12)]
 
@@ -27,6 +28,7 @@ class PlanQuestion(Guessing):
         "limit": "edits",
         "count": 4,
         "drift": 0.01,
+        "limits_at": "end",
         "growth": 3,
         "keep": 0.5,
     }
@@ -38,9 +40,15 @@ class PlanQuestion(Guessing):
         ),
     ] = "easier"
     limit: Annotated[
-        Literal["edits", "budget"],
-        Control("Limit the change by", options={"edits": "A few edits", "budget": "A budget"}),
+        Literal["edits", "budget", "own"],
+        Control("The change", options={"edits": "A few edits", "budget": "A budget", "own": "My own"}),
     ] = "edits"
+    #: "0-2-1*0.1" sends 10 in 100 of state 0's cases to 1 and not to 2; "0-2-1*10%", a tenth of that link.
+    what_if: Annotated[
+        str,
+        Field(pattern=f"^({_CHANGE}(_{_CHANGE}){{0,{MAX_EDITS - 1}}})?$"),
+        Control("What if", when={"limit": ["own"]}, in_fragment=True),
+    ] = ""
     count: Annotated[
         int,
         Field(ge=1, le=MAX_EDITS),
@@ -113,12 +121,16 @@ class PlanQuestion(Guessing):
     drift: Annotated[
         float | None,
         Field(ge=0, le=1),
-        Control("Outcomes may shift by", "A share of cases."),
+        Control("Outcomes may shift by", "A share of cases.", when=_SEARCH),
     ] = None
+    limits_at: Annotated[
+        Literal["t", "end"],
+        Control("Hold outcomes and avoid states", options={"t": "At t", "end": "In the end"}, when=_SEARCH),
+    ] = "t"
     growth: Annotated[
         float | None,
         Field(ge=1, le=1e12),
-        Control("A link may grow", "At most this many times; empty for any."),
+        Control("A link may grow", "At most this many times; empty for any.", when=_SEARCH),
     ] = None
     keep: Annotated[
         float,
@@ -129,15 +141,15 @@ class PlanQuestion(Guessing):
     avoid: Annotated[
         str,
         Field(max_length=MAX_LOCKS_LENGTH, pattern="^([0-9]{1,5}(_[0-9]{1,5})*)?$"),
-        Control("States to avoid", in_fragment=True),
+        Control("States to avoid", when=_SEARCH, in_fragment=True),
     ] = ""
-    new_links: Annotated[bool, Control("Allow new links")] = False
-    lock_absorbing: Annotated[bool, Control("Lock absorbing states")] = True
+    new_links: Annotated[bool, Control("Allow new links", when=_SEARCH)] = False
+    lock_absorbing: Annotated[bool, Control("Lock absorbing states", when=_SEARCH)] = True
     #: "4_0-1" locks every step out of state 4, and the step from 0 to 1.
     locks: Annotated[
         str,
         Field(max_length=MAX_LOCKS_LENGTH, pattern=f"^({_LOCK}(_{_LOCK})*)?$"),
-        Control("Locks", in_fragment=True),
+        Control("Locks", when=_SEARCH, in_fragment=True),
     ] = ""
     #: "4*5_0-1*0.2" prices every step out of state 4 at 5, and the step from 0 to 1 at 0.2. Others cost 1.
     prices: Annotated[
@@ -156,6 +168,9 @@ class DrawnPlanQuestion(StatesShown, PlanQuestion):
 
 
 class ImproveSettings(Display, TableView, PictureSettings, ShownStep, PlanQuestion):
+    on_import: ClassVar[ImportPreset] = {"extras": False}
+
+    extras: Annotated[bool, Control("Show schedules, prices and the paper's rule", when=_SEARCH)] = True
     click: Annotated[
         Literal["lock", "price"],
         Control("A click", options={"lock": "Click to lock", "price": "Click to price"}, when=_DISTANCE),

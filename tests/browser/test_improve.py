@@ -6,7 +6,7 @@ import pytest
 from inference_core import read_chain
 from inference_core.examples.gallery import glass_mobility
 from tests.browser.driver import percent, pictures_differ, rows_of
-from tests.browser.importing import import_file
+from tests.browser.importing import find_state, import_file
 from tests.cases import by_definition
 from tests.made_up import peer_links, shop_chain
 
@@ -111,6 +111,7 @@ def test_a_blind_gain_is_called_one(visit, tmp_path):
     lines = (f"{shop.labels[j]},{shop.labels[i]},{shop.counts[j, i]:.0f}\n" for j, i in links)
     path.write_text("from,to,clicks\n" + "".join(lines))
     tab = import_file(visit("improve"), path).type("t", 3).type("count", 3).type("drift", "")
+    tab.unfold().choose("limits_at", "At t")
     tab.shows("#cautions", "Most of the gain is the blind guess's")
     tab.shows("#moves li >> nth=0", "These steps were seen")
     expected = rows_of(tab.download("[data-table=check]"))[0]
@@ -137,17 +138,43 @@ def test_a_new_import_holds_outcomes_and_a_click_avoids_a_state(visit, tmp_path)
     rows = (f"{names[j]},{names[i]},{count}\n" for (j, i), count in np.ndenumerate(counts))
     path.write_text("from,to,count\n" + "".join(rows))
     tab = import_file(visit("improve"), path)
+    tab.shows("#ends thead", "In the long run")
+    assert "paper" not in tab["#gain-summary"].text_content()
+    tab.unfold().choose("extras", "Show schedules, prices and the paper's rule").shows(
+        "#gain-summary", "paper"
+    )
+    tab.choose("limits_at", "At t").shows("#ends thead", "After 1 step")
     old, new = counts / 1000, new_matrix(tab, tmp_path)
     assert np.abs((new - old).mean(axis=0)).sum() / 2 <= 0.01
     assert ((new >= old / 2 - 1e-12) & (new <= 3 * old)).all()
     before, after = (f"{matrix.max(axis=1).mean():.0%}" for matrix in (old, new))
-    tab.shows("#headline", f"raise right guesses from {before} to {after}, and ")
+    tab.shows("#headline", f"raise right guesses from {before} to {after}, ")
     tab.type("drift", "")
     rising = (new_matrix(tab, tmp_path) - old).mean(axis=0).argmax()
     tab["#ends"].get_by_role("button", name=names[rising]).click()
     avoiding = new_matrix(visit(tab.settle().link()), tmp_path)
     assert avoiding[:, rising].mean() <= old[:, rising].mean() + 1e-12
     tab.shows(f"#ends tr:has-text('{names[rising]} avoided')", percent(avoiding[:, rising].mean()))
+
+
+def test_a_plan_is_altered_and_a_change_of_ones_own_travels_in_the_link(visit, tmp_path):
+    tab = visit("improve?source=glass&t=2")
+    planned = new_matrix(tab, tmp_path)
+    tab.press("What if…").press("Alter the proposed plan")
+    np.testing.assert_allclose(new_matrix(tab, tmp_path), planned, atol=1e-14)
+    tab.press("Start again")
+    for label, state in (("In state", 0), ("Less to", 1), ("More to", 2)):
+        find_state(tab, f"{label}, change 1", GLASS.labels[state])
+    amount = tab.page.get_by_label("Amount, change 1")
+    for typed, said in (("x", "above 0"), ("99", "of 100 cases can be moved"), ("10%", re.compile("^$"))):
+        amount.fill(typed)
+        amount.press("Enter")
+        tab.settle().shows("#what_if-error", said)
+    changed = GLASS.matrix.copy()
+    changed[0, [1, 2]] += np.array([-0.1, 0.1]) * changed[0, 1]
+    link = tab.link()
+    np.testing.assert_allclose(new_matrix(tab.open("improve").open(link), tmp_path), changed, atol=1e-14)
+    assert amount.input_value() == "10%"
 
 
 def test_with_nothing_worth_having_it_offers_a_looser_limit(visit):

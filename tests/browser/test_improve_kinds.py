@@ -8,6 +8,7 @@ from scipy.special import rel_entr
 from inference_core.examples import gallery
 from tests.browser.driver import rows_of
 from tests.browser.test_improve import GLASS, new_matrix
+from tests.browser.test_report import opened_report
 from tests.cases import by_definition
 
 
@@ -39,6 +40,15 @@ def test_a_schedule_adds_its_curve_and_steps_through_its_networks(visit, tmp_pat
     first = new_matrix(tab, tmp_path)
     tab.press("Later step").shows("#after-summary", "Step 2 of 2")
     tab.shows("#headline strong >> nth=1", success(first @ new_matrix(tab, tmp_path), GLASS.prior))
+    assert not tab["#to-network"].is_visible()
+    with tab.page.expect_download() as saved:
+        tab["[data-action=download-chain][data-format=csv]"].click()
+    assert saved.value.suggested_filename == "inferability-chain-step-2.csv"
+    listed = len(rows_of(tab.download("[data-action=download-edits]")))
+    page = opened_report(tab, tmp_path, "schedule.html")
+    steps = page.locator("table:has-text('At step') td:nth-child(2)").all_text_contents()
+    assert steps == sorted(steps) and len(steps) == listed > 50
+    page.close()
 
 
 def test_prices_come_from_a_table_or_a_click_and_the_relative_cost_replaces_them(visit, tmp_path):

@@ -3,17 +3,26 @@
 from string import Formatter
 from typing import TypedDict
 
+import numpy as np
+
 from callbacks.cache.store import Store
 from callbacks.tasks.improve.problem import PlanProblem
 from callbacks.tasks.improve.search import finding_seconds, found_plan
+from callbacks.tasks.shared.description import ChainDescription
 from callbacks.tasks.task import Task, stages
 from inference_core import Plan
 from inference_core.basics import Progress
-from inference_core.plans import Instruction, loosenings, moves_of, notable_ends
+from inference_core.chains import Mark
+from inference_core.plans import Instruction, LimitsAt, loosenings, moves_of, notable_ends
 from layouts.settings.improve import PlanQuestion
 
-_EDITS_IN_WORDS, _ENDS_LISTED = 4, 5
+_EDITS_IN_WORDS, _ENDS_LISTED = 4, 4
 _LOOSER_SEARCHES = 7
+_TARGETS = {
+    "success": "how often the best guess is right",
+    "lift": "the best guess's lead over a blind guess",
+    "entropy": "the entropy, or doubt, that is left",
+}
 
 
 class Phrase(TypedDict):
@@ -38,8 +47,19 @@ class ShownMove(TypedDict):
 class End(TypedDict):
     state: int
     name: str
+    #: What follows "cases", such as "end in dry".
+    where: str
     before: float
     after: float
+
+
+class Whereabouts(TypedDict):
+    #: What the limits are on, as a heading, and the shares there.
+    heading: str
+    held: list[End]
+    fates: list[End]
+    #: The mean steps, or time, to a final state, before and after; empty if cases never end.
+    durations: list[float]
 
 
 class Looser(TypedDict):
@@ -67,12 +87,56 @@ def shown_moves(plan: Plan) -> list[ShownMove]:
     return shown
 
 
-def shown_ends(plan: Plan) -> list[End]:
-    (before, after), labels = plan.ends.tolist(), plan.original.labels
-    return [
-        {"state": state, "name": labels[state], "before": before[state], "after": after[state]}
-        for state in notable_ends(plan, _ENDS_LISTED)
+def whereabouts(plan: Plan) -> Whereabouts:
+    def shown(at: LimitsAt) -> list[End]:
+        (before, after), labels = (plan.ends if at == "t" else plan.fates).tolist(), plan.original.labels
+        return [
+            End(
+                state=k,
+                name=labels[k],
+                where=plan.whereabouts(f"in {labels[k]}", at),
+                before=before[k],
+                after=after[k],
+            )
+            for k in notable_ends(plan, _ENDS_LISTED, at)
+            if not np.isnan(before[k] + after[k])
+        ]
+
+    when = plan.whereabouts("").removeprefix("are").strip()
+    return {
+        "heading": "Cases end in" if when == "end" else when.capitalize(),
+        "held": shown(plan.settings.limits_at),
+        "fates": shown("end"),
+        "durations": plan.durations.tolist() if np.isfinite(plan.durations).all() else [],
+    }
+
+
+def terms(problem: PlanProblem, plan: Plan, chain: ChainDescription) -> list[str]:
+    """What a plan is for and what bound it, in sentences that need no page beside them."""
+
+    def named(mark: Mark) -> str:
+        return "every step out of " * (len(mark) == 1) + " → ".join(
+            plan.chain.labels[state] for state in mark
+        )
+
+    asked, searched = problem.question, problem.question.limit != "own"
+    final = [(state,) for state in problem.absorbing.tolist() if asked.lock_absorbing and searched]
+    lists = {
+        "Locked": map(named, dict.fromkeys([*problem.locks, *final])),
+        "Prices, where all others are 1": (
+            f"{named(mark)} at {price:g}" for mark, price in problem.prices.items()
+        ),
+        f"Avoided, so that no more cases {plan.whereabouts('there')}": plan.settings.avoid,
+    }
+    group = "all cases" if asked.group is None else f"the group {chain['groups'][asked.group]}"
+    memory = "remembers earlier states" if chain["memory"]["in_use"] else "has no memory"
+    said = [
+        f"The aim is to make {asked.goal} {asked.aim}, judged by {_TARGETS[asked.target]}.",
+        f"The model is of {group}, and {memory}.",
     ]
+    if asked.drift is not None:
+        said.append(f"At most {100 * asked.drift:g}% of cases {plan.whereabouts('elsewhere')}.")
+    return said + [f"{heading}: {text}." for heading, items in lists.items() if (text := "; ".join(items))]
 
 
 def _looser_limits(question: PlanQuestion, store: Store, progress: Progress) -> LooserLimits:

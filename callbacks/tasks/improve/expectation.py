@@ -3,7 +3,10 @@
 from contextlib import suppress
 from typing import TypedDict
 
+import numpy as np
+
 from callbacks.cache.store import Store
+from callbacks.tasks.improve.advice import whereabouts
 from callbacks.tasks.improve.problem import PlanProblem
 from callbacks.tasks.improve.search import finding_seconds, found_plan
 from callbacks.tasks.shared.backtests import backtest_seconds, cached_backtest
@@ -19,6 +22,9 @@ class ExpectedGainAnswer(TypedDict):
     gain: float
     #: 95%.
     interval: tuple[float, float]
+    #: Those of the change in each fate that the plan lists, and in the time to end.
+    fate_intervals: list[list[float]]
+    duration_interval: list[float]
     findings: list[ShownFinding]
 
 
@@ -28,9 +34,16 @@ def _expected_gain(question: PlanQuestion, store: Store, progress: Progress) -> 
     with suppress(InputError):  # too few observations to hold any out
         check = cached_backtest(question, store, checking)
     expected = expected_gain(plan, check=check, progress=redrawing)
+    bounds = [
+        *(expected.fate_intervals[end["state"]] for end in whereabouts(plan)["fates"]),
+        expected.duration_interval,
+    ]
+    *fates, duration = (each.tolist() if np.isfinite(each).all() else [] for each in bounds)
     return {
         "gain": expected.gain,
         "interval": expected.interval,
+        "fate_intervals": fates,
+        "duration_interval": duration,
         "findings": shown_findings(expected.findings),
     }
 

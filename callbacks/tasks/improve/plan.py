@@ -3,7 +3,7 @@
 from typing import Literal, TypedDict
 
 from callbacks.cache.store import Store
-from callbacks.tasks.improve.advice import End, ShownMove, shown_ends, shown_moves
+from callbacks.tasks.improve.advice import ShownMove, Whereabouts, shown_moves, terms, whereabouts
 from callbacks.tasks.improve.edits import EditsPage, edits_page
 from callbacks.tasks.improve.problem import PlanProblem
 from callbacks.tasks.improve.search import Curve, Outcome, finding_seconds, found_plan
@@ -35,7 +35,7 @@ class PlanAsked(TypedDict):
     t: float
     aim: Literal["easier", "harder"]
     target: Literal["lift", "success", "entropy"]
-    limit: Literal["edits", "budget"]
+    limit: Literal["edits", "budget", "own"]
     count: int
     cost: Literal["l2", "relative"]
     priced: bool
@@ -61,7 +61,8 @@ class PlanAnswer(TypedDict):
     samples: int | None
     outcome: Outcome
     moves: list[ShownMove]
-    ends: list[End]
+    ends: Whereabouts
+    terms: list[str]
     before: MeasureValues
     after: MeasureValues
     #: The first page of the table.
@@ -74,7 +75,7 @@ class PlanAnswer(TypedDict):
 def _plan(question: DrawnPlanQuestion, store: Store, progress: Progress) -> PlanAnswer:
     problem = PlanProblem.of(question, store)
     found, before = found_plan(problem, store, progress), problem.chain
-    states, description = found.states(question), describe(before, question)
+    states, description = found.states(question, level_names=True), describe(before, question)
     unnamed = () if description["labels"] else [*problem.locks, *problem.prices]
     return {
         "chain": description,
@@ -95,7 +96,8 @@ def _plan(question: DrawnPlanQuestion, store: Store, progress: Progress) -> Plan
         "samples": problem.workload.samples,
         "outcome": found.outcome,
         "moves": shown_moves(found.plan),
-        "ends": shown_ends(found.plan),
+        "ends": whereabouts(found.plan),
+        "terms": terms(problem, found.plan, description),
         "before": measure_values(found.plan.before),
         "after": measure_values(found.plan.after),
         "edits": edits_page(found, TableView()),

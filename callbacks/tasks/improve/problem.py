@@ -9,6 +9,7 @@ import numpy as np
 from callbacks import time_estimates
 from callbacks.cache.store import Store
 from callbacks.tasks.improve.marks import parsed_avoid, parsed_locks, parsed_prices
+from callbacks.tasks.improve.own_changes import own_curve, parsed_changes
 from callbacks.tasks.shared import limits
 from callbacks.tasks.shared.sources import chosen_process
 from callbacks.tasks.task import SettingError
@@ -62,7 +63,7 @@ class PlanProblem:
     def allowance(self) -> float:
         """The largest edit, or the budget."""
         asked = self.question
-        kind = "edits" if asked.limit == "edits" else asked.cost
+        kind = asked.cost if asked.limit == "budget" else "edits"
         if not self.chain.continuous:
             return {"edits": asked.size, "l2": asked.budget, "relative": asked.divergence}[kind]
         usual = _RATE_SHARES[kind] * (-self.chain.matrix.diagonal().mean() or 1)
@@ -93,9 +94,13 @@ class PlanProblem:
         }
 
     def arguments(self) -> dict[str, Any]:
-        """All the named arguments of `best_edits` or of `improve`."""
+        """All the named arguments of `best_edits`, `improve` or `what_if`."""
         asked, avoid = self.question, parsed_avoid(self.question.avoid, self.chain)
-        shared = self.options | {"drift": asked.drift, "avoid": avoid or None, "growth": asked.growth}
+        if asked.limit == "own":
+            judging = {name: self.options[name] for name in ("target", "harder", "samples")}
+            return {"edits": parsed_changes(asked.what_if, self.chain), **judging}
+        holding = {"drift": asked.drift, "avoid": avoid or None, "limits_at": asked.limits_at}
+        shared = self.options | holding | {"growth": asked.growth}
         if asked.limit == "edits":
             return {"count": asked.count, "size": self.allowance, **shared, "keep": asked.keep}
         prices = price_matrix(self.prices, self.chain, self.new_links) if self.prices else None
@@ -109,6 +114,8 @@ class PlanProblem:
 
     def curve(self, progress: Progress) -> GainCurve:
         problem = (self.chain, self.question.horizon, self.question.goal)
+        if self.question.limit == "own":
+            return own_curve(*problem, progress=progress, **self.arguments())
         if self.question.limit == "edits":
             return edits_curve(*problem, progress=progress, **self.arguments())
         points = limits.curve_points(self.workload)
@@ -119,11 +126,16 @@ class PlanProblem:
         """With samples, where following every state would take too long."""
         asked = self.question
         settings = Settings(asked.horizon, asked.goal, new_links=self.new_links, schedule=asked.schedule)
-        exact = search_size(self.chain, settings)
+        avoid = tuple(parsed_avoid(asked.avoid, self.chain))
+        exact = search_size(
+            self.chain, replace(settings, drift=asked.drift, avoid=avoid, limits_at=asked.limits_at)
+        )
         return replace(exact, samples=limits.search_samples(exact, self.operations))
 
     def operations(self, size: work_limits.Workload, *, curve: bool = True) -> float:
         """What the search takes, with or without the other points of its curve."""
+        if self.question.limit == "own":
+            return (self.question.what_if.count("*") + 4) * size.ascent_step
         if self.question.limit == "edits":
             return work_limits.best_edits_operations(size, self.question.count)
         points = limits.curve_points(size) if curve else 2

@@ -30,6 +30,7 @@ class Outcome(TypedDict):
     """Gains count any step towards the aim as positive."""
 
     summary: str
+    #: The visitor's own changes always are.
     worthwhile: bool
     gain: float
     #: Its standard error, where it is sampled.
@@ -88,7 +89,7 @@ class FoundPlan:
         steps = None if plan.schedule is None else np.stack([step.matrix for step in plan.schedule.steps])
         return {
             "summary": self.summary,
-            "worthwhile": plan.worthwhile,
+            "worthwhile": bool(plan.edits) if plan.status == "as given" else plan.worthwhile,
             "gain": plan.gain,
             "gain_error": plan.gain_error,
             "success_error": sampled.success_error(plan.settings.goal) if sampled else None,
@@ -101,10 +102,10 @@ class FoundPlan:
             "schedule": None if steps is None else schedule_contrast(plan, steps),
         }
 
-    def states(self, question: StatesShown) -> ShownStates:
+    def states(self, question: StatesShown, *, level_names: bool = False) -> ShownStates:
         """The states to draw, with those of the first edits among them."""
         edited = np.column_stack([self.columns[name][:_EDITS_DRAWN] for name in EDIT_STATES])
-        return choose_states(self.problem.chain, question, keep=edited.ravel())
+        return choose_states(self.problem.chain, question, keep=edited.ravel(), level_names=level_names)
 
 
 def found_plan(problem: PlanProblem, store: Store, progress: Progress) -> FoundPlan:

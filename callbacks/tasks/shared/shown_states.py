@@ -14,12 +14,15 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 Matrix: TypeAlias = "NDArray[np.float64] | csr_array"
+_Kind: TypeAlias = Literal["all", "busiest", "kept", "around"]
 
 #: A chain this small is always shown whole.
 ALL_SHOWN_UP_TO = 50
 _USUAL_COUNT = 40
 # The names of a larger chain can be read round one circle if together they are no longer than this.
 _READABLE_LETTERS = 1_000
+# Names stand level round a ring of a dozen. Slanted ones can be read up to about this length.
+_LEVEL_NAMES, _SLANTED_LETTERS = range(8, 13), 14
 # Visits are counted as in PageRank: each step weighs this much of the one before, so that an absorbing
 # state does not take them all.
 _DISCOUNT = 0.85
@@ -39,7 +42,8 @@ class ShownStates(TypedDict):
     linked: NDArray[np.int64]
     #: The number of states in the chain.
     total: int
-    kind: Literal["all", "busiest", "around"]
+    #: "kept": those that had to be shown, and the busiest others.
+    kind: _Kind
     #: The state whose neighbourhood is shown; None for that of several.
     centre: int | None
     #: The share of all visits that they get together.
@@ -78,17 +82,23 @@ def states_drawn_at_most(n: int, question: StatesShown) -> int:
     return min(n, question.shown or (n if n <= MAX_SHOWN_STATES else _USUAL_COUNT))
 
 
-def choose_states(chain: Chain, question: StatesShown, keep: Iterable[int] = ()) -> ShownStates:
+def choose_states(
+    chain: Chain, question: StatesShown, keep: Iterable[int] = (), *, level_names: bool = False
+) -> ShownStates:
     """Every state if their circle can be read, and otherwise the busiest or those round `question.around`.
 
-    The states `keep` are shown too, as far as there is room, in the order given.
+    The states `keep` are shown too, as far as there is room, in the order given. With `level_names`, few
+    are drawn if their names are long.
     """
     n, matrix = len(chain), _next_states(chain)
     visits = _visits(matrix, chain.prior)
     centre = question.around if question.around is not None and question.around < n else None
     count = _count(chain, question.shown, centre)
-    kind: Literal["all", "busiest", "around"] = "around"
-    first = list(dict.fromkeys(map(int, keep)))[:count]
+    kind: _Kind = "around"
+    first = list(dict.fromkeys(map(int, keep)))
+    if level_names and n > _LEVEL_NAMES[-1] and sum(map(len, chain.labels)) > n * _SLANTED_LETTERS:
+        count = min(n, question.shown or int(np.clip(len(first) + 1, _LEVEL_NAMES[0], _LEVEL_NAMES[-1])))
+    first = first[:count]
     if count == n:
         index, kind, centre = np.arange(n), "all", None
     elif centre is not None:
@@ -96,7 +106,7 @@ def choose_states(chain: Chain, question: StatesShown, keep: Iterable[int] = ())
     else:
         index = _busiest(visits, first, count)
         if _are_linked(submatrix(matrix, index)):
-            kind = "busiest"
+            kind = "kept" if first else "busiest"
         else:  # as on a long ring or a road grid, where the busiest states would be scattered dots
             centre = None if first else int(visits.argmax())
             index = _neighbourhood(matrix, visits, first or [int(visits.argmax())], count, [])

@@ -19,7 +19,7 @@ MOST_MATCHES = 50
 class StateSearch(ChainSource):
     text: Annotated[str, Field(max_length=200)] = ""
     #: States whose names are wanted, whatever the text.
-    states: Annotated[list[Annotated[int, Field(ge=0)]], Field(max_length=20)] = []  # noqa: RUF012
+    states: Annotated[list[Annotated[int, Field(ge=0)]], Field(max_length=200)] = []  # noqa: RUF012
 
 
 class NamedState(TypedDict):

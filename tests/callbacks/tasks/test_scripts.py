@@ -167,7 +167,8 @@ def test_analyse_on_cases(ask, run, settings):
         (SMALL, {"limit": "budget", "budget": 0.2, "prices": "0*5_0-1*0.2_1*3", "aim": "harder"}),
         (RATES, {"limit": "budget", "cost": "relative", "target": "entropy"}),
         (None, {"n": 700, "beta": 2, "t": 1, "count": 1, "locks": "3_5-6"}),
-        (counted(), {"t": 1, "count": 2, "prior": "observed"}),
+        (counted(), {"t": 1, "count": 2, "prior": "observed", "drift": 0.01, "limits_at": "end"}),
+        (counted(), {"t": 1, "prior": "observed", "limit": "own", "what_if": "0-1-2*50%"}),
     ],
 )
 def test_improve(ask, run, chain, settings):

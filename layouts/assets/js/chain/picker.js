@@ -93,8 +93,10 @@ export async function startPicker(exportTask, forgotten, shownQuestion = () => q
     const asked = Object.entries({ ...shown, format }).filter(([name]) =>
       app.tasks[exportTask].includes(name),
     );
+    const step = shown.schedule_step ? `-step-${shown.schedule_step}` : "";
     errands.want(exportTask, Object.fromEntries(asked), "Writing the file", {
-      use: (/** @type {Answers.ChainFile} */ { file }) => download(`inferability-chain.${format}`, file),
+      use: (/** @type {Answers.ChainFile} */ { file }) =>
+        download(`inferability-chain${step}.${format}`, file),
       afresh: true,
     });
   });

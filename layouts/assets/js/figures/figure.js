@@ -39,6 +39,8 @@ import { pageConditions } from "./conditions.js";
 // get only their words, which a screen reader or a search of the page may reach with no scrolling.
 const IDLE_MS = 400;
 const DOWNLOAD_SIZE = { width: 760, height: 540 };
+// Stretched across a sheet of A4, a figure this wide prints its smallest letters at 8 points.
+const REPORT_WIDTH = 570;
 
 /** @type {Map<string, Figure>} */
 const figures = new Map();
@@ -187,8 +189,10 @@ export function setEmpty(id, offer) {
 export function pictureOf(id) {
   const figure = figures.get(id);
   if (!figure?.draw) return null;
-  describe(figure, { holder: figure.holder, original: figure, ...figure.downloadSize });
-  return asSvg(figure);
+  const { width, height } = figure.downloadSize;
+  const downloadSize = { width: REPORT_WIDTH, height: Math.round((REPORT_WIDTH * height) / width) };
+  describe(figure, { holder: figure.holder, original: figure, ...downloadSize });
+  return asSvg({ ...figure, downloadSize });
 }
 
 /** The names of the figures that the page is showing, in its order. */
@@ -205,5 +209,6 @@ export { setConditions } from "./conditions.js";
 
 onAction("download-figure", ({ figure: id, format }) => {
   const figure = figures.get(id);
-  if (figure?.draw) downloadFigure(figure, `inferability-${app.page}-${id}`, format);
+  if (figure?.draw)
+    downloadFigure(figure, `inferability-${app.page}-${id}${figure.holder.dataset.fileEnding ?? ""}`, format);
 });

@@ -34,10 +34,11 @@ export function leftOutNote(states) {
   const { kind, centre, labels, total, share } = states;
   if (kind === "all") return "";
   const near = centre === null ? "those that changed" : labels[positionOf(states, centre)];
-  const which =
-    kind === "busiest"
-      ? `The ${labels.length} busiest states`
-      : `${count(labels.length, "state")} around ${near}`;
+  const which = {
+    busiest: `The ${labels.length} busiest states`,
+    kept: `${count(labels.length, "state")}, changed or busy`,
+    around: `${count(labels.length, "state")} around ${near}`,
+  }[kind];
   const digits = enoughDigits(100 * Math.min(share, 1 - share), 0);
   return `${which}, with ${percent(share, digits)} of all visits; ${(total - labels.length).toLocaleString("en")} more and their links are left out.`;
 }
@@ -54,7 +55,7 @@ function followChoice() {
 function showControls() {
   if (!shown) return;
   const { focus, around, order } = settings;
-  const isLarge = shown.total > app.limits.wholeFrames;
+  const isLarge = shown.total > app.limits.wholeFrames || shown.kind !== "all" || settings.shown !== null;
   const hide = (id, hidden) => document.getElementById(id)?.toggleAttribute("hidden", hidden);
   hide("state-controls", shown.total < CONTROLS_FROM && order === "given");
   hide("state-count", !isLarge);

@@ -1,15 +1,16 @@
-// "Does the gain hold?": the gain as found, and as expected on new data.
+// The gain as found and as expected on new data, where cases finally are, and how long they take.
 import { fillTable, tableRow } from "../../core/dom.js";
 import { offerTable } from "../../core/downloads.js";
 import { enoughDigits, fixed, inUnit, signed, unit } from "../../core/format.js";
 import { STANDARD_ERRORS, changeOf, gainUnit, successRates } from "./gains.js";
+import { stepsOf } from "./moves.js";
 
 /**
  * @typedef {Answers.PlanAnswer} Plan
  *
  * @typedef {object} Row
  * @property {string} name
- * @property {string} unit "points" for a rate, whose ends are in percent; otherwise that of entropy.
+ * @property {string} unit "points" for a rate, whose ends are in percent; otherwise that of entropy or time.
  * @property {number[]} ends Before and after, or nothing.
  * @property {number} change
  * @property {number[]} [interval] 95%, for the change.
@@ -50,6 +51,16 @@ function modelRows(plan) {
   return Object.values(rows);
 }
 
+/** @type {(plan: Plan, expected: Answers.ExpectedGainAnswer | null) => Row[]} */
+function fateRows({ chain, ends: { fates, durations: ends } }, expected) {
+  const shares = fates.map(({ where, before, after }, k) => ({
+    ...rateRow(`Cases that ${where}`, [before, after]),
+    interval: expected?.fate_intervals[k].map((end) => 100 * end),
+  }));
+  const time = { name: "Mean time to end", unit: stepsOf(chain), ends, change: ends[1] - ends[0] };
+  return ends.length ? [...shares, { ...time, interval: expected?.duration_interval }] : shares;
+}
+
 /** @type {(plan: Plan, expected: Answers.ExpectedGainAnswer) => Row} */
 const expectedRow = (plan, { gain, interval }) => ({
   name: `${TARGET_NAMES[plan.question.target]}: the change to expect, allowing for chance in the counts`,
@@ -65,7 +76,7 @@ const expectedRow = (plan, { gain, interval }) => ({
  * @returns {[string, ...string[]]}
  */
 function cells({ name, unit: rowUnit, ends, change, interval }) {
-  const [digits, suffix] = rowUnit === "points" ? [2, "%"] : [4, ` ${rowUnit}`];
+  const [digits, suffix] = rowUnit === "points" ? [2, "%"] : [rowUnit === unit() ? 4 : 2, ` ${rowUnit}`];
   const finer = enoughDigits(change, digits);
   return [
     name,
@@ -80,7 +91,11 @@ function cells({ name, unit: rowUnit, ends, change, interval }) {
  * @param {Answers.ExpectedGainAnswer | null} expected
  */
 export function showCheck(plan, expected) {
-  const rows = [...(expected ? [expectedRow(plan, expected)] : []), ...modelRows(plan)];
+  const rows = [
+    ...(expected ? [expectedRow(plan, expected)] : []),
+    ...modelRows(plan),
+    ...fateRows(plan, expected),
+  ];
   const headings = ["Measure", "Before", "After", "Change", "95% interval"];
   fillTable(
     "check",

@@ -13,7 +13,7 @@ import {
   thinLine,
   upright,
 } from "../../figures/chart.js";
-import { aimsAtLift, costText, gainName, gainUnit, inGainUnit, rateUnit } from "./gains.js";
+import { aimsAtLift, costText, gainName, gainUnit, inGainUnit, rateUnit, showsExtras } from "./gains.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
 
@@ -35,7 +35,7 @@ export function conditionsOf(plan) {
       ? `${count(edits, "edit")} of at most ${allowance}${rateUnit(plan)}`
       : `${priced ? "priced " : ""}budget ${costText(plan, allowance)}${plan.outcome.schedule ? ", as a schedule" : ""}`;
   const time = plan.chain.continuous ? timeInWords(plan.chain, t) : t;
-  return `t = ${time}, ${goal} made ${aim}, judged by ${target}, ${allowed}`;
+  return `t = ${time}, ${goal} made ${aim}, judged by ${target}, ${limit === "own" ? "changes as given" : allowed}`;
 }
 
 /**
@@ -74,21 +74,23 @@ function comparison(plan) {
 export function drawGain(plan, expected) {
   const { curve, question } = plan;
   const { goal, target } = question;
-  chart("gain", [plan, expected, unit()], () => {
+  chart("gain", [plan, expected, unit(), showsExtras(plan)], () => {
     const { title, x, xaxis, spent, rival, rivalColumn, costColumn } = comparison(plan);
     /** @type {(gains: ArrayLike<number>) => number[]} */
     const shown = (gains) => Array.from(gains, (gain) => inGainUnit(plan, gain));
     const [ours, papers] = [curve.gains, curve.paper_gains].map(shown);
+    const searched = question.limit !== "own";
+    const compared = searched && showsExtras(plan);
     const fixed = curve.fixed_gains && shown(curve.fixed_gains);
     // Only success holds the blind guess's gain, and only the blind guess of the end can move.
-    const blind = target === "success" && goal === "prediction" ? shown(curve.blind_gains) : null;
+    const blind = searched && target === "success" && goal === "prediction" ? shown(curve.blind_gains) : null;
     const range = expected ? shown([expected.gain, ...expected.interval]) : [];
     const marker = { size: 5 * look.scale };
     const marked = { mode: "lines+markers", marker };
     const data = [
-      line(fixed ? "Schedule" : "This search", x, ours, goalLine(goal), marked),
+      line(fixed ? "Schedule" : searched ? "This search" : "Your changes", x, ours, goalLine(goal), marked),
       ...(fixed ? [line("One change", x, fixed, { ...goalLine(goal, 1.5), color: look.ink }, marked)] : []),
-      line(rival, x, papers, thinLine(look.muted), marked),
+      ...(compared ? [line(rival, x, papers, thinLine(look.muted), marked)] : []),
     ];
     if (blind) data.push(line("Blind guess", x, blind, thinLine(look[goal])));
     if (expected) {
@@ -109,19 +111,19 @@ export function drawGain(plan, expected) {
       layout: {
         xaxis: { ...xaxis, range: paddedRange([[0, x.at(-1) || 1]], 0.04) },
         yaxis: axis(`${gainName(plan)} (${gainUnit(plan)})`, {
-          range: paddedRange([ours, papers, blind ?? [], range]),
+          range: paddedRange([ours, compared ? papers : [], blind ?? [], range]),
           hoverformat: ".3~g",
         }),
         shapes: [dot(x[curve.chosen], ours[curve.chosen], look[goal])],
       },
-      summary: `${gainName(plan)} ${spent}: ${amount(ours[curve.chosen])} ${gainUnit(plan)}. ${rival}: ${amount(papers[curve.chosen])}.`,
+      summary: `${gainName(plan)} ${spent}: ${amount(ours[curve.chosen])} ${gainUnit(plan)}.${compared ? ` ${rival}: ${amount(papers[curve.chosen])}.` : ""}`,
       table: () => ({
-        ...(question.limit === "edits" && { edits: x }),
-        [costColumn]: curve.distances,
+        ...(question.limit !== "budget" && { edits: x }),
+        ...(searched && { [costColumn]: curve.distances }),
         [`gain_${gainUnit(plan)}`]: ours,
         ...(fixed && { [`fixed_gain_${gainUnit(plan)}`]: fixed }),
-        [`${rivalColumn}_${gainUnit(plan)}`]: papers,
-        blind_gain_points: scaled(curve.blind_gains, 100),
+        ...(compared && { [`${rivalColumn}_${gainUnit(plan)}`]: papers }),
+        ...(searched && { blind_gain_points: scaled(curve.blind_gains, 100) }),
       }),
     };
   });

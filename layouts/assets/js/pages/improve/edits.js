@@ -24,7 +24,7 @@ import { click } from "./marks.js";
  * @param {Answers.EditsPage} page
  * @returns {Edit[]}
  */
-const editsOf = (page) =>
+export const editsOf = (page) =>
   Array.from(page.number, (number, k) => {
     const [row, source, destination] = [page.row[k], page.source[k], page.destination[k]];
     return {
@@ -45,7 +45,7 @@ const editsOf = (page) =>
  * @type {(plan: Plan, states: Answers.ShownStates) => number[][]}
  */
 export const editedLinks = (plan, states) =>
-  (plan.question.limit === "edits" ? editsOf(plan.edits) : [])
+  (plan.question.limit === "budget" ? [] : editsOf(plan.edits))
     .flatMap(({ row, source, destination }) => [source, destination].map((end) => [row, end]))
     .map((link) => link.map((state) => positionOf(states, state)))
     .filter((link) => !link.includes(-1) && !(plan.chain.continuous && link[0] === link[1]));
@@ -70,9 +70,9 @@ function columns(plan) {
     { key: "row", heading: "In state", text: true },
     { key: "source", heading: "Less to", text: true },
     { key: "destination", heading: "More to", text: true },
-    ...(plan.edits.observations ? observations : []),
     { key: "amount", heading: `Amount${rateUnit(plan)}` },
     { key: "effect", heading: `Effect (${gainUnit(plan)})` },
+    ...(plan.edits.observations ? observations : []),
   ];
 }
 
@@ -80,7 +80,7 @@ function columns(plan) {
  * @param {ReturnType<typeof import("../../core/paged-table.js").pagedTable>} table
  * @param {Plan} plan
  * @param {Answers.EditsPage} page
- * @param {string} verb What a click on a name does.
+ * @param {string} verb What a click on a name does, if anything.
  */
 export function showEdits(table, plan, page, verb) {
   /** @type {(content: unknown) => HTMLElement} */
@@ -88,20 +88,20 @@ export function showEdits(table, plan, page, verb) {
   const rows = editsOf(page).map((edit, k) => {
     const seen = [page.observations, page.raised_observations, page.row_observations];
     const [state, ends] = [edit.names[0], endNames(plan, edit)];
-    const locks = [edit.source, edit.destination].map(
-      (end, side) =>
-        ends[side] &&
-        button(ends[side], () => click(plan, edit.row, end), "plain", {
-          title: `${verb} ${state} → ${ends[side]}`,
-        }),
+    const locks = [edit.source, edit.destination].map((end, side) =>
+      ends[side] && verb
+        ? button(ends[side], () => click(plan, edit.row, end), "plain", {
+            title: `${verb} ${state} → ${ends[side]}`,
+          })
+        : ends[side],
     );
     return [
       edit.number,
       ...(page.step ? [edit.step] : []),
       ...[state, ...locks].map(left),
-      ...seen.flatMap((counts) => (counts ? Math.round(counts[k]).toLocaleString("en") : [])),
       amountText(plan, edit.amount, 3),
       (edit.measured ? "" : "≈ ") + changeText(plan, edit.gain, 1),
+      ...seen.flatMap((counts) => (counts ? Math.round(counts[k]).toLocaleString("en") : [])),
     ];
   });
   table.show(page.paging, columns(plan), rows, plan.outcome.message);

@@ -1,6 +1,7 @@
 // A plan's gains in the unit that its target is read in.
 import { perTime } from "../../chain/time.js";
 import { amount, enoughDigits, inUnit, signed, unit } from "../../core/format.js";
+import { settings } from "../../core/settings.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
 
@@ -12,6 +13,15 @@ const GAIN_NAMES = {
   lift: { easier: "Lift gained", harder: "Lift removed" },
   entropy: { easier: "Entropy removed", harder: "Entropy added" },
 };
+
+/** @param {Plan} plan */
+export const isFromData = ({ chain }) => Boolean(chain.evidence || chain.fitted);
+
+/**
+ * Schedules, prices and the paper's rule wait to be asked for by someone who has brought data.
+ * @param {Plan | null} plan
+ */
+export const showsExtras = (plan) => settings.extras || (plan !== null && !isFromData(plan));
 
 /** @param {Plan} plan */
 const inPoints = (plan) => plan.question.target !== "entropy";

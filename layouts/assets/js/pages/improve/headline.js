@@ -3,8 +3,16 @@ import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
 import { findingLine } from "../../core/findings.js";
 import { amount, count, guessTask, percent, titled } from "../../core/format.js";
-import { set, settings } from "../../core/settings.js";
-import { STANDARD_ERRORS, gainInWords, gainUnit, inGainUnit, rangeText, successRates } from "./gains.js";
+import { matters, set, settings } from "../../core/settings.js";
+import {
+  STANDARD_ERRORS,
+  gainInWords,
+  gainUnit,
+  inGainUnit,
+  isFromData,
+  rangeText,
+  successRates,
+} from "./gains.js";
 
 /**
  * @typedef {Answers.PlanAnswer} Plan
@@ -12,7 +20,7 @@ import { STANDARD_ERRORS, gainInWords, gainUnit, inGainUnit, rangeText, successR
  */
 
 // Holding the outcomes mends each of these.
-const OF_OUTCOMES = ["backfires", "drift", "mostly blind"];
+const OF_OUTCOMES = ["backfires", "drift", "fates", "mostly blind"];
 
 /** @param {Plan} plan */
 function samplingNote(plan) {
@@ -29,7 +37,7 @@ function samplingNote(plan) {
 
 /** @type {(plan: Plan, expected: Expected) => unknown} */
 function expectation(plan, { answer, refusal, offer }) {
-  if (!plan.chain.evidence && !plan.chain.fitted) return "";
+  if (!isFromData(plan)) return "";
   if (refusal) return `No gain to expect can be given. ${refusal}`;
   if (!answer)
     return offer && !settings.seek_memory
@@ -51,12 +59,15 @@ export function showHeadline(plan, expected) {
     : titled(message.replace(/^No .*? helps: /, ""));
   const detail = worthwhile
     ? [`${task}. `, expectation(plan, expected)]
-    : `${task}: right ${percent(successRates(plan).best[0])} of the time. ${best}`;
+    : `${task}: right ${percent(successRates(plan).best[0])} of the time. ${plan.question.limit === "own" ? "" : best}`;
   say("headline", sentence, [detail, plan.samples && samplingNote(plan)]);
 
   const all = worthwhile ? [...findings, ...(expected.answer?.findings ?? [])] : [];
-  const mended = all.find(({ code }) => OF_OUTCOMES.includes(code));
-  const hold = button("Hold the outcomes", () => set({ drift: 0.01 }), "chip");
+  const drift = Math.min(settings.drift ?? 1, 0.01);
+  const mendable = drift === settings.drift ? ["fates"] : OF_OUTCOMES;
+  const mended = matters("drift") && all.find(({ code }) => mendable.includes(code));
+  const holding = { drift, ...(mended && mended.code === "fates" && { limits_at: "end" }) };
+  const hold = button("Hold the outcomes", () => set(holding), "chip");
   const line = (/** @type {Answers.ShownFinding} */ each) =>
     findingLine(each.text, each === mended && hold, each.code === "proven best" ? "sound" : "warning");
   fill("cautions", all.map(line));

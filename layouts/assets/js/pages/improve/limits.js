@@ -1,11 +1,13 @@
 // What may change: the switches that apply, the locks and the prices.
+import { stateFinder } from "../../chain/state-finder.js";
 import { button, byId, chooseFile, el, fill } from "../../core/dom.js";
 import { count } from "../../core/format.js";
 import { errands } from "../../core/header.js";
 import { question, set, settings } from "../../core/settings.js";
 import { update } from "../../figures/figure.js";
 import { shortNames } from "../../figures/names.js";
-import { isPricing, locksOf, prices, setPrice, toggleLock } from "./marks.js";
+import { isFromData, showsExtras } from "./gains.js";
+import { avoided, isPricing, isSearch, locksOf, prices, setPrice, toggleAvoid, toggleLock } from "./marks.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
 
@@ -76,14 +78,44 @@ function showMarks(plan) {
 
 /** @param {Plan | null} plan */
 export function showLimits(plan) {
-  const names = ["locks", "lock_absorbing", "prices", "avoid", "click", "limit", "cost"];
+  const names = [
+    "locks",
+    "lock_absorbing",
+    "prices",
+    "avoid",
+    "click",
+    "limit",
+    "cost",
+    "extras",
+    "schedule",
+  ];
   update("limits", [plan, ...names.map((name) => settings[name])], () => {
     const reason = plan?.why_no_new_links;
     byId("limit-switches")?.toggleAttribute("hidden", Boolean(reason));
     byId("load-prices")?.toggleAttribute("hidden", !isPricing());
-    fill("links-only", reason);
-    showMarks(plan);
+    fill("links-only", isSearch() && reason);
+    byId("avoid-finder").hidden = !isSearch();
+    /** @type {(name: string, wanted: unknown) => unknown} */
+    const offer = (name, wanted) =>
+      document.querySelector(`[data-setting=${name}]`)?.toggleAttribute("hidden", !wanted);
+    offer("extras", plan && isFromData(plan));
+    offer("schedule", !plan?.chain.memory.in_use && (showsExtras(plan) || settings.schedule));
+    offer("click", showsExtras(plan) || settings.prices || isPricing());
+    if (isSearch()) showMarks(plan);
+    else fill("locks");
   });
+}
+
+export function startAvoiding() {
+  const finder = stateFinder({
+    label: "Avoid a state",
+    placeholder: "Avoid a state",
+    onChoose: (state) => {
+      finder.show(null);
+      if (state !== null && !avoided().has(`${state}`)) toggleAvoid(state);
+    },
+  });
+  fill("avoid-finder", finder.element);
 }
 
 export function loadPrices() {

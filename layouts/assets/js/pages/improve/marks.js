@@ -4,7 +4,10 @@ import { matters, set, settings } from "../../core/settings.js";
 /** @typedef {Answers.PlanAnswer} Plan */
 
 /** @type {(text: string) => string[]} */
-const entriesOf = (text) => text.split("_").filter(Boolean);
+export const entriesOf = (text) => text.split("_").filter(Boolean);
+
+/** Nothing binds the visitor's own changes. */
+export const isSearch = () => matters("locks");
 
 /**
  * Every lock in force, those of absorbing states included.
@@ -12,8 +15,8 @@ const entriesOf = (text) => text.split("_").filter(Boolean);
  */
 export const locksOf = (plan) =>
   new Set([
-    ...(settings.lock_absorbing ? (plan?.absorbing ?? []).map(String) : []),
-    ...entriesOf(settings.locks),
+    ...(settings.lock_absorbing && isSearch() ? (plan?.absorbing ?? []).map(String) : []),
+    ...entriesOf(isSearch() ? settings.locks : ""),
   ]);
 
 /** @type {(locks: Set<string>, from: number, to: number) => boolean} */
@@ -65,6 +68,7 @@ const priceToSet = () => Number(settings.price.toPrecision(6));
  * @param {number[]} states
  */
 export function click(plan, ...states) {
+  if (!isSearch()) return;
   if (!isPricing()) return toggleLock(plan, ...states);
   const mark = states.join("-");
   setPrice(mark, prices().get(mark) === priceToSet() ? null : priceToSet());
@@ -81,7 +85,7 @@ export function clickInWords(plan, ...states) {
 }
 
 /** The states in which no more cases may end. */
-export const avoided = () => new Set(entriesOf(settings.avoid));
+export const avoided = () => new Set(entriesOf(isSearch() ? settings.avoid : ""));
 
 /** @param {number} state */
 export function toggleAvoid(state) {

@@ -1,10 +1,10 @@
 // The advice: the first few moves in words, and where cases end before and after them.
-import { perTime } from "../../chain/time.js";
+import { perTime, units } from "../../chain/time.js";
 import { button, el, fill, fillTable, strong, tableRow } from "../../core/dom.js";
-import { count, percent } from "../../core/format.js";
+import { count, percent, titled } from "../../core/format.js";
 import { shortener } from "../../figures/shortener.js";
 import { gainInWords } from "./gains.js";
-import { avoided, toggleAvoid } from "./marks.js";
+import { avoided, isSearch, toggleAvoid } from "./marks.js";
 import { scheduleInWords } from "./schedule.js";
 
 /** @type {Record<string, string>} */
@@ -41,7 +41,7 @@ export function showMoves(plan) {
         lines.map((line) => inWords(line, short)),
       ),
       // A budget's edits work only together.
-      plan.question.limit === "edits" &&
+      plan.question.limit !== "budget" &&
         el("div", {}, strong(gainInWords(plan, gain)), " ", lines.length > 1 && aside("as a swap")),
     ),
   );
@@ -53,8 +53,11 @@ export function showMoves(plan) {
   fill("moves", el("ul", {}, items), aside(notes.filter(Boolean).join(" ")));
 }
 
+/** @param {Answers.ChainDescription} chain */
+export const stepsOf = (chain) => (chain.continuous ? units(chain) : "steps");
+
 /** @param {Answers.PlanAnswer} plan */
-export function showEnds({ ends, outcome }) {
+export function showEnds({ ends: { heading, held: ends, fates, durations }, outcome, chain }) {
   const short = shortener(
     ends.map(({ name }) => name),
     26,
@@ -63,16 +66,16 @@ export function showEnds({ ends, outcome }) {
     const pressed = avoided().has(`${state}`);
     const marks = { "aria-pressed": `${pressed}`, title: `${pressed ? "Stop avoiding" : "Avoid"} ${name}` };
     const label = [
-      button(short(name), () => toggleAvoid(state), "plain", marks),
+      isSearch() ? button(short(name), () => toggleAvoid(state), "plain", marks) : short(name),
       pressed && aside(" avoided"),
     ];
     return tableRow([label, percent(before), percent(outcome.worthwhile ? after : before)]);
   });
-  const first = el(
-    "th",
-    { scope: "col" },
-    "Cases end in",
-    el("span", { class: "hint" }, " (click to avoid)"),
-  );
-  fillTable("ends", "Where cases end", [first, "Before", "After"], rows);
+  const times = durations.map((time) => time.toLocaleString("en", { maximumSignificantDigits: 3 }));
+  // The time to end belongs with the fates.
+  if (times.length && ends[0]?.where === fates[0]?.where)
+    rows.push(tableRow([`${titled(stepsOf(chain))} to end`, times[0], times[Number(outcome.worthwhile)]]));
+  const hint = isSearch() && el("span", { class: "hint" }, " (click to avoid)");
+  const first = el("th", { scope: "col" }, heading, hint);
+  fillTable("ends", "Where cases are", [first, "Before", "After"], rows);
 }

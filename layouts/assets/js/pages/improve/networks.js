@@ -6,7 +6,7 @@ import { changedLinks, describeChange } from "../../figures/changes.js";
 import { inUnits } from "../../figures/links.js";
 import { network } from "../../figures/network.js";
 import { editedLinks } from "./edits.js";
-import { click, clickInWords, isLocked, isPricing, locksOf, prices } from "./marks.js";
+import { click, clickInWords, isLocked, isPricing, isSearch, locksOf, prices } from "./marks.js";
 import { shownStep } from "./schedule.js";
 
 /**
@@ -24,6 +24,7 @@ function lockable(plan) {
   const [locks, priced] = [locksOf(plan), prices()];
   /** @type {(...ends: number[]) => string} */
   const offer = (...ends) => {
+    if (!isSearch()) return "";
     const numbers = ends.map((k) => index[k]);
     const price = priced.get(numbers.join("-")) ?? priced.get(`${numbers[0]}`);
     return `${price ? `\nPrice: ${price}` : ""}\nClick to ${clickInWords(plan, ...numbers)}`;
@@ -41,8 +42,11 @@ function lockable(plan) {
     rings: new Map(labels.flatMap((_, k) => (priced.has(`${index[k]}`) ? [[k, look.accent]] : []))),
     describeNode: (/** @type {number} */ k) => `${labels[k]}, every step out of it${offer(k)}`,
     describeLink: (/** @type {Link} */ link) => describeChange(labels)(link) + offer(link.from, link.to),
-    onNode: (/** @type {number} */ k) => click(plan, index[k]),
-    onLink: (/** @type {Link} */ { from, to }) => click(plan, index[from], index[to]),
+    title: isSearch() ? "Changes: click to lock" : "Changes",
+    ...(isSearch() && {
+      onNode: (/** @type {number} */ k) => click(plan, index[k]),
+      onLink: (/** @type {Link} */ { from, to }) => click(plan, index[from], index[to]),
+    }),
   };
   /** @type {(link: Link) => boolean} */
   const hasPrice = ({ from, to }) => priced.has(`${index[from]}-${index[to]}`);
@@ -73,7 +77,7 @@ export function drawNetwork(plan) {
   const { threshold } = settings;
   const shown = plan.states.labels.length;
   const marks = [settings.locks, settings.lock_absorbing, settings.prices, isPricing(), settings.price];
-  network("after", [plan, threshold, step, ...marks], () => {
+  network("after", [plan, threshold, step, isSearch(), ...marks], () => {
     const { scene, marked } = lockable(plan);
     const changed = changedLinks(
       after,

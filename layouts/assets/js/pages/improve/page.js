@@ -1,7 +1,7 @@
 // The Improve page: it asks for a plan, and leads with the answer in words.
 import { describeChain, startPicker } from "../../chain/picker.js";
 import { rememberData } from "../../chain/travel.js";
-import { byId, fill, onAction } from "../../core/dom.js";
+import { button, byId, el, fill, isReporting, onAction } from "../../core/dom.js";
 import { unit } from "../../core/format.js";
 import { errands, handlers } from "../../core/header.js";
 import { linkAcross, openLink } from "../../core/link.js";
@@ -16,18 +16,21 @@ import { showStates } from "../../figures/states.js";
 import { showCheck } from "./check-table.js";
 import { conditionsOf, drawGain, drawHorizons } from "./curves.js";
 import { downloadEdits, showEdits } from "./edits.js";
+import { isFromData } from "./gains.js";
 import { showHeadline, showLooser } from "./headline.js";
 import { drawInfluence } from "./influence.js";
-import { loadPrices, showLimits } from "./limits.js";
-import { isPricing } from "./marks.js";
+import { loadPrices, showLimits, startAvoiding } from "./limits.js";
+import { isPricing, isSearch } from "./marks.js";
 import { showEnds, showMoves } from "./moves.js";
 import { drawNetwork } from "./networks.js";
 import { aboutShownPlan, checks, edits, expected, looser, main } from "./questions.js";
 import { shownStep, showStepper } from "./schedule.js";
+import { showOwnChanges, startOwnChanges } from "./what-if.js";
 
 /** @typedef {Answers.PlanAnswer} Plan */
 
 const PLAY_MS = 1200;
+const MOST_REPORTED = 5000;
 const FIRST_PAGE = { sort: "", descending: false, ...FRESH_VIEW };
 
 /** @type {ReturnType<typeof pagedTable>} */
@@ -38,7 +41,8 @@ let playing = 0;
 
 /** @type {(from: any) => Record<string, unknown>} */
 const viewOf = (from) => Object.fromEntries(Object.keys(FIRST_PAGE).map((name) => [name, from[name]]));
-const onFirstPage = () => sameItems(Object.values(viewOf(settings)), Object.values(FIRST_PAGE));
+const onFirstPage = () =>
+  !isReporting && sameItems(Object.values(viewOf(settings)), Object.values(FIRST_PAGE));
 /** The rows on the screen, if they are not those that came with the plan. */
 const turnedPage = () => (onFirstPage() ? null : edits.answer);
 
@@ -48,10 +52,36 @@ function askAbout(plan) {
   // Each takes six more searches, which is minutes on a chain that had to be sampled,
   // and wasted on one that a model with memory may yet replace.
   const settled = !plan.samples && !settings.seek_memory;
-  expected.follow(Boolean(plan.chain.evidence || plan.chain.fitted) && worthwhile && settled);
-  looser.follow(!worthwhile && settled);
+  expected.follow(isFromData(plan) && worthwhile && settled);
+  looser.follow(!worthwhile && settled && isSearch());
   checks.follow(["horizons", "influence"].map(byId).filter(isInView).length);
-  edits.follow(!onFirstPage(), viewOf(settings));
+  const whole = { ...FIRST_PAGE, sort: "step", all_rows: plan.outcome.edit_count <= MOST_REPORTED };
+  edits.follow(!onFirstPage(), isReporting ? whole : viewOf(settings));
+}
+
+/** @param {Plan} plan */
+function showAdvice(plan) {
+  if (plan.outcome.worthwhile) showMoves(plan);
+  else if (plan.question.limit === "own") fill("moves", el("p", { class: "muted" }, "Say a change above."));
+  else showLooser(looser);
+  if (plan.question.limit !== "own")
+    byId("moves").append(button("What if…", () => startOwnChanges(plan), "chip secondary"));
+}
+
+/** @type {(plan: Plan, verb: string) => void} */
+function showTerms({ terms, outcome }, verb) {
+  const cut = isReporting && outcome.edit_count > MOST_REPORTED;
+  fill(
+    "terms",
+    terms.map((term) => el("p", {}, term)),
+    cut &&
+      el(
+        "p",
+        {},
+        `There are ${outcome.edit_count} changes, too many to print: the page's CSV file has the rest.`,
+      ),
+    verb ? el("p", { class: "hint" }, `${verb} a transition by clicking its name.`) : null,
+  );
 }
 
 /** @param {Plan} plan */
@@ -71,6 +101,7 @@ function drawChecks(plan) {
 function draw() {
   const plan = main.result;
   showLimits(plan);
+  showOwnChanges(!plan && !main.asking);
   const flat = plan?.curve.gains.length === 1 && { text: "There is no gain to draw." };
   const stopped = !plan && !main.asking && { text: "There is no plan yet.", label: "Search" };
   for (const id of ["after", "gain", ...(plan ? [] : ["horizons", "influence"])])
@@ -82,11 +113,12 @@ function draw() {
   const stateOf = ({ answer, refusal, offer }) => [answer, refusal, offer, settings.seek_memory];
   const inUnits = [plan, unit()];
   update("lead", [...inUnits, ...stateOf(expected)], () => showHeadline(plan, expected));
-  const advise = () => (plan.outcome.worthwhile ? showMoves(plan) : showLooser(looser));
-  update("moves", [...inUnits, ...stateOf(looser)], advise);
-  update("ends", [plan, settings.avoid], () => showEnds(plan));
-  const [rows, verb] = [turnedPage() ?? plan.edits, isPricing() ? "Price" : "Lock"];
+  update("moves", [...inUnits, ...stateOf(looser)], () => showAdvice(plan));
+  update("ends", [plan, settings.avoid, isSearch()], () => showEnds(plan));
+  const [rows, verb] = [turnedPage() ?? plan.edits, isPricing() ? "Price" : isSearch() ? "Lock" : ""];
+  update("terms", [plan, verb], () => showTerms(plan, verb));
   update("edits", [...inUnits, rows, verb], () => showEdits(table, plan, rows, verb));
+  byId("after").dataset.fileEnding = plan.outcome.schedule ? `-step-${shownStep(plan)}` : "";
   update("stepper", [plan, shownStep(plan)], () => showStepper(plan, shownStep(plan)));
   update("check", [...inUnits, expected.answer], () => showCheck(plan, expected.answer));
   drawNetwork(plan);
@@ -106,7 +138,11 @@ function saveEdits() {
 
 /** The question for the chain that is drawn, which for a schedule is that of one step. */
 const drawnChain = () =>
-  main.result && aboutShownPlan("improved_chain", { schedule_step: shownStep(main.result) });
+  main.result &&
+  aboutShownPlan(
+    "improved_chain",
+    main.result.outcome.schedule ? { schedule_step: shownStep(main.result) } : {},
+  );
 
 function takeToNetwork() {
   if (!main.result || !main.answered) return;
@@ -155,8 +191,8 @@ function play() {
 function adopt(plan) {
   describeChain(plan.chain);
   showStates(plan.states);
-  const schedule = document.querySelector("[data-setting=schedule]");
-  schedule?.toggleAttribute("hidden", plan.chain.memory.in_use);
+  // The Network page has one chain for all steps.
+  byId("to-network").hidden = Boolean(plan.outcome.schedule);
   fill(
     "without-memory",
     plan.chain.memory.in_use && "Only the JSON file holds the memory; the others have one step.",
@@ -165,13 +201,23 @@ function adopt(plan) {
 
 export async function start() {
   Object.assign(handlers, { play, step });
-  const forgotten = { locks: "", prices: "", avoid: "", around: null, focus: null, ...FRESH_VIEW };
+  const forgotten = {
+    locks: "",
+    prices: "",
+    avoid: "",
+    what_if: "",
+    around: null,
+    focus: null,
+    ...FRESH_VIEW,
+  };
   await startPicker("improved_chain", forgotten, drawnChain);
   table = pagedTable("edits", { name: "Every change", searchFor: "Search for a state" });
+  startAvoiding();
   onAction("load-prices", loadPrices);
   onAction("to-network", takeToNetwork);
   onAction("download-edits", saveEdits);
   onSettings(() => main.want("plan", question("plan"), "Searching", { use: adopt }));
   onRedraw(draw);
-  startReport([".lead", "#cautions", "#moves", "#ends", "#after", "#gain", "#check"]);
+  const inFull = ["#changes h2", "#terms", "#edits", "#checks h2", "#check"];
+  startReport([".lead", "#cautions", "#moves", "#ends", "#after", ...inFull, "#gain"]);
 }
