@@ -48,7 +48,7 @@ def _can_judge(whole: Forecaster, sequences: Sequences, log: CaseLog) -> tuple[b
     over = log.ended | whole.final[last]
     cases = (np.sign(sequences.weights) if sequences.survey else sequences.weights) * (lengths > 1)
     both = min(cases @ got_there, cases @ (over & ~got_there))
-    return both >= _FEWEST_CASES / 2, whole.time_left is not None and cases @ over >= _FEWEST_CASES
+    return bool(both >= _FEWEST_CASES / 2), bool(whole.time_left and cases @ over >= _FEWEST_CASES)
 
 
 def _folds(
@@ -80,7 +80,7 @@ def _chances(rest: Forecaster, held: Sequences, log: CaseLog, beliefs: Array) ->
     states, steps = held.states[visits.place], 1.0 * (visits.stop - visits.place)
     weights = standing_for(steps, visits.settled, held.weights[visits.sequence], steps)
     found = rest.chances(states, beliefs[visits.place]), rest.wanted[held.states[visits.stop]], weights
-    return np.array(found)[:, visits.settled & ~rest.blind[states]]
+    return np.array(found, float)[:, visits.settled & ~rest.blind[states]]
 
 
 def _times(

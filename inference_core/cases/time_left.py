@@ -47,7 +47,7 @@ class TimeLeft:
     @property
     def constant(self) -> float:
         """The one guess for all visits: their median."""
-        return float(self._grid[min(np.count_nonzero(self.pooled > 0.5), len(self._grid) - 1)])
+        return float(self._grid[min(int(np.count_nonzero(self.pooled > 0.5)), len(self._grid) - 1)])
 
     def ranges(self, states: Indices, beliefs: Array, waits: Array) -> Array:
         """(3, cases): the low end, the median and the high end, from now.

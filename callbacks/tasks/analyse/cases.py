@@ -109,7 +109,7 @@ def _cases(question: CasesQuestion, store: Store, progress: Progress) -> CasesAn
     rows, paging = table_page(
         question, labels, states=named, numbers=numbers, searched=["id", "state"], page_rows=_PAGE_ROWS
     )
-    shown = [] if question.all_rows else found.sequences[rows]
+    shown = found.sequences[rows[:0] if question.all_rows else rows]
     paths = (sequences.states[sequences.bounds[k] : sequences.bounds[k + 1]] for k in shown)
     return {
         "summary": found.summary,

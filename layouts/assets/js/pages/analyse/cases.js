@@ -12,7 +12,7 @@ import { originOf } from "../../core/shelf.js";
 import { look } from "../../core/theme.js";
 import { axis, chart, goalLine, line, scaled, thinLine } from "../../figures/chart.js";
 import { setEmpty, setWaiting, update } from "../../figures/figure.js";
-import { askForTheRest, caseQuestion, cases } from "./questions.js";
+import { askForTheRest, caseQuestion, cases, chosenCase } from "./questions.js";
 import { chanceBar, numbers } from "./table.js";
 import { rate, short } from "./words.js";
 
@@ -22,7 +22,6 @@ const FRESH_VIEW = { sort: "", descending: false, search: "", page: 1 };
 let origin;
 /** Why the file that was named could not be used, and the one that was last chosen. */
 let [fault, chosenFile] = ["", /** @type {File | null} */ (null)];
-let chosenCase = { id: "", path: "" };
 
 /** @param {Record<string, unknown>} changes */
 function change(changes) {
@@ -39,7 +38,7 @@ function useFile(handle, name = origin?.file ?? "") {
 
 async function findTheFile() {
   const { chain } = settings;
-  [caseQuestion.more, chosenFile] = [null, null];
+  [caseQuestion.more, chosenFile, chosenCase.id] = [null, null, ""];
   const found = chain ? await originOf(chain) : undefined;
   if (chain !== settings.chain) return;
   origin = found;
@@ -71,7 +70,7 @@ const amount = (time) => time.toLocaleString("en", { maximumSignificantDigits: t
 function caseRow({ texts, numbers: figures, paths, arrived }, k) {
   const [id, path, next, remark] = [texts.id[k] ?? "", paths[k].join("-"), texts.next[k], texts.remark[k]];
   const choose = () => {
-    chosenCase = { id, path };
+    Object.assign(chosenCase, { id, path });
     set({ path });
     redraw();
     requestAnimationFrame(() => byId("remembered").scrollIntoView({ block: "nearest" }));
@@ -218,5 +217,5 @@ export function startCases() {
   onSettings((changed) => (!changed.length || changed.includes("chain")) && findTheFile());
   addEventListener("chain-imported", findTheFile);
   const view = { get: () => caseQuestion.more ?? FRESH_VIEW, set: change };
-  return pagedTable("cases", { name: "Open cases", searchFor: "Find a case" }, view);
+  return pagedTable("cases", { name: "The forecast for each case", searchFor: "Find a case" }, view);
 }

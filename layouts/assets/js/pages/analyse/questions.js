@@ -29,12 +29,13 @@ export const forecast = new FollowUp("path", main, "forecast", "Following the pa
 export const cases = new FollowUp("cases", main, "cases", "Forecasting each case", { showsRefusal: true });
 /** The table's view and its file; null until it is known whether there is one. */
 export const caseQuestion = { more: /** @type {Record<string, any> | null} */ (null) };
+export const chosenCase = { id: "", path: "" };
 
 /** @type {(chain?: Answers.ChainDescription) => boolean} */
 export const hasCases = (chain) => (chain?.evidence?.sequences ?? 0) > 1;
 /** A plain chain's is shown only for a case that was chosen. @type {(chain?: Answers.ChainDescription) => unknown} */
 export const hasPath = (chain) =>
-  (settings.ask === "steps" && chain?.memory.in_use) || (settings.path && hasCases(chain));
+  (settings.ask === "steps" && chain?.memory.in_use) || (chosenCase.id && settings.path);
 
 /**
  * These take settings of their own, which belong only with a headline that is up to date.
