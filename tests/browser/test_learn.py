@@ -170,7 +170,7 @@ def test_exercises_hide_their_answers_and_open_their_pages(visit):
     height = first.bounding_box()["height"]
     tab.page.evaluate("dispatchEvent(new Event('beforeprint'))")
     expect(first.get_by_text("Answer")).to_be_hidden()
-    expect(first.get_by_text(f"{tab.address}?v=3&source=weather&t=1")).to_be_visible()
+    expect(first.get_by_text(f"{tab.address}?v=4&source=weather&t=1")).to_be_visible()
     assert first.bounding_box()["height"] > height
     tab.page.evaluate("dispatchEvent(new Event('afterprint'))")
     first.get_by_text("Answer").click()
