@@ -142,6 +142,10 @@ def test_every_built_in_chain(ask, run, source):
     assert ran["measures"].prediction_success == pytest.approx(shown["success"])
 
 
+def test_a_t_longer_than_every_case_gets_no_check(ask, run):
+    assert "check" not in run("analyse", counted(), **ask.own(counted()), t=40)
+
+
 @pytest.mark.parametrize("settings", [{"group": 1, "prior": "observed"}, {"memory": True, "prior": "near"}])
 def test_analyse_on_cases(ask, run, settings):
     chain = counted()
@@ -151,6 +155,10 @@ def test_analyse_on_cases(ask, run, settings):
     assert ran["measures"].retrodiction_success == pytest.approx(shown["model"]["success"])
     assert ran["check"].interval == pytest.approx(shown["check"]["interval"])
     assert ran["groups"].summary == ask("groups", **ask.own(chain))["summary"]
+    assert (
+        ran["cases"].summary
+        == ask("cases", **{key: model[key] for key in model if key != "prior"})["summary"]
+    )
     points = ask("horizons", **model, goal="retrodiction")["points"]
     assert ran["curve"].to_dict() == pytest.approx({each["t"]: each["model"]["success"] for each in points})
     outcome = {"targets": "1", "within": 2}
