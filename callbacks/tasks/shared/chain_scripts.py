@@ -13,7 +13,7 @@ from callbacks.tasks.shared.sources import (
     loading_seconds,
     whole_process,
 )
-from inference_core import Chain, examples
+from inference_core import Chain
 from layouts.settings.common import RANDOM_NETWORKS, ChainChoice, ChainModel
 from layouts.settings.reading import MAX_EDITED_STATES
 
@@ -23,8 +23,8 @@ def chain_lines(choice: ChainChoice, store: Store) -> tuple[list[str], str]:
     whole, cases = whole_process(choice, store), chosen_cases(choice, store)
     reads = ""
     if choice.source in EXAMPLES:
-        name = EXAMPLES[choice.source].build.__name__
-        lines = [f"chain = examples.{'' if name in examples.__all__ else 'gallery.'}{name}()"]
+        build = EXAMPLES[choice.source].build
+        lines = [f"chain = examples.{'gallery.' * build.__module__.endswith('gallery')}{build.__name__}()"]
     elif choice.source in RANDOM_NETWORKS:
         arguments = {name: getattr(choice, name) for name in ("n", *RANDOM_NETWORKS[choice.source], "seed")}
         lines = [f"chain = {BUILDERS[choice.source].__name__}({', '.join(named(arguments))})"]

@@ -1,13 +1,13 @@
 """Writing a page as a Python script. Every value goes in through `repr`, so a user's text stays text."""
 
-import ast
+import builtins
 import inspect
+import symtable
 from collections.abc import Callable, Iterable
 from typing import Any, TypedDict
 
 import numpy as np
 
-import inference_core
 from inference_core import sweep
 from inference_core.basics import Goal, Matrix
 
@@ -100,8 +100,11 @@ def _matrix_lines(name: str, matrix: Matrix, usual: float) -> list[str]:
 def script(page: str, *paragraphs: Iterable[str], reads: str = "") -> ScriptAnswer:
     """With an import for each name that the paragraphs use."""
     body = "\n\n".join(filter(None, map("\n".join, paragraphs)))
-    used = {node.id for node in ast.walk(ast.parse(body)) if isinstance(node, ast.Name)}
+    top = symtable.symtable(body, page, "exec")
+    scopes = [top, *top.get_children()]
+    used = {name.get_name() for scope in scopes for name in scope.get_symbols() if name.is_global()}
+    used -= {name.get_name() for name in top.get_symbols() if name.is_assigned()} | set(vars(builtins))
     imports = [line for name, line in _OTHER_IMPORTS.items() if name in used]
-    imports.append(f"from inference_core import {', '.join(sorted(used & set(inference_core.__all__)))}")
+    imports.append(f"from inference_core import {', '.join(sorted(used - set(_OTHER_IMPORTS)))}")
     heading = f"# The figures of Inferability Lab's {page} page. Entropies are in nats."
     return {"script": "\n".join([heading, *imports, "", body, ""]), "reads": reads}
