@@ -67,7 +67,8 @@ def end_column(name: str, field: Field, request: Request) -> EndColumn:
     claimed = np.where(says[codes], 0, -1)
     # The field's own sample may be all empty, where few cases have ended.
     told = Field(field.records, field.position, field.heading, [texts[k] for k in np.flatnonzero(says)[:200]])
-    if told.is_dates or told.is_unix_time:
+    names_a_time = told.is_numeric and re.search(r"(?i)(date|time|day|[_ ]at|[_ ]on)$", field.heading)
+    if told.is_dates or told.is_unix_time or (names_a_time and len(set(told.sample) - {"1", "1.0"}) > 0):
         return EndColumn(field, [name], claimed, dated=True)
     if all(text.casefold() in YES - {"1", "1.0"} for text in told.sample):
         return EndColumn(field, [name], claimed)

@@ -136,3 +136,9 @@ def test_a_column_is_offered_if_it_can_tell_some_cases_from_others(marks, offere
     for end in (None, {"won": "converted"})[: 1 + offered]:
         found = read(log_of(*marks), columns=ROLES, end=end).offers().end_columns
         assert found == ({"converted": 3} if offered else {})
+
+
+def test_a_day_given_as_a_number_counts_no_copies():
+    text = "user,time,page,closed_on\n1,45365,a,45371\n1,45366,b,45371\n2,45367,a,\n2,45368,b,"
+    chain = read(text, columns=ROLES, end={"done": "closed_on"}).chain
+    assert paths(chain) == {"a b done": 1, "a b": 1} and chain.evidence.case_log.now == 45371
