@@ -56,25 +56,19 @@ def _stage(controls: Controls) -> list[Component]:
         slot("locks", "row tight"),
         *(slot(f"{name}-error", "control-error", role="alert") for name in ("locks", "prices", "avoid")),
     ]
+    own = [
+        slot("own-changes"),
+        slot("what_if-error", "control-error", role="alert"),
+        slot("own-tools", "row"),
+    ]
     after = figure("after", "Changes: click to lock", style="main", tools=[slot("stepper", "row")])
     return [
         headline(),
-        html.Div(
-            [
-                slot("own-changes"),
-                slot("what_if-error", "control-error", role="alert"),
-                slot("own-tools", "row"),
-            ],
-            id="what-if",
-            className="card",
-            hidden=True,
-        ),
+        html.Div(own, id="what-if", className="card", hidden=True),
         slot("cautions", "cautions findings result"),
         html.Div([slot("moves", "card result"), slot("ends", "card table result")], className="advice"),
         row(*marks, style="marks secondary"),
-        html.Div(
-            [after, figure("gain", "Gain, edit by edit", style="tall", csv=True)], className="stage-figures"
-        ),
+        html.Div([after, figure("gain", "Gain by edit", style="tall", csv=True)], className="stage-figures"),
     ]
 
 
@@ -89,7 +83,8 @@ def layout(controls: Controls) -> Component:
         folded_section(
             "changes",
             "Every change",
-            "Each effect is what an edit adds once those numbered before it are made.",
+            "Each effect is what an edit adds once those numbered before it are made. In a search, click a "
+            "name to lock a transition that must stay.",
             slot("terms", "result"),
             paged_table("edits", button("Download as CSV", "download-edits")),
         ),

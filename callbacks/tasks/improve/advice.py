@@ -18,11 +18,7 @@ from layouts.settings.improve import PlanQuestion
 
 _EDITS_IN_WORDS, _ENDS_LISTED = 4, 4
 _LOOSER_SEARCHES = 7
-_TARGETS = {
-    "success": "how often the best guess is right",
-    "lift": "the best guess's lead over a blind guess",
-    "entropy": "the entropy, or doubt, that is left",
-}
+_TARGETS = {"success": "right guesses", "lift": "the lead over a blind guess", "entropy": "the entropy"}
 
 
 class Phrase(TypedDict):
@@ -47,15 +43,13 @@ class ShownMove(TypedDict):
 class End(TypedDict):
     state: int
     name: str
-    #: What follows "cases", such as "end in dry".
-    where: str
     before: float
     after: float
 
 
 class Whereabouts(TypedDict):
-    #: What the limits are on, as a heading, and the shares there.
-    heading: str
+    #: Of the shares that the limits are on, and of the fates.
+    headings: list[str]
     held: list[End]
     fates: list[End]
     #: The mean steps, or time, to a final state, before and after; empty if cases never end.
@@ -87,26 +81,21 @@ def shown_moves(plan: Plan) -> list[ShownMove]:
     return shown
 
 
-def whereabouts(plan: Plan) -> Whereabouts:
-    def shown(at: LimitsAt) -> list[End]:
-        (before, after), labels = (plan.ends if at == "t" else plan.fates).tolist(), plan.original.labels
-        return [
-            End(
-                state=k,
-                name=labels[k],
-                where=plan.whereabouts(f"in {labels[k]}", at),
-                before=before[k],
-                after=after[k],
-            )
-            for k in notable_ends(plan, _ENDS_LISTED, at)
-            if not np.isnan(before[k] + after[k])
-        ]
+def shown_ends(plan: Plan, at: LimitsAt) -> list[End]:
+    (before, after), labels = (plan.ends if at == "t" else plan.fates).tolist(), plan.original.labels
+    return [
+        {"state": state, "name": labels[state], "before": before[state], "after": after[state]}
+        for state in notable_ends(plan, _ENDS_LISTED, at)
+        if not np.isnan(before[state] + after[state])
+    ]
 
-    when = plan.whereabouts("").removeprefix("are").strip()
+
+def whereabouts(plan: Plan) -> Whereabouts:
+    times = (plan.whereabouts("", at).removeprefix("are").strip() for at in (None, "end"))
     return {
-        "heading": "Cases end in" if when == "end" else when.capitalize(),
-        "held": shown(plan.settings.limits_at),
-        "fates": shown("end"),
+        "headings": ["Cases end in" if when == "end" else when.capitalize() for when in times],
+        "held": shown_ends(plan, plan.settings.limits_at),
+        "fates": shown_ends(plan, "end"),
         "durations": plan.durations.tolist() if np.isfinite(plan.durations).all() else [],
     }
 
@@ -115,17 +104,13 @@ def terms(problem: PlanProblem, plan: Plan, chain: ChainDescription) -> list[str
     """What a plan is for and what bound it, in sentences that need no page beside them."""
 
     def named(mark: Mark) -> str:
-        return "every step out of " * (len(mark) == 1) + " → ".join(
-            plan.chain.labels[state] for state in mark
-        )
+        return "every step out of " * (len(mark) == 1) + " → ".join(labels[state] for state in mark)
 
-    asked, searched = problem.question, problem.question.limit != "own"
-    final = [(state,) for state in problem.absorbing.tolist() if asked.lock_absorbing and searched]
+    asked, labels, prices = problem.question, plan.chain.labels, problem.prices
+    final = problem.absorbing.tolist() if asked.lock_absorbing and asked.limit != "own" else []
     lists = {
-        "Locked": map(named, dict.fromkeys([*problem.locks, *final])),
-        "Prices, where all others are 1": (
-            f"{named(mark)} at {price:g}" for mark, price in problem.prices.items()
-        ),
+        "Locked": map(named, dict.fromkeys([*problem.locks, *((state,) for state in final)])),
+        "Prices, where all others are 1": (f"{named(mark)} at {price:g}" for mark, price in prices.items()),
         f"Avoided, so that no more cases {plan.whereabouts('there')}": plan.settings.avoid,
     }
     group = "all cases" if asked.group is None else f"the group {chain['groups'][asked.group]}"

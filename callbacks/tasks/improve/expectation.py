@@ -6,7 +6,7 @@ from typing import TypedDict
 import numpy as np
 
 from callbacks.cache.store import Store
-from callbacks.tasks.improve.advice import whereabouts
+from callbacks.tasks.improve.advice import shown_ends
 from callbacks.tasks.improve.problem import PlanProblem
 from callbacks.tasks.improve.search import finding_seconds, found_plan
 from callbacks.tasks.shared.backtests import backtest_seconds, cached_backtest
@@ -22,9 +22,8 @@ class ExpectedGainAnswer(TypedDict):
     gain: float
     #: 95%.
     interval: tuple[float, float]
-    #: Those of the change in each fate that the plan lists, and in the time to end.
-    fate_intervals: list[list[float]]
-    duration_interval: list[float]
+    #: Those of the change in each fate that the plan lists, and last in the time to end.
+    shifts: list[list[float]]
     findings: list[ShownFinding]
 
 
@@ -34,16 +33,11 @@ def _expected_gain(question: PlanQuestion, store: Store, progress: Progress) -> 
     with suppress(InputError):  # too few observations to hold any out
         check = cached_backtest(question, store, checking)
     expected = expected_gain(plan, check=check, progress=redrawing)
-    bounds = [
-        *(expected.fate_intervals[end["state"]] for end in whereabouts(plan)["fates"]),
-        expected.duration_interval,
-    ]
-    *fates, duration = (each.tolist() if np.isfinite(each).all() else [] for each in bounds)
+    bounds = [expected.fate_intervals[end["state"]] for end in shown_ends(plan, "end")]
     return {
         "gain": expected.gain,
         "interval": expected.interval,
-        "fate_intervals": fates,
-        "duration_interval": duration,
+        "shifts": [each[np.isfinite(each)].tolist() for each in (*bounds, expected.duration_interval)],
         "findings": shown_findings(expected.findings),
     }
 

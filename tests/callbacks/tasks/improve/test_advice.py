@@ -16,7 +16,7 @@ def test_a_move_keeps_names_apart_from_words_and_the_ends_follow_from_it(ask):
     said = "".join(phrase["text"] + phrase["state"] for phrase in line["phrases"])
     assert said.startswith(f"Of 100 cases in {EVEN.labels[0]}, send 10 fewer to b and keep 10 more")
     ends = {end["name"]: (end["before"], end["after"]) for end in plan["ends"]["held"]}
-    assert plan["ends"]["heading"] == "After 1 step"
+    assert plan["ends"]["headings"] == ["After 1 step", "In the long run"]
     assert ends == {"b": pytest.approx((0.55, 0.5)), EVEN.labels[0]: pytest.approx((0.45, 0.5))}
 
 

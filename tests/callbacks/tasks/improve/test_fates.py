@@ -36,12 +36,12 @@ def test_the_lead_agrees_with_ever_reaches_on_the_changed_chain(ask, unfinished)
     assert plan["outcome"]["worthwhile"]
     if unfinished:
         said = " ".join(finding["text"] for finding in plan["outcome"]["findings"])
-        assert plan["ends"]["heading"] == "When their records stop"
+        assert plan["ends"]["headings"][0] == "When their records stop"
         assert "followed for ever, the share that reaches d " in said and f" {after:.1%}." in said
     else:
         assert before == pytest.approx(60 / 162) and before - 0.01 - 1e-9 <= after <= before + 1e-9
         assert shares(plan["ends"]["held"])["d"] == pytest.approx((before, after))
-        assert plan["ends"]["heading"] == "Cases end in" and "cases end" in plan["outcome"]["summary"]
+        assert plan["ends"]["headings"][0] == "Cases end in" and "cases end" in plan["outcome"]["summary"]
 
 
 @pytest.mark.parametrize(("size", "moved"), [("0.1", 0.1), ("10%", 0.02)])
@@ -60,9 +60,7 @@ def test_a_change_that_hurts_is_shown_and_an_estimate_has_intervals(ask):
     changes = [end["after"] - end["before"] for end in plan["ends"]["fates"]] + [
         *np.diff(plan["ends"]["durations"])
     ]
-    for change, (low, high) in zip(
-        changes, [*expected["fate_intervals"], expected["duration_interval"]], strict=True
-    ):
+    for change, (low, high) in zip(changes, expected["shifts"], strict=True):
         assert low < change < high and low * high > 0
 
 

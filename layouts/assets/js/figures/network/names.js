@@ -68,22 +68,25 @@ function inside(request) {
   return { ring, names: names.map((name) => (isWithin(name, request) ? name : null)), kind: "inside" };
 }
 
-/** @type {(request: Request, lineLength: number, most: number) => Arrangement | null} */
-function level(request, lineLength, most) {
+/** @type {(request: Request, lineLength: number, most: number, aside?: boolean) => Arrangement | null} */
+function level(request, lineLength, most, aside = false) {
   const { labels, width, viewport } = request;
   const size = Math.max(look.least, (width > 420 ? 12 : 11) * look.scale);
   const texts = labels.some((label) => label.length > lineLength) ? lastParts(labels) : labels;
   const blocks = shortNames(texts, most).map((name) => wrapped(name, lineLength));
   const tallest = LINE_HEIGHT * size * Math.max(...blocks.map((lines) => lines.length));
-  const ring = ringFor(request, [0.25 * widest(blocks.flat(), size, BOLD) + 1, tallest + 4]);
+  const ring = ringFor(request, [(aside ? 1.05 : 0.25) * widest(blocks.flat(), size, BOLD) + 1, tallest + 4]);
   const names = blocks.map((lines, k) => {
     const [x, y] = ring.place(k, (ring.radius + ring.outer) / 2 + 0.25 * ring.nodeRadius);
     const box = { width: widest(lines, size, BOLD) + 2, height: LINE_HEIGHT * size * lines.length };
+    const [[edge, middle], side] = [ring.place(k, ring.outer), Math.round(40 * Math.cos(ring.angle(k)))];
+    const name = { ...box, lines, size, weight: BOLD, angle: 0 };
+    if (aside && side) return { ...name, x: edge + Math.sign(side) * (box.width / 2 + 3), y: middle };
     const outwards = x + (ring.n > 5 ? 0.35 * box.width * Math.cos(ring.angle(k)) : 0);
     const rise = (Math.sin(ring.angle(k)) > 0.01 ? 1 : -1) * (1.1 * ring.nodeRadius + box.height / 2);
     const pulledIn =
       x > 0 && x < width ? Math.max(box.width / 2, Math.min(width - box.width / 2, outwards)) : x;
-    return { ...box, x: pulledIn, y: y + rise, lines, size, weight: BOLD, angle: 0 };
+    return { ...name, x: pulledIn, y: y + rise };
   });
   const crowded = names.some((name, k) =>
     names.some((other, j) => (j < k && overlap(name, other)) || overlap(name, nodeBox(ring, j))),
@@ -138,8 +141,9 @@ function radial(request) {
 /** @type {(request: Request) => Arrangement} */
 export function arrange(request) {
   const roomy = request.width * request.viewport.zoom > 600;
+  const tryAside = () => (request.width > 500 ? level(request, 24, 44, true) : level(request, 12, 22, true));
   const tryLevel = () =>
-    (roomy ? level(request, 20, 60) : null) ?? level(request, 14, 40) ?? level(request, 10, 26);
+    (roomy ? level(request, 20, 60) : null) ?? level(request, 14, 40) ?? level(request, 10, 26) ?? tryAside();
   return (
     inside(request) ?? (request.labels.length <= MOST_LEVEL_NAMES ? tryLevel() : null) ?? radial(request)
   );

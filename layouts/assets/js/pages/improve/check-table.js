@@ -52,13 +52,13 @@ function modelRows(plan) {
 }
 
 /** @type {(plan: Plan, expected: Answers.ExpectedGainAnswer | null) => Row[]} */
-function fateRows({ chain, ends: { fates, durations: ends } }, expected) {
-  const shares = fates.map(({ where, before, after }, k) => ({
-    ...rateRow(`Cases that ${where}`, [before, after]),
-    interval: expected?.fate_intervals[k].map((end) => 100 * end),
+function fateRows({ chain, ends: { headings, fates, durations: ends } }, expected) {
+  const shares = fates.map(({ name, before, after }, k) => ({
+    ...rateRow(`${headings[1]}: ${name}`, [before, after]),
+    interval: expected?.shifts[k].map((end) => 100 * end),
   }));
   const time = { name: "Mean time to end", unit: stepsOf(chain), ends, change: ends[1] - ends[0] };
-  return ends.length ? [...shares, { ...time, interval: expected?.duration_interval }] : shares;
+  return ends.length ? [...shares, { ...time, interval: expected?.shifts.at(-1) }] : shares;
 }
 
 /** @type {(plan: Plan, expected: Answers.ExpectedGainAnswer) => Row} */
@@ -91,11 +91,8 @@ function cells({ name, unit: rowUnit, ends, change, interval }) {
  * @param {Answers.ExpectedGainAnswer | null} expected
  */
 export function showCheck(plan, expected) {
-  const rows = [
-    ...(expected ? [expectedRow(plan, expected)] : []),
-    ...modelRows(plan),
-    ...fateRows(plan, expected),
-  ];
+  const rows = [...modelRows(plan), ...fateRows(plan, expected)];
+  if (expected) rows.unshift(expectedRow(plan, expected));
   const headings = ["Measure", "Before", "After", "Change", "95% interval"];
   fillTable(
     "check",

@@ -51,17 +51,17 @@ function comparison(plan) {
       x: Array.from(curve.distances),
       xaxis: axis(`Budget (${costName}${rateUnit(plan)})`, { hoverformat: ".3~g" }),
       costColumn,
-      spent: `within ${costText(plan, curve.distances[curve.chosen])}`,
+      spent: ` within ${costText(plan, curve.distances[curve.chosen])}`,
       rival: "The paper's walk",
       rivalColumn: "walk_gain",
     };
   }
   return {
-    title: "Gain, edit by edit",
+    title: "Gain by edit",
     costColumn,
     x: Array.from(curve.gains, (_, k) => k),
-    xaxis: axis("Edits made (count)", { dtick: Math.ceil(curve.gains.length / 11) }),
-    spent: `by ${count(curve.chosen, "edit")}`,
+    xaxis: axis("Edits (count)", { dtick: Math.ceil(curve.gains.length / 11) }),
+    spent: "",
     rival: "The paper's rule",
     rivalColumn: "paper_rule_gain",
   };
@@ -116,7 +116,7 @@ export function drawGain(plan, expected) {
         }),
         shapes: [dot(x[curve.chosen], ours[curve.chosen], look[goal])],
       },
-      summary: `${gainName(plan)} ${spent}: ${amount(ours[curve.chosen])} ${gainUnit(plan)}.${compared ? ` ${rival}: ${amount(papers[curve.chosen])}.` : ""}`,
+      summary: `${gainName(plan)}${spent}: ${amount(ours[curve.chosen])} ${gainUnit(plan)}.${compared ? ` ${rival}: ${amount(papers[curve.chosen])}.` : ""}`,
       table: () => ({
         ...(question.limit !== "budget" && { edits: x }),
         ...(searched && { [costColumn]: curve.distances }),

@@ -4,15 +4,7 @@ import { button, el, fill, say, strong } from "../../core/dom.js";
 import { findingLine } from "../../core/findings.js";
 import { amount, count, guessTask, percent, titled } from "../../core/format.js";
 import { matters, set, settings } from "../../core/settings.js";
-import {
-  STANDARD_ERRORS,
-  gainInWords,
-  gainUnit,
-  inGainUnit,
-  isFromData,
-  rangeText,
-  successRates,
-} from "./gains.js";
+import { STANDARD_ERRORS, gainInWords, gainUnit, inGainUnit, rangeText, successRates } from "./gains.js";
 
 /**
  * @typedef {Answers.PlanAnswer} Plan
@@ -37,7 +29,7 @@ function samplingNote(plan) {
 
 /** @type {(plan: Plan, expected: Expected) => unknown} */
 function expectation(plan, { answer, refusal, offer }) {
-  if (!isFromData(plan)) return "";
+  if (!plan.chain.evidence && !plan.chain.fitted) return "";
   if (refusal) return `No gain to expect can be given. ${refusal}`;
   if (!answer)
     return offer && !settings.seek_memory
@@ -62,7 +54,13 @@ export function showHeadline(plan, expected) {
     : `${task}: right ${percent(successRates(plan).best[0])} of the time. ${plan.question.limit === "own" ? "" : best}`;
   say("headline", sentence, [detail, plan.samples && samplingNote(plan)]);
 
-  const all = worthwhile ? [...findings, ...(expected.answer?.findings ?? [])] : [];
+  // These would only repeat the lead and the table beside the moves.
+  const said = [
+    findings.some(({ code }) => code === "fates") && "drift",
+    summary.endsWith("to end.") && "time",
+  ];
+  const fresh = findings.filter(({ code }) => !said.includes(code));
+  const all = worthwhile ? [...fresh, ...(expected.answer?.findings ?? [])] : [];
   const drift = Math.min(settings.drift ?? 1, 0.01);
   const mendable = drift === settings.drift ? ["fates"] : OF_OUTCOMES;
   const mended = matters("drift") && all.find(({ code }) => mendable.includes(code));

@@ -57,10 +57,10 @@ export function showMoves(plan) {
 export const stepsOf = (chain) => (chain.continuous ? units(chain) : "steps");
 
 /** @param {Answers.PlanAnswer} plan */
-export function showEnds({ ends: { heading, held: ends, fates, durations }, outcome, chain }) {
+export function showEnds({ ends: { headings, held: ends, durations }, outcome, chain }) {
   const short = shortener(
     ends.map(({ name }) => name),
-    26,
+    22,
   );
   const rows = ends.map(({ state, name, before, after }) => {
     const pressed = avoided().has(`${state}`);
@@ -73,9 +73,9 @@ export function showEnds({ ends: { heading, held: ends, fates, durations }, outc
   });
   const times = durations.map((time) => time.toLocaleString("en", { maximumSignificantDigits: 3 }));
   // The time to end belongs with the fates.
-  if (times.length && ends[0]?.where === fates[0]?.where)
+  if (times.length && headings[0] === headings[1])
     rows.push(tableRow([`${titled(stepsOf(chain))} to end`, times[0], times[Number(outcome.worthwhile)]]));
   const hint = isSearch() && el("span", { class: "hint" }, " (click to avoid)");
-  const first = el("th", { scope: "col" }, heading, hint);
+  const first = el("th", { scope: "col" }, headings[0], hint);
   fillTable("ends", "Where cases are", [first, "Before", "After"], rows);
 }

@@ -68,20 +68,11 @@ function showAdvice(plan) {
     byId("moves").append(button("What if…", () => startOwnChanges(plan), "chip secondary"));
 }
 
-/** @type {(plan: Plan, verb: string) => void} */
-function showTerms({ terms, outcome }, verb) {
-  const cut = isReporting && outcome.edit_count > MOST_REPORTED;
-  fill(
-    "terms",
-    terms.map((term) => el("p", {}, term)),
-    cut &&
-      el(
-        "p",
-        {},
-        `There are ${outcome.edit_count} changes, too many to print: the page's CSV file has the rest.`,
-      ),
-    verb ? el("p", { class: "hint" }, `${verb} a transition by clicking its name.`) : null,
-  );
+/** @param {Plan} plan */
+function showTerms({ terms, outcome: { edit_count: count } }) {
+  const cut = `There are ${count} changes, too many to print: the page's CSV file has the rest.`;
+  const lines = isReporting && count > MOST_REPORTED ? [...terms, cut] : terms;
+  fill("terms", ...lines.map((line) => el("p", {}, line)));
 }
 
 /** @param {Plan} plan */
@@ -116,7 +107,7 @@ function draw() {
   update("moves", [...inUnits, ...stateOf(looser)], () => showAdvice(plan));
   update("ends", [plan, settings.avoid, isSearch()], () => showEnds(plan));
   const [rows, verb] = [turnedPage() ?? plan.edits, isPricing() ? "Price" : isSearch() ? "Lock" : ""];
-  update("terms", [plan, verb], () => showTerms(plan, verb));
+  update("terms", [plan], () => showTerms(plan));
   update("edits", [...inUnits, rows, verb], () => showEdits(table, plan, rows, verb));
   byId("after").dataset.fileEnding = plan.outcome.schedule ? `-step-${shownStep(plan)}` : "";
   update("stepper", [plan, shownStep(plan)], () => showStepper(plan, shownStep(plan)));
@@ -137,12 +128,10 @@ function saveEdits() {
 }
 
 /** The question for the chain that is drawn, which for a schedule is that of one step. */
-const drawnChain = () =>
-  main.result &&
-  aboutShownPlan(
-    "improved_chain",
-    main.result.outcome.schedule ? { schedule_step: shownStep(main.result) } : {},
-  );
+function drawnChain() {
+  const step = main.result?.outcome.schedule ? { schedule_step: shownStep(main.result) } : {};
+  return main.result && aboutShownPlan("improved_chain", step);
+}
 
 function takeToNetwork() {
   if (!main.result || !main.answered) return;
@@ -201,16 +190,8 @@ function adopt(plan) {
 
 export async function start() {
   Object.assign(handlers, { play, step });
-  const forgotten = {
-    locks: "",
-    prices: "",
-    avoid: "",
-    what_if: "",
-    around: null,
-    focus: null,
-    ...FRESH_VIEW,
-  };
-  await startPicker("improved_chain", forgotten, drawnChain);
+  const marks = { locks: "", prices: "", avoid: "", what_if: "" };
+  await startPicker("improved_chain", { ...marks, around: null, focus: null, ...FRESH_VIEW }, drawnChain);
   table = pagedTable("edits", { name: "Every change", searchFor: "Search for a state" });
   startAvoiding();
   onAction("load-prices", loadPrices);

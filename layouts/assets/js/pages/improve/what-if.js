@@ -55,17 +55,12 @@ function sentence(place) {
     if (valid) store();
   };
   const box = el("input", { class: "field", "aria-label": `Amount, change ${place + 1}`, onchange: typed });
-  const remove = button("✕", () => replaceChange(place), "chip", {
-    "aria-label": `Remove change ${place + 1}`,
-  });
+  const drop = (/** @type {MouseEvent} */ { detail: clicks }) => clicks < 2 && replaceChange(place);
+  const remove = button("✕", drop, "chip", { "aria-label": `Remove change ${place + 1}` });
   const words = WORDS.steps.map(() => el("span"));
   const fields = [finders[0].element, box, finders[1].element, finders[2].element];
-  const element = el(
-    "div",
-    { class: "row" },
-    fields.map((field, k) => el("div", {}, words[k], field)),
-    remove,
-  );
+  const phrases = fields.map((field, k) => el("div", {}, words[k], field));
+  const element = el("div", { class: "row" }, phrases, remove);
   byId("own-changes").append(element);
   /** @type {(entry: string | undefined) => void} A sentence that is half written is left alone. */
   const show = (entry = "") => {
@@ -84,9 +79,7 @@ function sentence(place) {
 export function startOwnChanges(plan) {
   const { schedule, worthwhile, edit_count: count } = plan.outcome;
   const edits = schedule || !worthwhile || count > MOST_CHANGES ? [] : editsOf(plan.edits);
-  const entries = edits.map(
-    ({ row, source, destination, amount }) => `${row}-${source}-${destination}*${amount}`,
-  );
+  const entries = edits.map((edit) => `${edit.row}-${edit.source}-${edit.destination}*${edit.amount}`);
   proposed = { chain: chosenChain(), limit: plan.question.limit, changes: entries.join("_") };
   set({ limit: "own" });
   requestAnimationFrame(() => byId("what-if").querySelector("input")?.focus());
@@ -109,14 +102,9 @@ export function showOwnChanges(undescribed) {
     const help = isContinuous()
       ? "To change one rate alone, put the state itself on the other side. 10% is a tenth of the rate."
       : "10 is ten cases in the hundred; 10% is a tenth of those that go that way now.";
-    fill(
-      "own-tools",
-      changes && !entries.length
-        ? button("Alter the proposed plan", () => set({ what_if: changes }), "chip")
-        : null,
-      entries.length > 0 && button("Start again", () => set({ what_if: "" }), "chip"),
-      button("Back to the search", () => set({ limit }), "chip"),
-      el("span", { class: "help" }, help),
-    );
+    const [label, start] = entries.length ? ["Start again", ""] : ["Alter the proposed plan", changes];
+    const restart = start !== settings.what_if && button(label, () => set({ what_if: start }), "chip");
+    const back = button("Back to the search", () => set({ limit }), "chip");
+    fill("own-tools", restart, back, el("span", { class: "help" }, help));
   });
 }
