@@ -113,7 +113,7 @@ def layout(controls: Controls) -> Component:
         html.Div(
             [
                 paged_table("guesses", table_download("guesses", "CSV"), slot("guesses-note", "help")),
-                figure("routes", "Where they arrive from", style="routes tall", csv=True),
+                figure("routes", "What they pass through", style="routes tall", csv=True),
                 figure("horizon", "Success against t", style="in-steps", csv=True),
                 figure("distribution", "Where it goes", style="in-steps", csv=True),
             ],

@@ -9,14 +9,9 @@ from tests.servers import dashboard
 
 
 @pytest.fixture(scope="session")
-def playwright():
+def browser():
     with sync_playwright() as playwright:
-        yield playwright
-
-
-@pytest.fixture(scope="session")
-def browser(playwright):
-    return launch(playwright, REUSE_FLAGS)
+        yield launch(playwright, REUSE_FLAGS)
 
 
 @pytest.fixture(scope="session")
@@ -37,15 +32,12 @@ def pool(browser):
 
 @pytest.fixture
 def visit(pool, address):
-    """Opens a link as a new visitor. It must end with no console error, which an outside request is too.
-
-    With None, the tab stays blank.
-    """
+    """Opens a link as a new visitor. It must end with no console error, which an outside request is too."""
     tabs = []
 
     def visit(link="", *, server=address, **options):
         tabs.append(pool.lend(server, **options))
-        return tabs[-1] if link is None else tabs[-1].open(link)
+        return tabs[-1].open(link)
 
     yield visit
     for tab in tabs[::-1]:

@@ -152,7 +152,7 @@ def test_ever_reaches_and_nothing_stays_of_the_last_chain(visit):
     assert rows == pytest.approx(dict(zip(ruin.labels, wins, strict=True)))
     tab["#guesses tbody th"].get_by_text(ruin.labels[2], exact=True).click()
     tab.shows("#headline", f"from “{ruin.labels[2]}”, {percent(wins[2])}")
-    assert rows_of(tab.figure_file("routes", "csv"))[0]["from"] == ruin.labels[top - 1]
+    assert rows_of(tab.figure_file("routes", "csv"))[0]["state"] == ruin.labels[top - 1]
     assert not tab.control("t").is_visible()
     assert serious_faults(tab) == []
 

@@ -20,7 +20,7 @@ from inference_core.basics import Array, Indices, Progress
 from inference_core.chains import absorbing_states
 from layouts.settings.analyse import OutcomeQuestion, OutcomeTableQuestion, listed_states
 
-_WAYS_IN = 6
+_PASSED = 6
 
 
 class StateChance(NamedState):
@@ -41,8 +41,8 @@ class OutcomeAnswer(TypedDict):
     milestone: StateChance | None
     #: Where most runs begin.
     start: StateChance
-    #: The commonest states from which runs take their last step, with their shares of all who get there.
-    ways_in: list[StateChance]
+    #: The states that most of those who get there pass through, with that share.
+    passed: list[StateChance]
     findings: list[ShownFinding]
 
 
@@ -109,10 +109,11 @@ def _milestone(found: Reach) -> StateChance | None:
     return _named(found, int(worth.argmax()), found.chance) if worth.max() > 1e-6 else None
 
 
-def _ways_in(found: Reach) -> list[StateChance]:
-    shares = found.routes[:, found.states].sum(axis=1)
-    commonest = np.argsort(-shares, kind="stable")[:_WAYS_IN].tolist()
-    return [_named(found, state, shares / shares.sum()) for state in commonest if shares[state] > 0]
+def _passed(found: Reach) -> list[StateChance]:
+    shares = np.nan_to_num(found.through)
+    shares[found.states] = 0
+    commonest = np.argsort(-shares, kind="stable")[:_PASSED].tolist()
+    return [_named(found, state, shares) for state in commonest if shares[state] > 0]
 
 
 def _outcome(question: OutcomeQuestion, store: Store, progress: Progress) -> OutcomeAnswer:
@@ -128,7 +129,7 @@ def _outcome(question: OutcomeQuestion, store: Store, progress: Progress) -> Out
         "observed_within": found.observed_within,
         "milestone": _milestone(found),
         "start": _named(found, int(found.starts.argmax()), found.starts),
-        "ways_in": _ways_in(found),
+        "passed": _passed(found),
         "findings": shown_findings(found.findings),
     }
 

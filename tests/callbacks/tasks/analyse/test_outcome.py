@@ -9,8 +9,8 @@ STEPS = [[0, 0.4, 0, 0.6], [0.25, 0, 0.5, 0.25], [0, 0, 1, 0], [0, 0, 0, 1]]
 SHOP = Chain(STEPS, {"home": 1}, ["home", "cart", "order", "gone"])
 
 
-def ways_in(answer):
-    return {way["name"]: way["chance"] for way in answer["ways_in"]}
+def passed(answer):
+    return {way["name"]: way["chance"] for way in answer["passed"]}
 
 
 def test_a_shop_in_closed_form_and_its_table_costs_no_second_solution(ask, monkeypatch):
@@ -18,7 +18,7 @@ def test_a_shop_in_closed_form_and_its_table_costs_no_second_solution(ask, monke
     assert [target["name"] for target in answer["targets"]] == ["order"]
     assert (answer["overall"], answer["time"]) == pytest.approx((2 / 9, 2 / 0.9))
     assert answer["milestone"] == {"state": 1, "name": "cart", "chance": pytest.approx(5 / 9)}
-    assert ways_in(answer) == pytest.approx({"cart": 1})
+    assert passed(answer) == pytest.approx({"home": 1, "cart": 1})
     monkeypatch.delattr(outcome, "reach")
     rows = ask("outcome_table", **ask.own(SHOP), sort="chance")["rows"]
     assert rows["name"] == ["gone", "home", "cart", "order"]
@@ -37,10 +37,10 @@ def test_several_targets_and_a_time_limit(ask):
 def test_a_target_out_of_reach_has_no_routes(ask):
     answer = ask("outcome", **ask.own(SHOP.with_prior({"gone": 1})), targets="2")
     assert (answer["overall"], answer["time"], answer["milestone"]) == (0, None, None)
-    assert ways_in(answer) == {}
+    assert passed(answer) == {}
 
 
-def test_the_ways_in_are_shares_of_those_who_get_there(ask):
-    """Home is visited 1 / 0.9 times, and the cart 0.4 times as often."""
-    found = ways_in(ask("outcome", **ask.own(SHOP), targets="3"))
-    assert found == pytest.approx({"home": 0.6 / 0.7, "cart": 0.1 / 0.7})
+def test_what_is_passed_is_a_share_of_those_who_get_there(ask):
+    """Of the 7 in 9 who go, 0.6 never see the cart."""
+    found = passed(ask("outcome", **ask.own(SHOP), targets="3"))
+    assert found == pytest.approx({"home": 1, "cart": 1 - 0.6 / (7 / 9)})

@@ -1,4 +1,4 @@
-// "Ever reaches": the states to reach, the lead, the table by state, and the last step in.
+// "Ever reaches": the states to reach, the lead, the table by state, and the states on the way.
 import { stateFinder } from "../../chain/state-finder.js";
 import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
@@ -117,7 +117,7 @@ export const outcomeColumns = ({ rows: { name, chance, low, high, steps, origins
 });
 
 /** @param {Answers.OutcomeAnswer} found */
-export function drawRoutes({ ways_in: ways, within }) {
+export function drawRoutes({ passed: ways }) {
   chart("routes", [ways], (/** @type {{width: number}} */ { width }) => {
     const [names, shares] = [ways.map(({ name }) => name), ways.map(({ chance }) => chance)];
     const ticktext = shortNames(names, Math.floor(width / (18 * look.scale))).map(asText);
@@ -131,12 +131,12 @@ export function drawRoutes({ ways_in: ways, within }) {
     return {
       data: [bars],
       layout: {
-        xaxis: axis(`Share of those who ${within === null ? "" : "ever "}get there (%)`, { range: [0, 115] }),
+        xaxis: axis("Share of those who get there (%)", { range: [0, 115] }),
         yaxis: axis("", { ...rows, automargin: true, showgrid: false, zeroline: false }),
         hovermode: "y",
       },
-      summary: `${rate(shares[0], 0)} arrive straight from ${short(names[0])}.`,
-      table: () => ({ from: names, share: shares }),
+      summary: `${rate(shares[0], 0)} of those who get there pass through ${short(names[0])}.`,
+      table: () => ({ state: names, share: shares }),
     };
   });
 }

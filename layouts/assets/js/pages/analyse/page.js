@@ -93,8 +93,8 @@ function drawOutcome(frame, found) {
   const from = rows && k >= 0 ? { name: rows.rows.name[k], chance: rows.rows.chance[k] } : found.milestone;
   update("lead", [found, from?.name, settings.targets], () => showOutcome(found, from));
   if (rows) update("table", [rows, settings.state], () => showOutcomeTable(frame, rows, found));
-  if (found.ways_in.length) drawRoutes(found);
-  setEmpty("routes", !found.ways_in.length && { text: "No run has a way there to go." });
+  if (found.passed.length) drawRoutes(found);
+  setEmpty("routes", !found.passed.length && { text: "No run has a way there to go." });
 }
 
 /** @param {import("./table.js").Frame} frame */
