@@ -51,7 +51,7 @@ def _rates() -> Component:
     return section(
         "fitted-rates",
         "The fitted rates",
-        "How often each jump happens, for a case in its first state.",
+        "How often each jump happens, for the time spent in the state that it leaves.",
         html.Div(html.Div(table, className="card stack tables result"), className="tiles"),
     )
 

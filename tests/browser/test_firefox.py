@@ -1,5 +1,6 @@
 """Debian's own Firefox, through Mozilla's driver. Playwright drives only a build of its own."""
 
+import gc
 import shutil
 
 import pytest
@@ -28,6 +29,8 @@ def firefox(tmp_path):
         yield driver
     finally:
         driver.cleanup()
+        driver.instance = None
+        gc.collect()  # its profile cannot tidy up once Python is shutting down
 
 
 def once(firefox, expression):

@@ -1,4 +1,5 @@
 // The page's settings, which are all of its state, and the redraw that follows any change.
+import { isReporting } from "./dom.js";
 
 /** What the server said about this page: its schema, tasks and limits. */
 export const app = {};
@@ -7,6 +8,8 @@ export const settings = {};
 const listeners = [];
 const painters = [];
 let frame = 0;
+// Firefox gives an unseen frame one animation frame a second, which is too late for a report.
+const soon = isReporting ? setTimeout : requestAnimationFrame;
 
 export function startSettings(data) {
   Object.assign(app, data, { root: document.documentElement.dataset.root });
@@ -35,7 +38,7 @@ export function onRedraw(painter) {
 }
 
 export function redraw() {
-  frame ||= requestAnimationFrame(() => {
+  frame ||= soon(() => {
     frame = 0;
     painters.forEach((painter) => painter());
   });
