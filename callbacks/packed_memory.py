@@ -23,7 +23,8 @@ def pack_memory(model: Chain, most_numbers: int = _MOST_NUMBERS) -> str:
     """Empty for a model without memory, or with too much."""
     if not isinstance(model, MemoryChain) or model.substates == 1 or _memory_numbers(model) > most_numbers:
         return ""
-    about = described_memory(model) | {"chain": _fingerprint(model)}
+    about = described_memory(model)
+    about["chain"] = _fingerprint(model)
     arrays = [byte_planes(about.pop(name), "<f8") for name in MEMORY_ARRAYS]
     return deflated(b"".join([json.dumps(about, separators=(",", ":")).encode(), b"\n", *arrays]))
 

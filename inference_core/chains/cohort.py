@@ -79,7 +79,7 @@ def cohort_of(sequences: Sequences, final: Mask, times: Array | None = None) -> 
     cut = np.bincount(places, shares * ~runs.finished)
     going_on = np.append(np.cumsum(np.bincount(places, shares)[:0:-1])[::-1], 0)
     followed = np.cumprod(np.divide(going_on, going_on + cut, out=np.ones(len(cut)), where=cut > 0))
-    chances = -np.diff(followed, prepend=1)
+    chances = -np.diff(followed, prepend=1).astype(float)
     lengths, chances = lengths[chances > 0].astype(float), chances[chances > 0]
     if times is not None and len(lengths) > _MOST_TIMES:
         lengths, chances = _pooled(lengths, chances)
