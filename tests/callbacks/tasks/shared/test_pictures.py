@@ -50,7 +50,7 @@ def test_a_circle_that_can_be_read_is_shown_whole(chain):
 @pytest.mark.parametrize("n", [60, 400])
 def test_otherwise_the_busiest_states_are_shown_with_those_asked_for(n):
     states = choose_states(shop(n), AUTOMATIC, keep=[n - 1])
-    assert (states["kind"], states["total"], len(states["index"])) == ("busiest", n, 40)
+    assert (states["kind"], states["total"], len(states["index"])) == ("kept", n, 40)
     assert {7, 55, n - 1} <= set(states["index"])
     assert states["labels"] == [f"/shop/item/number-{k}" for k in states["index"]]
     assert states["labels"][states["visits"].argmax()] == "/shop/item/number-7"
