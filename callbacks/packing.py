@@ -81,6 +81,7 @@ class _Header(BaseModel):
     fit: Annotated[_Count, Field(le=_MOST_FIT_BYTES)] = 0
     record: Annotated[_Count, Field(le=_MOST_FIT_BYTES)] = 0
     owners: bool = False
+    phases: bool = False
     group_bytes: Annotated[_Count, Field(le=8 * _MOST_FIT_BYTES)] = 0
     #: Tells a chain whose memory was left behind from one that has none, and two memories apart.
     memory: str = ""
@@ -271,9 +272,8 @@ def _packed_sequences(sequences: Sequences, notes: Sequence[str], header: _Heade
     if sequences.groups is not None and sequences.group_names:
         header.groups, line = len(sequences.group_names), _names_line(sequences.group_names, notes) + b"\n"
         parts.append((sequences.groups + 1, "<u1"))
-    if sequences.owners is not None:
-        header.owners = True
-        parts.append((np.diff(sequences.owners, prepend=0), "<i4"))
+    header.owners, header.phases = sequences.owners is not None, sequences.phases is not None
+    parts += [(np.diff(k, prepend=0), "<i4") for k in (sequences.owners, sequences.phases) if k is not None]
     tail = deflated(line + b"".join(byte_planes(*part) for part in parts))
     header.digest = _digest(tail)
     return tail
@@ -288,9 +288,10 @@ def _sequences(tail: str, header: _Header, notes: list[str]) -> tuple[Sequences,
         line = beginning(tail, 0, _LEAST_NAME_BYTES + 1).partition(b"\n")[0] + b"\n"
         names, notes = _names(line, header.groups)
     layout = [("<u4", k), ("<f8", k), ("<u4", header.observations)]
-    layout += [("<i4", k * header.time_ranks), ("<u1", k * bool(names)), ("<i4", k * header.owners)]
+    layout += [("<i4", k * header.time_ranks), ("<u1", k * bool(names))]
+    layout += [("<i4", k * header.owners), ("<i4", k * header.phases)]
     content = inflated(tail, len(line) + byte_count(layout))
-    lengths, weights, states, rank_steps, groups, owner_steps = arrays_from(content, len(line), layout)
+    lengths, weights, states, rank_steps, groups, owners, phases = arrays_from(content, len(line), layout)
     sequences = Sequences(
         states.view("<i4") - 1,
         np.append(0, np.cumsum(lengths, dtype=np.int64)),
@@ -299,7 +300,8 @@ def _sequences(tail: str, header: _Header, notes: list[str]) -> tuple[Sequences,
         np.cumsum(rank_steps) if header.time_ranks else None,
         groups.astype(np.int32) - 1 if names else None,
         names,
-        np.cumsum(owner_steps) if header.owners else None,
+        np.cumsum(owners) if header.owners else None,
+        np.cumsum(phases) if header.phases else None,
     )
     return sequences, notes
 

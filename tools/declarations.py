@@ -1,11 +1,12 @@
 """TypeScript declarations of the tasks' answers, as the browser holds them after decoding.
 
-Each TypedDict becomes an interface in the global namespace `Answers`, and `Answers.ByTask` maps a task's
-name to its answer. Arrays arrive flat, as typed arrays; see callbacks/tasks/payload.py.
+Each TypedDict or dataclass becomes an interface in the namespace `Answers`, and `Answers.ByTask` maps a
+task's name to its answer. Arrays arrive flat, as typed arrays; see callbacks/tasks/payload.py.
 """
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import is_dataclass
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
@@ -42,7 +43,7 @@ class Declarations:
 
     def of(self, hint: Any) -> str:
         origin, arguments = get_origin(hint), get_args(hint)
-        if is_typeddict(hint):
+        if is_typeddict(hint) or is_dataclass(hint):
             return self._interface(hint)
         if origin in (Union, UnionType):
             return " | ".join(dict.fromkeys(map(self.of, arguments)))
@@ -66,8 +67,9 @@ class Declarations:
         name: str = record.__name__
         if name not in self._records:
             self._records[name] = record
+            optional = getattr(record, "__optional_keys__", ())
             fields = [
-                f"    {json.dumps(key)}{'?' * (key in record.__optional_keys__)}: {self.of(hint)};\n"
+                f"    {json.dumps(key)}{'?' * (key in optional)}: {self.of(hint)};\n"
                 for key, hint in get_type_hints(record).items()
             ]
             self.interfaces.append(f"  interface {name} {{\n{''.join(fields)}  }}\n")

@@ -39,7 +39,7 @@ def encode(result: Mapping[str, object]) -> bytes:
         arrays.extend(bytes(-len(arrays) % 8))
         return {"$array": place}
 
-    header = orjson.dumps(result, default=set_aside)
+    header = orjson.dumps(result, default=set_aside, option=orjson.OPT_NON_STR_KEYS)
     header += b" " * (-(4 + len(header)) % 8)
     # ISA-L writes the same format as zlib, seven times faster.
     return base64.b64encode(as_zlib(len(header).to_bytes(4, "little") + header + arrays))

@@ -15,6 +15,7 @@ from inferability.cli.output import (
     print_findings,
     print_heading,
     print_json,
+    print_lifts,
     print_measures,
     sampling_remarks,
 )
@@ -45,6 +46,7 @@ def run_measure(options: Namespace) -> None:
         print_json(options, chain, asdict(measures) | backtests_as_json(chain, checks))
         return
     print_heading(options, chain, sampling_remarks(samples))
+    print_lifts(chain, {goal: measures.success(goal) - measures.blind_success(goal) for goal in GOALS})
     print_measures({"": measures})
     print_checks(checks, why_not)
 
@@ -113,6 +115,7 @@ def run_backtest(options: Namespace) -> None:
         )
     else:
         print_heading(options, chain)
+        print_lifts(chain, {check.goal: check.success - check.hindsight for check in checks})
         rows = [["", "right", "95% interval", "blind guess", "stays put", "direct guess"]]
         for check in checks:
             rivals = ["" if (rate := getattr(check, name)) is None else f"{rate:.1%}" for name in _RIVALS]

@@ -74,6 +74,13 @@ def beyond_the_heading(chain: Chain, findings: Iterable[Finding]) -> tuple[Findi
     return tuple(each for each in findings if each not in chain.evidence.findings)
 
 
+def print_lifts(chain: Chain, lifts: dict[str, float]) -> None:
+    """For bins, the bare success says more about their number than about the process."""
+    if any(finding.code == "binned" for finding in chain.evidence.findings):
+        for goal, lift in lifts.items():
+            print(f"{goal.title()}: {100 * lift:+.1f} points over a blind guess.")
+
+
 def print_measures(named: dict[str, Measures]) -> None:
     rows = [["", "right", "blind guess", "entropy (nats)"]]
     for goal in GOALS:

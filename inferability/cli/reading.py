@@ -10,7 +10,7 @@ from typing import Any
 from inferability.cli.terminal import ProgressLine
 from inference_core import AmbiguousInputError, Chain, InputError, read_chain, read_rates
 from inference_core.display import printable
-from inference_core.files import DATE_ORDERS, KINDS, MAX_BYTES, MAX_STATES, ORIENTATIONS, TIME_UNITS
+from inference_core.files import ONE_OF, TIME_UNITS
 
 _ROLES = {
     "state": "the states of a log, one row for each observation",
@@ -25,11 +25,9 @@ _ROLES = {
 }
 #: These may be given several times, or turned off with --no-ROLE.
 _OPTIONAL_ROLES = ("id", "time", "weight")
-_OPTIONS = (
-    *("kind", "orientation", "decimal", "time_step", "date_order", "header_rows"),
-    *("encoding", "missing", "sheet", "max_states", "max_bytes"),
-    *("letter_case", "where", "end", "repeats", "session_gap", "weights"),
-)
+#: Each of these options of `read_chain` has a flag of its name, with its default and its choices.
+_OPTIONS = dict(read_chain.__kwdefaults__ or {})
+del _OPTIONS["columns"], _OPTIONS["progress"]
 
 
 def _heading_or_position(text: str) -> str | int:
@@ -41,6 +39,10 @@ def _condition(text: str) -> tuple[str | int, str]:
     if not equals:
         raise ArgumentTypeError(f"{text!r} is not COLUMN=VALUE, such as lifecycle=complete")
     return _heading_or_position(column), value
+
+
+def _bins(text: str) -> int | list[float]:
+    return int(text) if text.isdecimal() else list(map(float, text.split(",")))
 
 
 def _ends(given: list[str]) -> str | dict[str, str | int | None]:
@@ -72,48 +74,34 @@ def add_file_arguments(parser: ArgumentParser) -> None:
                 default=SUPPRESS,
             )
 
-    add = parser.add_argument_group("reading the file", "detected where they are left out").add_argument
-    add("--kind", choices=KINDS, help="what the file holds")
-    add("--orientation", choices=ORIENTATIONS, help="which are the origins")
-    add("--decimal", choices=(".", ","), metavar="MARK", help=". or ,")
-    add("--date-order", choices=DATE_ORDERS, help="how to read 01/02/03")
-    add("--header-rows", type=int, metavar="N", help="how many rows stand above the records")
-    add("--encoding", metavar="NAME", help="such as cp1251 or gbk")
-    add(
-        "--missing", action="extend", nargs="*", metavar="MARK", help="what marks a missing state, such as -1"
-    )
-    add("--letter-case", choices=("keep", "ignore"), help="whether a and A are two states")
-    add(
-        "--sheet",
-        type=_heading_or_position,
-        help="a sheet, a zipped file or an R object, by name or as @0, @1, ...",
-    )
-    add("--time-step", type=float, default=1.0, help="for rates: one step's length (default 1)")
-    add("--max-states", type=int, default=MAX_STATES, help="refuse larger chains (default %(default)s)")
-    add("--max-bytes", type=int, default=MAX_BYTES, help="refuse larger files, unpacked (default 1 GB)")
+    def option(name: str, about: str, metavar: str | None = None, **how: Any) -> None:
+        how |= {"default": _OPTIONS[name], "choices": ONE_OF.get(name), "metavar": metavar}
+        group.add_argument(f"--{name.replace('_', '-')}", help=about, **how)
 
-    add = parser.add_argument_group("filtering and shaping observations").add_argument
-    add(
-        "--where",
-        type=_condition,
-        action="append",
-        metavar="COLUMN=VALUE",
-        help="keep only such rows; repeat it for more values or columns",
-    )
-    add(
-        "--end",
-        action="append",
-        metavar="NAME[=COLUMN]",
-        help="an end, and the column that tells its cases; a name alone takes all the rest",
-    )
-    add(
-        "--repeats",
-        choices=("keep", "merge"),
-        default="keep",
-        help="merge: a state that follows itself is one visit",
-    )
-    add("--session-gap", metavar="PAUSE", help="a longer pause starts a new sequence, such as 30min")
-    add("--weights", choices=("copies", "survey"), help="whether a weight counts identical cases")
+    group = parser.add_argument_group("reading the file", "detected where they are left out")
+    option("kind", "what the file holds")
+    option("orientation", "which are the origins")
+    option("decimal", ". or ,", "MARK")
+    option("date_order", "how to read 01/02/03")
+    option("header_rows", "how many rows stand above the records", "N", type=int)
+    option("encoding", "such as cp1251 or gbk", "NAME")
+    option("missing", "what marks a missing state, such as -1", "MARK", action="extend", nargs="*")
+    option("letter_case", "whether a and A are two states")
+    option("sheet", "a sheet, a zipped file or an R object, by name or as @0, ...", type=_heading_or_position)
+    option("time_step", "for rates: one step's length (default 1)", type=float)
+    option("max_states", "refuse larger chains (default %(default)s)", type=int)
+    option("max_bytes", "refuse larger files, unpacked (default 1 GB)", type=int)
+
+    group = parser.add_argument_group("filtering and shaping observations")
+    about = "keep only such rows; repeat it for more values or columns"
+    option("where", about, "COLUMN=VALUE", type=_condition, action="append")
+    about = "an end, and the column that tells its cases; a name alone takes all the rest"
+    option("end", about, "NAME[=COLUMN]", action="append")
+    option("repeats", "merge: a state that follows itself is one visit")
+    option("session_gap", "a longer pause starts a new sequence, such as 30min", "PAUSE")
+    option("weights", "whether a weight counts identical cases")
+    option("bins", "so many equally filled bins, or the cuts: --bins=-1,0,2.5", "N|CUTS", type=_bins)
+    option("lag", "count the pairs that are N observations apart", "N", type=int)
 
     add = parser.add_argument_group("continuous time").add_argument
     add("--rates", action="store_true", help="read rates, or fit them to uneven times; -t may be any time")

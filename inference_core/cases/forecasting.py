@@ -70,6 +70,8 @@ def forecast_cases(
             "There are no cases to forecast: this chain has no sequences. "
             "Give `cases` a chain that was read from a log, a panel or paths."
         )
+    if observed.phases is not None:
+        raise InputError("A case is forecast from each observation in turn. Read the cases without a lag.")
     log = cases.evidence.case_log or numbered_log(observed)
     known = {label: k for k, label in enumerate(model.labels)}
     own = np.array([*(known.get(label, MISSING) for label in cases.labels), MISSING])

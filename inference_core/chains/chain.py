@@ -291,7 +291,8 @@ def group_chain(chain: Chain, group: int) -> Chain:
     counts = storage.in_form(count_steps(sequences, len(chain)), sparse=chain.is_sparse)
     counted = Chain(storage.row_shares(counts), chain.prior, chain.labels)
     counts = storage.in_form(counts, sparse=counted.is_sparse)
-    return replaced(counted, evidence=Evidence(counts, sequences, case_log=log))
+    findings = chain.evidence.inherited_findings
+    return replaced(counted, evidence=Evidence(counts, sequences, inherited_findings=findings, case_log=log))
 
 
 def absorbing_states(chain: Chain) -> Indices:

@@ -69,7 +69,7 @@ def described_cohort(description: Any, n: int) -> Cohort:
 
 def cohort_of(sequences: Sequences, final: Mask, times: Array | None = None) -> Cohort | None:
     """`times` has an entry for each observation; without it, lengths are in steps. None if no case counts."""
-    runs = runs_of(sequences, final)
+    runs = runs_of(sequences := sequences.unshifted, final)
     if not len(runs.first):
         return None
     shares = runs.weight / runs.weight.max()

@@ -13,6 +13,7 @@ from inference_core.numerics import storage
 
 MISSING = -1
 MAX_GROUPS = 50
+_FOR_EACH = ("weights", "time_ranks", "groups", "owners", "phases")
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -36,6 +37,8 @@ class Sequences:
     group_names : tuple of str
     owners : (k,) int32 array or None
         A number for the person behind each sequence, where some have several. Theirs are not independent.
+    phases : (k,) int32 array or None
+        With a lag, a record is a sequence from each of its first observations in turn: which one, from 0.
     """
 
     states: NDArray[np.int32]
@@ -46,6 +49,7 @@ class Sequences:
     groups: NDArray[np.int32] | None
     group_names: tuple[str, ...]
     owners: NDArray[np.int32] | None
+    phases: NDArray[np.int32] | None
 
     def __init__(
         self,
@@ -57,6 +61,7 @@ class Sequences:
         groups: ArrayLike | None = None,
         group_names: Iterable[str] = (),
         owners: ArrayLike | None = None,
+        phases: ArrayLike | None = None,
     ) -> None:
         joined, offsets = np.array(states, dtype=np.int32), np.array(bounds, dtype=np.int64)
         if joined.ndim != 1 or joined.min(initial=0) < MISSING:
@@ -79,22 +84,42 @@ class Sequences:
             groups=_one_each(groups, "group", len(times), range(-1, len(names))),
             group_names=names,
             owners=_one_each(owners, "owner", len(times), range(2**31)),
+            phases=_one_each(phases, "phase", len(times), range(2**31)),
         )
 
     @property
-    def unit_weight(self) -> float:
-        """The weight worth one observation: 1 for copies, and Kish's Σw² / Σw over a survey's steps."""
-        if not self.survey:
+    def unshifted(self) -> "Sequences":
+        """One sequence for each record, so that no steps overlap."""
+        return self if self.phases is None else self.take(np.flatnonzero(self.phases == 0))
+
+    @property
+    def records(self) -> Indices | None:
+        """With a lag, a number for the record that each sequence is a phase of."""
+        return None if self.phases is None else np.cumsum(self.phases == 0)
+
+    @property
+    def overlap(self) -> float:
+        """How many steps there are for each that overlaps no other. Their mean varies no more than those."""
+        if self.phases is None:
             return 1.0
+        steps = self.weights * np.maximum(np.diff(self.bounds) - 1, 0)
+        return float(steps.sum() / apart) if (apart := steps[self.phases == 0].sum()) else 1.0
+
+    @property
+    def unit_weight(self) -> float:
+        """The weight worth one observation: the overlap, times Kish's Σw² / Σw over a survey's steps."""
+        if not self.survey:
+            return self.overlap
         largest = self.weights.max(initial=0) or 1
         shares = self.weights / largest
         steps = shares * np.maximum(np.diff(self.bounds) - 1, 0)
-        return float(largest * (steps @ shares) / steps.sum()) if steps.any() else 1.0
+        return float(self.overlap * largest * (steps @ shares) / steps.sum()) if steps.any() else 1.0
 
     @property
     def cases(self) -> float:
         """How many cases there are: every copy, or each of a survey's sequences that has a weight."""
-        return float(np.count_nonzero(self.weights) if self.survey else self.weights.sum())
+        weights = self.unshifted.weights
+        return float(np.count_nonzero(weights) if self.survey else weights.sum())
 
     def take(self, chosen: Indices) -> "Sequences":
         """The sequences with these indices, in that order."""
@@ -104,10 +129,7 @@ class Sequences:
             self,
             states=self.states[np.repeat(self.bounds[chosen] - bounds[:-1], lengths) + np.arange(bounds[-1])],
             bounds=bounds,
-            weights=self.weights[chosen],
-            time_ranks=None if self.time_ranks is None else self.time_ranks[chosen],
-            groups=None if self.groups is None else self.groups[chosen],
-            owners=None if self.owners is None else self.owners[chosen],
+            **{name: part[chosen] for name in _FOR_EACH if (part := vars(self)[name]) is not None},
         )
 
     def __len__(self) -> int:

@@ -6,7 +6,7 @@ from inference_core.files.interpretation import Reading
 from inference_core.files.limits import MAX_BYTES, MAX_FILE_BYTES, MAX_STATES
 from inference_core.files.names import spreadsheet_text
 from inference_core.files.offers import Offers
-from inference_core.files.options import DATE_ORDERS, KINDS, ORIENTATIONS, TIME_UNITS
+from inference_core.files.options import DATE_ORDERS, KINDS, ONE_OF, ORIENTATIONS, TIME_UNITS
 from inference_core.files.prices import read_prices
 from inference_core.files.reading import read_bytes, read_source
 from inference_core.files.writing import chain_bytes
@@ -17,6 +17,7 @@ __all__ = [
     "MAX_BYTES",
     "MAX_FILE_BYTES",
     "MAX_STATES",
+    "ONE_OF",
     "ORIENTATIONS",
     "TIME_UNITS",
     "Offers",

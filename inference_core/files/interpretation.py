@@ -86,7 +86,7 @@ def interpret(weights: Weights, request: Request) -> Reading:
         kind = parts[1] = weights.layout
     summary = ", ".join(parts) if weights.sequences is None else _summary(weights, labels)
     likely: bool | tuple[str, ...] = False
-    as_timed = not request.options.end and request.options.repeats != "merge"
+    as_timed = request.options.choices_made().keys().isdisjoint({"end", "repeats", "lag"})
     if weights.uneven and weights.times and as_timed and weights.sequences is not None:
         likely = proposed_exact(weights.sequences, weights.times.moments, labels)
     return Reading(chain, kind, orientation, summary, request.preview, weights.uneven, likely_exact=likely)
@@ -145,8 +145,7 @@ def _staying(values: Sparse, diagonal: Array) -> Sparse:
 def _summary(weights: Weights, labels: list[str]) -> str:
     sequences: Any = weights.sequences
     first = ["?" if k < 0 else shortened(labels[k]) for k in sequences.states[: min(sequences.bounds[1], 5)]]
-    cases = len(sequences) if sequences.survey else sequences.weights.sum()
-    sizes = counted(cases, "case"), counted(len(labels), "state"), counted(_seen(weights).sum(), "step")
+    sizes = map(counted, (sequences.cases, len(labels), _seen(weights).sum()), ("case", "state", "step"))
     return f"{', '.join(sizes)}; the first: {' → '.join(first[:4] + ['…'] * len(first[4:]))}"
 
 

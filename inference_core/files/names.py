@@ -75,10 +75,7 @@ def index_states(texts: list[str], request: Request, *, any_case: bool = False) 
     request.check_spellings(len(texts))
     names = list(map(tidy, texts))
     numbered = all(name.removeprefix("-").isdecimal() and len(name) < 19 for name in names)
-    keys = names if numbered else list(map(_loose, names))
-    if len(set(keys)) < len(keys) and request.options.letter_case != "keep":
-        names = _merged(names, keys, any_case or request.options.letter_case == "ignore", request)
-    states, labels = Column(names).coded
+    states, labels = Column(names if numbered else one_spelling(names, "state", request, any_case)).coded
     request.check_states(len(labels))
     if not numbered:
         return labels, states
@@ -86,13 +83,16 @@ def index_states(texts: list[str], request: Request, *, any_case: bool = False) 
     return [labels[k] for k in order.tolist()], np.argsort(order)[states]
 
 
-def _merged(names: list[str], keys: list[str], any_case: bool, request: Request) -> list[str]:
+def one_spelling(names: list[str], what: str, request: Request, any_case: bool = False) -> list[str]:
+    if len(set(keys := list(map(_loose, names)))) == len(keys) or request.options.letter_case == "keep":
+        return names
+    any_case = any_case or request.options.letter_case == "ignore"
     first = dict(zip(reversed(keys), reversed(names), strict=True))
     variants = {name: key for name, key in zip(names, keys, strict=True) if first[key] != name}
     # Case carries meaning in short codes, such as the genotypes AA, Aa and aa.
     merged = {name: first[key] for name, key in variants.items() if any_case or len(set(key)) > 2}
     if merged:
-        request.note(f"Names that differ only by case or spaces were taken as one state: {listed(merged)}.")
+        request.note(f"Names that differ only by case or spaces were taken as one {what}: {listed(merged)}.")
     if apart := [name for name in variants if name not in merged]:
         request.note(f"Short names that differ only by case or spaces were kept apart: {listed(apart)}.")
     return [merged.get(name, name) for name in names]

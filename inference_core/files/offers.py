@@ -10,7 +10,7 @@ from inference_core.files.names import NO, YES
 from inference_core.files.options import Options
 from inference_core.files.proposal.records import Field, Records
 from inference_core.files.proposal.roles import Roles
-from inference_core.files.request import Weights
+from inference_core.files.request import Histogram, Weights
 
 _ENDING = re.compile(
     r"(?i)(?<![a-z])end|clos|finish|resol|conver|won|outcome|result|churn|purchas|done|complet"
@@ -35,6 +35,7 @@ class Offers:
     weights: str | None = None
     #: For `end`: the columns that may tell which cases have ended, each under a name for that end.
     end_columns: dict[str, int] = field(default_factory=dict)
+    histogram: Histogram | None = None
 
 
 def offers_of(
@@ -55,7 +56,7 @@ def offers_of(
         return Offers(filters)
     groups = [each for each in few if each.position in filters and len(each.values) > 1 and not each.is_dates]
     if roles.state:
-        groups = [each for each in groups if any(map(each.is_fixed_by, roles.id))]
+        groups = [each for each in groups if any(map(each.describes, roles.id))]
     left = found.values.sum(axis=1) > found.values.diagonal()
     open_ended = np.ptp(np.diff(sequences.bounds)) and left[sequences.states[sequences.bounds[1:] - 1]].any()
     counted = {
@@ -75,6 +76,7 @@ def offers_of(
         ),
         ("survey" if sequences.survey else "copies") if roles.weight else None,
         {} if options.continuous or not records else _end_columns(records, roles),
+        found.histogram,
     )
 
 

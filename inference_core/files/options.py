@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import InputError
-from inference_core.checks import one_of, positive_number, whole_number
+from inference_core.checks import one_of, positive_number, real_array, whole_number
 from inference_core.files.errors import Choice
 from inference_core.files.limits import MAX_BYTES, MAX_STATES
 
@@ -19,7 +19,7 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 #: In days.
 TIME_UNITS = {"second": 1 / 86_400, "minute": 1 / 1_440, "hour": 1 / 24, "day": 1, "week": 7}
 TIME_UNITS |= {"month": 365.25 / 12, "year": 365.25}
-_ONE_OF = {
+ONE_OF = {
     "kind": (*KINDS, "weights"),
     "orientation": ORIENTATIONS,
     "decimal": (".", ","),
@@ -56,6 +56,8 @@ class Options:
     repeats: str = "keep"
     session_gap: Any = None
     weights: str | None = None
+    bins: Any = None
+    lag: int = 1
     max_states: int = MAX_STATES
     max_bytes: int = MAX_BYTES
     #: Whether `Rates` are wanted, with the options that `read_rates` explains.
@@ -66,28 +68,26 @@ class Options:
 
     def __post_init__(self) -> None:
         given = vars(self)
-        for name, allowed in _ONE_OF.items():
+        for name, allowed in ONE_OF.items():
             if given[name] is not None:
                 given[name] = one_of(given[name], name, allowed).replace("weights", "counts")
         for name, (shape, example) in _SHAPES.items():
             if not isinstance(given[name], shape | None):
                 raise InputError(f"{name} must be like {example}, not {reprlib.repr(given[name])}.")
         given["time_step"] = positive_number(self.time_step, "time_step")
-        for name, least in {"max_states": 1, "max_bytes": 1, "header_rows": 0, "sheet": 0}.items():
+        for name, least in {"max_states": 1, "max_bytes": 1, "lag": 1, "header_rows": 0, "sheet": 0}.items():
             if least or not (given[name] is None or (name == "sheet" and isinstance(self.sheet, str))):
                 given[name] = whole_number(given[name], name, least)
-        if isinstance(self.allowed, Iterator):
-            given["allowed"] = list(self.allowed)
-        if isinstance(self.exact, Iterator):
-            given["exact"] = list(self.exact)
+        given |= {name: list(value) for name, value in given.items() if isinstance(value, Iterator)}
+        given["bins"] = None if self.bins is None else _checked_bins(self.bins)
         if self.missing is not None:
             given["missing"] = [str(mark) for mark in as_list(self.missing) if str(mark)]
         if self.end is not None and not (self.end and all(str(name).strip() for name in as_list(self.end))):
             raise InputError('end must name the state in which sequences finish, such as "left".')
         if isinstance(self.end, Mapping) and sum(column is None for column in self.end.values()) > 1:
             raise InputError("Only one name in end may have None, which stands for all the other cases.")
-        if self.continuous and (self.end or self.repeats == "merge"):
-            raise InputError("Rates need the time of every observation, so end and repeats cannot be set.")
+        if self.continuous and (self.end or self.repeats == "merge" or self.lag > 1):
+            raise InputError("Rates need the time of every observation: end, repeats and lag cannot be set.")
         try:
             codecs.lookup(self.encoding or "utf-8").name.encode(self.encoding or "utf-8")
         except (LookupError, TypeError, ValueError):
@@ -98,6 +98,15 @@ class Options:
         aside = ("max_states", "max_bytes", "continuous", "allowed", "exact")
         defaults = {each.name: each.default for each in fields(self) if each.name not in aside}
         return {name: value for name, usual in defaults.items() if (value := getattr(self, name)) != usual}
+
+
+def _checked_bins(bins: Any) -> int | list[float]:
+    if not isinstance(bins, Iterable):
+        return whole_number(bins, "bins, unless it is a list of cuts,", 2, MAX_STATES)
+    cuts = real_array(bins, "bins")
+    if cuts.ndim != 1 or not cuts.size or not np.isfinite(cuts).all() or (np.diff(cuts) <= 0).any():
+        raise InputError(f"The cuts in bins must be finite numbers that rise, not {reprlib.repr(bins)}.")
+    return list(cuts.tolist())
 
 
 def as_list(value: Any) -> list[Any]:

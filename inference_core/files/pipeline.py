@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import InputError
-from inference_core.chains.chain import Chain
+from inference_core.chains.chain import Chain, knowing
 from inference_core.chains.record import carried_parts
 from inference_core.files.counting.links import count_links
 from inference_core.files.counting.matrices import read_matrix
 from inference_core.files.counting.sequences import count_sequences
+from inference_core.files.counting.signals import BINNED
 from inference_core.files.errors import AmbiguousInputError, ReadingError
 from inference_core.files.exports import with_description
 from inference_core.files.formats.detection import read_content
@@ -23,6 +24,7 @@ from inference_core.files.gate import check_reading
 from inference_core.files.interpretation import Reading, interpret
 from inference_core.files.limits import check_bytes
 from inference_core.files.offers import offers_of
+from inference_core.files.paths import split_paths
 from inference_core.files.proposal.filtering import filtered
 from inference_core.files.proposal.frames import Frame
 from inference_core.files.proposal.layout import propose
@@ -87,13 +89,15 @@ def _interpreted(
     options = request.options
     if options.where and not records:
         raise InputError("where chooses among rows of records, and this input has none. Leave it out.")
-    for name in ("end", "repeats", "session_gap") if weights.sequences is None else ():
+    for name in ("end", "repeats", "session_gap", "bins", "lag") if weights.sequences is None else ():
         if name in options.choices_made():
             raise InputError(f"{name} is for observed sequences, not for a table or links. Leave it out.")
-    check_reading(weights, request, records, roles or Roles())
+    if options.bins is None:
+        check_reading(weights, request, records, roles or Roles())
     weights.observed &= options.weights != "survey"
     reading = (interpret_rates if options.continuous else interpret)(weights, request)
-    reading = replace(reading, chain=with_description(reading.chain, request))
+    chain = knowing(reading.chain, inherited_findings=(BINNED,)) if weights.histogram else reading.chain
+    reading = replace(reading, chain=with_description(chain, request))
     notes = (*request.notes_in_full, *(note for note in reading.chain.notes if note not in request.notes))
     return replace(reading, offers=partial(offers_of, weights, options, records, roles), notes=notes)
 
@@ -116,6 +120,10 @@ def _read_records(records: Records, request: Request) -> Reading:
     # A link that has a group or a survey's weight is one case, seen twice.
     are_links = proposal.ends and not proposal.group and request.options.weights != "survey"
     weights = (count_links if are_links else count_sequences)(records, proposal, request)
+    if request.options.continuous and records.kept is not None:
+        fields = *proposal.state, *proposal.states, *proposal.ends, *proposal.path
+        texts = [records.unfiltered.columns[each.position].coded[1] for each in fields]
+        weights.unfiltered = split_paths(texts[0]) if proposal.path else texts
     return _interpreted(weights, request, records, proposal)
 
 

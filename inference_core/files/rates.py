@@ -22,6 +22,7 @@ from inference_core.files.interpretation import (
     stated_prior,
 )
 from inference_core.files.kinds import detect_orientation
+from inference_core.files.names import tidy
 from inference_core.files.options import TIME_UNITS, as_list
 from inference_core.files.request import Request, Weights, listed, quoted
 from inference_core.files.timeline import Timeline, unit_in
@@ -41,8 +42,9 @@ _EVERY_JUMP = (
 
 
 def interpret_rates(weights: Weights, request: Request) -> Reading:
+    others = [tidy(name) for names in weights.unfiltered for name in names]
     if weights.sequences is not None:
-        return _fitted(weights, request)
+        return _fitted(weights, others, request)
     values, labels = checked_values(weights, request)
     if len(labels) > MAX_RATE_STATES:
         raise InputError(f"Rates may have up to {MAX_RATE_STATES:,} states, not {len(labels):,}. Merge some.")
@@ -56,7 +58,7 @@ def interpret_rates(weights: Weights, request: Request) -> Reading:
     side = "links from" if weights.layout == "edges" else orientation[:-1]
     matrix = generator(as_sparse(values.T) if orientation == "columns" else values, labels, side, request)
     if request.options.allowed is not None:
-        for j, i in np.argwhere((matrix > 0) & ~_allowed(request.options.allowed, labels))[:1]:
+        for j, i in np.argwhere((matrix > 0) & ~_allowed(request.options.allowed, labels, others))[:1]:
             raise InputError(
                 f"The table has a rate from {quoted(labels[j])} to {quoted(labels[i])}, which is not allowed."
             )
@@ -70,13 +72,12 @@ def interpret_rates(weights: Weights, request: Request) -> Reading:
     return Reading(rates, "rates", orientation, summary, request.preview)
 
 
-def _fitted(weights: Weights, request: Request) -> Reading:
+def _fitted(weights: Weights, others: list[str], request: Request) -> Reading:
     sequences: Any = weights.sequences
     labels, options = weights.labels or [], request.options
     times, unit = _times_and_unit(weights.times, len(sequences.states), request)
-    filtered = bool(options.where)
-    allowed = None if options.allowed is None else _allowed(options.allowed, labels, filtered)
-    exact, pairs = _exact(options.exact, labels, filtered), pairs_of(sequences, times)
+    allowed = None if options.allowed is None else _allowed(options.allowed, labels, others)
+    exact, pairs = _exact(options.exact, labels, others), pairs_of(sequences, times)
     fitted = 1 if sequences.groups is None else 0.9
     rates = fit_rates(pairs, labels, allowed, exact, unit, portion(request.report, 0.85, fitted))
     rates = with_groups(rates, sequences, times, exact, unit, portion(request.report, fitted, 1))
@@ -117,22 +118,20 @@ def _times_and_unit(line: Timeline | None, count: int, request: Request) -> tupl
     return (times * (TIME_UNITS[unit] / TIME_UNITS[wanted]), wanted) if wanted else (times, unit)
 
 
-def _exact(exact: Any, labels: list[str], filtered: bool) -> Mask:
+def _exact(exact: Any, labels: list[str], others: list[str]) -> Mask:
     if exact is None or isinstance(exact, bool | np.bool_):
         return np.full(len(labels), bool(exact))
-    return np.isin(np.arange(len(labels)), _places(as_list(exact), labels, "exact", filtered))
+    return np.isin(np.arange(len(labels)), _places(as_list(exact), labels, "exact", others))
 
 
-def _places(names: list[Any], labels: list[str], option: str, filtered: bool) -> Indices:
-    """A filter may have left a state out, whose place is then −1."""
-    if ((found := positions(names, labels)) < 0).any() and not filtered:
-        raise InputError(
-            f"{option} names {quoted(names[found.argmin()])}, which is not among {listed(labels)}."
-        )
-    return found
+def _places(names: list[Any], labels: list[str], option: str, others: list[str]) -> Indices:
+    """A filter may have left out a state that is among the `others`, whose place is then −1."""
+    for k in np.flatnonzero(positions(names, labels + others) < 0)[:1]:
+        raise InputError(f"{option} names {quoted(names[k])}, which is not among {listed(labels)}.")
+    return positions(names, labels)
 
 
-def _allowed(allowed: Any, labels: list[str], filtered: bool = False) -> Mask:
+def _allowed(allowed: Any, labels: list[str], others: list[str]) -> Mask:
     """From pairs of names, a dict of each state's destinations, or a matrix of truth values."""
     n = len(labels)
     if isinstance(allowed, Mapping):
@@ -146,7 +145,7 @@ def _allowed(allowed: Any, labels: list[str], filtered: bool = False) -> Mask:
         raise InputError(
             'allowed must be pairs of states, such as [("well", "ill")], or a square of truth values.'
         )
-    found = _places([name for pair in pairs for name in pair], labels, "allowed", filtered)
+    found = _places([name for pair in pairs for name in pair], labels, "allowed", others)
     chosen = np.zeros((n + 1, n + 1), dtype=bool)
     chosen[found[::2], found[1::2]] = True
     return chosen[:n, :n]

@@ -47,6 +47,8 @@ def read_chain(
     repeats: str = "keep",
     session_gap: Any = None,
     weights: str | None = None,
+    bins: Any = None,
+    lag: int = 1,
     max_states: int = MAX_STATES,
     max_bytes: int = MAX_BYTES,
     progress: Progress | None = None,
@@ -88,6 +90,10 @@ def read_chain(
         A longer pause, such as "30min", starts a new sequence. Where times are numbers, so is this.
     weights : "copies" or "survey", optional
         What a case's weight is. By default a survey's, unless its heading speaks of a count.
+    bins : int or list of numbers, optional
+        Makes states of numbers: so many equally filled bins, or the cuts. A cut belongs to the bin above.
+    lag : int
+        Count the pairs that are this many observations apart. Intervals allow for their overlap.
     max_states, max_bytes : int
         Larger chains and files are refused. The size once unpacked counts too.
     progress : callable, optional

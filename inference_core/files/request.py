@@ -14,6 +14,8 @@ from inference_core.files.options import Options
 from inference_core.files.timeline import Timeline
 
 _NONE: Any = np.zeros(0, np.intp)
+#: The counts in equal parts of the binned numbers' range; the cuts; and the two ends of that range.
+Histogram = tuple[list[float], list[float], float, float]
 
 
 @dataclass
@@ -113,6 +115,9 @@ class Weights:
     uneven: bool = False
     glimpse: Glimpse = field(default_factory=Glimpse)
     case_log: CaseLog | None = None
+    histogram: Histogram | None = None
+    #: Lists of the states of all rows, where a filter may have left some out.
+    unfiltered: Sequence[Sequence[str]] = ()
 
 
 def quoted(text: object) -> str:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
+from importlib.util import find_spec
 from itertools import count
 from typing import Any
 
@@ -44,7 +45,7 @@ class Column:
 
     def converted(self, *types: str) -> Any:
         """A Series of text as the first Arrow type that fits it, or None. Quick where cells seldom recur."""
-        if isinstance(self.cells, list) or self.cells.dtype.kind != "O":
+        if isinstance(self.cells, list) or self.cells.dtype.kind != "O" or not find_spec("pyarrow"):
             return None
         import pyarrow as pa
 

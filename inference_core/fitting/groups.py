@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from inference_core.basics import Array, InputError, Mask, Progress, Sparse, portion
-from inference_core.chains.chain import knowing
+from inference_core.basics import Array, Mask, Progress, Sparse, portion
+from inference_core.chains.chain import knowing, replaced
 from inference_core.chains.cohort import cohort_of
 from inference_core.chains.people import People, people_of
 from inference_core.chains.rate_fit import RateGroups
@@ -37,7 +37,8 @@ def with_groups(
     allowed, count = np.zeros(rates.matrix.shape, dtype=bool), len(sequences.group_names)
     allowed[*rates.fit.links.T] = True
     if len(sequences) * allowed.sum() > _MOST_SCORES:
-        raise InputError("There are too many cases and rates to compare groups. Filter the rows by group.")
+        note = "The groups were left out: the cases and rates are too many. Filter the rows to fit one group."
+        return replaced(rates, notes=(*rates.notes, note))
 
     def cases_in(groups: list[int]) -> tuple[Sequences, Array]:
         chosen = np.isin(np.asarray(sequences.groups), groups) & (sequences.weights > 0)

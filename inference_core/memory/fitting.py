@@ -95,6 +95,8 @@ def refusal(chain: Chain, substates: int = 1) -> str | None:
         return "Memory is fitted to a chain in steps, not to rates. Read the sequences with read_chain."
     if chain.sequences is None:
         return "Memory is fitted to sequences, and this chain has none. Read it from paths, a panel or a log."
+    if chain.sequences.phases is not None:
+        return "Memory is fitted to each observation in turn. Read the sequences without a lag."
     for count, most, what in (
         (len(chain), MAX_STATES, "states"),
         (len(chain.sequences.states), MAX_OBSERVATIONS, "observations"),

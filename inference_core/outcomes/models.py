@@ -61,7 +61,7 @@ def redrawn_runs(chain: Chain, runs: Runs, random: np.random.Generator) -> Itera
         while True:
             model = refit(chain, replace(stretches, weights=people.redrawn(weights, random)), warm=True)
             yield replace(runs_to(model, runs.wanted), starts=runs.starts)
-    people = owners or people_of(replace(sequences, owners=None))
+    people = owners or people_of(replace(sequences, owners=sequences.records))
     while chain.substates > 1:
         weights = people.redrawn(sequences.weights, random)
         yield runs_to(refit(chain, replace(sequences, weights=weights), warm=True), runs.wanted)
@@ -104,6 +104,7 @@ def _redrawn_starts(chain: Chain, runs: Runs, random: np.random.Generator) -> Ar
 
 
 def _starts(sequences: Sequences, weights: Array, n: int) -> Array:
+    weights = weights if sequences.phases is None else weights * (sequences.phases == 0)
     counts = np.bincount(first_states(sequences) + 1, weights, n + 1)[1:]
     return counts[:, None] / counts.sum()
 

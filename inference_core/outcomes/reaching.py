@@ -164,7 +164,7 @@ def _observed(chain: Chain, runs: Runs, within: Time | None) -> Observed | None:
     # A state that was merely seen last says nothing of how its cases would have gone on.
     stuck = absorbing_states(chain)
     lost[stuck] &= chain.evidence.final[stuck]
-    return observed_share(chain.sequences, runs.wanted, lost, within)
+    return observed_share(chain.sequences.unshifted, runs.wanted, lost, within)
 
 
 def _misfit(runs: Runs, observed: Observed) -> Finding | None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from inference_core.basics import Array, Indices, Mask
 from inference_core.chains.endings import Runs
+from inference_core.chains.people import People
 from inference_core.chains.sequences import Sequences
 from inference_core.validation.padding import Padding
 from inference_core.validation.tallies import States
@@ -89,18 +90,19 @@ def needs_blocks(runs: Runs) -> bool:
     return bool(runs.people.summed(runs.length).max(initial=0) > _LARGEST_SHARE * (runs.copies @ runs.length))
 
 
-def block_length(runs: Runs, t: int) -> float:
+def block_length(runs: Runs, t: int, overlap: float = 1) -> float:
     """For about twenty blocks in all; fewer where they would be so short that most pairs cross a cut."""
-    total, t = int(runs.length.sum()), min(t, _FOREVER)
+    total, t = int(runs.length.sum()) / overlap, min(t, _FOREVER)
     return max(total / FEWEST_CASES, min(5 * t, total / FOLDS), 2 * t)
 
 
-def blocks_of_time(runs: Runs, length: float) -> Runs:
-    """Each block stands in for a person."""
-    pieces = np.maximum(1, runs.length // length).astype(np.intp)
+def blocks_of_time(runs: Runs, length: float, records: Indices | None = None) -> Runs:
+    """Each block stands in for a person. The sequences of one of the `records` share their blocks."""
+    alike = People(np.arange(len(runs.first)) if records is None else records[runs.sequence], runs.copies)
+    pieces = np.maximum(1, runs.length // length).astype(np.intp)[alike.first][alike.of]
     run = np.repeat(np.arange(len(pieces)), pieces)
     piece = np.arange(len(run)) - (np.cumsum(pieces) - pieces)[run]
-    whole = replace(runs.take(run), copies=np.ones(len(run)), owner=np.arange(len(run)))
+    whole = replace(runs.take(run), copies=np.ones(len(run)), owner=alike.of[run] * len(run) + piece)
     return whole.between(*(whole.length * cut // pieces[run] for cut in (piece, piece + 1)))
 
 

@@ -45,9 +45,12 @@ class SequenceCheck:
         assert chain.counts is not None
         self._n, self._sequences, self._seed = len(chain), chain.sequences, seed
         self._states, self._remembers = chain.sequences.states, chain.substates > 1
+        self._overlap = chain.sequences.overlap
         runs = runs_of(chain.sequences, final)
         if chain.sequences.survey:
-            runs = replace(runs, weight=in_observations(runs.weight, chain.sequences.unit_weight))
+            runs = replace(
+                runs, weight=in_observations(runs.weight, chain.sequences.unit_weight / self._overlap)
+            )
         self._padding = Padding(self._states, runs, bool(chain.counts.diagonal()[final].any()))
         self._runs = runs.take(runs.length > 1)
         self.in_blocks = needs_blocks(self._runs)
@@ -55,13 +58,16 @@ class SequenceCheck:
         self._dealt: tuple[float, CrossValidation] | None = None
 
     def validation(self, t: int) -> CrossValidation:
-        length = block_length(self._runs, t) if self.in_blocks else 0
+        length = block_length(self._runs, t, self._overlap) if self.in_blocks else 0
         if self._dealt is None or self._dealt[0] != length:
             self._dealt = length, CrossValidation(self._states, self._n, self._units(t), self._seed)
         return self._dealt[1]
 
     def _units(self, t: int) -> Runs:
-        return blocks_of_time(self._runs, block_length(self._runs, t)) if self.in_blocks else self._runs
+        return self._blocks(self._runs, t) if self.in_blocks else self._runs
+
+    def _blocks(self, runs: Runs, t: int) -> Runs:
+        return blocks_of_time(runs, block_length(runs, t, self._overlap), self._sequences.records)
 
     def test(self, t: int, goal: Goal, samples: int | None, progress: Progress) -> Tested:
         unseen = self._unseen() if self.in_blocks and goal == "retrodiction" else None
@@ -79,7 +85,7 @@ class SequenceCheck:
         states = Fold(self._states, self._runs).states
         states = states[states >= 0]
         entered = np.diff(states, prepend=-1) != 0
-        entries = np.bincount(states, entered, self._n).astype(float)
+        entries = np.ceil(np.bincount(states, entered, self._n) / np.ceil(self._overlap))
         return entries, np.bincount(states, minlength=self._n) / len(states)
 
     def _unseen(self) -> Array:
@@ -107,8 +113,8 @@ class SequenceCheck:
         """The worse of the two orders in time, or None if neither has cases to test."""
         n, found = self._n, []
         for first, last, by_age in splits_in_time(self._runs, self._sequences.time_ranks, t, self._remembers):
-            if last.copies.sum() < FEWEST_CASES:
-                last = blocks_of_time(last, block_length(last, t))
+            if last.copies.sum() < FEWEST_CASES * self._overlap:
+                last = self._blocks(last, t)
             earlier, fold = Fold(self._states, first), Fold(self._states, last)
             pairs = fold.pairs(t, self._padding)[0]
             (test,) = at_most([pairs], samples and -(-samples // 4), np.random.default_rng([self._seed, 2]))
@@ -120,7 +126,8 @@ class SequenceCheck:
             right = estimate.guesses(t, goal, starts, test.seen, int(answers.argmax())) == test.hidden
             scores = scored([fold], [test], [{"chain": right}])
             rate, (_, high) = scores.rate("chain"), scores.interval("chain", scores.sample_size, reuse=1)
-            worse, differs = success > max(high, rate + _LEAST_FALL), steps_differ(before, after)
+            worse = success > max(high, rate + _LEAST_FALL)
+            differs = steps_differ(before / self._overlap, after / self._overlap)
             shifted = differs and shift(before, after) > _LEAST_FALL
             found.append(Later(rate, differs and worse, shifted, last, by_age))
         return min(found, key=lambda each: (not each.changed, not each.shifted, each.success), default=None)

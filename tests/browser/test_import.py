@@ -148,3 +148,18 @@ def test_the_importer_asks_what_a_log_cannot_tell_and_remembers_how_it_was_read(
         }"""
     )
     assert origin["file"] == "visits.csv" and "Only rows with 'user'" in " ".join(origin["read"])
+
+
+def test_a_signal_is_cut_into_bins_and_leads_with_its_lift_after_a_link_too(visit):
+    values = np.sin(np.arange(600) / 20) + np.random.default_rng(0).normal(0, 0.1, 600)
+    tab = visit("analyse")
+    drop(tab, "trace.csv", "t,x\n" + "".join(f"{k},{x:.5f}\n" for k, x in enumerate(values)))
+    tab[".choices label"].filter(has_text="5 equally filled bins").click()
+    tab.shows("#reading", "1 case, 5 states, 599 steps")
+    for name, text in {"Bins, or cuts": "-0.5 0.5", "Lag": "10"}.items():
+        menu(tab, name).fill(text)
+        menu(tab, name).press("Enter")
+    tab.shows("#reading", "3 states, 590 steps; the first: -0.5 to 0.5")
+    assert tab[".histogram i"].count() == 2
+    tab.press(ACCEPT).shows("#headline", "points over a blind guess")
+    visit(tab.link().replace("/analyse", "/")).shows("#headline", "points over a blind guess")

@@ -2,9 +2,9 @@
 
 import base64
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, Any, TypeAlias, TypedDict, cast
+from typing import Annotated, Any, TypeAlias, TypedDict
 
 from pydantic import Field
 
@@ -21,7 +21,15 @@ from callbacks.tasks.task import FILE_SECONDS, Task
 from inference_core import AmbiguousInputError, Chain, InputError
 from inference_core.basics import Indices, Progress, portion
 from inference_core.chains import reordered
-from inference_core.files import MAX_FILE_BYTES, Preview, Reading, ReadingError, bytes_to_read, read_bytes
+from inference_core.files import (
+    MAX_FILE_BYTES,
+    Offers,
+    Preview,
+    Reading,
+    ReadingError,
+    bytes_to_read,
+    read_bytes,
+)
 from layouts.settings.common import MAX_STATES
 from layouts.settings.fields import Settings
 from layouts.settings.reading import MAX_ARRANGED_STATES, MAX_INLINE_FILE, FileOptions
@@ -61,30 +69,12 @@ class StateOrders(TypedDict):
     frequency: Indices
 
 
-class RowFilter(TypedDict):
-    column: int
-    values: tuple[str, ...]
-
-
-class FileOffers(TypedDict):
-    """The core's `Offers`: the options that apply to this file."""
-
-    filters: list[RowFilter]
-    groups: tuple[int, ...]
-    open_ended: bool
-    ends: dict[str, int]
-    end_columns: dict[str, int]
-    repeats: bool
-    session_gap: bool
-    weights: str | None
-
-
 class FileReading(NewChain):
     summary: str
     notes: tuple[str, ...]
     kind: str
     findings: list[ShownFinding]
-    offers: FileOffers
+    offers: Offers
     uneven_times: bool
     #: For a fit, what its times were taken to be.
     exact: bool | list[str] | None
@@ -93,17 +83,10 @@ class FileReading(NewChain):
     suggested_order: NamedOrder | None
 
 
-class FilePreview(TypedDict):
-    headings: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
-    row_count: int
-    column_count: int
-    header_rows: int
+@dataclass(frozen=True)
+class FilePreview(Preview):
     #: The positions of each role's columns. None for a square table.
-    roles: dict[str, list[int]] | None
-    sheets: tuple[str, ...]
-    sheet: str | None
-    encoding: str | None
+    roles: dict[str, list[int]] | None = None
 
 
 class ReadingChoice(TypedDict):
@@ -144,7 +127,7 @@ def _read_file(question: FileQuestion, store: Store, progress: Progress) -> File
         "notes": (*reading.notes, *chain.notes[len(reading.chain.notes) :]),
         "kind": reading.kind,
         "findings": shown_findings(getattr(chain, "findings", ())),
-        "offers": _offers(reading),
+        "offers": reading.offers(),
         "uneven_times": reading.uneven_times,
         "exact": exact,
         "orders": _orders(chain) if len(chain) <= MAX_ARRANGED_STATES else None,
@@ -184,12 +167,6 @@ def _as_sent(choice: dict[str, Any]) -> dict[str, Any]:
     return choice | {"where": where} if where else choice
 
 
-def _offers(reading: Reading) -> FileOffers:
-    offers = asdict(reading.offers())
-    filters = [RowFilter(column=column, values=values) for column, values in offers["filters"].items()]
-    return cast(FileOffers, offers | {"filters": filters})
-
-
 def _unread(preview: Preview | None, problem: str) -> FileAnswer:
     return {"preview": _preview(preview), "reading": None, "problem": problem, "choices": []}
 
@@ -202,17 +179,7 @@ def _preview(preview: Preview | None) -> FilePreview | None:
         for role, place in (preview.columns or {}).items()
         if place is not None
     }
-    return {
-        "headings": preview.headings,
-        "rows": preview.rows[:_SHOWN_ROWS],
-        "row_count": preview.row_count,
-        "column_count": preview.column_count,
-        "header_rows": preview.header_rows,
-        "roles": roles or None,
-        "sheets": preview.sheets,
-        "sheet": preview.sheet,
-        "encoding": preview.encoding,
-    }
+    return FilePreview(**vars(preview) | {"rows": preview.rows[:_SHOWN_ROWS], "roles": roles or None})
 
 
 def _orders(chain: Chain) -> StateOrders:

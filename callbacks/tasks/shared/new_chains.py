@@ -62,7 +62,7 @@ class EditedChain(TypedDict):
 
 def storable(chain: Chain) -> tuple[Chain, NewChain]:
     """The chain as the browser can send it back, which is within the size of an upload."""
-    sequences = chain.sequences
+    sequences, known = chain.sequences, chain.evidence
     if sequences is None or max(len(sequences), len(sequences.states)) <= MAX_OBSERVATIONS:
         new = _new_chain(chain)
         if len(new["packed"]) <= MAX_FILE_BYTES:
@@ -70,8 +70,8 @@ def storable(chain: Chain) -> tuple[Chain, NewChain]:
     if sequences is None:
         raise InputError(f"The chain takes more than {MAX_FILE_BYTES // 2**20} MB to keep. Use the library.")
     noted = Chain(chain.sparse, chain.prior, chain.labels, notes=(*chain.notes, _TOO_LONG))
-    counted = with_evidence(noted, chain.counts, None, chain.evidence.unit_weight)
-    return storable(knowing(counted, stated_cohort=chain.evidence.cohort))
+    counted = with_evidence(noted, chain.counts, None, known.unit_weight)
+    return storable(knowing(counted, stated_cohort=known.cohort, inherited_findings=known.findings))
 
 
 def _new_chain(chain: Chain) -> NewChain:

@@ -24,8 +24,8 @@ def register(server: Flask, store: Store, keeps_classes: Callable[[], bool], *, 
         # A form on another site cannot send this type, and a script there would need our leave.
         if request.mimetype != "application/octet-stream":
             return jsonify(message="Send the file as application/octet-stream."), 415
-        # A body of unknown length is refused on reaching the limit, and one of known length on passing it.
-        request.max_content_length = MAX_FILE_BYTES + (request.content_length is None)
+        # A stated length is refused on passing the limit, but a stream on reaching it.
+        request.max_content_length = MAX_FILE_BYTES + ((request.content_length or 0) <= MAX_FILE_BYTES)
         # Uploads arrive side by side, but only one at a time is held in memory.
         with SpooledTemporaryFile(_SMALL_UPLOAD_BYTES) as arrived:
             shutil.copyfileobj(request.stream, arrived)

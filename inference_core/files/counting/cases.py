@@ -12,7 +12,7 @@ from inference_core.files.counting.case_log import ids_in
 from inference_core.files.counting.ends import EndColumn, end_column
 from inference_core.files.counting.links import positive_weights
 from inference_core.files.headings import counts_copies
-from inference_core.files.names import NO_OBSERVATION, tidy
+from inference_core.files.names import NO_OBSERVATION, one_spelling, tidy
 from inference_core.files.proposal.records import Field, Records
 from inference_core.files.proposal.roles import Roles, end_fields
 from inference_core.files.request import Request
@@ -60,16 +60,16 @@ def cases_of(records: Records, roles: Roles, owners: Indices, request: Request) 
     if request.options.weights:
         cases.survey = request.options.weights == "survey"
     for group in roles.group:
-        groups, cases.group_names = _groups(group)
+        groups, cases.group_names = _groups(group, request)
         known = np.full(owners.max() + 1, -1)  # it is enough that one row of a case tells
         known[owners[groups >= 0]] = groups[groups >= 0]
         cases.groups = one_each(np.where(groups < 0, known[owners], groups), "group").astype(np.intp)
     return cases
 
 
-def _groups(group: Field) -> tuple[Indices, tuple[str, ...]]:
+def _groups(group: Field, request: Request) -> tuple[Indices, tuple[str, ...]]:
     codes, texts = group.column.coded
-    spellings, found = Column(list(map(tidy, texts))).coded
+    spellings, found = Column(one_spelling(list(map(tidy, texts)), "group", request)).coded
     gaps = NO_OBSERVATION - {"na"} if "EU" in found else NO_OBSERVATION  # NA is also North America
     names = [name for name in found if name and name.lower() not in gaps]
     if not 0 < len(names) <= MAX_GROUPS:
@@ -78,4 +78,6 @@ def _groups(group: Field) -> tuple[Indices, tuple[str, ...]]:
         )
     names.sort(key=lambda name: (len(name) if name.isdecimal() else np.inf, name.casefold()))
     places = np.array([names.index(name) if name in names else -1 for name in found])
+    if group.heading and all(name.isdecimal() and len(name) < 3 for name in names):
+        names = [f"{group.heading} = {name}" for name in names]
     return places[spellings][codes], tuple(names)

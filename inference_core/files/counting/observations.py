@@ -11,7 +11,8 @@ from inference_core.chains.sequences import Sequences, count_steps
 from inference_core.files.counting.case_log import case_log, with_endings
 from inference_core.files.counting.cases import Cases
 from inference_core.files.counting.ends import Claim, claim_of, ended, endings_of
-from inference_core.files.counting.shaping import only, session_bounds, visits
+from inference_core.files.counting.shaping import lagged, only, session_bounds, visits
+from inference_core.files.counting.signals import binned
 from inference_core.files.names import NO_OBSERVATION, index_states, missing_marks
 from inference_core.files.proposal.records import Field
 from inference_core.files.request import Glimpse, Request, Weights
@@ -42,17 +43,20 @@ def count_observations(
 ) -> Weights:
     request.report(0.85)
     codes, texts = observed.codes, observed.texts
+    options, cases, times = request.options, observed.cases, observed.times
     if "[…]" in texts:
         raise InputError("The cells hold lists. Give that column on its own, as a list of sequences.")
     first_seen = np.full(len(texts), len(codes))
     np.minimum.at(first_seen, codes, np.arange(len(codes)))
     gaps = missing_marks(texts, request, marks=marks)
-    if "-1" in texts and "-1" not in gaps and request.options.missing is None:
+    if "-1" in texts and "-1" not in gaps and options.missing is None and options.bins is None:
         request.note("-1 was read as a state. If it marks a missing observation, set missing to -1.")
     present = [k for k in np.argsort(first_seen).tolist() if texts[k] not in gaps]
-    lookup = np.full(len(texts), -1, np.int32)
-    labels, lookup[present] = index_states([texts[k] for k in present], request)
-    options, cases, times = request.options, observed.cases, observed.times
+    lookup, names, histogram = np.full(len(texts), -1, np.int32), [texts[k] for k in present], None
+    if options.bins is None:
+        labels, lookup[present] = index_states(names, request)
+    else:
+        labels, lookup[present], histogram = binned(names, np.bincount(codes)[present], request)
     bounds = np.append(0, np.cumsum(observed.lengths))
     split = bounds if options.session_gap is None else session_bounds(bounds, times, request)
     case = (
@@ -93,16 +97,18 @@ def count_observations(
             + ' If they count copies of a case, set weights to "copies".'
             * (not (sequences.weights % 1).any())
         )
+    if options.lag > 1:
+        sequences = lagged(sequences, len(labels), request)
     counts = count_steps(sequences, len(labels))
     if not counts.nnz and not options.continuous:
         raise InputError("No state is followed by another, so there is no step to count. Add observations.")
-    if not options.continuous and (len(sequences) > 1 or sequences.states.min() < 0):
+    if not options.continuous and (len(sequences.unshifted) > 1 or sequences.states.min() < 0):
         request.note("No step was counted between sequences, or across a missing observation.")
     first = codes[:SAMPLE_ROWS]
     joined = ~np.isin(np.arange(1, len(first)), bounds[:SAMPLE_ROWS])
     glimpse = observed.glimpse._replace(states=lookup[first].astype(np.intp), spellings=first, joined=joined)
-    found = Weights(counts, labels, "sequences", sequences=sequences, glimpse=glimpse, case_log=log)
-    return replace(found, times=times, uneven=observed.uneven)
+    found = Weights(counts, labels, "sequences", sequences=sequences, glimpse=glimpse, histogram=histogram)
+    return replace(found, times=times, uneven=observed.uneven, case_log=log if options.lag == 1 else None)
 
 
 def _rest(end: str | Mapping[str, Any], claims: list[Claim]) -> str | None:

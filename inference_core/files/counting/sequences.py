@@ -10,6 +10,7 @@ from inference_core.basics import Indices, InputError
 from inference_core.files.counting.cases import Cases, cases_of
 from inference_core.files.counting.observations import Observations, count_observations
 from inference_core.files.counting.ordering import time_order
+from inference_core.files.counting.signals import ask_for_bins
 from inference_core.files.errors import AdviceError
 from inference_core.files.limits import check_cells
 from inference_core.files.names import NO_OBSERVATION, tidy
@@ -48,8 +49,11 @@ def count_sequences(records: Records, roles: Roles, request: Request) -> Weights
             marks = _PATH_GAPS
     stated = bool(roles.ends) or any(name != "group" for name in request.options.columns or ())
     stated = stated or any(field.role == "state" for field in roles.state)
-    if not stated and request.options.kind != "sequences":
-        _refuse_fractions(observed)
+    if request.options.kind != "sequences" and request.options.bins is None:
+        if roles.state:
+            ask_for_bins(observed.codes, observed.texts, stated and not request.proposed, request)
+        if not stated:
+            _refuse_fractions(observed)
     return count_observations(observed, request, marks)
 
 
@@ -59,7 +63,8 @@ def count_lists(sequences: Sequence[Sequence[Any]], request: Request) -> Weights
         raise InputError(
             f"A list of states is no table of {request.options.kind}. Leave kind to be detected."
         )
-    if request.options.kind is None:
+    if request.options.kind is None and request.options.bins is None:
+        ask_for_bins(observed.codes, observed.texts, False, request)
         _refuse_fractions(observed)
     return count_observations(observed, request, _PATH_GAPS)
 
@@ -76,7 +81,8 @@ def _joined(sequences: Sequence[Sequence[Any]]) -> Observations:
 
 
 def _log(records: Records, roles: Roles, request: Request) -> Observations:
-    roles.state[0].check_states(request)
+    if request.options.bins is None and not roles.state[0].is_fractional:
+        roles.state[0].check_states(request)
     codes, texts = roles.state[0].column.coded
     owners = _owners(records, roles.id, request)
     order, times, uneven = _order(owners, roles, request)

@@ -1,4 +1,4 @@
-"""What the options `session_gap` and `repeats` do to sequences."""
+"""What the options `session_gap`, `repeats` and `lag` do to sequences."""
 
 import math
 import re
@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from inference_core.basics import Indices, InputError, Mask
-from inference_core.chains.sequences import MISSING, Sequences
+from inference_core.chains.endings import final_states
+from inference_core.chains.people import owners_of
+from inference_core.chains.sequences import MISSING, Sequences, count_steps
 from inference_core.display import counted
 from inference_core.files.request import Request, quoted
 from inference_core.files.timeline import Timeline
@@ -25,8 +27,9 @@ def only(sequences: Sequences, kept: Mask) -> Sequences:
 def session_bounds(bounds: Indices, times: Timeline | None, request: Request) -> Indices:
     if times is None:
         raise InputError("session_gap needs the time of each observation. Choose one column as time.")
-    pauses = np.flatnonzero(np.diff(times.moments) > _length(request.options.session_gap, times)) + 1
-    split = np.union1d(bounds, pauses)
+    rounding = 4 * np.spacing(np.abs(times.moments).max()) if times.moments.dtype.kind == "f" else 0
+    pauses = np.diff(times.moments) > _length(request.options.session_gap, times) + rounding
+    split = np.union1d(bounds, np.flatnonzero(pauses) + 1)
     request.note(
         f"A pause of more than {request.options.session_gap} starts a new sequence: "
         f"{counted(len(bounds) - 1, 'case')} gave {counted(len(split) - 1, 'session')}."
@@ -53,6 +56,23 @@ def _length(gap: Any, times: Timeline) -> float:
     if not length > 0:
         raise InputError(f'session_gap must be a length of time, such as "30min", not {quoted(gap)}.')
     return length
+
+
+def lagged(whole: Sequences, n: int, request: Request) -> Sequences:
+    """Each sequence becomes one for each phase. A case stays in a final state, so every phase gets there."""
+    lag, lengths = request.options.lag, np.diff(whole.bounds)
+    if lag >= lengths.max(initial=0):
+        raise InputError(f"No two observations of a sequence are {lag:,} apart. Choose a smaller lag.")
+    over = final_states(count_steps(whole, n), whole, whole.unit_weight)[whole.states[whole.bounds[1:] - 1]]
+    source = np.repeat(np.arange(len(whole)), np.clip(lengths - over, 1, lag))
+    phases = np.arange(len(source)) - np.searchsorted(source, source)
+    sizes = -((phases - (lengths + over * (lag - 1))[source]) // lag)
+    bounds, part = np.append(0, np.cumsum(sizes)), np.repeat(np.arange(len(source)), sizes)
+    places = np.minimum(phases[part] + lag * (np.arange(len(part)) - bounds[part]), lengths[source[part]] - 1)
+    request.note(f"A step is {lag:,} observations. Such steps overlap, and intervals allow for it.")
+    cases = replace(whole, states=whole.states[:0], bounds=0 * whole.bounds, owners=owners_of(whole))
+    states = whole.states[whole.bounds[source[part]] + places]
+    return replace(cases.take(source), states=states, bounds=bounds, phases=phases)
 
 
 def visits(sequences: Sequences, request: Request) -> Mask:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,8 @@ def lines_of(text: str) -> Lines:
 
 def read_columns(rows: Lines, delimiter: str, width: int, request: Request) -> list[Any] | None:
     """The columns as Series of text, or None if some line is not plain enough for Arrow."""
+    if not find_spec("pyarrow"):
+        return None
     import pyarrow as pa
     from pyarrow import csv
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from importlib.util import find_spec
 from numbers import Real
 from typing import Any
 
@@ -75,6 +76,8 @@ def _are_sequences(rows: list[list[Any]]) -> bool:
 
 
 def read_parquet(data: bytes, request: Request) -> Table | Weights:
+    if not find_spec("pyarrow"):
+        raise InputError("Parquet needs the package pyarrow, which is not installed. Save the table as CSV.")
     import pyarrow
     from pyarrow import parquet
 

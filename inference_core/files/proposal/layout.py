@@ -18,7 +18,7 @@ from inference_core.files.proposal.links import (
     link_roles,
     named_ends,
 )
-from inference_core.files.proposal.logs import log_roles
+from inference_core.files.proposal.logs import log_roles, signal_roles
 from inference_core.files.proposal.records import Records
 from inference_core.files.proposal.roles import Roles, end_fields, stated_roles
 from inference_core.files.proposal.sequences import headed_waves, path_field, path_roles, sequence_roles
@@ -40,6 +40,8 @@ def propose(records: Records, request: Request) -> Frame | Roles:
         return path_roles(records, given, request)
     if given.state or given.states:
         return given if given.states else log_roles(records, given, [])
+    if request.options.bins is not None and (signal := signal_roles(records, given, told=True)):
+        return signal
     may_be_matrix = kind not in ("edges", "sequences") and records.kept is None
     may_be_matrix = may_be_matrix and not (given.used or given.outcome)
     if may_be_matrix and (frame := matched_frame(table)):
@@ -63,6 +65,8 @@ def propose(records: Records, request: Request) -> Frame | Roles:
     ends = None if is_log or kind == "sequences" or (len(table) == 1 and frame) else likely_ends(records)
     if ends and is_list(records, ends, request):
         return link_roles(records, given.having(origin=ends[:1], target=ends[1:]), request)
+    if kind is None and (signal := signal_roles(records, given, told=False)):
+        return signal
     if frame and (kind or (not is_log and _is_broken_table(table, frame, records))):
         return frame
     if kind not in (None, "sequences"):

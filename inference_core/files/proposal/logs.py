@@ -48,6 +48,22 @@ def log_roles(records: Records, given: Roles, rivals: list[Roles]) -> Roles:
     return _decided(given, {"state": states, "id": ids or [[]], "time": times or [[]]}, rivals, sure)
 
 
+def signal_roles(records: Records, given: Roles, told: bool) -> Roles | None:
+    """Unless `told`, only where fractions stand beside a clock or nearly alone, and no column like states."""
+    timed, free = _timed_and_free(records, given)
+    free = [field for field in free if field not in _first(_named_ids(free, False))]
+    whole = [field for field in free if not field.is_fractional]
+    coded = any(one.role == "state" or not one.is_numeric or len(one.values) <= _FEW_CODES for one in whole)
+    if not told and (coded or whole == free or len(records) < 20 or (len(free) > 4 and not timed)):
+        return None
+    if len(free) > 8 and not records.header:  # each row is a sequence
+        return given.having(states=given.spare(records.fields))
+    numbers = [field for field in free if field.is_numeric and not _is_monotonic(field, [])] or free
+    if len(numbers) > 1:
+        raise question(either(numbers, "the signal"), (given.having(state=[field]) for field in numbers))
+    return log_roles(records, given.having(state=numbers), [])
+
+
 def _first(candidates: Candidates) -> list[Field]:
     return candidates[0] if candidates else []
 
@@ -240,7 +256,7 @@ def _states(free: list[Field], owner: list[Field]) -> tuple[Candidates, bool]:
 
 def _state_score(field: Field, owner: list[Field]) -> int:
     """4 for a standard's heading, 3 for a hint, 2 for words, 1 for a few codes, 0 if unlikely, else −1."""
-    unvarying = bool(owner) and field.is_fixed_by(owner[0])
+    unvarying = bool(owner) and field.describes(owner[0])
     if field.rank == STANDARD and field.role == "state":
         return 2 if unvarying else 4
     if field.role == "state" and not field.is_fractional and (field.recurs or len(field.filled) < 20):

@@ -119,6 +119,16 @@ class Field:
         typical[groups] = codes
         return bool((typical[groups] == codes).all())
 
+    def describes(self, case: "Field") -> bool:
+        """Whether each case has one value, but for gaps, spellings and a stray cell in a hundred cases."""
+        codes, texts = self.column.coded
+        if self.role == "state" or len(texts) > SAMPLE_ROWS or case.distinct < 5:
+            return self.is_fixed_by(case)
+        told = np.array([bool(text) and text.lower() not in MISSING for text in texts])[codes]
+        values, cases = Column(list(map(folded, texts))).coded[0][codes[told]], case.column.coded[0][told]
+        strays = len(np.unique(cases * len(texts) + values)) - len(np.unique(cases))
+        return strays <= 1 + case.distinct // 100
+
 
 def joint_codes(fields: list[Field]) -> Indices:
     """Equal for two rows that agree in all of `fields`."""

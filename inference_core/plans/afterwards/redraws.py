@@ -75,7 +75,7 @@ def _row_observations(chain: Chain) -> Array:
     sums, squares = (
         row_sums(count_steps(replace(sequences, weights=w), len(chain))) for w in (weights, weights**2)
     )
-    return np.divide(sums**2, squares, out=np.zeros(len(chain)), where=squares > 0)
+    return np.divide(sums**2 / sequences.overlap, squares, out=np.zeros(len(chain)), where=squares > 0)
 
 
 def _redrawn(estimate: Problem, totals: Array, random: np.random.Generator) -> Array:

@@ -1,6 +1,7 @@
 """Holds an answer against its declared type, which mypy cannot do for arrays' dtypes or for casts."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import is_dataclass
 from numbers import Integral, Real
 from types import NoneType, UnionType
 from typing import Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
@@ -15,11 +16,14 @@ _SCALARS = {int: Integral, float: Real, bool: bool | np.bool_, str: str, bytes: 
 
 def mismatches(value, hint, place="answer"):
     origin, arguments = get_origin(hint), get_args(hint)
+    value = vars(value) if is_dataclass(value) else value
     if origin in (Union, UnionType):
         return min((mismatches(value, each, place) for each in arguments), key=len)
-    if is_typeddict(hint) and isinstance(value, dict):
+    if (is_typeddict(hint) or is_dataclass(hint)) and isinstance(value, dict):
         hints = get_type_hints(hint)
-        odd = (hint.__required_keys__ - value.keys()) | (value.keys() - hints.keys())
+        odd = (getattr(hint, "__required_keys__", hints.keys()) - value.keys()) | (
+            value.keys() - hints.keys()
+        )
         parts = [(value[key], hints[key], f"{place}.{key}") for key in value.keys() - odd]
         return [f"{place}.{key} is missing or undeclared" for key in odd] + _each(parts)
     if origin in (dict, Mapping) and isinstance(value, dict):

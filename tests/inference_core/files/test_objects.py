@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import networkx
 import numpy as np
 import pandas as pd
@@ -71,3 +74,19 @@ def test_parquet():
     assert read(saved(FRAME.to_parquet)).chain == NAMED
     swelling = saved(pd.DataFrame({"state": ["a" * 1_000] * 5_000}).to_parquet)
     refused(swelling, "once unpacked", max_bytes=1_000_000)
+
+
+def test_without_pyarrow_text_is_read_and_parquet_says_what_is_missing():
+    script = """
+import io, sys
+sys.modules["pyarrow"] = None
+import pandas as pd
+from inference_core import read_chain
+log = pd.DataFrame({"time": pd.date_range("2001", periods=6_001).astype(str), "state": [*"ab" * 3_000, "a"]})
+for source in (log, io.StringIO(log.to_csv(index=False))):
+    print(read_chain(source, columns={"time": "time", "state": "state"}).counts.tolist())
+read_chain(io.BytesIO(b"PAR1" + bytes([0x15] * 20) + b"PAR1"))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert done.stdout == "[[0.0, 3000.0], [3000.0, 0.0]]\n" * 2
+    assert "Parquet needs the package pyarrow" in done.stderr

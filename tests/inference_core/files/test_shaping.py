@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from inference_core import read_chain
+from inference_core.files import read_bytes
 from tests.inference_core.files.samples import read, refused, steps_in, steps_of
 
 LOG = """user,time,page,device,paid
@@ -120,3 +121,36 @@ def test_only_what_applies_is_offered():
 )
 def test_an_option_that_cannot_apply_is_refused(content, options, message):
     refused(content, message, **options)
+
+
+@pytest.mark.parametrize("start", [0, 1_700_000_000])
+def test_times_that_are_exactly_the_gap_apart_stay_together(start):
+    rows = "".join(f"1,{start + k / 10:.1f},{'ab'[k % 2]}\n" for k in [*range(30), 31, 32])
+    assert read(
+        "user,time,page\n" + rows, columns=ROLES, session_gap=0.1
+    ).chain.sequences.bounds.tolist() == [
+        0,
+        30,
+        32,
+    ]
+
+
+def tickets(first_cell, teams=("billing", "sales")):
+    moves = np.random.default_rng(0).choice(["new", "open", "held"], 240)
+    cells = [first_cell, *(teams[k // 6 % 2] for k in range(1, 240))]
+    return (
+        "ticket_id,time,where,desk\n" + "".join(f"t{k // 6},{k},{moves[k]},{cells[k]}\n" for k in range(240))
+    ).encode()
+
+
+@pytest.mark.parametrize("cell", ["Billing", "", "sales", "biling"])
+def test_one_stray_cell_brings_no_question_and_leaves_the_group_on_offer(cell):
+    reading = read_bytes(tickets(cell))
+    assert set(reading.chain.labels) == {"new", "open", "held"} and reading.offers().groups == (3,)
+
+
+def test_groups_are_spelled_as_states_are_and_a_stray_cell_is_named():
+    columns = {"group": "desk"}
+    assert list(read(tickets("Billing"), columns=columns).chain.groups) == ["Billing", "sales"]
+    assert list(read(tickets("0", "01"), columns=columns).chain.groups) == ["desk = 0", "desk = 1"]
+    refused(tickets("sales"), "changes within a case .line 2", columns=columns)

@@ -113,3 +113,15 @@ def test_a_misfit_reaches_every_result():
         sweep(rates, "prediction", t=[1, 2]),
     ):
         assert misfit in result.findings and misfit.text in str(result)
+
+
+@pytest.mark.parametrize("option", [{"allowed": [("0", "1"), ("1", "daed")]}, {"exact": ["daed"]}])
+def test_a_misspelt_state_is_refused_under_a_filter_too(log, option):
+    with pytest.raises(InputError, match="'daed', which is not among"):
+        fitted(log, where={"arm": "treated"}, **option)
+
+
+def test_groups_too_large_to_compare_are_left_out_of_a_fit_that_stands(monkeypatch, log, rates):
+    monkeypatch.setattr("inference_core.fitting.groups._MOST_SCORES", 100)
+    pooled = fitted(log)
+    assert pooled == rates and pooled.groups == {} and "groups were left out" in pooled.notes[-1]

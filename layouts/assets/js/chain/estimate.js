@@ -15,6 +15,9 @@ export function estimateMark(chain) {
   return el("span", { class: "estimate-mark" }, "Takes the estimate as exact. ", check);
 }
 
+/** For bins, the lead over a blind guess comes first. @param {Answers.ChainDescription} chain */
+export const isBinned = (chain) => chain.findings.some(({ code }) => code === "binned");
+
 /** @param {Answers.Evidence} evidence */
 export function evidenceInWords({ steps, sequences, sequences_left_behind: leftBehind }) {
   const source = sequences === null ? "" : ` in ${count(sequences, "sequence")}`;

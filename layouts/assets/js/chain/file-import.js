@@ -13,10 +13,10 @@ import { StateOrder } from "./state-order.js";
 /** @typedef {import("./reading-options.js").Options} Options */
 
 // Positions of columns mean nothing on another sheet, and roles overrule a kind or an orientation.
-const SHAPING = ["where", "end", "repeats", "session_gap", "weights"];
+const SHAPING = ["where", "end", "repeats", "session_gap", "weights", "lag"];
 const RESETS = {
-  sheet: ["columns", "header_rows", ...SHAPING],
-  kind: ["columns", ...SHAPING],
+  sheet: ["columns", "header_rows", "bins", ...SHAPING],
+  kind: ["columns", "bins", ...SHAPING],
   orientation: ["columns", "where"],
   columns: ["kind", "orientation"],
 };
@@ -25,6 +25,16 @@ const OF_A_FIT = ["allowed", "time_unit", "exact"];
 const OF_STATES = ["state", "states", "from", "to", "path", "time"];
 
 const UNEVEN = "The times are uneven, and here a short gap and a long one both count as one step.";
+
+/** @param {NonNullable<Answers.Offers["histogram"]>} histogram */
+function drawn([bars, cuts, low, high]) {
+  const marks = [
+    ...bars.map((bar) => el("b", { style: `height: ${(100 * bar) / Math.max(...bars)}%` })),
+    ...cuts.map((cut) => el("i", { style: `left: ${(100 * (cut - low)) / (high - low)}%` })),
+  ];
+  const caption = `How often the values from ${+low.toPrecision(4)} to ${+high.toPrecision(4)} occur`;
+  return [el("div", {}, marks), el("figcaption", {}, `${caption}. Lines mark the cuts.`)];
+}
 
 export class FileImport {
   /** @type {Options} */
@@ -51,6 +61,7 @@ export class FileImport {
   #choices = el("fieldset", { class: "choices", hidden: "" });
   #cautions = el("div", { class: "cautions" });
   #allowed = new AllowedRates((pairs) => this.#change("allowed", pairs));
+  #histogram = el("figure", { class: "histogram" });
   #notes = el("ul", { class: "reading-notes muted" });
   #table = new PreviewTable((roles) => this.#rolesChanged(roles));
   #controls = readingOptions((name, value) => this.#change(name, value));
@@ -77,6 +88,7 @@ export class FileImport {
       this.#questions.element,
       this.#allowed.element,
       this.#table.element,
+      this.#histogram,
       this.#controls.element,
       this.#order.element,
       this.#notes,
@@ -127,6 +139,7 @@ export class FileImport {
     if (reading?.uneven_times && !reading.rates)
       cautions.push(el("p", { class: "notice" }, el("span", {}, UNEVEN), fit));
     this.#cautions.replaceChildren(...cautions);
+    this.#histogram.replaceChildren(...(reading?.offers.histogram ? drawn(reading.offers.histogram) : []));
     this.#notes.replaceChildren(...(reading?.notes ?? []).map((note) => el("li", {}, note)));
   }
 
@@ -207,7 +220,7 @@ export class FileImport {
     const stale = [
       ...(RESETS[name] ?? []),
       ...(keepsStates ? [] : OF_A_FIT),
-      ...(name === "continuous" ? ["end", "repeats"] : []),
+      ...(name === "continuous" ? ["end", "repeats", "lag"] : []),
     ];
     for (const other of [name, ...stale]) delete this.options[other];
     if (value !== undefined) this.options[name] = value;
@@ -220,7 +233,7 @@ export class FileImport {
    * @param {number} column
    */
   #filterBy(column) {
-    const values = this.#lastReading?.offers.filters.find((filter) => filter.column === column)?.values;
+    const values = this.#lastReading?.offers.filters[column];
     /** @type {[number | string, string[]][]} */
     const where = this.options.where ?? [];
     if (!where.some(([other]) => other === column || other === this.#preview?.headings[column]))

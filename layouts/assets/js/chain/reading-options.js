@@ -11,7 +11,7 @@ import { columnName } from "./roles.js";
  * @property {import("./roles.js").Roles | null} roles
  * @property {string | null} kind What the file was read as, or null if it was not read.
  * @property {Answers.NewRates | null} rates What it was read as, if that was rates.
- * @property {Answers.FileOffers | null} offers The latest that a reading made.
+ * @property {Answers.Offers | null} offers The latest that a reading made.
  * @property {boolean | readonly string[] | null} exact What a fit took its times to be.
  * @property {readonly string[]} states
  * @property {boolean} pasted
@@ -103,9 +103,9 @@ const FIELDS = {
   },
   filter: {
     label: "Filter rows",
-    applies: ({ offers }) => offers?.filters.length,
+    applies: ({ offers }) => Object.keys(offers?.filters ?? {}).length,
     choices: ({ offers, preview }) =>
-      offers?.filters.map(({ column }) => [String(column), `By ${columnName(preview, column)}`]) ?? [],
+      Object.keys(offers?.filters ?? {}).map((column) => [column, `By ${columnName(preview, +column)}`]),
     unset: "Choose a column",
   },
   repeats: {
@@ -119,6 +119,18 @@ const FIELDS = {
     applies: ({ offers }) => offers?.session_gap,
     choices: among(PAUSES),
     unset: "Never",
+  },
+  bins: {
+    label: "Bins, or cuts",
+    applies: ({ kind, states }) => kind === "sequences" && !states.map(parseNumber).some(Number.isNaN),
+    parse: (text) => (/^\d+$/.test(text) ? Number(text) : text.split(/,?\s+|;\s*/).map(parseNumber)),
+    detected: () => "such as 5, or -1 0 2.5",
+  },
+  lag: {
+    label: "Lag",
+    applies: ({ kind, rates }) => kind === "sequences" && !rates,
+    parse: (text) => checked(Number(text), /^[1-9]\d{0,8}$/.test(text)),
+    detected: () => 1,
   },
   time_step: {
     label: "Time step",
@@ -184,8 +196,8 @@ export function readingOptions(onChange) {
     const onchange = () => {
       const text = field.parse ? input.value.trim() : input.value;
       const value = text ? (field.parse?.(text) ?? text) : undefined;
-      input.ariaInvalid = String(Number.isNaN(value));
-      if (!Number.isNaN(value)) onChange(name, value);
+      input.ariaInvalid = String([value].flat().some(Number.isNaN));
+      if (input.ariaInvalid === "false") onChange(name, value);
     };
     const input = el(field.choices ? "select" : "input", {
       class: "field",

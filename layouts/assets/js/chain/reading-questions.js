@@ -100,7 +100,7 @@ function filtering(options, { offers, preview }, change) {
   const where = options.where ?? [];
   return where.map(([named, kept], k) => {
     const column = typeof named === "number" ? named : (preview?.headings.indexOf(named) ?? -1);
-    const all = offers?.filters.find((filter) => filter.column === column)?.values ?? kept;
+    const all = offers?.filters[column] ?? kept;
     const use = (/** @type {string[]} */ values) => change("where", where.with(k, [named, values]));
     return ticks(`Keep the rows whose ${columnName(preview, column)} is`, all, kept, use);
   });

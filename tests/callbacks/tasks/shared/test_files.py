@@ -187,7 +187,7 @@ def test_what_could_swell_is_never_read_in_the_web_process(ask, content):
 
 def test_a_log_comes_with_what_may_be_chosen_and_takes_the_choices(ask):
     offers = ask("read_file", **file(LOG))["reading"]["offers"]
-    assert offers["filters"] == [{"column": 3, "values": ["x", "y"]}] and offers["open_ended"]
+    assert offers["filters"] == {"3": ["x", "y"]} and offers["open_ended"]
     chain = chain_of(ask("read_file", **file(LOG, where=[(3, ["x"])], end="left")))
     assert steps_of(chain) == steps_in(["BBB", "A", "left"])
 

@@ -31,7 +31,9 @@ def test_only_real_pages_are_found(client):
     ],
 )
 def test_uploads_are_bounded(client, size, headers, status):
-    assert client.post("/uploads", data=bytes(size), headers=headers).status_code == status
+    for as_served in ({}, {"wsgi.input_terminated": True}):  # Waitress sets it
+        sent = client.post("/uploads", data=bytes(size), headers=headers, environ_overrides=as_served)
+        assert sent.status_code == status
 
 
 def test_an_upload_is_reached_only_by_one_who_knows_its_content(tmp_path):

@@ -1,8 +1,9 @@
 // What the page says in words: the figure to trust, and what stands in its way.
+import { isBinned } from "../../chain/estimate.js";
 import { timeInWords } from "../../chain/time.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
 import { findingLine, findingLines } from "../../core/findings.js";
-import { count, enoughDigits, fixed, guessTask } from "../../core/format.js";
+import { count, enoughDigits, fixed, guessTask, points } from "../../core/format.js";
 import { set } from "../../core/settings.js";
 import { shortNames } from "../../figures/names.js";
 import { bracket, rate } from "./words.js";
@@ -79,16 +80,17 @@ function headline(analysis) {
   const { chain, goal, t, check, observed_starts: observedStarts } = analysis;
   const { sentence, blind, basis } = check ? byTheCheck(analysis, check) : byTheModel(analysis);
   const mend = button("Use the observed starts", () => set({ prior: "observed" }), "chip");
-  say(
-    "headline",
-    [sentence, ". ", el("span", { class: "clause" }, "Knowing nothing gets ", strong(blind), ".")],
-    [
-      `${guessTask(goal, timeInWords(chain, t))}. `,
-      basis,
-      chain.groups.length > 1 && " Groups are compared below.",
-      Boolean(check ?? chain.fitted) && !observedStarts && mend,
-    ],
-  );
+  const clause = el("span", { class: "clause" }, "Knowing nothing gets ", strong(blind), ".");
+  const plain = [sentence, ". ", clause];
+  const { success, blind: rival } = check ?? analysis.model;
+  const lift = strong(points(success - rival, check?.digits), goal);
+  say("headline", isBinned(chain) ? ["Seeing the state is worth ", lift, " over a blind guess."] : plain, [
+    isBinned(chain) && [plain, " "],
+    `${guessTask(goal, timeInWords(chain, t))}. `,
+    basis,
+    chain.groups.length > 1 && " Groups are compared below.",
+    Boolean(check ?? chain.fitted) && !observedStarts && mend,
+  ]);
 }
 
 /** @param {Answers.AnalysisAnswer} analysis */

@@ -1,5 +1,5 @@
 // The walk in words: its result at the current λ, and what that result rests on.
-import { estimateMark } from "../../chain/estimate.js";
+import { estimateMark, isBinned } from "../../chain/estimate.js";
 import { perTime, timeInWords } from "../../chain/time.js";
 import { shownSettings } from "../../core/channel.js";
 import { el, fill, say, strong } from "../../core/dom.js";
@@ -10,6 +10,7 @@ import {
   fixed,
   guessTask,
   percent,
+  points,
   roundedUp,
 } from "../../core/format.js";
 import { rowOf } from "../../core/transport.js";
@@ -143,6 +144,9 @@ export function drawHeadline(view) {
     : [strong(start, goal), " of the time."];
   const unfinished = view.walking ? "The curves grow as the walk goes on." : "The walk is unfinished.";
   const detail = [blindGuess(view), ` ${remark(view)}`, !walk.ends && ` ${unfinished}`];
-  say("headline", [`${guessTask(goal, timeInWords(walk.chain, t))}: right `, result], detail);
+  const task = guessTask(goal, timeInWords(walk.chain, t));
+  const lift = strong(points(point[`${goal}_success`] - point[`blind_${goal}_success`]), goal);
+  if (!isBinned(walk.chain)) say("headline", [`${task}: right `, result], detail);
+  else say("headline", [`${task}: `, lift, " over a blind guess."], ["Right ", result, " ", detail]);
   drawNotes(walk);
 }
