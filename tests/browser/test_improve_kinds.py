@@ -44,7 +44,7 @@ def test_a_schedule_adds_its_curve_and_steps_through_its_networks(visit, tmp_pat
     with tab.page.expect_download() as saved:
         tab["[data-action=download-chain][data-format=csv]"].click()
     assert saved.value.suggested_filename == "inferability-chain-step-2.csv"
-    listed = len(rows_of(tab.download("[data-action=download-edits]")))
+    listed = len(rows_of(tab.type("t", 3).download("[data-action=download-edits]")))
     page = opened_report(tab, tmp_path, "schedule.html")
     steps = page.locator("table:has-text('At step') td:nth-child(2)").all_text_contents()
     assert steps == sorted(steps) and len(steps) == listed > 50
