@@ -75,12 +75,12 @@ def cohort_of(sequences: Sequences, final: Mask, times: Array | None = None) -> 
     shares = runs.weight / runs.weight.max()
     starts = np.bincount(sequences.states[runs.first], shares, len(final))
     spans = runs.length - 1 if times is None else times[runs.first + runs.length - 1] - times[runs.first]
-    lengths, places = np.unique(spans, return_inverse=True)
+    lengths, places = np.unique(spans.astype(np.float64), return_inverse=True)
     cut = np.bincount(places, shares * ~runs.finished)
     going_on = np.append(np.cumsum(np.bincount(places, shares)[:0:-1])[::-1], 0)
     followed = np.cumprod(np.divide(going_on, going_on + cut, out=np.ones(len(cut)), where=cut > 0))
     chances = -np.diff(followed, prepend=1).astype(float)
-    lengths, chances = lengths[chances > 0].astype(float), chances[chances > 0]
+    lengths, chances = lengths[chances > 0], chances[chances > 0]
     if times is not None and len(lengths) > _MOST_TIMES:
         lengths, chances = _pooled(lengths, chances)
     size = shares.sum() ** 2 / (shares**2 / runs.copies).sum()

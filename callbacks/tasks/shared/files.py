@@ -2,7 +2,7 @@
 
 import base64
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, Any, TypeAlias, TypedDict
 
@@ -179,7 +179,7 @@ def _preview(preview: Preview | None) -> FilePreview | None:
         for role, place in (preview.columns or {}).items()
         if place is not None
     }
-    return FilePreview(**vars(preview) | {"rows": preview.rows[:_SHOWN_ROWS], "roles": roles or None})
+    return FilePreview(**vars(replace(preview, rows=preview.rows[:_SHOWN_ROWS])), roles=roles or None)
 
 
 def _orders(chain: Chain) -> StateOrders:

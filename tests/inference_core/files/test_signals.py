@@ -12,11 +12,13 @@ from inference_core import (
     AmbiguousInputError,
     InputError,
     backtest,
+    expected_gain,
     fit_memory,
     forecast_cases,
     reach,
     read_chain,
     read_rates,
+    what_if,
 )
 
 SIGNAL = lfilter([1], [1, -0.98], np.random.default_rng(0).normal(size=3_000))
@@ -125,6 +127,16 @@ def test_intervals_cover_the_truth_though_pairs_overlap(cases):
             low, high = reach(chain, "1", within=1).intervals[0]
             covered[2 + k] += low <= 1 - stay <= high
     assert (covered >= 8).all(), covered
+
+
+def test_a_lag_widens_the_interval_of_a_gain_to_that_of_the_pairs_that_do_not_overlap():
+    path = np.cumsum(np.random.default_rng(0).random(20_000) < 0.02) % 2
+    whole, apart = read_chain(path, lag=20), read_chain(path[::20])
+    plans = [
+        what_if(chain, 3, "prediction", [("0", "1", "0", 0.2)]) for chain in (whole, linked(whole), apart)
+    ]
+    widths = [np.ptp(expected_gain(plan).interval) for plan in plans]
+    assert widths[:2] == pytest.approx([widths[2]] * 2, rel=0.5)
 
 
 def test_the_command_offers_bins_and_leads_with_the_lift(tmp_path, capsys):
