@@ -200,7 +200,9 @@ export function startSweep(about) {
     Object.assign(body, { tabIndex: 0, role: "application" });
     body.ariaLabel = `${goal ? `Map of ${goal}` : "Curves"}: the arrow keys choose a case, and Enter opens it`;
     body.addEventListener("keydown", (event) => pressed(event, goal));
-    for (const event of ["blur", "pointerleave"]) body.addEventListener(event, () => point(null));
+    body.addEventListener("blur", () => point(null));
+    // Plotly covers the page during a press, and would lose the click if the map were redrawn then.
+    body.addEventListener("pointerleave", ({ buttons }) => buttons || point(null));
   }
   onSettings(follow);
   onRedraw(draw);
