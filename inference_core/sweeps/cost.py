@@ -22,6 +22,8 @@ MAX_OPERATIONS = 1e14
 _USUAL_STEPS = 400
 # Making a system, or measuring a small one.
 _CALLS = 3e6
+# With memory, a descent often zigzags: it takes this many times the steps, each with some ten trials.
+_ZIGZAG = 6
 
 
 def batch_size(system: Chain | Quench) -> int:
@@ -57,6 +59,8 @@ def _walk_operations(
     # A stack shares most of a step's cost. Going up, steps are soon halved, and so taken alone.
     steps = down * (1 + 2 / stacked) / 3 + 1.5 * up
     step = walk_step_operations(size, options.get("method") == "finite-difference")
-    if chain.substates > 1 or n > MAX_DENSE_WORK_STATES or not options.get("new_links", True):
+    if chain.substates > 1:
+        steps, step = _ZIGZAG * down + up, 5 * measuring + 10 * _CALLS
+    elif n > MAX_DENSE_WORK_STATES or not options.get("new_links", True):
         step = 5 * measuring + _CALLS
     return steps * step + (len(lams) + 1) * (measuring + _CALLS)

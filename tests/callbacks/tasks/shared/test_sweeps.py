@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from callbacks.tasks.catalogue import TASKS
+from callbacks.tasks.shared.sources import chosen_process
 from callbacks.tasks.task import SettingError
 from inferability.server.jobs import dispatcher
 from inference_core import Chain, InputError, Quench, apply_field, extremal_potential, measure, walk
@@ -111,6 +112,15 @@ def test_a_sweep_that_cannot_be_made_is_refused_beside_its_control(ask, question
     with pytest.raises(SettingError) as refusal:
         ask.cost("network_sweep", **question)
     assert refusal.value.setting == setting
+
+
+def test_the_cost_of_a_sweep_with_memory_allows_for_its_many_short_steps(ask):
+    case = {"source": "shop", "memory": True, "prior": "observed"}
+    shop = chosen_process(TASKS["walk"].model(**case), ask.store)
+    steps = len(walk(shop, 2, "prediction", span=(-1.6, 0)).lambdas)
+    cost = ask.cost("network_sweep", axes=[("t", [2])], goals=["prediction"], lam=-1.6, **case)
+    # Such a step was measured at 1.6 to 2.1 ms.
+    assert 1 / 3 < cost / (steps * 2e-3) < 3
 
 
 class Watcher(list):
