@@ -61,7 +61,9 @@ def named(options: dict[str, Any]) -> list[str]:
 
 def sweep_lines(system: str, goals: list[Goal], repeats: int, settings: dict[str, Any]) -> list[str]:
     lines = [call(f"{goal} = ", sweep, Name(system), goal, repeats=repeats, **settings) for goal in goals]
-    return [*lines, *(f"print({goal}.summary())" for goal in goals)]
+    columns = f"columns = [*{goals[0]}.swept, 'gain_mean', 'success_mean', 'lift_mean', 'entropy_mean']"
+    table = "print({0!r}, {0}.summary()[columns].to_string(index=False), sep='\\n')"
+    return [*lines, columns, *map(table.format, goals)]
 
 
 def _plain(value: Any) -> Any:

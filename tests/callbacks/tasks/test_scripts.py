@@ -127,13 +127,17 @@ def test_quantum(ask, run, settings):
         ),
     ],
 )
-def test_a_sweep(ask, run, page, chain, settings):
+def test_a_sweep(ask, run, capsys, page, chain, settings):
     question = chosen(ask, chain) | settings | {"lam": -0.4}
     ran, shown = run(f"{page}_sweep", **question), ask(f"{page}_sweep", **question)["spreads"]
+    printed = capsys.readouterr().out
+    figures = np.array([float(word) for word in printed.split() if word[-1].isdigit()])
     for goal in ("prediction", "retrodiction"):
+        assert printed.split(goal + "\n")[1].split()[: len(ran[goal].swept)] == list(ran[goal].swept)
         for name in ("gain", "entropy"):
             means = getattr(ran[goal], name).mean(axis=-1).T.ravel()
             assert means == pytest.approx(shown[goal][name]["mean"], abs=1e-8)
+            assert all(np.abs(figures - mean).min() < 1e-6 for mean in means)
 
 
 @pytest.mark.parametrize("source", sorted(set(SOURCES) - {*OWN_SOURCES}))
