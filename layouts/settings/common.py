@@ -112,7 +112,7 @@ class ChainSource(Settings):
         Field(ge=2, le=MAX_STATES),
         Control(
             "States n",
-            f"Places on the ring; type up to {MAX_STATES:,}.",
+            f"One case can have up to {MAX_STATES:,}.",
             [*range(2, 21), 22, 24, 26, 28, 30, 35, 40, 45, 50, 60, 70, 80, 100, 120, 150, 200, 250, 300],
             when=RANDOM,
         ),

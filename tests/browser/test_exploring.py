@@ -16,13 +16,16 @@ LEADS = """async (curves) => {
     const from = (path) => import(new URL(path, document.querySelector("script[src*='bridge.js']").src));
     const { drawLead } = await from("js/explore/lead.js");
     const { measureOf } = await from("js/explore/measures.js");
-    return curves.map((values) => {
+    const spread = (values) => {
         const mean = Float64Array.from(values, (value) => (value ?? NaN) / 100);
-        const gain = { mean, low: mean, high: mean, rose: [0], fell: [0] };
-        const answer = { spreads: { prediction: { gain } }, findings: [] };
+        return { mean, low: mean, high: mean, rose: [0], fell: [0] };
+    };
+    return curves.map((values) => {
+        const spreads = { prediction: { gain: spread(values), lift: spread([20, 20, 20, 2]) } };
+        const answer = { spreads, findings: [], networks: 3, whole: true };
         const axes = [["t", [1, 2, 3, 4]]];
         drawLead({ answer, axes, measure: measureOf(answer, "gain"), row: 0, held: [], unitOf: () => "" });
-        return document.getElementById("sweep-headline").textContent;
+        return ["", "-detail"].map((end) => document.getElementById(`sweep-headline${end}`).textContent);
     });
 }"""
 COURSES = [
@@ -60,7 +63,9 @@ def test_a_sweep_of_rings_leads_with_its_numbers_and_opens_a_cell(visit):
     assert np.array(tab.plotted("sweep-retrodiction", 0, "z")) == pytest.approx(gains)
     tab.shows("#sweep-headline", f"retrodiction's falls from {gains[3, 0]:.1f} to {gains[3, -1]:.1f} points")
     fell = (found.gain[3, -1] < found.gain[3, 0]).sum()
-    tab.shows("#sweep-headline-detail", f"retrodiction ends lower in {fell} of them")
+    tab.shows(
+        "#sweep-headline-detail", f"retrodiction ends lower in {'all' if fell == 5 else f'{fell} of them'}."
+    )
     row = rows_of(tab.figure_file("sweep-curve", "csv"))[12]
     assert (row["t"], row["beta"]) == ("3", "0.3")
     assert float(row["retrodiction_gain_points"]) == pytest.approx(gains[1, 1])
@@ -74,7 +79,9 @@ def test_a_sweep_of_rings_leads_with_its_numbers_and_opens_a_cell(visit):
     tab.point_at("sweep-retrodiction", 2, 6)
     assert tab.plotted("sweep-curve", 3) == pytest.approx(means[6])
 
-    tab.click_at("sweep-retrodiction", 2, 6)
+    tab.page.mouse.down()
+    assert tab.plotted("sweep-curve", 3) == pytest.approx(means[6]), "a redrawn map would lose the click"
+    tab.page.mouse.up()
     assert linked(tab).items() >= {"t": "4", "beta": "0.8", "goal": "retrodiction", "lam": "-0.3"}.items()
     ring = ring_network(12, 0.8, seed=71)
     there = measure(walk(ring, 4, "retrodiction", step=0.15).at(-0.3), 4)
@@ -111,9 +118,12 @@ def test_a_quantum_curve_comes_from_its_link_and_opens_by_keyboard(visit):
     tab.page.keyboard.press("Enter")
     tab.shows("#headline", f"with the field, {percent(found.success[3, 0])}")
 
-    assert tab.page.evaluate(LEADS, [values for values, _ in COURSES]) == [
-        f"As t goes from 1 to 4, prediction's gain {words}." for _, words in COURSES
-    ]
+    leads, details = zip(*tab.page.evaluate(LEADS, [values for values, _ in COURSES]), strict=True)
+    assert list(leads) == [f"As t goes from 1 to 4, prediction's gain {words}." for _, words in COURSES]
+    assert "A blind guess matches most of prediction's highest gain" in details[1]
+    # Only the first two curves peak at more than twice the lift.
+    assert [k for k, detail in enumerate(details) if "blind" in detail] == [0, 1]
+    assert all("Means of 3 random networks." in detail for detail in details)
 
     before = tab.plotted("potential", 0)
     tab.press("Pin").type("final", 0.5)

@@ -1,5 +1,5 @@
 // A sweep's maps, and its curves with their bands.
-import { titled } from "../core/format.js";
+import { fixed, titled } from "../core/format.js";
 import { app } from "../core/settings.js";
 import { look, mixed } from "../core/theme.js";
 import { axis, band, chart, goalLine, line, thinLine, upright } from "../figures/chart.js";
@@ -11,6 +11,9 @@ import { settingInWords, short } from "./words.js";
  * @typedef {import("./sweep.js").Cursor} Cursor
  * @typedef {{open: (at: Cursor) => void, point: (at: Cursor | null) => void}} Pointer
  */
+
+// In pixels: what a map's axis and colour bar take from its width, and one letter of a cell's figure.
+const [MARGINS, LETTER] = [110, 7];
 
 /** @type {(view: View, name: string) => string} */
 const axisTitle = ({ unitOf }, name) =>
@@ -38,8 +41,7 @@ const table = (view) => () => {
  * One linear scale for both goals, blank at 0. Where the sign changes it reaches equally far each way.
  * @type {(measure: View["measure"], goal: string) => {zmin: number, zmax: number, colorscale: unknown[]}}
  */
-function colours({ least, most }, goal) {
-  const reach = Math.max(most, -least, 1e-9);
+function colours({ least, most, reach }, goal) {
   const [below, above] = [least < -1e-9, most > 1e-9 || least >= -1e-9];
   const stops = [
     ...(below ? [look.lowered] : []),
@@ -79,14 +81,17 @@ export function drawMap(view, { goal, mean }, cursor, pointer) {
     showgrid: false,
     zeroline: false,
   });
-  const written = (value) => {
-    const deep = Math.abs(value) > 0.7 * Math.max(measure.most, -measure.least, 1e-9);
-    return Number.isNaN(value)
-      ? ""
-      : `<span style="color:${deep ? look.surface : look.ink}">${measure.figure(value)}</span>`;
-  };
   const build = ({ width, height }) => {
-    const roomy = width / xs.length > 36 * look.scale && height / ys.length > 17 * look.scale;
+    const fits = (form) =>
+      [measure.least, measure.most].every(
+        (each) => width > (MARGINS + xs.length * LETTER * form(each).length) * look.scale,
+      );
+    const forms = measure.reach < 10 ? [measure.figure] : [measure.figure, (value) => fixed(value, 0)];
+    const form = height / ys.length > 17 * look.scale && forms.find(fits);
+    const written = (value) => {
+      const colour = Math.abs(value) > 0.7 * measure.reach ? look.surface : look.ink;
+      return form && !Number.isNaN(value) ? `<span style="color:${colour}">${form(value)}</span>` : "";
+    };
     const cells = {
       type: "heatmap",
       z: mean,
@@ -94,7 +99,7 @@ export function drawMap(view, { goal, mean }, cursor, pointer) {
       // Until every cell is in, the gaps are shaded from their neighbours, and have no figure.
       connectgaps: !answer.whole,
       text: mean.map((row) => row.map(written)),
-      texttemplate: roomy ? "%{text}" : "",
+      texttemplate: "%{text}",
       textfont: { size: 10 * look.scale },
       hovertext: mean.map((row, j) => row.map((value, i) => `${place(i, j)}: ${measure.words(value)}`)),
       hoverinfo: "text",
@@ -104,7 +109,7 @@ export function drawMap(view, { goal, mean }, cursor, pointer) {
         thickness: 8 * look.scale,
         outlinewidth: 0,
         xpad: 4,
-        title: { text: measure.units, side: "right", font: { size: 12 * look.scale } },
+        title: { text: measureTitle(view), side: "right", font: { size: 12 * look.scale } },
       },
     };
     return {

@@ -2,6 +2,7 @@
 import { fill, say, strong } from "../core/dom.js";
 import { findingLines } from "../core/findings.js";
 import { count } from "../core/format.js";
+import { measureOf } from "./measures.js";
 import { settingInWords, short, symbol } from "./words.js";
 
 /** @typedef {import("./sweep.js").View} View */
@@ -39,11 +40,28 @@ function course({ axes: [[name, xs]], measure: { figure, words } }, values, goal
  * @param {View} view
  */
 function agreement({ answer: { networks }, measure, row }) {
-  const ways = measure.goals.map(({ goal, mean, rose, fell }) => {
-    const higher = mean[row][mean[row].length - 1] > mean[row][0];
-    return `${goal} ends ${higher ? "higher" : "lower"} in ${(higher ? rose : fell)[row]} of them`;
+  const ways = measure.goals.flatMap(({ goal, mean, rose, fell }) => {
+    const change = mean[row][mean[row].length - 1] - mean[row][0];
+    const [way, agreeing] = change > 0 ? ["higher", rose[row]] : ["lower", fell[row]];
+    return agreeing && Number.isFinite(change)
+      ? `${goal} ends ${way} in ${agreeing === networks ? "all" : `${agreeing} of them`}`
+      : [];
   });
-  return `Means of ${count(networks, "random network")}; ${ways.join(", and ")}.`;
+  return `Means of ${count(networks, "random network")}${ways.length ? "; " : ""}${ways.join(", ")}.`;
+}
+
+/**
+ * No lift is below 0, so where the lift is under half the gain, the blind guess has gained the rest.
+ * @param {View} view
+ */
+function blindShare({ answer, measure, row }) {
+  const lifts = measureOf(answer, "lift").goals;
+  const blind = measure.goals.filter(({ mean }, k) => {
+    const most = Math.max(...mean[row].filter(Number.isFinite));
+    return most > 1e-9 && lifts[k].mean[row][mean[row].indexOf(most)] < most / 2;
+  });
+  const whose = blind.map(({ goal }) => `${goal}'s`).join(" and ");
+  return whose && `A blind guess matches most of ${whose} highest gain: see Lift.`;
 }
 
 /** @type {(view: View, running: boolean, caveat: unknown) => void} */
@@ -57,10 +75,9 @@ export function drawLead(view, running, caveat) {
   const where = [...(second ? [settingInWords(second[0], second[1][row])] : []), ...held];
   const detail = [
     `At ${where.join(", ")}.`,
-    answer.networks > 1 &&
-      measure.goals.every(({ mean }) => Number.isFinite(mean[row][0] + mean[row][xs.length - 1])) &&
-      agreement(view),
+    answer.networks > 1 && agreement(view),
     measure.meaning,
+    measure.name === "gain" && blindShare(view),
     !answer.whole && (running ? "Coarse so far." : "Unfinished, and so coarse."),
   ];
   const range = `As ${symbol(name)} goes from ${short(xs[0])} to ${`${short(xs[xs.length - 1])} ${unitOf(name)}`.trim()}, `;

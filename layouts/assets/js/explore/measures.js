@@ -28,7 +28,10 @@ export function measureOf({ spreads, whole }, name) {
   });
   const known = goals.flatMap(({ mean }) => mean.flat()).filter(Number.isFinite);
   const [least, most] = [Math.min(...known), Math.max(...known)];
-  const digits = enoughDigits(known.length ? Math.max(most, -least) / 10 : 0, name === "entropy" ? 2 : 1);
+  const largest = Math.max(most, -least, 0);
+  // A map of zeros is not scaled to its rounding errors.
+  const reach = largest > 1e-9 ? largest : 1;
+  const digits = enoughDigits(reach / 10, name === "entropy" ? 2 : 1);
   /** @param {number} value */
   const figure = (value) => fixed(value, digits);
   /** @param {number} value */
@@ -36,5 +39,5 @@ export function measureOf({ spreads, whole }, name) {
     Number.isNaN(value)
       ? `no answer${whole ? "" : " yet"}`
       : figure(value) + (units === "%" ? units : ` ${units}`);
-  return { name, units, meaning: MEANINGS[name], goals, least, most, figure, words };
+  return { name, units, meaning: MEANINGS[name], goals, least, most, reach, figure, words };
 }

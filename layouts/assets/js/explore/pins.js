@@ -132,11 +132,12 @@ export function shownGhosts() {
 }
 
 /**
- * A faint curve that bears its pin's letter, each letter at another place along it.
- * @type {(ghost: Ghost, goal: string, x: ArrayLike<number>, y: ArrayLike<number>, rest?: object) => object}
+ * A faint curve that bears its pin's letter, each letter at another place along the part `within` the chart.
+ * @type {(ghost: Ghost, goal: string, x: ArrayLike<number>, y: ArrayLike<number>, rest?: object, within?: ArrayLike<number>) => object}
  */
-export function ghostLine({ letter, label }, goal, x, y, rest = {}) {
-  const place = x[0] + (0.12 + 0.14 * LETTERS.indexOf(letter)) * (x[x.length - 1] - x[0]);
+export function ghostLine({ letter, label }, goal, x, y, rest = {}, within = x) {
+  const [from, to] = [Math.max(x[0], within[0]), Math.min(x[x.length - 1], within[within.length - 1])];
+  const place = from + (0.12 + 0.14 * LETTERS.indexOf(letter)) * (to - from);
   const lettered = Array.from(x).findIndex((each) => each >= place);
   const style = { ...goalLine(goal, 1.5), color: translucent(look[goal], 0.45) };
   return line(asText(`${letter}: ${label}`), x, y, style, {

@@ -46,7 +46,7 @@ function withInset(x, curves, figure, { compact = false, gained = "Gain", well =
         line(name, lam, gains[k], style, IN_INSET),
       ]),
       ...ghosts.flatMap(({ ghost, goal, lam, gain }) => [
-        ghostLine(ghost, goal, ghost.answer.x, ghost.answer.field, { showlegend: true }),
+        ghostLine(ghost, goal, ghost.answer.x, ghost.answer.field, { showlegend: true }, x),
         ghostLine(ghost, goal, lam, scaled(gain, 100), IN_INSET),
       ]),
     ],
