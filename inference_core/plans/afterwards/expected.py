@@ -15,6 +15,7 @@ import numpy as np
 
 from inference_core.basics import Array, InputError, Progress, portion, read_only
 from inference_core.chains.chain import Chain, observed_steps, with_matrix
+from inference_core.chains.editing import changed_to
 from inference_core.chains.rates import Rates
 from inference_core.chains.schedule import Schedule
 from inference_core.checks import whole_number
@@ -40,7 +41,7 @@ _MISFIT = 0.1
 
 _CHANGED = Finding("changed", "The process changes over time: the expected gain cannot allow for that.")
 _MEMORY = Finding("memory", "The process has memory: the expected gain cannot allow for that.")
-_UNPROVEN = Finding("unproven", "The data do not show that the change helps: the gain may be nothing.")
+_UNPROVEN = Finding("unproven", "The data do not show an effect on the guess: its gain may be nothing.")
 
 
 @dataclass(frozen=True)
@@ -207,11 +208,9 @@ def _luck(plan: Plan, estimate: Problem, redrawn: Chain, progress: Progress) -> 
 def _changed(plan: Plan, estimate: Problem, redrawn: Chain) -> Chain | Schedule:
     """`redrawn` after the plan's edits, as far as its links hold enough. A refit has its own memory."""
     point = _edited(estimate, estimate.dynamics.values_of(redrawn), plan)
-    return (
-        with_matrix(redrawn, estimate.layout.matrix(point))
-        if redrawn.substates > 1
-        else estimate.process(point)
-    )
+    if redrawn.substates == 1:
+        return estimate.process(point)
+    return changed_to(redrawn, with_matrix(redrawn, estimate.layout.matrix(point)))
 
 
 def _edited(estimate: Problem, point: Array, plan: Plan) -> Array:

@@ -7,6 +7,7 @@ from typing import Any
 
 from inference_core.basics import Goal, InputError, Progress, Time, portion
 from inference_core.chains.chain import Chain, checked_process, transitions, with_matrix
+from inference_core.chains.editing import changed_to
 from inference_core.chains.names import checked_states
 from inference_core.checks import positive_number
 from inference_core.display import printable
@@ -89,7 +90,7 @@ def problem_with(chain: Chain, settings: Settings, edits: Sequence[Edit], progre
     if settings.new_links or not opened:
         return Problem(chain, settings, progress)
     traces = csr_array(([_TRACE] * len(opened), tuple(zip(*opened, strict=True))), shape=matrix.shape)
-    return Problem(chain, settings, progress, with_matrix(chain, matrix + traces))
+    return Problem(chain, settings, progress, changed_to(chain, with_matrix(chain, matrix + traces)))
 
 
 def _checked_edits(edits: Any, chain: Chain) -> tuple[Edit, ...]:
@@ -100,14 +101,10 @@ def _checked_edits(edits: Any, chain: Chain) -> tuple[Edit, ...]:
     matrix, held, checked = transitions(chain), dict[tuple[int, int], float](), []
     for edit in (_named_edit(each, chain) for each in edits):
         (row, source, to), amount = (edit.row, edit.source, edit.destination), edit.amount
-        here, less, more = (printable(chain.labels[state]) for state in (row, source, to))
+        here, less = (printable(chain.labels[state]) for state in (row, source))
         if source == to:
             raise InputError(
                 f"An edit of {here} sends both fewer and more to {less}. Name two different states."
-            )
-        if not chain.opens_links and not matrix[row, to]:
-            raise InputError(
-                f"{here} → {more} was never seen, so a model with memory cannot send cases there."
             )
         most = held.get((row, source), float(matrix[row, source]))
         if not (chain.continuous and source == row):

@@ -34,9 +34,9 @@ def _fates_move(plan: Plan) -> Finding | None:
         return None
     state = max(risen, key=shifts.item) if risen else int(shifts.argmax())
     moved = f"{percent(plan.fate_drift, 1)} of cases {plan.whereabouts('elsewhere', 'end')}"
-    return Finding(
-        "fates", f"{moved}: those in {printable(labels[state])} go {_from_to(plan.fates[:, state])}."
-    )
+    rise = f"those in {printable(labels[state])} go {_from_to(plan.fates[:, state])}"
+    fall = f"those in {printable(labels[shifts.argmin()])} {_from_to(plan.fates[:, shifts.argmin()])}"
+    return Finding("fates", f"{moved}: {rise}, and {fall}.")
 
 
 def _followed_longer(plan: Plan) -> Finding | None:

@@ -109,7 +109,7 @@ class Plan(Printable):
     dry        wet  dry     0.2            15
     Every edit allowed is used.
     15.0% of cases are elsewhere after 1 step: those in dry go from 52.5% to 67.5%.
-    17.1% of cases are elsewhere in the long run: those in dry go from 42.9% to 60.0%.
+    17.1% of cases are elsewhere in the long run: those in dry go from 42.9% to 60.0%, and ...
     Most of the gain is the blind guess's: it goes from 52.5% to 67.5%.
     Proven best: every single edit was tried at full size, and none gains more.
     """

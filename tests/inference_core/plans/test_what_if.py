@@ -1,3 +1,6 @@
+import io
+import re
+
 import numpy as np
 import pytest
 
@@ -7,13 +10,13 @@ from inference_core import (
     Rates,
     best_edits,
     expected_gain,
+    fit_memory,
     measure,
     read_chain,
     what_if,
 )
 from inference_core.plans import loosenings
 from tests.inference_core.plans.cases import near_counts
-from tests.inference_core.plans.test_fates import with_memory
 
 DESK = Chain([[0.5, 0.3, 0.2], [0, 1, 0], [0, 0, 1]], {"waiting": 1}, ["waiting", "solved", "dropped"])
 
@@ -79,9 +82,18 @@ def test_an_impossible_change_is_refused(edits, words):
         what_if(DESK, 1, "prediction", edits)
 
 
-def test_a_model_with_memory_opens_no_link():
-    with pytest.raises(InputError, match="3 → 0 was never seen"):
-        what_if(with_memory(), 1, "prediction", [("3", "3", "0", 0.1)])
+def test_a_model_with_memory_takes_a_step_that_was_never_seen():
+    # Every case passes the desk once, and where it came from decides how it ends.
+    paths = ["a > desk > won"] * 300 + ["b > desk > lost"] * 100
+    model = fit_memory(read_chain(io.StringIO("\n".join(["path", *paths]))), substates=2)
+    plan = what_if(model, 1, "prediction", [("a", "desk", "lost", 0.2)])
+    won = model.labels.index("won")
+    np.testing.assert_allclose(plan.fates[:, won], [0.75, 0.6], atol=0.005)
+    low, high = expected_gain(plan).fate_intervals[won]
+    assert low < -0.15 < high < 0
+    said = {finding.code: finding.text for finding in plan.findings}
+    assert "never seen" in said["rare link"]
+    assert re.search(r"in lost go from 25.0% to \S+, and those in won from 75.0% to", said["fates"])
 
 
 @pytest.mark.slow
