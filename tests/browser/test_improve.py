@@ -6,7 +6,7 @@ import pytest
 from inference_core import read_chain
 from inference_core.examples.gallery import glass_mobility
 from tests.browser.driver import percent, pictures_differ, rows_of
-from tests.browser.importing import find_state, import_file
+from tests.browser.importing import import_file
 from tests.cases import by_definition
 from tests.made_up import peer_links, shop_chain
 
@@ -164,7 +164,8 @@ def test_a_plan_is_altered_and_a_change_of_ones_own_travels_in_the_link(visit, t
     np.testing.assert_allclose(new_matrix(tab, tmp_path), planned, atol=1e-14)
     tab.press("Start again")
     for label, state in (("In state", 0), ("Less to", 1), ("More to", 2)):
-        find_state(tab, f"{label}, change 1", GLASS.labels[state])
+        # Without Enter, and without waiting for the matches.
+        tab.page.get_by_role("combobox", name=f"{label}, change 1").fill(GLASS.labels[state])
     amount = tab.page.get_by_label("Amount, change 1")
     for typed, said in (("x", "above 0"), ("99", "of 100 cases can be moved"), ("10%", re.compile("^$"))):
         amount.fill(typed)

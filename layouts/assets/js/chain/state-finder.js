@@ -9,6 +9,8 @@ const finders = new Set();
 /** The names known so far of the chosen chain's states. @type {Map<number, string>} */
 let names = new Map();
 let namesAreOf = "";
+/** @type {StateFinder | undefined} */
+let served;
 
 const chosenChain = () => JSON.stringify(question("find_states"));
 
@@ -30,6 +32,8 @@ function refresh() {
   const unnamed = namesAreOf === chosenChain() ? [...finders].map((finder) => finder.state) : [];
   const states = unnamed.filter((state) => state !== null && !names.has(state));
   if (!searching && !states.length) return channel.rest();
+  // Two boxes may ask for the same text, and each needs its answer.
+  if (served !== (served = searching)) channel.rest();
   const asked = question("find_states", { text: searching?.search ?? "", states });
   channel.want("find_states", asked, "Searching the names", {
     use: (/** @type {Answers.FoundStates} */ found) => {
@@ -98,6 +102,7 @@ class StateFinder {
   offer({ matches, total }) {
     [this.#matches, this.#current] = [matches, true];
     if (this.#takeFirst && total) return this.#choose(matches[0]);
+    if (this.#takeFirst && document.activeElement !== this.#input) return this.#close();
     const option = (/** @type {Answers.NamedState} */ match, /** @type {number} */ k) =>
       el(
         "li",
@@ -134,8 +139,16 @@ class StateFinder {
 
   #leave() {
     if (this.search === null) return;
+    // What was typed counts without Enter, as in any other box of a form.
+    if (this.search && (!this.#current || this.#matches.length)) return this.#take();
     if (!this.#input.value.trim() && this.state !== null) this.#onChoose(null, "");
     this.#close();
+  }
+
+  #take() {
+    // A quick typist is done before the matches have come.
+    if (!this.#current) this.#takeFirst = true;
+    else if (this.#matches.length) this.#choose(this.#matches[this.#active]);
   }
 
   /** @param {Answers.NamedState} match */
@@ -165,9 +178,7 @@ class StateFinder {
     else if (event.key === "Escape") this.#close();
     else if (event.key !== "Enter") return;
     else if (!this.#input.value.trim() && this.state !== null && !this.#active) this.#leave();
-    // A quick typist presses Enter before the matches have come.
-    else if (!this.#current) this.#takeFirst = true;
-    else if (this.#matches.length) this.#choose(this.#matches[this.#active]);
+    else this.#take();
     event.preventDefault();
   }
 }
