@@ -39,8 +39,8 @@ def of_chances(trust: Trust, has_memory: bool) -> Finding | None:
     advice = "" if has_memory else " A model with memory may do better."
     if trust.skill < _LEAST_SKILL:
         ranks = " Trust only the order of the cases." * (trust.auc > _USEFUL_AUC)
-        text = f"On held-out cases, one chance for every case did about as well, or better.{ranks}{advice}"
-        return Finding("no lift", text)
+        text = "These chances add little: in tests, the same chance for all did about as well, or better."
+        return Finding("no lift", text + ranks + advice)
     if trust.calibration > _WIDEST_GAP:
         gap = f"{100 * trust.calibration:.0f} points"
         return Finding("miscalibrated", f"On held-out cases, the chances were off by {gap}.{advice}")
@@ -55,7 +55,8 @@ def of_times(trust: Trust) -> list[Finding]:
         held = percent(trust.time_coverage)
         found.append(Finding("coverage", f"The range of the time left held in {held} of tests, not in 80%."))
     if trust.time_error > (1 - _LEAST_TIME_GAIN) * trust.constant_time_error:
-        found.append(Finding("no time lift", "One time left for every case would have been about as close."))
+        text = "These times add little: in tests, giving every case the same time came about as close."
+        found.append(Finding("no time lift", text))
     return found
 
 

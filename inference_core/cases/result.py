@@ -90,11 +90,11 @@ class CaseForecasts(Trust, Printable):
         parts = []
         if self.auc is not None and self.calibration is not None:
             parts += [
-                f"one that got there ranked above one that did not {percent(self.auc)} of the time",
+                f"one that had the outcome was ranked above one that did not in {percent(self.auc)} of pairs",
                 f"the chances were off by {100 * self.calibration:.1f} points on average",
             ]
         if self.time_coverage is not None:
-            parts += [f"the 80% range of the time left held {percent(self.time_coverage)} of the time"]
+            parts += [f"{percent(self.time_coverage)} ended within their 80% range"]
         return f"On held-out cases, {'; '.join(parts)}." if parts else ""
 
     def columns(self) -> dict[str, list[Any]]:

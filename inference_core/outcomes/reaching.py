@@ -100,6 +100,7 @@ def reach(
             intervals=None if bounds is None else read_only(bounds[:-1]),
             observed=observed.share if observed else None,
             observed_within=observed.within if observed else None,
+            cut_short=observed.cut_short if observed else 0.0,
             starts=read_only(runs.starts.sum(axis=1)),
             routes=frozen(runs.routes() / (_chances(runs, None, runs)[-1] or 1)),
             states=read_only(targets),

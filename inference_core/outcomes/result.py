@@ -38,6 +38,8 @@ class Reach(Printable):
     observed : float or None
         The share of the observed cases that got there, allowing for those cut short. It covers
         `observed_within` steps, or if that is None their whole course.
+    cut_short : float
+        The share of the observed cases whose record stops while they are on the way.
     routes : (n, n) csr_array
         How often a run that ever gets there takes each link on the way.
     """
@@ -58,6 +60,7 @@ class Reach(Printable):
     within: Time | None
     findings: tuple[Finding, ...]
     chain: Chain
+    cut_short: float = 0.0
 
     @property
     def summary(self) -> str:
@@ -68,7 +71,10 @@ class Reach(Printable):
         if self.observed is None:
             return text
         share = percent(self.observed, 1)
-        return f"{text} Of the observed cases, {share} did{self._when(self.observed_within)}."
+        when = self._when(self.observed_within)
+        if not self.cut_short:
+            return f"{text} Of the observed cases, {share} did{when}."
+        return f"{text} The observed cases point to {share}{when}, allowing for those not seen to the end."
 
     def _when(self, within: Time | None) -> str:
         if within is None:

@@ -37,6 +37,7 @@ class OutcomeAnswer(TypedDict):
     time: float | None
     observed: float | None
     observed_within: int | None
+    cut_short: float
     #: A state on the way that makes a difference.
     milestone: StateChance | None
     #: Where most runs begin.
@@ -112,6 +113,8 @@ def _milestone(found: Reach) -> StateChance | None:
 def _passed(found: Reach) -> list[StateChance]:
     shares = np.nan_to_num(found.through)
     shares[found.states] = 0
+    if found.starts.max() == 1 and np.count_nonzero(shares) > 1:
+        shares[found.starts.argmax()] = 0  # that all pass where all begin is no news
     commonest = np.argsort(-shares, kind="stable")[:_PASSED].tolist()
     return [_named(found, state, shares) for state in commonest if shares[state] > 0]
 
@@ -127,6 +130,7 @@ def _outcome(question: OutcomeQuestion, store: Store, progress: Progress) -> Out
         "time": found.overall_steps if np.isfinite(found.overall_steps) else None,
         "observed": found.observed,
         "observed_within": found.observed_within,
+        "cut_short": found.cut_short,
         "milestone": _milestone(found),
         "start": _named(found, int(found.starts.argmax()), found.starts),
         "passed": _passed(found),

@@ -46,6 +46,8 @@ def _stage_seconds(question: PlanQuestion, store: Store) -> list[float]:
     """For the search, the backtest, and the searches on redrawn counts."""
     problem = PlanProblem.of(question, store)
     if not is_estimate(problem.chain):
+        if problem.chain.evidence.is_estimate:
+            raise InputError("With memory it needs the cases themselves, which are not here.")
         raise InputError("This chain is taken as exact, so its plan gains what it says.")
     search = problem.operations(problem.workload, curve=False)
     redrawing = work_limits.redraw_count(search) * problem.search_seconds(curve=False)

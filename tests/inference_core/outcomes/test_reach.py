@@ -161,6 +161,8 @@ def test_the_observed_share_allows_for_cases_that_were_cut_short():
     expected = (1 - 0.85**8) / 3
     assert np.mean([1 in path[:9] for path in paths]) < expected - 0.04
     assert found.observed == pytest.approx(expected, abs=0.015) and found.observed_within == 8
+    # The share is an estimate, so the sentence must not give it as a count.
+    assert found.summary.endswith("within 8 steps, allowing for those not seen to the end.")
     assert [finding.code for finding in found.findings] == ["open ended"]
 
 

@@ -39,15 +39,10 @@ export function linkCautions() {
   if (isShelved(settings.chain))
     return [["Your chain is too large for a link. Use Save, and send that file instead."]];
   const { groups, memory, evidence } = described;
-  const lost = [
-    settings.group !== null && groups.length > 0 && "one group of cases",
-    memory.in_use && !memory.packed && "this model's memory",
-  ].filter(Boolean);
+  const ofGroup = settings.group !== null && groups.length > 0;
+  const lost = ofGroup ? "one group of cases" : memory.in_use && !memory.packed && "this model's memory";
   const save = " Use Save to pass on everything.";
-  if (lost.length)
-    return [
-      [el("strong", {}, "The figures will differ: "), `a link cannot hold ${lost.join(" or ")}.`, save],
-    ];
+  if (lost) return [[el("strong", {}, "The figures will differ: "), `a link cannot hold ${lost}.`, save]];
   const checks = "The link holds your model, but not its cases, so its checks and intervals will differ.";
   return evidence?.sequences ? [[checks, save]] : [];
 }

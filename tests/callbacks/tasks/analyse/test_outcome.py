@@ -18,7 +18,7 @@ def test_a_shop_in_closed_form_and_its_table_costs_no_second_solution(ask, monke
     assert [target["name"] for target in answer["targets"]] == ["order"]
     assert (answer["overall"], answer["time"]) == pytest.approx((2 / 9, 2 / 0.9))
     assert answer["milestone"] == {"state": 1, "name": "cart", "chance": pytest.approx(5 / 9)}
-    assert passed(answer) == pytest.approx({"home": 1, "cart": 1})
+    assert passed(answer) == pytest.approx({"cart": 1})  # and not home, where all begin
     monkeypatch.delattr(outcome, "reach")
     rows = ask("outcome_table", **ask.own(SHOP), sort="chance")["rows"]
     assert rows["name"] == ["gone", "home", "cart", "order"]
@@ -43,4 +43,4 @@ def test_a_target_out_of_reach_has_no_routes(ask):
 def test_what_is_passed_is_a_share_of_those_who_get_there(ask):
     """Of the 7 in 9 who go, 0.6 never see the cart."""
     found = passed(ask("outcome", **ask.own(SHOP), targets="3"))
-    assert found == pytest.approx({"home": 1, "cart": 1 - 0.6 / (7 / 9)})
+    assert found == pytest.approx({"cart": 1 - 0.6 / (7 / 9)})

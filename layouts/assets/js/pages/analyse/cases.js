@@ -78,7 +78,7 @@ function caseRow({ texts, numbers: figures, paths, arrived }, k) {
   const state = texts.state[k] ?? "";
   const current = id === chosenId();
   const [left, low, high] = ["", "_low", "_high"].map((end) => figures[`time_left${end}`]?.[k]);
-  const range = () => (Number.isFinite(high) ? `${amount(low)} to ${amount(high)}` : `over ${amount(low)}`);
+  const range = () => `${amount(low)} ${Number.isFinite(high) ? `to ${amount(high)}` : "or more"}`;
   /** @type {(value: number | undefined, shown: () => unknown) => unknown} */
   const cell = (value, shown) => value !== undefined && el("td", {}, Number.isNaN(value) ? "–" : shown());
   return el(
@@ -87,7 +87,12 @@ function caseRow({ texts, numbers: figures, paths, arrived }, k) {
     el("th", { scope: "row" }, button(id, null, "plain", { "aria-pressed": String(current) })),
     cell(figures.chance?.[k], () => (arrived[k] ? "Already" : chanceBar(figures.chance[k]))),
     cell(left, () => [amount(left), el("span", { class: "interval" }, ` (${range()})`)]),
-    el("td", { class: "text", title: state }, short(state), remark && el("div", { class: "help" }, remark)),
+    el(
+      "td",
+      { class: "text", title: state },
+      short(state, 18),
+      remark && el("div", { class: "help" }, remark),
+    ),
     el(
       "td",
       { class: "text", title: next },
@@ -105,8 +110,8 @@ function showCases(frame, found) {
   const { summary, record, paging, texts, numbers: figures, time_unit: unit } = found;
   const ranked = figures.chance && !paging.sort && paging.page === 1 && paging.matching === paging.total;
   const likely = found.arrived.filter((there, k) => !there && figures.chance?.[k] > 0).length;
-  const these = `; ${likely < texts.id.length ? "the first" : "these"} ${likely} are the likeliest.`;
-  const lead = ranked && likely > 1 && paging.pages > 1 ? summary.replace(/\.$/, these) : summary;
+  const leads = ranked && likely === texts.id.length && paging.pages > 1;
+  const lead = leads ? summary.replace(/\.$/, `; these ${likely} are the likeliest.`) : summary;
   const choose = !figures.chance && paging.total > 0 ? "Choose an outcome to rank them by. " : "";
   say("cases-lead", lead, choose + record);
   const others = found.findings.filter(({ code }) => code !== "no ids" || caseQuestion.more?.file);

@@ -1,6 +1,7 @@
 // "Ever reaches": the states to reach, the lead, the table by state, and the states on the way.
 import { stateFinder } from "../../chain/state-finder.js";
 import { timeInWords } from "../../chain/time.js";
+import { shownSettings } from "../../core/channel.js";
 import { button, el, fill, say, strong } from "../../core/dom.js";
 import { findingLines } from "../../core/findings.js";
 import { count } from "../../core/format.js";
@@ -44,7 +45,10 @@ function showTargets({ targets }) {
   });
   fill("targets", settings.targets ? chips : []);
   const box = document.querySelector("#target-finder input");
-  box?.setAttribute("placeholder", settings.targets ? "Add another state" : "Choose a state");
+  box?.setAttribute(
+    "placeholder",
+    settings.targets ? "Add another state" : `${targets[0].name}, or choose another`,
+  );
 }
 
 /**
@@ -57,16 +61,21 @@ export function showOutcome(found, from) {
   const within = (span) => (span === null ? "" : ` within ${timeInWords(chain, span)}`);
   const named = targets.map(({ name }) => `“${short(name)}”`);
   const where = named.length > 3 ? `one of ${count(named.length, "state")}` : named.join(" or ");
+  const [when, group] = [within(found.observed_within), chain.groups[shownSettings().group]];
+  const who = `${group ? `“${short(group)}” ` : ""}${chain.real_starts ? "cases" : "runs"}`;
   const sentence = [
     strong(rate(overall, 1), "prediction"),
     interval && bracket(interval, 1),
-    ` of ${chain.real_starts ? "cases" : "runs"} reach ${where}${within(found.within)}`,
+    ` of ${who} reach ${where}${within(found.within)}`,
     from && [`; from “${short(from.name)}”, `, strong(rate(from.chance, 1))],
     ".",
   ];
   say("headline", sentence, [
     time !== null && `Those that do take ${timeInWords(chain, rounded(time))} on average. `,
-    observed !== null && `Of the observed cases, ${rate(observed, 1)} did${within(found.observed_within)}. `,
+    observed !== null &&
+      (found.cut_short
+        ? `The observed cases point to ${rate(observed, 1)}${when}, allowing for those not seen to the end. `
+        : `Of the observed cases, ${rate(observed, 1)} did${when}. `),
     observed === null &&
       (start.chance > 0.5
         ? `${rate(start.chance, 0)} start at “${short(start.name)}”. `
@@ -123,7 +132,7 @@ export function drawRoutes({ passed: ways }) {
     const ticktext = shortNames(names, Math.floor(width / (18 * look.scale))).map(asText);
     const bars = {
       ...{ type: "bar", orientation: "h", x: shares.map((share) => 100 * share), y: [...names.keys()] },
-      ...{ text: shares.map((share) => rate(share, 1)), textposition: "outside", cliponaxis: false },
+      ...{ text: shares.map((share) => rate(share, 1)), textposition: "auto", textangle: 0 },
       ...{ marker: { color: translucent(look.prediction, 0.6) }, textfont: { color: look.ink } },
       ...{ customdata: names.map(asText), hovertemplate: "%{customdata}<extra></extra>" },
     };
@@ -131,7 +140,7 @@ export function drawRoutes({ passed: ways }) {
     return {
       data: [bars],
       layout: {
-        xaxis: axis("Share of those who get there (%)", { range: [0, 115] }),
+        xaxis: axis("Share of those who get there (%)", { range: [0, 100] }),
         yaxis: axis("", { ...rows, automargin: true, showgrid: false, zeroline: false }),
         hovermode: "y",
       },

@@ -180,8 +180,8 @@ function play() {
 function adopt(plan) {
   describeChain(plan.chain);
   showStates(plan.states);
-  // The Network page has one chain for all steps.
-  byId("to-network").hidden = Boolean(plan.outcome.schedule);
+  // The Network page has one chain for all steps. With no edit, it would lose the groups for nothing.
+  byId("to-network").hidden = Boolean(plan.outcome.schedule) || !plan.outcome.edit_count;
   fill(
     "without-memory",
     plan.chain.memory.in_use && "Only the JSON file holds the memory; the others have one step.",
