@@ -37,7 +37,7 @@ def visit(pool, address):
 
     def visit(link="", *, server=address, **options):
         tabs.append(pool.lend(server, **options))
-        return tabs[-1].open(link)
+        return tabs[-1] if link is None else tabs[-1].open(link)
 
     yield visit
     for tab in tabs[::-1]:
