@@ -86,6 +86,10 @@ def test_a_file_shows_what_the_live_page_does(visit, tmp_path):
             assert file.plotted("success", 0) == tab.plotted("success", 0)
         before = file.type("lam", -0.12345).box("lam").input_value()
         assert before != "-0.12345"
+        file.node("network", 0).click()
+        for key, returns in (("PageUp", False), ("ArrowRight", True)):
+            file.settle().page.keyboard.press(key)
+            assert (file.settle().box("lam").input_value() == before) == returns
         expect(file.press("Play").box("lam")).not_to_have_value(before)
 
 

@@ -13,6 +13,9 @@ export const errands = new Channel("file");
 /** What space, the arrows and Open do on this page. */
 export const handlers = { play: null, step: null, openFile: openWork };
 
+/** Whether the page is alone on a screen. A slide in a frame leaves the keys to the page around it. */
+const isPresented = () => settings.projector || (settings.embed && window.top === window);
+
 function pressed(event) {
   if (event.key === "Escape") document.querySelector(".menu").open = false;
   if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -20,13 +23,13 @@ function pressed(event) {
   const within = (selector) => event.target.closest?.(selector);
   if (event.key === "Escape" && !within("[role=dialog]")) set({ projector: false });
   // Presentation clickers send these two, wherever the focus is.
-  const turn = settings.projector && { PageUp: -1, PageDown: 1 }[event.key];
+  const turn = isPresented() && { PageUp: -1, PageDown: 1 }[event.key];
   if (turn && handlers.step && !within("textarea, .dash-dropdown, [role=dialog], [role=slider]")) {
     event.preventDefault();
     return handlers.step(turn);
   }
   // Away from the projector these keys scroll, unless the play controls have the focus.
-  if (!settings.projector && !within(".transport")) return;
+  if (!isPresented() && !within(".transport")) return;
   if (within("input:not([type=range]), textarea, .dash-dropdown, [role=dialog], [role=button]")) return;
   const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (by && !within("[role=slider], [type=range]")) handlers.step?.(by);
@@ -44,7 +47,7 @@ function releaseFocus() {
 function clicked(event) {
   if (!event.target.closest(".menu")) document.querySelector(".menu").open = false;
   // After a click, space and the arrows should drive the figure rather than the control just used.
-  if (settings.projector && event.detail > 0) setTimeout(releaseFocus);
+  if (isPresented() && event.detail > 0) setTimeout(releaseFocus);
   const preset = event.target.closest("a[data-preset]");
   if (!preset || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();

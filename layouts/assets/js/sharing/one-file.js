@@ -129,7 +129,7 @@ export async function oneFile(link, { linkBack, progress, signal }) {
     el("title", {}, document.title),
   ];
   const body = [
-    el("noscript", {}, "This page needs JavaScript."),
+    el("p", {}, "Opening… ", el("noscript", {}, "This page needs JavaScript.")),
     [code, data].map((text) => el("script", { type: "text/plain" }, text)),
     el("script", {}, `(${unpack})();`),
   ];

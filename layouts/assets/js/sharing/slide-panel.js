@@ -39,7 +39,8 @@ function fileControls(link) {
     try {
       const linkBack = !isLoopback() && !isShelved(settings.chain);
       const { html, whole } = await oneFile(link(), { linkBack, signal, progress: (n) => (bar.value = n) });
-      download(`inferability-${app.page}.html`, html, "text/html");
+      const kind = settings.mode === "sweep" ? "-sweep" : "";
+      download(`inferability-${app.page}${kind}.html`, html, "text/html");
       const part = whole ? "" : " There was room for clicks on states only near the present λ.";
       status.textContent = `Downloaded: ${(html.length / 1e6).toFixed(1)} MB.${part}`;
     } catch (error) {

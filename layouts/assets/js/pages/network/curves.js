@@ -1,5 +1,6 @@
 // Entropy and success against λ.
 import { GOALS, entropy, fixed, inUnit, measureColumns, percent, titled, unit } from "../../core/format.js";
+import { settings } from "../../core/settings.js";
 import { look } from "../../core/theme.js";
 import { ghostKey, ghostLine, shownGhosts } from "../../explore/pins.js";
 import {
@@ -21,7 +22,7 @@ const lambdaRange = (walk, ghosts) =>
   paddedRange([walk, ...ghosts.map(({ answer }) => answer)].map(({ curve }) => curve.lam), 0.015);
 
 const lambdaAxis = (walk, ghosts) =>
-  axis("← easier   λ (L² path length)   harder →", {
+  axis(`← easier   λ${settings.embed ? "" : " (L² path length)"}   harder →`, {
     range: lambdaRange(walk, ghosts),
     hoverformat: ".2f",
   });
