@@ -8,6 +8,7 @@ import numpy as np
 
 from callbacks.classroom.records import Answer, Player, Room
 from callbacks.classroom.stages import GAMES, Stage
+from callbacks.tasks.learn.own_chain import uneven_starts
 from callbacks.tasks.learn.puzzle import game_networks
 from inference_core import Chain, measure
 from inference_core.measures import gain_interval, sample_paths, share_interval
@@ -26,6 +27,7 @@ class GameBoard(TypedDict):
     steps: int
     goal: str
     rounds: int
+    starts: list[str]
 
 
 class RoomScore(TypedDict):
@@ -53,13 +55,8 @@ def _setting(room: Room, stage: Stage) -> tuple[GameQuestion, Chain]:
 def game_board(room: Room, stage: Stage) -> GameBoard:
     question, chain = _setting(room, stage)
     matrix, labels = chain.matrix.round(4).tolist(), list(chain.labels)
-    return {
-        "matrix": matrix,
-        "labels": labels,
-        "steps": question.hops,
-        "goal": question.guess,
-        "rounds": ROUNDS,
-    }
+    t, goal, starts = question.hops, question.guess, uneven_starts(chain, question.guess)
+    return {"matrix": matrix, "labels": labels, "steps": t, "goal": goal, "rounds": ROUNDS, "starts": starts}
 
 
 def run_of(room: Room, stage: Stage, player: Player, attempt: int) -> list[int]:

@@ -25,6 +25,12 @@ class Stage:
     #: None for a question of the lesson, which has its own figures.
     view: str | None = None
 
+    @property
+    def in_menu(self) -> str:
+        """A teacher's questions share a title, so their first words stand in for it."""
+        words = self.text if len(self.text) <= _MENU_LETTERS else f"{self.text[:_MENU_LETTERS]}…"
+        return self.title.replace(_OWN_TITLE, words)
+
 
 _LESSON = [
     Stage(f"question-{k + 1}", "question", step.title, k, asked.text, asked.choices, asked.right)
@@ -37,7 +43,7 @@ _CHALLENGES = [
     Stage("potential", "potential", ACTIVITIES["potential"]),
 ]
 OPTIONAL_STAGES = [stage.name for stage in (*_LESSON, *GAMES, *_CHALLENGES)]
-_LEADS = {"game": "Play", "edits": "Challenge", "potential": "Challenge"}
+_OWN_TITLE, _MENU_LETTERS = "Teacher's question", 48
 
 
 def stages_of(room: Room) -> dict[str, Stage]:
@@ -60,7 +66,7 @@ def stage_of(room: Room) -> Stage:
 def _own(number: int, question: OwnQuestion) -> Stage:
     text, right = question["text"], question["right"]
     choices = {choice: question["reason"] * (choice == right) for choice in question["choices"]}
-    return Stage(f"own-{number}", "question", "Teacher's question", 0, text, choices, right, question["view"])
+    return Stage(f"own-{number}", "question", _OWN_TITLE, 0, text, choices, right, question["view"])
 
 
 class Move(NamedTuple):
@@ -104,5 +110,5 @@ def move(room: Room, way: str) -> Move | None:
     if not 0 <= place < len(order):
         return None
     target = order[place]
-    lead = f"Question {place}" if target.kind == "question" else _LEADS.get(target.kind, target.title)
+    lead = f"Question {place}" if target.kind == "question" else target.title
     return Move("Back" if way == "back" else lead, target.name)

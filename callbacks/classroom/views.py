@@ -104,7 +104,7 @@ def teacher_view(room: Room, everyone: list[Player]) -> TeacherView:
         "removed": [player["name"] for player in everyone if player["seat"] in removed],
         "joining": room["joining"],
         "moves": {way: step.label if (step := move(room, way)) else None for way in ("back", "forward")},
-        "stages": {name: each.title for name, each in stages_of(room).items()},
+        "stages": {name: each.in_menu for name, each in stages_of(room).items()},
         "answered": sum(stage.name in player["answers"] for player in players),
     }
     view = cast(TeacherView, {**_stage_view(room), **own})

@@ -89,7 +89,7 @@ def make_edits(teacher, students):
 
 
 def draw_a_potential(teacher, student):
-    click(teacher, "Challenge")
+    click(teacher, "Draw a potential")
     pad = student[".sketch"].bounding_box()
     student[".sketch"].tap(position={"x": pad["width"] / 2, "y": 0.9 * pad["height"]})
     student["#send"].tap()

@@ -35,7 +35,7 @@ def prepare(tab, view):
         ("Question", TEXT),
         ("Choice 1", "<s>No</s>"),
         ("Its reason", REASON),
-        ("Link to project", view),
+        ("Link to a view", view),
     ):
         tab.page.get_by_label(label, exact=True).fill(typed)
     tab.press("Start a new class").shows("#class-preparation", "Your question 1: it needs 2 to 5 choices")
@@ -66,6 +66,7 @@ def test_a_teachers_chain_and_question_reach_a_class_through_a_saved_file(visit,
     teacher.shows("#notices", "The class that it holds is damaged.")
     teacher.upload("Open", SAVED)
     teacher.page.wait_for_url("**/*chain=*")
+    teacher.shows("#toasts", "the file's stages and questions")
     link = teacher.settle().press("Start a class")["#class-welcome a"].text_content()
     assert teacher["#class-stage option"].all_text_contents()[1:2] == ["1. Guessing forward"]
     teacher.press("Share").shows("dialog[open]", link)
@@ -86,8 +87,12 @@ def test_a_teachers_chain_and_question_reach_a_class_through_a_saved_file(visit,
     teacher.shows("#class-own-poll", f"{TEXT}<s>No</s>100% (1)✓ Yes0% (0){REASON}")
     phone.shows("[role=status]", f"The answer: Yes. {REASON}")
     check_projector(teacher)
+    # With too little room, the type shrinks and the reason stays on the screen.
+    teacher["#class-own-poll > p"].evaluate("(reason) => (reason.textContent = 'A long reason. '.repeat(45))")
+    teacher.page.set_viewport_size({"width": 1024, "height": 720})
+    assert teacher.settle()["#class-own-poll"].evaluate("(card) => card.scrollHeight - card.clientHeight") == 0
 
-    click(teacher, "Play")
+    click(teacher, "The game")
     phone["#name-1"].click()
     teacher.shows("#class-says-detail", "of 1 guesses")
     assert teacher.plotted("class-chart", 2) == pytest.approx([65])

@@ -34,16 +34,25 @@ def own_chain(packed: str) -> Chain:
     return chain
 
 
+def uneven_starts(chain: Chain, goal: Goal) -> list[str]:
+    """The best guess of the start uses the prior, which no arrow shows, so a player must be told it."""
+    shares = [f"{name} ({share:.0%})" for name, share in zip(chain.labels, chain.prior, strict=True) if share]
+    is_needed = goal == "retrodiction" and np.ptp(chain.prior) > 0.01
+    return [f"Runs start at {', '.join(shares)}."] if is_needed else []
+
+
 def about_the_game(chain: Chain, t: int, goal: Goal) -> list[str]:
     """What did not travel with the chain; and if the game is dull, why, and which would not be."""
+    notes = [*uneven_starts(chain, goal), *chain.notes]
     if not (fault := _dullness(chain, t, goal)):
-        return list(chain.notes)
+        return notes
     others = [(hops, guess) for guess in sorted(GOALS, key=goal.__ne__) for hops in range(1, MAX_HOPS + 1)]
     advice = "Nor do other steps, or the other guess, make it a good one."
     if better := next((other for other in others if not _dullness(chain, *other)), None):
         hidden = "end" if better[1] == "prediction" else "start"
-        advice = f"Try guessing the {hidden}, with t = {better[0]}."
-    return [f"This makes a dull game: {fault}. {advice}", *chain.notes]
+        switch = "" if better[1] == goal else f"guessing the {hidden}, with "
+        advice = f"Try {switch}t\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{better[0]}."
+    return [f"This makes a dull game: {fault}. {advice}", *notes]
 
 
 def _dullness(chain: Chain, t: int, goal: Goal) -> str:

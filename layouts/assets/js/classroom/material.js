@@ -1,5 +1,6 @@
 // A teacher's stages and questions. They hold right answers, so they are no setting and enter no link:
 // they stay in this browser, and in saved work. callbacks/classroom/material.py checks them.
+import { tabMemory } from "../core/dom.js";
 import { keep, recall } from "./memory.js";
 
 /**
@@ -37,5 +38,7 @@ export function adoptMaterial(saved) {
   const [own, theirs] = [material(), saved].map(({ questions }) => JSON.stringify(questions));
   if (![theirs, "[]"].includes(own) && !confirm("Replace this browser's class questions with the file's?"))
     return "Your questions are as they were. Save, on the Learn page, keeps them.";
-  return keep("material", saved) ? "" : "This browser does not let the page store its class.";
+  if (!keep("material", saved)) return "This browser does not let the page store its class.";
+  tabMemory.write("class-opened", true);
+  return "";
 }

@@ -51,7 +51,7 @@ def test_a_dull_game_is_told_why(ask, matrix, hops, said):
 
 def test_the_game_that_is_advised_is_not_dull(ask):
     packed = pack_chain(Chain(ask("game")["before"]["matrix"].reshape(8, 8)))
-    assert ask("game", chain=packed, hops=1)["about"][0].endswith("Try guessing the end, with t = 2.")
+    assert ask("game", chain=packed, hops=1)["about"][0].endswith("Try t\xa0=\xa02.")
     assert ask("game", chain=packed, hops=2)["about"] == []
 
 

@@ -26,6 +26,7 @@ def test_a_teachers_questions_are_asked_and_no_phone_learns_an_answer_early(tmp_
     room = Room(new_client(tmp_path), material={"dropped": dropped, "questions": [ASKED, OPINION]})
     room.join(ANN)
     assert list(room.view()["stages"]) == ["lobby", "question-1", "own-1", "own-2", "edits", "end"]
+    assert list(room.view()["stages"].values())[1:4] == ["1. A chain", "2. =Which?", "3. Fun?"]
     assert room.call("teacher", room.key, {"turn": 0, "stage": "game"}).status_code == 400
     assert room.steer(stage="own-1")["beside"] == "quantum?v=4&initial=2#lam=1"
     wrong, right = (room.answer(ANN, given).json["view"] for given in ("<b>A</b>", "B"))
@@ -40,9 +41,25 @@ def test_a_teachers_questions_are_asked_and_no_phone_learns_an_answer_early(tmp_
     assert (room.view(ANN)["poll"]["right"], room.view(ANN)["poll"]["reasons"]) == ("B", ["", "Because."])
     room.steer(way="forward")
     room.answer(ANN, "No")
-    assert room.steer(way="forward")["moves"]["forward"] == "Challenge", "an opinion has no answer to show"
+    assert room.steer(way="forward")["moves"]["forward"] == "Make three edits", "an opinion has no answer"
     rows = [(row["question"], row["answer"], row["right"]) for row in room.rows()]
     assert rows == [("'=Which?", "B", "1"), ("Fun?", "No", "")]
+
+
+@pytest.mark.parametrize(
+    ("guess", "prior", "told"),
+    [
+        ("retrodiction", [0.9, 0.1], ["Runs start at A (90%), B (10%)."]),
+        ("retrodiction", [0.5, 0.5], []),
+        ("prediction", [0.9, 0.1], []),
+    ],
+)
+def test_players_are_told_the_prior_that_the_best_guess_uses(tmp_path, guess, prior, told):
+    chain = pack_chain(Chain([[0.6, 0.4], [0.3, 0.7]], prior, ["A", "B"]))
+    room = Room(new_client(tmp_path), chain=chain, guess=guess)
+    room.join(ANN)
+    room.steer(stage="game")
+    assert room.view(ANN)["game"]["starts"] == told
 
 
 @pytest.mark.parametrize(

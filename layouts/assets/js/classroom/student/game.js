@@ -9,7 +9,7 @@ let reviewing = "";
 
 /** @param {import("./page.js").Desk} desk */
 export function game({ view, sending, answer, redraw }) {
-  const { matrix, labels, steps, goal, rounds } = /** @type {Answers.GameBoard} */ (view.game);
+  const { matrix, labels, steps, goal, rounds, starts } = /** @type {Answers.GameBoard} */ (view.game);
   const { answers, attempt, stage } = view;
   const isForward = goal === "prediction";
   const last = answers.find((each) => `${stage} ${each.attempt}` === reviewing);
@@ -58,12 +58,13 @@ export function game({ view, sending, answer, redraw }) {
     answer(state);
   };
   const seen = strong(labels[view.seen], goal);
+  const rules = ["Tap a state. Each step follows an arrow at random.", ...starts].join(" ");
   return screen(
     `${network}, round ${answers.length + 1} of ${rounds}`,
     isForward
       ? ["It starts at ", seen, `. Where is it ${inSteps(steps)} later?`]
       : ["It ends at ", seen, `. Where was it ${inSteps(steps)} earlier?`],
     board(labels, arrows, { styles: { [view.seen]: `seen ${goal}` }, onState: guess }),
-    el("p", {}, sending === undefined ? "Tap a state. Each step follows an arrow at random." : "Sending…"),
+    el("p", {}, sending === undefined ? rules : "Sending…"),
   );
 }

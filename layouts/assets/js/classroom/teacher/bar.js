@@ -57,7 +57,7 @@ function drawDialog(lectern) {
     }),
     button("Download answers", download),
     button("End the class", end),
-    button("Step out", leave, "", { title: "Back to the ordinary Learn page. The class goes on." }),
+    button("Leave it running", leave, "", { title: "Back to the ordinary Learn page. The class goes on." }),
     button("Done", () => dialog.close(), "primary", { autofocus: "" }),
   ]);
   invitation("class-invitation", lectern);

@@ -11,7 +11,7 @@ const LIFETIME_SECONDS = 24 * 3600;
 /** @param {Ticket} ticket */
 export const downloadAnswers = ({ code, key }) =>
   call(`/${code}/answers.csv`, key).then(
-    async (response) => download("class-answers.csv", await response.blob(), "text/csv"),
+    async (response) => download(`class-${code}-answers.csv`, await response.blob(), "text/csv"),
     (error) => notify(messageOf(error)),
   );
 

@@ -43,6 +43,7 @@ const shareInWords = (score, goal, players) =>
 /** @type {(networks: Answers.RoomScore[], goal: string) => void} */
 function drawShares(networks, goal) {
   chart("class-chart", [JSON.stringify(networks), goal], () => {
+    const [blinds, bests] = [networks.map(({ blind }) => blind), networks.map(({ best }) => best)];
     const rooms = networks.map((score) => (score.guesses ? shareOf(score) : 0));
     /** @type {(name: string, color: string, shares: number[]) => object} */
     const bars = (name, color, shares) => ({
@@ -53,13 +54,8 @@ function drawShares(networks, goal) {
     /** @type {(side: number) => number[]} */
     const margin = (side) =>
       networks.map(({ interval }, k) => 100 * Math.abs((interval?.[side] ?? 0) - rooms[k]));
-    const errors = {
-      array: margin(1),
-      arrayminus: margin(0),
-      color: look.ink,
-      thickness: 2 * look.stroke,
-      width: 8,
-    };
+    const whisker = { color: look.ink, thickness: 2 * look.stroke, width: 8 };
+    const errors = { ...whisker, array: margin(1), arrayminus: margin(0) };
     const annotations = networks.flatMap(({ blind, best, interval }, k) =>
       [
         [-0.28, blind, percent(blind, 0)],
@@ -73,17 +69,9 @@ function drawShares(networks, goal) {
     const top = Math.max(...networks.flatMap(({ best, interval }) => [best, interval?.[1] ?? 0]));
     return {
       data: [
-        bars(
-          "Blind",
-          look.edge,
-          networks.map(({ blind }) => blind),
-        ),
+        bars("Blind", look.edge, blinds),
         { ...bars("The room", look[goal], rooms), error_y: errors },
-        bars(
-          "Best possible",
-          translucent(look[goal], 0.35),
-          networks.map(({ best }) => best),
-        ),
+        bars("Best possible", translucent(look[goal], 0.35), bests),
       ],
       layout: {
         xaxis: axis("Network", { tickvals: [...networks.keys()], ticktext: NETWORKS }),
@@ -108,9 +96,10 @@ export function drawGame({ view, code }) {
   const scores = /** @type {Answers.GameScores} */ (view.scores);
   const task =
     goal === "prediction" ? `where it is ${inSteps(steps)} later` : `where it was ${inSteps(steps)} earlier`;
+  const now = view.phase === "open" ? `Play ${rounds} rounds on your phone.` : "The game is stopped.";
   const opening = [
     view.index ? "Now the same on the tuned network." : `You see one state. Guess ${task}.`,
-    `${view.index ? "The paper's walk has reshaped its arrows. " : ""}Play ${rounds} rounds on your phone.`,
+    `${view.index ? "The paper's walk has reshaped its arrows. " : ""}${now}`,
   ];
   const [sentence, detail] =
     (view.index && gainInWords(scores, goal)) ||

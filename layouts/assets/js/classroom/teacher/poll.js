@@ -4,9 +4,11 @@ import { percent } from "../../core/format.js";
 import { app, set, settings } from "../../core/settings.js";
 import { goTo } from "../../pages/learn/lesson.js";
 import { clearAnswers, revealAnswer } from "../../pages/learn/lesson-questions.js";
-import { refill } from "./refill.js";
+import { element, refill } from "./refill.js";
 
 /** @typedef {import("./page.js").Lectern} Lectern */
+
+const TYPE_SCALES = [1, 0.92, 0.85, 0.78, 0.7];
 
 let opened = "";
 
@@ -46,6 +48,14 @@ function showBeside({ view: { beside }, listen }) {
   });
 }
 
+/** A clicker cannot scroll, so long words get smaller type. @param {HTMLElement} card */
+function fitWords(card) {
+  for (const scale of TYPE_SCALES) {
+    card.style.setProperty("--fit", String(scale));
+    if (card.scrollHeight <= card.clientHeight) return;
+  }
+}
+
 /** @param {Lectern} lectern */
 export function drawPoll(lectern) {
   const { poll, tallies = [], phase, answered, players, stage, beside } = lectern.view;
@@ -76,4 +86,5 @@ export function drawPoll(lectern) {
       ];
     },
   );
+  if (isOwn) fitWords(element("class-own-poll"));
 }

@@ -71,8 +71,8 @@ function editor(question, number, isNew) {
       question.choices.map((_, k) => field(`Choice ${k + 1}`, limits.choice, question.choices, k)),
       el("label", { class: "written" }, el("span", {}, "Right choice"), right),
       field("Its reason", limits.reason, question, "reason"),
-      field("Link to project", limits.link, question, "view"),
-      el("p", { class: "help" }, "Two choices are enough. The link comes from Share, on Network or Quantum."),
+      field("Link to a view", limits.link, question, "view"),
+      el("p", { class: "help" }, "Two choices are enough. Copy a view's link from Network or Quantum."),
       el("div", {}, button("Delete this question", remove, "chip")),
     ),
   );
@@ -113,11 +113,7 @@ function draw(added) {
     el("h3", {}, `Your questions (up to ${limits.questions}), asked after the lesson's`),
     draft.questions.map((question, k) => editor(question, k + 1, question === added)),
     el("div", {}, button("Add a question", add, "", { disabled: isFull })),
-    el(
-      "p",
-      { class: "help" },
-      "They enter no link. Save keeps them, right answers too: that file is not for students.",
-    ),
+    el("p", { class: "help" }, "They stay in this browser. Save's file has the answers: keep it private."),
     classList(ownClasses(), start),
   ];
   const actions = [

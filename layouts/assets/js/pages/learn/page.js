@@ -3,6 +3,7 @@ import { ownClass } from "../../classroom/memory.js";
 import { Channel } from "../../core/channel.js";
 import { byId, onAction, tabMemory } from "../../core/dom.js";
 import { handlers } from "../../core/header.js";
+import { hideToast, showToast } from "../../core/messages.js";
 import { onRedraw, onSettings, question, settings } from "../../core/settings.js";
 import * as game from "./game.js";
 import * as landscape from "./landscape.js";
@@ -51,6 +52,9 @@ function offerClass() {
     import("../../classroom/teacher/prepare.js").then(({ prepare }) => prepare()),
   );
   if (ownClass()) byId("start-class").textContent = "Rejoin class";
+  const opened = "A new class will have the file's stages and questions.";
+  if (tabMemory.read("class-opened")) showToast("class", opened, { OK: () => hideToast("class") });
+  tabMemory.write("class-opened", false);
 }
 
 export function start() {
