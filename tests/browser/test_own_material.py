@@ -90,7 +90,7 @@ def test_a_teachers_chain_and_question_reach_a_class_through_a_saved_file(visit,
     # With too little room, the type shrinks and the reason stays on the screen.
     teacher["#class-own-poll > p"].evaluate("(reason) => (reason.textContent = 'A long reason. '.repeat(45))")
     teacher.page.set_viewport_size({"width": 1024, "height": 720})
-    assert teacher.settle()["#class-own-poll"].evaluate("(card) => card.scrollHeight - card.clientHeight") == 0
+    assert teacher.settle()["#class-own-poll"].evaluate("(it) => it.scrollHeight - it.clientHeight") == 0
 
     click(teacher, "The game")
     phone["#name-1"].click()

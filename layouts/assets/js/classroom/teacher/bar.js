@@ -57,7 +57,7 @@ function drawDialog(lectern) {
     }),
     button("Download answers", download),
     button("End the class", end),
-    button("Leave it running", leave, "", { title: "Back to the ordinary Learn page. The class goes on." }),
+    button("Back to Learn", leave, "", { title: "The class goes on." }),
     button("Done", () => dialog.close(), "primary", { autofocus: "" }),
   ]);
   invitation("class-invitation", lectern);
