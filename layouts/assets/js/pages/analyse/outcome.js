@@ -140,11 +140,11 @@ export function drawRoutes({ passed: ways }) {
     return {
       data: [bars],
       layout: {
-        xaxis: axis("Share of those who get there (%)", { range: [0, 100] }),
+        xaxis: axis("Of those who get there (%)", { range: [0, 100] }),
         yaxis: axis("", { ...rows, automargin: true, showgrid: false, zeroline: false }),
         hovermode: "y",
       },
-      summary: `${rate(shares[0], 0)} of those who get there pass through ${short(names[0])}.`,
+      summary: `${rate(shares[0], 1)} of those who get there pass through ${short(names[0])}.`,
       table: () => ({ state: names, share: shares }),
     };
   });
