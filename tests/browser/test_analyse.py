@@ -126,6 +126,7 @@ def test_a_long_table_is_paged_and_downloads_whole(visit):
     chances = [float(row["chance"]) for row in rows_of(tab.download("[data-table=guesses]"))]
     np.testing.assert_allclose(chances, ring_network(300, seed=1).matrix.max(axis=1))
     assert "Doubt" not in tab["main"].inner_text()
+    tab.figure("other-horizon")  # it is asked for once in view, and reaching a setting may scroll the page
     with tab.unfold().asking_nothing():
         tab.choose("doubt", "Show the doubt left").choose("units", "Bits").shows(
             "#guesses thead", "Doubt (bits)"
