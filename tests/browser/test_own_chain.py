@@ -198,3 +198,10 @@ def test_version_3_saved_work_keeps_its_groups_out_of_the_link(visit):
     assert json.loads(tab.settle().download("[data-action=save-work]"))["settings"].items() >= stored.items()
     linked, _, sequences = stored["chain"].rpartition(".")
     assert linked in tab.link() and sequences not in tab.link()
+
+
+def test_version_4_saved_work_opens_with_its_memory(visit):
+    tab = visit("analyse?n=5")
+    tab.upload("Open", FIXTURES / "work-v4.json")
+    tab.shows("main", "69.2%")  # worked out in tests/callbacks/test_version_4.py
+    assert "substates=" in tab.settle().link()

@@ -27,7 +27,8 @@ def test_reach_with_and_without_memory(run, flag, from_the_advert):
 
 
 def test_reach_prints_for_people_and_spreadsheets(run):
-    assert "0.0% (0.0% to 0.0%) of runs reach buy within 1 step" in run(f"reach {PATHS} buy --within 1")[1]
+    # None of 1,000 cases: Wilson's interval ends at 1.96² / (1000 + 1.96²).
+    assert "0.0% (0.0% to 0.4%) of runs reach buy within 1 step" in run(f"reach {PATHS} buy --within 1")[1]
     assert "\n'=ad,0.3" in run(f"reach {PATHS} buy --csv")[1]
     assert run(f"reach {PATHS} sell") == (1, "", "inferability: The chain has no state called 'sell'.\n")
 
