@@ -149,11 +149,11 @@ class Chain(Printable):
     def groups(self) -> "dict[str, Chain]":
         """For each group of cases, by name, the model estimated from it alone: same states, same prior."""
         if (fit := self.evidence.fit) is not None and fit.groups is not None:
-            return {name: group_chain(self, k) for k, name in enumerate(fit.groups.names)}
+            return _Groups((name, group_chain(self, k)) for k, name in enumerate(fit.groups.names))
         if (sequences := self.sequences) is None or sequences.groups is None:
             return {}
         present = np.unique(sequences.groups[sequences.groups >= 0]).tolist()
-        return {sequences.group_names[k]: group_chain(self, k) for k in present}
+        return _Groups((sequences.group_names[k], group_chain(self, k)) for k in present)
 
     def with_prior(self, prior: str | ArrayLike | Mapping[Any, float]) -> Self:
         """The same chain, with its counts and sequences, and another prior.
@@ -279,6 +279,13 @@ def group_names(chain: Chain) -> tuple[str, ...]:
     if (fit := chain.evidence.fit) is not None:
         return fit.among if fit.groups is None else fit.groups.names
     return () if chain.sequences is None else chain.sequences.group_names
+
+
+class _Groups(dict[str, Chain]):
+    """A group that is shown as "sex = 0" is also found by "0", as it stands in the file."""
+
+    def __missing__(self, value: str) -> Chain:
+        return {name.rpartition(" = ")[2]: each for name, each in self.items()}[value]
 
 
 def group_chain(chain: Chain, group: int) -> Chain:

@@ -152,5 +152,6 @@ def test_one_stray_cell_brings_no_question_and_leaves_the_group_on_offer(cell):
 def test_groups_are_spelled_as_states_are_and_a_stray_cell_is_named():
     columns = {"group": "desk"}
     assert list(read(tickets("Billing"), columns=columns).chain.groups) == ["Billing", "sales"]
-    assert list(read(tickets("0", "01"), columns=columns).chain.groups) == ["desk = 0", "desk = 1"]
+    numbered = read(tickets("0", "01"), columns=columns).chain.groups
+    assert list(numbered) == ["desk = 0", "desk = 1"] and numbered["1"] is numbered["desk = 1"]
     refused(tickets("sales"), "changes within a case .line 2", columns=columns)
