@@ -72,7 +72,7 @@ WITH_SEQUENCES = ("own", "shop")
 TimeUnit = Literal["unit", "ms", "second", "minute", "hour", "day", "week", "month", "year"]
 _STEPS = Control(
     "Steps t",
-    "Time between the start and the end.",
+    "From start to end.",
     [*range(1, 11), 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 500, 700, 1000],
 )
 Steps = Annotated[int, Field(ge=1, le=1000), _STEPS]
@@ -80,7 +80,7 @@ GoalChoice = Annotated[
     Goal,
     Control(
         "Goal",
-        "Guess the end from the start, or the reverse.",
+        "Guess the end, or the start.",
         options={"prediction": "Predict", "retrodiction": "Retrodict"},
     ),
 ]

@@ -35,7 +35,7 @@ def _fates_move(plan: Plan) -> Finding | None:
     state = max(risen, key=shifts.item) if risen else int(shifts.argmax())
     moved = f"{percent(plan.fate_drift, 1)} of cases {plan.whereabouts('elsewhere', 'end')}"
     rise = f"those in {printable(labels[state])} go {_from_to(plan.fates[:, state])}"
-    fall = f"those in {printable(labels[shifts.argmin()])} {_from_to(plan.fates[:, shifts.argmin()])}"
+    fall = f"in {printable(labels[shifts.argmin()])} {_from_to(plan.fates[:, shifts.argmin()])}"
     return Finding("fates", f"{moved}: {rise}, and {fall}.")
 
 

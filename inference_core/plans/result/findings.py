@@ -92,5 +92,5 @@ def _removes(plan: Plan) -> Finding | None:
     links = list(dict.fromkeys(f"{names[edit.row]} → {names[edit.source]}" for edit in gone))
     # Not `listed`, whose shortening would cut off where a step leads.
     more = f" and {len(links) - 3:,} more" if len(links) > 3 else ""
-    text = f"The plan removes a step altogether: {printable(', '.join(links[:3]))}{more}."
+    text = f"This removes a step altogether: {printable(', '.join(links[:3]))}{more}."
     return Finding("removes", text) if links else None

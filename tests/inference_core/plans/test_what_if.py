@@ -93,7 +93,7 @@ def test_a_model_with_memory_takes_a_step_that_was_never_seen():
     assert low < -0.15 < high < 0
     said = {finding.code: finding.text for finding in plan.findings}
     assert "never seen" in said["rare link"]
-    assert re.search(r"in lost go from 25.0% to \S+, and those in won from 75.0% to", said["fates"])
+    assert re.search(r"in lost go from 25.0% to \S+, and in won from 75.0% to", said["fates"])
 
 
 @pytest.mark.slow

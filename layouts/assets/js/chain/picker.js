@@ -113,7 +113,7 @@ export function describeChain(chain) {
     settings.source === "ring" &&
     ["n", "beta", "seed"].every((name) => settings[name] === app.schema[name].default);
   const sentences = [
-    `${count(chain.n, "state")}, ${count(chain.links, chain.continuous ? "rate" : "link")}${likePapers ? ", drawn like the paper's" : ""}.`,
+    `${count(chain.n, "state")}, ${count(chain.links, chain.continuous ? "rate" : "link")}${likePapers ? ", like the paper's" : ""}.`,
     chain.notice,
     chain.evidence && evidenceInWords(chain.evidence),
     settings.chain.startsWith(app.shelvedPrefix) &&
