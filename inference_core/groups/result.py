@@ -61,9 +61,9 @@ class GroupComparison(Printable):
             return (
                 "The groups' moves cannot be compared, as no two of them were seen to leave the same state."
             )
-        return (
-            f"The groups differ by {'' if self.differ else 'no '}more than chance (p = {self.p_value:.2g})."
-        )
+        if self.differ:
+            return f"The groups differ by more than chance (p = {self.p_value:.2g})."
+        return f"These data do not show that the groups differ (p = {self.p_value:.2g})."
 
     def columns(self) -> dict[str, list[Any]]:
         """The table as plain lists by heading, with a row for each link in each group."""

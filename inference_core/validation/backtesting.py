@@ -103,12 +103,12 @@ class Backtester:
         check = self._check
         if isinstance(check, CountCheck):
             splits = check.test(t, goal, samples, progress)
-            result = self._result(t, goal, splits, "blind", splits.interval("chain", check.observations))
+            result = self._result(t, goal, splits, splits.interval("chain", check.observations))
             result = replace(result, cases=check.observations)
         else:
             found = check.test(t, goal, samples, progress)
             result = replace(
-                self._result(t, goal, found.scores, "hindsight", check.interval(found.scores)),
+                self._result(t, goal, found.scores, check.interval(found.scores)),
                 direct=found.scores.rate("direct"),
                 method="blocks" if check.in_blocks else "sequences",
                 finished_early=found.finished_early,
@@ -129,18 +129,16 @@ class Backtester:
                 )
         return result if figures_only else replace(result, findings=backtest_findings(result, self._chain))
 
-    def _result(
-        self, t: int, goal: Goal, scores: Scores, hindsight: Guesser, interval: tuple[float, float]
-    ) -> Backtest:
+    def _result(self, t: int, goal: Goal, scores: Scores, interval: tuple[float, float]) -> Backtest:
         return Backtest(
             success=scores.rate("chain"),
             interval=interval,
             blind=scores.rate("blind"),
             stay=scores.rate("stay"),
-            hindsight=scores.rate(hindsight),
+            hindsight=scores.rate("hindsight"),
             direct=None,
             method="counts",
-            lift_interval=scores.lead("chain", hindsight),
+            lift_interval=scores.lead("chain", "hindsight"),
             memory=None,
             next_step=None,
             thin=read_only(self._thin),

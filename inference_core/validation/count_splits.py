@@ -23,7 +23,7 @@ from inference_core.validation.scores import Guesser, SplitScores
 from inference_core.validation.tallies import Table
 
 HELD_OUT = 0.2
-_GUESSERS: tuple[Guesser, ...] = ("chain", "blind", "stay")
+_GUESSERS: tuple[Guesser, ...] = ("chain", "blind", "hindsight", "stay")
 # Few counts need many splits to average out; many counts make each split dear, and need few.
 _MOST_SPLITS, _FEWEST_SPLITS, _LINKS_IN_ALL_SPLITS = 40, 8, 40_000
 # Up to here the held-out chain's power is multiplied out. Beyond it, runs of that chain are drawn.
@@ -44,6 +44,7 @@ class CountCheck:
         # A final state is never a start, and stays where it is with or without counts that say so.
         counts.data[np.repeat(final, np.diff(counts.indptr))] = 0
         self._count = int(np.clip(_LINKS_IN_ALL_SPLITS // max(counts.nnz, 1), _FEWEST_SPLITS, _MOST_SPLITS))
+        self._whole, self._starts = Estimate(estimate_chain(counts, None)), counts.sum(axis=1)
 
         def split(k: int) -> _Split:
             return _Split(counts, final, [seed, k])
@@ -54,6 +55,7 @@ class CountCheck:
         runs = -(-min(samples or _RUNS_IN_ALL_SPLITS, max(_STEPS_IN_ALL_SPLITS // t, 1_000)) // self._count)
         # For each split, for the held-out part and for half of it: its cases, and each guesser's hits.
         totals = np.zeros((self._count, 2, 1 + len(_GUESSERS)))
+        hindsight = np.argmax(self._whole.ends(t, self._starts) if goal == "prediction" else self._starts)
         for k in range(self._count):
             split = self._split(k)
             estimate, starts, tests = split.estimate, split.starts, split.runs(t, runs)
@@ -63,7 +65,7 @@ class CountCheck:
             best = np.zeros(len(starts), dtype=np.intp)
             best[tests[0][0]] = estimate.guesses(t, goal, starts, tests[0][0], blind)
             for part, (seen, hidden, weights) in enumerate(tests):
-                right = (hidden == guess for guess in (best[seen], blind, seen))
+                right = (hidden == guess for guess in (best[seen], blind, hindsight, seen))
                 totals[k, part] = [weights.sum(), *(weights @ each for each in right)]
             progress((k + 1) / self._count)
         if np.count_nonzero(totals[:, 0, 0]) < 2:

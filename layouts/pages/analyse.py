@@ -146,7 +146,8 @@ def layout(controls: Controls) -> Component:
                 "Why hold cases out",
                 "A chain counted from data flatters itself, as its guesses are scored on the same noise that "
                 "chose them. So the chain is estimated again without some of the observations, and guesses "
-                "those. The range in brackets, and the band around the curve, are 95% intervals.",
+                "those. Fitted rates get no such test. Ranges in brackets, and bands around curves, are 95% "
+                "intervals.",
             ),
             (
                 "Ever reaches",

@@ -163,3 +163,5 @@ def test_a_signal_is_cut_into_bins_and_leads_with_its_lift_after_a_link_too(visi
     assert tab[".histogram i"].count() == 2
     tab.press(ACCEPT).shows("#headline", "points over a blind guess")
     visit(tab.link().replace("/analyse", "/")).shows("#headline", "points over a blind guess")
+    tab.open(tab.link().replace("/analyse", "/improve")).shows("#headline", "right guesses")
+    assert tab.page.get_by_text("Fewer bins are always easier").count() == 1

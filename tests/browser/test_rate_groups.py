@@ -41,3 +41,4 @@ def test_rates_keep_their_intervals_groups_and_ruled_out_jumps(visit):
     other = visit(tab.link())
     other.shows("#rate-table", falling_ill(log))
     other.shows("#headline-findings", "asks for one group")
+    other.choose("ask", "Ever reaches").shows("#headline", "By the model, ")

@@ -116,11 +116,18 @@ def _numbers(records: Records, field: Field, request: Request) -> Array:
 
 
 def _drop_subtotals(weights: Weights, labels: list[str], request: Request) -> None:
-    for k in [k for k, label in enumerate(labels) if not label.isdigit() and is_total(label)][:1]:
-        values, others = weights.values, np.arange(len(labels)) != k
-        if len(labels) > 2 and any(np.allclose(side @ others, side @ ~others) for side in (values, values.T)):
-            request.note(f"The lines for {quoted(labels.pop(k))} were left out, as totals and not a state.")
-            weights.values = values[others][:, others]
+    """A name such as ALL may be a state, so the lines go only if they hold the sums of the others."""
+    values, named = weights.values, [k for k, label in enumerate(labels) if is_total(label)][:3]
+    for totals in [named, *([k] for k in named)] if named and weights.observed else ():
+        others = ~np.isin(np.arange(len(labels)), totals)
+        inner = values[others][:, others]
+        margins = [(side @ ~others)[others] for side in (values, values.T)] + [~others @ (values @ ~others)]
+        sums = zip(margins, (inner.sum(axis=1), inner.sum(axis=0), inner.sum()), strict=True)
+        if others.sum() > 1 and all(not np.any(given) or np.allclose(given, due) for given, due in sums):
+            names = " and ".join(quoted(labels.pop(k)) for k in reversed(totals))
+            request.note(f"The lines for {names} were left out, as totals and not a state.")
+            weights.values = inner
+            return
 
 
 def summed_links(

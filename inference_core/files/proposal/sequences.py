@@ -113,6 +113,8 @@ def headed_waves(free: list[Field]) -> list[list[Field]]:
         group = groups[0]
         strays = [field for field in free if field not in group and max(map(field.overlap, group)) > 0.5]
         inside = range(group[0].position, group[-1].position)
+        beside = [field for field in strays if field.position == inside.start - 1 and field.role is None]
+        inside = range(inside.start - len(beside), inside.stop)
         if strays := [field for field in strays if not field.is_numeric or field.position in inside]:
             return [[field for field in free if field in group or field in strays], _in_order(group)]
     if groups:

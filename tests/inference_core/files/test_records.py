@@ -11,6 +11,8 @@ LINKS = {
     "next state first": "next_state,state,p\nA,A,0.9\nB,A,0.1\nA,B,0.4\nB,B,0.6\n",
     "repeats and a total": "from,to,n\nA,A,4\nA,A,5\nA,B,1\nB,A,4\nB,B,6\nTotal,,20\n",
     "subtotals": "from,to,n\nA,A,9\nA,B,1\nA,Total,10\nB,A,4\nB,B,6\nB,Total,10\n",
+    "a grand total": "from,to,n\nA,A,9\nA,B,1\nB,A,4\nB,B,6\nTotal,Total,20\n",
+    "totals by two names": "from,to,n\nA,A,9\nA,B,1\nA,All,10\nB,A,4\nB,B,6\nB,All,10\nTotal,All,20\n",
     "years as headings": "2019,2020,n\nA,A,9\nA,B,1\nB,A,4\nB,B,6\n",
     "networkx": "A A {'weight': 9}\nA B {}\nB A {'weight': 4}\nB B {'weight': 6}\n",
     "percent": "A,A,90%\nA,B,10%\nB,A,40%\nB,B,60%\n",
@@ -55,6 +57,18 @@ SEQUENCES = {
 @pytest.mark.parametrize("form", LINKS)
 def test_links(form):
     assert check(LINKS[form], TWO, "AB").kind == "edges"
+
+
+def test_a_state_may_have_the_name_of_a_total():
+    text = "from,to,n\nAML,AML,3\nAML,CML,1\nCML,AML,2\nCML,ALL,2\nALL,ALL,5\n"
+    check(text + "Total,Total,13\n", [[3, 1, 0], [2, 0, 2], [0, 0, 5]], ["AML", "CML", "ALL"])
+    assert len(read("from,to\nAML,CML\nCML,AML\nAML,ALL\nCML,ALL\nALL,AML\nALL,CML\n").chain) == 3
+
+
+def test_a_coded_baseline_beside_numbered_visits_is_asked_about():
+    rows = "101,1,2,1,1,3\n102,2,1,1,2,2\n103,1,3,2,3,1\n104,2,1,3,3,2\n"
+    refused("id,sex,baseline,visit1,visit2,visit3\n" + rows, "Several sets of columns")
+    assert read("id,group,sex,visit1,visit2,visit3\n" + rows).chain.counts.sum() == 4 * 2
 
 
 @pytest.mark.parametrize("form", SEQUENCES)

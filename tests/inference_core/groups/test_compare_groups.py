@@ -35,6 +35,7 @@ def test_the_p_value_is_that_of_the_exact_test_whether_cases_are_rows_or_copies(
     for chain in (as_rows, grouped(paths, groups, weights=copies)):
         found = compare_groups(chain)
         assert found.p_value == pytest.approx(74 / 924, abs=0.025) and not found.differ
+        assert found.summary.startswith("These data do not show that the groups differ")
         assert found.cases.tolist() == [6, 6] and found.findings[0].code == "small group"
         np.testing.assert_allclose(np.sort(found.chances), [[1 / 6, 5 / 6]] * 2)
 

@@ -108,6 +108,14 @@ def test_a_lead_is_judged_against_the_commonest_answer_of_all():
     assert found.blind < found.hindsight == 0.5
 
 
+@pytest.mark.parametrize("goal", GOALS)
+def test_counts_alone_are_judged_against_the_commonest_answer_too(goal):
+    chain = estimate_chain(15 + 45 * np.eye(5), None)
+    # Any fixed guess among five equally common answers gets a fifth.
+    found = [backtest(chain, 1, goal, seed=seed).hindsight for seed in range(5)]
+    assert np.mean(found) == pytest.approx(1 / 5, abs=0.01)
+
+
 @pytest.mark.parametrize("t", [1, 3])
 def test_memory_is_found_even_where_no_pair_shows_it(t):
     # The next state is mostly the sum of the last two, which makes any two near states independent.

@@ -64,6 +64,7 @@ export function showOutcome(found, from) {
   const [when, group] = [within(found.observed_within), chain.groups[shownSettings().group]];
   const who = `${group ? `“${short(group)}” ` : ""}${chain.real_starts ? "cases" : "runs"}`;
   const sentence = [
+    interval && observed === null && "By the model, ",
     strong(rate(overall, 1), "prediction"),
     interval && bracket(interval, 1),
     ` of ${who} reach ${where}${within(found.within)}`,

@@ -60,8 +60,7 @@ function evidence({ check, chain }) {
     shortNames(check.final, 40).join(", ") + (others > 0 ? ` or ${count(others, "other state")}` : "");
   return [
     `${HELD_OUT[check.method]} That makes ${cases}, which start where the data's do.`,
-    check.method !== "counts" &&
-      "The blind guess alone is chosen with hindsight, from all the cases, so that it is not too easy to beat.",
+    "The blind guess alone is chosen with hindsight, from all the cases, so that it is not too easy to beat.",
     check.final_count > 0 &&
       `Nothing ever leaves ${final}: a run that gets there stays, and no case starts there.`,
     check.next_step &&

@@ -56,6 +56,7 @@ export function showHeadline(plan, expected) {
 
   // These would only repeat the lead and the table beside the moves.
   const said = [
+    ...plan.chain.findings.map(({ code }) => code),
     findings.some(({ code }) => code === "fates") && "drift",
     summary.endsWith("to end.") && "time",
   ];
