@@ -116,6 +116,7 @@ def test_a_page_links_to_its_equations_and_prints_light_with_its_settings(visit,
     if "projector" not in view:
         tab["#to-equations"].click()
         expect(tab["#equations math"].first).to_be_in_viewport()
+        tab.settle()  # a figure that the scroll brought into view is asked for only now
     tab.page.evaluate(f"addEventListener('beforeprint', () => (window.printed = ({ON_PAPER})()))")
     assert tab.page.pdf().startswith(b"%PDF")
     printed = tab.page.evaluate("printed")
@@ -159,9 +160,9 @@ def test_projector_keys_and_link(visit):
     tab.settle().page.keyboard.press("ArrowRight")
     tab.shows("#lesson-says", "Today is Rainy. Best guess for 1 day ago")
     tab.open("improve?projector=1").page.keyboard.press("ArrowLeft")
-    tab.shows("#gain-summary", "by 2 edits")
+    tab.shows("#headline", "Two edits")
     tab.page.keyboard.press("Space")
-    tab.shows("#gain-summary", "by 4 edits")
+    tab.shows("#headline", "Four edits")
     elsewhere = visit("?projector=1")
     assert elsewhere["#network"].bounding_box()["height"] > 1.1 * usual
     expect(elsewhere.control("beta")).to_be_hidden()

@@ -137,6 +137,6 @@ def test_pages_links_and_uploads_work_behind_a_proxy(visit, tmp_path, large_chai
         import_file(tab.settle().unfold().type("step", 1), large_chain_file)
         tab.shows("#chain-about", "80 states")
         tab.settle()["nav a:text('Improve')"].click()
-        tab.shows("#ends", "Cases end in")
+        tab.shows("#ends", "In the long run")
         assert tab.link().startswith(f"{proxy}/lab/improve?v=4")
         tab.page.close()
